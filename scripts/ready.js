@@ -1,0 +1,60 @@
+// Installs and builds whatever is missing. Plain JavaScript, because it runs before any install.
+//   start:   enough to run; an up-to-date build needs no development packages
+//   build:   an up-to-date dist/
+//   develop: the build and every development package
+const { spawnSync } = require('node:child_process');
+const { createHash } = require('node:crypto');
+const fs = require('node:fs');
+const path = require('node:path');
+
+const root = path.join(__dirname, '..');
+const inRoot = (...parts) => path.join(root, ...parts);
+const readJson = (...parts) => JSON.parse(fs.readFileSync(inRoot(...parts), 'utf8'));
+const stampFile = inRoot('dist', '.source-digest');
+
+function run(command, args, options = {}) {
+  const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function isInstalled(name, lock) {
+  if (!fs.existsSync(inRoot('node_modules', name, 'package.json'))) return false;
+  const { version } = readJson('node_modules', name, 'package.json');
+  return !lock || version === lock.packages[`node_modules/${name}`]?.version;
+}
+
+function installMissing({ forDevelopment }) {
+  const { dependencies, devDependencies } = readJson('package.json');
+  const lock = fs.existsSync(inRoot('package-lock.json')) && readJson('package-lock.json');
+  const names = Object.keys({ ...dependencies, ...(forDevelopment ? devDependencies : {}) });
+  if (names.every((name) => isInstalled(name, lock))) return;
+  console.error('Installing packages. If SQLite has to be compiled, this takes a few minutes.');
+  run(`npm ${lock ? 'ci' : 'install'} --include=dev --no-audit --no-fund`, [], { shell: true });
+}
+
+function sourceDigest() {
+  const digest = createHash('sha256');
+  const sources = fs.readdirSync(inRoot('src'), { recursive: true }).sort();
+  for (const file of ['package.json', 'tsconfig.json', ...sources.map((name) => `src/${name}`)]) {
+    if (fs.statSync(inRoot(file)).isFile())
+      digest.update(file).update(fs.readFileSync(inRoot(file)));
+  }
+  return digest.digest('hex');
+}
+
+const isBuilt = () =>
+  fs.existsSync(stampFile) && fs.readFileSync(stampFile, 'utf8') === sourceDigest();
+
+function build() {
+  console.error('Building Galleta.');
+  fs.rmSync(inRoot('dist'), { recursive: true, force: true });
+  const tsc = inRoot('node_modules', 'typescript', 'bin', 'tsc');
+  for (const project of ['.', 'src/browser']) run(process.execPath, [tsc, '-p', project]);
+  fs.chmodSync(inRoot('dist', 'cli', 'main.js'), 0o755);
+  fs.writeFileSync(stampFile, sourceDigest());
+}
+
+// npm also runs this file at the end of an install, which must not start another one.
+const duringInstall = ['ci', 'install'].includes(process.env.npm_command);
+if (!duringInstall) installMissing({ forDevelopment: process.argv[2] === 'develop' || !isBuilt() });
+if (!isBuilt() && isInstalled('typescript')) build();

@@ -1,0 +1,138 @@
+import path from 'node:path';
+import { readMail, type MailConfig } from './mail';
+import type { Environment } from './names';
+import { badSetting, SettingReader } from './reader';
+import { readWeb, type WebConfig } from './web';
+
+export interface StoreConfig {
+  mongoUrl: string | undefined;
+  dbName: string | undefined;
+  dataDir: string;
+}
+
+/** All in milliseconds. */
+export interface Lifetimes {
+  accessToken: number;
+  refreshToken: number;
+  refreshGrace: number;
+  sessionMax: number;
+  emailSession: number;
+  usernameSession: number;
+  bearerToken: number;
+  pinToken: number;
+  resetLink: number;
+  verifyLink: number;
+  audit: number;
+}
+
+export interface Config {
+  isProduction: boolean;
+  port: number;
+  /** Unset means every interface. */
+  host: string | undefined;
+  logLevel: string;
+  store: StoreConfig;
+  web: WebConfig;
+  mail: MailConfig;
+  lifetimes: Lifetimes;
+  jwtSecret: string | undefined;
+  previousSecrets: string[];
+  sessionCacheSize: number;
+  unsafeDemo: boolean;
+  loginErrors: 'detailed' | 'generic';
+  loginRoles: string[];
+  requireVerifiedEmail: boolean;
+  rateLimit: boolean;
+  passwords: { minLength: number; blockCommon: boolean; cost: number; queue: number };
+}
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+/** Checks every setting once. A bad one throws a `SetupError` that names it and the remedy. */
+export function parseConfig(environment: Environment): Config {
+  const read = new SettingReader(environment);
+  const isProduction = read.text('NODE_ENV')?.toLowerCase() === 'production';
+  const port = read.integer('PORT', 8080, 0, 65535);
+  const jwtSecret = readSecret(read, isProduction);
+  const web = readWeb(read, isProduction, port);
+  const store = readStore(read);
+  const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
+  const mail = readMail(read, web.publicUrl, isProduction ? undefined : store.dataDir);
+  if (requireVerifiedEmail && !mail.smtpUrl && !mail.outbox) {
+    throw badSetting('REQUIRE_VERIFIED_EMAIL', 'needs SMTP_URL, or nobody could verify an email');
+  }
+  return {
+    isProduction,
+    port,
+    host: read.text('HOST') ?? (isProduction ? undefined : '127.0.0.1'),
+    logLevel: read.choice('LOG_LEVEL', LOG_LEVELS, 'info'),
+    store,
+    web,
+    mail,
+    lifetimes: readLifetimes(read),
+    jwtSecret,
+    previousSecrets: readPreviousSecrets(read, isProduction),
+    sessionCacheSize: read.integer('SESSION_CACHE_SIZE', 50_000, 1, 5_000_000),
+    unsafeDemo: read.flag('UNSAFE_DEMO', !isProduction),
+    loginErrors: read.choice(
+      'LOGIN_ERRORS',
+      ['detailed', 'generic'],
+      isProduction ? 'generic' : 'detailed',
+    ),
+    loginRoles: read.list('LOGIN_ROLES'),
+    requireVerifiedEmail,
+    rateLimit: read.flag('RATE_LIMIT', true),
+    passwords: {
+      minLength: read.integer('PASSWORD_MIN_LENGTH', 8, 1, 256),
+      blockCommon: read.flag('PASSWORD_BLOCK_COMMON', isProduction),
+      cost: read.integer('BCRYPT_COST', 10, 4, 16),
+      queue: read.integer('BCRYPT_QUEUE', 128, 0, 100_000),
+    },
+  };
+}
+
+function readSecret(read: SettingReader, isProduction: boolean): string | undefined {
+  const secret = read.text('JWT_SECRET');
+  if (isProduction && Buffer.byteLength(secret ?? '') < 32) {
+    const remedy = 'make one with: openssl rand -hex 32';
+    throw badSetting('JWT_SECRET', `must be at least 32 bytes in production; ${remedy}`);
+  }
+  return secret;
+}
+
+function readPreviousSecrets(read: SettingReader, isProduction: boolean): string[] {
+  const secrets = read.list('JWT_PREVIOUS_SECRETS');
+  // An old secret still verifies, so a guessable one is as bad as a guessable JWT_SECRET.
+  if (isProduction && secrets.some((secret) => Buffer.byteLength(secret) < 32)) {
+    const remedy = 'must list secrets of at least 32 bytes in production, separated by commas';
+    throw badSetting('JWT_PREVIOUS_SECRETS', remedy);
+  }
+  return secrets;
+}
+
+function readStore(read: SettingReader): StoreConfig {
+  const name = (['MONGO_URL', 'MONGO_URI', 'MONGODB_URI'] as const).find((n) => read.text(n));
+  const mongoUrl = name && read.text(name);
+  if (name && !/^mongodb(\+srv)?:\/\//.test(mongoUrl ?? '')) {
+    throw badSetting(name, 'must start with mongodb:// or mongodb+srv://');
+  }
+  const dataDir = path.resolve(read.text('DATA_DIR') ?? 'data');
+  return { mongoUrl, dbName: read.text('DB_NAME'), dataDir };
+}
+
+function readLifetimes(read: SettingReader): Lifetimes {
+  const keepsAuditForever = read.text('AUDIT_RETENTION')?.toLowerCase() === 'forever';
+  return {
+    accessToken: read.duration('ACCESS_TOKEN_TTL', '1h'),
+    refreshToken: read.duration('REFRESH_TOKEN_TTL', '30d'),
+    refreshGrace: read.duration('REFRESH_GRACE', '10s', 0),
+    sessionMax: read.duration('SESSION_MAX_TTL', '90d'),
+    emailSession: read.duration('EMAIL_SESSION_TTL', '1y'),
+    usernameSession: read.duration('USERNAME_SESSION_TTL', '24h'),
+    bearerToken: read.duration('BEARER_TOKEN_TTL', '1h'),
+    pinToken: read.duration('PIN_TOKEN_TTL', '1m'),
+    resetLink: read.duration('RESET_TOKEN_TTL', '30m'),
+    verifyLink: read.duration('VERIFY_TOKEN_TTL', '1h'),
+    audit: keepsAuditForever ? Infinity : read.duration('AUDIT_RETENTION', '1y'),
+  };
+}

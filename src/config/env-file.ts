@@ -1,0 +1,51 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'dotenv';
+import { causeOf, propertyOf, SetupError } from '../errors';
+import { markedEncodingOf } from '../lib/encoding';
+import { SETTING_NAMES, type Environment } from './names';
+
+/** The `.env` file under the real environment. `process.env` itself is left as it is. */
+export function readEnvironment(file: string | false = '.env'): Environment {
+  const given = Object.entries(process.env).filter(([, value]) => value?.trim());
+  return { ...(file ? readEnvFile(file) : {}), ...Object.fromEntries(given) };
+}
+
+export function readEnvFile(file: string): Environment {
+  const text = decode(readBytes(file)).replace(/[\u00a0\ufeff]/g, ' ');
+  const values = parse(text);
+  for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
+    const problem = problemIn(line, values);
+    if (problem) throw new SetupError(`${file}, line ${index + 1}: ${problem}`);
+  }
+  return values;
+}
+
+function readBytes(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    // A Python virtual environment is often a folder called .env.
+    if (['ENOENT', 'EISDIR'].includes(String(propertyOf(error, 'code')))) return Buffer.alloc(0);
+    throw new SetupError(`Cannot read ${file}: ${causeOf(error)}`);
+  }
+}
+
+function decode(bytes: Buffer): string {
+  const encoding = markedEncodingOf(bytes) ?? 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes);
+  // PowerShell's >> appends UTF-16 to a UTF-8 file, which leaves a zero after each character.
+  return text.replaceAll('\0', '');
+}
+
+/** Finds a line that means to set one of our settings, but that dotenv would skip or misread. */
+function problemIn(line: string, values: Record<string, string>): string | undefined {
+  const [, written = '', rest = ''] =
+    /^\s*(?:export |set |\$env:)?["']?(\w+)(.*)/i.exec(line) ?? [];
+  const name = SETTING_NAMES.find((known) => known === written.toUpperCase());
+  if (!name) return undefined;
+  if (!(name in values)) return `write it as ${name}=value`;
+  if (values[name]?.includes('\ufffd')) return `${name} is not UTF-8; save the file as UTF-8`;
+  if (/^\s*=\s*[“‘]/.test(rest)) return `${name} is in curly quotes; use straight ones`;
+  if (/^\s*=\s*[^\s"'`#]+#/.test(rest)) return `a # cuts ${name} short; put the value in quotes`;
+  return undefined;
+}

@@ -1,0 +1,30 @@
+import path from 'node:path';
+import { badSetting, type SettingReader } from './reader';
+
+export interface MailConfig {
+  smtpUrl: string | undefined;
+  /** Where mail is written when there is no SMTP server. Never set in production. */
+  outbox: string | undefined;
+  from: string;
+  resetUrl: string;
+  verifyUrl: string;
+}
+
+export function readMail(
+  read: SettingReader,
+  publicUrl: string,
+  dataDir: string | undefined,
+): MailConfig {
+  const smtp = read.url('SMTP_URL', ['smtp:', 'smtps:'], 'smtps://user:password@mail.example.com');
+  const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
+  if (!from.includes('@')) throw badSetting('MAIL_FROM', 'must hold an email address');
+  const link = (name: 'RESET_PASSWORD_URL' | 'VERIFY_EMAIL_URL', page: string): string =>
+    read.url(name, ['http:', 'https:'], `https://app.example.com${page}`)?.href ?? publicUrl + page;
+  return {
+    smtpUrl: smtp?.href,
+    outbox: dataDir && !smtp ? path.join(dataDir, 'outbox') : undefined,
+    from,
+    resetUrl: link('RESET_PASSWORD_URL', '/reset-password'),
+    verifyUrl: link('VERIFY_EMAIL_URL', '/verify-email'),
+  };
+}

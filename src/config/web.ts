@@ -1,0 +1,103 @@
+import proxyAddress from 'proxy-addr';
+import { getDomain } from 'tldts';
+import { badSetting, type SettingReader } from './reader';
+
+export interface CookieConfig {
+  sameSite: 'lax' | 'strict' | 'none';
+  secure: boolean;
+  domain: string | undefined;
+  path: string;
+}
+
+export interface WebConfig {
+  /** Without a slash at the end. */
+  publicUrl: string;
+  cookies: CookieConfig;
+  isTrustedOrigin: (origin: string) => boolean;
+  isTrustedProxy: (address: string, hop: number) => boolean;
+}
+
+const LOCAL_ORIGIN = /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
+
+export function readWeb(read: SettingReader, isProduction: boolean, port: number): WebConfig {
+  const given = read.url('PUBLIC_URL', ['http:', 'https:'], 'https://auth.example.com');
+  if (!given && isProduction) {
+    throw badSetting('PUBLIC_URL', 'is required in production: the address that users open');
+  }
+  const url = given ?? new URL(`http://localhost:${port}`);
+  const cookies = readCookies(read, url);
+  const origins = read.list('CORS_ORIGINS').map(parseOrigin);
+  if (cookies.sameSite !== 'none') assertSameSite(origins, url);
+  const trusted = new Set([url.origin, ...origins.map(({ origin }) => origin)]);
+  const trustsLocalhost = !isProduction && origins.length === 0;
+  return {
+    publicUrl: url.origin + url.pathname.replace(/\/+$/, ''),
+    cookies,
+    isTrustedOrigin: (origin) =>
+      trusted.has(origin) || (trustsLocalhost && LOCAL_ORIGIN.test(origin)),
+    isTrustedProxy: readTrustedProxies(read),
+  };
+}
+
+const registrableDomainOf = (host: string): string | null =>
+  getDomain(host, { allowPrivateDomains: true });
+
+function readCookies(read: SettingReader, url: URL): CookieConfig {
+  const secure = url.protocol === 'https:';
+  const sameSite = read.choice('COOKIE_SAMESITE', ['lax', 'strict', 'none'], 'lax');
+  if (sameSite === 'none' && !secure) {
+    throw badSetting(
+      'COOKIE_SAMESITE',
+      'can be none only with an https PUBLIC_URL; browsers drop the cookie otherwise',
+    );
+  }
+  const domain = read.text('COOKIE_DOMAIN')?.toLowerCase().replace(/^\./, '');
+  if (domain && domain !== url.hostname) {
+    if (!url.hostname.endsWith(`.${domain}`) || !registrableDomainOf(domain)) {
+      throw badSetting(
+        'COOKIE_DOMAIN',
+        `must be ${url.hostname} or a parent domain that you own; browsers drop the cookie otherwise`,
+      );
+    }
+  }
+  return { sameSite, secure, domain, path: '/' };
+}
+
+function parseOrigin(text: string): URL {
+  const url = URL.canParse(text) && !text.includes('*') ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url;
+  throw badSetting(
+    'CORS_ORIGINS',
+    'must list origins such as https://app.example.com, separated by commas, with no path and no *',
+  );
+}
+
+function assertSameSite(origins: URL[], publicUrl: URL): void {
+  // A server on this machine answers to several names, so its URL does not settle its site.
+  if (LOCAL_ORIGIN.test(publicUrl.origin)) return;
+  const siteOf = ({ protocol, hostname }: URL): string =>
+    protocol + (registrableDomainOf(hostname) ?? hostname);
+  const stranger = origins.find((origin) => siteOf(origin) !== siteOf(publicUrl));
+  if (stranger) {
+    throw badSetting(
+      'CORS_ORIGINS',
+      `lists ${stranger.origin}, which is another site than PUBLIC_URL; browsers keep its cookies only with COOKIE_SAMESITE=none and https`,
+    );
+  }
+}
+
+function readTrustedProxies(read: SettingReader): WebConfig['isTrustedProxy'] {
+  const value = read.text('TRUST_PROXY') ?? 'off';
+  if (/^(off|false|no|none)$/i.test(value)) return () => false;
+  // "on" means one proxy. Trusting every hop would let a client choose its own address.
+  const hops = /^(on|true|yes)$/i.test(value) ? 1 : Number(value);
+  if (Number.isInteger(hops) && hops >= 0) return (_address, hop) => hop < hops;
+  try {
+    return proxyAddress.compile(read.list('TRUST_PROXY'));
+  } catch {
+    throw badSetting(
+      'TRUST_PROXY',
+      'must be a number of proxies, or addresses such as loopback,10.0.0.0/8',
+    );
+  }
+}

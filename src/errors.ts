@@ -1,0 +1,78 @@
+/** Every error a client can see: its stable code, its status and its default text. */
+export const ERRORS = {
+  INCOMPLETE_VALUES: [400, 'Incomplete values'],
+  INVALID_FIELD: [400, 'A field is not valid'],
+  INVALID_BODY: [400, 'The request body could not be read'],
+  INVALID_REQUEST: [400, 'The request could not be read'],
+  PASSWORD_TOO_SHORT: [400, 'password is too short'],
+  PASSWORD_TOO_COMMON: [400, 'password is too common; choose another'],
+  USER_EXISTS: [400, 'User already exists'],
+  USERNAME_TAKEN: [400, 'Username is already taken'],
+  INCORRECT_PASSWORD: [400, 'Incorrect password'],
+  INVALID_LINK: [400, 'This link has expired or was already used'],
+  UNAUTHORIZED: [401, 'Unauthorized'],
+  TOKEN_EXPIRED: [401, 'Unauthorized'],
+  INVALID_CREDENTIALS: [401, 'Invalid Credentials'],
+  FORBIDDEN: [403, 'Forbidden'],
+  CROSS_SITE_REQUEST: [403, 'Requests from this origin are refused; see CORS_ORIGINS'],
+  ACCOUNT_DISABLED: [403, 'This account may not sign in'],
+  EMAIL_NOT_VERIFIED: [403, 'Verify your email before signing in'],
+  NOT_FOUND: [404, 'Not found'],
+  UNKNOWN_USER: [404, "User doesn't exist"],
+  USER_NOT_FOUND: [404, 'User not found'],
+  METHOD_NOT_ALLOWED: [405, 'Method not allowed'],
+  REQUEST_TIMEOUT: [408, 'The request took too long to arrive'],
+  LAST_ADMIN: [409, 'The last active admin cannot be removed'],
+  CONFLICT: [409, 'This was changed at the same moment by someone else; try again'],
+  BODY_TOO_LARGE: [413, 'The request body is larger than 16 KiB'],
+  TOO_MANY_REQUESTS: [429, 'Too many attempts; try again later'],
+  HEADERS_TOO_LARGE: [431, 'The request headers are too large'],
+  INTERNAL_ERROR: [500, 'Internal server error'],
+  STORE_UNAVAILABLE: [503, 'The service is unavailable; try again shortly'],
+  OVERLOADED: [503, 'The server is busy; try again shortly'],
+} as const satisfies Record<string, readonly [number, string]>;
+
+export type ErrorCode = keyof typeof ERRORS;
+
+interface ErrorDetails {
+  message?: string;
+  /** The input field at fault, so that a form can show the error beside it. */
+  field?: string;
+  /** The length that the field fell short of or went past. */
+  limit?: number;
+  retryAfterSeconds?: number;
+  cause?: unknown;
+}
+
+/** An error whose message is safe to send. Its `cause` is only ever logged. */
+export class ApiError extends Error {
+  readonly status: number;
+
+  constructor(
+    readonly code: ErrorCode,
+    readonly details: ErrorDetails = {},
+  ) {
+    super(details.message ?? ERRORS[code][1], { cause: details.cause });
+    this.status = ERRORS[code][0];
+  }
+}
+
+/** Something the operator can put right. It is printed as one line, without a stack. */
+export class SetupError extends Error {
+  override readonly name = 'SetupError';
+}
+
+export function invalidField(field: string, problem: string): ApiError {
+  return new ApiError('INVALID_FIELD', { field, message: `${field} ${problem}` });
+}
+
+/** The innermost message of an error, with the credentials of any URL in it hidden. */
+export function causeOf(error: unknown): string {
+  if (error instanceof ApiError && error.cause) return causeOf(error.cause);
+  const message = propertyOf(error, 'message') ?? error;
+  return String(message).replace(/\/\/\S*@/g, '//***@');
+}
+
+export function propertyOf(value: unknown, name: string): unknown {
+  return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
+}
