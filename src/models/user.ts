@@ -1,0 +1,59 @@
+import { Schema, type Types } from 'mongoose';
+
+/** Any field may be missing or of another type, because other applications write here too. */
+export interface UserDocument {
+  _id: Types.ObjectId;
+  galleta?: Record<string, unknown>;
+  [field: string]: unknown;
+}
+
+/** Ignores case and spaces, so the index also finds the users that Galleta did not write. */
+export const LOGIN_COLLATION = {
+  locale: 'en',
+  strength: 2,
+  alternate: 'shifted',
+  maxVariable: 'space',
+  normalization: true,
+} as const;
+
+export const userSchema = new Schema<UserDocument>(
+  {
+    first_name: String,
+    last_name: String,
+    email: String,
+    password: String,
+    role: String,
+    username: String,
+    phone: String,
+    branch: String,
+    theme: String,
+    avatar_url: String,
+    isActive: Boolean,
+    // What only Galleta understands is kept under one name, where it can collide with nothing.
+    galleta: {
+      emailKey: String,
+      usernameKey: String,
+      emailVerified: Boolean,
+      permissions: Schema.Types.Mixed,
+      pinHash: String,
+      pinFailures: Number,
+      securityStamp: String,
+      keptSessionId: String,
+    },
+  },
+  { collection: 'users', strict: false },
+);
+
+for (const field of ['email', 'username']) {
+  userSchema.index({ [field]: 1 }, { name: `galleta_${field}`, collation: LOGIN_COLLATION });
+  // Unique on a key of our own, so that emails already stored in two cases do not break it.
+  userSchema.index(
+    { [`galleta.${field}Key`]: 1 },
+    { name: `galleta_${field}_unique`, unique: true, sparse: true },
+  );
+}
+userSchema.index({ role: 1, _id: -1 }, { name: 'galleta_role' });
+userSchema.index(
+  { isActive: 1, _id: -1 },
+  { name: 'galleta_disabled', partialFilterExpression: { isActive: false } },
+);

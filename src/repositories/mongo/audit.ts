@@ -1,0 +1,36 @@
+import type { Models } from '../../models';
+import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
+import { duplicatesIn, given, withId } from './driver';
+
+export function mongoAudit(model: Models['audit']): AuditRepository {
+  return {
+    async insertMany(events) {
+      if (events.length === 0) return;
+      const documents = events.map(({ id, ...fields }) => ({ _id: id, ...fields }));
+      await duplicatesIn(model.insertMany(documents, { lean: true, ordered: false }));
+    },
+
+    async list({ beforeId, fromId, userId, action, limit }) {
+      const common = given({ _id: { $gte: fromId ?? '', $lt: beforeId ?? 'g' }, action });
+      // With the whole condition in each branch, MongoDB merges two index scans without a sort.
+      const filter = userId
+        ? {
+            $or: [
+              { ...common, actorId: userId },
+              { ...common, subjectId: userId },
+            ],
+          }
+        : common;
+      return (await model.find(filter).sort({ _id: -1 }).limit(limit).lean()).map(withId);
+    },
+
+    async deleteBefore(id) {
+      const oldest = await model
+        .find({ _id: { $lt: id } }, '_id')
+        .limit(AUDIT_DELETE_BATCH)
+        .lean();
+      if (oldest.length > 0) await model.deleteMany({ _id: { $in: oldest.map(({ _id }) => _id) } });
+      return oldest.length === AUDIT_DELETE_BATCH;
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import type { Collection, mongo } from 'mongoose';
+import type { CatalogueRepository } from '../store';
+import { given } from './driver';
+
+export function mongoCatalogue<Entry extends object>(
+  collection: Collection,
+  key: keyof Entry & string,
+): CatalogueRepository<Entry> {
+  const named = (name: unknown): mongo.Document => ({ _id: name });
+  const fieldsOf = (entry: Partial<Entry>): mongo.Document => given({ ...entry, [key]: undefined });
+  return {
+    async list() {
+      const documents = await collection.find({}, { sort: { _id: 1 } }).toArray();
+      return documents.map(({ _id, ...fields }) => ({ [key]: _id, ...fields }) as Entry);
+    },
+    async insert(entry) {
+      const update = { $setOnInsert: fieldsOf(entry) };
+      return (
+        (await collection.updateOne(named(entry[key]), update, { upsert: true })).upsertedCount > 0
+      );
+    },
+    async update(name, changes) {
+      return (
+        (await collection.updateOne(named(name), { $set: fieldsOf(changes) })).matchedCount > 0
+      );
+    },
+    async delete(name) {
+      return (await collection.deleteOne(named(name))).deletedCount > 0;
+    },
+  };
+}

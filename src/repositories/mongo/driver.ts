@@ -1,0 +1,29 @@
+import { propertyOf } from '../../errors';
+
+export const isDuplicate = (error: unknown): boolean => propertyOf(error, 'code') === 11000;
+
+/** Waits for an unordered bulk insert, and gives the positions that it skipped as duplicates. */
+export async function duplicatesIn(insert: Promise<unknown>): Promise<Set<number>> {
+  try {
+    await insert;
+    return new Set();
+  } catch (error) {
+    const failures: unknown = propertyOf(error, 'writeErrors');
+    if (!Array.isArray(failures) || failures.length === 0 || !failures.every(isDuplicate))
+      throw error;
+    return new Set(failures.map((failure) => Number(propertyOf(failure, 'index'))));
+  }
+}
+
+/** A filter without the conditions that were not given. */
+export function given(filter: Record<string, unknown>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(filter).filter(([, value]) => value !== undefined));
+}
+
+export const withId = <Document extends { _id: string }>({
+  _id,
+  ...fields
+}: Document): Omit<Document, '_id'> & { id: string } => ({
+  id: _id,
+  ...fields,
+});

@@ -1,0 +1,20 @@
+import type { Models } from '../../models';
+import type { LinkRepository } from '../store';
+
+export function mongoLinks(model: Models['links']): LinkRepository {
+  return {
+    async insert({ digest, ...fields }) {
+      await model.create({ _id: digest, ...fields });
+    },
+    async find(digest) {
+      const link = await model.findById(digest, { _id: 0 }).lean();
+      return link && { digest, ...link };
+    },
+    async delete(digest) {
+      return (await model.deleteOne({ _id: digest })).deletedCount > 0;
+    },
+    async deleteExpired(now) {
+      await model.deleteMany({ expiresAt: { $lte: now } });
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { Models } from '../../models';
+import type { SessionRepository } from '../store';
+import { withId } from './driver';
+
+export function mongoSessions(model: Models['sessions']): SessionRepository {
+  return {
+    async insert({ id, ...fields }) {
+      await model.insertMany([{ _id: id, ...fields }], { lean: true });
+    },
+    async findByIds(ids) {
+      return (await model.find({ _id: { $in: ids } }).lean()).map(withId);
+    },
+    async listByUser(userId, limit) {
+      return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(withId);
+    },
+    async renew(id, generation, renewal) {
+      return (await model.updateOne({ _id: id, generation }, renewal)).matchedCount > 0;
+    },
+    async delete(id) {
+      return (await model.deleteOne({ _id: id })).deletedCount > 0;
+    },
+    async deleteByUser(userId, exceptId = null) {
+      await model.deleteMany({ userId, _id: { $ne: exceptId ?? '' } });
+    },
+    async deleteExpired(now) {
+      await model.deleteMany({ expiresAt: { $lte: now } });
+    },
+  };
+}

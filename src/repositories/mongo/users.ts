@@ -1,0 +1,133 @@
+import { Types } from 'mongoose';
+import { propertyOf } from '../../errors';
+import { keyOf, spellingsOf, type LoginField } from '../../lib/text';
+import type { Models } from '../../models';
+import { LOGIN_COLLATION, type UserDocument } from '../../models/user';
+import { USER_DEFAULTS } from '../records';
+import { takenError, type UserCondition, type UserRepository } from '../store';
+import { duplicatesIn, given, isDuplicate } from './driver';
+import { toDocument, toPaths, toUser } from './user-document';
+import { wordFilter } from './user-search';
+
+/** A field that holds its default may also be missing from the document. */
+function matching(value: unknown): unknown {
+  const isDefault = value === USER_DEFAULTS.role || value === USER_DEFAULTS.securityStamp;
+  return isDefault ? { $in: [value, null] } : value;
+}
+
+function filterFor(id: string, condition: UserCondition = {}): Record<string, unknown> {
+  const expected = toPaths(condition).map(([path, value]) => [path, matching(value)] as const);
+  return { _id: new Types.ObjectId(id), ...Object.fromEntries(expected) };
+}
+
+export function mongoUsers(model: Models['users']): UserRepository {
+  /** When another application changes an email, our key stays behind and blocks the old one. */
+  async function freeStaleKey(field: LoginField, key: unknown): Promise<boolean> {
+    const path = `galleta.${field}Key`;
+    const holder =
+      typeof key === 'string' && (await model.findOne({ [path]: key }).lean<UserDocument>());
+    if (!holder || keyOf(field, toUser(holder)[field] ?? '') === key) return false;
+    await model.updateOne({ _id: holder._id, [path]: key }, { $unset: { [path]: 1 } });
+    return true;
+  }
+
+  async function reportingTaken<Result>(write: () => Promise<Result>): Promise<Result> {
+    try {
+      return await write();
+    } catch (error) {
+      if (!isDuplicate(error)) throw error;
+      const [path = '', key] = Object.entries(propertyOf(error, 'keyValue') ?? {})[0] ?? [];
+      const field = (['email', 'username'] as const).find((name) => path.includes(name));
+      if (!field)
+        throw new Error(`A unique index on users.${path} refused the write`, { cause: error });
+      if (await freeStaleKey(field, key)) return reportingTaken(write);
+      throw takenError(field);
+    }
+  }
+
+  return {
+    async insert(user) {
+      await reportingTaken(() => model.collection.insertOne(toDocument(user)));
+    },
+
+    async insertMany(users) {
+      if (users.length === 0) return [];
+      const insert = model.collection.insertMany(users.map(toDocument), { ordered: false });
+      const skipped = await duplicatesIn(insert);
+      return users.map((_user, index) => !skipped.has(index));
+    },
+
+    async findByIds(ids) {
+      return (await model.find({ _id: { $in: ids } }).lean<UserDocument[]>()).map(toUser);
+    },
+
+    async findByLogin(field, values) {
+      const spellings = values.flatMap((value) => spellingsOf(field, value));
+      const found = await model
+        .find({ [field]: { $in: spellings } })
+        .collation(LOGIN_COLLATION)
+        .lean<UserDocument[]>();
+      // The collation is a little looser than our rule.
+      const keys = new Set(values.map((value) => keyOf(field, value)));
+      return found.map(toUser).filter((user) => keys.has(keyOf(field, user[field] ?? '')));
+    },
+
+    async list({ beforeId, role, isActive, words = [], limit }) {
+      const filter = given({
+        _id: beforeId && { $lt: beforeId },
+        role: matching(role),
+        isActive: isActive && { $ne: false },
+        $and: words.length > 0 ? words.map(wordFilter) : undefined,
+      });
+      const found = await model.find(filter).sort({ _id: -1 }).limit(limit).lean<UserDocument[]>();
+      return found.map(toUser);
+    },
+
+    async update(id, changes, condition) {
+      const paths = toPaths(changes);
+      const update = {
+        $set: Object.fromEntries(paths.filter(([, value]) => value !== null)),
+        $unset: Object.fromEntries(paths.filter(([, value]) => value === null)),
+      };
+      const updated = await reportingTaken(() =>
+        model.collection.findOneAndUpdate(filterFor(id, condition), update, {
+          returnDocument: 'after',
+        }),
+      );
+      return updated && toUser(updated);
+    },
+
+    async countPinAttempt(id, isCorrect, limit) {
+      const path = 'galleta.pinFailures';
+      const updated = await model
+        .findOneAndUpdate(
+          { _id: id, [path]: { $not: { $gte: limit } } },
+          isCorrect ? { $set: { [path]: 0 } } : { $inc: { [path]: 1 } },
+          { returnDocument: 'after' },
+        )
+        .lean<UserDocument>();
+      return updated && toUser(updated).pinFailures;
+    },
+
+    async delete(id, condition) {
+      return (await model.deleteOne(filterFor(id, condition))).deletedCount > 0;
+    },
+
+    async dropPermission(code) {
+      const path = `galleta.permissions.${code}`;
+      await model.updateMany({ [path]: { $exists: true } }, { $unset: { [path]: 1 } });
+    },
+
+    async findEmailTwins() {
+      const groups = await model
+        .aggregate<{ emails: string[] }>([
+          { $match: { email: { $type: 'string' } } },
+          { $group: { _id: { $trim: { input: '$email' } }, emails: { $push: '$email' } } },
+          { $match: { 'emails.1': { $exists: true } } },
+        ])
+        .collation({ locale: 'en', strength: 2 })
+        .allowDiskUse(true);
+      return groups.map(({ emails }) => emails);
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import path from 'node:path';
+import type { StoreConfig } from '../config/config';
+import type { Store } from './store';
+
+// Each driver loads only when it is used, which keeps the start quick and the memory small.
+export async function openStore({ mongoUrl, dbName, dataDir }: StoreConfig): Promise<Store> {
+  if (mongoUrl) return (await import('./mongo')).openMongoStore(mongoUrl, dbName);
+  return (await import('./sqlite')).openSqliteStore(embeddedFileIn(dataDir));
+}
+
+export const embeddedFileIn = (dataDir: string): string => path.join(dataDir, 'galleta.sqlite');

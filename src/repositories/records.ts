@@ -1,0 +1,116 @@
+// What the stores hold. Times are milliseconds since 1970.
+
+export const THEMES = ['system', 'light', 'dark'] as const;
+
+/** The part of a user that holds no secret. */
+export interface Profile {
+  id: string;
+  first_name: string;
+  last_name: string;
+  email: string;
+  role: string;
+  username: string | null;
+  phone: string | null;
+  branch: string | null;
+  theme: string;
+  avatar_url: string | null;
+  isActive: boolean;
+  emailVerified: boolean;
+  /** Grants (true) and denials (false) that override the role. */
+  permissions: Record<string, boolean>;
+}
+
+export interface User extends Profile {
+  passwordHash: string | null;
+  pinHash: string | null;
+  pinFailures: number;
+  /** Sessions and reset links carry this stamp, so one write that changes it ends them all. */
+  securityStamp: string;
+  /** The one session that outlives the latest change of stamp: the one that asked for it. */
+  keptSessionId: string | null;
+  /** Fields that belong to another application, such as `pets`, as Extended JSON. */
+  extra: Record<string, unknown>;
+}
+
+export const USER_DEFAULTS = {
+  first_name: '',
+  last_name: '',
+  role: 'user',
+  username: null,
+  phone: null,
+  branch: null,
+  theme: 'system',
+  avatar_url: null,
+  isActive: true,
+  emailVerified: false,
+  permissions: {},
+  passwordHash: null,
+  pinHash: null,
+  pinFailures: 0,
+  securityStamp: '',
+  keptSessionId: null,
+  extra: {},
+} as const satisfies Omit<User, 'id' | 'email'>;
+
+export const SESSION_KINDS = ['web', 'email', 'username', 'terminal'] as const;
+export type SessionKind = (typeof SESSION_KINDS)[number];
+
+export interface Session {
+  id: string;
+  userId: string;
+  kind: SessionKind;
+  securityStamp: string;
+  address: string;
+  userAgent: string;
+  createdAt: number;
+  refreshedAt: number;
+  expiresAt: number;
+  /** Both are null for the kinds that have no refresh token. */
+  refreshDigest: string | null;
+  refreshKey: string | null;
+  /** How many times the refresh token has rotated. */
+  generation: number;
+  /** When the latest generations were spent, oldest first. */
+  spentAt: number[];
+}
+
+export interface Role {
+  name: string;
+  description: string;
+  permissions: string[];
+  /** The permissions that `createAuth` last declared for it, to tell them from later edits. */
+  declared: string[];
+}
+
+export interface Permission {
+  code: string;
+  description: string;
+}
+
+export interface MailLink {
+  digest: string;
+  purpose: 'reset' | 'verify';
+  userId: string;
+  email: string;
+  securityStamp: string;
+  expiresAt: number;
+}
+
+export interface Counter {
+  key: string;
+  count: number;
+  expiresAt: number;
+}
+
+export interface AuditEvent {
+  id: string;
+  time: number;
+  action: string;
+  actorId: string | null;
+  actorEmail: string | null;
+  subjectId: string | null;
+  subjectEmail: string | null;
+  address: string;
+  userAgent: string;
+  details: Record<string, unknown>;
+}

@@ -1,0 +1,37 @@
+import type { Database } from 'better-sqlite3';
+import type { Immediate } from '../guard';
+import type { AuditEvent } from '../records';
+import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
+import { Table, whereGiven } from './table';
+
+export function sqliteAudit(db: Database): Immediate<AuditRepository> {
+  const table = new Table<AuditEvent>(db, 'audit', { json: ['details'] });
+  return {
+    insertMany(events) {
+      table.inTransaction(() => events.map((event) => table.insert(event, 'IGNORE')));
+    },
+
+    list({ beforeId, fromId, userId, action, limit }) {
+      const userColumns = userId ? ['actorId', 'subjectId'] : ['actorId'];
+      const branches = userColumns.map((column) =>
+        whereGiven([
+          ['id < ?', beforeId],
+          ['id >= ?', fromId],
+          [`${column} = ?`, userId],
+          // The plus makes SQLite prefer the user's index, which is the narrower of the two.
+          [userId ? '+action = ?' : 'action = ?', action],
+        ]),
+      );
+      // A UNION merges two index scans and stops at the limit; an OR would sort every match.
+      const ids = branches.map(({ sql }) => `SELECT id FROM audit ${sql}`).join(' UNION ');
+      const values = branches.flatMap((branch) => branch.values);
+      const page = `WHERE id IN (${ids} ORDER BY id DESC LIMIT ?) ORDER BY id DESC`;
+      return table.select(page, ...values, limit);
+    },
+
+    deleteBefore(id) {
+      const sql = 'DELETE FROM audit WHERE id IN (SELECT id FROM audit WHERE id < ? LIMIT ?)';
+      return table.run(sql, id, AUDIT_DELETE_BATCH) === AUDIT_DELETE_BATCH;
+    },
+  };
+}

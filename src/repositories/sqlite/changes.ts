@@ -1,0 +1,31 @@
+import type { Database } from 'better-sqlite3';
+import type { Immediate } from '../guard';
+import { CHANGES_KEPT, type ChangeRepository } from '../store';
+import { Table } from './table';
+
+const LATEST = '(SELECT max(position) FROM changes)';
+
+export function sqliteChanges(db: Database): Immediate<ChangeRepository> {
+  const table = new Table<{ position: number; change: string }>(db, 'changes');
+  const readTime = db.prepare<[], number>("SELECT round(unixepoch('subsec') * 1000)").pluck();
+  return {
+    append(change) {
+      table.inTransaction(() => {
+        table.run('INSERT INTO changes (change) VALUES (?)', change);
+        table.run(`DELETE FROM changes WHERE position <= ${LATEST} - ?`, CHANGES_KEPT);
+      });
+    },
+    readAfter(position) {
+      // The latest row always comes along, to tell the position.
+      const rows = table.select(
+        `WHERE position >= min(?, ${LATEST}) ORDER BY position`,
+        position + 1,
+      );
+      return {
+        position: rows.at(-1)?.position ?? 0,
+        changes: rows.filter((row) => row.position > position).map((row) => row.change),
+        storeTime: Number(readTime.get()),
+      };
+    },
+  };
+}

@@ -1,0 +1,65 @@
+import type { Database } from 'better-sqlite3';
+import { assertKnownFormat, FORMAT_VERSION } from '../store';
+
+// MIGRATIONS[n] takes a file from format n to n + 1. A released one never changes.
+const MIGRATIONS = [
+  `
+  CREATE TABLE users (
+    id TEXT PRIMARY KEY,
+    first_name TEXT NOT NULL, last_name TEXT NOT NULL, email TEXT NOT NULL, role TEXT NOT NULL,
+    username TEXT, phone TEXT, branch TEXT, theme TEXT NOT NULL, avatar_url TEXT,
+    isActive INTEGER NOT NULL, emailVerified INTEGER NOT NULL, permissions TEXT NOT NULL,
+    passwordHash TEXT, pinHash TEXT, pinFailures INTEGER NOT NULL,
+    securityStamp TEXT NOT NULL, keptSessionId TEXT, extra TEXT NOT NULL,
+    emailKey TEXT NOT NULL UNIQUE, usernameKey TEXT UNIQUE, searchText TEXT NOT NULL
+  );
+  CREATE INDEX users_by_role ON users (role, id);
+  CREATE INDEX users_by_activity ON users (isActive, id) WHERE isActive = 0;
+  CREATE INDEX users_search ON users (id, searchText);
+
+  CREATE TABLE sessions (
+    id TEXT PRIMARY KEY, userId TEXT NOT NULL, kind TEXT NOT NULL, securityStamp TEXT NOT NULL,
+    address TEXT NOT NULL, userAgent TEXT NOT NULL,
+    createdAt INTEGER NOT NULL, refreshedAt INTEGER NOT NULL, expiresAt INTEGER NOT NULL,
+    refreshDigest TEXT, refreshKey TEXT, generation INTEGER NOT NULL, spentAt TEXT NOT NULL
+  );
+  CREATE INDEX sessions_by_user ON sessions (userId, id);
+  CREATE INDEX sessions_by_expiry ON sessions (expiresAt);
+
+  CREATE TABLE roles (
+    name TEXT PRIMARY KEY, description TEXT NOT NULL,
+    permissions TEXT NOT NULL, declared TEXT NOT NULL
+  );
+  CREATE TABLE permissions (code TEXT PRIMARY KEY, description TEXT NOT NULL);
+
+  CREATE TABLE links (
+    digest TEXT PRIMARY KEY, purpose TEXT NOT NULL, userId TEXT NOT NULL, email TEXT NOT NULL,
+    securityStamp TEXT NOT NULL, expiresAt INTEGER NOT NULL
+  );
+  CREATE TABLE counters (key TEXT PRIMARY KEY, count INTEGER NOT NULL, expiresAt INTEGER NOT NULL);
+  CREATE INDEX counters_by_expiry ON counters (expiresAt);
+
+  CREATE TABLE audit (
+    id TEXT PRIMARY KEY, time INTEGER NOT NULL, action TEXT NOT NULL,
+    actorId TEXT, actorEmail TEXT, subjectId TEXT, subjectEmail TEXT,
+    address TEXT NOT NULL, userAgent TEXT NOT NULL, details TEXT NOT NULL
+  );
+  CREATE INDEX audit_by_actor ON audit (actorId, id);
+  CREATE INDEX audit_by_subject ON audit (subjectId, id);
+  CREATE INDEX audit_by_action ON audit (action, id);
+
+  CREATE TABLE changes (position INTEGER PRIMARY KEY, change TEXT NOT NULL);
+  `,
+];
+
+export function migrate(db: Database): void {
+  const readVersion = (): number => Number(db.pragma('user_version', { simple: true }));
+  if (readVersion() === FORMAT_VERSION) return;
+  db.transaction(() => {
+    // Read again under the write lock: another process may have just migrated.
+    const version = readVersion();
+    assertKnownFormat(version);
+    for (const migration of MIGRATIONS.slice(version)) db.exec(migration);
+    db.pragma(`user_version = ${FORMAT_VERSION}`);
+  }).immediate();
+}

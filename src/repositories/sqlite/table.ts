@@ -1,0 +1,114 @@
+import type { Database, Statement } from 'better-sqlite3';
+
+type Row = Record<string, unknown>;
+
+interface Columns {
+  json?: string[];
+  boolean?: string[];
+  /** Derived for indexes, and left out of the records. */
+  hidden?: string[];
+}
+
+/** Moves records in and out of one table. Only names from our own code are put in the SQL. */
+export class Table<Entry extends object> {
+  private readonly statements = new Map<string, Statement<unknown[], Row>>();
+
+  constructor(
+    private readonly db: Database,
+    private readonly name: string,
+    private readonly columns: Columns = {},
+  ) {}
+
+  /** Runs a query or a write with RETURNING. */
+  query(sql: string, ...values: unknown[]): Entry[] {
+    return this.prepare(sql)
+      .all(...values)
+      .map((row) => this.decode(row));
+  }
+
+  select(clauses: string, ...values: unknown[]): Entry[] {
+    return this.query(`SELECT * FROM ${this.name} ${clauses}`, ...values);
+  }
+
+  selectIn(column: string, values: string[]): Entry[] {
+    return this.select(
+      `WHERE ${column} IN (SELECT value FROM json_each(?))`,
+      JSON.stringify(values),
+    );
+  }
+
+  insert(entry: Entry, onConflict: 'ABORT' | 'IGNORE' = 'ABORT'): boolean {
+    const { names, values } = this.encode(entry);
+    const marks = names.map(() => '?').join();
+    const sql = `INSERT OR ${onConflict} INTO ${this.name} (${names.join()}) VALUES (${marks})`;
+    return this.run(sql, ...values) > 0;
+  }
+
+  update(changes: Partial<Entry>, where: Partial<Entry>): boolean {
+    const set = this.encode(changes);
+    const match = this.match(where);
+    if (set.names.length === 0)
+      return this.select(`WHERE ${match.sql}`, ...match.values).length > 0;
+    const assignments = set.names.map((name) => `${name} = ?`).join();
+    const sql = `UPDATE ${this.name} SET ${assignments} WHERE ${match.sql}`;
+    return this.run(sql, ...set.values, ...match.values) > 0;
+  }
+
+  delete(where: Partial<Entry>): boolean {
+    const match = this.match(where);
+    return this.run(`DELETE FROM ${this.name} WHERE ${match.sql}`, ...match.values) > 0;
+  }
+
+  deleteExpired(now: number): void {
+    this.run(`DELETE FROM ${this.name} WHERE expiresAt <= ?`, now);
+  }
+
+  /** Runs a write and counts the rows it changed. */
+  run(sql: string, ...values: unknown[]): number {
+    return this.prepare(sql).run(...values).changes;
+  }
+
+  inTransaction<Result>(work: () => Result): Result {
+    return this.db.transaction(work).immediate();
+  }
+
+  private match(where: Partial<Entry>): { sql: string; values: unknown[] } {
+    const { names, values } = this.encode(where);
+    return { sql: names.map((name) => `${name} IS ?`).join(' AND '), values };
+  }
+
+  private prepare(sql: string): Statement<unknown[], Row> {
+    const statement = this.statements.get(sql) ?? this.db.prepare<unknown[], Row>(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+
+  private encode(entry: object): { names: string[]; values: unknown[] } {
+    const fields = Object.entries(entry as Row).filter(([, value]) => value !== undefined);
+    const values = fields.map(([name, value]) => {
+      if (this.columns.json?.includes(name)) return JSON.stringify(value);
+      return typeof value === 'boolean' ? Number(value) : value;
+    });
+    return { names: fields.map(([name]) => name), values };
+  }
+
+  private decode(row: Row): Entry {
+    const { json, boolean, hidden } = this.columns;
+    const entry: Row = {};
+    for (const [name, value] of Object.entries(row)) {
+      if (json?.includes(name)) entry[name] = JSON.parse(String(value));
+      else if (boolean?.includes(name)) entry[name] = value === 1;
+      else if (!hidden?.includes(name)) entry[name] = value;
+    }
+    return entry as Entry;
+  }
+}
+
+/** Joins the conditions whose value is given. Each has one `?`. */
+export function whereGiven(conditions: [string, unknown][]): { sql: string; values: unknown[] } {
+  const given = conditions.filter(([, value]) => value !== undefined);
+  return {
+    sql: `WHERE ${given.map(([condition]) => condition).join(' AND ') || 'true'}`,
+    values: given.map(([, value]) => value),
+  };
+}

@@ -1,0 +1,102 @@
+import type { Database } from 'better-sqlite3';
+import { causeOf } from '../../errors';
+import { foldForSearch, keyOf } from '../../lib/text';
+import type { Immediate } from '../guard';
+import type { User } from '../records';
+import { takenError, type UserRepository } from '../store';
+import { Table, whereGiven } from './table';
+
+interface IndexColumns {
+  emailKey: string;
+  usernameKey: string | null;
+  searchText: string;
+}
+
+const indexColumnsOf = ({ first_name, last_name, email, username }: User): IndexColumns => ({
+  emailKey: keyOf('email', email),
+  usernameKey: username && keyOf('username', username),
+  searchText: foldForSearch([first_name, last_name, email, username].join(' ')),
+});
+
+function reportingTaken<Result>(write: () => Result): Result {
+  try {
+    return write();
+  } catch (error) {
+    const column = /^UNIQUE constraint failed: users\.(email|username)Key/.exec(
+      causeOf(error),
+    )?.[1];
+    throw column === 'email' || column === 'username' ? takenError(column) : error;
+  }
+}
+
+export function sqliteUsers(db: Database): Immediate<UserRepository> {
+  const table = new Table<User>(db, 'users', {
+    json: ['permissions', 'extra'],
+    boolean: ['isActive', 'emailVerified'],
+    hidden: ['emailKey', 'usernameKey', 'searchText'],
+  });
+  const rowOf = (user: User): User => ({ ...user, ...indexColumnsOf(user) });
+
+  return {
+    insert(user) {
+      reportingTaken(() => table.insert(rowOf(user)));
+    },
+
+    insertMany: (users) =>
+      table.inTransaction(() => users.map((user) => table.insert(rowOf(user), 'IGNORE'))),
+
+    findByIds: (ids) => table.selectIn('id', ids),
+
+    findByLogin: (field, values) =>
+      table.selectIn(
+        `${field}Key`,
+        values.map((value) => keyOf(field, value)),
+      ),
+
+    list({ beforeId, role, isActive, words = [], limit }) {
+      const { sql, values } = whereGiven([
+        ['id < ?', beforeId],
+        ['role = ?', role],
+        ['isActive = ?', isActive === undefined ? undefined : Number(isActive)],
+        ...words.map((word): [string, string] => ['instr(searchText, ?)', foldForSearch(word)]),
+      ]);
+      // The inner query can be answered from an index alone.
+      const ids = `SELECT id FROM users ${sql} ORDER BY id DESC LIMIT ?`;
+      return table.select(`WHERE id IN (${ids}) ORDER BY id DESC`, ...values, limit);
+    },
+
+    update: (id, changes, condition) =>
+      table.inTransaction(() => {
+        const [stored] = table.selectIn('id', [id]);
+        if (!stored) return null;
+        const user = { ...stored, ...changes };
+        return reportingTaken(() => table.update(rowOf(user), { id, ...condition })) ? user : null;
+      }),
+
+    countPinAttempt(id, isCorrect, limit) {
+      const [user] = table.query(
+        `UPDATE users SET pinFailures = iif(?, 0, pinFailures + 1)
+         WHERE id = ? AND pinFailures < ? RETURNING pinFailures`,
+        Number(isCorrect),
+        id,
+        limit,
+      );
+      return user?.pinFailures ?? null;
+    },
+
+    delete: (id, condition) => table.delete({ id, ...condition }),
+
+    dropPermission(code) {
+      const path = `$."${code}"`;
+      table.run(
+        `UPDATE users SET permissions = json_remove(permissions, ?)
+         WHERE json_type(permissions, ?) IS NOT NULL`,
+        path,
+        path,
+      );
+    },
+
+    // Only Galleta writes to this file, and the unique index on emailKey rules twins out.
+    findEmailTwins: () => [],
+  };
+}

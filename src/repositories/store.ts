@@ -1,0 +1,142 @@
+import { ApiError, SetupError } from '../errors';
+import type { LoginField } from '../lib/text';
+import type { AuditEvent, Counter, MailLink, Permission, Role, Session, User } from './records';
+
+/** Raise it only together with a migration for each store. */
+export const FORMAT_VERSION = 1;
+
+export function assertKnownFormat(version: number): void {
+  if (version <= FORMAT_VERSION) return;
+  throw new SetupError(
+    `The store has format ${version}, but this Galleta reads up to ${FORMAT_VERSION}; upgrade Galleta`,
+  );
+}
+
+export const takenError = (field: LoginField): ApiError =>
+  new ApiError(field === 'email' ? 'USER_EXISTS' : 'USERNAME_TAKEN', { field });
+
+export type UserChanges = Partial<Omit<User, 'id' | 'extra'>>;
+
+/** A write happens only while the stored user still has these values. */
+export type UserCondition = Partial<Pick<User, 'role' | 'securityStamp' | 'passwordHash'>>;
+
+/** Pages run newest first. */
+export interface PageQuery {
+  beforeId?: string;
+  limit: number;
+}
+
+export interface UserQuery extends PageQuery {
+  /** Each word must occur in a name, the email or the username, whatever its case or accents. */
+  words?: string[];
+  role?: string;
+  isActive?: boolean;
+}
+
+export interface UserRepository {
+  /** Throws `takenError` if the email or username is in use. */
+  insert(user: User): Promise<void>;
+  /** Tells for each user whether it was stored; one that clashes with another is not. */
+  insertMany(users: User[]): Promise<boolean[]>;
+  findByIds(ids: string[]): Promise<User[]>;
+  /** One login can match several users in a collection that another application filled. */
+  findByLogin(field: LoginField, values: string[]): Promise<User[]>;
+  list(query: UserQuery): Promise<User[]>;
+  /** The changed user, or null if it is gone or fails the condition. Can throw `takenError`. */
+  update(id: string, changes: UserChanges, condition?: UserCondition): Promise<User | null>;
+  /** The wrong PINs in a row after this attempt, or null if there were already `limit`. */
+  countPinAttempt(id: string, isCorrect: boolean, limit: number): Promise<number | null>;
+  delete(id: string, condition?: UserCondition): Promise<boolean>;
+  dropPermission(code: string): Promise<void>;
+  /** Groups of stored emails that differ only in case or surrounding spaces. */
+  findEmailTwins(): Promise<string[][]>;
+}
+
+export type SessionRenewal = Pick<Session, 'generation' | 'spentAt' | 'refreshedAt' | 'expiresAt'>;
+
+export interface SessionRepository {
+  insert(session: Session): Promise<void>;
+  findByIds(ids: string[]): Promise<Session[]>;
+  /** Newest first. */
+  listByUser(userId: string, limit: number): Promise<Session[]>;
+  /** False if the session is gone or no longer at `generation`. */
+  renew(id: string, generation: number, renewal: SessionRenewal): Promise<boolean>;
+  delete(id: string): Promise<boolean>;
+  deleteByUser(userId: string, exceptId?: string | null): Promise<void>;
+  deleteExpired(now: number): Promise<void>;
+}
+
+/** A short list of named things. */
+export interface CatalogueRepository<Entry> {
+  list(): Promise<Entry[]>;
+  /** False if the name is in use. */
+  insert(entry: Entry): Promise<boolean>;
+  /** False if there is no such entry. */
+  update(name: string, changes: Partial<Entry>): Promise<boolean>;
+  delete(name: string): Promise<boolean>;
+}
+
+export interface LinkRepository {
+  insert(link: MailLink): Promise<void>;
+  find(digest: string): Promise<MailLink | null>;
+  /** Of several callers, exactly one gets true. */
+  delete(digest: string): Promise<boolean>;
+  deleteExpired(now: number): Promise<void>;
+}
+
+export interface CounterRepository {
+  /** Adds one. A new or expired counter starts at 1 and lasts for `window`. */
+  increment(key: string, now: number, window: number): Promise<Counter>;
+  findLive(keys: string[], now: number): Promise<Counter[]>;
+  delete(keys: string[]): Promise<void>;
+  deleteExpired(now: number): Promise<void>;
+}
+
+export interface AuditQuery extends PageQuery {
+  fromId?: string;
+  /** As actor or as subject. */
+  userId?: string;
+  action?: string;
+}
+
+export interface AuditRepository {
+  /** Skips the events that are already stored. */
+  insertMany(events: AuditEvent[]): Promise<void>;
+  list(query: AuditQuery): Promise<AuditEvent[]>;
+  /** Deletes a batch of the oldest events, and tells whether more may be left. */
+  deleteBefore(id: string): Promise<boolean>;
+}
+
+export const AUDIT_DELETE_BATCH = 1000;
+export const CHANGES_KEPT = 500;
+
+export interface ChangeBatch {
+  position: number;
+  /** The changes after the position asked for; fewer if the oldest are no longer kept. */
+  changes: string[];
+  storeTime: number;
+}
+
+/** Numbered by the store, without gaps, so no reader depends on a clock. */
+export interface ChangeRepository {
+  append(change: string): Promise<void>;
+  readAfter(position: number): Promise<ChangeBatch>;
+}
+
+/** Each repository method is one atomic store operation, unless it says "many". */
+export interface Repositories {
+  users: UserRepository;
+  sessions: SessionRepository;
+  roles: CatalogueRepository<Role>;
+  permissions: CatalogueRepository<Permission>;
+  links: LinkRepository;
+  counters: CounterRepository;
+  audit: AuditRepository;
+  changes: ChangeRepository;
+}
+
+export interface Store extends Repositories {
+  /** For the log; it holds no credentials. */
+  description: string;
+  close(): Promise<void>;
+}
