@@ -86,7 +86,7 @@ export function parseConfig(environment: Environment): Config {
       minLength: read.integer('PASSWORD_MIN_LENGTH', 8, 1, 256),
       blockCommon: read.flag('PASSWORD_BLOCK_COMMON', isProduction),
       cost: read.integer('BCRYPT_COST', 10, 4, 16),
-      queue: read.integer('BCRYPT_QUEUE', 128, 0, 100_000),
+      queue: read.integer('BCRYPT_QUEUE', 128, 1, 100_000),
     },
   };
 }

@@ -18,7 +18,9 @@ export const takenError = (field: LoginField): ApiError =>
 export type UserChanges = Partial<Omit<User, 'id' | 'extra'>>;
 
 /** A write happens only while the stored user still has these values. */
-export type UserCondition = Partial<Pick<User, 'role' | 'securityStamp' | 'passwordHash'>>;
+export type UserCondition = Partial<
+  Pick<User, 'role' | 'email' | 'securityStamp' | 'passwordHash'>
+>;
 
 /** Pages run newest first. */
 export interface PageQuery {

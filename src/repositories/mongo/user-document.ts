@@ -7,7 +7,7 @@ import type { UserChanges } from '../store';
 const { EJSON } = mongo.BSON;
 
 /** Where each field of a user lives in the document. */
-const PATHS = {
+export const PATHS = {
   first_name: 'first_name',
   last_name: 'last_name',
   email: 'email',

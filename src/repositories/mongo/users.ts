@@ -6,7 +6,7 @@ import { LOGIN_COLLATION, type UserDocument } from '../../models/user';
 import { USER_DEFAULTS } from '../records';
 import { takenError, type UserCondition, type UserRepository } from '../store';
 import { duplicatesIn, given, isDuplicate } from './driver';
-import { toDocument, toPaths, toUser } from './user-document';
+import { PATHS, toDocument, toPaths, toUser } from './user-document';
 import { wordFilter } from './user-search';
 
 /** A field that holds its default may also be missing from the document. */
@@ -16,7 +16,8 @@ function matching(value: unknown): unknown {
 }
 
 function filterFor(id: string, condition: UserCondition = {}): Record<string, unknown> {
-  const expected = toPaths(condition).map(([path, value]) => [path, matching(value)] as const);
+  const names = Object.keys(condition) as (keyof UserCondition)[];
+  const expected = names.map((name) => [PATHS[name], matching(condition[name])] as const);
   return { _id: new Types.ObjectId(id), ...Object.fromEntries(expected) };
 }
 

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { ID_PATTERN } from '../lib/ids';
+import { isEmail, lengthOf, tidy } from '../lib/text';
+import { THEMES } from '../repositories/records';
+
+export const LIMITS = { name: 100, email: 254, password: 256, url: 2048, description: 200 };
+
+// Control characters, and halves of a character that a tool has cut in two.
+const UNPRINTABLE = /[\p{Cc}\p{Cs}]/u;
+
+const atMost = (schema: z.ZodString, limit: number): z.ZodString =>
+  schema
+    .refine((text) => lengthOf(text) <= limit, {
+      error: `must be at most ${limit} characters`,
+      params: { limit },
+      abort: true,
+    })
+    .meta({ maxLength: limit });
+
+export const line = (limit: number): z.ZodString =>
+  atMost(z.string().overwrite(tidy), limit).refine(
+    (text) => !UNPRINTABLE.test(text),
+    'must not hold control characters',
+  );
+
+/** A form sends an empty field where JSON sends null. Both clear the value. */
+const clearable = (schema: z.ZodString): z.ZodType<string | null, string | null> =>
+  schema.nullable().transform((text) => (text === '' ? null : text));
+
+export const name = line(LIMITS.name).min(1);
+
+/** As typed at sign-in. Its form is not judged, because older accounts may have any. */
+export const login = line(LIMITS.email).min(1);
+
+export const email = login
+  .refine(isEmail, 'must be an address such as ana@example.com')
+  .meta({ examples: ['ana@example.com'] });
+
+/** Never trimmed: spaces are part of it. */
+export const password = atMost(z.string().min(1), LIMITS.password)
+  .refine((text) => !/\p{Cs}/u.test(text), 'must be valid Unicode')
+  .meta({ format: 'password', examples: ['oatmeal and raisins'] });
+
+export const pin = z
+  .string()
+  .trim()
+  .regex(/^[0-9]{4,12}$/, 'must be 4 to 12 digits');
+
+export const clearablePin = clearable(
+  z
+    .string()
+    .trim()
+    .regex(/^([0-9]{4,12})?$/, 'must be 4 to 12 digits'),
+);
+
+export const optionalText = clearable(line(LIMITS.name));
+
+export const avatarUrl = clearable(
+  line(LIMITS.url).refine(
+    (text) => text === '' || (/^https?:\/\//i.test(text) && URL.canParse(text)),
+    'must be an http or https URL',
+  ),
+);
+
+export const theme = z.enum(THEMES, `must be one of: ${THEMES.join(', ')}`);
+
+export const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false');
+
+export const id = z.string().regex(ID_PATTERN, 'must be 24 hexadecimal digits');
+
+export const roleName = z
+  .string()
+  .trim()
+  .min(1)
+  .regex(
+    /^\p{L}[\p{L}\p{N}_-]{0,49}$/u,
+    'must start with a letter and hold up to 50 letters, digits, _ or -',
+  );
+
+export const permissionCode = z
+  .string()
+  .trim()
+  .min(1)
+  .regex(/^[A-Z][A-Z0-9_]{0,63}$/, 'must be in capitals, like VIEW_PATIENTS');
+
+export const description = line(LIMITS.description);
+
+export const time = z.union(
+  [z.iso.datetime({ offset: true }), z.iso.date()],
+  'must be a date such as 2030-01-31 or 2030-01-31T09:00:00Z',
+);

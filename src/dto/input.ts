@@ -1,0 +1,129 @@
+// What may enter. These schemas check the requests and also describe them in /openapi.json.
+import { z } from 'zod';
+import { AUDIT_ACTIONS } from '../services/audit-log';
+import * as field from './fields';
+
+export const registration = z.object({
+  first_name: field.name.meta({ examples: ['Ana'] }),
+  last_name: field.name.meta({ examples: ['García'] }),
+  email: field.email,
+  password: field.password,
+});
+
+export const emailLogin = z.object({
+  email: field.login.meta({ examples: ['ana@example.com'] }),
+  password: field.password,
+});
+
+// On the next two routes a missing field is a 401, not a 400, so every field is optional.
+const blank = z.literal('');
+
+export const emailOrUsernameLogin = z.object({
+  email: field.email.or(blank).nullish(),
+  username: field.line(field.LIMITS.name).nullish(),
+  password: field.password.or(blank).optional(),
+});
+
+export const pinLogin = z.object({
+  name: field.line(field.LIMITS.name).optional(),
+  pin: field.line(field.LIMITS.name).optional(),
+});
+
+export const refreshTokenInBody = z.object({ refreshToken: z.string().optional() });
+
+export const accessCheck = z.object({
+  permission: field.name.optional(),
+  role: field.name.optional(),
+});
+
+export const mailRequest = z.object({ email: field.email });
+export const linkToken = z.object({ token: field.login });
+export const passwordReset = linkToken.extend({ password: field.password });
+
+export const confirmation = z.object({ current_password: field.password });
+export const passwordChange = confirmation.extend({ password: field.password });
+export const pinChange = confirmation.extend({ pin: field.pin.nullable() });
+
+export const profileEdit = z
+  .object({
+    first_name: field.name,
+    last_name: field.name,
+    email: field.email,
+    username: field.optionalText,
+    phone: field.optionalText,
+    theme: field.theme,
+    avatar_url: field.avatarUrl,
+    current_password: field.password.or(blank),
+  })
+  .partial();
+
+export const userEdit = profileEdit
+  .extend({
+    branch: field.optionalText,
+    role: field.name,
+    isActive: field.flag,
+    emailVerified: field.flag,
+    password: field.password,
+    pin: field.clearablePin,
+    permissions: z.record(field.permissionCode, field.flag),
+  })
+  .partial();
+
+export const newUser = userEdit
+  .omit({ current_password: true })
+  .extend(registration.omit({ password: true }).shape);
+
+const LIMIT_RANGE = 'must be a whole number from 1 to 200';
+
+const page = z.object({
+  cursor: field.id.optional(),
+  limit: z.coerce
+    .number(LIMIT_RANGE)
+    .min(1, LIMIT_RANGE)
+    .max(200, LIMIT_RANGE)
+    .int(LIMIT_RANGE)
+    .default(50),
+});
+
+export const userSearch = page.extend({
+  search: field.login.optional(),
+  role: field.name.optional(),
+  isActive: field.flag.optional(),
+});
+
+export const auditSearch = page.extend({
+  user: field.login.optional().meta({ description: 'An id or an email', examples: undefined }),
+  action: z.enum(AUDIT_ACTIONS, 'is not one of the audit actions').optional(),
+  from: field.time.optional(),
+  to: field.time.optional(),
+});
+
+export const roleEdit = z
+  .object({ description: field.description, permissions: z.array(field.permissionCode) })
+  .partial();
+export const newRole = roleEdit.extend({ name: field.roleName });
+
+export const permissionEdit = z.object({ description: field.description });
+export const newPermission = permissionEdit.partial().extend({ code: field.permissionCode });
+
+export type Registration = z.infer<typeof registration>;
+export type EmailLogin = z.infer<typeof emailLogin>;
+export type EmailOrUsernameLogin = z.infer<typeof emailOrUsernameLogin>;
+export type PinLogin = z.infer<typeof pinLogin>;
+export type RefreshTokenInBody = z.infer<typeof refreshTokenInBody>;
+export type AccessCheck = z.infer<typeof accessCheck>;
+export type MailRequest = z.infer<typeof mailRequest>;
+export type LinkToken = z.infer<typeof linkToken>;
+export type PasswordReset = z.infer<typeof passwordReset>;
+export type Confirmation = z.infer<typeof confirmation>;
+export type PasswordChange = z.infer<typeof passwordChange>;
+export type PinChange = z.infer<typeof pinChange>;
+export type ProfileEdit = z.infer<typeof profileEdit>;
+export type UserEdit = z.infer<typeof userEdit>;
+export type NewUser = z.infer<typeof newUser>;
+export type UserSearch = z.infer<typeof userSearch>;
+export type AuditSearch = z.infer<typeof auditSearch>;
+export type RoleEdit = z.infer<typeof roleEdit>;
+export type NewRole = z.infer<typeof newRole>;
+export type PermissionEdit = z.infer<typeof permissionEdit>;
+export type NewPermission = z.infer<typeof newPermission>;

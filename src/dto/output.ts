@@ -1,0 +1,187 @@
+// What may leave. Each function picks its fields by name, so a new secret cannot slip out.
+import { z } from 'zod';
+import { creationTimeOf } from '../lib/ids';
+import {
+  SESSION_KINDS,
+  type AuditEvent,
+  type Profile,
+  type Role,
+  type Session,
+  type User,
+} from '../repositories/records';
+import { ADMIN, type Policy } from '../services/policy';
+import { MAX_PIN_FAILURES } from '../services/sign-in';
+import { toUserDto, type AuthUser } from './user-dto';
+
+const text = z.string();
+const maybeText = text.nullable();
+const time = z.iso.datetime();
+const iso = (milliseconds: number): string => new Date(milliseconds).toISOString();
+
+export const userDto: z.ZodType<AuthUser> = z.object({
+  _id: text,
+  name: text,
+  email: text,
+  role: text,
+});
+
+export const account = z.object({
+  _id: text,
+  first_name: text,
+  last_name: text,
+  email: text,
+  emailVerified: z.boolean(),
+  username: maybeText,
+  phone: maybeText,
+  branch: maybeText,
+  theme: text,
+  avatar_url: maybeText,
+  role: text,
+  isActive: z.boolean(),
+  pinStatus: z.enum(['none', 'set', 'locked']),
+  permissions: z.record(text, z.boolean()),
+  effectivePermissions: z.array(text),
+  createdAt: time,
+});
+
+export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
+  const { first_name, last_name, email, emailVerified, username, phone, branch, theme } = user;
+  const pinState = user.pinFailures < MAX_PIN_FAILURES ? 'set' : 'locked';
+  return {
+    _id: user.id,
+    first_name,
+    last_name,
+    email,
+    emailVerified,
+    username,
+    phone,
+    branch,
+    theme,
+    avatar_url: user.avatar_url,
+    role: user.role,
+    isActive: user.isActive,
+    pinStatus: user.pinHash ? pinState : 'none',
+    permissions: user.permissions,
+    effectivePermissions: policy.permissionsOf(user),
+    createdAt: iso(creationTimeOf(user.id)),
+  };
+}
+
+export const authProfile = z.object({
+  id: text,
+  name: text,
+  email: text,
+  username: maybeText,
+  role: text,
+  accessLevel: text,
+  initials: text,
+  theme: text,
+  branch: maybeText,
+  avatar_url: maybeText,
+});
+
+export function toAuthProfile(user: Profile): z.infer<typeof authProfile> {
+  const { id, email, username, role, theme, branch, avatar_url } = user;
+  const initialOf = (name: string): string => /\P{M}\p{M}*/u.exec(name.trim())?.[0] ?? '';
+  const initials = (initialOf(user.first_name) + initialOf(user.last_name)).toUpperCase();
+  const { name } = toUserDto(user);
+  return {
+    id,
+    name,
+    email,
+    username,
+    role,
+    accessLevel: role,
+    initials,
+    theme,
+    branch,
+    avatar_url,
+  };
+}
+
+export const terminalUser = z.object({
+  user: z.object({
+    user_id: text,
+    name: text,
+    email: text,
+    phone: maybeText,
+    role: text,
+    role_id: text,
+    isAdmin: z.boolean(),
+  }),
+  perms: z.array(z.object({ id: text, name: text, description: text, enabled: z.boolean() })),
+});
+
+export function toTerminalUser(user: Profile, policy: Policy): z.infer<typeof terminalUser> {
+  const { id, email, phone, role } = user;
+  const name = user.username ?? '';
+  return {
+    user: { user_id: id, name, email, phone, role, role_id: role, isAdmin: role === ADMIN },
+    perms: policy.permissions.map(({ code, description }) => ({
+      id: code,
+      name: code,
+      description,
+      enabled: policy.allows(user, code),
+    })),
+  };
+}
+
+export const device = z.object({
+  _id: text,
+  kind: z.enum(SESSION_KINDS),
+  device: text,
+  address: text,
+  createdAt: time,
+  refreshedAt: time,
+  expiresAt: time,
+  current: z.boolean(),
+});
+
+export function toDevice(session: Session, currentId: string): z.infer<typeof device> {
+  return {
+    _id: session.id,
+    kind: session.kind,
+    device: session.userAgent,
+    address: session.address,
+    createdAt: iso(session.createdAt),
+    refreshedAt: iso(session.refreshedAt),
+    expiresAt: iso(session.expiresAt),
+    current: session.id === currentId,
+  };
+}
+
+export const role = z.object({ name: text, description: text, permissions: z.array(text) });
+
+export function toRole({ name, description }: Role, policy: Policy): z.infer<typeof role> {
+  return { name, description, permissions: policy.permissionsOf({ role: name, permissions: {} }) };
+}
+
+export const permission = z.object({ code: text, description: text });
+
+const person = z.object({ _id: text.nullable(), email: text }).nullable();
+
+export const auditEvent = z.object({
+  _id: text,
+  time,
+  action: text,
+  actor: person,
+  subject: person,
+  address: text,
+  userAgent: text,
+  details: z.record(text, z.unknown()),
+});
+
+export function toAuditEvent(event: AuditEvent): z.infer<typeof auditEvent> {
+  const personOf = (_id: string | null, email: string | null): z.infer<typeof person> =>
+    email === null ? null : { _id, email };
+  return {
+    _id: event.id,
+    time: iso(event.time),
+    action: event.action,
+    actor: personOf(event.actorId, event.actorEmail),
+    subject: personOf(event.subjectId, event.subjectEmail),
+    address: event.address,
+    userAgent: event.userAgent,
+    details: event.details,
+  };
+}

@@ -1,0 +1,37 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { User } from '../repositories/records';
+import type { Actor, AuditLog } from './audit-log';
+
+const PERSONAL = [
+  'first_name',
+  'last_name',
+  'username',
+  'phone',
+  'branch',
+  'theme',
+  'avatar_url',
+] as const;
+const AUTHORITY = ['role', 'isActive', 'permissions'] as const;
+
+/** Records what an edit changed. Values are kept only for the fields that carry authority. */
+export async function auditEdit(
+  audit: AuditLog,
+  actor: Actor,
+  before: User,
+  after: User,
+  isReset = false,
+): Promise<void> {
+  const differs = (field: keyof User): boolean => !isDeepStrictEqual(before[field], after[field]);
+  if (differs('passwordHash'))
+    await audit.record(isReset ? 'password.reset' : 'password.changed', actor, after);
+  if (differs('pinHash'))
+    await audit.record('pin.changed', actor, after, { removed: !after.pinHash });
+  if (differs('email')) await audit.record('email.changed', actor, after, { from: before.email });
+  if (differs('emailVerified'))
+    await audit.record('email.verified', actor, after, { verified: after.emailVerified });
+
+  const fields = [...PERSONAL, ...AUTHORITY].filter(differs);
+  const values = AUTHORITY.filter(differs).map((field) => [field, after[field]] as const);
+  if (fields.length > 0)
+    await audit.record('user.updated', actor, after, { fields, ...Object.fromEntries(values) });
+}

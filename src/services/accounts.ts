@@ -1,0 +1,146 @@
+import type { NewUser, UserEdit } from '../dto/input';
+import { ApiError, invalidField } from '../errors';
+import type { Clock } from '../lib/clock';
+import { createIdMaker, ID_PATTERN } from '../lib/ids';
+import { randomSecret } from '../lib/secrets';
+import { keyOf } from '../lib/text';
+import { USER_DEFAULTS, type User } from '../repositories/records';
+import {
+  takenError,
+  type Repositories,
+  type UserChanges,
+  type UserCondition,
+} from '../repositories/store';
+import { auditEdit } from './account-events';
+import type { Actor, AuditLog } from './audit-log';
+import type { ChangeFeed } from './change-feed';
+import { isActiveAdmin, LastAdminGuard } from './last-admin';
+import type { PasswordHasher } from './password-hasher';
+import type { PasswordRules } from './password-rules';
+import type { PolicyKeeper } from './policy-keeper';
+import { assertDefined } from './role-admin';
+
+export type AccountEdit = Omit<UserEdit, 'current_password'>;
+
+interface ChangeOptions {
+  /** The session that asked for a new password, and so outlives it. */
+  keepSessionId?: string;
+  isReset?: boolean;
+}
+
+export const changesEmail = (user: User, { email }: AccountEdit): boolean =>
+  email !== undefined && keyOf('email', email) !== keyOf('email', user.email);
+
+/** Writes accounts, under the rules that hold whoever asks. Who may ask is decided elsewhere. */
+export class Accounts {
+  private readonly newId: () => string;
+  private readonly lastAdmin: LastAdminGuard;
+
+  constructor(
+    private readonly store: Repositories,
+    private readonly hasher: PasswordHasher,
+    private readonly assertGoodPassword: PasswordRules,
+    private readonly policy: PolicyKeeper,
+    private readonly feed: ChangeFeed,
+    private readonly audit: AuditLog,
+    clock: Clock,
+  ) {
+    this.newId = createIdMaker(clock);
+    this.lastAdmin = new LastAdminGuard(store, clock);
+  }
+
+  async get(id: string): Promise<User> {
+    const [user] = ID_PATTERN.test(id) ? await this.store.users.findByIds([id]) : [];
+    if (!user) throw new ApiError('USER_NOT_FOUND');
+    return user;
+  }
+
+  async create(
+    input: NewUser,
+    actor: Actor,
+    action: 'user.registered' | 'user.created',
+  ): Promise<User> {
+    const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '' };
+    const user = { ...blank, ...(await this.changesFor(blank, input)) };
+    await this.store.users.insert(user);
+    const by = action === 'user.registered' ? { ...actor, user } : actor;
+    await this.audit.record(action, by, user, { role: user.role, permissions: user.permissions });
+    return user;
+  }
+
+  async change(
+    user: User,
+    edit: AccountEdit,
+    actor: Actor,
+    options: ChangeOptions = {},
+  ): Promise<User> {
+    const changes = await this.changesFor(user, edit);
+    if (Object.keys(changes).length === 0) return user;
+    const endsSessions = edit.password !== undefined || edit.isActive === false;
+    if (endsSessions) {
+      changes.securityStamp = randomSecret(12);
+      changes.keptSessionId = options.keepSessionId ?? null;
+    }
+    const changed = await this.write(user, isActiveAdmin({ ...user, ...changes }), (condition) =>
+      this.store.users.update(user.id, changes, condition),
+    );
+    // The new stamp has already ended them; this only clears the rows away.
+    if (endsSessions) await this.store.sessions.deleteByUser(user.id, changed.keptSessionId);
+    await auditEdit(this.audit, actor, user, changed, options.isReset);
+    return changed;
+  }
+
+  async delete(user: User, actor: Actor): Promise<void> {
+    await this.write(user, false, (condition) => this.store.users.delete(user.id, condition));
+    await this.store.sessions.deleteByUser(user.id);
+    await this.audit.record('user.deleted', actor, user);
+  }
+
+  /** Writes only if the account is still the one that the caller's checks looked at. */
+  private async write<Result>(
+    user: User,
+    staysAdmin: boolean,
+    operation: (condition: UserCondition) => Promise<Result | false | null>,
+  ): Promise<Result> {
+    const run = (): Promise<Result | false | null> =>
+      operation({ role: user.role, email: user.email, securityStamp: user.securityStamp });
+    const result = await this.feed.announcing(`user:${user.id}`, () =>
+      isActiveAdmin(user) && !staysAdmin ? this.lastAdmin.removing(user, run) : run(),
+    );
+    if (!result) throw new ApiError('CONFLICT');
+    return result;
+  }
+
+  private async changesFor(user: User, edit: AccountEdit): Promise<UserChanges> {
+    const { password, pin, ...fields } = edit;
+    if (password !== undefined) this.assertGoodPassword(password);
+    assertDefined(this.policy.current, Object.keys(fields.permissions ?? {}));
+    if (fields.role && fields.role !== user.role && !this.policy.current.hasRole(fields.role)) {
+      throw invalidField('role', 'is not defined');
+    }
+    await this.assertLoginsAreFree(user, edit);
+
+    const given = Object.entries<unknown>(fields).filter(([, value]) => value !== undefined);
+    const changes: UserChanges = Object.fromEntries(given);
+    // Left out when equal, so that a form which sends every field claims nobody's unique key.
+    if (changes.email === user.email) delete changes.email;
+    if (changes.username === user.username) delete changes.username;
+    if (changesEmail(user, edit)) changes.emailVerified ??= false;
+    if (password !== undefined) changes.passwordHash = await this.hasher.hash(password);
+    if (pin !== undefined) {
+      changes.pinHash = pin && (await this.hasher.hash(pin));
+      changes.pinFailures = 0;
+    }
+    return changes;
+  }
+
+  /** The unique indexes settle races, but only this sees the users another application wrote. */
+  private async assertLoginsAreFree(user: User, edit: AccountEdit): Promise<void> {
+    for (const field of ['email', 'username'] as const) {
+      const login = edit[field];
+      if (!login || login === user[field]) continue;
+      const holders = await this.store.users.findByLogin(field, [login]);
+      if (holders.some(({ id }) => id !== user.id)) throw takenError(field);
+    }
+  }
+}

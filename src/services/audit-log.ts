@@ -1,0 +1,115 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { AuditSearch } from '../dto/input';
+import { causeOf } from '../errors';
+import { DAY, type Clock } from '../lib/clock';
+import { createIdMaker, firstIdAt, ID_PATTERN } from '../lib/ids';
+import type { Logger } from '../lib/logger';
+import type { AuditEvent } from '../repositories/records';
+import type { Repositories } from '../repositories/store';
+import { pageOf, type Page } from './paging';
+
+export const AUDIT_ACTIONS = [
+  'login.succeeded',
+  'login.failed',
+  'logout',
+  'session.ended',
+  'sessions.ended',
+  'token.reused',
+  'user.registered',
+  'user.created',
+  'user.updated',
+  'user.deleted',
+  'email.changed',
+  'email.verified',
+  'password.changed',
+  'password.reset_requested',
+  'password.reset',
+  'pin.changed',
+  'pin.locked',
+  'role.created',
+  'role.updated',
+  'role.deleted',
+  'permission.created',
+  'permission.updated',
+  'permission.deleted',
+  'users.imported',
+  'users.exported',
+] as const;
+
+export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+/** Where a request came from. */
+export interface Client {
+  address: string;
+  userAgent: string;
+}
+
+interface Person {
+  id: string | null;
+  email: string;
+}
+
+/** Who does something, and from where. There is no user before sign-in or on the command line. */
+export interface Actor {
+  client: Client;
+  user?: Person;
+}
+
+export class AuditLog {
+  private readonly newId: () => string;
+
+  constructor(
+    private readonly store: Repositories,
+    private readonly clock: Clock,
+    private readonly logger: Logger,
+  ) {
+    this.newId = createIdMaker(clock);
+  }
+
+  /** Never throws: the deed is done, so an event that the store refuses goes to the log instead. */
+  async record(
+    action: AuditAction,
+    { client, user }: Actor,
+    subject?: Person,
+    details: AuditEvent['details'] = {},
+  ): Promise<void> {
+    const event: AuditEvent = {
+      id: this.newId(),
+      time: this.clock.now(),
+      action,
+      actorId: user?.id ?? null,
+      actorEmail: user?.email ?? null,
+      subjectId: subject?.id ?? null,
+      subjectEmail: subject?.email ?? null,
+      address: client.address,
+      userAgent: client.userAgent,
+      details,
+    };
+    try {
+      await this.store.audit.insertMany([event]);
+    } catch (error) {
+      this.logger.error({ event }, `Could not store the audit event ${action}: ${causeOf(error)}`);
+    }
+  }
+
+  async search({ user, action, from, to, cursor, limit }: AuditSearch): Promise<Page<AuditEvent>> {
+    const userId = user && (await this.idOf(user));
+    if (user && !userId) return { items: [], nextCursor: null };
+    // `to` is inclusive, and a date without a time covers its whole day.
+    const endId = to && firstIdAt(Date.parse(to) + (to.includes('T') ? 1 : DAY));
+    const [beforeId] = [cursor, endId].filter(Boolean).sort();
+    const fromId = from && firstIdAt(Date.parse(from));
+    const query = { userId, action, fromId, beforeId, limit: limit + 1 };
+    return pageOf(await this.store.audit.list(query), limit);
+  }
+
+  async deleteOlderThan(age: number): Promise<void> {
+    const firstKept = firstIdAt(this.clock.now() - age);
+    while (await this.store.audit.deleteBefore(firstKept)) await nextTurn();
+  }
+
+  private async idOf(idOrEmail: string): Promise<string | undefined> {
+    if (ID_PATTERN.test(idOrEmail)) return idOrEmail;
+    return (await this.store.users.findByLogin('email', [idOrEmail]))[0]?.id;
+  }
+}

@@ -1,0 +1,141 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { LRUCache } from 'lru-cache';
+import type { Config } from '../config/config';
+import { ApiError } from '../errors';
+import type { Clock } from '../lib/clock';
+import type { Profile, SessionKind, User } from '../repositories/records';
+import type { Repositories } from '../repositories/store';
+import type { AccessTokens } from './access-tokens';
+import { EVERYTHING, type ChangeFeed } from './change-feed';
+import { isInGoodStanding, stillBelongsTo } from './standing';
+
+/** Who is making a request. It is shared between requests, so nobody may change it. */
+export interface Caller {
+  readonly sessionId: string;
+  readonly kind: SessionKind;
+  readonly user: Readonly<Profile>;
+}
+
+const ENDED = 'ended';
+const RECHECK_BATCH = 100;
+
+function profileOf(user: User): Profile {
+  const { id, first_name, last_name, email, role, username, phone, branch, theme } = user;
+  const { avatar_url, isActive, emailVerified, permissions } = user;
+  return {
+    id,
+    first_name,
+    last_name,
+    email,
+    role,
+    username,
+    phone,
+    branch,
+    theme,
+    avatar_url,
+    isActive,
+    emailVerified,
+    permissions,
+  };
+}
+
+/**
+ * Turns access tokens into a caller. A session is read from the store once and then remembered,
+ * until the change feed says that it or its user has changed.
+ */
+export class Authenticator {
+  private readonly remembered: LRUCache<string, Caller | typeof ENDED>;
+  /** Counts the times that something was forgotten, to spot a read that a change overtook. */
+  private epoch = 0;
+
+  constructor(
+    private readonly store: Repositories,
+    private readonly tokens: AccessTokens,
+    private readonly feed: ChangeFeed,
+    private readonly clock: Clock,
+    private readonly config: Config,
+  ) {
+    this.remembered = new LRUCache({ max: config.sessionCacheSize });
+    feed.subscribe((changes) => {
+      this.forget(changes);
+    });
+  }
+
+  /** The caller behind the first live token. Tokens that are not ours are ignored. */
+  async identify(tokens: string[]): Promise<Caller> {
+    if (!this.feed.isFresh) await this.feed.whenFresh();
+    let sawExpired = false;
+    for (const token of tokens) {
+      const claims = this.tokens.read(token);
+      if (!claims) continue;
+      if (claims.expiresAt <= this.clock.now()) {
+        sawExpired = true;
+        continue;
+      }
+      const caller = this.remembered.get(claims.sessionId) ?? (await this.learn(claims.sessionId));
+      if (caller !== ENDED) return caller;
+    }
+    throw new ApiError(sawExpired ? 'TOKEN_EXPIRED' : 'UNAUTHORIZED');
+  }
+
+  /** Catches what nobody announced: another application's edit, or a crash in mid-logout. */
+  async recheck(): Promise<void> {
+    const inUse = this.tokens.prune();
+    for (const id of [...this.remembered.keys()]) if (!inUse.has(id)) this.remembered.delete(id);
+    const ids = [...this.remembered.keys()];
+    for (let start = 0; start < ids.length; start += RECHECK_BATCH) {
+      const batch = ids.slice(start, start + RECHECK_BATCH);
+      const callers = await this.load(batch);
+      for (const id of batch) {
+        const isUnchanged = isDeepStrictEqual(callers.get(id) ?? ENDED, this.remembered.peek(id));
+        if (!isUnchanged) this.remembered.delete(id);
+      }
+      // SQLite answers without yielding, so requests get their turn here.
+      await nextTurn();
+    }
+  }
+
+  private async learn(sessionId: string): Promise<Caller | typeof ENDED> {
+    const epoch = this.epoch;
+    const caller = (await this.load([sessionId])).get(sessionId) ?? ENDED;
+    if (epoch === this.epoch) this.remembered.set(sessionId, caller);
+    return caller;
+  }
+
+  private async load(sessionIds: string[]): Promise<Map<string, Caller>> {
+    const sessions = await this.store.sessions.findByIds(sessionIds);
+    const users = await this.store.users.findByIds(sessions.map(({ userId }) => userId));
+    const usersById = new Map(users.map((user) => [user.id, user]));
+    const callers = new Map<string, Caller>();
+    for (const session of sessions) {
+      const user = usersById.get(session.userId);
+      if (user && stillBelongsTo(session, user) && isInGoodStanding(user, this.config.loginRoles)) {
+        callers.set(session.id, {
+          sessionId: session.id,
+          kind: session.kind,
+          user: profileOf(user),
+        });
+      }
+    }
+    return callers;
+  }
+
+  private forget(changes: string[]): void {
+    this.epoch++;
+    const userIds = new Set<string>();
+    for (const change of changes) {
+      const [kind, id = ''] = change.split(':');
+      if (kind === EVERYTHING) this.remembered.clear();
+      if (kind === 'session') this.remembered.delete(id);
+      if (kind === 'user') userIds.add(id);
+    }
+    if (userIds.size === 0) return;
+    const stale: string[] = [];
+    this.remembered.forEach((caller, sessionId) => {
+      // A session that was refused for its user's role may be good again now.
+      if (caller === ENDED || userIds.has(caller.user.id)) stale.push(sessionId);
+    });
+    for (const sessionId of stale) this.remembered.delete(sessionId);
+  }
+}

@@ -1,0 +1,106 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApiError, causeOf } from '../errors';
+import type { StoreClock } from '../lib/clock';
+import type { Logger } from '../lib/logger';
+import type { ChangeRepository } from '../repositories/store';
+
+const POLL_EVERY = 200;
+/** Memory is trusted for this long after a poll, which is what keeps revocation under a second. */
+const FRESH_FOR = 900;
+/** Requests wait this long for a silent store. After that they fail at once. */
+const PATIENCE = 3000;
+
+export const EVERYTHING = 'everything';
+export type Change = `session:${string}` | `user:${string}` | 'roles' | typeof EVERYTHING;
+type Listener = (changes: string[]) => void | Promise<void>;
+
+/** Tells every instance on the store which of the things it remembers are out of date. */
+export class ChangeFeed {
+  private readonly listeners: Listener[] = [];
+  private position: number | undefined;
+  // These two are on the monotonic clock, which nobody can set.
+  private freshUntil = 0;
+  private unansweredSince: number | undefined;
+  private isLost = false;
+  private isStopped = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly changes: ChangeRepository,
+    private readonly clock: StoreClock,
+    private readonly logger: Logger,
+  ) {}
+
+  subscribe(listener: Listener): void {
+    this.listeners.push(listener);
+  }
+
+  async start(): Promise<void> {
+    await this.poll();
+    this.schedule(POLL_EVERY);
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.timer);
+  }
+
+  get isFresh(): boolean {
+    return performance.now() < this.freshUntil;
+  }
+
+  /** Resolves once this instance knows of every change older than a second. */
+  async whenFresh(): Promise<void> {
+    const deadline = (this.unansweredSince ?? performance.now()) + PATIENCE;
+    while (!this.isFresh) {
+      if (performance.now() >= deadline || this.isStopped) throw new ApiError('STORE_UNAVAILABLE');
+      await sleep(20);
+    }
+  }
+
+  /** Runs a write and announces it, even if it fails: a write that timed out may have landed. */
+  async announcing<Result>(change: Change, write: () => Promise<Result>): Promise<Result> {
+    try {
+      return await write();
+    } finally {
+      await Promise.all([this.notify([change]), this.changes.append(change)]);
+    }
+  }
+
+  private async notify(changes: string[]): Promise<void> {
+    await Promise.all(this.listeners.map(async (listener) => listener(changes)));
+  }
+
+  private async poll(): Promise<void> {
+    const startedAt = performance.now();
+    this.unansweredSince ??= startedAt;
+    const { position, changes, storeTime } = await this.changes.readAfter(this.position ?? 0);
+    this.clock.align(storeTime, performance.now() - startedAt);
+
+    const missedNone = !this.isLost && this.position === position - changes.length;
+    if (!missedNone) await this.notify([EVERYTHING]);
+    else if (changes.length > 0) await this.notify(changes);
+
+    if (this.isLost) this.logger.info('The store answers again');
+    this.position = position;
+    this.freshUntil = startedAt + FRESH_FOR;
+    this.unansweredSince = undefined;
+    this.isLost = false;
+  }
+
+  private schedule(delay: number): void {
+    if (this.isStopped) return;
+    this.timer = setTimeout(() => void this.pollAndGoOn(), Math.max(0, delay)).unref();
+  }
+
+  private async pollAndGoOn(): Promise<void> {
+    const nextAt = performance.now() + POLL_EVERY;
+    try {
+      await this.poll();
+    } catch (error) {
+      if (!this.isLost && !this.isStopped) this.logger.error(`Lost the store: ${causeOf(error)}`);
+      this.isLost = true;
+    }
+    this.schedule(nextAt - performance.now());
+  }
+}

@@ -1,0 +1,23 @@
+import type { PageQuery } from '../repositories/store';
+
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+}
+
+/** `found` was read with a limit of one more, which shows whether another page follows. */
+export function pageOf<Item extends { id: string }>(found: Item[], limit: number): Page<Item> {
+  const items = found.slice(0, limit);
+  return { items, nextCursor: found.length > limit ? (items.at(-1)?.id ?? null) : null };
+}
+
+/** Walks a whole list, a batch at a time. */
+export async function* batchesOf<Item extends { id: string }>(
+  list: (query: PageQuery) => Promise<Item[]>,
+): AsyncGenerator<Item[]> {
+  let batch = await list({ limit: 500 });
+  while (batch.length > 0) {
+    yield batch;
+    batch = await list({ limit: 500, beforeId: batch.at(-1)?.id });
+  }
+}

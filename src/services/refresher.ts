@@ -1,0 +1,74 @@
+import type { Config } from '../config/config';
+import { ApiError } from '../errors';
+import type { Clock } from '../lib/clock';
+import type { Session } from '../repositories/records';
+import type { Repositories } from '../repositories/store';
+import type { AuditLog, Client } from './audit-log';
+import { parseRefreshToken, wasIssuedBy, type RefreshToken } from './refresh-tokens';
+import { KINDS } from './session-kinds';
+import type { Grant, Sessions } from './sessions';
+import { isInGoodStanding, stillBelongsTo } from './standing';
+
+const SPEND_TIMES_KEPT = 32;
+
+/** Trades a refresh token for new tokens, and notices a stolen one. */
+export class Refresher {
+  constructor(
+    private readonly store: Repositories,
+    private readonly sessions: Sessions,
+    private readonly audit: AuditLog,
+    private readonly clock: Clock,
+    private readonly config: Config,
+  ) {}
+
+  async refresh(tokens: string[], client: Client): Promise<Grant> {
+    const [token] = tokens.flatMap((text) => parseRefreshToken(text) ?? []);
+    const [session] = token ? await this.store.sessions.findByIds([token.sessionId]) : [];
+    if (!token || !session || !wasIssuedBy(session, token)) throw new ApiError('UNAUTHORIZED');
+
+    const now = this.clock.now();
+    const expiresAt = this.sessions.renewedExpiry(session.createdAt, now);
+    const [user] = await this.store.users.findByIds([session.userId]);
+    const isLive = Math.min(session.expiresAt, expiresAt) > now;
+    if (
+      !isLive ||
+      !user ||
+      !stillBelongsTo(session, user) ||
+      !isInGoodStanding(user, this.config.loginRoles)
+    ) {
+      throw new ApiError('UNAUTHORIZED');
+    }
+
+    if (this.isReplay(session, token, now)) {
+      await this.sessions.end(session.id);
+      await this.audit.record('token.reused', { client }, user, { sessionId: session.id });
+      throw new ApiError('UNAUTHORIZED');
+    }
+
+    // A token that is spent but forgiven gets the current one, and rotates nothing.
+    const rotates =
+      token.generation === session.generation && KINDS[session.kind].refresh === 'rotating';
+    const renewal = {
+      generation: session.generation + (rotates ? 1 : 0),
+      spentAt: rotates ? [...session.spentAt, now].slice(-SPEND_TIMES_KEPT) : session.spentAt,
+      refreshedAt: now,
+      expiresAt,
+    };
+    const anotherTabWasFirst = !(await this.store.sessions.renew(
+      session.id,
+      session.generation,
+      renewal,
+    ));
+    if (anotherTabWasFirst) return this.refresh(tokens, client);
+    return this.sessions.grant(user, { ...session, ...renewal }, token.seed);
+  }
+
+  private isReplay(session: Session, token: RefreshToken, now: number): boolean {
+    const generationsBehind = session.generation - token.generation;
+    // One behind: the successor was never used, so its reply may simply have been lost.
+    if (generationsBehind <= 1) return false;
+    const spentAt = session.spentAt.at(-generationsBehind) ?? -Infinity;
+    const isSlowTab = now - spentAt < this.config.lifetimes.refreshGrace;
+    return !isSlowTab;
+  }
+}

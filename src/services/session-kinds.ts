@@ -1,0 +1,20 @@
+import type { Lifetimes } from '../config/config';
+import type { SessionKind } from '../repositories/records';
+
+interface KindOfSession {
+  cookie: string;
+  accessLifetime: keyof Lifetimes;
+  /** Some terminals copy their refresh token once and never store a new one, so it is fixed. */
+  refresh: 'rotating' | 'fixed' | 'none';
+}
+
+/** The four ways to sign in. Everything else about them is shared. */
+export const KINDS: Record<SessionKind, KindOfSession> = {
+  web: { cookie: 'coderCookie', accessLifetime: 'accessToken', refresh: 'rotating' },
+  email: { cookie: 'token', accessLifetime: 'emailSession', refresh: 'none' },
+  username: { cookie: 'session', accessLifetime: 'usernameSession', refresh: 'none' },
+  terminal: { cookie: 'accessToken', accessLifetime: 'pinToken', refresh: 'fixed' },
+};
+
+export const ACCESS_COOKIES = Object.values(KINDS).map(({ cookie }) => cookie);
+export const REFRESH_COOKIE = 'refreshToken';

@@ -1,0 +1,112 @@
+import ipaddr from 'ipaddr.js';
+import { ApiError } from '../errors';
+import { MINUTE, SECOND, type Clock } from '../lib/clock';
+import { digestOf } from '../lib/secrets';
+import { WorkQueue } from '../lib/work-queue';
+import type { Counter } from '../repositories/records';
+import type { CounterRepository } from '../repositories/store';
+import type { ChangeFeed } from './change-feed';
+
+const WINDOW = 15 * MINUTE;
+
+interface Limit {
+  key: string;
+  max: number;
+}
+
+/** One IPv6 customer has a whole range of addresses, which must count as one. */
+function networkOf(address: string): string {
+  if (!ipaddr.IPv6.isValid(address)) return address;
+  return ipaddr.IPv6.parse(address).toByteArray().slice(0, 7).join('.');
+}
+
+// A digest, because what people type as a login is sometimes their password.
+const limit = (max: number, ...names: string[]): Limit => ({
+  key: digestOf(names.join('\n')),
+  max,
+});
+
+// Narrowest first. An attempt stops at the first limit it is past and adds nothing to the wider
+// ones, so one stranger cannot use up an account's allowance and lock its owner out.
+const signInLimits = (account: string, address: string): [Limit, Limit, Limit] => [
+  limit(10, 'sign-in', account, networkOf(address)),
+  limit(300, 'sign-in from', networkOf(address)),
+  limit(100, 'sign-in to', account),
+];
+
+/** Limits guessing and mail, with counters in the store that all instances share. */
+export class Throttle {
+  private readonly lines = new Map<string, WorkQueue>();
+
+  constructor(
+    private readonly counters: CounterRepository,
+    private readonly feed: ChangeFeed,
+    private readonly clock: Clock,
+    private readonly isOn: boolean,
+  ) {}
+
+  /** Called before a password is checked, so that a blocked guess costs no bcrypt. */
+  async assertOpen(account: string, address: string): Promise<void> {
+    if (this.isOn) await this.readOpen(signInLimits(account, address));
+  }
+
+  /**
+   * Called after a password is checked and before anyone learns the result. Parallel guesses all
+   * get past `assertOpen`, but here they stand in line, and past the limit right and wrong ones
+   * get the same 429. Counting afterwards means that a right password never has to be refunded.
+   */
+  async settle(account: string, address: string, succeeded: boolean): Promise<void> {
+    if (!this.isOn) return;
+    const limits = signInLimits(account, address);
+    await this.inLine(account, async () => {
+      await this.feed.whenFresh();
+      const live = await this.readOpen(limits);
+      const ownKey = limits[0].key;
+      if (!succeeded) await this.count(limits);
+      else if (live.some(({ key }) => key === ownKey)) await this.counters.delete([ownKey]);
+    });
+  }
+
+  /** After a reset, the owner may sign in whatever was guessed before. */
+  async forgive(account: string, address: string): Promise<void> {
+    const [pair, , perAccount] = signInLimits(account, address);
+    await this.counters.delete([pair.key, perAccount.key]);
+  }
+
+  async countMailRequest(email: string, address: string): Promise<void> {
+    if (!this.isOn) return;
+    await this.count([limit(150, 'mail from', networkOf(address)), limit(5, 'mail to', email)]);
+  }
+
+  private async readOpen(limits: Limit[]): Promise<Counter[]> {
+    const live = await this.counters.findLive(
+      limits.map(({ key }) => key),
+      this.clock.now(),
+    );
+    const full = live.find(({ key, count }) => limits.some((l) => l.key === key && count >= l.max));
+    if (full) throw this.refusal(full);
+    return live;
+  }
+
+  private async count(limits: Limit[]): Promise<void> {
+    for (const { key, max } of limits) {
+      const counter = await this.counters.increment(key, this.clock.now(), WINDOW);
+      if (counter.count > max) throw this.refusal(counter);
+    }
+  }
+
+  private refusal({ expiresAt }: Counter): ApiError {
+    const retryAfterSeconds = Math.max(1, Math.ceil((expiresAt - this.clock.now()) / SECOND));
+    return new ApiError('TOO_MANY_REQUESTS', { retryAfterSeconds });
+  }
+
+  private async inLine(account: string, task: () => Promise<void>): Promise<void> {
+    const line = this.lines.get(account) ?? new WorkQueue(1);
+    this.lines.set(account, line);
+    try {
+      await line.run(task);
+    } finally {
+      if (line.isIdle) this.lines.delete(account);
+    }
+  }
+}
