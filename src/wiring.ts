@@ -14,7 +14,7 @@ import { Housekeeping } from './services/housekeeping';
 import { MailLinks } from './services/mail-links';
 import { Mailer } from './services/mailer';
 import { PasswordHasher } from './services/password-hasher';
-import { loadPasswordRules } from './services/password-rules';
+import { loadPasswordRules, type PasswordRules } from './services/password-rules';
 import { PolicyKeeper, type Declarations } from './services/policy-keeper';
 import { Recovery } from './services/recovery';
 import { Refresher } from './services/refresher';
@@ -34,6 +34,7 @@ export interface Parts {
   secrets: [string, ...string[]];
   feed: ChangeFeed;
   hasher: PasswordHasher;
+  passwordRules: PasswordRules;
   audit: AuditLog;
   policy: PolicyKeeper;
   authenticator: Authenticator;
@@ -106,7 +107,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   }
   return {
     ...{ config, logger, clock, store, secrets, feed, hasher, audit, policy, housekeeping, close },
-    ...{ authenticator, signIn, sessions, refresher },
+    ...{ passwordRules, authenticator, signIn, sessions, refresher },
     ...{ accounts, selfService, userAdmin, roleAdmin, recovery },
   };
 }

@@ -6,12 +6,15 @@ export interface CookieConfig {
   sameSite: 'lax' | 'strict' | 'none';
   secure: boolean;
   domain: string | undefined;
-  path: string;
+  /** The cookies' path, given where the routes are mounted. */
+  pathFor: (mountPath: string) => string;
 }
 
 export interface WebConfig {
   /** Without a slash at the end. */
   publicUrl: string;
+  /** The path part of `publicUrl`: empty, or a prefix such as `/auth`. */
+  publicPath: string;
   cookies: CookieConfig;
   isTrustedOrigin: (origin: string) => boolean;
   isTrustedProxy: (address: string, hop: number) => boolean;
@@ -30,8 +33,10 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
   if (cookies.sameSite !== 'none') assertSameSite(origins, url);
   const trusted = new Set([url.origin, ...origins.map(({ origin }) => origin)]);
   const trustsLocalhost = !isProduction && origins.length === 0;
+  const publicPath = url.pathname.replace(/\/+$/, '');
   return {
-    publicUrl: url.origin + url.pathname.replace(/\/+$/, ''),
+    publicUrl: url.origin + publicPath,
+    publicPath,
     cookies,
     isTrustedOrigin: (origin) =>
       trusted.has(origin) || (trustsLocalhost && LOCAL_ORIGIN.test(origin)),
@@ -60,7 +65,7 @@ function readCookies(read: SettingReader, url: URL): CookieConfig {
       );
     }
   }
-  return { sameSite, secure, domain, path: '/' };
+  return { sameSite, secure, domain, pathFor: () => '/' };
 }
 
 function parseOrigin(text: string): URL {

@@ -32,14 +32,18 @@ export const name = line(LIMITS.name).min(1);
 /** As typed at sign-in. Its form is not judged, because older accounts may have any. */
 export const login = line(LIMITS.email).min(1);
 
-export const email = login
-  .refine(isEmail, 'must be an address such as ana@example.com')
+export const emailOrBlank = line(LIMITS.email)
+  .refine((text) => text === '' || isEmail(text), 'must be an address such as ana@example.com')
   .meta({ examples: ['ana@example.com'] });
 
+export const email = emailOrBlank.min(1);
+
 /** Never trimmed: spaces are part of it. */
-export const password = atMost(z.string().min(1), LIMITS.password)
+export const passwordOrBlank = atMost(z.string(), LIMITS.password)
   .refine((text) => !/\p{Cs}/u.test(text), 'must be valid Unicode')
   .meta({ format: 'password', examples: ['oatmeal and raisins'] });
+
+export const password = passwordOrBlank.min(1);
 
 export const pin = z
   .string()

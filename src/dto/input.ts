@@ -16,12 +16,10 @@ export const emailLogin = z.object({
 });
 
 // On the next two routes a missing field is a 401, not a 400, so every field is optional.
-const blank = z.literal('');
-
 export const emailOrUsernameLogin = z.object({
-  email: field.email.or(blank).nullish(),
-  username: field.line(field.LIMITS.name).nullish(),
-  password: field.password.or(blank).optional(),
+  email: field.emailOrBlank.optional(),
+  username: field.line(field.LIMITS.name).optional(),
+  password: field.passwordOrBlank.optional(),
 });
 
 export const pinLogin = z.object({
@@ -53,7 +51,7 @@ export const profileEdit = z
     phone: field.optionalText,
     theme: field.theme,
     avatar_url: field.avatarUrl,
-    current_password: field.password.or(blank),
+    current_password: field.passwordOrBlank,
   })
   .partial();
 

@@ -36,14 +36,16 @@ export const sessionSchema = new Schema<Stored<Session, 'id'>>(
     userAgent: String,
     createdAt: Number,
     refreshedAt: Number,
-    expiresAt: { type: Number, index: true },
+    expiresAt: Number,
     refreshDigest: String,
     refreshKey: String,
     generation: Number,
     spentAt: [Number],
   },
   named('sessions'),
-).index({ userId: 1, _id: -1 });
+)
+  .index({ userId: 1, _id: -1 })
+  .index({ expiresAt: 1 });
 
 export const roleSchema = new Schema<Stored<Role, 'name'>>(
   { _id: String, description: String, permissions: [String], declared: [String] },
@@ -68,9 +70,9 @@ export const linkSchema = new Schema<Stored<MailLink, 'digest'>>(
 );
 
 export const counterSchema = new Schema<Stored<Counter, 'key'>>(
-  { _id: String, count: Number, expiresAt: { type: Number, index: true } },
+  { _id: String, count: Number, expiresAt: Number },
   named('counters'),
-);
+).index({ expiresAt: 1 });
 
 export const auditSchema = new Schema<Stored<AuditEvent, 'id'>>(
   {
@@ -96,7 +98,7 @@ export const metaSchema = new Schema<MetaDocument>(
     _id: String,
     version: Number,
     position: Number,
-    recent: { type: [String], default: undefined },
+    recent: [String],
   },
   named('meta'),
 );

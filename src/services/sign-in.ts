@@ -79,7 +79,7 @@ export class SignIn {
 
   /** An older collection can hold Ana@ and ana@ as two people. The exact spelling then decides. */
   private async accountsNamed({ field, login }: Attempt): Promise<User[]> {
-    const found = await this.users.findByLogin(field, [login]);
+    const found = login ? await this.users.findByLogin(field, [login]) : [];
     const exact = found.filter((user) => tidy(user[field] ?? '') === login);
     return exact.length > 0 ? exact : found;
   }
@@ -87,7 +87,8 @@ export class SignIn {
   private async prove({ secret, against }: Attempt, candidates: User[]): Promise<Proof | null> {
     if (candidates.length === 0) await this.hasher.verify(secret, null);
     for (const user of candidates) {
-      const match = await this.hasher.verify(secret, user[against]);
+      // An empty secret opens nothing, even where another program once hashed one.
+      const match = await this.hasher.verify(secret, secret ? user[against] : null);
       if (match) return { user, ...match };
     }
     return null;

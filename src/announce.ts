@@ -1,0 +1,37 @@
+import { causeOf } from './errors';
+import { waitAtMost } from './lib/deadline';
+import type { Parts } from './wiring';
+
+const MAX_TWINS_NAMED = 200;
+
+/** Says at the start what an operator should know. */
+export async function announce(parts: Parts): Promise<void> {
+  const { config, logger, store } = parts;
+  logger.info(`Store: ${store.description}`);
+  if (config.unsafeDemo) {
+    logger.warn(
+      'The unsafe demo routes are on. They leak password hashes on purpose; UNSAFE_DEMO=off turns them off',
+    );
+  }
+  if (!config.rateLimit)
+    logger.warn('RATE_LIMIT is off, so passwords can be guessed without limit');
+  if (!config.mail.smtpUrl && !config.mail.outbox)
+    logger.warn('SMTP_URL is not set, so no reset mail can be sent');
+  // A large collection takes a while to scan, and the start does not wait for that.
+  await waitAtMost(nameEmailTwins(parts), 200);
+}
+
+async function nameEmailTwins({ store, logger }: Parts): Promise<void> {
+  try {
+    const twins = await store.users.findEmailTwins();
+    for (const emails of twins.slice(0, MAX_TWINS_NAMED)) {
+      const names = emails.map((email) => JSON.stringify(email)).join(', ');
+      logger.warn(
+        `These emails differ only in case or spaces, and stay separate accounts: ${names}`,
+      );
+    }
+    if (twins.length > MAX_TWINS_NAMED) logger.warn(`There are ${twins.length} such groups in all`);
+  } catch (error) {
+    logger.warn(`Could not look for emails that differ only in case: ${causeOf(error)}`);
+  }
+}

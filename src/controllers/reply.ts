@@ -1,0 +1,29 @@
+import type { Request, Response } from 'express';
+import type { Page } from '../services/paging';
+
+/** Not `res.json`: a reply that is never cached has no use for the ETag that it would compute. */
+export function send(res: Response, body: object): void {
+  res.setHeader('Content-Type', 'application/json; charset=utf-8');
+  res.end(JSON.stringify(body));
+}
+
+export function sendPayload(res: Response, payload: unknown): void {
+  send(res, { status: 'success', payload });
+}
+
+export function sendMessage(res: Response, message: string): void {
+  send(res, { status: 'success', message });
+}
+
+export function sendPage<Item>(
+  res: Response,
+  page: Page<Item>,
+  show: (item: Item) => unknown,
+): void {
+  send(res, { status: 'success', payload: page.items.map(show), nextCursor: page.nextCursor });
+}
+
+/** Browsers send `Origin` with every POST, so no page script ever gets to read a token. */
+export function unlessFromPage(req: Request, token: string): string | undefined {
+  return req.headers.origin === undefined ? token : undefined;
+}

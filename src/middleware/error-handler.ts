@@ -1,0 +1,41 @@
+import type { ErrorRequestHandler, Response } from 'express';
+import { ApiError, causeOf } from '../errors';
+import type { Logger } from '../lib/logger';
+
+export function errorBody({ message, code, details }: ApiError): Record<string, unknown> {
+  return { status: 'error', error: message, code, field: details.field, limit: details.limit };
+}
+
+export function sendError(res: Response, error: ApiError, extra: object = {}): void {
+  if (error.status === 429 || error.status === 503) {
+    res.setHeader('Retry-After', error.details.retryAfterSeconds ?? 2);
+  }
+  res.setHeader('Cache-Control', 'no-store');
+  res.status(error.status).json({ ...errorBody(error), ...extra });
+}
+
+/** Logs what the client must not see, and gives the error that it may. */
+export function toApiError(error: unknown, logger: Logger): ApiError {
+  if (error instanceof ApiError) {
+    if (error.cause) logger.error(`${error.code}: ${causeOf(error)}`);
+    return error;
+  }
+  if (error instanceof URIError) {
+    return new ApiError('INVALID_REQUEST', { message: 'The path is not percent-encoded UTF-8' });
+  }
+  logger.error({ stack: error instanceof Error ? error.stack : undefined }, causeOf(error));
+  return new ApiError('INTERNAL_ERROR');
+}
+
+export function errorHandler(logger: Logger): ErrorRequestHandler {
+  return (thrown: unknown, req, res, next) => {
+    if (res.headersSent) {
+      next(thrown);
+      return;
+    }
+    const error = toApiError(thrown, logger);
+    // The clients of these two APIs read `message`.
+    const wantsMessage = /^\/(api\/)?auth(\/|$)/i.test(req.path);
+    sendError(res, error, wantsMessage ? { message: error.message } : {});
+  };
+}

@@ -1,0 +1,92 @@
+import type { Request, RequestHandler, Response } from 'express';
+import { toUserDto } from '../dto/user-dto';
+import { ApiError } from '../errors';
+import type { Caller } from '../services/authenticator';
+import { forbidden } from '../services/policy';
+import type { Parts } from '../wiring';
+import { isCrossSite, isSafeMethod } from './cross-origin';
+import { sendError, toApiError } from './error-handler';
+import { accessTokens, bearerToken } from './read-tokens';
+
+export interface PageGuardOptions {
+  permission?: string;
+  role?: string;
+  /** Your own login page, if not Galleta's. It is given the return path as `next`. */
+  loginUrl?: string;
+}
+
+/** Middleware for an application's own routes. Each sets `req.user`, or answers by itself. */
+export interface Guards {
+  /** 401 without a live session. */
+  requireAuth: RequestHandler;
+  /** Also 403 unless the user has every one of these permissions. */
+  requirePermission: (code: string, ...more: string[]) => RequestHandler;
+  /** Also 403 unless the user has one of these roles, or is an admin. */
+  requireRole: (role: string, ...more: string[]) => RequestHandler;
+  /** For HTML routes: sends visitors to the login page, and shows others a 403 page. */
+  requirePage: (options?: PageGuardOptions) => RequestHandler;
+}
+
+export interface Demand {
+  permissions?: string[];
+  roles?: string[];
+}
+
+export function assertMeets(
+  { policy }: Parts,
+  { user }: Caller,
+  { permissions, roles }: Demand,
+): void {
+  if (permissions) policy.current.assertHolds(user, permissions);
+  if (roles && !policy.current.actsAs(user, roles))
+    throw forbidden(`This needs the role ${roles.join(' or ')}`);
+}
+
+export const demandOf = ({ permission, role }: PageGuardOptions): Demand => ({
+  permissions: permission === undefined ? undefined : [permission],
+  roles: role === undefined ? undefined : [role],
+});
+
+type Refusal = (req: Request, res: Response, error: ApiError) => void | Promise<void>;
+
+/** How a refused page is answered. The pages supply it. */
+export type PageRefusal = (loginUrl: string | undefined) => Refusal;
+
+export function createGuards(parts: Parts, refusePage: PageRefusal): Guards {
+  function guard(demand: Demand, refuse: Refusal): RequestHandler {
+    return async (req, res, next) => {
+      try {
+        // Another site's page can make a browser send our cookies, but not a bearer token.
+        const distrustsCookies = !isSafeMethod(req) && isCrossSite(req, parts.config.web);
+        const bearer = distrustsCookies ? bearerToken(req) : undefined;
+        if (distrustsCookies && !bearer) throw new ApiError('CROSS_SITE_REQUEST');
+        const caller = await parts.authenticator.identify(bearer ? [bearer] : accessTokens(req));
+        assertMeets(parts, caller, demand);
+        req.user = toUserDto(caller.user);
+      } catch (error) {
+        await refuse(req, res, toApiError(error, parts.logger));
+        return;
+      }
+      // A default that the route may replace.
+      res.setHeader('Cache-Control', 'no-store');
+      next();
+    };
+  }
+
+  const withJson: Refusal = (_req, res, error) => {
+    sendError(res, error);
+  };
+  return {
+    requireAuth: guard({}, withJson),
+    requirePermission: (...permissions) => guard({ permissions: named(permissions) }, withJson),
+    requireRole: (...roles) => guard({ roles: named(roles) }, withJson),
+    requirePage: (options = {}) => guard(demandOf(options), refusePage(options.loginUrl)),
+  };
+}
+
+/** From JavaScript, an empty call would otherwise let everyone in. */
+function named(names: unknown[]): string[] {
+  const texts = names.filter((name) => typeof name === 'string');
+  if (texts.length > 0 && texts.length === names.length) return texts;
+  throw new TypeError('Name at least one permission or role, each as a string');
+}

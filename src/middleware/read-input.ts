@@ -1,0 +1,32 @@
+import type { Request } from 'express';
+import readStream from 'raw-body';
+import { ApiError, propertyOf } from '../errors';
+import { asFields, decodeBody, decodeForm, type Fields } from './decode-input';
+
+const MAX_BODY_BYTES = 16 * 1024;
+
+export async function readBody(req: Request): Promise<Fields> {
+  const bytes: unknown = req.readableEnded ? req.body : await readBytes(req);
+  if (Buffer.isBuffer(bytes)) return decodeBody(bytes, req.headers['content-type']);
+  // The host application's own parser got there first.
+  return typeof bytes === 'string' ? decodeBody(Buffer.from(bytes)) : asFields(bytes ?? {});
+}
+
+/** Not `req.query`, whose shape depends on a setting of the host application. */
+export function readQuery(req: Request): Fields {
+  const start = req.url.indexOf('?');
+  return start === -1 ? {} : decodeForm(req.url.slice(start + 1));
+}
+
+async function readBytes(req: Request): Promise<Buffer> {
+  if ((req.headers['content-encoding'] ?? 'identity') !== 'identity') {
+    throw new ApiError('INVALID_BODY', { message: 'Send the request body uncompressed' });
+  }
+  try {
+    return await readStream(req, { limit: MAX_BODY_BYTES, length: req.headers['content-length'] });
+  } catch (error) {
+    // The rest is discarded while the refusal goes out, so that the sender gets to read it.
+    req.resume();
+    throw new ApiError(propertyOf(error, 'status') === 413 ? 'BODY_TOO_LARGE' : 'INVALID_BODY');
+  }
+}

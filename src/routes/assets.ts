@@ -1,0 +1,46 @@
+import path from 'node:path';
+import express, { type RequestHandler, type Router } from 'express';
+import { packageFile } from '../lib/package';
+
+/** A name that no host application is likely to use. */
+export const ASSETS = '/galleta-assets';
+
+const noSniffing: RequestHandler = (_req, res, next) => {
+  res.setHeader('X-Content-Type-Options', 'nosniff');
+  next();
+};
+
+/** `root` keeps a dot in the path above the file, as in node_modules/.pnpm, from hiding it. */
+const file =
+  (location: string): RequestHandler =>
+  (_req, res) => {
+    res.sendFile(path.basename(location), { root: path.dirname(location) });
+  };
+
+export function mountClient(router: Router): void {
+  const anyOrigin: RequestHandler = (_req, res, next) => {
+    // A module is fetched with CORS, and this one holds nothing private.
+    res.setHeader('Access-Control-Allow-Origin', '*');
+    next();
+  };
+  router.get(
+    '/client.js',
+    noSniffing,
+    anyOrigin,
+    file(packageFile('dist', 'browser', 'client.mjs')),
+  );
+}
+
+export function mountAssets(router: Router): void {
+  const vendored = {
+    'bcrypt.js': require.resolve('bcryptjs'),
+    'swagger-ui.js': require.resolve('swagger-ui-dist/swagger-ui-bundle.js'),
+    'swagger-ui.css': require.resolve('swagger-ui-dist/swagger-ui.css'),
+  };
+  router.use(ASSETS, noSniffing);
+  for (const [name, location] of Object.entries(vendored))
+    router.get(`${ASSETS}/vendor/${name}`, file(location));
+  for (const folder of [packageFile('dist', 'browser'), packageFile('src', 'views', 'static')]) {
+    router.use(ASSETS, express.static(folder, { index: false, redirect: false }));
+  }
+}

@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { AuthController } from '../controllers/auth';
+import { message } from '../dto/envelopes';
+import * as input from '../dto/input';
+import * as output from '../dto/output';
+import type { Parts } from '../wiring';
+import { del, DISCREET_LOGIN_ERRORS, get, NEW_PASSWORD_ERRORS, post, type Route } from './route';
+
+const done = z.object({ success: z.literal(true), message: z.string() });
+
+export function authRoutes(parts: Parts): Route[] {
+  const controller = new AuthController(parts);
+  const logout = { summary: 'Log out', reply: done, handle: controller.logout };
+  return [
+    post('/api/auth/login', {
+      summary: 'Log in by email (sets token) or by username (sets session)',
+      input: input.emailOrUsernameLogin,
+      reply: done.extend({ user: output.authProfile, token: z.string().optional() }),
+      errors: DISCREET_LOGIN_ERRORS,
+      handle: controller.login,
+    }),
+    del('/api/auth/login', logout),
+    del('/api/auth/logout', logout),
+    get('/api/auth/profile', {
+      summary: 'Who is logged in',
+      needs: 'session',
+      reply: z.object({ message: z.string(), user: output.authProfile }),
+      handle: controller.profile,
+    }),
+    post('/api/auth/requestPassword', {
+      summary: 'Mail a link to reset the password',
+      input: input.mailRequest,
+      reply: message,
+      errors: ['TOO_MANY_REQUESTS'],
+      handle: controller.requestPassword,
+    }),
+    post('/api/auth/resetPassword', {
+      summary: 'Set a new password with the token from that link',
+      input: input.passwordReset,
+      reply: message,
+      errors: ['INVALID_LINK', ...NEW_PASSWORD_ERRORS],
+      handle: controller.resetPassword,
+    }),
+    post('/api/auth/requestVerification', {
+      summary: 'Mail a link to verify the email',
+      input: input.mailRequest,
+      reply: message,
+      errors: ['TOO_MANY_REQUESTS'],
+      handle: controller.requestVerification,
+    }),
+    post('/api/auth/verifyEmail', {
+      summary: 'Verify the email with the token from that link',
+      input: input.linkToken,
+      reply: message,
+      errors: ['INVALID_LINK', 'CONFLICT'],
+      handle: controller.verifyEmail,
+    }),
+  ];
+}

@@ -1,0 +1,86 @@
+import type { Request, RequestHandler, Router } from 'express';
+import { Call, clientOf } from '../controllers/call';
+import { ApiError } from '../errors';
+import { ID_PATTERN } from '../lib/ids';
+import { allowTrustedOrigins, isCrossSite } from '../middleware/cross-origin';
+import type { Fields } from '../middleware/decode-input';
+import { logRequests } from '../middleware/log-requests';
+import { readBody, readQuery } from '../middleware/read-input';
+import { accessTokens } from '../middleware/read-tokens';
+import { apiHeaders } from '../middleware/security-headers';
+import type { Parts } from '../wiring';
+import type { Method, Route } from './route';
+
+/**
+ * Puts routes on a router. Middleware goes on each route and never on the router, so a host
+ * application's requests pass through untouched. Only a standalone server answers 405.
+ */
+export function mountRoutes(
+  router: Router,
+  routes: Route[],
+  parts: Parts,
+  isStandalone: boolean,
+): void {
+  const { web, isProduction } = parts.config;
+  const hasParameter = (path: string): number => Number(path.includes(':'));
+  // Fixed paths first, or /api/sessions/:id would take /api/sessions/unprotectedLogin.
+  const paths = [...new Set(routes.map(({ path }) => path))].sort(
+    (a, b) => hasParameter(a) - hasParameter(b),
+  );
+
+  for (const path of paths) {
+    const here = routes.filter((route) => route.path === path);
+    const common = [
+      logRequests(parts.logger, path, isProduction),
+      apiHeaders(web),
+      allowTrustedOrigins(web),
+    ];
+    // The host may have a /api/users/stats of its own.
+    const first = !isStandalone && hasParameter(path) ? [skipUnlessId] : [];
+    const entry = router.route(path);
+    for (const route of here) entry[route.method](...first, ...common, serve(route, parts));
+    if (isStandalone)
+      entry.all(skipUnlessId, ...common, refuseMethod(here.map(({ method }) => method)));
+    else entry.options(...first, allowTrustedOrigins(web));
+  }
+}
+
+/** Every API request takes these steps, in this order. */
+function serve(route: Route, { config, feed, authenticator, policy }: Parts): RequestHandler {
+  const { needs } = route;
+  return async (req, res) => {
+    // Read first: a socket that has hung up no longer tells its address.
+    const client = clientOf(req, config.web);
+    if (route.changesState && isCrossSite(req, config.web))
+      throw new ApiError('CROSS_SITE_REQUEST');
+    // Before the caller is identified, or a slow upload could act for a session that has ended.
+    const fields = route.input && (await readFields(req, route));
+    if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
+    const caller = needs && (await authenticator.identify(accessTokens(req)));
+    if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
+    await route.handle(new Call(req, res, route.parse(fields), client, caller));
+  };
+}
+
+async function readFields(req: Request, { from }: Route): Promise<Fields> {
+  if (!from) return readBody(req);
+  const query = readQuery(req);
+  if (from === 'query or body') return { ...query, ...(await readBody(req)) };
+  return from === 'query'
+    ? query
+    : Object.fromEntries(Object.entries(query).filter(([, value]) => value !== ''));
+}
+
+const skipUnlessId: RequestHandler = ({ params }, _res, next) => {
+  const id = params.id ?? params.uid;
+  next(id === undefined || ID_PATTERN.test(String(id)) ? undefined : 'route');
+};
+
+export function refuseMethod(methods: Method[]): RequestHandler {
+  const allowed = methods.join(', ').toUpperCase();
+  return (req, res) => {
+    res.setHeader('Allow', allowed);
+    if (req.method !== 'OPTIONS') throw new ApiError('METHOD_NOT_ALLOWED');
+    res.status(204).end();
+  };
+}

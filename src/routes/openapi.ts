@@ -1,0 +1,125 @@
+import { z } from 'zod';
+import { error } from '../dto/envelopes';
+import { ERRORS, type ErrorCode } from '../errors';
+import { version } from '../lib/package';
+import { KINDS } from '../services/session-kinds';
+import type { Route } from './route';
+
+type Json = Record<string, unknown>;
+
+const TAGS: [RegExp, string, string][] = [
+  [/unprotected/, 'Unsafe demo', 'The lesson: this token leaks the password hash on purpose'],
+  [/^\/api\/sessions/, 'Sessions', 'The main API'],
+  [/^\/api\/auth/, 'Auth', 'Sign-in by email or username, password reset, email verification'],
+  [/^\/auth/, 'Terminals', 'Sign-in by PIN on a shared terminal'],
+  [/^\/api\/users/, 'Users', 'Your own account, and those you administer'],
+  [/^\/api\//, 'Administration', 'Roles, permissions and the audit log'],
+  [/^/, 'Health', 'For load balancers'],
+];
+const tagOf = ({ path }: Route): string | undefined =>
+  TAGS.find(([pattern]) => pattern.test(path))?.[1];
+
+function jsonSchemaOf(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.BaseSchema {
+  const json = z.toJSONSchema(schema, { io });
+  delete json.$schema;
+  return json;
+}
+
+function errorsOf(route: Route): Set<ErrorCode> {
+  const { needs, input, from, path, changesState, needsNoStore, errors = [] } = route;
+  const when = (condition: unknown, ...codes: ErrorCode[]): ErrorCode[] => (condition ? codes : []);
+  return new Set([
+    ...when(input, 'INCOMPLETE_VALUES', 'INVALID_FIELD', 'INVALID_BODY'),
+    ...when(input && from !== 'query' && from !== 'filters', 'BODY_TOO_LARGE'),
+    ...when(needs, 'UNAUTHORIZED', 'TOKEN_EXPIRED'),
+    ...when(needs && needs !== 'session', 'FORBIDDEN'),
+    ...when(changesState, 'CROSS_SITE_REQUEST'),
+    ...when(path.includes(':'), 'NOT_FOUND'),
+    ...when(!needsNoStore, 'STORE_UNAVAILABLE'),
+    ...errors,
+    'INVALID_REQUEST',
+    'HEADERS_TOO_LARGE',
+  ]);
+}
+
+function responsesOf(route: Route): Json {
+  const json = (schema: object): Json => ({ 'application/json': { schema } });
+  const responses: Json = route.reply
+    ? { 200: { description: 'Success', content: json(jsonSchemaOf(route.reply, 'output')) } }
+    : { 204: { description: 'Success' } };
+  const codes = [...errorsOf(route)];
+  for (const status of new Set(codes.map((code) => ERRORS[code][0]))) {
+    const here = codes.filter((code) => ERRORS[code][0] === status);
+    const schema = {
+      allOf: [
+        { $ref: '#/components/schemas/Error' },
+        { type: 'object', properties: { code: { enum: here } } },
+      ],
+    };
+    const retry = { 'Retry-After': { required: true, schema: { type: 'integer' } } };
+    const headers = status === 429 || status === 503 ? retry : undefined;
+    responses[status] = { description: here.join(', '), headers, content: json(schema) };
+  }
+  return responses;
+}
+
+function operationOf(route: Route): Json {
+  const { summary, needs, method, path, from } = route;
+  const schema = route.input && jsonSchemaOf(route.input, 'input');
+  const isInQuery = from !== undefined && method === 'get';
+  const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
+    name,
+    in: 'path',
+    required: true,
+    schema: { type: 'string', minLength: 1 },
+  }));
+  const inQuery = Object.entries((isInQuery && schema?.properties) || {}).map(([name, field]) => ({
+    name,
+    in: 'query',
+    required: schema?.required?.includes(name) ?? false,
+    schema: field,
+  }));
+  const content = {
+    'application/json': { schema },
+    'application/x-www-form-urlencoded': { schema },
+  };
+  return {
+    operationId: method + path.replace(/\W+/g, '_'),
+    tags: [tagOf(route)],
+    summary,
+    description: needs && needs !== 'session' ? `Needs the permission ${needs}.` : undefined,
+    security: needs ? [{ cookie: [] }, { bearer: [] }] : [],
+    parameters: [...inPath, ...inQuery],
+    requestBody: schema && !isInQuery ? { required: Boolean(schema.required), content } : undefined,
+    responses: responsesOf(route),
+  };
+}
+
+export function openApiDocument(routes: Route[]): Json {
+  const paths: Record<string, Json> = {};
+  for (const route of routes) {
+    (paths[route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = operationOf(route);
+  }
+  const used = TAGS.filter(([, name]) => routes.some((route) => tagOf(route) === name));
+  const order = routes.map(tagOf);
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Galleta',
+      version,
+      description:
+        'Cookie-JWT authentication. Register, log in, and the browser sends the cookie with every later request.',
+    },
+    tags: used
+      .map(([, name, description]) => ({ name, description }))
+      .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name)),
+    paths,
+    components: {
+      schemas: { Error: jsonSchemaOf(error, 'output') },
+      securitySchemes: {
+        cookie: { type: 'apiKey', in: 'cookie', name: KINDS.web.cookie },
+        bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' },
+      },
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import type { RequestHandler, Router } from 'express';
+import { send } from '../controllers/reply';
+import { allowTrustedOrigins } from '../middleware/cross-origin';
+import { createGuards } from '../middleware/guards';
+import { logRequests } from '../middleware/log-requests';
+import { apiHeaders } from '../middleware/security-headers';
+import type { Pages } from '../views/pages';
+import type { Parts } from '../wiring';
+import { refuseMethod } from './mount';
+import { openApiDocument } from './openapi';
+import type { Route } from './route';
+
+export function mountPages(
+  router: Router,
+  pages: Pages,
+  routes: Route[],
+  parts: Parts,
+  isStandalone: boolean,
+): void {
+  const { config, logger } = parts;
+  const { requirePage } = createGuards(parts, pages.ownRefusal);
+  function page(path: string, ...handlers: RequestHandler[]): void {
+    const entry = router
+      .route(path)
+      .get(logRequests(logger, path, config.isProduction), ...handlers);
+    if (isStandalone) entry.all(refuseMethod(['get']));
+  }
+
+  if (isStandalone) page('/', pages.show('home'));
+  page('/login', pages.skipIfSignedIn, pages.show('login'));
+  page('/register', pages.skipIfSignedIn, pages.show('register'));
+  page('/forgot-password', pages.show('forgot'));
+  page('/reset-password', pages.show('reset'));
+  page('/verify-email', pages.show('verify'));
+  page('/account', requirePage(), pages.show('account'));
+  page('/admin', requirePage(), pages.goToAdmin);
+  page('/admin/users', requirePage({ permission: 'VIEW_USERS' }), pages.show('users'));
+  page('/admin/roles', requirePage({ permission: 'MANAGE_ROLES' }), pages.show('roles'));
+  page('/admin/audit', requirePage({ permission: 'VIEW_AUDIT' }), pages.show('audit'));
+  if (config.unsafeDemo) page('/lab', pages.show('lab'));
+  page('/apidocs', pages.show('apidocs'));
+
+  let document: object | undefined;
+  page('/openapi.json', apiHeaders(config.web), allowTrustedOrigins(config.web), (req, res) => {
+    document ??= openApiDocument(routes);
+    send(res, { ...document, servers: [{ url: pages.baseOf(req) || '/' }] });
+  });
+}

@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { SessionsController } from '../controllers/sessions';
+import { message, payload } from '../dto/envelopes';
+import * as input from '../dto/input';
+import * as output from '../dto/output';
+import type { Parts } from '../wiring';
+import { del, get, LOGIN_ERRORS, NEW_PASSWORD_ERRORS, post, type Route } from './route';
+
+export function sessionRoutes(parts: Parts): Route[] {
+  const controller = new SessionsController(parts);
+  return [
+    get('/api/sessions/current', {
+      summary: 'Who is logged in',
+      needs: 'session',
+      reply: payload(output.userDto),
+      handle: controller.current,
+    }),
+    post('/api/sessions/register', {
+      summary: 'Create an account',
+      input: input.registration,
+      reply: payload(z.string()),
+      errors: ['USER_EXISTS', ...NEW_PASSWORD_ERRORS],
+      handle: controller.register,
+    }),
+    post('/api/sessions/login', {
+      summary: 'Log in: sets coderCookie and refreshToken',
+      input: input.emailLogin,
+      reply: message,
+      errors: LOGIN_ERRORS,
+      handle: controller.login,
+    }),
+    post('/api/sessions/logout', {
+      summary: 'End this session and clear its cookies',
+      input: input.refreshTokenInBody,
+      reply: message,
+      handle: controller.logout,
+    }),
+    post('/api/sessions/refresh', {
+      summary: 'Renew both cookies',
+      input: input.refreshTokenInBody,
+      reply: message,
+      errors: ['UNAUTHORIZED'],
+      handle: controller.refresh,
+    }),
+    get('/api/sessions/check', {
+      summary: 'For a reverse proxy: 204 with X-User-Id and X-User-Role',
+      needs: 'session',
+      input: input.accessCheck,
+      from: 'query',
+      errors: ['FORBIDDEN'],
+      handle: controller.check,
+    }),
+    get('/api/sessions', {
+      summary: 'List my sessions',
+      needs: 'session',
+      reply: payload(z.array(output.device)),
+      handle: controller.list,
+    }),
+    del('/api/sessions', {
+      summary: 'End all my other sessions',
+      needs: 'session',
+      reply: message,
+      handle: controller.endOthers,
+    }),
+    del('/api/sessions/:id', {
+      summary: 'End one of my sessions',
+      needs: 'session',
+      reply: message,
+      handle: controller.endOne,
+    }),
+  ];
+}

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { TerminalController } from '../controllers/terminal';
+import * as input from '../dto/input';
+import * as output from '../dto/output';
+import type { Parts } from '../wiring';
+import { DISCREET_LOGIN_ERRORS, post, type Route } from './route';
+
+const told = z.object({ message: z.string() });
+
+export function terminalRoutes(parts: Parts): Route[] {
+  const controller = new TerminalController(parts);
+  return [
+    post('/auth/login', {
+      summary: 'Log in by username and PIN: sets accessToken and refreshToken',
+      input: input.pinLogin,
+      reply: told.extend(output.terminalUser.shape),
+      errors: DISCREET_LOGIN_ERRORS,
+      handle: controller.login,
+    }),
+    post('/auth/refresh', {
+      summary: 'Renew the access token',
+      input: input.refreshTokenInBody,
+      reply: told.extend({ accessToken: z.string().optional() }),
+      errors: ['UNAUTHORIZED'],
+      handle: controller.refresh,
+    }),
+    post('/auth/logout', {
+      summary: 'End the session that either token names',
+      input: input.refreshTokenInBody,
+      reply: told,
+      errors: ['UNAUTHORIZED'],
+      handle: controller.logout,
+    }),
+  ];
+}

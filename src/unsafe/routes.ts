@@ -1,0 +1,99 @@
+// THIS FILE IS THE LESSON, NOT AN EXAMPLE TO FOLLOW. Each mistake in it is made on purpose.
+import { createHmac } from 'node:crypto';
+import { promisify } from 'node:util';
+import cookieParser from 'cookie-parser';
+import { z } from 'zod';
+import type { Call } from '../controllers/call';
+import { sendMessage, sendPayload } from '../controllers/reply';
+import { cookieOptions } from '../controllers/session-cookies';
+import { message, payload } from '../dto/envelopes';
+import { emailLogin, type EmailLogin } from '../dto/input';
+import { ApiError } from '../errors';
+import { HOUR, toSeconds } from '../lib/clock';
+import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
+import { TokenSigner } from '../services/token-signer';
+import type { Parts } from '../wiring';
+
+const COOKIE = 'unprotectedCookie';
+const AUDIENCE = 'galleta:unsafe-demo';
+
+const leakedRecord = z.object({
+  _id: z.string(),
+  first_name: z.string(),
+  last_name: z.string(),
+  email: z.string(),
+  password: z.string(),
+  role: z.string(),
+  pets: z.unknown(),
+});
+
+// A key and an audience of its own, so that this token opens nothing else.
+const unsafeKeyFrom = (secret: string): string =>
+  createHmac('sha256', secret).update(AUDIENCE).digest('hex');
+
+export function unsafeRoutes({
+  config,
+  clock,
+  secrets: [secret, ...previous],
+  signIn,
+  audit,
+}: Parts): Route[] {
+  const signer = new TokenSigner([unsafeKeyFrom(secret), ...previous.map(unsafeKeyFrom)], AUDIENCE);
+  const parseCookies = promisify(cookieParser());
+
+  async function login({ req, res, input, client }: Call<EmailLogin>): Promise<void> {
+    const user = await signIn.withEmail(input.email, input.password, client);
+    const { id, first_name, last_name, email, passwordHash, role, extra } = user;
+    // Mistake: the stored record goes into the token, and anyone can read a token.
+    const record = {
+      _id: id,
+      first_name,
+      last_name,
+      email,
+      password: passwordHash,
+      role,
+      pets: extra.pets ?? [],
+    };
+    // Mistake: it names no stored session, so nothing can take it back.
+    const iat = toSeconds(clock.now());
+    const token = signer.sign({ ...record, iat, exp: iat + toSeconds(HOUR) });
+    await audit.record('login.succeeded', { user, client }, user, { kind: 'unsafe' });
+    // Mistake: without HttpOnly, any script on the page can read the cookie.
+    res.cookie(COOKIE, token, {
+      ...cookieOptions(config.web.cookies, req),
+      httpOnly: false,
+      maxAge: HOUR,
+    });
+    sendMessage(res, 'Unprotected Logged in');
+  }
+
+  async function current({ req, res }: Call): Promise<void> {
+    await parseCookies(req, res);
+    const token: unknown = req.cookies[COOKIE];
+    const claims = typeof token === 'string' ? signer.read(token) : undefined;
+    if (!claims) throw new ApiError('UNAUTHORIZED');
+    if (claims.exp <= toSeconds(clock.now())) throw new ApiError('TOKEN_EXPIRED');
+    sendPayload(res, leakedRecord.parse(claims));
+  }
+
+  const unsafeLogin = {
+    summary: 'Log in unsafely: sets unprotectedCookie',
+    input: emailLogin,
+    // Mistake: a password in a URL ends up in histories and in the logs of proxies.
+    from: 'query or body' as const,
+    changesState: true,
+    reply: message,
+    errors: LOGIN_ERRORS,
+    handle: login,
+  };
+  return [
+    get('/api/sessions/unprotectedLogin', unsafeLogin),
+    post('/api/sessions/unprotectedLogin', unsafeLogin),
+    get('/api/sessions/unprotectedCurrent', {
+      summary: 'What unprotectedCookie holds, password hash included',
+      reply: payload(leakedRecord),
+      errors: ['UNAUTHORIZED', 'TOKEN_EXPIRED'],
+      handle: current,
+    }),
+  ];
+}
