@@ -1,0 +1,54 @@
+import type { User } from '../repositories/records';
+import { batchesOf } from '../services/paging';
+import type { Parts } from '../wiring';
+import { writeLines } from './output';
+import { toCell } from './spreadsheet';
+import { OPERATOR } from './with-parts';
+
+const COLUMNS = [
+  '_id',
+  'first_name',
+  'last_name',
+  'email',
+  'password',
+  'role',
+  'username',
+  'phone',
+  'branch',
+  'theme',
+  'avatar_url',
+  'isActive',
+  'emailVerified',
+  'permissions',
+  'pin',
+] as const;
+
+function columnsOf({ id, passwordHash, pinHash, ...user }: User): [string, unknown][] {
+  const fields = { ...user, _id: id, password: passwordHash, pin: pinHash };
+  return COLUMNS.map((column) => [column, fields[column]]);
+}
+
+const toJsonLine = (user: User): string =>
+  JSON.stringify({
+    ...user.extra,
+    ...Object.fromEntries(columnsOf(user)),
+    _id: { $oid: user.id },
+    pinFailures: user.pinFailures,
+  });
+
+const toCsvLine = (user: User): string =>
+  columnsOf(user)
+    .map(([, value]) => toCell(value))
+    .join(',');
+
+/** Writes what `users import` reads. */
+export async function exportUsers({ store, audit }: Parts, format: string): Promise<void> {
+  // Recorded first: the hashes have left even if the reader stops early.
+  await audit.record('users.exported', OPERATOR, undefined, { format });
+  const isCsv = format === 'csv';
+  // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
+  if (isCsv) await writeLines([`\ufeff${COLUMNS.join(',')}`], '\r\n');
+  for await (const batch of batchesOf((page) => store.users.list(page))) {
+    await writeLines(batch.map(isCsv ? toCsvLine : toJsonLine), isCsv ? '\r\n' : '\n');
+  }
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
+import { version } from '../lib/package';
+import { serve } from './serve';
+import { addUserCommands } from './users';
+
+const program = new Command('galleta')
+  .description('Cookie-JWT authentication for Express and MongoDB')
+  .version(version)
+  .showHelpAfterError('(add --help for the options)');
+
+program.command('serve').description('run the server').action(serve);
+
+addUserCommands(
+  program.command('users').description('manage accounts, also while the server runs'),
+);
+
+program
+  .command('move-to-mongo')
+  .description('copy the embedded store in DATA_DIR into the MongoDB at MONGO_URL')
+  .action(async () => (await import('./move-to-mongo')).moveToMongo());
+
+program
+  .command('demo')
+  .description('compare the safe and the unsafe token, on a temporary server')
+  .action(async () => (await import('./demo')).demo());
+
+// `galleta users list | head` closes the pipe early, which is no error.
+process.stdout.on('error', (error) => {
+  if (propertyOf(error, 'code') !== 'EPIPE') throw error;
+  process.exit();
+});
+
+program.parseAsync().catch((error: unknown) => {
+  const isExpected = error instanceof SetupError || error instanceof ApiError;
+  console.error(isExpected ? `galleta: ${causeOf(error)}` : error);
+  process.exit(1);
+});

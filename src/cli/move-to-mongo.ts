@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { SetupError } from '../errors';
+import { keyOf } from '../lib/text';
+import { embeddedFileIn, openStore } from '../repositories/open-store';
+import type { Repositories } from '../repositories/store';
+import { EVERYTHING } from '../services/change-feed';
+import { batchesOf } from '../services/paging';
+import { printable } from './output';
+import { withParts } from './with-parts';
+
+/** Only reads the embedded store, and can be run again: what is already there is skipped. */
+export function moveToMongo(): Promise<void> {
+  return withParts(async ({ config, store: target, feed }) => {
+    const file = embeddedFileIn(config.store.dataDir);
+    if (!config.store.mongoUrl) throw new SetupError('Set MONGO_URL to the MongoDB to move to');
+    if (!existsSync(file))
+      throw new SetupError(`There is no embedded store at ${file}; see DATA_DIR`);
+    const source = await openStore({ ...config.store, mongoUrl: undefined });
+    try {
+      console.log(`From ${source.description}\nTo ${target.description}`);
+      await feed.announcing(EVERYTHING, async () => {
+        await copyPolicy(source, target);
+        await copyUsers(source, target);
+        await copyAudit(source, target);
+      });
+    } finally {
+      await source.close();
+    }
+  });
+}
+
+async function copyPolicy(source: Repositories, target: Repositories): Promise<void> {
+  const [permissions, roles] = await Promise.all([source.permissions.list(), source.roles.list()]);
+  for (const { code, ...fields } of permissions) {
+    if (!(await target.permissions.insert({ code, ...fields })))
+      await target.permissions.update(code, fields);
+  }
+  for (const { name, ...fields } of roles) {
+    if (!(await target.roles.insert({ name, ...fields }))) await target.roles.update(name, fields);
+  }
+  console.log(`${roles.length} roles and ${permissions.length} permissions`);
+}
+
+async function copyUsers(source: Repositories, target: Repositories): Promise<void> {
+  let moved = 0;
+  for await (const batch of batchesOf((page) => source.users.list(page))) {
+    const holders = await target.users.findByLogin(
+      'email',
+      batch.map(({ email }) => email),
+    );
+    const taken = new Set(holders.map(({ email }) => keyOf('email', email)));
+    await target.users.insertMany(batch.filter(({ email }) => !taken.has(keyOf('email', email))));
+    // Read back, so that the count is of what is really there.
+    const arrived = new Set(
+      (await target.users.findByIds(batch.map(({ id }) => id))).map(({ id }) => id),
+    );
+    moved += arrived.size;
+    for (const { email } of batch.filter(({ id }) => !arrived.has(id))) {
+      console.error(
+        `Not moved: ${printable(email)}. Another account in MongoDB has its email or username.`,
+      );
+      process.exitCode = 1;
+    }
+  }
+  console.log(`${moved} accounts`);
+}
+
+async function copyAudit(source: Repositories, target: Repositories): Promise<void> {
+  let moved = 0;
+  for await (const batch of batchesOf((page) => source.audit.list(page))) {
+    await target.audit.insertMany(batch);
+    moved += batch.length;
+  }
+  console.log(`${moved} audit events`);
+}

@@ -1,0 +1,40 @@
+import { announce } from '../announce';
+import { createApp } from '../app';
+import { parseConfig, type Config } from '../config/config';
+import { readEnvironment } from '../config/env-file';
+import { listen } from '../server';
+import { wire } from '../wiring';
+
+export async function serve(): Promise<void> {
+  const config = await readConfig();
+  const parts = await wire(config);
+  const { app, close } = createApp(parts);
+  const server = await listen(app, config.port, config.host);
+
+  const stopRequested = new Promise<string>((resolve) => {
+    // npm passes Ctrl-C on, so a signal can come twice. The second must not cut the stop short.
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
+  });
+  await announce(parts);
+  const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
+  parts.logger.info(
+    `Galleta is ready at ${config.web.publicUrl}${isLocalUrl ? '' : ` (port ${config.port})`}`,
+  );
+
+  parts.logger.info(`${await stopRequested}: finishing the requests under way`);
+  await server.stop();
+  await close();
+  parts.logger.info('Stopped');
+  // A frozen store or mail server can leave a socket open.
+  setTimeout(() => process.exit(), 1000).unref();
+}
+
+/** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */
+async function readConfig(): Promise<Config> {
+  const environment = readEnvironment();
+  const config = parseConfig(environment);
+  if (config.port !== 0) return config;
+  const probe = await listen(() => undefined, 0, config.host);
+  await probe.stop();
+  return parseConfig({ ...environment, PORT: probe.port });
+}

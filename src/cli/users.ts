@@ -1,0 +1,139 @@
+import { Option, type Command } from 'commander';
+import { newUser, userEdit } from '../dto/input';
+import { parseInput } from '../dto/parse';
+import { SetupError } from '../errors';
+import { tidy } from '../lib/text';
+import type { User } from '../repositories/records';
+import type { AccountEdit } from '../services/accounts';
+import { batchesOf } from '../services/paging';
+import type { Parts } from '../wiring';
+import { exportUsers } from './export-users';
+import type { ImportOptions } from './import/import-users';
+import { printable, writeLines } from './output';
+import { readPassword } from './read-password';
+import { OPERATOR, withParts } from './with-parts';
+
+interface Options {
+  email?: string;
+  firstName?: string;
+  lastName?: string;
+  username?: string;
+  role?: string;
+  search?: string;
+  passwordStdin?: boolean;
+}
+
+const PASSWORD_STDIN = ['--password-stdin', 'read the password from standard input'] as const;
+
+export function addUserCommands(users: Command): void {
+  users
+    .command('create')
+    .description('create an account, such as the first admin')
+    .requiredOption('--email <email>')
+    .requiredOption('--first-name <name>')
+    .requiredOption('--last-name <name>')
+    .option('--username <name>')
+    .option('--role <role>', 'a defined role', 'user')
+    .option(...PASSWORD_STDIN)
+    .action(create);
+
+  users
+    .command('list')
+    .description('list accounts, newest first')
+    .option('--search <text>', 'part of a name, email or username')
+    .option('--role <role>')
+    .action(list);
+
+  const forOneUser = (name: string, description: string): Command =>
+    users
+      .command(name)
+      .description(description)
+      .argument('[email]')
+      .option('--email <email>', 'the same as the argument');
+
+  forOneUser('set-password', "set a password and end the account's sessions")
+    .option(...PASSWORD_STDIN)
+    .action(
+      change('Password set for', async ({ passwordStdin }) =>
+        parseInput(userEdit, { password: await readPassword(passwordStdin) }),
+      ),
+    );
+  forOneUser('disable', 'bar an account and end its sessions').action(
+    change('Disabled', () => ({ isActive: false })),
+  );
+  forOneUser('enable', 'let a disabled account sign in again').action(
+    change('Enabled', () => ({ isActive: true })),
+  );
+
+  users
+    .command('import <file>')
+    .description('add accounts from mongoexport output or CSV; those that exist are left alone')
+    .option('--dry-run', 'check the file and write nothing')
+    .option('--encoding <name>', 'for a file that is not Unicode, such as windows-1250')
+    .action(async (file: string, options: ImportOptions) => {
+      const { importUsers } = await import('./import/import-users');
+      await withParts((parts) => importUsers(parts, file, options));
+    });
+
+  users
+    .command('export')
+    .description('write every account, hashes included, to standard output')
+    .addOption(new Option('--format <format>').choices(['json', 'csv']).default('json'))
+    .action(({ format }: { format: string }) => withParts((parts) => exportUsers(parts, format)));
+}
+
+async function create({ firstName, lastName, passwordStdin, ...fields }: Options): Promise<void> {
+  const profile = { ...fields, first_name: firstName, last_name: lastName, emailVerified: true };
+  // Checked before the prompt too, so that nobody types a password twice for nothing.
+  parseInput(newUser, profile);
+  const input = parseInput(newUser, { ...profile, password: await readPassword(passwordStdin) });
+  await withParts(async ({ accounts }) => {
+    const user = await accounts.create(input, OPERATOR, 'user.created');
+    console.log(`Created ${user.email} with the role ${user.role} and the id ${user.id}`);
+  });
+}
+
+function list({ search, role }: Options): Promise<void> {
+  const words = search?.split(/\s+/).filter(Boolean);
+  const row = (id: string, email: string, role: string, state: string, name: string): string =>
+    printable([id.padEnd(24), email.padEnd(32), role.padEnd(10), state.padEnd(8), name].join('  '));
+  return withParts(async ({ store }) => {
+    await writeLines([row('ID', 'EMAIL', 'ROLE', 'STATE', 'NAME')]);
+    for await (const batch of batchesOf((page) => store.users.list({ ...page, words, role }))) {
+      await writeLines(
+        batch.map((u) =>
+          row(
+            u.id,
+            u.email,
+            u.role,
+            u.isActive ? 'active' : 'disabled',
+            `${u.first_name} ${u.last_name}`,
+          ),
+        ),
+      );
+    }
+  });
+}
+
+function change(
+  done: string,
+  editFor: (options: Options) => AccountEdit | Promise<AccountEdit>,
+): (email: string | undefined, options: Options) => Promise<void> {
+  return (email, options) =>
+    withParts(async (parts) => {
+      const user = await userWith(parts, email ?? options.email);
+      await parts.accounts.change(user, await editFor(options), OPERATOR);
+      console.log(`${done} ${printable(user.email)}`);
+    });
+}
+
+async function userWith({ store }: Parts, email: string | undefined): Promise<User> {
+  if (!email) throw new SetupError("Give the account's email");
+  const found = await store.users.findByLogin('email', [email]);
+  const user = found.length === 1 ? found[0] : found.find((twin) => twin.email === tidy(email));
+  if (user) return user;
+  if (found.length === 0) throw new SetupError(`No account has the email ${email}`);
+  throw new SetupError(
+    `Write the email exactly as one of: ${found.map((twin) => printable(twin.email)).join(', ')}`,
+  );
+}
