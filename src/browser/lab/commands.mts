@@ -1,0 +1,28 @@
+import { withRole } from './jwt.mjs';
+import { COOKIES, READERS, SESSIONS, SIDES, type Side, type Student } from './student.mjs';
+
+/** The curl commands for steps 1 to 6. They run as they are, against the same sandbox. */
+export function commandsFor({ email, password, tokens }: Student): string[] {
+  const login = (secret: string): string =>
+    `${SESSIONS}/login -d '${JSON.stringify({ email, password: secret })}'`;
+  const unsafeLogin = `'${SESSIONS}/unprotectedLogin?email=${email}&password=${password}'`;
+  const send = (side: Side, token: string): string =>
+    `curl ${SESSIONS}/${READERS[side]} -b '${COOKIES[side]}=${token}'`;
+  return [
+    [
+      `curl -c cookies.txt ${login(password)}`,
+      `curl -b cookies.txt -c cookies.txt ${unsafeLogin}`,
+      'cat cookies.txt',
+    ],
+    [login(password), unsafeLogin].map((request) => `curl -si ${request} | grep -i set-cookie`),
+    [login(password), unsafeLogin].map(
+      (request) => `curl -sv ${request} 2>&1 | grep -E '^> (GET|POST)'`,
+    ),
+    [`curl ${login('a guess')}`, send('unsafe', tokens.unsafe)],
+    SIDES.map((side) => send(side, withRole(tokens[side], 'admin'))),
+    [
+      `curl -X POST ${SESSIONS}/logout -b '${COOKIES.safe}=${tokens.safe}'`,
+      ...SIDES.map((side) => send(side, tokens[side])),
+    ],
+  ].map((lines) => lines.join('\n'));
+}

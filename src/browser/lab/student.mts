@@ -1,0 +1,68 @@
+import { createClient } from '../client.mjs';
+import { base } from '../ui/api.mjs';
+
+export type Side = 'safe' | 'unsafe';
+export const SIDES: Side[] = ['safe', 'unsafe'];
+export const COOKIES = { safe: 'coderCookie', unsafe: 'unprotectedCookie' };
+export const READERS = { safe: 'current', unsafe: 'unprotectedCurrent' };
+export const COMMON_PASSWORDS = [
+  'password',
+  '12345678',
+  'iloveyou',
+  'football',
+  'chocolate',
+  'sunshine',
+];
+
+const LAB = `${base}/lab`;
+export const SESSIONS = `${location.origin}${LAB}/api/sessions`;
+export const sandbox = createClient(LAB);
+
+export interface Student {
+  email: string;
+  password: string;
+  tokens: Record<Side, string>;
+}
+
+/** A longer path comes first, so this is the lab's cookie even if the site has one of that name. */
+export function visibleCookie(name: string): string | undefined {
+  const pair = document.cookie.split('; ').find((cookie) => cookie.startsWith(`${name}=`));
+  return pair?.slice(name.length + 1);
+}
+
+export async function enrolStudent(): Promise<Student> {
+  const [number = 0, pick = 0] = crypto.getRandomValues(new Uint32Array(2));
+  const email = `student-${number.toString(36)}@example.com`;
+  // Never among the first suggestions, so that the class sees a guess fail.
+  const password = COMMON_PASSWORDS[2 + (pick % (COMMON_PASSWORDS.length - 2))] ?? '';
+  await sandbox.register({ first_name: 'Lab', last_name: 'Student', email, password });
+  await sandbox.login({ email, password });
+  await sandbox.request(
+    'GET',
+    `/api/sessions/unprotectedLogin?email=${email}&password=${password}`,
+  );
+  const { payload: safe } = await sandbox.request<{ payload: string }>('GET', '/api/token');
+  const { payload: record } = await sandbox.request<{ payload: { email: string } }>(
+    'GET',
+    '/api/sessions/unprotectedCurrent',
+  );
+  // Whatever went wrong, a token that is not the student's must never reach the projector.
+  if (record.email !== email) throw new Error('The unsafe cookie is not the student’s');
+  return { email, password, tokens: { safe, unsafe: visibleCookie(COOKIES.unsafe) ?? '' } };
+}
+
+/** Sends a copy of a token, as a thief would. Plain `fetch`: the client would renew the token. */
+export async function sendCopy(student: Student, side: Side, token: string): Promise<Response> {
+  const url = `${SESSIONS}/${READERS[side]}`;
+  if (side === 'safe')
+    return fetch(url, { credentials: 'omit', headers: { Authorization: `Bearer ${token}` } });
+  const plant = (value: string): void => {
+    document.cookie = `${COOKIES.unsafe}=${value}; Path=${LAB}; Max-Age=3600`;
+  };
+  plant(token);
+  try {
+    return await fetch(url);
+  } finally {
+    plant(student.tokens.unsafe);
+  }
+}

@@ -1,0 +1,132 @@
+import { commandsFor } from '../lab/commands.mjs';
+import { decodePart, withRole } from '../lab/jwt.mjs';
+import {
+  COMMON_PASSWORDS,
+  COOKIES,
+  enrolStudent,
+  sandbox,
+  sendCopy,
+  SESSIONS,
+  SIDES,
+  visibleCookie,
+  type Side,
+  type Student,
+} from '../lab/student.mjs';
+import { colouredToken, exchange, marked, tokenAnatomy, verdict } from '../lab/views.mjs';
+import { byId, el, fill, find, type Child } from '../ui/dom.mjs';
+import { formById, onSubmit, setValues, type Values } from '../ui/forms.mjs';
+import { t } from '../ui/texts.mjs';
+
+declare const bcrypt: { compare(password: string, hash: string): Promise<boolean> };
+
+let student: Student | undefined;
+let requestsWhileGuessing = 0;
+
+const requestedUrls = (): string[] =>
+  performance.getEntriesByType('resource').map(({ name }) => name);
+
+async function show(
+  step: number,
+  content: (side: Side) => Child[] | Promise<Child[]>,
+): Promise<void> {
+  for (const side of SIDES) fill(byId(`${side}-${step}`), ...(await content(side)));
+}
+
+function cookieView({ tokens }: Student, side: Side): Child[] {
+  const isVisible = visibleCookie(COOKIES[side]) === tokens[side];
+  const found = isVisible ? `"${COOKIES[side]}=${tokens[side]}"` : 'undefined';
+  return [
+    verdict(t(isVisible ? 'lab.cookieVisible' : 'lab.cookieHidden'), !isVisible),
+    el(
+      'pre',
+      {},
+      `> document.cookie.split('; ').find((c) => c.startsWith('${COOKIES[side]}'))\n\n${found}`,
+    ),
+  ];
+}
+
+function urlView({ password }: Student, side: Side): Child[] {
+  const route = `${SESSIONS}/${side === 'safe' ? 'login' : 'unprotectedLogin'}`;
+  const url = requestedUrls().findLast((name) => name.startsWith(route)) ?? '';
+  const leaks = url.includes(password);
+  return [verdict(t(leaks ? 'lab.urlLeaks' : 'lab.urlClean'), !leaks), marked(url, password)];
+}
+
+function hashView({ tokens }: Student, side: Side): Child[] {
+  const hash = decodePart(tokens[side], 1).password;
+  if (typeof hash !== 'string') return [verdict(t('lab.noHash'), true)];
+  return [
+    el('pre', {}, hash),
+    el('div', { id: 'guesses', className: 'guesses' }),
+    el('p', { id: 'requests', className: 'muted' }),
+  ];
+}
+
+onSubmit('start', async () => {
+  performance.clearResourceTimings();
+  const enrolled = await enrolStudent();
+  const sizes = SIDES.map((side) => enrolled.tokens[side].length);
+  student = enrolled;
+  requestsWhileGuessing = 0;
+  await show(1, (side) => tokenAnatomy(enrolled.tokens[side], sizes));
+  await show(2, (side) => cookieView(enrolled, side));
+  await show(3, (side) => urlView(enrolled, side));
+  await show(4, (side) => hashView(enrolled, side));
+  for (const step of [5, 6])
+    await show(step, () => [el('p', { className: 'muted' }, t('lab.ready'))]);
+  commandsFor(enrolled).forEach(
+    (command, index) => (byId(`curl-${index + 1}`).textContent = command),
+  );
+  document.querySelectorAll('fieldset').forEach((controls) => (controls.disabled = false));
+  return t('lab.signedIn', { email: enrolled.email });
+});
+
+function onStep(formId: string, run: (student: Student, values: Values) => Promise<void>): void {
+  onSubmit(formId, async (values) => {
+    if (student) await run(student, values);
+  });
+}
+
+onStep('guess', async ({ tokens }, { guess }) => {
+  if (!guess) return;
+  const before = requestedUrls().length;
+  const isMatch = await bcrypt.compare(guess, String(decodePart(tokens.unsafe, 1).password));
+  requestsWhileGuessing += requestedUrls().length - before;
+  const line = [el('code', {}, guess), ` → ${t(isMatch ? 'lab.match' : 'lab.noMatch')}`];
+  byId('guesses').prepend(el('p', { className: isMatch ? 'verdict bad' : '' }, ...line));
+  byId('requests').textContent = t('lab.requests', { count: requestsWhileGuessing });
+  find('#guess-text', HTMLInputElement).select();
+});
+
+for (const guess of COMMON_PASSWORDS) {
+  const chip = el('button', { type: 'button', className: 'small' }, guess);
+  chip.addEventListener('click', () => {
+    setValues(formById('guess'), { guess });
+    formById('guess').requestSubmit();
+  });
+  byId('suggestions').append(chip);
+}
+
+onStep('forge', (forger, { role = '' }) =>
+  show(5, async (side) => {
+    const forged = withRole(forger.tokens[side], role);
+    const response = await sendCopy(forger, side, forged);
+    const isGenuine = forged === forger.tokens[side];
+    return [
+      verdict(t(response.ok ? 'lab.accepted' : 'lab.refused'), isGenuine || !response.ok),
+      await exchange(response),
+      colouredToken(forged),
+    ];
+  }),
+);
+
+onStep('replay', async (victim) => {
+  await sandbox.logout();
+  await show(6, async (side) => {
+    const response = await sendCopy(victim, side, victim.tokens[side]);
+    return [
+      verdict(t(response.ok ? 'lab.alive' : 'lab.dead'), !response.ok),
+      await exchange(response),
+    ];
+  });
+});

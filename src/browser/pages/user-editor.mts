@@ -1,0 +1,70 @@
+import { api, fullName, type Account } from '../ui/api.mjs';
+import { byId, el, find } from '../ui/dom.mjs';
+import { attempt } from '../ui/feedback.mjs';
+import {
+  clearMessages,
+  formById,
+  onSubmit,
+  setValues,
+  valuesOf,
+  type Values,
+} from '../ui/forms.mjs';
+import { t } from '../ui/texts.mjs';
+
+/** The dialog that creates, edits and deletes a user. Returns the function that opens it. */
+export function userEditor(reload: () => Promise<void>): (user?: Account) => void {
+  const dialog = find('#editor', HTMLDialogElement);
+  const form = formById('user');
+  const roles = find('#user-role', HTMLSelectElement);
+  const overrides = Array.from(form.querySelectorAll<HTMLSelectElement>('[data-permission]'));
+  let editing: Account | undefined;
+  let before: Values = {};
+
+  function open(user?: Account): void {
+    editing = user;
+    form.reset();
+    clearMessages(form);
+    // An older account may have a role that nobody defined, and saving must not change it.
+    if (user && !Array.from(roles.options).some(({ value }) => value === user.role))
+      roles.append(el('option', { value: user.role }, user.role));
+    setValues(form, user ?? {});
+    for (const select of overrides)
+      select.value = String(user?.permissions[select.dataset.permission ?? ''] ?? '');
+    before = user ? valuesOf(form) : {};
+    byId('editor-title').textContent = user ? fullName(user) : t('newUser');
+    byId('delete-user').hidden = !user;
+    byId('user-password-hint').hidden = !user;
+    byId('own-password').hidden = user?._id !== dialog.dataset.ownId;
+    dialog.showModal();
+  }
+
+  /** Only what was changed is sent, so an old value that today's rules refuse does no harm. */
+  async function save(values: Values): Promise<void> {
+    const changed = Object.entries(values).filter(
+      ([name, value]) => value !== (before[name] ?? ''),
+    );
+    const set = overrides.filter(({ value }) => value);
+    const permissions = Object.fromEntries(
+      set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),
+    );
+    const body = { ...Object.fromEntries(changed), permissions };
+    await (editing
+      ? api.request('PUT', `/api/users/${editing._id}`, body)
+      : api.request('POST', '/api/users', body));
+  }
+
+  onSubmit('user', async (values, button) => {
+    const doomed = button?.id === 'delete-user' ? editing : undefined;
+    if (doomed && !confirm(t('confirmDelete', { name: doomed.email }))) return;
+    await (doomed ? api.request('DELETE', `/api/users/${doomed._id}`) : save(values));
+    dialog.close();
+    attempt(() => reload().then(() => t(doomed ? 'deleted' : 'saved')));
+  });
+  byId('new-user').addEventListener('click', () => {
+    open();
+  });
+  byId('cancel').addEventListener('click', () => {
+    dialog.close();
+  });
+  return open;
+}

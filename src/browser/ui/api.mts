@@ -1,0 +1,24 @@
+import { createClient } from '../client.mjs';
+
+export const base = document.documentElement.dataset.base ?? '';
+export const api = createClient(base);
+
+export async function read<Payload>(path: string): Promise<Payload> {
+  return (await api.request<{ payload: Payload }>('GET', path)).payload;
+}
+
+export interface Account {
+  _id: string;
+  first_name: string;
+  last_name: string;
+  email: string;
+  emailVerified: boolean;
+  username: string | null;
+  role: string;
+  theme: string;
+  isActive: boolean;
+  pinStatus: 'none' | 'set' | 'locked';
+  permissions: Record<string, boolean | undefined>;
+}
+
+export const fullName = (user: Account): string => `${user.first_name} ${user.last_name}`;

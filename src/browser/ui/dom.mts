@@ -1,0 +1,31 @@
+export type Child = Node | string | false | null | undefined;
+
+/** Builds an element. Strings become text nodes, so what users wrote can never become markup. */
+export function el<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<Omit<HTMLElementTagNameMap[Tag], 'innerHTML' | 'outerHTML'>> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = Object.assign(document.createElement(tag), properties);
+  fill(element, ...children);
+  return element;
+}
+
+export function fill(element: Element, ...children: Child[]): void {
+  element.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
+}
+
+export function find<Found extends Element>(
+  selector: string,
+  type: new () => Found,
+  within: ParentNode = document,
+): Found {
+  const element = within.querySelector(selector);
+  if (element instanceof type) return element;
+  throw new Error(`The page has no ${selector}`);
+}
+
+export const byId = (id: string): HTMLElement => find(`#${id}`, HTMLElement);
+
+export const badge = (text: string, tone = ''): HTMLElement =>
+  el('span', { className: `badge ${tone}` }, text);

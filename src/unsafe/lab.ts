@@ -1,0 +1,98 @@
+import { Router, type RequestHandler } from 'express';
+import pino from 'pino';
+import { parseConfig } from '../config/config';
+import { sendPayload, unlessFromPage } from '../controllers/reply';
+import { ApiError } from '../errors';
+import { HOUR } from '../lib/clock';
+import { firstIdAt } from '../lib/ids';
+import { randomSecret } from '../lib/secrets';
+import { cookieValues } from '../middleware/read-tokens';
+import { mountRoutes } from '../routes/mount';
+import { get, type Route } from '../routes/route';
+import { sessionRoutes } from '../routes/sessions';
+import { KINDS } from '../services/session-kinds';
+import { wire, type Parts } from '../wiring';
+import { unsafeRoutes } from './routes';
+
+const STUDENT_LIFETIME = 3 * HOUR;
+
+interface Sandbox {
+  parts: Parts;
+  router: Router;
+  sweeper: NodeJS.Timeout;
+}
+
+/**
+ * The lab talks to a second Galleta under /lab/api: the same code, with its own secret, its own
+ * store in memory and cookies limited to /lab. To it a real user's cookie is a stranger's, so it
+ * can neither show that cookie nor end its session, and its weak accounts open nothing real.
+ */
+export class Lab {
+  private sandbox: Promise<Sandbox> | undefined;
+
+  constructor(private readonly real: Parts) {}
+
+  serve: RequestHandler = async (req, res, next) => {
+    if (!req.path.startsWith('/api/')) {
+      next();
+      return;
+    }
+    this.sandbox ??= this.open();
+    (await this.sandbox).router(req, res, next);
+  };
+
+  async close(): Promise<void> {
+    const sandbox = await this.sandbox?.catch(() => undefined);
+    clearInterval(sandbox?.sweeper);
+    await sandbox?.parts.close();
+  }
+
+  private async open(): Promise<Sandbox> {
+    const { IN_MEMORY, openSqliteStore } = await import('../repositories/sqlite');
+    const { web } = this.real.config;
+    const pathFor = (mountPath: string): string =>
+      web.publicPath ? `${web.publicPath}/lab` : mountPath;
+    const config = {
+      ...parseConfig({
+        JWT_SECRET: randomSecret(),
+        REFRESH_TOKEN_TTL: '3h',
+        AUDIT_RETENTION: '1m',
+      }),
+      web: { ...web, cookies: { ...web.cookies, domain: undefined, pathFor } },
+    };
+    const parts = await wire(config, {
+      store: await openSqliteStore(IN_MEMORY),
+      logger: pino({ level: 'silent' }),
+      // Shared, so that the lab waits in the same bounded queue as everyone else.
+      hasher: this.real.hasher,
+    });
+    const router = Router();
+    mountRoutes(
+      router,
+      [...sessionRoutes(parts), ...unsafeRoutes(parts), revealToken(parts)],
+      parts,
+      true,
+    );
+    const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), HOUR / 60).unref();
+    return { parts, router, sweeper };
+  }
+}
+
+/** No script can read an HttpOnly cookie, so the sandbox hands its own token back for display. */
+function revealToken({ sessions }: Parts): Route {
+  return get('/api/token', {
+    summary: "The throwaway student's safe token",
+    handle({ req, res }) {
+      const token = cookieValues(req, [KINDS.web.cookie]).find((value) => sessions.isOurs(value));
+      if (!token) throw new ApiError('UNAUTHORIZED');
+      sendPayload(res, unlessFromPage(req, token));
+    },
+  });
+}
+
+async function sweep({ store, clock, housekeeping }: Parts): Promise<void> {
+  const beforeId = firstIdAt(clock.now() - STUDENT_LIFETIME);
+  for (const { id } of await store.users.list({ beforeId, limit: 5000 }))
+    await store.users.delete(id);
+  await housekeeping.sweep();
+}

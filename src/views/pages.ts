@@ -1,0 +1,188 @@
+import { promisify } from 'node:util';
+import { Eta } from 'eta';
+import type { Request, RequestHandler, Response } from 'express';
+import { preferredLanguage } from '../controllers/call';
+import { DAY } from '../lib/clock';
+import { packageFile } from '../lib/package';
+import type { PageRefusal } from '../middleware/guards';
+import { accessTokens, cookieValues } from '../middleware/read-tokens';
+import { pageHeaders } from '../middleware/security-headers';
+import type { Profile } from '../repositories/records';
+import { ASSETS } from '../routes/assets';
+import { AUDIT_ACTIONS } from '../services/audit-log';
+import { LANGUAGES, type Language } from '../services/mail-texts';
+import { REFRESH_COOKIE } from '../services/session-kinds';
+import type { Parts } from '../wiring';
+import { localPath } from './return-path';
+import { en } from './texts/en';
+import { es } from './texts/es';
+
+export interface SiteOptions {
+  isStandalone: boolean;
+  hasPages: boolean;
+}
+
+/** Each page's template has its name. This is the script that brings it to life. */
+const SCRIPTS = {
+  home: null,
+  problem: null,
+  login: 'entry',
+  register: 'entry',
+  forgot: 'entry',
+  reset: 'entry',
+  verify: 'entry',
+  account: 'account',
+  users: 'users',
+  roles: 'roles',
+  audit: 'audit',
+  lab: 'lab',
+  apidocs: 'apidocs',
+};
+type PageName = keyof typeof SCRIPTS;
+
+const ADMIN_PAGES = { users: 'VIEW_USERS', roles: 'MANAGE_ROLES', audit: 'VIEW_AUDIT' };
+const LANGUAGE_COOKIE = 'galleta_lang';
+const THEME_COOKIE = 'galleta_theme';
+
+const queryOf = (req: Request): URLSearchParams => new URLSearchParams(req.url.split(/\?(.*)/)[1]);
+
+/** Renders the pages. They hold no data of their own: their scripts call the public API. */
+export class Pages {
+  private readonly eta = new Eta({ views: packageFile('src', 'views', 'templates'), cache: true });
+  private readonly setHeaders: (req: Request, res: Response) => Promise<unknown>;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly options: SiteOptions,
+  ) {
+    this.setHeaders = promisify(pageHeaders(parts.config.web));
+  }
+
+  /** The prefix that the browser sees Galleta under. */
+  baseOf(req: Request): string {
+    return this.parts.config.web.publicPath || req.baseUrl;
+  }
+
+  show(name: PageName): RequestHandler {
+    return (req, res) => this.render(req, res, name, this.baseOf(req));
+  }
+
+  showProblem(req: Request, res: Response, status: number, base = this.baseOf(req)): Promise<void> {
+    return this.render(req, res.status(status), 'problem', base);
+  }
+
+  skipIfSignedIn: RequestHandler = async (req, res, next) => {
+    if (await this.viewerOf(req)) res.redirect(this.returnPathOf(req, this.baseOf(req)));
+    else next();
+  };
+
+  goToAdmin: RequestHandler = async (req, res) => {
+    const [first] = this.adminPagesFor(await this.viewerOf(req));
+    if (first) res.redirect(`${this.baseOf(req)}/admin/${first}`);
+    else await this.showProblem(req, res, 403);
+  };
+
+  /** For a host application's page, which tells nothing of where Galleta is mounted. */
+  refusal: PageRefusal =
+    (loginUrl) =>
+    (req, res, { status }) =>
+      this.refuse(req, res, status, {
+        base: this.parts.config.web.publicPath,
+        returnTo: req.originalUrl,
+        loginUrl,
+      });
+
+  ownRefusal: PageRefusal =
+    () =>
+    (req, res, { status }) =>
+      this.refuse(req, res, status, {
+        base: this.baseOf(req),
+        returnTo: this.baseOf(req) + req.url,
+      });
+
+  private async refuse(
+    req: Request,
+    res: Response,
+    status: number,
+    where: { base: string; returnTo: string; loginUrl?: string },
+  ): Promise<void> {
+    const { base, returnTo, loginUrl = `${base}/login` } = where;
+    res.setHeader('Cache-Control', 'no-store');
+    if (status === 503) res.setHeader('Retry-After', 2);
+    if (status === 401)
+      res.redirect(
+        `${loginUrl}${loginUrl.includes('?') ? '&' : '?'}next=${encodeURIComponent(returnTo)}`,
+      );
+    else if (this.options.hasPages) await this.showProblem(req, res, status, base);
+    else res.sendStatus(status);
+  }
+
+  private async render(req: Request, res: Response, name: PageName, base: string): Promise<void> {
+    const { config, policy, sessions } = this.parts;
+    const viewer = await this.viewerOf(req);
+    const language = this.languageOf(req, res);
+    const otherLanguage = queryOf(req);
+    otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
+    const chosenThemes = [viewer?.theme, ...cookieValues(req, [THEME_COOKIE])];
+    const html = this.eta.render(name, {
+      name,
+      script: SCRIPTS[name],
+      status: res.statusCode,
+      base,
+      assets: base + ASSETS,
+      publicUrl: config.web.publicUrl,
+      language,
+      otherLanguage: `?${otherLanguage.toString()}`,
+      t: { en, es }[language],
+      theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
+      viewer,
+      adminPages: this.adminPagesFor(viewer),
+      policy: viewer && policy.current.allows(viewer, 'MANAGE_USERS') ? policy.current : undefined,
+      auditActions: AUDIT_ACTIONS,
+      hasHome: this.options.isStandalone,
+      hasLab: config.unsafeDemo,
+      minLength: config.passwords.minLength,
+      next: this.returnPathOf(req, base),
+      hasToken: queryOf(req).has('token'),
+      mayResume:
+        !viewer && cookieValues(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
+    });
+    await this.setHeaders(req, res);
+    res.setHeader('Cache-Control', 'no-store');
+    res.type('html').end(html);
+  }
+
+  /** Only for showing who is signed in. The guards decide who may see a page. */
+  private viewerOf(req: Request): Promise<Profile | undefined> {
+    return this.parts.authenticator.identify(accessTokens(req)).then(
+      ({ user }) => user,
+      () => undefined,
+    );
+  }
+
+  private adminPagesFor(viewer: Profile | undefined): string[] {
+    const allowed = Object.entries(ADMIN_PAGES).filter(
+      ([, code]) => viewer && this.parts.policy.current.allows(viewer, code),
+    );
+    return allowed.map(([name]) => name);
+  }
+
+  private returnPathOf(req: Request, base: string): string {
+    return localPath(queryOf(req).get('next')) ?? `${base}/account`;
+  }
+
+  private languageOf(req: Request, res: Response): Language {
+    const among = (wanted: unknown): Language | undefined =>
+      LANGUAGES.find((known) => known === wanted);
+    const picked = among(queryOf(req).get('lang'));
+    const { secure } = this.parts.config.web.cookies;
+    if (picked)
+      res.cookie(LANGUAGE_COOKIE, picked, {
+        maxAge: 365 * DAY,
+        sameSite: 'lax',
+        httpOnly: true,
+        secure,
+      });
+    return picked ?? among(cookieValues(req, [LANGUAGE_COOKIE])[0]) ?? preferredLanguage(req);
+  }
+}
