@@ -49,10 +49,10 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
   const lab = options.hasPages && parts.config.unsafeDemo ? new Lab(parts) : undefined;
 
   mountRoutes(router, routes, parts, options.isStandalone);
-  mountClient(router);
+  mountClient(router, parts.config.web);
   if (options.hasPages) {
     mountPages(router, pages, routes, parts, options.isStandalone);
-    mountAssets(router);
+    mountAssets(router, parts.config.web);
   }
   if (lab) router.use('/lab', lab.serve);
   router.use(errorHandler(parts.logger));

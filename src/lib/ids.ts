@@ -11,11 +11,10 @@ function timePrefix(time: number): string {
 }
 
 /** Ids are valid ObjectIds that sort by time, so a page cursor or a date filter is an id range. */
-export function createIdMaker(clock: Clock): () => string {
+export function createIdMaker(clock: Clock): (time?: number) => string {
   let lastTime = 0;
   let sequence = 0;
-  return () => {
-    const time = clock.now();
+  return (time = clock.now()) => {
     sequence = time === lastTime ? (sequence + 1) % 0x1000 : 0;
     lastTime = time;
     return timePrefix(time) + hex(sequence, 3) + randomBytes(5).toString('hex');

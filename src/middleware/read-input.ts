@@ -9,7 +9,14 @@ export async function readBody(req: Request): Promise<Fields> {
   const bytes: unknown = req.readableEnded ? req.body : await readBytes(req);
   if (Buffer.isBuffer(bytes)) return decodeBody(bytes, req.headers['content-type']);
   // The host application's own parser got there first.
-  return typeof bytes === 'string' ? decodeBody(Buffer.from(bytes)) : asFields(bytes ?? {});
+  if (typeof bytes === 'string') return decodeBody(Buffer.from(bytes));
+  const fields = asFields(bytes ?? {});
+  // A form parser has cut JSON up beyond repair.
+  if (Object.keys(fields)[0]?.startsWith('{')) {
+    const message = 'Send JSON with the header Content-Type: application/json';
+    throw new ApiError('INVALID_BODY', { message });
+  }
+  return fields;
 }
 
 /** Not `req.query`, whose shape depends on a setting of the host application. */

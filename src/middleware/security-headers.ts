@@ -4,12 +4,15 @@ import type { WebConfig } from '../config/web';
 
 const ONE_YEAR = 31_536_000;
 
-/** The few headers that mean something on JSON, kept apart because every request pays for them. */
-export function apiHeaders({ cookies }: WebConfig): RequestHandler {
+/** The few headers that mean something on JSON or a file, kept apart because every request pays for them. */
+export function apiHeaders({ cookies }: WebConfig, caching = 'no-store'): RequestHandler {
   return (_req, res, next) => {
-    res.setHeader('Cache-Control', 'no-store');
+    res.setHeader('Cache-Control', caching);
     res.setHeader('X-Content-Type-Options', 'nosniff');
-    res.setHeader('Content-Security-Policy', "default-src 'none'; frame-ancestors 'none'");
+    res.setHeader(
+      'Content-Security-Policy',
+      "default-src 'none'; base-uri 'none'; frame-ancestors 'none'",
+    );
     res.setHeader('Referrer-Policy', 'no-referrer');
     if (cookies.secure)
       res.setHeader('Strict-Transport-Security', `max-age=${ONE_YEAR}; includeSubDomains`);

@@ -1,14 +1,11 @@
 import path from 'node:path';
 import express, { type RequestHandler, type Router } from 'express';
+import type { WebConfig } from '../config/web';
 import { packageFile } from '../lib/package';
+import { apiHeaders } from '../middleware/security-headers';
 
 /** A name that no host application is likely to use. */
 export const ASSETS = '/galleta-assets';
-
-const noSniffing: RequestHandler = (_req, res, next) => {
-  res.setHeader('X-Content-Type-Options', 'nosniff');
-  next();
-};
 
 /** `root` keeps a dot in the path above the file, as in node_modules/.pnpm, from hiding it. */
 const file =
@@ -17,7 +14,7 @@ const file =
     res.sendFile(path.basename(location), { root: path.dirname(location) });
   };
 
-export function mountClient(router: Router): void {
+export function mountClient(router: Router, web: WebConfig): void {
   const anyOrigin: RequestHandler = (_req, res, next) => {
     // A module is fetched with CORS, and this one holds nothing private.
     res.setHeader('Access-Control-Allow-Origin', '*');
@@ -25,19 +22,19 @@ export function mountClient(router: Router): void {
   };
   router.get(
     '/client.js',
-    noSniffing,
+    apiHeaders(web, 'no-cache'),
     anyOrigin,
     file(packageFile('dist', 'browser', 'client.mjs')),
   );
 }
 
-export function mountAssets(router: Router): void {
+export function mountAssets(router: Router, web: WebConfig): void {
   const vendored = {
     'bcrypt.js': require.resolve('bcryptjs'),
     'swagger-ui.js': require.resolve('swagger-ui-dist/swagger-ui-bundle.js'),
     'swagger-ui.css': require.resolve('swagger-ui-dist/swagger-ui.css'),
   };
-  router.use(ASSETS, noSniffing);
+  router.use(ASSETS, apiHeaders(web, 'no-cache'));
   for (const [name, location] of Object.entries(vendored))
     router.get(`${ASSETS}/vendor/${name}`, file(location));
   for (const folder of [packageFile('dist', 'browser'), packageFile('src', 'views', 'static')]) {

@@ -56,7 +56,7 @@ export interface Actor {
 }
 
 export class AuditLog {
-  private readonly newId: () => string;
+  private readonly newId: (time: number) => string;
 
   constructor(
     private readonly store: Repositories,
@@ -73,9 +73,10 @@ export class AuditLog {
     subject?: Person,
     details: AuditEvent['details'] = {},
   ): Promise<void> {
+    const time = this.clock.now();
     const event: AuditEvent = {
-      id: this.newId(),
-      time: this.clock.now(),
+      id: this.newId(time),
+      time,
       action,
       actorId: user?.id ?? null,
       actorEmail: user?.email ?? null,

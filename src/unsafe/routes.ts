@@ -8,7 +8,7 @@ import { sendMessage, sendPayload } from '../controllers/reply';
 import { cookieOptions } from '../controllers/session-cookies';
 import { message, payload } from '../dto/envelopes';
 import { emailLogin, type EmailLogin } from '../dto/input';
-import { ApiError } from '../errors';
+import { ApiError, propertyOf } from '../errors';
 import { HOUR, toSeconds } from '../lib/clock';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
 import { TokenSigner } from '../services/token-signer';
@@ -26,6 +26,9 @@ const leakedRecord = z.object({
   role: z.string(),
   pets: z.unknown(),
 });
+
+const withPlainIds = (stored: unknown): unknown =>
+  JSON.parse(JSON.stringify(stored, (_key, value: unknown) => propertyOf(value, '$oid') ?? value));
 
 // A key and an audience of its own, so that this token opens nothing else.
 const unsafeKeyFrom = (secret: string): string =>
@@ -52,7 +55,7 @@ export function unsafeRoutes({
       email,
       password: passwordHash,
       role,
-      pets: extra.pets ?? [],
+      pets: withPlainIds(extra.pets ?? []),
     };
     // Mistake: it names no stored session, so nothing can take it back.
     const iat = toSeconds(clock.now());

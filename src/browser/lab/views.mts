@@ -61,5 +61,9 @@ export function marked(text: string, secret: string): HTMLElement {
 
 export async function exchange(response: Response): Promise<HTMLElement> {
   const { pathname } = new URL(response.url);
-  return el('pre', {}, `GET ${pathname}\n${response.status} ${await response.text()}`);
+  return el(
+    'pre',
+    {},
+    `GET ${pathname}\n${response.status} ${JSON.stringify(await response.json(), null, 2)}`,
+  );
 }

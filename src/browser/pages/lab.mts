@@ -40,7 +40,7 @@ function cookieView({ tokens }: Student, side: Side): Child[] {
     el(
       'pre',
       {},
-      `> document.cookie.split('; ').find((c) => c.startsWith('${COOKIES[side]}'))\n\n${found}`,
+      `> document.cookie.split('; ')\n    .find((c) => c.startsWith('${COOKIES[side]}'))\n\n${found}`,
     ),
   ];
 }

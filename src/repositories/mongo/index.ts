@@ -1,3 +1,4 @@
+import os from 'node:os';
 import { Mongoose, type Connection, type ConnectOptions } from 'mongoose';
 import { causeOf, SetupError } from '../../errors';
 import { waitAtMost, withDeadline } from '../../lib/deadline';
@@ -27,6 +28,8 @@ const OPTIONS: ConnectOptions = {
   connectTimeoutMS: 4000,
   heartbeatFrequencyMS: 2000,
   maxPoolSize: 20,
+  // The driver would otherwise use import(), which fails inside a host application's Jest tests.
+  runtimeAdapters: { os },
 };
 
 export async function openMongoStore(url: string, dbName: string | undefined): Promise<Store> {
