@@ -1,0 +1,14 @@
+export default {
+  roots: ['<rootDir>/test'],
+  testMatch: ['**/*.test.ts'],
+  modulePathIgnorePatterns: ['<rootDir>/test/bench/'],
+  transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json' }] },
+  globalSetup: '<rootDir>/test/support/global-setup.ts',
+  globalTeardown: '<rootDir>/test/support/global-teardown.ts',
+  reporters: ['default', '<rootDir>/test/support/skip-reporter.mjs'],
+  // Generous, because no test here is about speed.
+  testTimeout: 90_000,
+  // Most tests wait on other processes, so two workers are worth having even on two cores.
+  maxWorkers: 2,
+  workerIdleMemoryLimit: '1500MB',
+};

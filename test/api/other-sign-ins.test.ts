@@ -1,0 +1,234 @@
+import { MINUTE } from '../../src/lib/clock';
+import { closingAfterEach, startApi, useApi } from '../support/api';
+import { onBothStores } from '../support/stores';
+import { claimsOf, cookieNames, PASSWORD, statusesOf, times } from '../support/visitor';
+
+let users = 0;
+const withPin = (fields = {}) => ({ username: `Till${++users}`, pin: '0042', ...fields });
+const ways = ({ email, username, pin }) => [
+  ['/api/sessions/login', { email, password: PASSWORD }],
+  ['/api/auth/login', { email, password: PASSWORD }],
+  ['/api/auth/login', { username: ` ${username.toUpperCase()} `, password: PASSWORD }],
+  ['/auth/login', { name: username, pin }],
+];
+
+onBothStores((newStore) => {
+  const api = useApi(newStore, { RATE_LIMIT: 'off' });
+  const start = closingAfterEach(startApi);
+  const pinLogin = (person, pin, visitor = api.visitor()) =>
+    visitor.post('/auth/login', { name: person.username, pin });
+
+  test('each way sets its own cookies, and its token opens every protected route', async () => {
+    const lifetimes = [];
+    for (const [path, body] of ways(await api.account(withPin()))) {
+      const visitor = api.visitor();
+      const { headers } = await visitor.post(path, body);
+      lifetimes.push(
+        headers['set-cookie'].map((line) => line.replace(/=.*Max-Age=(\d+).*/, ' $1')),
+      );
+      const bearer = api.visitor({ authorization: `bearer ${Object.values(visitor.cookies)[0]}` });
+      const replies = [
+        await visitor.current(),
+        await visitor.get('/api/auth/profile'),
+        await bearer.get('/api/users/me'),
+      ];
+      expect(statusesOf(replies)).toEqual([200, 200, 200]);
+    }
+    expect(lifetimes).toEqual([
+      ['coderCookie 3600', 'refreshToken 2592000'],
+      ['token 31536000'],
+      ['session 86400'],
+      ['accessToken 60', 'refreshToken 2592000'],
+    ]);
+  });
+
+  test('/api/auth gives the profile and a one-hour bearer token that logout ends', async () => {
+    const { id, email, username } = await api.account(withPin({ branch: 'North' }));
+    const visitor = api.visitor();
+    const { body } = await visitor.post('/api/auth/login', { email, password: PASSWORD });
+    const user = {
+      id,
+      name: 'Ana García',
+      email,
+      username,
+      role: 'user',
+      accessLevel: 'user',
+      initials: 'AG',
+      theme: 'system',
+      branch: 'North',
+      avatar_url: null,
+    };
+    expect(body).toEqual({
+      success: true,
+      message: 'Login successful',
+      user,
+      token: expect.any(String),
+    });
+    const claims = claimsOf(body.token);
+    expect([claims.id, claims.exp - claims.iat]).toEqual([id, 3600]);
+    expect((await visitor.get('/api/auth/profile')).body).toEqual({ message: 'Logged in', user });
+    expect((await visitor.delete('/api/auth/login')).body).toEqual({
+      success: true,
+      message: 'Logout successful',
+    });
+    expect(await api.visitor({ authorization: `Bearer ${body.token}` }).isSignedIn()).toBe(false);
+    expect(
+      (await visitor.post('/api/auth/login', { email: 'not an email', password: PASSWORD })).status,
+    ).toBe(400);
+  });
+
+  test('no token is in a body that a page could read', async () => {
+    const page = api.visitor({ origin: 'http://localhost:5173' });
+    for (const [path, body] of [...ways(await api.account(withPin())), ['/auth/refresh']]) {
+      const reply = await page.post(path, body);
+      expect([reply.status, /eyJ|galleta_/.test(reply.text)]).toEqual([200, false]);
+    }
+  });
+
+  test('a sign-in clears our other cookies, and leaves another application’s alone', async () => {
+    const [web, byEmail] = ways(await api.account(withPin()));
+    const visitor = api.visitor();
+    visitor.cookies = { session: 'theirs' };
+    await visitor.post(...web);
+    expect(cookieNames(await visitor.post(...byEmail))).toEqual([
+      'token',
+      'coderCookie',
+      'refreshToken',
+    ]);
+    expect(Object.keys(visitor.cookies)).toEqual(['session', 'token']);
+    await visitor.delete('/api/auth/logout');
+    expect(visitor.cookies).toEqual({ session: 'theirs' });
+  });
+
+  test('inactive accounts and roles outside LOGIN_ROLES cannot sign in by any route', async () => {
+    const strict = await start({ ...newStore(), LOGIN_ROLES: 'admin' });
+    const results = [];
+    for (const fields of [
+      { role: 'admin' },
+      { role: 'admin', isActive: false },
+      { role: 'user' },
+    ]) {
+      const person = await strict.account(withPin(fields));
+      const attempts = [...ways(person), ['/api/sessions/unprotectedLogin', person]];
+      results.push(
+        (await Promise.all(attempts.map((attempt) => strict.visitor().post(...attempt)))).map(
+          ({ status }) => status,
+        ),
+      );
+    }
+    expect(results).toEqual([
+      times(5, () => 200),
+      [403, 401, 401, 401, 403],
+      [403, 401, 401, 401, 403],
+    ]);
+  });
+
+  test('a terminal gets its permissions, and a refresh token that never rotates', async () => {
+    const person = await api.account(withPin({ phone: '555', permissions: { VIEW_AUDIT: true } }));
+    const terminal = api.visitor();
+    const { body } = await pinLogin(person, '0042', terminal);
+    expect(body.user).toEqual({
+      user_id: person.id,
+      name: person.username,
+      email: person.email,
+      phone: '555',
+      role: 'user',
+      role_id: 'user',
+      isAdmin: false,
+    });
+    expect(body.perms.filter(({ enabled }) => enabled).map(({ name }) => name)).toEqual([
+      'VIEW_AUDIT',
+    ]);
+
+    const forgetful = terminal.copy();
+    for (let n = 0; n < 4; n++) {
+      api.clock.advance(MINUTE);
+      expect((await terminal.current()).body.code).toBe('TOKEN_EXPIRED');
+      const reply = await forgetful.copy().post('/auth/refresh');
+      expect(reply.body.message).toBe('Access token refreshed successfully');
+      terminal.cookies.accessToken = reply.body.accessToken;
+      expect(await terminal.isSignedIn()).toBe(true);
+    }
+    const separateHeaders = api.visitor({
+      cookie: ['other=1', `refreshToken=${terminal.cookies.refreshToken}`],
+    });
+    expect(cookieNames(await separateHeaders.post('/auth/logout'))).toEqual([
+      'accessToken',
+      'refreshToken',
+    ]);
+    expect(
+      statusesOf([
+        await terminal.current(),
+        await terminal.post('/auth/refresh'),
+        await terminal.post('/auth/logout'),
+      ]),
+    ).toEqual([401, 401, 401]);
+  });
+
+  test('a PIN keeps its zeros, is hashed, and works only for accounts that were given one', async () => {
+    const [person, without] = [
+      await api.account(withPin()),
+      await api.account(withPin({ pin: undefined })),
+    ];
+    const replies = [
+      await pinLogin(person, '42'),
+      await pinLogin(person, PASSWORD),
+      await pinLogin(person, ''),
+      await pinLogin(without, '0042'),
+      await pinLogin(without, undefined),
+    ];
+    expect(statusesOf(replies)).toEqual(times(5, () => 401));
+    expect((await api.parts.accounts.get(person.id)).pinHash).toMatch(/^\$2b\$/);
+  });
+
+  test('ten wrong PINs in a row turn the PIN off until it is set again', async () => {
+    const ana = await api.signedIn(withPin());
+    const guess = (count) => Promise.all(times(count, () => pinLogin(ana.person, '9999')));
+    for (const [wrong, status] of [
+      [9, 200],
+      [9, 200],
+      [10, 401],
+    ]) {
+      await guess(wrong);
+      expect((await pinLogin(ana.person, '0042')).status).toBe(status);
+    }
+    expect((await ana.get('/api/users/me')).body.payload.pinStatus).toBe('locked');
+    for (const pin of ['123', '1234567890123', '12a4', '١٢٣٤']) {
+      expect(
+        (await ana.put('/api/users/me/pin', { current_password: PASSWORD, pin })).body.field,
+      ).toBe('pin');
+    }
+    await ana.put('/api/users/me/pin', { current_password: PASSWORD, pin: '0042' });
+    expect((await pinLogin(ana.person, '0042')).status).toBe(200);
+  });
+
+  test('a PIN session can change no credentials, its own or anyone’s', async () => {
+    const [admin, other] = [await api.account(withPin({ role: 'admin' })), await api.account()];
+    const terminal = api.visitor();
+    await pinLogin(admin, '0042', terminal);
+    const current_password = PASSWORD;
+    const replies = [
+      await terminal.put('/api/users/me/password', {
+        current_password,
+        password: 'a new password',
+      }),
+      await terminal.put('/api/users/me/pin', { current_password, pin: '5555' }),
+      await terminal.put('/api/users/me', { current_password, email: 'new@example.com' }),
+      await terminal.delete('/api/users/me', { current_password }),
+      await terminal.post('/api/users', { ...other, email: 'new@example.com' }),
+    ];
+    for (const { id } of [admin, other]) {
+      for (const edit of [
+        { password: 'a new password' },
+        { pin: '5555' },
+        { pin: null },
+        { email: 'new@example.com' },
+        { username: 'new' },
+      ]) {
+        replies.push(await terminal.put(`/api/users/${id}`, { ...edit, current_password }));
+      }
+    }
+    expect(new Set(statusesOf(replies))).toEqual(new Set([403]));
+    expect((await terminal.put(`/api/users/${other.id}`, { phone: '555' })).status).toBe(200);
+  });
+});

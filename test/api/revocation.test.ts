@@ -1,0 +1,130 @@
+import { ApiError } from '../../src/errors';
+import { CHANGES_KEPT } from '../../src/repositories/store';
+import { closingAfterEach, startApi, storeCallsDuring } from '../support/api';
+import { onBothStores } from '../support/stores';
+import { signUp, times } from '../support/visitor';
+import { eventually, sleep } from '../support/waiting';
+
+onBothStores((newStore) => {
+  const start = closingAfterEach(startApi);
+
+  async function manyTokens(api, count) {
+    const user = await api.parts.accounts.get(
+      (await api.account({ permissions: { VIEW_AUDIT: true } })).id,
+    );
+    const client = { address: '', userAgent: '' };
+    const tokens = [];
+    while (tokens.length < count) {
+      const grants = await Promise.all(
+        times(100, () => api.parts.sessions.start(user, 'web', client, [])),
+      );
+      tokens.push(...grants.map(({ access }) => access.value));
+    }
+    return tokens;
+  }
+  async function identifyAll(api, tokens) {
+    for (let from = 0; from < tokens.length; from += 100) {
+      await Promise.all(
+        tokens.slice(from, from + 100).map((token) => api.parts.authenticator.identify([token])),
+      );
+    }
+  }
+
+  test('with 10,000 live sessions in use, /current and the guards make no store call', async () => {
+    const api = await start(newStore());
+    api.parts.housekeeping.stop();
+    const tokens = await manyTokens(api, 10_000);
+    await identifyAll(api, tokens);
+    const calls = await storeCallsDuring(api, async () => {
+      await identifyAll(api, tokens);
+      for (const token of [tokens[0], tokens[5000], tokens[9999]]) {
+        const visitor = api.visitor({ authorization: `Bearer ${token}` });
+        expect(await visitor.isSignedIn()).toBe(true);
+        expect((await visitor.get('/api/sessions/check?permission=VIEW_AUDIT')).status).toBe(204);
+      }
+    });
+    expect(calls).toBe(0);
+  }, 240_000);
+
+  test('past SESSION_CACHE_SIZE, the oldest sessions are forgotten and read again', async () => {
+    const api = await start({ ...newStore(), SESSION_CACHE_SIZE: 10 });
+    const tokens = await manyTokens(api, 100);
+    for (const token of tokens) await identifyAll(api, [token]);
+    expect(await storeCallsDuring(api, () => identifyAll(api, tokens.slice(-10)))).toBe(0);
+    expect(await storeCallsDuring(api, () => identifyAll(api, tokens.slice(0, 1)))).toBe(2);
+  });
+
+  test('a session that ends while it is being read is not remembered as alive', async () => {
+    const api = await start(newStore());
+    const ana = await signUp(api);
+    const thief = ana.copy();
+    const { users } = api.parts.store;
+    const findByIds = users.findByIds;
+    jest.spyOn(users, 'findByIds').mockImplementationOnce(async (ids) => {
+      await ana.logout();
+      return findByIds(ids);
+    });
+    await thief.current();
+    expect(await thief.isSignedIn()).toBe(false);
+  });
+
+  test('a login that a password change overtakes gives a dead session', async () => {
+    const api = await start(newStore());
+    const ana = await signUp(api);
+    const { sessions } = api.parts.store;
+    const insert = sessions.insert;
+    jest.spyOn(sessions, 'insert').mockImplementationOnce(async (session) => {
+      await ana.put('/api/users/me/password', {
+        current_password: ana.person.password,
+        password: 'a new password',
+      });
+      return insert(session);
+    });
+    const thief = api.visitor();
+    await thief.login(ana.person);
+    expect([
+      await thief.isSignedIn(),
+      (await thief.refresh()).status,
+      await ana.isSignedIn(),
+    ]).toEqual([false, 401, true]);
+  });
+
+  test('an instance that falls behind the kept changes forgets everything', async () => {
+    const store = newStore();
+    const [first, second] = [await start(store), await start(store)];
+    const ana = await signUp(first);
+    const thief = ana.copy(second);
+    expect(await thief.isSignedIn()).toBe(true);
+
+    const { changes } = second.parts.store;
+    const readAfter = changes.readAfter;
+    let resume;
+    const paused = new Promise((resolve) => (resume = resolve));
+    const poll = jest
+      .spyOn(changes, 'readAfter')
+      .mockImplementation((position) => paused.then(() => readAfter(position)));
+    await eventually(() => expect(poll).toHaveBeenCalled());
+    await ana.logout();
+    await Promise.all(times(CHANGES_KEPT, () => first.parts.store.changes.append('session:other')));
+    await sleep(1000);
+    resume();
+    await eventually(() => expect(second.parts.feed.isFresh).toBe(true));
+    expect(await thief.isSignedIn()).toBe(false);
+  });
+
+  test('a logout that was cut short reaches the other instances when it is retried', async () => {
+    const store = newStore();
+    const [first, second] = [await start(store), await start(store)];
+    const ana = await signUp(first);
+    const thief = ana.copy(second);
+    await thief.current();
+    jest
+      .spyOn(first.parts.store.changes, 'append')
+      .mockRejectedValueOnce(new ApiError('STORE_UNAVAILABLE'));
+    const failed = await ana.logout();
+    expect([failed.status, failed.headers['set-cookie']]).toEqual([503, undefined]);
+    await ana.logout();
+    await sleep(1000);
+    expect(await thief.isSignedIn()).toBe(false);
+  });
+});

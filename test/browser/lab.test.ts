@@ -1,0 +1,93 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { useApi } from '../support/api';
+import { accessibilityProblems, sees, signIn, submit, useBrowser } from '../support/browser';
+import { runToEnd } from '../support/processes';
+import { ROOT } from '../support/programs';
+import { describeWith, newEmbeddedStore } from '../support/stores';
+
+describeWith('CHROMIUM', 'CURL')('the token lab', () => {
+  const open = useBrowser();
+  const api = useApi(newEmbeddedStore);
+
+  async function startLab(page) {
+    await submit(page, '#start');
+    await sees(page, '#start .note', 'Signed in both ways');
+    return page.locator('#unsafe-3 mark').innerText();
+  }
+
+  test('all six steps show what really happens, and a real session is neither shown nor ended', async () => {
+    const teacher = await api.account();
+    const page = await open(`${api.url}/login?next=/lab`, {}, [401]);
+    await signIn(page, teacher);
+    await page.request.post(`${api.url}/api/sessions/unprotectedLogin`, { data: teacher });
+    const realCookies = await page.context().cookies(api.url);
+    expect(realCookies).toHaveLength(3);
+    expect((await page.request.get(`${api.url}/lab/api/token`)).status()).toBe(401);
+
+    const password = await startLab(page);
+    const labCookie = async (name) =>
+      (await page.context().cookies()).find(
+        (cookie) => cookie.name === name && cookie.path === '/lab',
+      ).value;
+    const [safe, unsafe] = [await labCookie('coderCookie'), await labCookie('unprotectedCookie')];
+    expect(await page.locator('#step-1 .token').allInnerTexts()).toEqual([safe, unsafe]);
+    expect(await page.locator('#step-1 .claims .bad dt').allInnerTexts()).toEqual([
+      'password',
+      'pets',
+    ]);
+    await sees(page, '#unsafe-1', `${unsafe.length - safe.length} more`);
+    await sees(page, '#safe-2', 'undefined');
+    await sees(page, '#unsafe-2', unsafe);
+    await sees(page, '#safe-3', 'No password in the URL');
+    expect(await api.visitor({ authorization: `Bearer ${safe}` }).isSignedIn()).toBe(false);
+
+    await page.context().setOffline(true);
+    await page.getByRole('button', { name: '12345678' }).click();
+    await sees(page, '#guesses', '12345678 → no');
+    await submit(page, '#guess', { guess: password });
+    await sees(page, '#guesses', `${password} → Cracked`);
+    await page.context().setOffline(false);
+
+    for (const [role, verdict] of [
+      ['user', 'Accepted'],
+      ['admin', 'Refused'],
+    ]) {
+      await submit(page, '#forge', { role });
+      await sees(page, '#safe-5', verdict);
+      await sees(page, '#unsafe-5', verdict);
+    }
+    await submit(page, '#replay');
+    await sees(page, '#safe-6', '401');
+    await sees(page, '#unsafe-6', 'still works');
+    expect(await accessibilityProblems(page)).toEqual([]);
+
+    const html = await page.content();
+    for (const { value } of realCookies) expect(html).not.toContain(value);
+    expect(await page.context().cookies(api.url)).toEqual(realCookies);
+    expect((await page.request.get(`${api.url}/api/sessions/current`)).status()).toBe(200);
+    expect(await api.parts.store.users.list({ words: ['student'], limit: 1 })).toEqual([]);
+  });
+
+  test('its curl commands run as shown, and the files it names exist', async () => {
+    const page = await open(`${api.url}/lab`);
+    await startLab(page);
+    const outcomes = [
+      /#HttpOnly_.*coderCookie/,
+      /unprotectedCookie=/,
+      /> GET \S+password=/,
+      /INCORRECT_PASSWORD.*\$2b\$/s,
+      /UNAUTHORIZED.*UNAUTHORIZED/s,
+      /Logged out.*UNAUTHORIZED.*\$2b\$/s,
+    ];
+    for (const [index, commands] of (
+      await page.locator('pre.terminal').allTextContents()
+    ).entries()) {
+      expect((await runToEnd(['bash', '-ec', commands], { no_proxy: '*' })).stdout).toMatch(
+        outcomes[index],
+      );
+    }
+    const files = await page.locator('.further > p code').allInnerTexts();
+    expect(files.filter((file) => fs.existsSync(path.join(ROOT, file)))).toHaveLength(6);
+  });
+});

@@ -1,0 +1,41 @@
+import { closingAfterEach } from '../support/api';
+import { sees, submit, useBrowser } from '../support/browser';
+import { startHost } from '../support/host';
+import { describeWith, newEmbeddedStore } from '../support/stores';
+import { newPerson } from '../support/visitor';
+
+describeWith('CHROMIUM')('the pages under a prefix', () => {
+  const open = useBrowser();
+  const start = closingAfterEach(startHost);
+
+  test('a guarded page of the host leads through registration and back, and the rest works too', async () => {
+    const build = (app, auth) => {
+      app.use('/id', auth.router);
+      app.get('/favicon.ico', (_req, res) => res.sendStatus(204));
+      app.get('/reports', auth.requirePage(), (req, res) =>
+        res.type('text').send(`Hello, ${req.user.name}`),
+      );
+      app.get('/secret', auth.requirePage({ role: 'doctor' }), (_req, res) => res.send('Secret'));
+    };
+    const host = await start(newEmbeddedStore(), build, { prefix: '/id' });
+    const page = await open(`${host.url}/reports?year=1`, {}, [401, 403]);
+    await page.getByRole('link', { name: 'Create an account' }).click();
+    await page.waitForLoadState('networkidle');
+    await submit(page, '#register', newPerson());
+    await page.waitForURL(`${host.url}/reports?year=1`);
+    await sees(page, 'body', 'Hello, Ana García');
+
+    await page.goto(`${host.url}/secret`);
+    await sees(page, 'h1', 'do not have permission');
+    await page.goto(`${host.url}/id/lab`);
+    await submit(page, '#start');
+    await submit(page, '#replay');
+    await sees(page, '#unsafe-6', 'still works');
+    await page.goto(`${host.url}/id/account`);
+    await sees(page, '#devices', 'This device');
+    await page.goto(`${host.url}/id/apidocs`);
+    await page.click('#operations-Sessions-get_api_sessions_current .opblock-summary-control');
+    await page.click('.execute');
+    await sees(page, '.live-responses-table', 'Ana García');
+  });
+});

@@ -1,0 +1,92 @@
+import pino from 'pino';
+import { createApp } from '../../src/app';
+import { parseConfig } from '../../src/config/config';
+import { listen } from '../../src/server';
+import { wire } from '../../src/wiring';
+import { freePort } from './waiting';
+import { newPerson, Visitor } from './visitor';
+
+export const PRODUCTION = {
+  NODE_ENV: 'production',
+  JWT_SECRET: 'a secret of at least thirty-two bytes',
+  PUBLIC_URL: 'https://auth.example.com',
+};
+
+/** Galleta in this process, with a clock that the test can move and a log that it can read. */
+export async function startApi(settings, declarations = {}) {
+  let ahead = 0;
+  const clock = {
+    now: () => Date.now() + ahead,
+    advance: (milliseconds) => (ahead += milliseconds),
+  };
+  const log: string[] = [];
+  const logger = pino({ level: 'debug' }, { write: (line) => log.push(line) });
+  const config = parseConfig({ BCRYPT_COST: 4, PORT: await freePort(), ...settings });
+  const parts = await wire(config, { clock, logger, ...declarations });
+  const site = createApp(parts);
+  const server = await listen(site.app, config.port, '127.0.0.1');
+  const url = `http://localhost:${server.port}`;
+
+  const api = {
+    url,
+    settings,
+    parts,
+    clock,
+    log,
+    app: site.app,
+    openApi: await (await fetch(`${url}/openapi.json`)).json(),
+    visitor: (headers?) => new Visitor(api, headers),
+    /** Makes an account with any fields, as the command line would. */
+    async account(fields = {}) {
+      const person = newPerson(fields);
+      const operator = { client: { address: '', userAgent: 'test' } };
+      return { ...person, id: (await parts.accounts.create(person, operator, 'user.created')).id };
+    },
+    async signedIn(fields = {}) {
+      const person = await api.account(fields);
+      const visitor = api.visitor();
+      expect((await visitor.login(person)).status).toBe(200);
+      return Object.assign(visitor, { person, id: person.id });
+    },
+    async close() {
+      await server.stop();
+      await site.close();
+    },
+  };
+  return api;
+}
+
+/** One Galleta for the tests of a `describe`. */
+export function useApi(newStore, settings = {}, declarations = {}) {
+  const api = {} as Awaited<ReturnType<typeof startApi>>;
+  beforeAll(async () => {
+    Object.assign(api, await startApi({ ...newStore(), ...settings }, declarations));
+  });
+  afterAll(() => api.close());
+  return api;
+}
+
+/** Starts things that are closed again after each test. */
+export function closingAfterEach(start) {
+  const started: { close: () => unknown }[] = [];
+  afterEach(() => Promise.all(started.splice(0).map((thing) => thing.close())));
+  return async (...args) => {
+    const thing = await start(...args);
+    started.push(thing);
+    return thing;
+  };
+}
+
+/** Counts the store calls made while `work` runs, apart from the change feed's own polling. */
+export async function storeCallsDuring({ parts }, work) {
+  const repositories = ['users', 'sessions', 'roles', 'permissions', 'links', 'counters', 'audit'];
+  const spies = repositories.flatMap((name) =>
+    Object.keys(parts.store[name]).map((method) => jest.spyOn(parts.store[name], method)),
+  );
+  try {
+    await work();
+    return spies.reduce((sum, spy) => sum + spy.mock.calls.length, 0);
+  } finally {
+    for (const spy of spies) spy.mockRestore();
+  }
+}

@@ -1,0 +1,82 @@
+import axe from 'axe-core';
+import { chromium } from 'playwright-core';
+import { PASSWORD } from './visitor';
+import { eventually } from './waiting';
+
+export const HOSTILE_NAME = '<img src=x onerror=alert(1)>';
+
+export function launchChromium(executablePath = process.env.TEST_CHROMIUM) {
+  // No name resolves but our own, so a page that reached for a CDN would fail its test.
+  const rules = 'MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1';
+  return chromium.launch({
+    executablePath,
+    args: [`--host-resolver-rules=${rules}`, '--disable-quic', '--disable-gpu'],
+  });
+}
+
+/**
+ * Gives a way to open pages. A test fails on any console error, uncaught exception or alert,
+ * apart from the browser's own line about a status that the test lists in `page.mayAnswer`.
+ */
+export function useBrowser() {
+  let browser;
+  const problems: string[] = [];
+  beforeAll(async () => (browser = await launchChromium()));
+  afterAll(() => browser.close());
+  afterEach(async () => {
+    const seen = problems.splice(0);
+    await Promise.all(browser.contexts().map((context) => context.close()));
+    problems.length = 0;
+    expect(seen).toEqual([]);
+  });
+
+  return async function open(url, options = {}, mayAnswer: (number | string)[] = []) {
+    const context = await browser.newContext({ locale: 'en-US', ...options });
+    context.setDefaultTimeout(20_000);
+    const page = Object.assign(await context.newPage(), { mayAnswer });
+    context.on('console', (message) => {
+      const isExpected = page.mayAnswer.some((status) =>
+        message.text().includes(typeof status === 'number' ? `status of ${status}` : status),
+      );
+      if (message.type() === 'error' && !isExpected) problems.push(message.text());
+    });
+    context.on('weberror', (error) => problems.push(String(error.error())));
+    context.on('dialog', (dialog) => {
+      if (dialog.type() !== 'confirm') problems.push(`${dialog.type()}: ${dialog.message()}`);
+      return dialog.accept();
+    });
+    await page.goto(url);
+    return page;
+  };
+}
+
+export const sees = (page, selector, text) =>
+  eventually(
+    async () =>
+      expect(await page.locator(selector).innerText()).toEqual(expect.stringContaining(text)),
+    20_000,
+  );
+
+export async function submit(page, form, values = {}) {
+  for (const [name, value] of Object.entries(values))
+    await page.fill(`${form} [name=${name}]`, value);
+  await page.locator(`${form} button:not([type=button])`).first().click();
+}
+
+export async function signIn(page, { email, password = PASSWORD }) {
+  await submit(page, '#login', { email, password });
+  await page.waitForURL((url) => !url.pathname.endsWith('/login'));
+  await page.waitForLoadState('networkidle');
+}
+
+export async function accessibilityProblems(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate('axe.run()');
+  return violations.map(
+    ({ id, nodes }) =>
+      `${id}: ${nodes
+        .slice(0, 3)
+        .map(({ target }) => target)
+        .join(' | ')}`,
+  );
+}

@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { SETTING_NAMES } from '../../src/config/names';
+import { findMongod, startMongod } from './mongod';
+import { findProgram } from './programs';
+
+export default async function setUp() {
+  // Whatever the developer has exported, no test may reach their database or mail server.
+  for (const name of SETTING_NAMES) delete process.env[name];
+  process.env.TEST_SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), 'galleta-test-'));
+
+  const missing: string[] = [];
+  try {
+    const binary = await findMongod();
+    globalThis.sharedMongod = await startMongod(binary);
+    process.env.TEST_MONGOD = binary;
+    process.env.TEST_MONGO_URL = globalThis.sharedMongod.getUri();
+  } catch (error) {
+    const cause = String(error).split('\n')[0];
+    missing.push(`The MongoDB tests: no mongod could be started (${cause}). Set MONGOD_BIN.`);
+  }
+
+  const programs = [
+    [
+      'CHROMIUM',
+      'The browser tests',
+      process.env.CHROMIUM_BIN || findProgram('chromium', 'chromium-browser', 'google-chrome'),
+    ],
+    ['OPENSSL', 'The HTTPS test', findProgram('openssl')],
+    ['NGINX', 'The reverse proxy test', findProgram('nginx')],
+    [
+      'CURL',
+      'The tests that run the documented commands',
+      findProgram('bash') && findProgram('curl'),
+    ],
+    ['PRLIMIT', 'The tests that need Linux tools', findProgram('script') && findProgram('prlimit')],
+  ];
+  for (const [name = '', tests, location] of programs) {
+    if (location) process.env[`TEST_${name}`] = location;
+    else missing.push(`${tests}: ${name.toLowerCase()} was not found.`);
+  }
+  process.env.TEST_MISSING = missing.join('\n');
+}

@@ -1,0 +1,40 @@
+import { simpleParser } from 'mailparser';
+import { SMTPServer } from 'smtp-server';
+import { eventually, freePort } from './waiting';
+
+/** A real SMTP server on loopback. While `refusal` is set, it answers 451 with that text. */
+export async function startSmtp(port?) {
+  port ??= await freePort();
+  const server = new SMTPServer({
+    authOptional: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    closeTimeout: 100,
+    async onData(stream, session, done) {
+      const { text, subject } = await simpleParser(stream);
+      if (smtp.refusal)
+        return done(Object.assign(new Error(smtp.refusal(text)), { responseCode: 451 }));
+      const link = /^http\S+/m.exec(text)?.[0] ?? '';
+      const to = session.envelope.rcptTo.map(({ address }) => address).join();
+      smtp.inbox.push({ to, subject, text, link, token: /token=(.*)/.exec(link)?.[1] });
+      return done();
+    },
+  });
+  const smtp = {
+    port,
+    url: `smtp://127.0.0.1:${port}`,
+    inbox: [] as Record<string, string>[],
+    refusal: undefined,
+    /** Waits for the next mail to this address, and removes it from the inbox. */
+    take: (email) =>
+      eventually(() => {
+        const index = smtp.inbox.findIndex(({ to }) => to === email);
+        if (index === -1) throw new Error(`No mail for ${email}`);
+        return smtp.inbox.splice(index, 1)[0];
+      }),
+    close: () => new Promise((resolve) => server.close(resolve)),
+  };
+  server.on('error', () => undefined);
+  await new Promise((resolve) => server.listen(port, '127.0.0.1', resolve));
+  return smtp;
+}

@@ -1,0 +1,35 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+
+export const scratchFolder = () =>
+  fs.mkdtempSync(path.join(process.env.TEST_SCRATCH ?? os.tmpdir(), 'galleta-'));
+
+/** Settings that name a new, empty store. */
+export const newEmbeddedStore = () => ({ DATA_DIR: scratchFolder() });
+export const newMongoStore = () => ({
+  ...newEmbeddedStore(),
+  MONGO_URL: process.env.TEST_MONGO_URL,
+  DB_NAME: `test-${randomUUID()}`,
+});
+
+/** `describe`, skipped unless the global set-up found these programs. */
+export const describeWith = (...programs) =>
+  programs.every((name) => process.env[`TEST_${name}`]) ? describe : describe.skip;
+
+export function onBothStores(defineTests) {
+  describe('on the embedded store', () => defineTests(newEmbeddedStore));
+  describeWith('MONGOD')('on MongoDB', () => defineTests(newMongoStore));
+}
+
+/** Runs `work` on the database itself, as another application would. */
+export async function inMongo({ MONGO_URL, DB_NAME }, work) {
+  const { mongo } = await import('mongoose');
+  const client = await mongo.MongoClient.connect(MONGO_URL, { runtimeAdapters: { os } });
+  try {
+    return await work(client.db(DB_NAME));
+  } finally {
+    await client.close();
+  }
+}
