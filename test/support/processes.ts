@@ -27,8 +27,8 @@ export function launch([command, ...args], settings = {}, cwd = scratchFolder())
       return running.exited;
     },
     close: () => running.kill('SIGKILL'),
-    async printed(text) {
-      const deadline = Date.now() + 60_000;
+    async printed(text, patience = 60_000) {
+      const deadline = Date.now() + patience;
       while (!running.output.includes(text)) {
         const hasEnded = child.exitCode !== null || child.signalCode !== null;
         if (hasEnded || Date.now() > deadline)

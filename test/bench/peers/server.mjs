@@ -1,0 +1,98 @@
+// One contender: node server.mjs NAME. It writes its users and their cookies to SESSIONS_FILE.
+// Express, cookie-parser, jsonwebtoken and SQLite are Galleta's own copies, so versions match.
+import { createSecretKey, randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import cookieParser from 'cookie-parser';
+import express from 'express';
+import jwt from 'jsonwebtoken';
+
+const { PORT, JWT_SECRET, SESSIONS, SESSIONS_FILE } = process.env;
+const PATH = '/api/sessions/current';
+const app = express();
+const users = Array.from({ length: Number(SESSIONS) }, (_, n) => ({
+  _id: randomBytes(12).toString('hex'),
+  name: `Bench User${n}`,
+  email: `user${n}@example.com`,
+  role: 'user',
+}));
+const reply = (res, { _id, name, email, role }) =>
+  res.json({ status: 'success', payload: { _id, name, email, role } });
+
+const key = createSecretKey(JWT_SECRET, 'utf8');
+const withTokens = () =>
+  users.map((user) => ({
+    id: user._id,
+    cookie: `coderCookie=${jwt.sign(user, key, { expiresIn: '1d' })}`,
+  }));
+
+function recipe(secret) {
+  app.use(cookieParser());
+  app.get(PATH, (req, res) => reply(res, jwt.verify(req.cookies.coderCookie, secret)));
+  return withTokens();
+}
+
+const CONTENDERS = {
+  // It is sent the same cookies as the others, and ignores them.
+  bare() {
+    app.get(PATH, (_req, res) => reply(res, users[0]));
+    return withTokens().map(({ cookie }) => ({ id: users[0]._id, cookie }));
+  },
+  tutorial: () => recipe(JWT_SECRET),
+  keyobject: () => recipe(key),
+
+  async passport() {
+    const { default: passport } = await import('passport');
+    const { Strategy } = await import('passport-jwt');
+    const options = { jwtFromRequest: (req) => req.cookies.coderCookie, secretOrKey: JWT_SECRET };
+    passport.use(new Strategy(options, (user, done) => done(null, user)));
+    app.use(cookieParser());
+    app.get(PATH, passport.authenticate('jwt', { session: false }), (req, res) =>
+      reply(res, req.user),
+    );
+    return withTokens();
+  },
+
+  'better-auth': () => betterAuthOnSqlite(false),
+  'better-auth-cached': () => betterAuthOnSqlite(true),
+};
+
+async function betterAuthOnSqlite(enabled) {
+  const { default: Sqlite } = await import('better-sqlite3');
+  const { betterAuth } = await import('better-auth');
+  const { getMigrations } = await import('better-auth/db/migration');
+  const { fromNodeHeaders } = await import('better-auth/node');
+  const database = new Sqlite('better-auth.sqlite');
+  database.pragma('journal_mode = WAL');
+  const options = {
+    database,
+    secret: JWT_SECRET,
+    baseURL: `http://127.0.0.1:${PORT}`,
+    telemetry: { enabled: false },
+    session: { cookieCache: { enabled, maxAge: 86_400 } },
+    // Only the seeding hashes passwords, and it is not measured.
+    emailAndPassword: { enabled: true, password: { hash: async (text) => text } },
+  };
+  await (await getMigrations(options)).runMigrations();
+  const auth = betterAuth(options);
+  app.get(PATH, async (req, res) => {
+    const { user } = await auth.api.getSession({ headers: fromNodeHeaders(req.headers) });
+    reply(res, { ...user, _id: user.id, role: 'user' });
+  });
+
+  const sessions = [];
+  for (const { name, email } of users) {
+    const body = { name, email, password: 'bench password' };
+    const { headers, response } = await auth.api.signUpEmail({ body, returnHeaders: true });
+    const cookie = headers
+      .getSetCookie()
+      .map((line) => line.split(';')[0])
+      .join('; ');
+    if (cookie.includes('session_data') !== enabled)
+      throw new Error('The cookie cache is not as asked');
+    sessions.push({ id: response.user.id, cookie });
+  }
+  return sessions;
+}
+
+fs.writeFileSync(SESSIONS_FILE, JSON.stringify(await CONTENDERS[process.argv[2]]()));
+app.listen(PORT, '127.0.0.1', () => console.log('listening'));

@@ -1,0 +1,170 @@
+import { randomUUID } from 'node:crypto';
+import { sleep } from '../support/waiting';
+
+const WORKERS = 4;
+const MAX_ACCOUNTS = 5000;
+const MAX_DURATION = 5 * 60_000;
+const HUNG_AFTER = 15_000;
+const [FIRST_PASSWORD, SECOND_PASSWORD] = ['the first password', 'the second password'];
+
+/** Mixed load that writes down everything the server acknowledged, to hold it to that later. */
+export class Load {
+  accounts = [];
+  violations: string[] = [];
+  counts = { requests: 0, unavailable: 0, disconnected: 0, slowestMs: 0 };
+  private isStopping = false;
+  private workers;
+
+  constructor(
+    private urls: string[],
+    private mayDisconnect = false,
+  ) {
+    const deadline = Date.now() + MAX_DURATION;
+    this.workers = Array.from({ length: WORKERS }, async () => {
+      while (!this.isStopping && this.accounts.length < MAX_ACCOUNTS && Date.now() < deadline)
+        await this.live();
+    });
+  }
+
+  /** The status, or 0 if no reply came. */
+  async send(method, path, jar = {}, body?) {
+    const url = this.urls[this.counts.requests++ % this.urls.length] + path;
+    const cookie = Object.entries(jar)
+      .map((pair) => pair.join('='))
+      .join('; ');
+    const startedAt = performance.now();
+    try {
+      const reply = await fetch(url, {
+        method,
+        headers: { cookie },
+        body: JSON.stringify(body),
+        signal: AbortSignal.timeout(HUNG_AFTER),
+      });
+      await reply.text();
+      const cookies = reply.headers.getSetCookie();
+      if (reply.ok)
+        for (const [name, value] of cookies.map((line) => line.split(/[=;]/))) jar[name] = value;
+      if (reply.status === 503) this.counts.unavailable++;
+      if (reply.status === 503 && (cookies.length > 0 || !reply.headers.has('retry-after')))
+        this.violations.push(`${path}: a 503 set a cookie, or lacked Retry-After`);
+      return reply.status;
+    } catch (error) {
+      this.counts.disconnected++;
+      if (error.name === 'TimeoutError') this.violations.push(`${path} hung`);
+      else if (!this.mayDisconnect)
+        this.violations.push(`${path} lost its connection: ${error.cause}`);
+      return 0;
+    } finally {
+      this.counts.slowestMs = Math.max(
+        this.counts.slowestMs,
+        Math.round(performance.now() - startedAt),
+      );
+    }
+  }
+
+  /** True if acknowledged. An outage may fail a request, but never with a 401 or a 500. */
+  private async acknowledged(method, path, jar, body?) {
+    const status = await this.send(method, path, jar, body);
+    if (![0, 200, 503].includes(status))
+      this.violations.push(`${method} ${path} answered ${status}`);
+    await sleep(status === 200 ? 5 : 100);
+    return status === 200;
+  }
+
+  private async live() {
+    const earlier = this.accounts.findLast(({ kept }) => kept);
+    if (earlier) await this.acknowledged('GET', '/api/sessions/current', { ...earlier.kept });
+
+    const person = {
+      first_name: 'Drill',
+      last_name: 'User',
+      email: `${randomUUID()}@example.com`,
+      password: FIRST_PASSWORD,
+    };
+    if (!(await this.acknowledged('POST', '/api/sessions/register', {}, person))) return;
+    const account = {
+      email: person.email,
+      passwords: [FIRST_PASSWORD],
+      kept: undefined,
+      ended: [],
+    };
+    this.accounts.push(account);
+
+    const [kept, loggedOut, outlived] = [{}, {}, {}];
+    for (const jar of [kept, loggedOut, outlived]) {
+      if (!(await this.acknowledged('POST', '/api/sessions/login', jar, person))) return;
+      await this.acknowledged('GET', '/api/sessions/current', jar);
+    }
+    account.kept = kept;
+    await this.acknowledged('POST', '/api/sessions/refresh', kept);
+    if (await this.acknowledged('POST', '/api/sessions/logout', { ...loggedOut }))
+      account.ended.push(loggedOut);
+
+    // Without an acknowledgement, either password is a correct outcome.
+    account.passwords.push(SECOND_PASSWORD);
+    if (
+      await this.acknowledged('PUT', '/api/users/me/password', kept, {
+        current_password: FIRST_PASSWORD,
+        password: SECOND_PASSWORD,
+      })
+    ) {
+      account.passwords.shift();
+      account.ended.push(outlived);
+    }
+  }
+
+  /** Waits until writes are being acknowledged again. */
+  async makesProgress() {
+    const target = this.accounts.length + WORKERS;
+    const deadline = Date.now() + 60_000;
+    while (this.accounts.length < target) {
+      if (Date.now() > deadline) throw new Error('The server did not come back by itself');
+      await sleep(20);
+    }
+  }
+
+  async stop() {
+    this.isStopping = true;
+    await Promise.all(this.workers);
+  }
+
+  /** Stops the load, and checks every acknowledged write on every instance. */
+  async audit() {
+    await this.stop();
+    await sleep(1000);
+    const counts = { ...this.counts };
+    const expectEverywhere = async (status, complaint, ...request) => {
+      for (let n = 0; n < this.urls.length; n++)
+        if ((await this.send(...request)) !== status) this.violations.push(complaint);
+    };
+    for (const { email, passwords, kept, ended } of this.accounts) {
+      const logins = [];
+      for (const password of passwords)
+        logins.push(await this.send('POST', '/api/sessions/login', {}, { email, password }));
+      if (!logins.includes(200))
+        this.violations.push(`${email} lost its registration or its password`);
+      for (const [method, path] of [
+        ['GET', '/api/sessions/current'],
+        ['POST', '/api/sessions/refresh'],
+      ]) {
+        if (kept) await expectEverywhere(200, `${email} was signed out`, method, path, kept);
+        for (const jar of ended)
+          await expectEverywhere(
+            401,
+            `${email} has an ended session that is alive`,
+            method,
+            path,
+            jar,
+          );
+      }
+    }
+    return {
+      ...counts,
+      registrations: this.accounts.length,
+      passwordChanges: this.accounts.filter(({ passwords }) => passwords[0] === SECOND_PASSWORD)
+        .length,
+      endedSessions: this.accounts.flatMap(({ ended }) => ended).length,
+      violations: this.violations,
+    };
+  }
+}

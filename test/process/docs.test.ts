@@ -1,0 +1,125 @@
+import fs from 'node:fs';
+import http from 'node:http';
+import path from 'node:path';
+import { SETTING_NAMES } from '../../src/config/names';
+import { ERRORS } from '../../src/errors';
+import { AUDIT_ACTIONS } from '../../src/services/audit-log';
+import { closingAfterEach, useApi } from '../support/api';
+import { blockUnder, readDoc } from '../support/docs';
+import { operationsOf } from '../support/openapi';
+import { launch, runToEnd, startServer } from '../support/processes';
+import { ROOT } from '../support/programs';
+import { describeWith, newEmbeddedStore, scratchFolder } from '../support/stores';
+import { Visitor } from '../support/visitor';
+import { eventually, freePort } from '../support/waiting';
+
+const api = useApi(newEmbeddedStore, {}, { permissions: { VIEW_REPORTS: 'See reports' } });
+const start = closingAfterEach(startServer);
+const PAGES = [
+  'README.md',
+  ...fs
+    .readdirSync(path.join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const missingFrom = (file, words) => words.filter((word) => !readDoc(file).includes(word));
+
+describeWith('CURL')('the README', () => {
+  test('its curl walk-through runs as written, and prints what it shows', async () => {
+    const { settings } = await start(newEmbeddedStore());
+    // curl itself is redirected, so the text needs no edit and the real port 8080 is left alone.
+    const CURL_HOME = scratchFolder();
+    fs.writeFileSync(
+      path.join(CURL_HOME, '.curlrc'),
+      `connect-to = "localhost:8080:127.0.0.1:${settings.PORT}"\nwrite-out = "\\n"\nnoproxy = "*"\n`,
+    );
+    const script = blockUnder('README.md', 'Try it with curl', 'sh');
+    const { stdout } = await runToEnd(['bash', '-ec', script], { CURL_HOME });
+    const shown = script.match(/^# \{.*/gm).map((line) =>
+      line
+        .slice(2)
+        .replace(/[$*+.?[\]{}]/g, '\\$&')
+        .replaceAll('…', '.+'),
+    );
+    expect(stdout.trim().split('\n')).toEqual(
+      shown.map((pattern) => expect.stringMatching(new RegExp(`^${pattern}$`))),
+    );
+  });
+});
+
+describeWith('NGINX')('the nginx set-up in docs/deployment.md', () => {
+  const run = closingAfterEach(launch);
+
+  test('lets in only those with the permission, and tells the application who they are', async () => {
+    const [port, applicationPort, folder] = [await freePort(), await freePort(), scratchFolder()];
+    const application = http
+      .createServer((req, res) => res.end(req.headers['x-user-id']))
+      .listen(applicationPort, '127.0.0.1')
+      .unref();
+    const locations = blockUnder(
+      'docs/deployment.md',
+      'Guard another application with nginx',
+      'nginx',
+    )
+      .replaceAll(':8080', `:${api.parts.config.port}`)
+      .replaceAll(':3000', `:${applicationPort}`);
+    const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
+      .map((name) => `${name}_temp_path ${name};`)
+      .join(' ');
+    fs.writeFileSync(
+      path.join(folder, 'nginx.conf'),
+      `daemon off; master_process off; pid pid; events {} http { access_log off; ${temporary} server { listen 127.0.0.1:${port}; ${locations} } }`,
+    );
+    await run([process.env.TEST_NGINX, '-p', folder, '-c', 'nginx.conf', '-e', 'stderr']);
+    const proxy = { url: `http://127.0.0.1:${port}` };
+
+    const visit = await eventually(() => new Visitor(proxy).get('/reports/june'));
+    expect([visit.status, visit.headers.location]).toEqual([
+      302,
+      `${proxy.url}/login?next=/reports/june`,
+    ]);
+    const [reader, other] = [new Visitor(proxy), new Visitor(proxy)];
+    const person = await api.account({ permissions: { VIEW_REPORTS: true } });
+    await reader.login(person);
+    await other.login(await api.account());
+    expect(
+      (await reader.post('/reports/june', { some: 'body' }, { 'x-user-id': 'forged' })).text,
+    ).toBe(person.id);
+    expect((await other.get('/reports/june')).status).toBe(403);
+    await reader.copy().logout();
+    expect((await reader.get('/reports/june')).status).toBe(302);
+    application.close();
+  });
+});
+
+test('/openapi.json is valid OpenAPI 3.1', async () => {
+  // In a process of its own, because Jest cannot load an ES module.
+  const script = `import { Validator } from '@seriousme/openapi-schema-validator';
+    const validator = new Validator();
+    const result = await validator.validate(await (await fetch('${api.url}/openapi.json')).json());
+    console.log(JSON.stringify(result), validator.version);`;
+  const { output } = await runToEnd(
+    [process.execPath, '--input-type=module'],
+    {},
+    { cwd: ROOT, input: script },
+  );
+  expect(output).toBe('{"valid":true} 3.1\n');
+});
+
+test('every setting, route, error code and audit action is documented', () => {
+  expect(missingFrom('.env.example', SETTING_NAMES)).toEqual([]);
+  expect(missingFrom('docs/settings.md', SETTING_NAMES)).toEqual([]);
+  const routes = operationsOf(api.openApi).map(
+    ({ path }) => `${path.replace(/\{(\w+)\}/, ':$1')}\``,
+  );
+  expect(missingFrom('docs/api.md', [...routes, ...Object.keys(ERRORS), ...AUDIT_ACTIONS])).toEqual(
+    [],
+  );
+});
+
+test.each(PAGES)('every file that %s links to exists', (page) => {
+  const targets = [...readDoc(page).matchAll(/\]\((?!http)([^)#]+)/g)].map(([, target]) => target);
+  expect(
+    targets.filter((target) => !fs.existsSync(path.join(ROOT, path.dirname(page), target))),
+  ).toEqual([]);
+});

@@ -1,0 +1,127 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { closingAfterEach } from '../support/api';
+import { blockUnder } from '../support/docs';
+import { launch, runToEnd, startServer } from '../support/processes';
+import { ROOT } from '../support/programs';
+import { describeWith, scratchFolder } from '../support/stores';
+import { signUp, Visitor } from '../support/visitor';
+import { eventually, freePort } from '../support/waiting';
+
+const MINUTES = 60_000;
+const SQLITE = path.join(ROOT, 'node_modules', 'better-sqlite3');
+
+async function sh(cwd, script) {
+  const { code, stdout, output } = await runToEnd(['bash', '-ec', script], {}, { cwd });
+  if (code !== 0) throw new Error(`${script}\n${output}`);
+  return stdout.trim();
+}
+
+/** A real install, offered this checkout's SQLite as its prebuilt one: compiling takes minutes. */
+async function install(specifier) {
+  const [folder, prebuilds] = [scratchFolder(), scratchFolder()];
+  const { version } = JSON.parse(fs.readFileSync(path.join(SQLITE, 'package.json'), 'utf8'));
+  const { platform, arch, versions } = process;
+  const archive = `${prebuilds}/better-sqlite3-v${version}-node-v${versions.modules}-${platform}-${arch}.tar.gz`;
+  await sh(SQLITE, `tar czf '${archive}' build/Release/better_sqlite3.node`);
+  await sh(
+    folder,
+    `npm init -y
+    npm pkg set allowScripts.better-sqlite3=true --json
+    npm_config_better_sqlite3_local_prebuilds='${prebuilds}' npm install --prefer-offline --no-audit '${specifier}'`,
+  );
+  return folder;
+}
+
+describeWith('CURL')('installed from npm pack', () => {
+  const [start, run] = [closingAfterEach(startServer), closingAfterEach(launch)];
+  let cwd;
+  beforeAll(async () => {
+    const packs = scratchFolder();
+    await sh(ROOT, `npm pack --silent --pack-destination '${packs}'`);
+    cwd = await install(path.join(packs, fs.readdirSync(packs)[0]));
+  }, 5 * MINUTES);
+
+  test('galleta serve runs the main job and has its pages', async () => {
+    expect(await sh(cwd, 'npx --no-install galleta --version')).toMatch(/^\d+\.\d+\.\d+$/);
+    const server = await start(
+      {},
+      { cwd, command: [path.join(cwd, 'node_modules/.bin/galleta'), 'serve'] },
+    );
+    expect(await (await signUp(server)).isSignedIn()).toBe(true);
+    for (const page of ['/lab', '/apidocs']) {
+      const files = [
+        ...(await new Visitor(server).get(page)).text.matchAll(/"(\/galleta-assets\/[^"]+)"/g),
+      ].map(([, file]) => file);
+      expect(files.length).toBeGreaterThan(5);
+      for (const file of [...files, '/client.js'])
+        expect([file, (await fetch(server.url + file)).status]).toEqual([file, 200]);
+    }
+  });
+
+  test('the README’s Express example runs, and type-checks with a typed req.user', async () => {
+    const port = await freePort();
+    const example = blockUnder('README.md', 'Mount it in your Express app', 'js').replace(
+      '3000',
+      String(port),
+    );
+    fs.writeFileSync(path.join(cwd, 'app.mjs'), example);
+    await run([process.execPath, 'app.mjs'], {}, cwd);
+    const host = { url: `http://127.0.0.1:${port}` };
+    await eventually(() => fetch(host.url));
+    expect((await (await signUp(host)).get('/hello')).body).toEqual({ hello: 'Ana García' });
+
+    const client =
+      "import { createClient } from 'galleta/client';\nexport const email: string | undefined = (await createClient().current())?.email;";
+    fs.writeFileSync(path.join(cwd, 'good.mts'), `${example}\n${client}`);
+    fs.writeFileSync(path.join(cwd, 'bad.mts'), example.replace('?.name', '?.password'));
+    const tsc = [
+      process.execPath,
+      path.join(ROOT, 'node_modules/typescript/bin/tsc'),
+      '--strict',
+      '--noEmit',
+      '--module',
+      'nodenext',
+      'good.mts',
+      'bad.mts',
+    ];
+    expect((await runToEnd(tsc, {}, { cwd })).output).toMatch(
+      /^bad\.mts.*Property 'password' does not exist on type 'User'\.\n$/,
+    );
+  });
+
+  test('require works too, and after close() the process ends by itself', async () => {
+    const script =
+      "require('galleta').createAuth().then((auth) => auth.close()).then(() => import('galleta/client')).then((client) => console.log(Object.keys(client).join()))";
+    expect(await sh(cwd, `LOG_LEVEL=silent node -e "${script}"`)).toBe('GalletaError,createClient');
+  });
+
+  test(
+    'a git URL builds itself and runs as well',
+    async () => {
+      const repository = scratchFolder();
+      for (const name of [
+        'src',
+        'scripts',
+        'package.json',
+        'package-lock.json',
+        'tsconfig.json',
+        '.gitignore',
+      ]) {
+        fs.cpSync(path.join(ROOT, name), path.join(repository, name), { recursive: true });
+      }
+      await sh(
+        repository,
+        'git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test',
+      );
+      const folder = await install(`git+${pathToFileURL(repository)}`);
+      const server = await start(
+        {},
+        { cwd: folder, command: [path.join(folder, 'node_modules/.bin/galleta'), 'serve'] },
+      );
+      expect(await (await signUp(server)).isSignedIn()).toBe(true);
+    },
+    10 * MINUTES,
+  );
+});

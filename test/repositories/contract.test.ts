@@ -1,0 +1,238 @@
+import { parseConfig } from '../../src/config/config';
+import { createIdMaker } from '../../src/lib/ids';
+import { openStore } from '../../src/repositories/open-store';
+import { USER_DEFAULTS } from '../../src/repositories/records';
+import { CHANGES_KEPT } from '../../src/repositories/store';
+import { onBothStores } from '../support/stores';
+import { times } from '../support/visitor';
+
+const newId = createIdMaker(Date);
+const user = (fields = {}) => ({
+  ...USER_DEFAULTS,
+  id: newId(),
+  email: `${newId()}@example.com`,
+  ...fields,
+});
+const session = (fields = {}) => ({
+  id: newId(),
+  userId: 'u',
+  kind: 'web',
+  securityStamp: '',
+  address: '',
+  userAgent: '$ua',
+  createdAt: 1,
+  refreshedAt: 2,
+  expiresAt: 10,
+  refreshDigest: null,
+  refreshKey: 'k',
+  generation: 0,
+  spentAt: [],
+  ...fields,
+});
+const event = (fields = {}) => ({
+  id: newId(),
+  time: 1,
+  action: 'logout',
+  actorId: null,
+  actorEmail: null,
+  subjectId: null,
+  subjectEmail: null,
+  address: '',
+  userAgent: '',
+  details: {},
+  ...fields,
+});
+const idsOf = (records) => records.map(({ id }) => id);
+const winners = async (count, attempt) =>
+  (await Promise.all(times(count, attempt))).filter(Boolean).length;
+
+onBothStores((newStore) => {
+  let store;
+  beforeAll(async () => (store = await openStore(parseConfig(newStore()).store)));
+  afterAll(() => store.close());
+
+  test('a user comes back whole, unknown fields included', async () => {
+    const full = user({
+      first_name: '$Ana',
+      last_name: '李',
+      username: 'Whole',
+      phone: '007',
+      branch: 'b',
+      theme: 'dark',
+      avatar_url: 'u',
+      role: 'r',
+      isActive: false,
+      emailVerified: true,
+      permissions: { A: true, B: false },
+      passwordHash: 'p',
+      pinHash: 'h',
+      pinFailures: 3,
+      securityStamp: 's',
+      keptSessionId: 'k',
+      extra: { pets: [{ _id: { $oid: newId() } }], seen: { $date: '2020-01-01T00:00:00Z' } },
+    });
+    const bare = user();
+    await store.users.insertMany([full, bare]);
+    expect(await store.users.findByIds([full.id, bare.id, newId()])).toEqual([full, bare]);
+    expect(await store.users.findByLogin('username', [' WHOLE '])).toEqual([full]);
+  });
+
+  test('emails and usernames are unique whatever their case, and many may have no username', async () => {
+    const [first, second] = [user({ email: 'Ñu@example.com', username: 'Ñu' }), user()];
+    expect(
+      await store.users.insertMany([
+        first,
+        user({ email: 'ñu@EXAMPLE.com' }),
+        second,
+        user({ id: second.id }),
+        user(),
+      ]),
+    ).toEqual([true, false, true, false, true]);
+    await expect(store.users.insert(user({ email: 'ñU@example.com' }))).rejects.toMatchObject({
+      code: 'USER_EXISTS',
+    });
+    await expect(store.users.update(second.id, { username: 'ñu' })).rejects.toMatchObject({
+      code: 'USERNAME_TAKEN',
+    });
+    await store.users.update(first.id, { username: null });
+    expect(await store.users.update(second.id, { username: 'ñu' })).toEqual({
+      ...second,
+      username: 'ñu',
+    });
+  });
+
+  test('of many conditional writes, exactly one wins', async () => {
+    const { id } = (await store.users.list({ limit: 1 }))[0];
+    expect(
+      await winners(10, (n) =>
+        store.users.update(id, { securityStamp: `s${n}` }, { securityStamp: '' }),
+      ),
+    ).toBe(1);
+    expect(await winners(20, () => store.users.countPinAttempt(id, false, 10))).toBe(10);
+    expect(await store.users.delete(id, { role: 'admin' })).toBe(false);
+    expect(await winners(10, () => store.users.delete(id, { role: 'user' }))).toBe(1);
+
+    const rotating = session();
+    await store.sessions.insert(rotating);
+    const renewal = { generation: 1, spentAt: [5], refreshedAt: 5, expiresAt: 20 };
+    expect(await winners(10, () => store.sessions.renew(rotating.id, 0, renewal))).toBe(1);
+    expect(await store.sessions.findByIds([rotating.id])).toEqual([{ ...rotating, ...renewal }]);
+
+    const link = {
+      digest: 'd',
+      purpose: 'reset',
+      userId: id,
+      email: 'e',
+      securityStamp: '',
+      expiresAt: 10,
+    };
+    await store.links.insert(link);
+    expect(await store.links.find('d')).toEqual(link);
+    expect(await winners(10, () => store.links.delete('d'))).toBe(1);
+    expect(
+      await winners(10, () => store.permissions.insert({ code: 'ONE', description: '' })),
+    ).toBe(1);
+  });
+
+  test('users are listed newest first, by role, state and words', async () => {
+    const people = [
+      user({ role: 'cook', last_name: 'Núñez' }),
+      user({ role: 'cook', isActive: false }),
+      user({ role: 'cook', first_name: 'Дмитрий' }),
+    ];
+    await store.users.insertMany(people);
+    const list = async (query) =>
+      idsOf(await store.users.list({ role: 'cook', limit: 9, ...query })).map((id) =>
+        idsOf(people).indexOf(id),
+      );
+    expect([
+      await list({}),
+      await list({ limit: 1, beforeId: people[2].id }),
+      await list({ isActive: true }),
+      await list({ isActive: false }),
+    ]).toEqual([[2, 1, 0], [1], [2, 0], [1]]);
+    expect([
+      await list({ words: ['UNE', 'example'] }),
+      await list({ words: ['дмитрий'] }),
+      await list({ words: ['nunez', 'nothing'] }),
+    ]).toEqual([[0], [2], []]);
+  });
+
+  test('sessions are deleted by user and by expiry', async () => {
+    const rows = [
+      session({ userId: 'a', expiresAt: 99 }),
+      session({ userId: 'a', expiresAt: 99 }),
+      session({ userId: 'b', expiresAt: 50 }),
+      session({ userId: 'b', expiresAt: 51 }),
+    ];
+    for (const row of rows) await store.sessions.insert(row);
+    expect(await store.sessions.listByUser('a', 1)).toEqual([rows[1]]);
+    await store.sessions.deleteByUser('a', rows[0].id);
+    await store.sessions.deleteExpired(50);
+    expect(await store.sessions.findByIds(idsOf(rows))).toEqual([rows[0], rows[3]]);
+  });
+
+  test('parallel increments each get their own count, and an expired counter starts again', async () => {
+    const counters = await Promise.all(times(30, () => store.counters.increment('key', 100, 50)));
+    expect(counters.map(({ count }) => count).sort((a, b) => a - b)).toEqual(
+      times(30, (n) => n + 1),
+    );
+    expect(await store.counters.findLive(['key', 'other'], 149)).toEqual([
+      { key: 'key', count: 30, expiresAt: 150 },
+    ]);
+    expect(await store.counters.findLive(['key'], 150)).toEqual([]);
+    expect(await store.counters.increment('key', 150, 50)).toEqual({
+      key: 'key',
+      count: 1,
+      expiresAt: 200,
+    });
+    await store.counters.deleteExpired(200);
+    expect(await store.counters.findLive(['key'], 0)).toEqual([]);
+  });
+
+  test('a catalogue changes only the fields that are given', async () => {
+    const role = { name: 'cook', description: 'Cooks', permissions: ['A'], declared: [] };
+    await store.roles.insert(role);
+    expect([
+      await store.roles.update('cook', { permissions: [], description: undefined }),
+      await store.roles.update('cook', {}),
+      await store.roles.update('none', {}),
+    ]).toEqual([true, true, false]);
+    expect(await store.roles.list()).toEqual([{ ...role, permissions: [] }]);
+  });
+
+  test('audit events are stored once, found by either person, and deleted in batches', async () => {
+    const old = times(1001, () => event());
+    const mine = [
+      event({ actorId: 'me' }),
+      event({ subjectId: 'me', details: { a: [1] } }),
+      event({ actorId: 'me', subjectId: 'me', action: 'login.failed' }),
+    ];
+    await store.audit.insertMany([...old, mine[0]]);
+    await store.audit.insertMany(mine);
+    expect(await store.audit.list({ userId: 'me', limit: 9 })).toEqual(mine.toReversed());
+    expect(
+      await store.audit.list({ userId: 'me', action: 'logout', fromId: mine[1].id, limit: 9 }),
+    ).toEqual([mine[1]]);
+    expect([
+      await store.audit.deleteBefore(mine[0].id),
+      await store.audit.deleteBefore(mine[0].id),
+    ]).toEqual([true, false]);
+    expect(await store.audit.list({ limit: 9 })).toHaveLength(3);
+  });
+
+  test('changes are numbered without gaps, and only the latest are kept', async () => {
+    expect(await store.changes.readAfter(0)).toMatchObject({ position: 0, changes: [] });
+    await Promise.all(times(CHANGES_KEPT, (n) => store.changes.append(`change ${n}`)));
+    await store.changes.append('last');
+    const position = CHANGES_KEPT + 1;
+    expect(await store.changes.readAfter(position - 1)).toEqual({
+      position,
+      changes: ['last'],
+      storeTime: expect.any(Number),
+    });
+    for (const after of [position, position + 5])
+      expect(await store.changes.readAfter(after)).toMatchObject({ position, changes: [] });
+    expect((await store.changes.readAfter(0)).changes).toHaveLength(CHANGES_KEPT);
+  });
+});

@@ -1,0 +1,88 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { parseConfig } from '../../src/config/config';
+import { readEnvFile } from '../../src/config/env-file';
+import { PRODUCTION } from '../support/api';
+import { scratchFolder } from '../support/stores';
+
+function read(content) {
+  const file = path.join(scratchFolder(), '.env');
+  fs.writeFileSync(file, content);
+  return readEnvFile(file);
+}
+
+describe('a .env file', () => {
+  const text = 'PORT=9000\r\nexport MAIL_FROM = "Ñandú <a@example.com>" # who writes\r\n';
+  const utf16 = () => Buffer.from(`\ufeff${text}`, 'utf16le');
+
+  test.each([
+    ['with a byte-order mark', `\ufeff${text}`],
+    ['in UTF-16', utf16()],
+    ['in big-endian UTF-16', utf16().swap16()],
+    ['in UTF-16 without a mark', utf16().subarray(2)],
+    [
+      'with a line that PowerShell appended',
+      Buffer.concat([Buffer.from(text.slice(11)), Buffer.from('PORT=9000\r\n', 'utf16le')]),
+    ],
+  ])('works %s', (_name, content) => {
+    expect(read(content)).toEqual({ PORT: '9000', MAIL_FROM: 'Ñandú <a@example.com>' });
+  });
+
+  test.each([
+    ['\nPORT 9000', 'line 2: write it as PORT=value'],
+    ['$env:PORT=9000', 'write it as PORT=value'],
+    ['mongo_url=mongodb://x', 'write it as MONGO_URL=value'],
+    ['JWT_SECRET=abc#def', 'a # cuts JWT_SECRET short'],
+    ['JWT_SECRET=“abc”', 'curly quotes'],
+    [Buffer.from('JWT_SECRET=ñandú', 'latin1'), 'JWT_SECRET is not UTF-8'],
+  ])('is refused where it would be misread (%#)', (content, message) => {
+    expect(() => read(content)).toThrow(message);
+  });
+});
+
+test.each([
+  [{ PORT: '80a' }, 'PORT'],
+  [{ MONGODB_URI: 'localhost:27017' }, 'MONGODB_URI'],
+  [{ ACCESS_TOKEN_TTL: '3600' }, 'ACCESS_TOKEN_TTL'],
+  [{ UNSAFE_DEMO: 'maybe' }, 'UNSAFE_DEMO'],
+  [{ TRUST_PROXY: 'nginx' }, 'TRUST_PROXY'],
+  [{ CORS_ORIGINS: '*' }, 'CORS_ORIGINS'],
+  [{ CORS_ORIGINS: 'localhost:5173' }, 'CORS_ORIGINS'],
+  [{ COOKIE_SAMESITE: 'none' }, 'COOKIE_SAMESITE'],
+  [{ ...PRODUCTION, JWT_SECRET: 'short' }, 'JWT_SECRET'],
+  [{ ...PRODUCTION, JWT_PREVIOUS_SECRETS: 'short' }, 'JWT_PREVIOUS_SECRETS'],
+  [{ ...PRODUCTION, PUBLIC_URL: '' }, 'PUBLIC_URL'],
+  [{ ...PRODUCTION, COOKIE_DOMAIN: 'other.com' }, 'COOKIE_DOMAIN'],
+  [
+    { ...PRODUCTION, PUBLIC_URL: 'https://me.github.io', COOKIE_DOMAIN: 'github.io' },
+    'COOKIE_DOMAIN',
+  ],
+  [{ ...PRODUCTION, CORS_ORIGINS: 'https://shop.example.org' }, 'CORS_ORIGINS'],
+  [{ ...PRODUCTION, REQUIRE_VERIFIED_EMAIL: 'on' }, 'REQUIRE_VERIFIED_EMAIL'],
+])('%j stops the start with a line about %s', (settings, name) => {
+  expect(() => parseConfig(settings)).toThrow(new RegExp(`^${name} [^\\n]+$`));
+});
+
+test('values are read as people write them', () => {
+  const config = parseConfig({
+    MONGO_URI: ' mongodb://db ',
+    UNSAFE_DEMO: 'False',
+    ACCESS_TOKEN_TTL: '15 Minutes',
+    PORT: '',
+    JWT_PREVIOUS_SECRETS: '["a,b"]',
+    PUBLIC_URL: 'https://Auth.example.com/id/',
+    COOKIE_DOMAIN: '.example.com',
+  });
+  expect(config).toMatchObject({
+    store: { mongoUrl: 'mongodb://db' },
+    unsafeDemo: false,
+    lifetimes: { accessToken: 900_000 },
+    port: 8080,
+    previousSecrets: ['a,b'],
+    web: { publicUrl: 'https://auth.example.com/id', cookies: { domain: 'example.com' } },
+  });
+});
+
+test('the server listens on loopback, except in production', () => {
+  expect([parseConfig({}).host, parseConfig(PRODUCTION).host]).toEqual(['127.0.0.1', undefined]);
+});
