@@ -1,7 +1,15 @@
 import { once } from 'node:events';
-import { createServer, STATUS_CODES, type RequestListener, type Server } from 'node:http';
+import {
+  createServer,
+  IncomingMessage,
+  ServerResponse,
+  STATUS_CODES,
+  type Server,
+  type ServerOptions,
+} from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { Express } from 'express';
 import { ApiError, causeOf, propertyOf, SetupError, type ErrorCode } from './errors';
 import { SECOND } from './lib/clock';
 import { waitAtMost } from './lib/deadline';
@@ -15,13 +23,10 @@ export interface Listening {
   stop: () => Promise<void>;
 }
 
-export async function listen(
-  app: RequestListener,
-  port: number,
-  host?: string,
-): Promise<Listening> {
+export async function listen(app: Express, port: number, host?: string): Promise<Listening> {
   const server = createServer(
     {
+      ...messageClassesFor(app),
       // A request is at most 16 KiB, so one that takes longer than this is never going to finish.
       requestTimeout: 10 * SECOND,
       connectionsCheckingInterval: SECOND,
@@ -41,6 +46,18 @@ export async function listen(
     );
   }
   return { port: (server.address() as AddressInfo).port, stop: () => drain(server) };
+}
+
+/**
+ * Express swaps the prototype of every request and response, which V8 pays for on each later
+ * property access. Objects that are born with that prototype make the swap a no-op.
+ */
+function messageClassesFor(app: Express): ServerOptions {
+  class Request extends IncomingMessage {}
+  class Response<Of extends IncomingMessage> extends ServerResponse<Of> {}
+  app.request = Object.setPrototypeOf(Request.prototype, app.request) as Express['request'];
+  app.response = Object.setPrototypeOf(Response.prototype, app.response) as Express['response'];
+  return { IncomingMessage: Request, ServerResponse: Response };
 }
 
 async function drain(server: Server): Promise<void> {

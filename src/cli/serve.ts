@@ -1,3 +1,4 @@
+import express from 'express';
 import { announce } from '../announce';
 import { createApp } from '../app';
 import { parseConfig, type Config } from '../config/config';
@@ -34,7 +35,7 @@ async function readConfig(): Promise<Config> {
   const environment = readEnvironment();
   const config = parseConfig(environment);
   if (config.port !== 0) return config;
-  const probe = await listen(() => undefined, 0, config.host);
+  const probe = await listen(express(), 0, config.host);
   await probe.stop();
   return parseConfig({ ...environment, PORT: probe.port });
 }

@@ -20,6 +20,7 @@ import {
 
 const PEER_NAMES = [
   'bare',
+  'bare-tuned',
   'tutorial',
   'keyobject',
   'passport',
@@ -48,20 +49,25 @@ export async function current(stores) {
   for (const name of PEER_NAMES) contenders.push(await startPeer(name));
   for (const [name, seeded] of stores) {
     const { store, sessions } = await seeded(SESSIONS);
-    const host = await startGalleta(store, [path.join(__dirname, 'guarded-host.mjs')]);
     contenders.push({
       name: `Galleta, ${name}`,
       server: await startGalleta(store),
       requests: whoAmI(sessions),
     });
-    contenders.push({
-      name: `requirePermission, ${name}`,
-      server: host,
-      requests: whoAmI(sessions, '/guarded'),
-    });
+    for (const [label, file] of [
+      ['requirePermission', 'guarded-route.mjs'],
+      ['in a host app', 'guarded-host.mjs'],
+    ]) {
+      const server = await startGalleta(store, [path.join(__dirname, file)]);
+      contenders.push({
+        name: `${label}, ${name}`,
+        server,
+        requests: whoAmI(sessions, '/guarded'),
+      });
+    }
   }
   for (const { server, requests } of contenders)
-    await load(server, requests, 0, { amount: 2 * SESSIONS });
+    await load(server, requests, 0, { amount: 1.5 * SESSIONS });
 
   const results = await inRounds(7, contenders, ({ server, requests }) =>
     load(server, requests, 3),
@@ -76,6 +82,7 @@ export async function current(stores) {
       'slowest round': round(Math.min(...rates[name]), 0),
       'fastest round': round(Math.max(...rates[name]), 0),
       '/ bare': ratio(rates[name], rates.bare),
+      '/ tuned': ratio(rates[name], rates['bare-tuned']),
       '/ tutorial': ratio(rates[name], rates.tutorial),
       '/ better-auth': ratio(rates[name], rates['better-auth']),
       '/ cached': ratio(rates[name], rates['better-auth-cached']),

@@ -91,6 +91,7 @@ export async function load(server, requests, seconds, { connections = 32, ...opt
     duration: seconds,
     connections,
     setupClient,
+    sampleInt: 200,
     ...options,
   });
   if (errors > 0 || tally.wrong > 0 || tally.right === 0)

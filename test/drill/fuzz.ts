@@ -1,4 +1,5 @@
 // npm run fuzz: schemathesis against /openapi.json, on both stores, as a visitor and as an admin.
+import express from 'express';
 import { listen } from '../../src/server';
 import { startApi } from '../support/api';
 import { runCommand } from '../support/command';
@@ -20,15 +21,12 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
     return (await api.parts.sessions.start(user, 'web', { address: '', userAgent: '' }, [])).access
       .value;
   }
-  const server = await listen(
-    async (req, res) => {
-      if (isAdmin) req.headers.authorization = `Bearer ${await newAdminToken()}`;
-      res.on('finish', () => (statuses[res.statusCode] = (statuses[res.statusCode] ?? 0) + 1));
-      api.app(req, res);
-    },
-    0,
-    '127.0.0.1',
-  );
+  const front = express().use(async (req, res) => {
+    if (isAdmin) req.headers.authorization = `Bearer ${await newAdminToken()}`;
+    res.on('finish', () => (statuses[res.statusCode] = (statuses[res.statusCode] ?? 0) + 1));
+    api.app(req, res);
+  });
+  const server = await listen(front, 0, '127.0.0.1');
 
   const options = [
     '--checks',

@@ -1,10 +1,12 @@
 // One contender: node server.mjs NAME. It writes its users and their cookies to SESSIONS_FILE.
-// Express, cookie-parser, jsonwebtoken and SQLite are Galleta's own copies, so versions match.
+// Express, cookie-parser and SQLite are Galleta's own copies, so the versions match.
 import { createSecretKey, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import cookieParser from 'cookie-parser';
 import express from 'express';
 import jwt from 'jsonwebtoken';
+import { listen } from '../../../dist/server.js';
 
 const { PORT, JWT_SECRET, SESSIONS, SESSIONS_FILE } = process.env;
 const PATH = '/api/sessions/current';
@@ -37,6 +39,7 @@ const CONTENDERS = {
     app.get(PATH, (_req, res) => reply(res, users[0]));
     return withTokens().map(({ cookie }) => ({ id: users[0]._id, cookie }));
   },
+  'bare-tuned': () => CONTENDERS.bare(),
   tutorial: () => recipe(JWT_SECRET),
   keyobject: () => recipe(key),
 
@@ -95,4 +98,7 @@ async function betterAuthOnSqlite(enabled) {
 }
 
 fs.writeFileSync(SESSIONS_FILE, JSON.stringify(await CONTENDERS[process.argv[2]]()));
-app.listen(PORT, '127.0.0.1', () => console.log('listening'));
+// Galleta's own listen() speeds up any Express app, so this one shows the true ceiling.
+if (process.argv[2] === 'bare-tuned') await listen(app, Number(PORT), '127.0.0.1');
+else await once(app.listen(PORT, '127.0.0.1'), 'listening');
+console.log('listening');
