@@ -39,7 +39,7 @@ export async function scale(stores) {
     }
     for (const [work, [count, requestFor]] of Object.entries(WORK)) {
       const results = await inRounds(count, sizes, (size) => {
-        const session = size.sessions[500 + ((size.sent++ * 7919) % 9500)];
+        const session = size.sessions[1000 + ((size.sent++ * 7919) % 9000)];
         return timed(size.server, requestFor(session, size.sessions[0]));
       });
       const [small, large] = results.map(median);

@@ -1,13 +1,14 @@
 import type { Models } from '../../models';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
-import { duplicatesIn, given, withId } from './driver';
+import { collectionOf, duplicatesIn, given, withId } from './driver';
 
 export function mongoAudit(model: Models['audit']): AuditRepository {
+  const collection = collectionOf(model);
   return {
     async insertMany(events) {
       if (events.length === 0) return;
       const documents = events.map(({ id, ...fields }) => ({ _id: id, ...fields }));
-      await duplicatesIn(model.insertMany(documents, { lean: true, ordered: false }));
+      await duplicatesIn(collection.insertMany(documents, { ordered: false }));
     },
 
     async list({ beforeId, fromId, userId, action, limit }) {

@@ -2,6 +2,7 @@ import type { Models } from '../../models';
 import type { Stored } from '../../models/own-collections';
 import type { Counter } from '../records';
 import type { CounterRepository } from '../store';
+import { collectionOf } from './driver';
 
 const toCounter = ({ _id, count, expiresAt }: Stored<Counter, 'key'>): Counter => ({
   key: _id,
@@ -10,6 +11,7 @@ const toCounter = ({ _id, count, expiresAt }: Stored<Counter, 'key'>): Counter =
 });
 
 export function mongoCounters(model: Models['counters']): CounterRepository {
+  const collection = collectionOf(model);
   return {
     async increment(key, now, window) {
       const isLive = { $gt: ['$expiresAt', now] };
@@ -21,7 +23,7 @@ export function mongoCounters(model: Models['counters']): CounterRepository {
       return toCounter(await model.findByIdAndUpdate(key, [{ $set }], options).orFail().lean());
     },
     async findLive(keys, now) {
-      const found = await model.find({ _id: { $in: keys } }).lean();
+      const found = await collection.find({ _id: { $in: keys } }).toArray();
       return found.filter(({ expiresAt }) => expiresAt > now).map(toCounter);
     },
     async delete(keys) {

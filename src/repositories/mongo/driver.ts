@@ -1,4 +1,12 @@
+import type { Model, mongo } from 'mongoose';
 import { propertyOf } from '../../errors';
+
+/** The driver's collection under a model. The frequent queries use it, to spare Mongoose's CPU. */
+export const collectionOf = <Document extends mongo.Document>({
+  db,
+  collection,
+}: Model<Document>): mongo.Collection<Document> =>
+  db.getClient().db(db.name).collection(collection.name);
 
 export const isDuplicate = (error: unknown): boolean => propertyOf(error, 'code') === 11000;
 

@@ -1,11 +1,12 @@
 import type { Models } from '../../models';
 import type { SessionRepository } from '../store';
-import { withId } from './driver';
+import { collectionOf, withId } from './driver';
 
 export function mongoSessions(model: Models['sessions']): SessionRepository {
+  const collection = collectionOf(model);
   return {
     async insert({ id, ...fields }) {
-      await model.insertMany([{ _id: id, ...fields }], { lean: true });
+      await collection.insertOne({ _id: id, ...fields });
     },
     async findByIds(ids) {
       return (await model.find({ _id: { $in: ids } }).lean()).map(withId);

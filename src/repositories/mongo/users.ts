@@ -5,7 +5,7 @@ import type { Models } from '../../models';
 import { LOGIN_COLLATION, type UserDocument } from '../../models/user';
 import { USER_DEFAULTS } from '../records';
 import { takenError, type UserCondition, type UserRepository } from '../store';
-import { duplicatesIn, given, isDuplicate } from './driver';
+import { collectionOf, duplicatesIn, given, isDuplicate } from './driver';
 import { PATHS, toDocument, toPaths, toUser } from './user-document';
 import { wordFilter } from './user-search';
 
@@ -22,6 +22,8 @@ function filterFor(id: string, condition: UserCondition = {}): Record<string, un
 }
 
 export function mongoUsers(model: Models['users']): UserRepository {
+  const collection = collectionOf(model);
+
   /** When another application changes an email, our key stays behind and blocks the old one. */
   async function freeStaleKey(field: LoginField, key: unknown): Promise<boolean> {
     const path = `galleta.${field}Key`;
@@ -48,12 +50,12 @@ export function mongoUsers(model: Models['users']): UserRepository {
 
   return {
     async insert(user) {
-      await reportingTaken(() => model.collection.insertOne(toDocument(user)));
+      await reportingTaken(() => collection.insertOne(toDocument(user)));
     },
 
     async insertMany(users) {
       if (users.length === 0) return [];
-      const insert = model.collection.insertMany(users.map(toDocument), { ordered: false });
+      const insert = collection.insertMany(users.map(toDocument), { ordered: false });
       const skipped = await duplicatesIn(insert);
       return users.map((_user, index) => !skipped.has(index));
     },
@@ -64,10 +66,9 @@ export function mongoUsers(model: Models['users']): UserRepository {
 
     async findByLogin(field, values) {
       const spellings = values.flatMap((value) => spellingsOf(field, value));
-      const found = await model
-        .find({ [field]: { $in: spellings } })
-        .collation(LOGIN_COLLATION)
-        .lean<UserDocument[]>();
+      const found = await collection
+        .find({ [field]: { $in: spellings } }, { collation: LOGIN_COLLATION })
+        .toArray();
       // The collation is a little looser than our rule.
       const keys = new Set(values.map((value) => keyOf(field, value)));
       return found.map(toUser).filter((user) => keys.has(keyOf(field, user[field] ?? '')));
@@ -88,10 +89,12 @@ export function mongoUsers(model: Models['users']): UserRepository {
       const paths = toPaths(changes);
       const update = {
         $set: Object.fromEntries(paths.filter(([, value]) => value !== null)),
-        $unset: Object.fromEntries(paths.filter(([, value]) => value === null)),
+        $unset: Object.fromEntries(
+          paths.filter(([, value]) => value === null).map(([path]) => [path, true] as const),
+        ),
       };
       const updated = await reportingTaken(() =>
-        model.collection.findOneAndUpdate(filterFor(id, condition), update, {
+        collection.findOneAndUpdate(filterFor(id, condition), update, {
           returnDocument: 'after',
         }),
       );
