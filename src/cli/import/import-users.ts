@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { UserImporter, type Outcome, type Row } from '../../services/user-importer';
 import type { Parts } from '../../wiring';
 import { printable } from '../output';
@@ -19,6 +20,8 @@ export async function importUsers(
   path: string,
   { dryRun = false, encoding }: ImportOptions,
 ): Promise<void> {
+  // With memory to spare, V8 lets garbage reach four times the live data before collecting it.
+  setFlagsFromString('--heap-growing-percent=30');
   const file = await openText(path, encoding);
   const rows = /^\s*([{[]|$)/.test(file.head) ? jsonRows(file) : csvRows(file);
   const importer = new UserImporter(
