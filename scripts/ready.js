@@ -54,7 +54,9 @@ function build() {
   fs.writeFileSync(stampFile, sourceDigest());
 }
 
-// npm also runs this file at the end of an install, which must not start another one.
-const duringInstall = ['ci', 'install'].includes(process.env.npm_command);
+// npm also runs this file at the end of an install in this folder, which must not start another one.
+const { npm_command: command, npm_config_local_prefix: project = root } = process.env;
+const duringInstall =
+  ['ci', 'install'].includes(command) && fs.realpathSync(project) === fs.realpathSync(root);
 if (!duringInstall) installMissing({ forDevelopment: process.argv[2] === 'develop' || !isBuilt() });
 if (!isBuilt() && isInstalled('typescript')) build();

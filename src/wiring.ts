@@ -68,7 +68,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const feed = new ChangeFeed(store.changes, storeClock, logger);
   const background = new Background(logger);
   const audit = new AuditLog(store, clock, logger);
-  const policy = new PolicyKeeper(store, feed);
+  const policy = new PolicyKeeper(store, feed, given);
   const throttle = new Throttle(store.counters, feed, clock, config.rateLimit);
   const tokens = new AccessTokens(secrets, clock, config.sessionCacheSize);
   const authenticator = new Authenticator(store, tokens, feed, clock, config);
@@ -100,7 +100,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
 
   try {
     await feed.start();
-    await policy.declare(given);
+    await policy.declare();
   } catch (error) {
     await close();
     throw error;

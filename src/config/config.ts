@@ -46,7 +46,7 @@ export interface Config {
   passwords: { minLength: number; blockCommon: boolean; cost: number; queue: number };
 }
 
-const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 
 /** Checks every setting once. A bad one throws a `SetupError` that names it and the remedy. */
 export function parseConfig(environment: Environment): Config {

@@ -5,13 +5,13 @@ export const lengthOf = (text: string): number => Array.from(text.normalize('NFC
 
 const INVISIBLE = /[\s\u200b\u200e\u200f\u202a-\u202e\u2060]/;
 
-/** Drops the spaces and invisible marks that copying and pasting leaves at the ends. */
+/** Undoes what copying and pasting leaves: no-break spaces, and blanks or marks at the ends. */
 export function tidy(text: string): string {
   let start = 0;
   let end = text.length;
   while (start < end && INVISIBLE.test(text.charAt(start))) start++;
   while (end > start && INVISIBLE.test(text.charAt(end - 1))) end--;
-  return text.slice(start, end).normalize('NFC');
+  return text.slice(start, end).replaceAll('\u00a0', ' ').normalize('NFC');
 }
 
 // Greek has two lower-case forms of sigma.

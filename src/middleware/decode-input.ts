@@ -11,7 +11,8 @@ export function decodeBody(bytes: Buffer, contentType = ''): Fields {
     throw unreadable('Send the body as JSON or as a URL-encoded form, not as multipart');
   }
   const text = decodeText(bytes, contentType).trim();
-  if (text === '') return {};
+  // axios.post(url, null) can send the word.
+  if (text === '' || text === 'null') return {};
   // `curl -d` calls its JSON a form, so the text itself decides.
   const isJson = /json/i.test(contentType) || /^'?[{[]/.test(text) || !text.includes('=');
   return isJson ? decodeJson(text) : decodeForm(text);

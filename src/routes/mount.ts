@@ -68,7 +68,7 @@ async function readFields(req: Request, { from }: Route): Promise<Fields> {
   if (from === 'query or body') return { ...query, ...(await readBody(req)) };
   return from === 'query'
     ? query
-    : Object.fromEntries(Object.entries(query).filter(([, value]) => value !== ''));
+    : Object.fromEntries(Object.entries(query).filter(([, value]) => String(value).trim()));
 }
 
 const skipUnlessId: RequestHandler = ({ params }, _res, next) => {

@@ -1,6 +1,6 @@
 import type { Repositories } from '../repositories/store';
 import { EVERYTHING, type ChangeFeed } from './change-feed';
-import { BUILT_IN_PERMISSIONS, BUILT_IN_ROLES, Policy } from './policy';
+import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES, Policy } from './policy';
 
 /** An application's own permissions (code to description) and roles (name to codes). */
 export interface Declarations {
@@ -17,9 +17,12 @@ export class PolicyKeeper {
   constructor(
     private readonly store: Repositories,
     private readonly feed: ChangeFeed,
+    private readonly declarations: Declarations,
   ) {
     feed.subscribe(async (changes) => {
       if (changes.includes('roles') || changes.includes(EVERYTHING)) await this.reload();
+      // Nobody can delete this role, so the store is new or has been emptied.
+      if (changes.includes(EVERYTHING) && !this.current.hasRole(ADMIN)) await this.declare();
     });
   }
 
@@ -38,7 +41,8 @@ export class PolicyKeeper {
   }
 
   /** Stores what is built in or declared. Edits made through the API since then are kept. */
-  async declare({ permissions = {}, roles = {} }: Declarations): Promise<void> {
+  async declare(): Promise<void> {
+    const { permissions = {}, roles = {} } = this.declarations;
     const stored = this.current;
     const writes: (() => Promise<unknown>)[] = [];
     for (const [code, description] of Object.entries({ ...permissions, ...BUILT_IN_PERMISSIONS })) {

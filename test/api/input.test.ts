@@ -14,7 +14,8 @@ onBothStores((newStore) => {
     ['an empty body', '', JSON_TYPE, /^Incomplete values$/],
     ['broken JSON', '{"email": "a", ', JSON_TYPE, /not valid JSON/],
     ['a JSON array', '[1]', JSON_TYPE, /not an array/],
-    ['a JSON null', 'null', JSON_TYPE, /must be a JSON object/],
+    ['a JSON null', 'null', JSON_TYPE, /^Incomplete values$/],
+    ['a JSON number', '42', JSON_TYPE, /must be a JSON object/],
     [
       'deep nesting',
       `{"first_name":${'['.repeat(8000)}${']'.repeat(8000)},"last_name":"a","email":"a@b.co","password":"x"}`,

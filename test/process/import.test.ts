@@ -33,6 +33,7 @@ test.each([
   ['CSV under a title and a sep= line', `sep=;\r\nAlumnos "2030\r\n\r\n${SEMICOLONS}`],
   ['Unicode text with tabs', Buffer.from(`\ufeff${SEMICOLONS.replaceAll(';', '\t')}`, 'utf16le')],
   ['CSV with old Mac line endings', CSV.replaceAll('\n', '\r')],
+  ['CSV with a no-break space', CSV.replace(' hijo', '\u00a0hijo')],
   ['a JSON array', JSON.stringify([JOSE])],
   [
     'pretty JSON in UTF-16',
@@ -44,6 +45,14 @@ test.each([
   expect(await usersIn(api)).toMatchObject([
     { first_name: 'José', last_name: 'Muñoz, hijo', email: JOSE.email, passwordHash: HASH },
   ]);
+});
+
+test('the empty file that a failed export leaves is an error', async () => {
+  const api = await start(newEmbeddedStore());
+  expect(await importInto(api, '')).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('is empty'),
+  });
 });
 
 test('a code page that is in doubt is asked for, not guessed', async () => {

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { SetupError } from '../../errors';
 import { UserImporter, type Outcome, type Row } from '../../services/user-importer';
 import type { Parts } from '../../wiring';
 import { printable } from '../output';
@@ -23,7 +24,8 @@ export async function importUsers(
   // With memory to spare, V8 lets garbage reach four times the live data before collecting it.
   setFlagsFromString('--heap-growing-percent=30');
   const file = await openText(path, encoding);
-  const rows = /^\s*([{[]|$)/.test(file.head) ? jsonRows(file) : csvRows(file);
+  if (!file.head.trim()) throw new SetupError(`${path} is empty`);
+  const rows = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows(file) : csvRows(file);
   const importer = new UserImporter(
     parts.store.users,
     parts.hasher,

@@ -5,7 +5,8 @@ import { FIELD_NAMES, MAX_ROW_LENGTH } from './fields';
 
 /** Reads what mongoexport writes: a document on each line, or with --jsonArray or --pretty. */
 export async function* jsonRows(file: TextFile): AsyncGenerator<Row> {
-  const spansLines = /^\s*(\[|\{\s*\n)/.test(file.head);
+  const opening = /^ *([{[].*)/m.exec(file.head)?.[1]?.trim() ?? '';
+  const spansLines = opening === '{' || opening.startsWith('[');
   for await (const { line, text } of spansLines ? objectsIn(file) : linesIn(file)) {
     if (text.trim()) yield toRow(line, text.trim().replace(/,$/, ''));
   }

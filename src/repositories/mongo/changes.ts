@@ -4,14 +4,16 @@ import { collectionOf } from './driver';
 
 // All changes share one document. Only a single-document write can number them without gaps
 // on a standalone mongod, which has neither transactions nor change streams.
-export function mongoChanges(model: Models['meta']): ChangeRepository {
+export function mongoChanges(
+  model: Models['meta'],
+  prepareAgain: () => Promise<void>,
+): ChangeRepository {
   const collection = collectionOf(model);
   return {
     async append(change) {
       await model.updateOne(
         { _id: 'changes' },
         { $inc: { position: 1 }, $push: { recent: { $each: [change], $slice: -CHANGES_KEPT } } },
-        { upsert: true },
       );
     },
 
@@ -24,8 +26,11 @@ export function mongoChanges(model: Models['meta']): ChangeRepository {
           { $project: { position: 1, changes: { $slice: ['$recent', count] }, now: '$$NOW' } },
         ])
         .toArray();
-      // A dropped database has taken the unique indexes with it, and a start makes them again.
-      if (!batch) throw new Error('The galleta_meta collection is gone; restart Galleta');
+      if (!batch) {
+        // Test suites do this to a running server, and the unique indexes go with it.
+        await prepareAgain();
+        throw new Error('The database was dropped, and has been set up again');
+      }
       return { position: batch.position, changes: batch.changes, storeTime: batch.now.getTime() };
     },
   };

@@ -49,7 +49,10 @@ export async function openMongoStore(url: string, dbName: string | undefined): P
     links: guard(mongoLinks(models.links), limit),
     counters: guard(mongoCounters(models.counters), limit),
     audit: guard(mongoAudit(models.audit), limit),
-    changes: guard(mongoChanges(models.meta), limit),
+    changes: guard(
+      mongoChanges(models.meta, () => prepare(models)),
+      limit,
+    ),
     close: () => waitAtMost(connection.close(), CALL_DEADLINE),
   };
 }
