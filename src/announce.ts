@@ -13,10 +13,12 @@ export async function announce(parts: Parts): Promise<void> {
       'The unsafe demo routes are on. They leak password hashes on purpose; UNSAFE_DEMO=off turns them off',
     );
   }
-  if (!config.rateLimit)
+  if (!config.rateLimit) {
     logger.warn('RATE_LIMIT is off, so passwords can be guessed without limit');
-  if (!config.mail.smtpUrl && !config.mail.outbox)
+  }
+  if (!config.mail.smtpUrl && !config.mail.outbox) {
     logger.warn('SMTP_URL is not set, so no reset mail can be sent');
+  }
   // A large collection takes a while to scan, and the start does not wait for that.
   await waitAtMost(nameEmailTwins(parts), 200);
 }

@@ -28,7 +28,7 @@ export interface Site {
   close: () => Promise<void>;
 }
 
-export function apiRoutes(parts: Parts, isStandalone: boolean): Route[] {
+function apiRoutes(parts: Parts, isStandalone: boolean): Route[] {
   return [
     ...sessionRoutes(parts),
     ...(parts.config.unsafeDemo ? unsafeRoutes(parts) : []),

@@ -106,8 +106,26 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     throw error;
   }
   return {
-    ...{ config, logger, clock, store, secrets, feed, hasher, audit, policy, housekeeping, close },
-    ...{ passwordRules, authenticator, signIn, sessions, refresher },
-    ...{ accounts, selfService, userAdmin, roleAdmin, recovery },
+    config,
+    logger,
+    clock,
+    store,
+    secrets,
+    feed,
+    hasher,
+    audit,
+    policy,
+    housekeeping,
+    close,
+    passwordRules,
+    authenticator,
+    signIn,
+    sessions,
+    refresher,
+    accounts,
+    selfService,
+    userAdmin,
+    roleAdmin,
+    recovery,
   };
 }

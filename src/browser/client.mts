@@ -101,8 +101,9 @@ export function createClient(baseUrl = ''): Client {
     if (!(await wantsNewToken(response))) return response;
 
     // A refresh that is under way, or that ended since this request left, serves this one too.
-    if (!latestRefresh || (!isRefreshing && refreshesDone === refreshesBefore))
+    if (!latestRefresh || (!isRefreshing && refreshesDone === refreshesBefore)) {
       latestRefresh = refresh();
+    }
     const renewal = await latestRefresh;
     if (renewal.ok) return fetch(request);
     // An outage must not look like being signed out.

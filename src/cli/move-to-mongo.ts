@@ -13,8 +13,9 @@ export function moveToMongo(): Promise<void> {
   return withParts(async ({ config, store: target, feed }) => {
     const file = embeddedFileIn(config.store.dataDir);
     if (!config.store.mongoUrl) throw new SetupError('Set MONGO_URL to the MongoDB to move to');
-    if (!existsSync(file))
+    if (!existsSync(file)) {
       throw new SetupError(`There is no embedded store at ${file}; see DATA_DIR`);
+    }
     const source = await openStore({ ...config.store, mongoUrl: undefined });
     try {
       console.log(`From ${source.description}\nTo ${target.description}`);
@@ -32,8 +33,9 @@ export function moveToMongo(): Promise<void> {
 async function copyPolicy(source: Repositories, target: Repositories): Promise<void> {
   const [permissions, roles] = await Promise.all([source.permissions.list(), source.roles.list()]);
   for (const { code, ...fields } of permissions) {
-    if (!(await target.permissions.insert({ code, ...fields })))
+    if (!(await target.permissions.insert({ code, ...fields }))) {
       await target.permissions.update(code, fields);
+    }
   }
   for (const { name, ...fields } of roles) {
     if (!(await target.roles.insert({ name, ...fields }))) await target.roles.update(name, fields);

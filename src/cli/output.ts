@@ -5,6 +5,7 @@ export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\uf
 
 /** Waits for a slow reader, so that a long list does not pile up in memory. */
 export async function writeLines(lines: string[], ending = '\n'): Promise<void> {
-  if (!process.stdout.write(lines.map((line) => line + ending).join('')))
+  if (!process.stdout.write(lines.map((line) => line + ending).join(''))) {
     await once(process.stdout, 'drain');
+  }
 }

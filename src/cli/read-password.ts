@@ -7,8 +7,9 @@ import { markedEncodingOf } from '../lib/encoding';
 /** Never from an argument, which the shell's history and the process list would show. */
 export async function readPassword(fromStdin = false): Promise<string> {
   if (fromStdin) return decodePiped(await buffer(process.stdin));
-  if (!process.stdin.isTTY)
+  if (!process.stdin.isTTY) {
     throw new SetupError('There is no terminal to ask in; use --password-stdin');
+  }
   const [password, repeated] = await askHidden(['Password: ', 'Again: ']);
   if (password === undefined || repeated === undefined) throw new SetupError('Cancelled');
   if (password !== repeated) throw new SetupError('The two passwords differ');

@@ -19,8 +19,9 @@ export function checkDeclarations({ permissions = {}, roles = {} }: Declarations
     const unknown = codes.find(
       (code) => !Object.hasOwn({ ...permissions, ...BUILT_IN_PERMISSIONS }, code),
     );
-    if (unknown)
+    if (unknown) {
       throw new SetupError(`The role "${name}" names ${unknown}; add it to the permissions option`);
+    }
   }
   return { permissions, roles };
 }

@@ -11,5 +11,3 @@ export const importedUser = newUser.extend({
   pin: field.name.optional(),
   pinFailures: z.coerce.number().int().min(0).optional(),
 });
-
-export type ImportedUser = z.infer<typeof importedUser>;

@@ -11,10 +11,12 @@ function isMissing(issue: Issue): boolean {
 }
 
 function problemOf(issue: Issue): string {
-  if (issue.code === 'invalid_type')
+  if (issue.code === 'invalid_type') {
     return `must be ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}`;
-  if (issue.code === 'invalid_key')
+  }
+  if (issue.code === 'invalid_key') {
     return `is not valid: the key ${issue.issues[0]?.message ?? ''}`;
+  }
   return issue.message;
 }
 

@@ -48,10 +48,12 @@ function decodeJson(text: string): Fields {
 }
 
 export function asFields(value: unknown): Fields {
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     throw unreadable('The request body must be a JSON object, not an array');
-  if (typeof value !== 'object' || value === null)
+  }
+  if (typeof value !== 'object' || value === null) {
     throw unreadable('The request body must be a JSON object');
+  }
   return value as Fields;
 }
 

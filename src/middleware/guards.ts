@@ -38,8 +38,9 @@ export function assertMeets(
   { permissions, roles }: Demand,
 ): void {
   if (permissions) policy.current.assertHolds(user, permissions);
-  if (roles && !policy.current.actsAs(user, roles))
+  if (roles && !policy.current.actsAs(user, roles)) {
     throw forbidden(`This needs the role ${roles.join(' or ')}`);
+  }
 }
 
 export const demandOf = ({ permission, role }: PageGuardOptions): Demand => ({

@@ -14,8 +14,9 @@ export function apiHeaders({ cookies }: WebConfig, caching = 'no-store'): Reques
       "default-src 'none'; base-uri 'none'; frame-ancestors 'none'",
     );
     res.setHeader('Referrer-Policy', 'no-referrer');
-    if (cookies.secure)
+    if (cookies.secure) {
       res.setHeader('Strict-Transport-Security', `max-age=${ONE_YEAR}; includeSubDomains`);
+    }
     next();
   };
 }

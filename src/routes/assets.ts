@@ -35,8 +35,9 @@ export function mountAssets(router: Router, web: WebConfig): void {
     'swagger-ui.css': require.resolve('swagger-ui-dist/swagger-ui.css'),
   };
   router.use(ASSETS, apiHeaders(web, 'no-cache'));
-  for (const [name, location] of Object.entries(vendored))
+  for (const [name, location] of Object.entries(vendored)) {
     router.get(`${ASSETS}/vendor/${name}`, file(location));
+  }
   for (const folder of [packageFile('dist', 'browser'), packageFile('src', 'views', 'static')]) {
     router.use(ASSETS, express.static(folder, { index: false, redirect: false }));
   }

@@ -39,9 +39,9 @@ export function mountRoutes(
     const first = !isStandalone && hasParameter(path) ? [skipUnlessId] : [];
     const entry = router.route(path);
     for (const route of here) entry[route.method](...first, ...common, serve(route, parts));
-    if (isStandalone)
+    if (isStandalone) {
       entry.all(skipUnlessId, ...common, refuseMethod(here.map(({ method }) => method)));
-    else entry.options(...first, allowTrustedOrigins(web));
+    } else entry.options(...first, allowTrustedOrigins(web));
   }
 }
 
@@ -51,8 +51,9 @@ function serve(route: Route, { config, feed, authenticator, policy }: Parts): Re
   return async (req, res) => {
     // Read first: a socket that has hung up no longer tells its address.
     const client = clientOf(req, config.web);
-    if (route.changesState && isCrossSite(req, config.web))
+    if (route.changesState && isCrossSite(req, config.web)) {
       throw new ApiError('CROSS_SITE_REQUEST');
+    }
     // Before the caller is identified, or a slow upload could act for a session that has ended.
     const fields = route.input && (await readFields(req, route));
     if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();

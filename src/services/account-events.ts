@@ -22,16 +22,20 @@ export async function auditEdit(
   isReset = false,
 ): Promise<void> {
   const differs = (field: keyof User): boolean => !isDeepStrictEqual(before[field], after[field]);
-  if (differs('passwordHash'))
+  if (differs('passwordHash')) {
     await audit.record(isReset ? 'password.reset' : 'password.changed', actor, after);
-  if (differs('pinHash'))
+  }
+  if (differs('pinHash')) {
     await audit.record('pin.changed', actor, after, { removed: !after.pinHash });
+  }
   if (differs('email')) await audit.record('email.changed', actor, after, { from: before.email });
-  if (differs('emailVerified'))
+  if (differs('emailVerified')) {
     await audit.record('email.verified', actor, after, { verified: after.emailVerified });
+  }
 
   const fields = [...PERSONAL, ...AUTHORITY].filter(differs);
   const values = AUTHORITY.filter(differs).map((field) => [field, after[field]] as const);
-  if (fields.length > 0)
+  if (fields.length > 0) {
     await audit.record('user.updated', actor, after, { fields, ...Object.fromEntries(values) });
+  }
 }

@@ -47,9 +47,9 @@ export class Background {
         return;
       } catch (error) {
         delay = signal.aborted ? undefined : RETRY_AFTER_SECONDS[failures];
-        if (delay)
+        if (delay) {
           this.logger.warn(`${name} failed, trying again in ${delay} s: ${causeOf(error)}`);
-        else this.logger.error(`${name} failed for good: ${causeOf(error)}`);
+        } else this.logger.error(`${name} failed for good: ${causeOf(error)}`);
       }
     }
   }

@@ -33,8 +33,9 @@ export class Housekeeping {
       await this.policy.reload();
       await this.authenticator.recheck();
       const { sessions, links, counters } = this.store;
-      for (const repository of [sessions, links, counters])
+      for (const repository of [sessions, links, counters]) {
         await repository.deleteExpired(this.clock.now());
+      }
       await this.audit.deleteOlderThan(this.auditRetention);
     } catch (error) {
       this.logger.warn(`Housekeeping stopped early and will run again: ${causeOf(error)}`);

@@ -21,8 +21,9 @@ export class MailLinks {
   ) {}
 
   verifyIfRequired(user: User, language: Language): void {
-    if (this.config.requireVerifiedEmail && !user.emailVerified)
+    if (this.config.requireVerifiedEmail && !user.emailVerified) {
       this.send('verify', user, language);
+    }
   }
 
   send(purpose: Purpose, user: User, language: Language): void {

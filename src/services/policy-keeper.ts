@@ -46,8 +46,9 @@ export class PolicyKeeper {
     const stored = this.current;
     const writes: (() => Promise<unknown>)[] = [];
     for (const [code, description] of Object.entries({ ...permissions, ...BUILT_IN_PERMISSIONS })) {
-      if (!stored.hasPermission(code))
+      if (!stored.hasPermission(code)) {
         writes.push(() => this.store.permissions.insert({ code, description }));
+      }
     }
     for (const [name, description] of Object.entries(BUILT_IN_ROLES)) {
       const role = { name, description, permissions: [], declared: [] };

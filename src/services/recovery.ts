@@ -32,8 +32,9 @@ export class Recovery {
       for (const user of await this.users.findByLogin('email', [email])) {
         if (!user.isActive || (purpose === 'verify' && user.emailVerified)) continue;
         this.links.send(purpose, user, language);
-        if (purpose === 'reset')
+        if (purpose === 'reset') {
           await this.audit.record('password.reset_requested', { client }, user);
+        }
       }
     });
   }

@@ -4,7 +4,7 @@ import type { Clock } from '../lib/clock';
 import type { Session } from '../repositories/records';
 import type { Repositories } from '../repositories/store';
 import type { AuditLog, Client } from './audit-log';
-import { parseRefreshToken, wasIssuedBy, type RefreshToken } from './refresh-tokens';
+import type { RefreshToken } from './refresh-tokens';
 import { KINDS } from './session-kinds';
 import type { Grant, Sessions } from './sessions';
 import { isInGoodStanding, stillBelongsTo } from './standing';
@@ -22,9 +22,9 @@ export class Refresher {
   ) {}
 
   async refresh(tokens: string[], client: Client): Promise<Grant> {
-    const [token] = tokens.flatMap((text) => parseRefreshToken(text) ?? []);
-    const [session] = token ? await this.store.sessions.findByIds([token.sessionId]) : [];
-    if (!token || !session || !wasIssuedBy(session, token)) throw new ApiError('UNAUTHORIZED');
+    const [presented] = await this.sessions.genuineRefreshTokens(tokens);
+    if (!presented) throw new ApiError('UNAUTHORIZED');
+    const { token, session } = presented;
 
     const now = this.clock.now();
     const expiresAt = this.sessions.renewedExpiry(session.createdAt, now);

@@ -76,8 +76,9 @@ export class RoleAdmin {
 
   async createPermission(agent: Agent, { code, description = '' }: NewPermission): Promise<void> {
     const insert = (): Promise<boolean> => this.store.permissions.insert({ code, description });
-    if (!(await this.feed.announcing('roles', insert)))
+    if (!(await this.feed.announcing('roles', insert))) {
       throw conflict('Permission already exists', 'code');
+    }
     await this.audit.record('permission.created', agent, undefined, { code });
   }
 
@@ -90,8 +91,9 @@ export class RoleAdmin {
   async deletePermission(agent: Agent, code: string): Promise<void> {
     const policy = await this.policy.reload();
     if (!policy.hasPermission(code)) throw notFound('Permission');
-    if (Object.hasOwn(BUILT_IN_PERMISSIONS, code))
+    if (Object.hasOwn(BUILT_IN_PERMISSIONS, code)) {
       throw forbidden('A built-in permission cannot be deleted');
+    }
     policy.assertHolds(agent.user, [code]);
     // Its grants go too, or a later permission of the same name would bring them back.
     await this.feed.announcing(EVERYTHING, async () => {

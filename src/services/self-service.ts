@@ -16,8 +16,9 @@ export const changesCredentials = (user: User, edit: AccountEdit): boolean =>
 
 /** A PIN is short and typed in public, so what it opens must not be able to make itself last. */
 export function assertNotPinSession({ kind }: Agent): void {
-  if (kind === 'terminal')
+  if (kind === 'terminal') {
     throw forbidden('A PIN session cannot change credentials; sign in with a password');
+  }
 }
 
 /** What people do to their own account. */

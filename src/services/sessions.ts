@@ -13,6 +13,7 @@ import {
   parseRefreshToken,
   wasIssuedBy,
   writeRefreshToken,
+  type RefreshToken,
 } from './refresh-tokens';
 import { KINDS } from './session-kinds';
 import { stillBelongsTo } from './standing';
@@ -129,8 +130,9 @@ export class Sessions {
 
   async endOwn(agent: Agent, sessionId: string): Promise<void> {
     const [session] = await this.store.sessions.findByIds([sessionId]);
-    if (session?.userId !== agent.user.id)
+    if (session?.userId !== agent.user.id) {
       throw new ApiError('NOT_FOUND', { message: 'Session not found' });
+    }
     await this.end(sessionId);
     await this.audit.record('session.ended', agent, agent.user, { sessionId });
   }
@@ -148,13 +150,24 @@ export class Sessions {
     );
   }
 
+  /** The refresh tokens among these that a stored session really issued, latest first. */
+  async genuineRefreshTokens(
+    texts: string[],
+  ): Promise<{ token: RefreshToken; session: Session }[]> {
+    const tokens = texts.flatMap((text) => parseRefreshToken(text) ?? []);
+    if (tokens.length === 0) return [];
+    const sessions = await this.store.sessions.findByIds(tokens.map(({ sessionId }) => sessionId));
+    // After a change of COOKIE_DOMAIN, a browser sends an outdated cookie beside the current one.
+    tokens.sort((a, b) => b.sessionId.localeCompare(a.sessionId) || b.generation - a.generation);
+    return tokens.flatMap((token) => {
+      const session = sessions.find(({ id }) => id === token.sessionId);
+      return session && wasIssuedBy(session, token) ? [{ token, session }] : [];
+    });
+  }
+
   private async sessionIdsOf(tokens: string[]): Promise<Set<string>> {
-    const ids = new Set(tokens.flatMap((token) => this.tokens.read(token)?.sessionId ?? []));
-    for (const refresh of tokens.flatMap((token) => parseRefreshToken(token) ?? [])) {
-      if (ids.has(refresh.sessionId)) continue;
-      const [session] = await this.store.sessions.findByIds([refresh.sessionId]);
-      if (session && wasIssuedBy(session, refresh)) ids.add(session.id);
-    }
-    return ids;
+    const byAccess = tokens.flatMap((token) => this.tokens.read(token)?.sessionId ?? []);
+    const byRefresh = (await this.genuineRefreshTokens(tokens)).map(({ session }) => session.id);
+    return new Set([...byAccess, ...byRefresh]);
   }
 }

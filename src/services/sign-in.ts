@@ -135,8 +135,9 @@ export class SignIn {
       const passwordHash = await renew();
       // The condition keeps this from undoing a password change made in the meantime.
       const condition = { passwordHash: user.passwordHash };
-      if (await this.users.update(user.id, { passwordHash }, condition))
+      if (await this.users.update(user.id, { passwordHash }, condition)) {
         user.passwordHash = passwordHash;
+      }
     } catch (error) {
       this.logger.warn(`A password hash was not renewed: ${causeOf(error)}`);
     }

@@ -52,8 +52,9 @@ export class UserAdmin {
     const user = await this.coveredUser(agent, id);
     this.assertMayGive(agent, user, edit);
     // This route is no way around the password that one's own credentials ask for.
-    if (id === agent.user.id)
+    if (id === agent.user.id) {
       return this.selfService.update(agent, { ...edit, current_password }, language);
+    }
     if (changesCredentials(user, edit)) assertNotPinSession(agent);
     await this.accounts.change(user, edit, agent);
   }

@@ -92,8 +92,9 @@ export class UserImporter {
   private checkPassword(password: string): string {
     if (isPasswordHash(password.trim())) return password.trim();
     // Taken as plain text, a hash would become the password.
-    if (OTHER_HASH.test(password.trim()))
+    if (OTHER_HASH.test(password.trim())) {
       throw invalidField('password', 'looks like a hash, but not a whole bcrypt one');
+    }
     this.assertGoodPassword(password);
     return password;
   }
@@ -104,8 +105,9 @@ export class UserImporter {
       const { line } = candidate;
       const keys = keysOf(candidate.user, candidate.hasOwnId);
       const repeated = keys.find((key) => this.seen.has(key));
-      if (repeated)
+      if (repeated) {
         return bad(line, `the same ${nameIn(repeated)} as line ${this.seen.get(repeated) ?? 0}`);
+      }
       for (const key of keys) this.seen.set(key, line);
       const taken = keys.find((key) => stored.has(key));
       if (!taken) return candidate;

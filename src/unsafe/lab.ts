@@ -92,7 +92,8 @@ function revealToken({ sessions }: Parts): Route {
 
 async function sweep({ store, clock, housekeeping }: Parts): Promise<void> {
   const beforeId = firstIdAt(clock.now() - STUDENT_LIFETIME);
-  for (const { id } of await store.users.list({ beforeId, limit: 5000 }))
+  for (const { id } of await store.users.list({ beforeId, limit: 5000 })) {
     await store.users.delete(id);
+  }
   await housekeeping.sweep();
 }

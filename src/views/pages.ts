@@ -109,11 +109,11 @@ export class Pages {
     const { base, returnTo, loginUrl = `${base}/login` } = where;
     res.setHeader('Cache-Control', 'no-store');
     if (status === 503) res.setHeader('Retry-After', 2);
-    if (status === 401)
+    if (status === 401) {
       res.redirect(
         `${loginUrl}${loginUrl.includes('?') ? '&' : '?'}next=${encodeURIComponent(returnTo)}`,
       );
-    else if (this.options.hasPages) await this.showProblem(req, res, status, base);
+    } else if (this.options.hasPages) await this.showProblem(req, res, status, base);
     else res.sendStatus(status);
   }
 
@@ -176,13 +176,14 @@ export class Pages {
       LANGUAGES.find((known) => known === wanted);
     const picked = among(queryOf(req).get('lang'));
     const { secure } = this.parts.config.web.cookies;
-    if (picked)
+    if (picked) {
       res.cookie(LANGUAGE_COOKIE, picked, {
         maxAge: 365 * DAY,
         sameSite: 'lax',
         httpOnly: true,
         secure,
       });
+    }
     return picked ?? among(cookieValues(req, [LANGUAGE_COOKIE])[0]) ?? preferredLanguage(req);
   }
 }

@@ -44,6 +44,16 @@ onBothStores((newStore) => {
     expect(statusesOf([await ana.current(), await ana.refresh()])).toEqual([401, 401]);
   });
 
+  test('an outdated cookie that is sent beside the current one does no harm', async () => {
+    const ana = await signUp(api);
+    const outdated = ana.cookies.refreshToken;
+    await ana.refresh();
+    await ana.refresh();
+    api.clock.advance(HOUR);
+    const cookie = `refreshToken=${outdated}; refreshToken=${ana.cookies.refreshToken}`;
+    expect((await api.visitor({ cookie }).refresh()).status).toBe(200);
+  });
+
   test('a made-up token ends nothing, even one altered from a real one', async () => {
     const ana = await signUp(api);
     const spent = ana.cookies.refreshToken;

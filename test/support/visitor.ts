@@ -37,8 +37,8 @@ export class Visitor {
     const cookie = Object.entries(this.cookies)
       .map(([name, value]) => `${name}=${value}`)
       .join('; ');
-    const reply = await supertest(this.server.url)
-      [method](path)
+    const agent = supertest(this.server.url);
+    const reply = await agent[method](path)
       .set({ ...(cookie && { cookie }), ...this.headers, ...headers })
       .serialize((value) => (Buffer.isBuffer(value) ? value : JSON.stringify(value)))
       .send(body);

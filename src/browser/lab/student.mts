@@ -54,8 +54,9 @@ export async function enrolStudent(): Promise<Student> {
 /** Sends a copy of a token, as a thief would. Plain `fetch`: the client would renew the token. */
 export async function sendCopy(student: Student, side: Side, token: string): Promise<Response> {
   const url = `${SESSIONS}/${READERS[side]}`;
-  if (side === 'safe')
+  if (side === 'safe') {
     return fetch(url, { credentials: 'omit', headers: { Authorization: `Bearer ${token}` } });
+  }
   const plant = (value: string): void => {
     document.cookie = `${COOKIES.unsafe}=${value}; Path=${LAB}; Max-Age=3600`;
   };

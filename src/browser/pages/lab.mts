@@ -72,8 +72,9 @@ onSubmit('start', async () => {
   await show(2, (side) => cookieView(enrolled, side));
   await show(3, (side) => urlView(enrolled, side));
   await show(4, (side) => hashView(enrolled, side));
-  for (const step of [5, 6])
+  for (const step of [5, 6]) {
     await show(step, () => [el('p', { className: 'muted' }, t('lab.ready'))]);
+  }
   commandsFor(enrolled).forEach(
     (command, index) => (byId(`curl-${index + 1}`).textContent = command),
   );

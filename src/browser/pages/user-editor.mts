@@ -25,11 +25,13 @@ export function userEditor(reload: () => Promise<void>): (user?: Account) => voi
     form.reset();
     clearMessages(form);
     // An older account may have a role that nobody defined, and saving must not change it.
-    if (user && !Array.from(roles.options).some(({ value }) => value === user.role))
+    if (user && !Array.from(roles.options).some(({ value }) => value === user.role)) {
       roles.append(el('option', { value: user.role }, user.role));
+    }
     setValues(form, user ?? {});
-    for (const select of overrides)
+    for (const select of overrides) {
       select.value = String(user?.permissions[select.dataset.permission ?? ''] ?? '');
+    }
     before = user ? valuesOf(form) : {};
     byId('editor-title').textContent = user ? fullName(user) : t('newUser');
     byId('delete-user').hidden = !user;

@@ -33,10 +33,12 @@ function fieldsFor(headings: string[]): (string | undefined)[] {
   const repeated = fields.find((field, index) => field && fields.indexOf(field) !== index);
   if (repeated) throw new SetupError(`Two columns both stand for ${repeated}; remove one`);
   const ignored = headings.filter((heading, index) => heading.trim() && !fields[index]);
-  if (ignored.length > 0)
+  if (ignored.length > 0) {
     console.error(`Columns that are not imported: ${printable(ignored.join(', '))}`);
-  if (!fields.includes('password'))
+  }
+  if (!fields.includes('password')) {
     console.error('There is no password column, so these people must reset theirs');
+  }
   return fields;
 }
 
@@ -44,8 +46,9 @@ function valueOf(field: string, cell: string): unknown {
   if (field === 'password') return cell;
   const text = fromCell(cell).trim();
   if (field === '_id') return /^ObjectId\("?(\w+)"?\)$/.exec(text)?.[1] ?? text;
-  if (field === 'isActive' || field === 'emailVerified')
+  if (field === 'isActive' || field === 'emailVerified') {
     return text.replace(/^(verdadero|s[ií])$/i, 'true').replace(/^falso$/i, 'false');
+  }
   if (field !== 'permissions') return text;
   try {
     return JSON.parse(text);
@@ -94,11 +97,12 @@ export async function* csvRows(file: TextFile): AsyncGenerator<Row> {
     if (fields) yield toRow(line, fields, record, header.delimiter);
     else fields = fieldsFor(record);
   }
-  if (brokenAt)
+  if (brokenAt) {
     yield {
       line: lastLine + 1,
       problem: 'a quote is never closed, so the rest of the file was not read',
     };
+  }
 }
 
 function toRow(

@@ -41,10 +41,12 @@ export async function importUsers(
 
   function tally(outcome: Outcome): void {
     counts[outcome.result]++;
-    if (outcome.result === 'bad')
+    if (outcome.result === 'bad') {
       console.error(`Line ${outcome.line}: ${printable(outcome.problem)}`);
-    if (outcome.result === 'imported' && !parts.policy.current.hasRole(outcome.role))
+    }
+    if (outcome.result === 'imported' && !parts.policy.current.hasRole(outcome.role)) {
       undefinedRoles.add(outcome.role);
+    }
   }
 
   try {
@@ -58,8 +60,9 @@ export async function importUsers(
     for (const role of [...undefinedRoles].slice(0, 20)) {
       console.error(`The role "${printable(role)}" is not defined, so it has no permissions`);
     }
-    if (!dryRun && counts.imported > 0)
+    if (!dryRun && counts.imported > 0) {
       await parts.audit.record('users.imported', OPERATOR, undefined, counts);
+    }
     console.log(summary());
   }
   if (counts.bad > 0) process.exitCode = 1;

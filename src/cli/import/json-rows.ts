@@ -18,8 +18,9 @@ interface Piece {
 }
 
 function assertSmall({ line, text }: Piece): void {
-  if (text.length > MAX_ROW_LENGTH)
+  if (text.length > MAX_ROW_LENGTH) {
     throw new SetupError(`Line ${line}: a record is longer than 1 MiB, or is never closed`);
+  }
 }
 
 async function* linesIn(file: TextFile): AsyncGenerator<Piece> {
@@ -77,8 +78,9 @@ function toRow(line: number, text: string): Row {
     // The parser's own message would quote the record, password and all.
     return { line, problem: 'not valid JSON' };
   }
-  if (typeof document !== 'object' || !document || Array.isArray(document))
+  if (typeof document !== 'object' || !document || Array.isArray(document)) {
     return { line, problem: 'not a JSON object' };
+  }
 
   const entries = Object.entries(document).filter(([name]) => name !== '__v' && name !== 'galleta');
   const fields: Record<string, unknown> = Object.fromEntries(
@@ -89,8 +91,9 @@ function toRow(line: number, text: string): Row {
   const own = (name: string): unknown => propertyOf(propertyOf(document, 'galleta'), name);
   fields._id = propertyOf(fields._id, '$oid') ?? fields._id;
   fields.pin ??= own('pinHash');
-  for (const name of ['permissions', 'emailVerified', 'pinFailures'])
+  for (const name of ['permissions', 'emailVerified', 'pinFailures']) {
     fields[name] = own(name) ?? fields[name];
+  }
   fields.pinFailures = propertyOf(fields.pinFailures, '$numberInt') ?? fields.pinFailures;
   return { line, fields, extra };
 }

@@ -17,8 +17,9 @@ export async function duplicatesIn(insert: Promise<unknown>): Promise<Set<number
     return new Set();
   } catch (error) {
     const failures: unknown = propertyOf(error, 'writeErrors');
-    if (!Array.isArray(failures) || failures.length === 0 || !failures.every(isDuplicate))
+    if (!Array.isArray(failures) || failures.length === 0 || !failures.every(isDuplicate)) {
       throw error;
+    }
     return new Set(failures.map((failure) => Number(propertyOf(failure, 'index'))));
   }
 }

@@ -41,8 +41,9 @@ export function mongoUsers(model: Models['users']): UserRepository {
       if (!isDuplicate(error)) throw error;
       const [path = '', key] = Object.entries(propertyOf(error, 'keyValue') ?? {})[0] ?? [];
       const field = (['email', 'username'] as const).find((name) => path.includes(name));
-      if (!field)
+      if (!field) {
         throw new Error(`A unique index on users.${path} refused the write`, { cause: error });
+      }
       if (await freeStaleKey(field, key)) return reportingTaken(write);
       throw takenError(field);
     }

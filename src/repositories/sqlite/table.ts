@@ -47,8 +47,9 @@ export class Table<Entry extends object> {
   update(changes: Partial<Entry>, where: Partial<Entry>): boolean {
     const set = this.encode(changes);
     const match = this.match(where);
-    if (set.names.length === 0)
+    if (set.names.length === 0) {
       return this.select(`WHERE ${match.sql}`, ...match.values).length > 0;
+    }
     const assignments = set.names.map((name) => `${name} = ?`).join();
     const sql = `UPDATE ${this.name} SET ${assignments} WHERE ${match.sql}`;
     return this.run(sql, ...set.values, ...match.values) > 0;
