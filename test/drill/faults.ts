@@ -17,6 +17,7 @@ import { Load } from './load';
 /** What one fault has started, and must stop again. */
 class Rig {
   private cleanUps = [];
+  servers = [];
   load;
 
   constructor(
@@ -31,6 +32,7 @@ class Rig {
   async server(settings) {
     const server = await startServer({ ...PRODUCTION, ...settings });
     this.later(server.close);
+    this.servers.push(server);
     return server;
   }
 
@@ -47,6 +49,7 @@ class Rig {
     this.load = new Load(
       servers.map(({ url }) => url),
       mayDisconnect,
+      this.isShort ? 10 : 60,
     );
     this.later(() => this.load.stop());
     await this.load.makesProgress();
@@ -228,6 +231,12 @@ export async function drill({ inflict }, isShort, mongodBinary) {
     const method = await inflict(rig);
     await rig.load.makesProgress();
     return { ...(await rig.load.audit()), method };
+  } catch (error) {
+    const troubles = rig.servers.flatMap(({ output }) =>
+      output.split('\n').filter((line) => !line.includes('"status":')),
+    );
+    console.error([...troubles.slice(-20), ...new Set(rig.load?.violations)].join('\n'));
+    throw error;
   } finally {
     await rig.close();
   }

@@ -17,7 +17,9 @@ export class Load {
 
   constructor(
     private urls: string[],
-    private mayDisconnect = false,
+    private mayDisconnect,
+    /** How many new accounts count as progress. */
+    private stride,
   ) {
     const deadline = Date.now() + MAX_DURATION;
     this.workers = Array.from({ length: WORKERS }, async () => {
@@ -115,7 +117,7 @@ export class Load {
 
   /** Waits until writes are being acknowledged again. */
   async makesProgress() {
-    const target = this.accounts.length + WORKERS;
+    const target = this.accounts.length + this.stride;
     const deadline = Date.now() + 60_000;
     while (this.accounts.length < target) {
       if (Date.now() > deadline) throw new Error('The server did not come back by itself');
