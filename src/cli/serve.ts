@@ -5,6 +5,7 @@ import { parseConfig, type Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
 import { listen } from '../server';
 import { wire } from '../wiring';
+import { stopRequest } from './stop-request';
 
 export async function serve(): Promise<void> {
   const config = await readConfig();
@@ -12,10 +13,7 @@ export async function serve(): Promise<void> {
   const { app, close } = createApp(parts);
   const server = await listen(app, config.port, config.host);
 
-  const stopRequested = new Promise<string>((resolve) => {
-    // npm passes Ctrl-C on, so a signal can come twice. The second must not cut the stop short.
-    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
-  });
+  const stopRequested = stopRequest();
   await announce(parts);
   const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
   parts.logger.info(

@@ -60,6 +60,12 @@ describeWith('CURL')('installed from npm pack', () => {
     }
   });
 
+  test('SIGTERM to npx stops the server too', async () => {
+    const server = await start({}, { cwd, command: ['npx', '--no-install', 'galleta', 'serve'] });
+    await server.kill('SIGTERM');
+    expect(server.output).toContain('Stopped');
+  });
+
   test('the README’s Express example runs, and type-checks with a typed req.user', async () => {
     const port = await freePort();
     const example = blockUnder('README.md', 'Mount it in your Express app', 'js').replace(
