@@ -1,9 +1,13 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
 import { version } from '../lib/package';
 import { serve } from './serve';
 import { addUserCommands } from './users';
+
+// With memory to spare, V8 lets garbage reach four times the live data before collecting it.
+setFlagsFromString('--heap-growing-percent=30');
 
 const program = new Command('galleta')
   .description('Cookie-JWT authentication for Express and MongoDB')

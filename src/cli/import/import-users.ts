@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { SetupError } from '../../errors';
 import { UserImporter, type Outcome, type Row } from '../../services/user-importer';
 import type { Parts } from '../../wiring';
@@ -21,8 +20,6 @@ export async function importUsers(
   path: string,
   { dryRun = false, encoding }: ImportOptions,
 ): Promise<void> {
-  // With memory to spare, V8 lets garbage reach four times the live data before collecting it.
-  setFlagsFromString('--heap-growing-percent=30');
   const file = await openText(path, encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
   const rows = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows(file) : csvRows(file);

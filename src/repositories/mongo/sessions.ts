@@ -9,7 +9,7 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
       await collection.insertOne({ _id: id, ...fields });
     },
     async findByIds(ids) {
-      return (await model.find({ _id: { $in: ids } }).lean()).map(withId);
+      return (await collection.find({ _id: { $in: ids } }).toArray()).map(withId);
     },
     async listByUser(userId, limit) {
       return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(withId);

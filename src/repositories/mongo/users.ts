@@ -62,7 +62,8 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async findByIds(ids) {
-      return (await model.find({ _id: { $in: ids } }).lean<UserDocument[]>()).map(toUser);
+      const $in = ids.map((id) => new Types.ObjectId(id));
+      return (await collection.find({ _id: { $in } }).toArray()).map(toUser);
     },
 
     async findByLogin(field, values) {
