@@ -52,6 +52,7 @@ function showError(form: HTMLFormElement, error: unknown): void {
     input.focus();
   } else {
     say(form, explain(error), 'bad');
+    find('.note', HTMLElement, form).scrollIntoView({ block: 'nearest' });
   }
 }
 
