@@ -37,7 +37,7 @@ export class AccessTokens {
     lifetime: number,
     extra: { id?: string } = {},
   ): IssuedToken {
-    const iat = toSeconds(this.clock.now());
+    const iat = toSeconds(session.refreshedAt);
     // No token outlives its session, so the token's expiry is the only one a request has to check.
     const exp = Math.min(iat + toSeconds(lifetime), toSeconds(session.expiresAt));
     const value = this.signer.sign({ ...toUserDto(user), ...extra, sid: session.id, iat, exp });

@@ -42,6 +42,18 @@ onBothStores((newStore) => {
     ]);
   });
 
+  test('a cookie keeps its full lifetime when the store is slow to take its session', async () => {
+    const person = await api.account();
+    const { sessions } = api.parts.store;
+    const insert = sessions.insert;
+    jest.spyOn(sessions, 'insert').mockImplementationOnce((session) => {
+      api.clock.advance(2000);
+      return insert(session);
+    });
+    const { headers } = await api.visitor().post('/api/auth/login', person);
+    expect(headers['set-cookie'][0]).toContain('Max-Age=31536000;');
+  });
+
   test('/api/auth gives the profile and a one-hour bearer token that logout ends', async () => {
     const { id, email, username } = await api.account(withPin({ branch: 'North' }));
     const visitor = api.visitor();
