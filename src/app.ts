@@ -38,7 +38,7 @@ function apiRoutes(parts: Parts, isStandalone: boolean): Route[] {
     ...roleRoutes(parts),
     ...auditRoutes(parts),
     // A host application has its own idea of being healthy.
-    ...(isStandalone ? healthRoutes(parts) : []),
+    ...(isStandalone ? healthRoutes() : []),
   ];
 }
 

@@ -1,9 +1,8 @@
 import { sendMessage } from '../controllers/reply';
 import { message } from '../dto/envelopes';
-import type { Parts } from '../wiring';
 import { get, type Route } from './route';
 
-export function healthRoutes({ feed }: Parts): Route[] {
+export function healthRoutes(): Route[] {
   return [
     get('/health', {
       summary: 'The process is up',
@@ -16,8 +15,8 @@ export function healthRoutes({ feed }: Parts): Route[] {
     get('/ready', {
       summary: 'The store has answered within the last second',
       reply: message,
-      async handle({ res }) {
-        await feed.whenFresh();
+      // Every route without `needsNoStore` has already waited for the store, or answered 503.
+      handle({ res }) {
         sendMessage(res, 'Ready');
       },
     }),

@@ -4,7 +4,7 @@ import { allowTrustedOrigins } from '../middleware/cross-origin';
 import { createGuards } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
-import type { Pages } from '../views/pages';
+import { ADMIN_PAGES, type Pages } from '../views/pages';
 import type { Parts } from '../wiring';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';
@@ -34,9 +34,9 @@ export function mountPages(
   page('/verify-email', pages.show('verify'));
   page('/account', requirePage(), pages.show('account'));
   page('/admin', requirePage(), pages.goToAdmin);
-  page('/admin/users', requirePage({ permission: 'VIEW_USERS' }), pages.show('users'));
-  page('/admin/roles', requirePage({ permission: 'MANAGE_ROLES' }), pages.show('roles'));
-  page('/admin/audit', requirePage({ permission: 'VIEW_AUDIT' }), pages.show('audit'));
+  for (const [name, permission] of ADMIN_PAGES) {
+    page(`/admin/${name}`, requirePage({ permission }), pages.show(name));
+  }
   if (config.unsafeDemo) page('/lab', pages.show('lab'));
   page('/apidocs', pages.show('apidocs'));
 

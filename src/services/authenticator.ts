@@ -8,7 +8,7 @@ import type { Profile, SessionKind, User } from '../repositories/records';
 import type { Repositories } from '../repositories/store';
 import type { AccessTokens } from './access-tokens';
 import { EVERYTHING, type ChangeFeed } from './change-feed';
-import { isInGoodStanding, stillBelongsTo } from './standing';
+import { mayUse } from './standing';
 
 /** Who is making a request. It is shared between requests, so nobody may change it. */
 export interface Caller {
@@ -110,7 +110,7 @@ export class Authenticator {
     const callers = new Map<string, Caller>();
     for (const session of sessions) {
       const user = usersById.get(session.userId);
-      if (user && stillBelongsTo(session, user) && isInGoodStanding(user, this.config.loginRoles)) {
+      if (user && mayUse(session, user, this.config.loginRoles)) {
         callers.set(session.id, {
           sessionId: session.id,
           kind: session.kind,

@@ -7,7 +7,7 @@ import type { AuditLog, Client } from './audit-log';
 import type { RefreshToken } from './refresh-tokens';
 import { KINDS } from './session-kinds';
 import type { Grant, Sessions } from './sessions';
-import { isInGoodStanding, stillBelongsTo } from './standing';
+import { mayUse } from './standing';
 
 const SPEND_TIMES_KEPT = 32;
 
@@ -30,12 +30,7 @@ export class Refresher {
     const expiresAt = this.sessions.renewedExpiry(session.createdAt, now);
     const [user] = await this.store.users.findByIds([session.userId]);
     const isLive = Math.min(session.expiresAt, expiresAt) > now;
-    if (
-      !isLive ||
-      !user ||
-      !stillBelongsTo(session, user) ||
-      !isInGoodStanding(user, this.config.loginRoles)
-    ) {
+    if (!isLive || !user || !mayUse(session, user, this.config.loginRoles)) {
       throw new ApiError('UNAUTHORIZED');
     }
 

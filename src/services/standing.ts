@@ -9,3 +9,8 @@ export function isInGoodStanding({ isActive, role }: User, loginRoles: string[])
 export function stillBelongsTo(session: Session, user: User): boolean {
   return session.securityStamp === user.securityStamp || session.id === user.keptSessionId;
 }
+
+/** Whether the user may go on using the session, as far as the account is concerned. */
+export function mayUse(session: Session, user: User, loginRoles: string[]): boolean {
+  return stillBelongsTo(session, user) && isInGoodStanding(user, loginRoles);
+}

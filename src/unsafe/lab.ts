@@ -3,7 +3,7 @@ import pino from 'pino';
 import { parseConfig } from '../config/config';
 import { sendPayload, unlessFromPage } from '../controllers/reply';
 import { ApiError } from '../errors';
-import { HOUR } from '../lib/clock';
+import { HOUR, MINUTE } from '../lib/clock';
 import { firstIdAt } from '../lib/ids';
 import { randomSecret } from '../lib/secrets';
 import { cookieValues } from '../middleware/read-tokens';
@@ -73,7 +73,7 @@ export class Lab {
       parts,
       true,
     );
-    const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), HOUR / 60).unref();
+    const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();
     return { parts, router, sweeper };
   }
 }

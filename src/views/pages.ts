@@ -11,6 +11,7 @@ import type { Profile } from '../repositories/records';
 import { ASSETS } from '../routes/assets';
 import { AUDIT_ACTIONS } from '../services/audit-log';
 import { LANGUAGES, type Language } from '../services/mail-texts';
+import type { BuiltInPermission } from '../services/policy';
 import { REFRESH_COOKIE } from '../services/session-kinds';
 import type { Parts } from '../wiring';
 import { localPath } from './return-path';
@@ -40,7 +41,13 @@ const SCRIPTS = {
 };
 type PageName = keyof typeof SCRIPTS;
 
-const ADMIN_PAGES = { users: 'VIEW_USERS', roles: 'MANAGE_ROLES', audit: 'VIEW_AUDIT' };
+/** Each page under /admin, and the permission that both its guard and its link ask for. */
+export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
+  ['users', 'VIEW_USERS'],
+  ['roles', 'MANAGE_ROLES'],
+  ['audit', 'VIEW_AUDIT'],
+];
+
 const LANGUAGE_COOKIE = 'galleta_lang';
 const THEME_COOKIE = 'galleta_theme';
 
@@ -161,7 +168,7 @@ export class Pages {
   }
 
   private adminPagesFor(viewer: Profile | undefined): string[] {
-    const allowed = Object.entries(ADMIN_PAGES).filter(
+    const allowed = ADMIN_PAGES.filter(
       ([, code]) => viewer && this.parts.policy.current.allows(viewer, code),
     );
     return allowed.map(([name]) => name);
