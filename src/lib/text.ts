@@ -25,7 +25,8 @@ export const foldForSearch = (text: string): string =>
     .normalize('NFC');
 
 /** A field that names an account at sign-in. */
-export type LoginField = 'email' | 'username';
+export const LOGIN_FIELDS = ['email', 'username'] as const;
+export type LoginField = (typeof LOGIN_FIELDS)[number];
 
 /** The ways to write one login. Some browsers send an international domain as punycode. */
 export function spellingsOf(field: LoginField, value: string): [string, ...string[]] {

@@ -1,4 +1,5 @@
 import { Schema, type Types } from 'mongoose';
+import { LOGIN_FIELDS, type LoginField } from '../lib/text';
 
 /** Any field may be missing or of another type, because other applications write here too. */
 export interface UserDocument {
@@ -15,6 +16,9 @@ export const LOGIN_COLLATION = {
   maxVariable: 'space',
   normalization: true,
 } as const;
+
+export const keyPathOf = (field: LoginField): string => `galleta.${field}Key`;
+export const uniqueIndexOf = (field: LoginField): string => `galleta_${field}_unique`;
 
 export const userSchema = new Schema<UserDocument>(
   {
@@ -44,12 +48,12 @@ export const userSchema = new Schema<UserDocument>(
   { collection: 'users', strict: false },
 );
 
-for (const field of ['email', 'username']) {
+for (const field of LOGIN_FIELDS) {
   userSchema.index({ [field]: 1 }, { name: `galleta_${field}`, collation: LOGIN_COLLATION });
   // Unique on a key of our own, so that emails already stored in two cases do not break it.
   userSchema.index(
-    { [`galleta.${field}Key`]: 1 },
-    { name: `galleta_${field}_unique`, unique: true, sparse: true },
+    { [keyPathOf(field)]: 1 },
+    { name: uniqueIndexOf(field), unique: true, sparse: true },
   );
 }
 userSchema.index({ role: 1, _id: -1 }, { name: 'galleta_role' });

@@ -3,7 +3,7 @@ import { ApiError, invalidField } from '../errors';
 import type { Clock } from '../lib/clock';
 import { createIdMaker, ID_PATTERN } from '../lib/ids';
 import { randomSecret } from '../lib/secrets';
-import { keyOf } from '../lib/text';
+import { keyOf, LOGIN_FIELDS } from '../lib/text';
 import { USER_DEFAULTS, type User } from '../repositories/records';
 import {
   takenError,
@@ -136,7 +136,7 @@ export class Accounts {
 
   /** The unique indexes settle races, but only this sees the users another application wrote. */
   private async assertLoginsAreFree(user: User, edit: AccountEdit): Promise<void> {
-    for (const field of ['email', 'username'] as const) {
+    for (const field of LOGIN_FIELDS) {
       const login = edit[field];
       if (!login || login === user[field]) continue;
       const holders = await this.store.users.findByLogin(field, [login]);

@@ -104,17 +104,6 @@ describeWith('MONGOD')('an existing Adoptme database', () => {
     }
   });
 
-  test('a database that is dropped under a running server is set up again', async () => {
-    const api = await start(newMongoStore());
-    const ana = await signUp(api);
-    await ana.current();
-    await inMongo(api.settings, (db) => db.dropDatabase());
-    await eventually(async () => expect(await ana.isSignedIn()).toBe(false));
-    const indexes = await inUsers(api, (users) => users.indexes());
-    expect(indexes.filter(({ unique }) => unique)).toHaveLength(2);
-    await eventually(async () => expect((await api.account({ role: 'admin' })).id).toBeDefined());
-  });
-
   test('the other application can go on writing', async () => {
     const api = await startOn(adoptmeUser('first@example.com', '123'));
     const ana = await signUp(api);

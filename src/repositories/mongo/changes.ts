@@ -27,7 +27,6 @@ export function mongoChanges(
         ])
         .toArray();
       if (!batch) {
-        // Test suites do this to a running server, and the unique indexes go with it.
         await prepareAgain();
         throw new Error('The database was dropped, and has been set up again');
       }

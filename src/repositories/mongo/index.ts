@@ -12,6 +12,7 @@ import { mongoChanges } from './changes';
 import { mongoCounters } from './counters';
 import { mongoLinks } from './links';
 import { mongoSessions } from './sessions';
+import { createUserIndexes } from './user-indexes';
 import { mongoUsers } from './users';
 
 const CALL_DEADLINE = 5000;
@@ -87,12 +88,16 @@ async function prepare({ meta, users, sessions, counters, audit }: Models): Prom
     createOnce,
   );
   assertKnownFormat(format?.version ?? FORMAT_VERSION);
+  await Promise.all([
+    createUserIndexes(users),
+    ...[sessions, counters, audit].map((model) => model.createIndexes()),
+  ]);
+  // Last, because a running server tries all this again for as long as this document is missing.
   await meta.findByIdAndUpdate(
     'changes',
     { $setOnInsert: { position: 0, recent: [] } },
     createOnce,
   );
-  await Promise.all([users, sessions, counters, audit].map((model) => model.createIndexes()));
 }
 
 /** A badly escaped password can be read as a host name, and so turn up in the driver's message. */

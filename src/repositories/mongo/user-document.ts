@@ -1,6 +1,6 @@
 import { mongo, Types } from 'mongoose';
 import { keyOf } from '../../lib/text';
-import type { UserDocument } from '../../models/user';
+import { keyPathOf, type UserDocument } from '../../models/user';
 import { USER_DEFAULTS, type User } from '../records';
 import type { UserChanges } from '../store';
 
@@ -65,7 +65,7 @@ export function toPaths(fields: UserChanges): [string, unknown][] {
     const stored: [string, unknown] = [PATHS[name], fields[name]];
     if (name !== 'email' && name !== 'username') return [stored];
     const login = fields[name];
-    return [stored, [`galleta.${name}Key`, login && keyOf(name, login)]];
+    return [stored, [keyPathOf(name), login && keyOf(name, login)]];
   });
 }
 

@@ -1,12 +1,13 @@
 import { Types } from 'mongoose';
 import { propertyOf } from '../../errors';
-import { keyOf, spellingsOf, type LoginField } from '../../lib/text';
+import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
-import { LOGIN_COLLATION, type UserDocument } from '../../models/user';
+import { keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
 import { USER_DEFAULTS } from '../records';
 import { takenError, type UserCondition, type UserRepository } from '../store';
 import { collectionOf, duplicatesIn, given, isDuplicate } from './driver';
 import { PATHS, toDocument, toPaths, toUser } from './user-document';
+import { uniqueIndexKeeper } from './user-indexes';
 import { wordFilter } from './user-search';
 
 /** A field that holds its default may also be missing from the document. */
@@ -23,10 +24,11 @@ function filterFor(id: string, condition: UserCondition = {}): Record<string, un
 
 export function mongoUsers(model: Models['users']): UserRepository {
   const collection = collectionOf(model);
+  const ensureUniqueIndexes = uniqueIndexKeeper(model);
 
   /** When another application changes an email, our key stays behind and blocks the old one. */
   async function freeStaleKey(field: LoginField, key: unknown): Promise<boolean> {
-    const path = `galleta.${field}Key`;
+    const path = keyPathOf(field);
     const holder =
       typeof key === 'string' && (await model.findOne({ [path]: key }).lean<UserDocument>());
     if (!holder || keyOf(field, toUser(holder)[field] ?? '') === key) return false;
@@ -40,7 +42,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
     } catch (error) {
       if (!isDuplicate(error)) throw error;
       const [path = '', key] = Object.entries(propertyOf(error, 'keyValue') ?? {})[0] ?? [];
-      const field = (['email', 'username'] as const).find((name) => path.includes(name));
+      const field = LOGIN_FIELDS.find((name) => path.includes(name));
       if (!field) {
         throw new Error(`A unique index on users.${path} refused the write`, { cause: error });
       }
@@ -51,11 +53,13 @@ export function mongoUsers(model: Models['users']): UserRepository {
 
   return {
     async insert(user) {
+      await ensureUniqueIndexes();
       await reportingTaken(() => collection.insertOne(toDocument(user)));
     },
 
     async insertMany(users) {
       if (users.length === 0) return [];
+      await ensureUniqueIndexes();
       const insert = collection.insertMany(users.map(toDocument), { ordered: false });
       const skipped = await duplicatesIn(insert);
       return users.map((_user, index) => !skipped.has(index));
@@ -88,6 +92,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async update(id, changes, condition) {
+      if (LOGIN_FIELDS.some((field) => changes[field])) await ensureUniqueIndexes();
       const paths = toPaths(changes);
       const update = {
         $set: Object.fromEntries(paths.filter(([, value]) => value !== null)),
