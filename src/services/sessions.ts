@@ -16,7 +16,7 @@ import {
   type RefreshToken,
 } from './refresh-tokens';
 import { KINDS } from './session-kinds';
-import { stillBelongsTo } from './standing';
+import { stampFor, stillBelongsTo } from './standing';
 
 const MAX_LISTED = 200;
 
@@ -56,7 +56,7 @@ export class Sessions {
       id: this.newId(),
       userId: user.id,
       kind,
-      securityStamp: user.securityStamp,
+      securityStamp: stampFor(user, kind),
       address: client.address,
       userAgent: client.userAgent,
       createdAt: now,

@@ -1,13 +1,21 @@
-import type { Session, User } from '../repositories/records';
+import { digestOf } from '../lib/secrets';
+import type { Session, SessionKind, User } from '../repositories/records';
 
 /** Whether the account may sign in, and go on using the sessions it has. */
 export function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
   return isActive && (loginRoles.length === 0 || loginRoles.includes(role));
 }
 
-/** False once the password was changed or the account disabled after the session began. */
+/** A session lasts while its stamp is the user's. A terminal's also changes with the PIN. */
+export function stampFor({ securityStamp, pinHash }: User, kind: SessionKind): string {
+  return kind === 'terminal' ? digestOf(`${securityStamp} ${pinHash ?? ''}`) : securityStamp;
+}
+
+/** False once its credentials were changed or the account disabled after the session began. */
 export function stillBelongsTo(session: Session, user: User): boolean {
-  return session.securityStamp === user.securityStamp || session.id === user.keptSessionId;
+  return (
+    session.securityStamp === stampFor(user, session.kind) || session.id === user.keptSessionId
+  );
 }
 
 /** Whether the user may go on using the session, as far as the account is concerned. */

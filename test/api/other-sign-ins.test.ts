@@ -214,6 +214,22 @@ onBothStores((newStore) => {
     expect((await pinLogin(ana.person, '0042')).status).toBe(200);
   });
 
+  test.each(['7777', null])(
+    'a PIN set to %s ends the sessions that the old one opened, and no others',
+    async (pin) => {
+      const ana = await api.signedIn(withPin());
+      const terminal = api.visitor();
+      await pinLogin(ana.person, '0042', terminal);
+      await ana.put('/api/users/me', { phone: '555' });
+      expect(await terminal.isSignedIn()).toBe(true);
+      await ana.put('/api/users/me/pin', { current_password: PASSWORD, pin });
+      expect(statusesOf([await terminal.current(), await terminal.post('/auth/refresh')])).toEqual([
+        401, 401,
+      ]);
+      expect((await ana.get('/api/sessions')).body.payload).toMatchObject([{ current: true }]);
+    },
+  );
+
   test('a PIN session can change no credentials, its own or anyone’s', async () => {
     const [admin, other] = [await api.account(withPin({ role: 'admin' })), await api.account()];
     const terminal = api.visitor();
