@@ -64,9 +64,6 @@ export class UserImporter {
       const given = Object.entries(row.fields).filter(([, value]) => (value ?? '') !== '');
       const { _id, password, pin, ...fields } = parseInput(importedUser, Object.fromEntries(given));
       if (pin && !isPasswordHash(pin)) parseInput(plainPin, { pin });
-      if (Object.keys(row.extra).some((name) => /^\$|\0/.test(name))) {
-        throw invalidField('A field name', 'starts with $ or holds a zero byte');
-      }
       const secrets = {
         passwordHash: password ? this.checkPassword(password) : null,
         pinHash: pin ?? null,

@@ -131,6 +131,29 @@ onBothStores((newStore) => {
     expect((await api.visitor().login({ email: JOSE.email })).status).toBe(200);
   });
 
+  test('an unknown field that MongoDB could not hold spoils only its own row', async () => {
+    const api = await start(newStore());
+    const nested = (depth) => (depth === 0 ? 1 : { within: nested(depth - 1) });
+    const rows = [
+      { pets: [{ _id: { $oid: 'not an id' } }] },
+      { seen: { $date: 'last week' } },
+      { notes: { 'zero\0byte': 1 } },
+      { notes: nested(300) },
+      { $set: 1 },
+      { seen: { $date: '2024-05-01T10:00:00Z' }, notes: nested(90) },
+    ].map((extra, n) => JSON.stringify({ ...JOSE, email: `user${n}@example.com`, ...extra }));
+    expect((await importInto(api, rows.join('\n'))).output.split('\n')).toEqual([
+      'Line 1: pets is not valid Extended JSON',
+      'Line 2: seen is not valid Extended JSON',
+      'Line 3: notes has a name with a zero byte',
+      'Line 4: notes is nested more than 90 levels deep',
+      'Line 5: A field name starts with $ or holds a zero byte',
+      '1 imported, 0 already there, 5 bad',
+      '',
+    ]);
+    expect(await usersIn(api)).toMatchObject([{ email: 'user5@example.com' }]);
+  });
+
   test.each(['json', 'csv'])(
     'an export as %s imports again unchanged, and holds no formula',
     async (format) => {

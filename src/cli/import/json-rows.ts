@@ -1,6 +1,7 @@
 import { propertyOf, SetupError } from '../../errors';
 import type { Row } from '../../services/user-importer';
 import type { TextFile } from './open-text';
+import { problemWith } from './extra-fields';
 import { FIELD_NAMES, MAX_ROW_LENGTH } from './fields';
 
 /** Reads what mongoexport writes: a document on each line, or with --jsonArray or --pretty. */
@@ -87,6 +88,8 @@ function toRow(line: number, text: string): Row {
     entries.filter(([name]) => FIELD_NAMES.includes(name)),
   );
   const extra = Object.fromEntries(entries.filter(([name]) => !FIELD_NAMES.includes(name)));
+  const problem = problemWith(extra);
+  if (problem) return { line, problem };
   // A mongoexport of Galleta's own collection has these under `galleta`.
   const own = (name: string): unknown => propertyOf(propertyOf(document, 'galleta'), name);
   fields._id = propertyOf(fields._id, '$oid') ?? fields._id;
