@@ -110,9 +110,12 @@ export class Sessions {
 
   /** Ends the sessions that these tokens name, even expired ones. Tells whether there was any. */
   async logOut(tokens: string[], client: Client): Promise<boolean> {
+    const byAccess = tokens.flatMap((token) => this.tokens.read(token)?.sessionId ?? []);
+    const genuine = await this.genuineRefreshTokens(tokens);
+    const byRefresh = new Map(genuine.map(({ session }) => [session.id, session]));
     let endedAny = false;
-    for (const id of await this.sessionIdsOf(tokens)) {
-      const [session] = await this.store.sessions.findByIds([id]);
+    for (const id of new Set([...byAccess, ...byRefresh.keys()])) {
+      const session = byRefresh.get(id) ?? (await this.store.sessions.findByIds([id]))[0];
       // Announced even when it is gone: this may be the retry of a logout that was cut short.
       if (!(await this.end(id)) || !session) continue;
       const [user] = await this.store.users.findByIds([session.userId]);
@@ -163,11 +166,5 @@ export class Sessions {
       const session = sessions.find(({ id }) => id === token.sessionId);
       return session && wasIssuedBy(session, token) ? [{ token, session }] : [];
     });
-  }
-
-  private async sessionIdsOf(tokens: string[]): Promise<Set<string>> {
-    const byAccess = tokens.flatMap((token) => this.tokens.read(token)?.sessionId ?? []);
-    const byRefresh = (await this.genuineRefreshTokens(tokens)).map(({ session }) => session.id);
-    return new Set([...byAccess, ...byRefresh]);
   }
 }
