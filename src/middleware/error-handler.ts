@@ -6,11 +6,15 @@ export function errorBody({ message, code, details }: ApiError): Record<string, 
   return { status: 'error', error: message, code, field: details.field, limit: details.limit };
 }
 
-export function sendError(res: Response, error: ApiError, extra: object = {}): void {
+export function setErrorHeaders(res: Response, error: ApiError): void {
   if (error.status === 429 || error.status === 503) {
     res.setHeader('Retry-After', error.details.retryAfterSeconds ?? 2);
   }
   res.setHeader('Cache-Control', 'no-store');
+}
+
+export function sendError(res: Response, error: ApiError, extra: object = {}): void {
+  setErrorHeaders(res, error);
   res.status(error.status).json({ ...errorBody(error), ...extra });
 }
 

@@ -20,10 +20,12 @@ export async function readBody(req: Request): Promise<Fields> {
 }
 
 /** Not `req.query`, whose shape depends on a setting of the host application. */
-export function readQuery(req: Request): Fields {
-  const start = req.url.indexOf('?');
-  return start === -1 ? {} : decodeForm(req.url.slice(start + 1));
+export function queryStringOf({ url }: Request): string {
+  const start = url.indexOf('?');
+  return start === -1 ? '' : url.slice(start + 1);
 }
+
+export const readQuery = (req: Request): Fields => decodeForm(queryStringOf(req));
 
 async function readBytes(req: Request): Promise<Buffer> {
   if ((req.headers['content-encoding'] ?? 'identity') !== 'identity') {

@@ -2,9 +2,12 @@ import { promisify } from 'node:util';
 import { Eta } from 'eta';
 import type { Request, RequestHandler, Response } from 'express';
 import { preferredLanguage } from '../controllers/call';
+import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
 import { packageFile } from '../lib/package';
+import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
+import { queryStringOf } from '../middleware/read-input';
 import { accessTokens, cookieValues } from '../middleware/read-tokens';
 import { pageHeaders } from '../middleware/security-headers';
 import type { Profile } from '../repositories/records';
@@ -51,7 +54,7 @@ export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
 const LANGUAGE_COOKIE = 'galleta_lang';
 const THEME_COOKIE = 'galleta_theme';
 
-const queryOf = (req: Request): URLSearchParams => new URLSearchParams(req.url.split(/\?(.*)/)[1]);
+const queryOf = (req: Request): URLSearchParams => new URLSearchParams(queryStringOf(req));
 
 /** Renders the pages. They hold no data of their own: their scripts call the public API. */
 export class Pages {
@@ -90,32 +93,28 @@ export class Pages {
   };
 
   /** For a host application's page, which tells nothing of where Galleta is mounted. */
-  refusal: PageRefusal =
-    (loginUrl) =>
-    (req, res, { status }) =>
-      this.refuse(req, res, status, {
-        base: this.parts.config.web.publicPath,
-        returnTo: req.originalUrl,
-        loginUrl,
-      });
+  refusal: PageRefusal = (loginUrl) => (req, res, error) =>
+    this.refuse(req, res, error, {
+      base: this.parts.config.web.publicPath,
+      returnTo: req.originalUrl,
+      loginUrl,
+    });
 
-  ownRefusal: PageRefusal =
-    () =>
-    (req, res, { status }) =>
-      this.refuse(req, res, status, {
-        base: this.baseOf(req),
-        returnTo: this.baseOf(req) + req.url,
-      });
+  ownRefusal: PageRefusal = () => (req, res, error) =>
+    this.refuse(req, res, error, {
+      base: this.baseOf(req),
+      returnTo: this.baseOf(req) + req.url,
+    });
 
   private async refuse(
     req: Request,
     res: Response,
-    status: number,
+    error: ApiError,
     where: { base: string; returnTo: string; loginUrl?: string },
   ): Promise<void> {
     const { base, returnTo, loginUrl = `${base}/login` } = where;
-    res.setHeader('Cache-Control', 'no-store');
-    if (status === 503) res.setHeader('Retry-After', 2);
+    const { status } = error;
+    setErrorHeaders(res, error);
     if (status === 401) {
       res.redirect(
         `${loginUrl}${loginUrl.includes('?') ? '&' : '?'}next=${encodeURIComponent(returnTo)}`,
