@@ -1,23 +1,15 @@
 import type { Connection, Model } from 'mongoose';
-import type {
-  AuditEvent,
-  Counter,
-  MailLink,
-  Permission,
-  Role,
-  Session,
-} from '../repositories/records';
 import * as own from './own-collections';
 import { userSchema, type UserDocument } from './user';
 
 export interface Models {
   users: Model<UserDocument>;
-  sessions: Model<own.Stored<Session, 'id'>>;
-  roles: Model<own.Stored<Role, 'name'>>;
-  permissions: Model<own.Stored<Permission, 'code'>>;
-  links: Model<own.Stored<MailLink, 'digest'>>;
-  counters: Model<own.Stored<Counter, 'key'>>;
-  audit: Model<own.Stored<AuditEvent, 'id'>>;
+  sessions: Model<own.SessionDocument>;
+  roles: Model<own.RoleDocument>;
+  permissions: Model<own.PermissionDocument>;
+  links: Model<own.MailLinkDocument>;
+  counters: Model<own.CounterDocument>;
+  audit: Model<own.AuditEventDocument>;
   meta: Model<own.MetaDocument>;
 }
 

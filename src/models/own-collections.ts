@@ -9,7 +9,14 @@ import type {
 } from '../repositories/records';
 
 /** A record as MongoDB holds it: its key is `_id`. */
-export type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
+type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
+
+export type SessionDocument = Stored<Session, 'id'>;
+export type RoleDocument = Stored<Role, 'name'>;
+export type PermissionDocument = Stored<Permission, 'code'>;
+export type MailLinkDocument = Stored<MailLink, 'digest'>;
+export type CounterDocument = Stored<Counter, 'key'>;
+export type AuditEventDocument = Stored<AuditEvent, 'id'>;
 
 export interface MetaDocument {
   _id: 'format' | 'changes';
@@ -26,7 +33,7 @@ const named = (
   minimize: false,
 });
 
-export const sessionSchema = new Schema<Stored<Session, 'id'>>(
+export const sessionSchema = new Schema<SessionDocument>(
   {
     _id: String,
     userId: String,
@@ -47,17 +54,17 @@ export const sessionSchema = new Schema<Stored<Session, 'id'>>(
   .index({ userId: 1, _id: -1 })
   .index({ expiresAt: 1 });
 
-export const roleSchema = new Schema<Stored<Role, 'name'>>(
+export const roleSchema = new Schema<RoleDocument>(
   { _id: String, description: String, permissions: [String], declared: [String] },
   named('roles'),
 );
 
-export const permissionSchema = new Schema<Stored<Permission, 'code'>>(
+export const permissionSchema = new Schema<PermissionDocument>(
   { _id: String, description: String },
   named('permissions'),
 );
 
-export const linkSchema = new Schema<Stored<MailLink, 'digest'>>(
+export const linkSchema = new Schema<MailLinkDocument>(
   {
     _id: String,
     purpose: String,
@@ -69,12 +76,12 @@ export const linkSchema = new Schema<Stored<MailLink, 'digest'>>(
   named('links'),
 );
 
-export const counterSchema = new Schema<Stored<Counter, 'key'>>(
+export const counterSchema = new Schema<CounterDocument>(
   { _id: String, count: Number, expiresAt: Number },
   named('counters'),
 ).index({ expiresAt: 1 });
 
-export const auditSchema = new Schema<Stored<AuditEvent, 'id'>>(
+export const auditSchema = new Schema<AuditEventDocument>(
   {
     _id: String,
     time: Number,

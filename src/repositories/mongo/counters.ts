@@ -1,10 +1,10 @@
 import type { Models } from '../../models';
-import type { Stored } from '../../models/own-collections';
+import type { CounterDocument } from '../../models/own-collections';
 import type { Counter } from '../records';
 import type { CounterRepository } from '../store';
 import { collectionOf } from './driver';
 
-const toCounter = ({ _id, count, expiresAt }: Stored<Counter, 'key'>): Counter => ({
+const toCounter = ({ _id, count, expiresAt }: CounterDocument): Counter => ({
   key: _id,
   count,
   expiresAt,
