@@ -5,6 +5,7 @@ import { parseConfig } from './config/config';
 import { checkDeclarations } from './config/declarations';
 import { readEnvironment } from './config/env-file';
 import type { Environment } from './config/names';
+import { withoutUndefined } from './lib/objects';
 import type { Guards } from './middleware/guards';
 import './request-user';
 import { wire } from './wiring';
@@ -33,10 +34,8 @@ export interface Auth extends Guards {
 
 /** Opens the store and resolves once it is ready. Rejects with the cause if it cannot be used. */
 export async function createAuth(options: AuthOptions = {}): Promise<Auth> {
-  const given = Object.entries<unknown>(options.settings ?? {}).filter(
-    ([, value]) => value !== undefined,
-  );
-  const config = parseConfig({ ...readEnvironment(options.envFile), ...Object.fromEntries(given) });
+  const given = withoutUndefined(options.settings ?? {});
+  const config = parseConfig({ ...readEnvironment(options.envFile), ...given });
   const parts = await wire(config, checkDeclarations(options));
   const { router, guards, close } = createSite(parts, {
     isStandalone: false,

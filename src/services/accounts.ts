@@ -2,6 +2,7 @@ import type { NewUser, UserEdit } from '../dto/input';
 import { ApiError, invalidField } from '../errors';
 import type { Clock } from '../lib/clock';
 import { createIdMaker, ID_PATTERN } from '../lib/ids';
+import { withoutUndefined } from '../lib/objects';
 import { randomSecret } from '../lib/secrets';
 import { keyOf, LOGIN_FIELDS } from '../lib/text';
 import { USER_DEFAULTS, type User } from '../repositories/records';
@@ -120,8 +121,7 @@ export class Accounts {
     }
     await this.assertLoginsAreFree(user, edit);
 
-    const given = Object.entries<unknown>(fields).filter(([, value]) => value !== undefined);
-    const changes: UserChanges = Object.fromEntries(given);
+    const changes: UserChanges = withoutUndefined(fields);
     // Left out when equal, so that a form which sends every field claims nobody's unique key.
     if (changes.email === user.email) delete changes.email;
     if (changes.username === user.username) delete changes.username;

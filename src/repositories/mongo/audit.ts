@@ -1,6 +1,7 @@
+import { withoutUndefined } from '../../lib/objects';
 import type { Models } from '../../models';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
-import { collectionOf, duplicatesIn, given, withId } from './driver';
+import { collectionOf, duplicatesIn, withId } from './driver';
 
 export function mongoAudit(model: Models['audit']): AuditRepository {
   const collection = collectionOf(model);
@@ -12,7 +13,10 @@ export function mongoAudit(model: Models['audit']): AuditRepository {
     },
 
     async list({ beforeId, fromId, userId, action, limit }) {
-      const common = given({ _id: { $gte: fromId ?? '', $lt: beforeId ?? 'g' }, action });
+      const common = withoutUndefined({
+        _id: { $gte: fromId ?? '', $lt: beforeId ?? 'g' },
+        action,
+      });
       // With the whole condition in each branch, MongoDB merges two index scans without a sort.
       const filter = userId
         ? {

@@ -1,13 +1,14 @@
 import type { Collection, mongo } from 'mongoose';
+import { withoutUndefined } from '../../lib/objects';
 import type { CatalogueRepository } from '../store';
-import { given } from './driver';
 
 export function mongoCatalogue<Entry extends object>(
   collection: Collection,
   key: keyof Entry & string,
 ): CatalogueRepository<Entry> {
   const named = (name: unknown): mongo.Document => ({ _id: name });
-  const fieldsOf = (entry: Partial<Entry>): mongo.Document => given({ ...entry, [key]: undefined });
+  const fieldsOf = (entry: Partial<Entry>): mongo.Document =>
+    withoutUndefined({ ...entry, [key]: undefined });
   return {
     async list() {
       const documents = await collection.find({}, { sort: { _id: 1 } }).toArray();

@@ -24,11 +24,6 @@ export async function duplicatesIn(insert: Promise<unknown>): Promise<Set<number
   }
 }
 
-/** A filter without the conditions that were not given. */
-export function given(filter: Record<string, unknown>): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(filter).filter(([, value]) => value !== undefined));
-}
-
 export const withId = <Document extends { _id: string }>({
   _id,
   ...fields

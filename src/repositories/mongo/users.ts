@@ -1,11 +1,12 @@
 import { Types } from 'mongoose';
 import { propertyOf } from '../../errors';
+import { withoutUndefined } from '../../lib/objects';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
 import { keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
 import { USER_DEFAULTS } from '../records';
 import { takenError, type UserCondition, type UserRepository } from '../store';
-import { collectionOf, duplicatesIn, given, isDuplicate } from './driver';
+import { collectionOf, duplicatesIn, isDuplicate } from './driver';
 import { PATHS, toDocument, toPaths, toUser } from './user-document';
 import { uniqueIndexKeeper } from './user-indexes';
 import { wordFilter } from './user-search';
@@ -81,7 +82,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async list({ beforeId, role, isActive, words = [], limit }) {
-      const filter = given({
+      const filter = withoutUndefined<Record<string, unknown>>({
         _id: beforeId && { $lt: beforeId },
         role: matching(role),
         isActive: isActive && { $ne: false },
