@@ -4,7 +4,7 @@ import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
 import { tidy } from '../lib/text';
 import type { User } from '../repositories/records';
-import type { AccountEdit } from '../services/accounts';
+import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
 import type { Parts } from '../wiring';
 import { exportUsers } from './export-users';

@@ -1,7 +1,7 @@
 import pino from 'pino';
 import { parseConfig } from '../config/config';
 import { readEnvironment } from '../config/env-file';
-import type { Actor } from '../services/audit-log';
+import type { Actor } from '../services/audit/audit-log';
 import { wire, type Parts } from '../wiring';
 
 export const OPERATOR: Actor = { client: { address: '', userAgent: 'galleta command line' } };

@@ -1,7 +1,7 @@
 import { permissionCode, roleName } from '../dto/fields';
 import { SetupError } from '../errors';
-import { ADMIN, BUILT_IN_PERMISSIONS } from '../services/policy';
-import type { Declarations } from '../services/policy-keeper';
+import { ADMIN, BUILT_IN_PERMISSIONS } from '../services/access/policy';
+import type { Declarations } from '../services/access/policy-keeper';
 
 /** A typo in the options of `createAuth` stops the start, instead of silently denying someone. */
 export function checkDeclarations({ permissions = {}, roles = {} }: Declarations): Declarations {

@@ -1,6 +1,6 @@
 import type { EmailOrUsernameLogin, LinkToken, MailRequest, PasswordReset } from '../dto/input';
 import { toAuthProfile } from '../dto/output';
-import { KINDS } from '../services/session-kinds';
+import { KINDS } from '../services/sessions/session-kinds';
 import type { Parts } from '../wiring';
 import type { Call } from './call';
 import { send, sendMessage, unlessFromPage } from './reply';

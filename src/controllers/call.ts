@@ -2,10 +2,10 @@ import type { Request, Response } from 'express';
 import proxyAddress from 'proxy-addr';
 import type { WebConfig } from '../config/web';
 import { ApiError } from '../errors';
-import type { Client } from '../services/audit-log';
-import type { Caller } from '../services/authenticator';
-import { LANGUAGES, type Language } from '../services/mail-texts';
-import type { Agent } from '../services/sessions';
+import type { Client } from '../services/audit/audit-log';
+import type { Caller } from '../services/sessions/authenticator';
+import { LANGUAGES, type Language } from '../services/mail/mail-texts';
+import type { Agent } from '../services/sessions/sessions';
 
 const MAX_USER_AGENT = 300;
 

@@ -3,8 +3,8 @@ import type { CookieConfig } from '../config/web';
 import type { RefreshTokenInBody } from '../dto/input';
 import { bearerToken, cookieValues } from '../middleware/read-tokens';
 import type { SessionKind, User } from '../repositories/records';
-import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../services/session-kinds';
-import type { Grant } from '../services/sessions';
+import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
+import type { Grant } from '../services/sessions/sessions';
 import type { Parts } from '../wiring';
 import type { Call } from './call';
 

@@ -2,7 +2,7 @@ import type { AccessCheck, EmailLogin, RefreshTokenInBody, Registration } from '
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
 import { assertMeets, demandOf } from '../middleware/guards';
-import { KINDS, REFRESH_COOKIE } from '../services/session-kinds';
+import { KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
 import type { Parts } from '../wiring';
 import type { Call } from './call';
 import { sendMessage, sendPayload } from './reply';

@@ -1,7 +1,7 @@
 import type { PinLogin, RefreshTokenInBody } from '../dto/input';
 import { toTerminalUser } from '../dto/output';
 import { ApiError } from '../errors';
-import { KINDS, REFRESH_COOKIE } from '../services/session-kinds';
+import { KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
 import type { Parts } from '../wiring';
 import type { Call } from './call';
 import { send, unlessFromPage } from './reply';

@@ -9,8 +9,8 @@ import {
   type Session,
   type User,
 } from '../repositories/records';
-import { ADMIN, type Policy } from '../services/policy';
-import { MAX_PIN_FAILURES } from '../services/sign-in';
+import { ADMIN, type Policy } from '../services/access/policy';
+import { MAX_PIN_FAILURES } from '../services/sign-in/sign-in';
 import { toUserDto, type AuthUser } from './user-dto';
 
 const text = z.string();

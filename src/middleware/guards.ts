@@ -1,8 +1,8 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { toUserDto } from '../dto/user-dto';
 import { ApiError } from '../errors';
-import type { Caller } from '../services/authenticator';
-import { forbidden } from '../services/policy';
+import type { Caller } from '../services/sessions/authenticator';
+import { forbidden } from '../services/access/policy';
 import type { Parts } from '../wiring';
 import { isCrossSite, isSafeMethod } from './cross-origin';
 import { sendError, toApiError } from './error-handler';

@@ -2,9 +2,9 @@ import { causeOf } from '../errors';
 import { MINUTE, type Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
 import type { Repositories } from '../repositories/store';
-import type { AuditLog } from './audit-log';
-import type { Authenticator } from './authenticator';
-import type { PolicyKeeper } from './policy-keeper';
+import type { AuditLog } from './audit/audit-log';
+import type { Authenticator } from './sessions/authenticator';
+import type { PolicyKeeper } from './access/policy-keeper';
 
 /** Once a minute, removes what has expired and compares memory with the store. */
 export class Housekeeping {

@@ -10,7 +10,7 @@ import { cookieValues } from '../middleware/read-tokens';
 import { mountRoutes } from '../routes/mount';
 import { get, type Route } from '../routes/route';
 import { sessionRoutes } from '../routes/sessions';
-import { KINDS } from '../services/session-kinds';
+import { KINDS } from '../services/sessions/session-kinds';
 import { wire, type Parts } from '../wiring';
 import { unsafeRoutes } from './routes';
 

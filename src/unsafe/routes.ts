@@ -11,7 +11,7 @@ import { emailLogin, type EmailLogin } from '../dto/input';
 import { ApiError, propertyOf } from '../errors';
 import { HOUR, toSeconds } from '../lib/clock';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
-import { TokenSigner } from '../services/token-signer';
+import { TokenSigner } from '../services/sessions/token-signer';
 import type { Parts } from '../wiring';
 
 const COOKIE = 'unprotectedCookie';

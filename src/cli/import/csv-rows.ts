@@ -3,7 +3,7 @@ import { parse } from 'csv-parse';
 import { propertyOf, SetupError } from '../../errors';
 import { printable } from '../output';
 import { fromCell } from '../spreadsheet';
-import type { Row } from '../../services/user-importer';
+import type { Row } from '../../services/accounts/user-importer';
 import type { TextFile } from './open-text';
 import { fieldHeaded, MAX_ROW_LENGTH } from './fields';
 

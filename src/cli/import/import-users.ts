@@ -1,5 +1,5 @@
 import { SetupError } from '../../errors';
-import { UserImporter, type Outcome, type Row } from '../../services/user-importer';
+import { UserImporter, type Outcome, type Row } from '../../services/accounts/user-importer';
 import type { Parts } from '../../wiring';
 import { printable } from '../output';
 import { OPERATOR } from '../with-parts';

@@ -1,5 +1,5 @@
 import { propertyOf, SetupError } from '../../errors';
-import type { Row } from '../../services/user-importer';
+import type { Row } from '../../services/accounts/user-importer';
 import type { TextFile } from './open-text';
 import { problemWith } from './extra-fields';
 import { FIELD_NAMES, MAX_ROW_LENGTH } from './fields';

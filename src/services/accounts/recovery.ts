@@ -1,13 +1,13 @@
-import { ApiError } from '../errors';
-import { keyOf } from '../lib/text';
-import type { MailLink } from '../repositories/records';
-import type { UserRepository } from '../repositories/store';
+import { ApiError } from '../../errors';
+import { keyOf } from '../../lib/text';
+import type { MailLink } from '../../repositories/records';
+import type { UserRepository } from '../../repositories/store';
 import type { Accounts } from './accounts';
-import type { AuditLog, Client } from './audit-log';
-import type { Background } from './background';
-import type { MailLinks } from './mail-links';
-import type { Language } from './mail-texts';
-import type { Throttle } from './throttle';
+import type { AuditLog, Client } from '../audit/audit-log';
+import type { Background } from '../background';
+import type { MailLinks } from '../mail/mail-links';
+import type { Language } from '../mail/mail-texts';
+import type { Throttle } from '../sign-in/throttle';
 
 /** Password reset and email verification. */
 export class Recovery {

@@ -1,11 +1,11 @@
 import ipaddr from 'ipaddr.js';
-import { ApiError } from '../errors';
-import { MINUTE, SECOND, type Clock } from '../lib/clock';
-import { digestOf } from '../lib/secrets';
-import { WorkQueue } from '../lib/work-queue';
-import type { Counter } from '../repositories/records';
-import type { CounterRepository } from '../repositories/store';
-import type { ChangeFeed } from './change-feed';
+import { ApiError } from '../../errors';
+import { MINUTE, SECOND, type Clock } from '../../lib/clock';
+import { digestOf } from '../../lib/secrets';
+import { WorkQueue } from '../../lib/work-queue';
+import type { Counter } from '../../repositories/records';
+import type { CounterRepository } from '../../repositories/store';
+import type { ChangeFeed } from '../change-feed';
 
 const WINDOW = 15 * MINUTE;
 

@@ -1,12 +1,12 @@
-import type { NewPermission, NewRole, PermissionEdit, RoleEdit } from '../dto/input';
-import { ApiError, invalidField } from '../errors';
-import type { Role } from '../repositories/records';
-import type { Repositories } from '../repositories/store';
-import type { AuditLog } from './audit-log';
-import { EVERYTHING, type ChangeFeed } from './change-feed';
+import type { NewPermission, NewRole, PermissionEdit, RoleEdit } from '../../dto/input';
+import { ApiError, invalidField } from '../../errors';
+import type { Role } from '../../repositories/records';
+import type { Repositories } from '../../repositories/store';
+import type { AuditLog } from '../audit/audit-log';
+import { EVERYTHING, type ChangeFeed } from '../change-feed';
 import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES, forbidden, type Policy } from './policy';
 import type { PolicyKeeper } from './policy-keeper';
-import type { Agent } from './sessions';
+import type { Agent } from '../sessions/sessions';
 
 const notFound = (what: string): ApiError =>
   new ApiError('NOT_FOUND', { message: `${what} not found` });

@@ -1,13 +1,13 @@
-import type { Lifetimes } from '../config/config';
-import { ApiError } from '../errors';
-import type { Clock } from '../lib/clock';
-import { createIdMaker } from '../lib/ids';
-import type { Session, SessionKind, User } from '../repositories/records';
-import type { Repositories } from '../repositories/store';
+import type { Lifetimes } from '../../config/config';
+import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { createIdMaker } from '../../lib/ids';
+import type { Session, SessionKind, User } from '../../repositories/records';
+import type { Repositories } from '../../repositories/store';
 import type { AccessTokens, IssuedToken } from './access-tokens';
-import type { Actor, AuditLog, Client } from './audit-log';
+import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { Caller } from './authenticator';
-import type { ChangeFeed } from './change-feed';
+import type { ChangeFeed } from '../change-feed';
 import {
   newRefreshSecrets,
   parseRefreshToken,

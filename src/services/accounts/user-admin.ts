@@ -1,14 +1,14 @@
-import type { NewUser, UserEdit, UserSearch } from '../dto/input';
-import { isEmail } from '../lib/text';
-import { USER_DEFAULTS, type User } from '../repositories/records';
-import type { UserRepository } from '../repositories/store';
+import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
+import { isEmail } from '../../lib/text';
+import { USER_DEFAULTS, type User } from '../../repositories/records';
+import type { UserRepository } from '../../repositories/store';
 import type { Accounts } from './accounts';
-import type { Language } from './mail-texts';
-import { pageOf, type Page } from './paging';
-import type { Holder } from './policy';
-import type { PolicyKeeper } from './policy-keeper';
+import type { Language } from '../mail/mail-texts';
+import { pageOf, type Page } from '../paging';
+import type { Holder } from '../access/policy';
+import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertNotPinSession, changesCredentials, type SelfService } from './self-service';
-import type { Agent, Sessions } from './sessions';
+import type { Agent, Sessions } from '../sessions/sessions';
 
 const MAX_SEARCH_WORDS = 5;
 

@@ -1,12 +1,12 @@
-import type { Registration, UserEdit } from '../dto/input';
-import type { User } from '../repositories/records';
+import type { Registration, UserEdit } from '../../dto/input';
+import type { User } from '../../repositories/records';
 import { changesEmail, type AccountEdit, type Accounts } from './accounts';
-import type { Client } from './audit-log';
-import type { MailLinks } from './mail-links';
-import type { Language } from './mail-texts';
-import { forbidden } from './policy';
-import type { Agent } from './sessions';
-import type { SignIn } from './sign-in';
+import type { Client } from '../audit/audit-log';
+import type { MailLinks } from '../mail/mail-links';
+import type { Language } from '../mail/mail-texts';
+import { forbidden } from '../access/policy';
+import type { Agent } from '../sessions/sessions';
+import type { SignIn } from '../sign-in/sign-in';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>
   edit.password !== undefined || edit.pin !== undefined || changesEmail(user, edit);

@@ -1,5 +1,5 @@
-import type { Repositories } from '../repositories/store';
-import { EVERYTHING, type ChangeFeed } from './change-feed';
+import type { Repositories } from '../../repositories/store';
+import { EVERYTHING, type ChangeFeed } from '../change-feed';
 import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES, Policy } from './policy';
 
 /** An application's own permissions (code to description) and roles (name to codes). */

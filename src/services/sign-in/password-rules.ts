@@ -1,6 +1,6 @@
-import type { Config } from '../config/config';
-import { ApiError } from '../errors';
-import { lengthOf } from '../lib/text';
+import type { Config } from '../../config/config';
+import { ApiError } from '../../errors';
+import { lengthOf } from '../../lib/text';
 
 /** Throws unless the text may become someone's new password. */
 export type PasswordRules = (password: string) => void;

@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import * as field from '../dto/fields';
-import { importedUser } from '../dto/imported-user';
-import { parseInput } from '../dto/parse';
-import { ApiError, invalidField } from '../errors';
-import type { Clock } from '../lib/clock';
-import { createIdMaker } from '../lib/ids';
-import { keyOf, type LoginField } from '../lib/text';
-import { WorkQueue } from '../lib/work-queue';
-import { USER_DEFAULTS, type User } from '../repositories/records';
-import type { UserRepository } from '../repositories/store';
-import { isPasswordHash, type PasswordHasher } from './password-hasher';
-import type { PasswordRules } from './password-rules';
+import * as field from '../../dto/fields';
+import { importedUser } from '../../dto/imported-user';
+import { parseInput } from '../../dto/parse';
+import { ApiError, invalidField } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { createIdMaker } from '../../lib/ids';
+import { keyOf, type LoginField } from '../../lib/text';
+import { WorkQueue } from '../../lib/work-queue';
+import { USER_DEFAULTS, type User } from '../../repositories/records';
+import type { UserRepository } from '../../repositories/store';
+import { isPasswordHash, type PasswordHasher } from '../sign-in/password-hasher';
+import type { PasswordRules } from '../sign-in/password-rules';
 
 type Fields = Record<string, unknown>;
 

@@ -1,9 +1,9 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { MailConfig } from '../config/mail';
-import { SECOND } from '../lib/clock';
-import type { Logger } from '../lib/logger';
-import { randomSecret } from '../lib/secrets';
+import type { MailConfig } from '../../config/mail';
+import { SECOND } from '../../lib/clock';
+import type { Logger } from '../../lib/logger';
+import { randomSecret } from '../../lib/secrets';
 
 export interface Mail {
   to: string;

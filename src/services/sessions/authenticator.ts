@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
-import type { Config } from '../config/config';
-import { ApiError } from '../errors';
-import type { Clock } from '../lib/clock';
-import type { Profile, SessionKind, User } from '../repositories/records';
-import type { Repositories } from '../repositories/store';
+import type { Config } from '../../config/config';
+import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import type { Profile, SessionKind, User } from '../../repositories/records';
+import type { Repositories } from '../../repositories/store';
 import type { AccessTokens } from './access-tokens';
-import { EVERYTHING, type ChangeFeed } from './change-feed';
+import { EVERYTHING, type ChangeFeed } from '../change-feed';
 import { mayUse } from './standing';
 
 /** Who is making a request. It is shared between requests, so nobody may change it. */

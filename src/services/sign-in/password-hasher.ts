@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import bcrypt from 'bcrypt';
-import { ApiError } from '../errors';
-import { WorkQueue } from '../lib/work-queue';
+import { ApiError } from '../../errors';
+import { WorkQueue } from '../../lib/work-queue';
 
 /** Marks a hash whose password was digested first, because bcrypt could not read all of it. */
 const DIGESTED = '$galleta-sha256';

@@ -1,9 +1,9 @@
-import type { Config } from '../config/config';
-import { ApiError } from '../errors';
-import type { Clock } from '../lib/clock';
-import type { Session } from '../repositories/records';
-import type { Repositories } from '../repositories/store';
-import type { AuditLog, Client } from './audit-log';
+import type { Config } from '../../config/config';
+import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import type { Session } from '../../repositories/records';
+import type { Repositories } from '../../repositories/store';
+import type { AuditLog, Client } from '../audit/audit-log';
 import type { RefreshToken } from './refresh-tokens';
 import { KINDS } from './session-kinds';
 import type { Grant, Sessions } from './sessions';

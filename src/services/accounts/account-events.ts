@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { User } from '../repositories/records';
-import type { Actor, AuditLog } from './audit-log';
+import type { User } from '../../repositories/records';
+import type { Actor, AuditLog } from '../audit/audit-log';
 
 const PERSONAL = [
   'first_name',

@@ -1,25 +1,25 @@
-import type { NewUser, UserEdit } from '../dto/input';
-import { ApiError, invalidField } from '../errors';
-import type { Clock } from '../lib/clock';
-import { createIdMaker, ID_PATTERN } from '../lib/ids';
-import { withoutUndefined } from '../lib/objects';
-import { randomSecret } from '../lib/secrets';
-import { keyOf, LOGIN_FIELDS } from '../lib/text';
-import { USER_DEFAULTS, type User } from '../repositories/records';
+import type { NewUser, UserEdit } from '../../dto/input';
+import { ApiError, invalidField } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { createIdMaker, ID_PATTERN } from '../../lib/ids';
+import { withoutUndefined } from '../../lib/objects';
+import { randomSecret } from '../../lib/secrets';
+import { keyOf, LOGIN_FIELDS } from '../../lib/text';
+import { USER_DEFAULTS, type User } from '../../repositories/records';
 import {
   takenError,
   type Repositories,
   type UserChanges,
   type UserCondition,
-} from '../repositories/store';
+} from '../../repositories/store';
 import { auditEdit } from './account-events';
-import type { Actor, AuditLog } from './audit-log';
-import type { ChangeFeed } from './change-feed';
+import type { Actor, AuditLog } from '../audit/audit-log';
+import type { ChangeFeed } from '../change-feed';
 import { isActiveAdmin, LastAdminGuard } from './last-admin';
-import type { PasswordHasher } from './password-hasher';
-import type { PasswordRules } from './password-rules';
-import type { PolicyKeeper } from './policy-keeper';
-import { assertDefined } from './role-admin';
+import type { PasswordHasher } from '../sign-in/password-hasher';
+import type { PasswordRules } from '../sign-in/password-rules';
+import type { PolicyKeeper } from '../access/policy-keeper';
+import { assertDefined } from '../access/role-admin';
 
 export type AccountEdit = Omit<UserEdit, 'current_password'>;
 

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { AuditSearch } from '../dto/input';
-import { causeOf } from '../errors';
-import { DAY, type Clock } from '../lib/clock';
-import { createIdMaker, firstIdAt, ID_PATTERN } from '../lib/ids';
-import type { Logger } from '../lib/logger';
-import type { AuditEvent } from '../repositories/records';
-import type { Repositories } from '../repositories/store';
-import { pageOf, type Page } from './paging';
+import type { AuditSearch } from '../../dto/input';
+import { causeOf } from '../../errors';
+import { DAY, type Clock } from '../../lib/clock';
+import { createIdMaker, firstIdAt, ID_PATTERN } from '../../lib/ids';
+import type { Logger } from '../../lib/logger';
+import type { AuditEvent } from '../../repositories/records';
+import type { Repositories } from '../../repositories/store';
+import { pageOf, type Page } from '../paging';
 
 export const AUDIT_ACTIONS = [
   'login.succeeded',
