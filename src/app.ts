@@ -18,7 +18,7 @@ import { terminalRoutes } from './routes/terminal';
 import { userRoutes } from './routes/users';
 import { Lab } from './unsafe/lab';
 import { unsafeRoutes } from './unsafe/routes';
-import { Pages, type SiteOptions } from './views/pages';
+import { Pages, type SiteOptions } from './controllers/pages';
 import type { Parts } from './wiring';
 
 export interface Site {

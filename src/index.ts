@@ -2,12 +2,12 @@ import type { Router } from 'express';
 import { announce } from './announce';
 import { createSite } from './app';
 import { parseConfig } from './config/config';
-import { checkDeclarations } from './config/declarations';
+import { checkDeclarations } from './library/declarations';
 import { readEnvironment } from './config/env-file';
 import type { Environment } from './config/names';
 import { withoutUndefined } from './lib/objects';
 import type { Guards } from './middleware/guards';
-import './request-user';
+import './library/request-user';
 import { wire } from './wiring';
 
 export type { AuthUser } from './dto/user-dto';

@@ -8,7 +8,7 @@ import { AccessTokens } from './services/sessions/access-tokens';
 import { Accounts } from './services/accounts/accounts';
 import { AuditLog } from './services/audit/audit-log';
 import { Authenticator } from './services/sessions/authenticator';
-import { Background } from './services/background';
+import { Background } from './lib/background';
 import { ChangeFeed } from './services/change-feed';
 import { Housekeeping } from './services/housekeeping';
 import { MailLinks } from './services/mail/mail-links';

@@ -1,4 +1,4 @@
-import type { User } from '../repositories/records';
+import type { User } from '../models/records';
 import { batchesOf } from '../services/paging';
 import type { Parts } from '../wiring';
 import { writeLines } from './output';

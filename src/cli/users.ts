@@ -3,7 +3,7 @@ import { newUser, userEdit } from '../dto/input';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
 import { tidy } from '../lib/text';
-import type { User } from '../repositories/records';
+import type { User } from '../models/records';
 import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
 import type { Parts } from '../wiring';

@@ -2,7 +2,7 @@ import type { CookieOptions, Request } from 'express';
 import type { CookieConfig } from '../config/web';
 import type { RefreshTokenInBody } from '../dto/input';
 import { bearerToken, cookieValues } from '../middleware/read-tokens';
-import type { SessionKind, User } from '../repositories/records';
+import type { SessionKind, User } from '../models/records';
 import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
 import type { Grant } from '../services/sessions/sessions';
 import type { Parts } from '../wiring';

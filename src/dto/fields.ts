@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ID_PATTERN } from '../lib/ids';
 import { isEmail, lengthOf, tidy } from '../lib/text';
-import { THEMES } from '../repositories/records';
+import { THEMES } from '../models/records';
 
 export const LIMITS = { name: 100, email: 254, password: 256, url: 2048, description: 200 };
 

@@ -8,7 +8,7 @@ import {
   type Role,
   type Session,
   type User,
-} from '../repositories/records';
+} from '../models/records';
 import { ADMIN, type Policy } from '../services/access/policy';
 import { MAX_PIN_FAILURES } from '../services/sign-in/sign-in';
 import { toUserDto, type AuthUser } from './user-dto';

@@ -1,4 +1,4 @@
-import type { Profile } from '../repositories/records';
+import type { Profile } from '../models/records';
 
 /** All that a token, `/current` and `req.user` ever say about a person. */
 export interface AuthUser {

@@ -6,7 +6,7 @@ import type {
   Permission,
   Role,
   Session,
-} from '../repositories/records';
+} from './records';
 
 /** A record as MongoDB holds it: its key is `_id`. */
 type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };

@@ -1,6 +1,6 @@
 import { ApiError, SetupError } from '../errors';
 import type { LoginField } from '../lib/text';
-import type { AuditEvent, Counter, MailLink, Permission, Role, Session, User } from './records';
+import type { AuditEvent, Counter, MailLink, Permission, Role, Session, User } from '../models/records';
 
 /** Raise it only together with a migration for each store. */
 export const FORMAT_VERSION = 1;

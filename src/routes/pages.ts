@@ -4,7 +4,7 @@ import { allowTrustedOrigins } from '../middleware/cross-origin';
 import { createGuards } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
-import { ADMIN_PAGES, type Pages } from '../views/pages';
+import { ADMIN_PAGES, type Pages } from '../controllers/pages';
 import type { Parts } from '../wiring';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';

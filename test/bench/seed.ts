@@ -3,7 +3,7 @@ import Sqlite from 'better-sqlite3';
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
 import { embeddedFileIn } from '../../src/repositories/open-store';
-import { USER_DEFAULTS } from '../../src/repositories/records';
+import { USER_DEFAULTS } from '../../src/models/records';
 import { Table } from '../../src/repositories/sqlite/table';
 import { wire } from '../../src/wiring';
 import { inMongo } from '../support/stores';

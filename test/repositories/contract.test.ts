@@ -1,7 +1,7 @@
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
 import { openStore } from '../../src/repositories/open-store';
-import { USER_DEFAULTS } from '../../src/repositories/records';
+import { USER_DEFAULTS } from '../../src/models/records';
 import { CHANGES_KEPT } from '../../src/repositories/store';
 import { onBothStores } from '../support/stores';
 import { times } from '../support/visitor';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { localPath } from '../../src/views/return-path';
+import { localPath } from '../../src/lib/return-path';
 
 test('a local path is kept', () => {
   expect(localPath('/admin/users?search=ana#top')).toBe('/admin/users?search=ana#top');

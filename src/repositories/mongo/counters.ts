@@ -1,6 +1,6 @@
 import type { Models } from '../../models';
 import type { CounterDocument } from '../../models/own-collections';
-import type { Counter } from '../records';
+import type { Counter } from '../../models/records';
 import type { CounterRepository } from '../store';
 import { collectionOf } from './driver';
 

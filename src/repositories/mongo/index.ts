@@ -4,7 +4,7 @@ import { causeOf, SetupError } from '../../errors';
 import { waitAtMost, withDeadline } from '../../lib/deadline';
 import { modelsOn, type Models } from '../../models';
 import { guard } from '../guard';
-import type { Permission, Role } from '../records';
+import type { Permission, Role } from '../../models/records';
 import { assertKnownFormat, FORMAT_VERSION, type Store } from '../store';
 import { mongoAudit } from './audit';
 import { mongoCatalogue } from './catalogue';

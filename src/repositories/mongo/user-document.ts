@@ -1,7 +1,7 @@
 import { mongo, Types } from 'mongoose';
 import { keyOf } from '../../lib/text';
 import { keyPathOf, type UserDocument } from '../../models/user';
-import { USER_DEFAULTS, type User } from '../records';
+import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserChanges } from '../store';
 
 const { EJSON } = mongo.BSON;

@@ -4,7 +4,7 @@ import { withoutUndefined } from '../../lib/objects';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
 import { keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
-import { USER_DEFAULTS } from '../records';
+import { USER_DEFAULTS } from '../../models/records';
 import { takenError, type UserCondition, type UserRepository } from '../store';
 import { collectionOf, duplicatesIn, isDuplicate } from './driver';
 import { PATHS, toDocument, toPaths, toUser } from './user-document';

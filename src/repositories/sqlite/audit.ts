@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import type { Immediate } from '../guard';
-import type { AuditEvent } from '../records';
+import type { AuditEvent } from '../../models/records';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
 import { Table, whereGiven } from './table';
 

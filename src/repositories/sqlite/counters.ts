@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import type { Immediate } from '../guard';
-import type { Counter } from '../records';
+import type { Counter } from '../../models/records';
 import type { CounterRepository } from '../store';
 import { Table } from './table';
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { causeOf, propertyOf, SetupError } from '../../errors';
 import { guard } from '../guard';
-import type { Permission, Role } from '../records';
+import type { Permission, Role } from '../../models/records';
 import type { Store } from '../store';
 import { sqliteAudit } from './audit';
 import { sqliteCatalogue } from './catalogue';

@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import type { Immediate } from '../guard';
-import type { MailLink } from '../records';
+import type { MailLink } from '../../models/records';
 import type { LinkRepository } from '../store';
 import { Table } from './table';
 

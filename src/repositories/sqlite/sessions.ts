@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import type { Immediate } from '../guard';
-import type { Session } from '../records';
+import type { Session } from '../../models/records';
 import type { SessionRepository } from '../store';
 import { Table } from './table';
 

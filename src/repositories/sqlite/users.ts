@@ -2,7 +2,7 @@ import type { Database } from 'better-sqlite3';
 import { causeOf } from '../../errors';
 import { foldForSearch, keyOf } from '../../lib/text';
 import type { Immediate } from '../guard';
-import type { User } from '../records';
+import type { User } from '../../models/records';
 import { takenError, type UserRepository } from '../store';
 import { Table, whereGiven } from './table';
 

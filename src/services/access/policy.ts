@@ -1,5 +1,5 @@
 import { ApiError } from '../../errors';
-import type { Permission, Profile, Role } from '../../repositories/records';
+import type { Permission, Profile, Role } from '../../models/records';
 
 export const ADMIN = 'admin';
 

@@ -1,6 +1,6 @@
 import type { NewPermission, NewRole, PermissionEdit, RoleEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
-import type { Role } from '../../repositories/records';
+import type { Role } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
 import { EVERYTHING, type ChangeFeed } from '../change-feed';

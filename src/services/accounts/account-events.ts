@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { User } from '../../repositories/records';
+import type { User } from '../../models/records';
 import type { Actor, AuditLog } from '../audit/audit-log';
 
 const PERSONAL = [

@@ -5,7 +5,7 @@ import { createIdMaker, ID_PATTERN } from '../../lib/ids';
 import { withoutUndefined } from '../../lib/objects';
 import { randomSecret } from '../../lib/secrets';
 import { keyOf, LOGIN_FIELDS } from '../../lib/text';
-import { USER_DEFAULTS, type User } from '../../repositories/records';
+import { USER_DEFAULTS, type User } from '../../models/records';
 import {
   takenError,
   type Repositories,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError } from '../../errors';
 import { SECOND, type Clock } from '../../lib/clock';
-import type { Profile } from '../../repositories/records';
+import type { Profile } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import { ADMIN } from '../access/policy';
 

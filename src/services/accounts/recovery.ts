@@ -1,10 +1,10 @@
 import { ApiError } from '../../errors';
 import { keyOf } from '../../lib/text';
-import type { MailLink } from '../../repositories/records';
+import type { MailLink } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { Accounts } from './accounts';
 import type { AuditLog, Client } from '../audit/audit-log';
-import type { Background } from '../background';
+import type { Background } from '../../lib/background';
 import type { MailLinks } from '../mail/mail-links';
 import type { Language } from '../mail/mail-texts';
 import type { Throttle } from '../sign-in/throttle';

@@ -1,5 +1,5 @@
 import type { Registration, UserEdit } from '../../dto/input';
-import type { User } from '../../repositories/records';
+import type { User } from '../../models/records';
 import { changesEmail, type AccountEdit, type Accounts } from './accounts';
 import type { Client } from '../audit/audit-log';
 import type { MailLinks } from '../mail/mail-links';

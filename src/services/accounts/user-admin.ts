@@ -1,6 +1,6 @@
 import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
 import { isEmail } from '../../lib/text';
-import { USER_DEFAULTS, type User } from '../../repositories/records';
+import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { Accounts } from './accounts';
 import type { Language } from '../mail/mail-texts';

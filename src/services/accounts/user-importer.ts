@@ -7,7 +7,7 @@ import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
-import { USER_DEFAULTS, type User } from '../../repositories/records';
+import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import { isPasswordHash, type PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';

@@ -4,7 +4,7 @@ import { causeOf } from '../../errors';
 import { DAY, type Clock } from '../../lib/clock';
 import { createIdMaker, firstIdAt, ID_PATTERN } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
-import type { AuditEvent } from '../../repositories/records';
+import type { AuditEvent } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import { pageOf, type Page } from '../paging';
 

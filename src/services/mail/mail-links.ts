@@ -2,9 +2,9 @@ import type { Config } from '../../config/config';
 import { ApiError, causeOf } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { digestOf, randomSecret } from '../../lib/secrets';
-import type { MailLink, User } from '../../repositories/records';
+import type { MailLink, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
-import type { Background } from '../background';
+import type { Background } from '../../lib/background';
 import { mailText, type Language } from './mail-texts';
 import type { Mailer } from './mailer';
 

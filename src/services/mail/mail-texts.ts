@@ -1,5 +1,5 @@
 import { MINUTE } from '../../lib/clock';
-import type { MailLink } from '../../repositories/records';
+import type { MailLink } from '../../models/records';
 
 export const LANGUAGES = ['en', 'es'] as const;
 export type Language = (typeof LANGUAGES)[number];

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { toUserDto } from '../../dto/user-dto';
 import { SECOND, toSeconds, type Clock } from '../../lib/clock';
 import { ID_PATTERN } from '../../lib/ids';
-import type { Profile, Session } from '../../repositories/records';
+import type { Profile, Session } from '../../models/records';
 import { TokenSigner } from './token-signer';
 
 export interface IssuedToken {

@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import type { Profile, SessionKind, User } from '../../repositories/records';
+import type { Profile, SessionKind, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AccessTokens } from './access-tokens';
 import { EVERYTHING, type ChangeFeed } from '../change-feed';

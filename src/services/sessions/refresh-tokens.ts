@@ -5,7 +5,7 @@
 // successor. That is why ten tabs that refresh at once all end up with one token.
 import { createHmac } from 'node:crypto';
 import { digestOf, isSameSecret, randomSecret } from '../../lib/secrets';
-import type { Session } from '../../repositories/records';
+import type { Session } from '../../models/records';
 
 const SHAPE = /^galleta_([0-9a-f]{24})\.(0|[1-9]\d{0,9})\.([\w-]{32})\.([\w-]{43})$/;
 

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import type { Session } from '../../repositories/records';
+import type { Session } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import type { RefreshToken } from './refresh-tokens';

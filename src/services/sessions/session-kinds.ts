@@ -1,5 +1,5 @@
 import type { Lifetimes } from '../../config/config';
-import type { SessionKind } from '../../repositories/records';
+import type { SessionKind } from '../../models/records';
 
 interface KindOfSession {
   cookie: string;

@@ -2,7 +2,7 @@ import type { Lifetimes } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
-import type { Session, SessionKind, User } from '../../repositories/records';
+import type { Session, SessionKind, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AccessTokens, IssuedToken } from './access-tokens';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';

@@ -1,5 +1,5 @@
 import { digestOf } from '../../lib/secrets';
-import type { Session, SessionKind, User } from '../../repositories/records';
+import type { Session, SessionKind, User } from '../../models/records';
 
 /** Whether the account may sign in, and go on using the sessions it has. */
 export function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {

@@ -2,7 +2,7 @@ import type { Config } from '../../config/config';
 import { ApiError, causeOf, type ErrorCode } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { isEmail, keyOf, tidy, type LoginField } from '../../lib/text';
-import type { User } from '../../repositories/records';
+import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import type { Match, PasswordHasher } from './password-hasher';

@@ -3,7 +3,7 @@ import { ApiError } from '../../errors';
 import { MINUTE, SECOND, type Clock } from '../../lib/clock';
 import { digestOf } from '../../lib/secrets';
 import { WorkQueue } from '../../lib/work-queue';
-import type { Counter } from '../../repositories/records';
+import type { Counter } from '../../models/records';
 import type { CounterRepository } from '../../repositories/store';
 import type { ChangeFeed } from '../change-feed';
 

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { Eta } from 'eta';
 import type { Request, RequestHandler, Response } from 'express';
-import { preferredLanguage } from '../controllers/call';
+import { preferredLanguage } from './call';
 import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
 import { packageFile } from '../lib/package';
@@ -10,16 +10,16 @@ import type { PageRefusal } from '../middleware/guards';
 import { queryStringOf } from '../middleware/read-input';
 import { accessTokens, cookieValues } from '../middleware/read-tokens';
 import { pageHeaders } from '../middleware/security-headers';
-import type { Profile } from '../repositories/records';
+import type { Profile } from '../models/records';
 import { ASSETS } from '../routes/assets';
 import { AUDIT_ACTIONS } from '../services/audit/audit-log';
 import { LANGUAGES, type Language } from '../services/mail/mail-texts';
 import type { BuiltInPermission } from '../services/access/policy';
 import { REFRESH_COOKIE } from '../services/sessions/session-kinds';
 import type { Parts } from '../wiring';
-import { localPath } from './return-path';
-import { en } from './texts/en';
-import { es } from './texts/es';
+import { localPath } from '../lib/return-path';
+import { en } from '../views/texts/en';
+import { es } from '../views/texts/es';
 
 export interface SiteOptions {
   isStandalone: boolean;

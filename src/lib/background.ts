@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf } from '../errors';
-import { SECOND } from '../lib/clock';
-import { waitAtMost } from '../lib/deadline';
-import type { Logger } from '../lib/logger';
+import { SECOND } from './clock';
+import { waitAtMost } from './deadline';
+import type { Logger } from './logger';
 
 const RETRY_AFTER_SECONDS = [1, 4, 15, 60, 300];
 const MAX_JOBS = 1000;

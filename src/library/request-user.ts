@@ -1,4 +1,4 @@
-import type { AuthUser } from './dto/user-dto';
+import type { AuthUser } from '../dto/user-dto';
 
 // Declared the way Passport declares it, so that an application can have both installed.
 declare global {
