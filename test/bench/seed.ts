@@ -1,5 +1,5 @@
 import bcrypt from 'bcrypt';
-import Sqlite from 'better-sqlite3';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
 import { embeddedFileIn } from '../../src/repositories/open-store';
@@ -26,7 +26,7 @@ async function insertSessions(store, sessions) {
     );
     return;
   }
-  const db = new Sqlite(embeddedFileIn(store.DATA_DIR));
+  const db = new DatabaseSync(embeddedFileIn(store.DATA_DIR));
   const table = new Table(db, 'sessions', { json: ['spentAt'] });
   table.inTransaction(() => sessions.forEach((session) => table.insert(session)));
   db.close();

@@ -158,6 +158,24 @@ onBothStores((newStore) => {
     ]).toEqual([[0], [2], []]);
   });
 
+  test('text with a NUL is kept whole, and matches only itself', async () => {
+    const [plain, odd] = [session({ userId: 'nul' }), session({ userId: 'nul\0x' })];
+    for (const row of [plain, odd]) await store.sessions.insert(row);
+    expect(await store.sessions.listByUser('nul\0x', 9)).toEqual([odd]);
+    expect(await store.sessions.listByUser('nul\0y', 9)).toEqual([]);
+    expect(await store.sessions.findByIds([`${plain.id}\0`])).toEqual([]);
+    expect(await store.sessions.delete(`${plain.id}\0x`)).toBe(false);
+
+    for (const key of ['nul', 'nul\0x', 'nul\0x']) await store.counters.increment(key, 0, 1);
+    expect(await store.counters.findLive(['nul\0x'], 0)).toMatchObject([{ key: 'nul\0x', count: 2 }]);
+
+    const person = user({ role: 'nul', first_name: 'Nul' });
+    await store.users.insert(person);
+    expect(await store.users.findByLogin('email', [`${person.email}\0x`])).toEqual([]);
+    expect(await store.users.list({ role: 'nul\0x', limit: 9 })).toEqual([]);
+    expect(await store.users.list({ words: ['nul\0x'], limit: 9 })).toEqual([]);
+  });
+
   test('sessions are deleted by user and by expiry', async () => {
     const rows = [
       session({ userId: 'a', expiresAt: 99 }),

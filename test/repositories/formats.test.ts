@@ -2,7 +2,7 @@
 // so they are never edited: a new format adds its own.
 import fs from 'node:fs';
 import path from 'node:path';
-import Sqlite from 'better-sqlite3';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { mongo } from 'mongoose';
 import { embeddedFileIn } from '../../src/repositories/open-store';
 import { FORMAT_VERSION } from '../../src/repositories/store';
@@ -14,9 +14,9 @@ const fixture = (name) => fs.readFileSync(path.join(__dirname, '..', 'fixtures',
 
 async function restoreFormat1(settings, claimedVersion = 1) {
   if (!settings.MONGO_URL) {
-    new Sqlite(embeddedFileIn(settings.DATA_DIR))
-      .exec(`${fixture('format-1.sql')} PRAGMA user_version = ${claimedVersion}`)
-      .close();
+    const db = new DatabaseSync(embeddedFileIn(settings.DATA_DIR));
+    db.exec(`${fixture('format-1.sql')} PRAGMA user_version = ${claimedVersion}`);
+    db.close();
     return settings;
   }
   await inMongo(settings, async (db) => {

@@ -11,6 +11,8 @@ const FOLDED_LETTERS = LETTERS.map(foldForSearch);
 
 /** A regular expression has no notion of accents, so each letter becomes the set of its forms. */
 function patternFor(character: string): string {
+  // MongoDB refuses a pattern that holds a NUL itself.
+  if (character === '\0') return '\\x00';
   if (!/\p{L}/u.test(character)) return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
   const forms = LETTERS.filter((_letter, index) => FOLDED_LETTERS[index] === character);
   return `[${character}${forms.join('')}]`;

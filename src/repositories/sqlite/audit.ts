@@ -1,4 +1,4 @@
-import type { Database } from 'better-sqlite3';
+import type { Database } from './database';
 import type { Immediate } from '../guard';
 import type { AuditEvent } from '../../models/records';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';

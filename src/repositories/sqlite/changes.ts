@@ -1,4 +1,4 @@
-import type { Database } from 'better-sqlite3';
+import type { Database } from './database';
 import type { Immediate } from '../guard';
 import { CHANGES_KEPT, type ChangeRepository } from '../store';
 import { Table } from './table';
@@ -7,7 +7,7 @@ const LATEST = '(SELECT max(position) FROM changes)';
 
 export function sqliteChanges(db: Database): Immediate<ChangeRepository> {
   const table = new Table<{ position: number; change: string }>(db, 'changes');
-  const readTime = db.prepare<[], number>("SELECT round(unixepoch('subsec') * 1000)").pluck();
+  const readTime = db.prepare("SELECT round(unixepoch('subsec') * 1000) AS now");
   return {
     append(change) {
       table.inTransaction(() => {
@@ -24,7 +24,7 @@ export function sqliteChanges(db: Database): Immediate<ChangeRepository> {
       return {
         position: rows.at(-1)?.position ?? 0,
         changes: rows.filter((row) => row.position > position).map((row) => row.change),
-        storeTime: Number(readTime.get()),
+        storeTime: (readTime.get() as { now: number }).now,
       };
     },
   };

@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Sqlite, { type Database } from 'better-sqlite3';
-import { causeOf, propertyOf, SetupError } from '../../errors';
+import { causeOf, SetupError } from '../../errors';
 import { guard } from '../guard';
 import type { Permission, Role } from '../../models/records';
 import type { Store } from '../store';
@@ -10,6 +9,7 @@ import { sqliteAudit } from './audit';
 import { sqliteCatalogue } from './catalogue';
 import { sqliteChanges } from './changes';
 import { sqliteCounters } from './counters';
+import { connect, isBusy, type Database } from './database';
 import { sqliteLinks } from './links';
 import { migrate } from './schema';
 import { sqliteSessions } from './sessions';
@@ -20,7 +20,8 @@ export const IN_MEMORY = ':memory:';
 
 export async function openSqliteStore(file: string): Promise<Store> {
   const db = await openDatabase(file).catch((error: unknown) => {
-    throw error instanceof SetupError ? error : explain(file, error);
+    if (error instanceof SetupError) throw error;
+    throw new SetupError(`Cannot open ${file} (see DATA_DIR): ${causeOf(error)}`);
   });
   const roles = new Table<Role>(db, 'roles', { json: ['permissions', 'declared'] });
   return {
@@ -36,7 +37,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
     audit: guard<Store['audit']>(sqliteAudit(db)),
     changes: guard<Store['changes']>(sqliteChanges(db)),
     close() {
-      db.close();
+      if (db.isOpen) db.close();
       return Promise.resolve();
     },
   };
@@ -48,11 +49,11 @@ async function openDatabase(file: string): Promise<Database> {
     // Only a missing file is touched: closing an open one would drop this process's locks on it.
     if (!fs.existsSync(file)) fs.writeFileSync(file, '', { flag: 'a', mode: 0o600 });
   }
-  const db = new Sqlite(file, { timeout: 3000 });
+  const db = connect(file);
   try {
     await useWriteAheadLog(db);
     // A write is on the disk before it is acknowledged.
-    db.pragma('synchronous = FULL');
+    db.exec('PRAGMA synchronous = FULL');
     migrate(db);
     return db;
   } catch (error) {
@@ -64,19 +65,12 @@ async function openDatabase(file: string): Promise<Database> {
 /** SQLite does not wait for this lock by itself, and two processes may start together. */
 async function useWriteAheadLog(db: Database, triesLeft = 50): Promise<void> {
   try {
-    db.pragma('journal_mode = WAL');
+    db.exec('PRAGMA journal_mode = WAL');
   } catch (error) {
-    if (propertyOf(error, 'code') !== 'SQLITE_BUSY' || triesLeft === 0) throw error;
+    if (!isBusy(error) || triesLeft === 0) throw error;
     await sleep(20);
     await useWriteAheadLog(db, triesLeft - 1);
   }
 }
 
-function explain(file: string, error: unknown): SetupError {
-  if (/bindings file|NODE_MODULE_VERSION/.test(causeOf(error))) {
-    return new SetupError(
-      'SQLite is not built for this Node: allow the install script of better-sqlite3, then run: npm rebuild better-sqlite3',
-    );
-  }
-  return new SetupError(`Cannot open ${file} (see DATA_DIR): ${causeOf(error)}`);
-}
+

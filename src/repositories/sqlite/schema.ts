@@ -1,4 +1,4 @@
-import type { Database } from 'better-sqlite3';
+import { inTransaction, valueOf, type Database } from './database';
 import { assertKnownFormat, FORMAT_VERSION } from '../store';
 
 // MIGRATIONS[n] takes a file from format n to n + 1. A released one never changes.
@@ -53,13 +53,13 @@ const MIGRATIONS = [
 ];
 
 export function migrate(db: Database): void {
-  const readVersion = (): number => Number(db.pragma('user_version', { simple: true }));
+  const readVersion = (): number => Number(valueOf(db, 'PRAGMA user_version'));
   if (readVersion() === FORMAT_VERSION) return;
-  db.transaction(() => {
+  inTransaction(db, () => {
     // Read again under the write lock: another process may have just migrated.
     const version = readVersion();
     assertKnownFormat(version);
     for (const migration of MIGRATIONS.slice(version)) db.exec(migration);
-    db.pragma(`user_version = ${FORMAT_VERSION}`);
-  }).immediate();
+    db.exec(`PRAGMA user_version = ${FORMAT_VERSION}`);
+  });
 }

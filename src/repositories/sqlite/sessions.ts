@@ -1,4 +1,4 @@
-import type { Database } from 'better-sqlite3';
+import type { Database } from './database';
 import type { Immediate } from '../guard';
 import type { Session } from '../../models/records';
 import type { SessionRepository } from '../store';

@@ -1,4 +1,5 @@
-import type { Database, Statement } from 'better-sqlite3';
+import type { StatementSyncInstance as Statement } from '@photostructure/sqlite';
+import { inTransaction, type Database } from './database';
 
 type Row = Record<string, unknown>;
 
@@ -9,9 +10,16 @@ interface Columns {
   hidden?: string[];
 }
 
+/** The driver would cut text at a NUL, and "a\0b" would then match "a". As bytes it stays whole. */
+const bindable = (value: unknown): unknown =>
+  typeof value === 'string' && value.includes('\0') ? Buffer.from(value) : value;
+
+/** The items of a JSON list, each in the form that `bindable` would give it. */
+const LISTED = 'SELECT iif(instr(value, char(0)), CAST(value AS BLOB), value) FROM json_each(?)';
+
 /** Moves records in and out of one table. Only names from our own code are put in the SQL. */
 export class Table<Entry extends object> {
-  private readonly statements = new Map<string, Statement<unknown[], Row>>();
+  private readonly statements = new Map<string, Statement>();
 
   constructor(
     private readonly db: Database,
@@ -21,9 +29,8 @@ export class Table<Entry extends object> {
 
   /** Runs a query or a write with RETURNING. */
   query(sql: string, ...values: unknown[]): Entry[] {
-    return this.prepare(sql)
-      .all(...values)
-      .map((row) => this.decode(row));
+    const rows = this.prepare(sql).all(...values.map(bindable)) as Row[];
+    return rows.map((row) => this.decode(row));
   }
 
   select(clauses: string, ...values: unknown[]): Entry[] {
@@ -31,10 +38,11 @@ export class Table<Entry extends object> {
   }
 
   selectIn(column: string, values: string[]): Entry[] {
-    return this.select(
-      `WHERE ${column} IN (SELECT value FROM json_each(?))`,
-      JSON.stringify(values),
-    );
+    return this.select(`WHERE ${column} IN (${LISTED})`, JSON.stringify(values));
+  }
+
+  deleteIn(column: string, values: string[]): void {
+    this.run(`DELETE FROM ${this.name} WHERE ${column} IN (${LISTED})`, JSON.stringify(values));
   }
 
   insert(entry: Entry, onConflict: 'ABORT' | 'IGNORE' = 'ABORT'): boolean {
@@ -66,11 +74,11 @@ export class Table<Entry extends object> {
 
   /** Runs a write and counts the rows it changed. */
   run(sql: string, ...values: unknown[]): number {
-    return this.prepare(sql).run(...values).changes;
+    return this.prepare(sql).run(...values.map(bindable)).changes;
   }
 
   inTransaction<Result>(work: () => Result): Result {
-    return this.db.transaction(work).immediate();
+    return inTransaction(this.db, work);
   }
 
   private match(where: Partial<Entry>): { sql: string; values: unknown[] } {
@@ -78,8 +86,8 @@ export class Table<Entry extends object> {
     return { sql: names.map((name) => `${name} IS ?`).join(' AND '), values };
   }
 
-  private prepare(sql: string): Statement<unknown[], Row> {
-    const statement = this.statements.get(sql) ?? this.db.prepare<unknown[], Row>(sql);
+  private prepare(sql: string): Statement {
+    const statement = this.statements.get(sql) ?? this.db.prepare(sql);
     this.statements.set(sql, statement);
     return statement;
   }
@@ -99,7 +107,8 @@ export class Table<Entry extends object> {
     for (const [name, value] of Object.entries(row)) {
       if (json?.includes(name)) entry[name] = JSON.parse(String(value));
       else if (boolean?.includes(name)) entry[name] = value === 1;
-      else if (!hidden?.includes(name)) entry[name] = value;
+      else if (hidden?.includes(name)) continue;
+      else entry[name] = ArrayBuffer.isView(value) ? new TextDecoder().decode(value as Uint8Array) : value;
     }
     return entry as Entry;
   }

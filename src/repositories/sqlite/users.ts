@@ -1,4 +1,4 @@
-import type { Database } from 'better-sqlite3';
+import type { Database } from './database';
 import { causeOf } from '../../errors';
 import { foldForSearch, keyOf } from '../../lib/text';
 import type { Immediate } from '../guard';

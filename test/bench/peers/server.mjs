@@ -60,12 +60,24 @@ const CONTENDERS = {
 };
 
 async function betterAuthOnSqlite(enabled) {
-  const { default: Sqlite } = await import('better-sqlite3');
+  const { DatabaseSync } = await import('@photostructure/sqlite');
   const { betterAuth } = await import('better-auth');
   const { getMigrations } = await import('better-auth/db/migration');
   const { fromNodeHeaders } = await import('better-auth/node');
-  const database = new Sqlite('better-auth.sqlite');
-  database.pragma('journal_mode = WAL');
+  const sqlite = new DatabaseSync('better-auth.sqlite');
+  sqlite.exec('PRAGMA journal_mode = WAL');
+  // The part of better-sqlite3's interface that better-auth looks for and uses.
+  const database = {
+    aggregate: undefined,
+    prepare(sql) {
+      const statement = sqlite.prepare(sql);
+      return {
+        reader: statement.columns().length > 0,
+        all: (values) => statement.all(...values),
+        run: (values) => statement.run(...values),
+      };
+    },
+  };
   const options = {
     database,
     secret: JWT_SECRET,
