@@ -1,24 +1,17 @@
 import express, { Router, type Express } from 'express';
+import { createApi } from './api';
+import { Pages, type SiteOptions } from './controllers/pages';
 import { ApiError } from './errors';
+import { allowTrustedOrigins } from './middleware/cross-origin';
 import { errorHandler } from './middleware/error-handler';
-import { createGuards, type Guards } from './middleware/guards';
+import { createGuards, type Guards, type PageRefusal } from './middleware/guards';
 import { logRequests } from './middleware/log-requests';
 import { apiHeaders } from './middleware/security-headers';
-import { allowTrustedOrigins } from './middleware/cross-origin';
 import { mountAssets, mountClient } from './routes/assets';
-import { auditRoutes } from './routes/audit';
-import { authRoutes } from './routes/auth';
 import { healthRoutes } from './routes/health';
 import { mountRoutes } from './routes/mount';
 import { mountPages } from './routes/pages';
-import { roleRoutes } from './routes/roles';
-import type { Route } from './routes/route';
-import { sessionRoutes } from './routes/sessions';
-import { terminalRoutes } from './routes/terminal';
-import { userRoutes } from './routes/users';
 import { Lab } from './unsafe/lab';
-import { unsafeRoutes } from './unsafe/routes';
-import { Pages, type SiteOptions } from './controllers/pages';
 import type { Parts } from './wiring';
 
 export interface Site {
@@ -28,41 +21,34 @@ export interface Site {
   close: () => Promise<void>;
 }
 
-function apiRoutes(parts: Parts, isStandalone: boolean): Route[] {
-  return [
-    ...sessionRoutes(parts),
-    ...(parts.config.unsafeDemo ? unsafeRoutes(parts) : []),
-    ...authRoutes(parts),
-    ...terminalRoutes(parts),
-    ...userRoutes(parts),
-    ...roleRoutes(parts),
-    ...auditRoutes(parts),
-    // A host application has its own idea of being healthy.
-    ...(isStandalone ? healthRoutes() : []),
-  ];
-}
-
 /** Puts everything that Galleta serves on one router. */
 export function createSite(parts: Parts, options: SiteOptions, router = Router()): Site {
-  const routes = apiRoutes(parts, options.isStandalone);
-  const pages = new Pages(parts, options);
-  const lab = options.hasPages && parts.config.unsafeDemo ? new Lab(parts) : undefined;
+  const { config, logger, authenticator, policy, sessions, hasher } = parts;
+  const { isStandalone, hasPages } = options;
+  const api = createApi(parts);
+  // A host application has its own idea of being healthy.
+  const routes = [...api.routes, ...(isStandalone ? healthRoutes() : [])];
+  const pages = new Pages({ authenticator, policy, sessions, config }, options);
+  const guardsWith = (refusal: PageRefusal): Guards =>
+    createGuards({ authenticator, policy, web: config.web, logger }, refusal);
+  const lab = hasPages && config.unsafeDemo ? new Lab({ config, hasher }) : undefined;
 
-  mountRoutes(router, routes, parts, options.isStandalone);
-  mountClient(router, parts.config.web);
-  if (options.hasPages) {
-    mountPages(router, pages, routes, parts, options.isStandalone);
-    mountAssets(router, parts.config.web);
+  mountRoutes(router, routes, api.pipeline, isStandalone);
+  mountClient(router, config.web);
+  if (hasPages) {
+    const { requirePage } = guardsWith(pages.ownRefusal);
+    mountPages(router, { pages, requirePage, routes, config, logger, isStandalone });
+    mountAssets(router, config.web);
   }
   if (lab) router.use('/lab', lab.serve);
-  router.use(errorHandler(parts.logger));
+  router.use(errorHandler(logger));
 
   async function close(): Promise<void> {
     await lab?.close();
     await parts.close();
   }
   parts.housekeeping.start();
-  return { router, guards: createGuards(parts, pages.refusal), pages, close };
+  return { router, guards: guardsWith(pages.refusal), pages, close };
 }
 
 /** The standalone app. It opens no port. */

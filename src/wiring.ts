@@ -1,29 +1,31 @@
 import type { Config } from './config/config';
 import { storedSecret } from './config/stored-secret';
+import { Background } from './lib/background';
 import { StoreClock, type Clock } from './lib/clock';
 import { createLogger, type Logger } from './lib/logger';
 import { openStore } from './repositories/open-store';
 import type { Store } from './repositories/store';
-import { AccessTokens } from './services/sessions/access-tokens';
+import { PolicyKeeper, type Declarations } from './services/access/policy-keeper';
+import { RoleAdmin } from './services/access/role-admin';
 import { Accounts } from './services/accounts/accounts';
+import { Recovery } from './services/accounts/recovery';
+import { SelfService } from './services/accounts/self-service';
+import { UserAdmin } from './services/accounts/user-admin';
 import { AuditLog } from './services/audit/audit-log';
-import { Authenticator } from './services/sessions/authenticator';
-import { Background } from './lib/background';
 import { ChangeFeed } from './services/change-feed';
 import { Housekeeping } from './services/housekeeping';
 import { MailLinks } from './services/mail/mail-links';
 import { Mailer } from './services/mail/mailer';
+import { AccessTokens } from './services/sessions/access-tokens';
+import { Authenticator } from './services/sessions/authenticator';
+import { Refresher } from './services/sessions/refresher';
+import { SessionStarter } from './services/sessions/session-starter';
+import { Sessions } from './services/sessions/sessions';
+import { PasswordCheck } from './services/sign-in/password-check';
 import { PasswordHasher } from './services/sign-in/password-hasher';
 import { loadPasswordRules, type PasswordRules } from './services/sign-in/password-rules';
-import { PolicyKeeper, type Declarations } from './services/access/policy-keeper';
-import { Recovery } from './services/accounts/recovery';
-import { Refresher } from './services/sessions/refresher';
-import { RoleAdmin } from './services/access/role-admin';
-import { SelfService } from './services/accounts/self-service';
-import { Sessions } from './services/sessions/sessions';
 import { SignIn } from './services/sign-in/sign-in';
 import { Throttle } from './services/sign-in/throttle';
-import { UserAdmin } from './services/accounts/user-admin';
 
 /** One running Galleta, without any HTTP. */
 export interface Parts {
@@ -38,7 +40,9 @@ export interface Parts {
   audit: AuditLog;
   policy: PolicyKeeper;
   authenticator: Authenticator;
+  passwords: PasswordCheck;
   signIn: SignIn;
+  background: Background;
   sessions: Sessions;
   refresher: Refresher;
   accounts: Accounts;
@@ -55,12 +59,12 @@ export type Overrides = Declarations &
 
 /** The one place where the parts meet. Nothing is global, so two Galletas can share a process. */
 export async function wire(config: Config, given: Overrides = {}): Promise<Parts> {
-  const { lifetimes, passwords } = config;
+  const { lifetimes } = config;
   const logger = given.logger ?? (await createLogger(config));
   const secret = config.jwtSecret ?? storedSecret(config.store.dataDir);
   const secrets: Parts['secrets'] = [secret, ...config.previousSecrets];
-  const passwordRules = await loadPasswordRules(passwords);
-  const hasher = given.hasher ?? new PasswordHasher(passwords.cost, passwords.queue);
+  const passwordRules = await loadPasswordRules(config.passwords);
+  const hasher = given.hasher ?? new PasswordHasher(config.passwords.cost, config.passwords.queue);
   const storeClock = new StoreClock();
   const clock = given.clock ?? storeClock;
   const store = given.store ?? (await openStore(config.store));
@@ -69,27 +73,34 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const background = new Background(logger);
   const audit = new AuditLog(store, clock, logger);
   const policy = new PolicyKeeper(store, feed, given);
-  const throttle = new Throttle(store.counters, feed, clock, config.rateLimit);
+  const { users, counters } = store;
+
   const tokens = new AccessTokens(secrets, clock, config.sessionCacheSize);
-  const authenticator = new Authenticator(store, tokens, feed, clock, config);
-  const signIn = new SignIn(store.users, hasher, throttle, audit, config, logger);
-  const sessions = new Sessions(store, tokens, feed, audit, clock, lifetimes);
-  const refresher = new Refresher(store, sessions, audit, clock, config);
-  const accounts = new Accounts(store, hasher, passwordRules, policy, feed, audit, clock);
-  const links = new MailLinks(store, new Mailer(config.mail, logger), background, clock, config);
-  const selfService = new SelfService(accounts, signIn, links);
-  const userAdmin = new UserAdmin(store.users, accounts, selfService, sessions, policy);
-  const roleAdmin = new RoleAdmin(store, policy, feed, audit);
-  const recovery = new Recovery(store.users, accounts, links, throttle, background, audit);
-  const housekeeping = new Housekeeping(
+  const authenticator = new Authenticator({ store, tokens, feed, clock, config });
+  const sessions = new Sessions({ store, tokens, feed, audit, clock, lifetimes });
+  const refresher = new Refresher({ store, sessions, audit, clock, config });
+
+  const throttle = new Throttle({ counters, feed, clock, isOn: config.rateLimit });
+  const passwords = new PasswordCheck({ users, hasher, throttle, audit, config, logger });
+  const starter = new SessionStarter({ store, sessions, clock, lifetimes });
+  const signIn = new SignIn({ starter, audit, config });
+
+  const mailer = new Mailer(config.mail, logger);
+  const links = new MailLinks({ store, mailer, background, clock, config });
+  const accounts = new Accounts({ store, hasher, passwordRules, policy, feed, audit, clock });
+  const selfService = new SelfService({ accounts, passwords, links });
+  const userAdmin = new UserAdmin({ users, accounts, selfService, sessions, policy });
+  const roleAdmin = new RoleAdmin({ store, policy, feed, audit });
+  const recovery = new Recovery({ users, accounts, links, throttle, background, audit });
+  const housekeeping = new Housekeeping({
     store,
     authenticator,
     policy,
     audit,
     clock,
-    lifetimes.audit,
+    auditRetention: lifetimes.audit,
     logger,
-  );
+  });
 
   async function close(): Promise<void> {
     housekeeping.stop();
@@ -119,6 +130,8 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     close,
     passwordRules,
     authenticator,
+    background,
+    passwords,
     signIn,
     sessions,
     refresher,

@@ -1,17 +1,22 @@
 import type { EmailOrUsernameLogin, LinkToken, MailRequest, PasswordReset } from '../dto/input';
 import { toAuthProfile } from '../dto/output';
-import { KINDS } from '../services/sessions/session-kinds';
-import type { Parts } from '../wiring';
+import { KINDS } from '../models/session-kinds';
+import type { Recovery } from '../services/accounts/recovery';
+import type { Sessions } from '../services/sessions/sessions';
+import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { send, sendMessage, unlessFromPage } from './reply';
-import { SessionCookies } from './session-cookies';
+import type { SessionCookies } from './session-cookies';
+
+interface Uses {
+  passwords: PasswordCheck;
+  cookies: SessionCookies;
+  sessions: Sessions;
+  recovery: Recovery;
+}
 
 export class AuthController {
-  private readonly cookies: SessionCookies;
-
-  constructor(private readonly parts: Parts) {
-    this.cookies = new SessionCookies(parts);
-  }
+  constructor(private readonly uses: Uses) {}
 
   login = async (call: Call<EmailOrUsernameLogin>): Promise<void> => {
     const field = call.input.email ? 'email' : 'username';
@@ -20,12 +25,12 @@ export class AuthController {
       login: call.input[field] ?? '',
       secret: call.input.password ?? '',
     } as const;
-    const user = await this.parts.signIn.check(
+    const user = await this.uses.passwords.check(
       { ...attempt, against: 'passwordHash', isDiscreet: true },
       call.client,
     );
-    const grant = await this.cookies.signIn(call, user, field);
-    const token = unlessFromPage(call.req, this.parts.sessions.bearerTokenFor(grant));
+    const grant = await this.uses.cookies.signIn(call, user, field);
+    const token = unlessFromPage(call.req, this.uses.sessions.bearerTokenFor(grant));
     send(call.res, {
       success: true,
       message: 'Login successful',
@@ -35,7 +40,7 @@ export class AuthController {
   };
 
   logout = async (call: Call<object>): Promise<void> => {
-    await this.cookies.signOut(call, [KINDS.email.cookie, KINDS.username.cookie]);
+    await this.uses.cookies.signOut(call, [KINDS.email.cookie, KINDS.username.cookie]);
     send(call.res, { success: true, message: 'Logout successful' });
   };
 
@@ -44,12 +49,12 @@ export class AuthController {
   };
 
   requestPassword = async ({ res, input, client, language }: Call<MailRequest>): Promise<void> => {
-    await this.parts.recovery.requestLink('reset', input.email, client, language);
+    await this.uses.recovery.requestLink('reset', input.email, client, language);
     sendMessage(res, 'If that account exists, a link to reset its password is on its way');
   };
 
   resetPassword = async ({ res, input, client }: Call<PasswordReset>): Promise<void> => {
-    await this.parts.recovery.resetPassword(input.token, input.password, client);
+    await this.uses.recovery.resetPassword(input.token, input.password, client);
     sendMessage(res, 'Password changed');
   };
 
@@ -59,12 +64,12 @@ export class AuthController {
     client,
     language,
   }: Call<MailRequest>): Promise<void> => {
-    await this.parts.recovery.requestLink('verify', input.email, client, language);
+    await this.uses.recovery.requestLink('verify', input.email, client, language);
     sendMessage(res, 'If that account needs it, a link to verify its email is on its way');
   };
 
   verifyEmail = async ({ res, input, client }: Call<LinkToken>): Promise<void> => {
-    await this.parts.recovery.verifyEmail(input.token, client);
+    await this.uses.recovery.verifyEmail(input.token, client);
     sendMessage(res, 'Email verified');
   };
 }

@@ -1,25 +1,28 @@
 import { promisify } from 'node:util';
 import { Eta } from 'eta';
 import type { Request, RequestHandler, Response } from 'express';
-import { preferredLanguage } from './call';
+import type { Config } from '../config/config';
 import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
 import { packageFile } from '../lib/package';
+import { localPath } from '../lib/return-path';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
 import { queryStringOf } from '../middleware/read-input';
 import { accessTokens, cookieValues } from '../middleware/read-tokens';
 import { pageHeaders } from '../middleware/security-headers';
+import { AUDIT_ACTIONS } from '../models/audit-actions';
+import type { BuiltInPermission } from '../models/built-ins';
 import type { Profile } from '../models/records';
-import { ASSETS } from '../routes/assets';
-import { AUDIT_ACTIONS } from '../services/audit/audit-log';
+import { REFRESH_COOKIE } from '../models/session-kinds';
+import type { PolicyKeeper } from '../services/access/policy-keeper';
 import { LANGUAGES, type Language } from '../services/mail/mail-texts';
-import type { BuiltInPermission } from '../services/access/policy';
-import { REFRESH_COOKIE } from '../services/sessions/session-kinds';
-import type { Parts } from '../wiring';
-import { localPath } from '../lib/return-path';
+import type { Authenticator } from '../services/sessions/authenticator';
+import type { Sessions } from '../services/sessions/sessions';
+import { ASSETS } from '../views/paths';
 import { en } from '../views/texts/en';
 import { es } from '../views/texts/es';
+import { preferredLanguage } from './call';
 
 export interface SiteOptions {
   isStandalone: boolean;
@@ -56,21 +59,28 @@ const THEME_COOKIE = 'galleta_theme';
 
 const queryOf = (req: Request): URLSearchParams => new URLSearchParams(queryStringOf(req));
 
+interface Uses {
+  config: Config;
+  authenticator: Authenticator;
+  policy: PolicyKeeper;
+  sessions: Sessions;
+}
+
 /** Renders the pages. They hold no data of their own: their scripts call the public API. */
 export class Pages {
   private readonly eta = new Eta({ views: packageFile('src', 'views', 'templates'), cache: true });
   private readonly setHeaders: (req: Request, res: Response) => Promise<unknown>;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly uses: Uses,
     private readonly options: SiteOptions,
   ) {
-    this.setHeaders = promisify(pageHeaders(parts.config.web));
+    this.setHeaders = promisify(pageHeaders(uses.config.web));
   }
 
   /** The prefix that the browser sees Galleta under. */
   baseOf(req: Request): string {
-    return this.parts.config.web.publicPath || req.baseUrl;
+    return this.uses.config.web.publicPath || req.baseUrl;
   }
 
   show(name: PageName): RequestHandler {
@@ -95,7 +105,7 @@ export class Pages {
   /** For a host application's page, which tells nothing of where Galleta is mounted. */
   refusal: PageRefusal = (loginUrl) => (req, res, error) =>
     this.refuse(req, res, error, {
-      base: this.parts.config.web.publicPath,
+      base: this.uses.config.web.publicPath,
       returnTo: req.originalUrl,
       loginUrl,
     });
@@ -124,7 +134,7 @@ export class Pages {
   }
 
   private async render(req: Request, res: Response, name: PageName, base: string): Promise<void> {
-    const { config, policy, sessions } = this.parts;
+    const { config, policy, sessions } = this.uses;
     const viewer = await this.viewerOf(req);
     const language = this.languageOf(req, res);
     const otherLanguage = queryOf(req);
@@ -160,7 +170,7 @@ export class Pages {
 
   /** Only for showing who is signed in. The guards decide who may see a page. */
   private viewerOf(req: Request): Promise<Profile | undefined> {
-    return this.parts.authenticator.identify(accessTokens(req)).then(
+    return this.uses.authenticator.identify(accessTokens(req)).then(
       ({ user }) => user,
       () => undefined,
     );
@@ -168,7 +178,7 @@ export class Pages {
 
   private adminPagesFor(viewer: Profile | undefined): string[] {
     const allowed = ADMIN_PAGES.filter(
-      ([, code]) => viewer && this.parts.policy.current.allows(viewer, code),
+      ([, code]) => viewer && this.uses.policy.current.allows(viewer, code),
     );
     return allowed.map(([name]) => name);
   }
@@ -181,7 +191,7 @@ export class Pages {
     const among = (wanted: unknown): Language | undefined =>
       LANGUAGES.find((known) => known === wanted);
     const picked = among(queryOf(req).get('lang'));
-    const { secure } = this.parts.config.web.cookies;
+    const { secure } = this.uses.config.web.cookies;
     if (picked) {
       res.cookie(LANGUAGE_COOKIE, picked, {
         maxAge: 365 * DAY,

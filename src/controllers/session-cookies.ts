@@ -3,9 +3,10 @@ import type { CookieConfig } from '../config/web';
 import type { RefreshTokenInBody } from '../dto/input';
 import { bearerToken, cookieValues } from '../middleware/read-tokens';
 import type { SessionKind, User } from '../models/records';
-import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
-import type { Grant } from '../services/sessions/sessions';
-import type { Parts } from '../wiring';
+import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import type { Refresher } from '../services/sessions/refresher';
+import type { Grant, Sessions } from '../services/sessions/sessions';
+import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';
 
 const ALL_COOKIES = [...ACCESS_COOKIES, REFRESH_COOKIE];
@@ -20,13 +21,24 @@ export function cookieOptions({ pathFor, ...config }: CookieConfig, req: Request
   };
 }
 
+interface Uses {
+  signIn: SignIn;
+  refresher: Refresher;
+  sessions: Sessions;
+  config: CookieConfig;
+}
+
 /** Carries sessions in and out of cookies, in the same way for every kind of sign-in. */
 export class SessionCookies {
-  constructor(private readonly parts: Parts) {}
+  constructor(private readonly uses: Uses) {}
 
   async signIn(call: Call, user: User, kind: SessionKind): Promise<Grant> {
     const earlier = cookieValues(call.req, ALL_COOKIES);
-    const grant = await this.parts.sessions.start(user, kind, call.client, earlier);
+    const grant = await this.uses.signIn.admit(user, {
+      kind,
+      client: call.client,
+      replacing: earlier,
+    });
     const replaced = this.set(call, grant);
     this.clear(
       call,
@@ -37,7 +49,7 @@ export class SessionCookies {
 
   async refresh(call: Call<RefreshTokenInBody>): Promise<Grant> {
     const tokens = [call.input.refreshToken ?? '', ...cookieValues(call.req, [REFRESH_COOKIE])];
-    const grant = await this.parts.refresher.refresh(tokens, call.client);
+    const grant = await this.uses.refresher.refresh(tokens, call.client);
     this.set(call, grant);
     return grant;
   }
@@ -50,7 +62,7 @@ export class SessionCookies {
       input.refreshToken ?? [],
       cookieValues(req, ALL_COOKIES),
     ];
-    const ended = await this.parts.sessions.logOut(tokens.flat(), client);
+    const ended = await this.uses.sessions.logOut(tokens.flat(), client);
     const ours = this.namesOfOurs(req);
     // No other application has a coderCookie; under the other names, a stranger's value stays.
     const mayClear = (name: string): boolean =>
@@ -66,7 +78,7 @@ export class SessionCookies {
 
   private set({ req, res }: Call, { session, access, refresh }: Grant): string[] {
     const { cookie } = KINDS[session.kind];
-    const options = cookieOptions(this.parts.config.web.cookies, req);
+    const options = cookieOptions(this.uses.config, req);
     res.cookie(cookie, access.value, { ...options, maxAge: access.lifetime });
     if (!refresh) return [cookie];
     res.cookie(REFRESH_COOKIE, refresh.value, { ...options, maxAge: refresh.lifetime });
@@ -74,12 +86,12 @@ export class SessionCookies {
   }
 
   private clear({ req, res }: Call, names: string[]): void {
-    const options = cookieOptions(this.parts.config.web.cookies, req);
+    const options = cookieOptions(this.uses.config, req);
     for (const name of names) res.clearCookie(name, options);
   }
 
   private namesOfOurs(req: Request): string[] {
-    const isOurs = (token: string): boolean => this.parts.sessions.isOurs(token);
+    const isOurs = (token: string): boolean => this.uses.sessions.isOurs(token);
     return ALL_COOKIES.filter((name) => cookieValues(req, [name]).some(isOurs));
   }
 }

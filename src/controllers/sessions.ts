@@ -1,32 +1,37 @@
 import type { AccessCheck, EmailLogin, RefreshTokenInBody, Registration } from '../dto/input';
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
-import { assertMeets, demandOf } from '../middleware/guards';
-import { KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
-import type { Parts } from '../wiring';
+import { KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import { demandOf } from '../services/access/policy';
+import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { Accounts } from '../services/accounts/accounts';
+import type { SelfService } from '../services/accounts/self-service';
+import type { Sessions } from '../services/sessions/sessions';
+import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { sendMessage, sendPayload } from './reply';
-import { SessionCookies } from './session-cookies';
+import type { SessionCookies } from './session-cookies';
+
+interface Uses {
+  selfService: SelfService;
+  passwords: PasswordCheck;
+  cookies: SessionCookies;
+  sessions: Sessions;
+  accounts: Accounts;
+  policy: PolicyKeeper;
+}
 
 export class SessionsController {
-  private readonly cookies: SessionCookies;
-
-  constructor(private readonly parts: Parts) {
-    this.cookies = new SessionCookies(parts);
-  }
+  constructor(private readonly uses: Uses) {}
 
   register = async ({ res, input, client, language }: Call<Registration>): Promise<void> => {
-    const user = await this.parts.selfService.register(input, client, language);
+    const user = await this.uses.selfService.register(input, client, language);
     sendPayload(res, user.id);
   };
 
   login = async (call: Call<EmailLogin>): Promise<void> => {
-    const user = await this.parts.signIn.withEmail(
-      call.input.email,
-      call.input.password,
-      call.client,
-    );
-    await this.cookies.signIn(call, user, 'web');
+    const user = await this.uses.passwords.check(byEmail(call.input), call.client);
+    await this.uses.cookies.signIn(call, user, 'web');
     sendMessage(call.res, 'Logged in');
   };
 
@@ -35,17 +40,17 @@ export class SessionsController {
   };
 
   logout = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    await this.cookies.signOut(call, [KINDS.web.cookie, REFRESH_COOKIE]);
+    await this.uses.cookies.signOut(call, [KINDS.web.cookie, REFRESH_COOKIE]);
     sendMessage(call.res, 'Logged out');
   };
 
   refresh = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    await this.cookies.refresh(call);
+    await this.uses.cookies.refresh(call);
     sendMessage(call.res, 'Session refreshed');
   };
 
   list = async ({ res, agent }: Call): Promise<void> => {
-    const sessions = await this.parts.sessions.listOf(await this.parts.accounts.get(agent.user.id));
+    const sessions = await this.uses.sessions.listOf(await this.uses.accounts.get(agent.user.id));
     sendPayload(
       res,
       sessions.map((session) => toDevice(session, agent.sessionId)),
@@ -53,18 +58,18 @@ export class SessionsController {
   };
 
   endOne = async (call: Call): Promise<void> => {
-    await this.parts.sessions.endOwn(call.agent, call.param);
-    if (call.param === call.agent.sessionId) this.cookies.forget(call);
+    await this.uses.sessions.endOwn(call.agent, call.param);
+    if (call.param === call.agent.sessionId) this.uses.cookies.forget(call);
     sendMessage(call.res, 'Session ended');
   };
 
   endOthers = async ({ res, agent }: Call): Promise<void> => {
-    await this.parts.sessions.endAllOf(agent.user, agent, agent.sessionId);
+    await this.uses.sessions.endAllOf(agent.user, agent, agent.sessionId);
     sendMessage(res, 'Other sessions ended');
   };
 
   check = ({ res, input, agent }: Call<AccessCheck>): void => {
-    assertMeets(this.parts, agent, demandOf(input));
+    this.uses.policy.current.assertMeets(agent.user, demandOf(input));
     res.setHeader('X-User-Id', agent.user.id);
     // A stored role can hold any text, and a header cannot.
     res.setHeader('X-User-Role', encodeURIComponent(agent.user.role));

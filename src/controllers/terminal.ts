@@ -1,18 +1,21 @@
 import type { PinLogin, RefreshTokenInBody } from '../dto/input';
 import { toTerminalUser } from '../dto/output';
 import { ApiError } from '../errors';
-import { KINDS, REFRESH_COOKIE } from '../services/sessions/session-kinds';
-import type { Parts } from '../wiring';
+import { KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { send, unlessFromPage } from './reply';
-import { SessionCookies } from './session-cookies';
+import type { SessionCookies } from './session-cookies';
+
+interface Uses {
+  passwords: PasswordCheck;
+  cookies: SessionCookies;
+  policy: PolicyKeeper;
+}
 
 export class TerminalController {
-  private readonly cookies: SessionCookies;
-
-  constructor(private readonly parts: Parts) {
-    this.cookies = new SessionCookies(parts);
-  }
+  constructor(private readonly uses: Uses) {}
 
   login = async (call: Call<PinLogin>): Promise<void> => {
     const attempt = {
@@ -20,25 +23,25 @@ export class TerminalController {
       login: call.input.name ?? '',
       secret: call.input.pin ?? '',
     } as const;
-    const user = await this.parts.signIn.check(
+    const user = await this.uses.passwords.check(
       { ...attempt, against: 'pinHash', isDiscreet: true },
       call.client,
     );
-    await this.cookies.signIn(call, user, 'terminal');
+    await this.uses.cookies.signIn(call, user, 'terminal');
     send(call.res, {
       message: 'Login successful',
-      ...toTerminalUser(user, this.parts.policy.current),
+      ...toTerminalUser(user, this.uses.policy.current),
     });
   };
 
   refresh = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    const { access } = await this.cookies.refresh(call);
+    const { access } = await this.uses.cookies.refresh(call);
     const accessToken = unlessFromPage(call.req, access.value);
     send(call.res, { message: 'Access token refreshed successfully', accessToken });
   };
 
   logout = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    const ended = await this.cookies.signOut(call, [KINDS.terminal.cookie, REFRESH_COOKIE]);
+    const ended = await this.uses.cookies.signOut(call, [KINDS.terminal.cookie, REFRESH_COOKIE]);
     if (!ended) throw new ApiError('UNAUTHORIZED');
     send(call.res, { message: 'Logout successful' });
   };

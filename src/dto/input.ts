@@ -1,6 +1,6 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
-import { AUDIT_ACTIONS } from '../services/audit/audit-log';
+import { AUDIT_ACTIONS } from '../models/audit-actions';
 import * as field from './fields';
 
 export const registration = z.object({

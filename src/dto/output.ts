@@ -1,17 +1,24 @@
 // What may leave. Each function picks its fields by name, so a new secret cannot slip out.
 import { z } from 'zod';
 import { creationTimeOf } from '../lib/ids';
+import { ADMIN } from '../models/built-ins';
 import {
+  MAX_PIN_FAILURES,
   SESSION_KINDS,
   type AuditEvent,
+  type Permission,
   type Profile,
   type Role,
   type Session,
   type User,
 } from '../models/records';
-import { ADMIN, type Policy } from '../services/access/policy';
-import { MAX_PIN_FAILURES } from '../services/sign-in/sign-in';
 import { toUserDto, type AuthUser } from './user-dto';
+
+/** What a reply may ask of the roles and permissions. */
+interface Policy {
+  permissions: Permission[];
+  permissionsOf(holder: Pick<Profile, 'role' | 'permissions'>): string[];
+}
 
 const text = z.string();
 const maybeText = text.nullable();
@@ -115,13 +122,14 @@ export const terminalUser = z.object({
 export function toTerminalUser(user: Profile, policy: Policy): z.infer<typeof terminalUser> {
   const { id, email, phone, role } = user;
   const name = user.username ?? '';
+  const held = policy.permissionsOf(user);
   return {
     user: { user_id: id, name, email, phone, role, role_id: role, isAdmin: role === ADMIN },
     perms: policy.permissions.map(({ code, description }) => ({
       id: code,
       name: code,
       description,
-      enabled: policy.allows(user, code),
+      enabled: held.includes(code),
     })),
   };
 }

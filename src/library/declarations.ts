@@ -1,6 +1,6 @@
 import { permissionCode, roleName } from '../dto/fields';
 import { SetupError } from '../errors';
-import { ADMIN, BUILT_IN_PERMISSIONS } from '../services/access/policy';
+import { ADMIN, BUILT_IN_PERMISSIONS } from '../models/built-ins';
 import type { Declarations } from '../services/access/policy-keeper';
 
 /** A typo in the options of `createAuth` stops the start, instead of silently denying someone. */

@@ -1,9 +1,11 @@
 import type { Request, RequestHandler, Response } from 'express';
+import type { WebConfig } from '../config/web';
 import { toUserDto } from '../dto/user-dto';
 import { ApiError } from '../errors';
-import type { Caller } from '../services/sessions/authenticator';
-import { forbidden } from '../services/access/policy';
-import type { Parts } from '../wiring';
+import type { Logger } from '../lib/logger';
+import { demandOf, type Demand } from '../services/access/policy';
+import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { Authenticator } from '../services/sessions/authenticator';
 import { isCrossSite, isSafeMethod } from './cross-origin';
 import { sendError, toApiError } from './error-handler';
 import { accessTokens, bearerToken } from './read-tokens';
@@ -27,45 +29,34 @@ export interface Guards {
   requirePage: (options?: PageGuardOptions) => RequestHandler;
 }
 
-export interface Demand {
-  permissions?: string[];
-  roles?: string[];
+interface Uses {
+  authenticator: Authenticator;
+  policy: PolicyKeeper;
+  web: WebConfig;
+  logger: Logger;
 }
-
-export function assertMeets(
-  { policy }: Parts,
-  { user }: Caller,
-  { permissions, roles }: Demand,
-): void {
-  if (permissions) policy.current.assertHolds(user, permissions);
-  if (roles && !policy.current.actsAs(user, roles)) {
-    throw forbidden(`This needs the role ${roles.join(' or ')}`);
-  }
-}
-
-export const demandOf = ({ permission, role }: PageGuardOptions): Demand => ({
-  permissions: permission === undefined ? undefined : [permission],
-  roles: role === undefined ? undefined : [role],
-});
 
 type Refusal = (req: Request, res: Response, error: ApiError) => void | Promise<void>;
 
 /** How a refused page is answered. The pages supply it. */
 export type PageRefusal = (loginUrl: string | undefined) => Refusal;
 
-export function createGuards(parts: Parts, refusePage: PageRefusal): Guards {
+export function createGuards(
+  { authenticator, policy, web, logger }: Uses,
+  refusePage: PageRefusal,
+): Guards {
   function guard(demand: Demand, refuse: Refusal): RequestHandler {
     return async (req, res, next) => {
       try {
         // Another site's page can make a browser send our cookies, but not a bearer token.
-        const distrustsCookies = !isSafeMethod(req) && isCrossSite(req, parts.config.web);
+        const distrustsCookies = !isSafeMethod(req) && isCrossSite(req, web);
         const bearer = distrustsCookies ? bearerToken(req) : undefined;
         if (distrustsCookies && !bearer) throw new ApiError('CROSS_SITE_REQUEST');
-        const caller = await parts.authenticator.identify(bearer ? [bearer] : accessTokens(req));
-        assertMeets(parts, caller, demand);
+        const caller = await authenticator.identify(bearer ? [bearer] : accessTokens(req));
+        policy.current.assertMeets(caller.user, demand);
         req.user = toUserDto(caller.user);
       } catch (error) {
-        await refuse(req, res, toApiError(error, parts.logger));
+        await refuse(req, res, toApiError(error, logger));
         return;
       }
       // A default that the route may replace.

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { ACCESS_COOKIES } from '../services/sessions/session-kinds';
+import { ACCESS_COOKIES } from '../models/session-kinds';
 
 /**
  * Every value sent under these names, in the order of the names. cookie-parser would keep only

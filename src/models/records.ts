@@ -20,6 +20,9 @@ export interface Profile {
   permissions: Record<string, boolean>;
 }
 
+/** After this many wrong PINs in a row, the PIN is off until it is set again. */
+export const MAX_PIN_FAILURES = 10;
+
 export interface User extends Profile {
   passwordHash: string | null;
   pinHash: string | null;

@@ -3,9 +3,7 @@ import express, { type RequestHandler, type Router } from 'express';
 import type { WebConfig } from '../config/web';
 import { packageFile } from '../lib/package';
 import { apiHeaders } from '../middleware/security-headers';
-
-/** A name that no host application is likely to use. */
-export const ASSETS = '/galleta-assets';
+import { ASSETS } from '../views/paths';
 
 /** `root` keeps a dot in the path above the file, as in node_modules/.pnpm, from hiding it. */
 const file =

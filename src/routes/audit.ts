@@ -1,11 +1,10 @@
-import { sendPage } from '../controllers/reply';
+import type { AuditController } from '../controllers/audit';
 import { page } from '../dto/envelopes';
 import { auditSearch } from '../dto/input';
-import { auditEvent, toAuditEvent } from '../dto/output';
-import type { Parts } from '../wiring';
+import { auditEvent } from '../dto/output';
 import { get, type Route } from './route';
 
-export function auditRoutes({ audit }: Parts): Route[] {
+export function auditRoutes(controller: AuditController): Route[] {
   return [
     get('/api/audit', {
       summary: 'Search the audit log, newest first',
@@ -13,9 +12,7 @@ export function auditRoutes({ audit }: Parts): Route[] {
       input: auditSearch,
       from: 'filters',
       reply: page(auditEvent),
-      async handle({ res, input }) {
-        sendPage(res, await audit.search(input), toAuditEvent);
-      },
+      handle: controller.search,
     }),
   ];
 }

@@ -1,15 +1,13 @@
 import { z } from 'zod';
-import { AuthController } from '../controllers/auth';
+import type { AuthController } from '../controllers/auth';
 import { message } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
-import type { Parts } from '../wiring';
 import { del, DISCREET_LOGIN_ERRORS, get, NEW_PASSWORD_ERRORS, post, type Route } from './route';
 
 const done = z.object({ success: z.literal(true), message: z.string() });
 
-export function authRoutes(parts: Parts): Route[] {
-  const controller = new AuthController(parts);
+export function authRoutes(controller: AuthController): Route[] {
   const logout = { summary: 'Log out', reply: done, handle: controller.logout };
   return [
     post('/api/auth/login', {

@@ -1,15 +1,28 @@
 import type { Request, RequestHandler, Router } from 'express';
+import type { Config } from '../config/config';
 import { Call, clientOf } from '../controllers/call';
 import { ApiError } from '../errors';
 import { ID_PATTERN } from '../lib/ids';
+import type { Logger } from '../lib/logger';
 import { allowTrustedOrigins, isCrossSite } from '../middleware/cross-origin';
 import type { Fields } from '../middleware/decode-input';
 import { logRequests } from '../middleware/log-requests';
 import { readBody, readQuery } from '../middleware/read-input';
 import { accessTokens } from '../middleware/read-tokens';
 import { apiHeaders } from '../middleware/security-headers';
-import type { Parts } from '../wiring';
+import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { ChangeFeed } from '../services/change-feed';
+import type { Authenticator } from '../services/sessions/authenticator';
 import type { Method, Route } from './route';
+
+/** What the checks before a controller use. */
+export interface Pipeline {
+  config: Config;
+  logger: Logger;
+  feed: ChangeFeed;
+  authenticator: Authenticator;
+  policy: PolicyKeeper;
+}
 
 /**
  * Puts routes on a router. Middleware goes on each route and never on the router, so a host
@@ -18,10 +31,10 @@ import type { Method, Route } from './route';
 export function mountRoutes(
   router: Router,
   routes: Route[],
-  parts: Parts,
+  pipeline: Pipeline,
   isStandalone: boolean,
 ): void {
-  const { web, isProduction } = parts.config;
+  const { web, isProduction } = pipeline.config;
   const hasParameter = (path: string): number => Number(path.includes(':'));
   // Fixed paths first, or /api/sessions/:id would take /api/sessions/unprotectedLogin.
   const paths = [...new Set(routes.map(({ path }) => path))].sort(
@@ -31,14 +44,14 @@ export function mountRoutes(
   for (const path of paths) {
     const here = routes.filter((route) => route.path === path);
     const common = [
-      logRequests(parts.logger, path, isProduction),
+      logRequests(pipeline.logger, path, isProduction),
       apiHeaders(web),
       allowTrustedOrigins(web),
     ];
     // The host may have a /api/users/stats of its own.
     const first = !isStandalone && hasParameter(path) ? [skipUnlessId] : [];
     const entry = router.route(path);
-    for (const route of here) entry[route.method](...first, ...common, serve(route, parts));
+    for (const route of here) entry[route.method](...first, ...common, serve(route, pipeline));
     if (isStandalone) {
       entry.all(skipUnlessId, ...common, refuseMethod(here.map(({ method }) => method)));
     } else entry.options(...first, allowTrustedOrigins(web));
@@ -46,7 +59,7 @@ export function mountRoutes(
 }
 
 /** Every API request takes these steps, in this order. */
-function serve(route: Route, { config, feed, authenticator, policy }: Parts): RequestHandler {
+function serve(route: Route, { config, feed, authenticator, policy }: Pipeline): RequestHandler {
   const { needs } = route;
   return async (req, res) => {
     // Read first: a socket that has hung up no longer tells its address.

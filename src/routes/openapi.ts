@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { error } from '../dto/envelopes';
 import { ERRORS, type ErrorCode } from '../errors';
 import { version } from '../lib/package';
-import { KINDS } from '../services/sessions/session-kinds';
+import { KINDS } from '../models/session-kinds';
 import type { Route } from './route';
 
 type Json = Record<string, unknown>;

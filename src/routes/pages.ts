@@ -1,24 +1,27 @@
 import type { RequestHandler, Router } from 'express';
+import type { Config } from '../config/config';
+import { ADMIN_PAGES, type Pages } from '../controllers/pages';
 import { send } from '../controllers/reply';
+import type { Logger } from '../lib/logger';
 import { allowTrustedOrigins } from '../middleware/cross-origin';
-import { createGuards } from '../middleware/guards';
+import type { Guards } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
-import { ADMIN_PAGES, type Pages } from '../controllers/pages';
-import type { Parts } from '../wiring';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';
 import type { Route } from './route';
 
-export function mountPages(
-  router: Router,
-  pages: Pages,
-  routes: Route[],
-  parts: Parts,
-  isStandalone: boolean,
-): void {
-  const { config, logger } = parts;
-  const { requirePage } = createGuards(parts, pages.ownRefusal);
+interface Uses {
+  pages: Pages;
+  requirePage: Guards['requirePage'];
+  routes: Route[];
+  config: Config;
+  logger: Logger;
+  isStandalone: boolean;
+}
+
+export function mountPages(router: Router, uses: Uses): void {
+  const { pages, requirePage, routes, config, logger, isStandalone } = uses;
   function page(path: string, ...handlers: RequestHandler[]): void {
     const entry = router
       .route(path)

@@ -1,13 +1,11 @@
 import { z } from 'zod';
-import { RolesController } from '../controllers/roles';
+import type { RolesController } from '../controllers/roles';
 import { message, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
-import type { Parts } from '../wiring';
 import { del, get, post, put, type Route } from './route';
 
-export function roleRoutes(parts: Parts): Route[] {
-  const controller = new RolesController(parts);
+export function roleRoutes(controller: RolesController): Route[] {
   const needs = 'MANAGE_ROLES';
   const changed = { needs, reply: message } as const;
   const created = { needs, reply: payload(z.string()) } as const;

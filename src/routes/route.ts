@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { Call } from '../controllers/call';
 import { parseInput } from '../dto/parse';
 import type { ErrorCode } from '../errors';
-import type { BuiltInPermission } from '../services/access/policy';
+import type { BuiltInPermission } from '../models/built-ins';
 
 export type Method = 'get' | 'post' | 'put' | 'delete';
 

@@ -1,13 +1,11 @@
 import { z } from 'zod';
-import { SessionsController } from '../controllers/sessions';
+import type { SessionsController } from '../controllers/sessions';
 import { message, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
-import type { Parts } from '../wiring';
 import { del, get, LOGIN_ERRORS, NEW_PASSWORD_ERRORS, post, type Route } from './route';
 
-export function sessionRoutes(parts: Parts): Route[] {
-  const controller = new SessionsController(parts);
+export function sessionRoutes(controller: SessionsController): Route[] {
   return [
     get('/api/sessions/current', {
       summary: 'Who is logged in',

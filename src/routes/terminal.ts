@@ -1,14 +1,12 @@
 import { z } from 'zod';
-import { TerminalController } from '../controllers/terminal';
+import type { TerminalController } from '../controllers/terminal';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
-import type { Parts } from '../wiring';
 import { DISCREET_LOGIN_ERRORS, post, type Route } from './route';
 
 const told = z.object({ message: z.string() });
 
-export function terminalRoutes(parts: Parts): Route[] {
-  const controller = new TerminalController(parts);
+export function terminalRoutes(controller: TerminalController): Route[] {
   return [
     post('/auth/login', {
       summary: 'Log in by username and PIN: sets accessToken and refreshToken',

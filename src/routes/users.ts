@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { UsersController } from '../controllers/users';
+import type { UsersController } from '../controllers/users';
 import { message, page, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
 import type { ErrorCode } from '../errors';
-import type { Parts } from '../wiring';
 import {
   del,
   get,
@@ -23,8 +22,7 @@ const OWN_CHANGE: ErrorCode[] = [
   ...PASSWORD_CHECK_ERRORS,
 ];
 
-export function userRoutes(parts: Parts): Route[] {
-  const controller = new UsersController(parts);
+export function userRoutes(controller: UsersController): Route[] {
   const own = { needs: 'session', reply: message } as const;
   const managed = { needs: 'MANAGE_USERS', reply: message } as const;
   return [

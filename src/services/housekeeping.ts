@@ -2,23 +2,25 @@ import { causeOf } from '../errors';
 import { MINUTE, type Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
 import type { Repositories } from '../repositories/store';
+import type { PolicyKeeper } from './access/policy-keeper';
 import type { AuditLog } from './audit/audit-log';
 import type { Authenticator } from './sessions/authenticator';
-import type { PolicyKeeper } from './access/policy-keeper';
+
+interface Uses {
+  store: Repositories;
+  authenticator: Authenticator;
+  policy: PolicyKeeper;
+  audit: AuditLog;
+  clock: Clock;
+  auditRetention: number;
+  logger: Logger;
+}
 
 /** Once a minute, removes what has expired and compares memory with the store. */
 export class Housekeeping {
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(
-    private readonly store: Repositories,
-    private readonly authenticator: Authenticator,
-    private readonly policy: PolicyKeeper,
-    private readonly audit: AuditLog,
-    private readonly clock: Clock,
-    private readonly auditRetention: number,
-    private readonly logger: Logger,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
   start(): void {
     this.timer = setInterval(() => void this.sweep(), MINUTE).unref();
@@ -30,15 +32,15 @@ export class Housekeeping {
 
   async sweep(): Promise<void> {
     try {
-      await this.policy.reload();
-      await this.authenticator.recheck();
-      const { sessions, links, counters } = this.store;
+      await this.uses.policy.reload();
+      await this.uses.authenticator.recheck();
+      const { sessions, links, counters } = this.uses.store;
       for (const repository of [sessions, links, counters]) {
-        await repository.deleteExpired(this.clock.now());
+        await repository.deleteExpired(this.uses.clock.now());
       }
-      await this.audit.deleteOlderThan(this.auditRetention);
+      await this.uses.audit.deleteOlderThan(this.uses.auditRetention);
     } catch (error) {
-      this.logger.warn(`Housekeeping stopped early and will run again: ${causeOf(error)}`);
+      this.uses.logger.warn(`Housekeeping stopped early and will run again: ${causeOf(error)}`);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { Router, type RequestHandler } from 'express';
 import pino from 'pino';
+import { createApi } from '../api';
 import { parseConfig } from '../config/config';
 import { sendPayload, unlessFromPage } from '../controllers/reply';
 import { ApiError } from '../errors';
@@ -7,12 +8,10 @@ import { HOUR, MINUTE } from '../lib/clock';
 import { firstIdAt } from '../lib/ids';
 import { randomSecret } from '../lib/secrets';
 import { cookieValues } from '../middleware/read-tokens';
+import { KINDS } from '../models/session-kinds';
 import { mountRoutes } from '../routes/mount';
 import { get, type Route } from '../routes/route';
-import { sessionRoutes } from '../routes/sessions';
-import { KINDS } from '../services/sessions/session-kinds';
 import { wire, type Parts } from '../wiring';
-import { unsafeRoutes } from './routes';
 
 const STUDENT_LIFETIME = 3 * HOUR;
 
@@ -30,7 +29,7 @@ interface Sandbox {
 export class Lab {
   private sandbox: Promise<Sandbox> | undefined;
 
-  constructor(private readonly real: Parts) {}
+  constructor(private readonly real: Pick<Parts, 'config' | 'hasher'>) {}
 
   serve: RequestHandler = async (req, res, next) => {
     if (!req.path.startsWith('/api/')) {
@@ -67,19 +66,16 @@ export class Lab {
       hasher: this.real.hasher,
     });
     const router = Router();
-    mountRoutes(
-      router,
-      [...sessionRoutes(parts), ...unsafeRoutes(parts), revealToken(parts)],
-      parts,
-      true,
-    );
+    const { routes, pipeline } = createApi(parts);
+    const served = routes.filter(({ path }) => path.startsWith('/api/sessions'));
+    mountRoutes(router, [...served, revealToken(parts.sessions)], pipeline, true);
     const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();
     return { parts, router, sweeper };
   }
 }
 
 /** No script can read an HttpOnly cookie, so the sandbox hands its own token back for display. */
-function revealToken({ sessions }: Parts): Route {
+function revealToken(sessions: Parts['sessions']): Route {
   return get('/api/token', {
     summary: "The throwaway student's safe token",
     handle({ req, res }) {

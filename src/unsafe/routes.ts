@@ -3,16 +3,18 @@ import { createHmac } from 'node:crypto';
 import { promisify } from 'node:util';
 import cookieParser from 'cookie-parser';
 import { z } from 'zod';
+import type { Config } from '../config/config';
 import type { Call } from '../controllers/call';
 import { sendMessage, sendPayload } from '../controllers/reply';
 import { cookieOptions } from '../controllers/session-cookies';
 import { message, payload } from '../dto/envelopes';
 import { emailLogin, type EmailLogin } from '../dto/input';
 import { ApiError, propertyOf } from '../errors';
-import { HOUR, toSeconds } from '../lib/clock';
+import { HOUR, toSeconds, type Clock } from '../lib/clock';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
 import { TokenSigner } from '../services/sessions/token-signer';
-import type { Parts } from '../wiring';
+import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
+import type { SignIn } from '../services/sign-in/sign-in';
 
 const COOKIE = 'unprotectedCookie';
 const AUDIENCE = 'galleta:unsafe-demo';
@@ -34,18 +36,22 @@ const withPlainIds = (stored: unknown): unknown =>
 const unsafeKeyFrom = (secret: string): string =>
   createHmac('sha256', secret).update(AUDIENCE).digest('hex');
 
-export function unsafeRoutes({
-  config,
-  clock,
-  secrets: [secret, ...previous],
-  signIn,
-  audit,
-}: Parts): Route[] {
+interface Uses {
+  passwords: PasswordCheck;
+  signIn: SignIn;
+  secrets: [string, ...string[]];
+  clock: Clock;
+  config: Config;
+}
+
+export function unsafeRoutes({ passwords, signIn, secrets, clock, config }: Uses): Route[] {
+  const [secret, ...previous] = secrets;
   const signer = new TokenSigner([unsafeKeyFrom(secret), ...previous.map(unsafeKeyFrom)], AUDIENCE);
   const parseCookies = promisify(cookieParser());
 
   async function login({ req, res, input, client }: Call<EmailLogin>): Promise<void> {
-    const user = await signIn.withEmail(input.email, input.password, client);
+    const user = await passwords.check(byEmail(input), client);
+    await signIn.admitWithoutSession(user, client);
     const { id, first_name, last_name, email, passwordHash, role, extra } = user;
     // Mistake: the stored record goes into the token, and anyone can read a token.
     const record = {
@@ -60,7 +66,6 @@ export function unsafeRoutes({
     // Mistake: it names no stored session, so nothing can take it back.
     const iat = toSeconds(clock.now());
     const token = signer.sign({ ...record, iat, exp: iat + toSeconds(HOUR) });
-    await audit.record('login.succeeded', { user, client }, user, { kind: 'unsafe' });
     // Mistake: without HttpOnly, any script on the page can read the cookie.
     res.cookie(COOKIE, token, {
       ...cookieOptions(config.web.cookies, req),

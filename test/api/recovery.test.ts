@@ -95,9 +95,7 @@ onBothStores((newStore) => {
 
   test('the reply, the work before it and the throttle are the same for an unknown account', async () => {
     const results = [];
-    const later = jest
-      .spyOn(api.parts.recovery.background, 'run')
-      .mockImplementation(() => undefined);
+    const later = jest.spyOn(api.parts.background, 'run').mockImplementation(() => undefined);
     for (const person of [await api.account(), newPerson()]) {
       const replies = [];
       const calls = await storeCallsDuring(api, async () => {

@@ -1,9 +1,9 @@
-import bcrypt from 'bcrypt';
 import { DatabaseSync } from '@photostructure/sqlite';
+import bcrypt from 'bcrypt';
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
-import { embeddedFileIn } from '../../src/repositories/open-store';
 import { USER_DEFAULTS } from '../../src/models/records';
+import { embeddedFileIn } from '../../src/repositories/open-store';
 import { Table } from '../../src/repositories/sqlite/table';
 import { wire } from '../../src/wiring';
 import { inMongo } from '../support/stores';
@@ -56,7 +56,7 @@ export async function seed(store, rows) {
     }));
     await parts.store.users.insertMany(users);
     for (const [n, user] of users.entries()) {
-      const { access, refresh } = await parts.sessions.start(user, 'web', CLIENT, []);
+      const { access, refresh } = await parts.signIn.admit(user, { kind: 'web', client: CLIENT });
       if (n % (rows / SESSIONS) === 0)
         sample.push({
           id: user.id,

@@ -18,8 +18,8 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
   // A new admin for each request, because the fuzzer keeps logging itself out or deleting itself.
   async function newAdminToken() {
     const user = await api.parts.accounts.get((await api.account({ role: 'admin' })).id);
-    return (await api.parts.sessions.start(user, 'web', { address: '', userAgent: '' }, [])).access
-      .value;
+    const client = { address: '', userAgent: '' };
+    return (await api.parts.signIn.admit(user, { kind: 'web', client })).access.value;
   }
   const front = express().use(async (req, res) => {
     if (isAdmin) req.headers.authorization = `Bearer ${await newAdminToken()}`;

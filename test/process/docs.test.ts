@@ -3,7 +3,7 @@ import http from 'node:http';
 import path from 'node:path';
 import { SETTING_NAMES } from '../../src/config/names';
 import { ERRORS } from '../../src/errors';
-import { AUDIT_ACTIONS } from '../../src/services/audit/audit-log';
+import { AUDIT_ACTIONS } from '../../src/models/audit-actions';
 import { closingAfterEach, useApi } from '../support/api';
 import { blockUnder, readDoc } from '../support/docs';
 import { operationsOf } from '../support/openapi';

@@ -23,13 +23,14 @@ export async function importUsers(
   const file = await openText(path, encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
   const rows = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows(file) : csvRows(file);
-  const importer = new UserImporter(
-    parts.store.users,
-    parts.hasher,
-    parts.passwordRules,
-    parts.clock,
-    dryRun,
-  );
+  const { store, hasher, passwordRules, clock } = parts;
+  const importer = new UserImporter({
+    users: store.users,
+    hasher,
+    passwordRules,
+    clock,
+    isDryRun: dryRun,
+  });
   const counts = { imported: 0, existing: 0, bad: 0 };
   const summary = (): string =>
     `${counts.imported} ${dryRun ? 'would be imported' : 'imported'}, ${counts.existing} already there, ${counts.bad} bad`;

@@ -1,6 +1,7 @@
+import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES } from '../../models/built-ins';
 import type { Repositories } from '../../repositories/store';
 import { EVERYTHING, type ChangeFeed } from '../change-feed';
-import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES, Policy } from './policy';
+import { Policy } from './policy';
 
 /** An application's own permissions (code to description) and roles (name to codes). */
 export interface Declarations {

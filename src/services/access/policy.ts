@@ -1,17 +1,17 @@
 import { ApiError } from '../../errors';
+import { ADMIN } from '../../models/built-ins';
 import type { Permission, Profile, Role } from '../../models/records';
 
-export const ADMIN = 'admin';
+/** Every one of the permissions, and any one of the roles. */
+export interface Demand {
+  permissions?: string[];
+  roles?: string[];
+}
 
-export const BUILT_IN_PERMISSIONS = {
-  VIEW_USERS: 'See accounts',
-  MANAGE_USERS: 'Create, change and delete accounts',
-  MANAGE_ROLES: 'Change roles and permissions',
-  VIEW_AUDIT: 'Read the audit log',
-};
-export type BuiltInPermission = keyof typeof BUILT_IN_PERMISSIONS;
-
-export const BUILT_IN_ROLES = { [ADMIN]: 'May do everything', user: 'Given at registration' };
+export const demandOf = ({ permission, role }: { permission?: string; role?: string }): Demand => ({
+  permissions: permission === undefined ? undefined : [permission],
+  roles: role === undefined ? undefined : [role],
+});
 
 export type Holder = Pick<Profile, 'role' | 'permissions'>;
 
@@ -45,10 +45,6 @@ export class Policy {
     return permissions[code] ?? this.defaults.get(role)?.has(code) ?? false;
   }
 
-  actsAs({ role }: Holder, roles: string[]): boolean {
-    return role === ADMIN || roles.includes(role);
-  }
-
   permissionsOf(holder: Holder): string[] {
     return [...this.codes].filter((code) => this.allows(holder, code));
   }
@@ -56,6 +52,13 @@ export class Policy {
   assertHolds(holder: Holder, codes: string[]): void {
     const lacking = codes.find((code) => !this.allows(holder, code));
     if (lacking) throw forbidden(`This needs the permission ${lacking}`);
+  }
+
+  assertMeets(holder: Holder, { permissions, roles }: Demand): void {
+    if (permissions) this.assertHolds(holder, permissions);
+    if (roles && holder.role !== ADMIN && !roles.includes(holder.role)) {
+      throw forbidden(`This needs the role ${roles.join(' or ')}`);
+    }
   }
 
   /** Nobody may create, change or take over an account that has more than they do. */

@@ -1,12 +1,13 @@
 import type { NewPermission, NewRole, PermissionEdit, RoleEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
+import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES } from '../../models/built-ins';
 import type { Role } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
 import { EVERYTHING, type ChangeFeed } from '../change-feed';
-import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES, forbidden, type Policy } from './policy';
-import type { PolicyKeeper } from './policy-keeper';
 import type { Agent } from '../sessions/sessions';
+import { forbidden, type Policy } from './policy';
+import type { PolicyKeeper } from './policy-keeper';
 
 const notFound = (what: string): ApiError =>
   new ApiError('NOT_FOUND', { message: `${what} not found` });
@@ -24,86 +25,92 @@ function roleNamed(policy: Policy, name: string): Role {
   return role;
 }
 
+interface Uses {
+  store: Repositories;
+  policy: PolicyKeeper;
+  feed: ChangeFeed;
+  audit: AuditLog;
+}
+
 /** Creates, changes and deletes roles and permissions. */
 export class RoleAdmin {
-  constructor(
-    private readonly store: Repositories,
-    private readonly policy: PolicyKeeper,
-    private readonly feed: ChangeFeed,
-    private readonly audit: AuditLog,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
   async createRole(
     agent: Agent,
     { name, description = '', permissions = [] }: NewRole,
   ): Promise<void> {
-    const policy = await this.policy.reload();
+    const policy = await this.uses.policy.reload();
     assertDefined(policy, permissions);
     policy.assertHolds(agent.user, permissions);
     const role = { name, description, permissions: [...new Set(permissions)], declared: [] };
     // "Admin" beside "admin" would only mislead.
     const hasTwin = policy.roles.some((known) => known.name.toLowerCase() === name.toLowerCase());
-    if (hasTwin || !(await this.feed.announcing('roles', () => this.store.roles.insert(role)))) {
+    if (
+      hasTwin ||
+      !(await this.uses.feed.announcing('roles', () => this.uses.store.roles.insert(role)))
+    ) {
       throw conflict('Role already exists', 'name');
     }
-    await this.audit.record('role.created', agent, undefined, { role: name, permissions });
+    await this.uses.audit.record('role.created', agent, undefined, { role: name, permissions });
   }
 
   async updateRole(agent: Agent, name: string, edit: RoleEdit): Promise<void> {
-    const policy = await this.policy.reload();
+    const policy = await this.uses.policy.reload();
     const role = roleNamed(policy, name);
     if (name === ADMIN) throw forbidden('The admin role cannot be changed');
     assertDefined(policy, edit.permissions ?? []);
     const permissions = edit.permissions && [...new Set(edit.permissions)];
     policy.assertCovers(agent.user, { role: role.name, permissions: {} });
     policy.assertHolds(agent.user, permissions ?? []);
-    await this.feed.announcing('roles', () =>
-      this.store.roles.update(name, { ...edit, permissions }),
+    await this.uses.feed.announcing('roles', () =>
+      this.uses.store.roles.update(name, { ...edit, permissions }),
     );
-    await this.audit.record('role.updated', agent, undefined, { role: name, ...edit });
+    await this.uses.audit.record('role.updated', agent, undefined, { role: name, ...edit });
   }
 
   async deleteRole(agent: Agent, name: string): Promise<void> {
-    const policy = await this.policy.reload();
+    const policy = await this.uses.policy.reload();
     const role = roleNamed(policy, name);
     if (Object.hasOwn(BUILT_IN_ROLES, name)) throw forbidden('A built-in role cannot be deleted');
     policy.assertCovers(agent.user, { role: role.name, permissions: {} });
-    const [holder] = await this.store.users.list({ role: name, limit: 1 });
+    const [holder] = await this.uses.store.users.list({ role: name, limit: 1 });
     if (holder) throw conflict('This role is in use; give its users another one first');
-    await this.feed.announcing('roles', () => this.store.roles.delete(name));
-    await this.audit.record('role.deleted', agent, undefined, { role: name });
+    await this.uses.feed.announcing('roles', () => this.uses.store.roles.delete(name));
+    await this.uses.audit.record('role.deleted', agent, undefined, { role: name });
   }
 
   async createPermission(agent: Agent, { code, description = '' }: NewPermission): Promise<void> {
-    const insert = (): Promise<boolean> => this.store.permissions.insert({ code, description });
-    if (!(await this.feed.announcing('roles', insert))) {
+    const insert = (): Promise<boolean> =>
+      this.uses.store.permissions.insert({ code, description });
+    if (!(await this.uses.feed.announcing('roles', insert))) {
       throw conflict('Permission already exists', 'code');
     }
-    await this.audit.record('permission.created', agent, undefined, { code });
+    await this.uses.audit.record('permission.created', agent, undefined, { code });
   }
 
   async updatePermission(agent: Agent, code: string, edit: PermissionEdit): Promise<void> {
-    const update = (): Promise<boolean> => this.store.permissions.update(code, edit);
-    if (!(await this.feed.announcing('roles', update))) throw notFound('Permission');
-    await this.audit.record('permission.updated', agent, undefined, { code, ...edit });
+    const update = (): Promise<boolean> => this.uses.store.permissions.update(code, edit);
+    if (!(await this.uses.feed.announcing('roles', update))) throw notFound('Permission');
+    await this.uses.audit.record('permission.updated', agent, undefined, { code, ...edit });
   }
 
   async deletePermission(agent: Agent, code: string): Promise<void> {
-    const policy = await this.policy.reload();
+    const policy = await this.uses.policy.reload();
     if (!policy.hasPermission(code)) throw notFound('Permission');
     if (Object.hasOwn(BUILT_IN_PERMISSIONS, code)) {
       throw forbidden('A built-in permission cannot be deleted');
     }
     policy.assertHolds(agent.user, [code]);
     // Its grants go too, or a later permission of the same name would bring them back.
-    await this.feed.announcing(EVERYTHING, async () => {
+    await this.uses.feed.announcing(EVERYTHING, async () => {
       for (const role of policy.roles.filter(({ permissions }) => permissions.includes(code))) {
         const permissions = role.permissions.filter((held) => held !== code);
-        await this.store.roles.update(role.name, { permissions });
+        await this.uses.store.roles.update(role.name, { permissions });
       }
-      await this.store.users.dropPermission(code);
-      await this.store.permissions.delete(code);
+      await this.uses.store.users.dropPermission(code);
+      await this.uses.store.permissions.delete(code);
     });
-    await this.audit.record('permission.deleted', agent, undefined, { code });
+    await this.uses.audit.record('permission.deleted', agent, undefined, { code });
   }
 }

@@ -12,14 +12,14 @@ import {
   type UserChanges,
   type UserCondition,
 } from '../../repositories/store';
-import { auditEdit } from './account-events';
-import type { Actor, AuditLog } from '../audit/audit-log';
-import type { ChangeFeed } from '../change-feed';
-import { isActiveAdmin, LastAdminGuard } from './last-admin';
-import type { PasswordHasher } from '../sign-in/password-hasher';
-import type { PasswordRules } from '../sign-in/password-rules';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertDefined } from '../access/role-admin';
+import type { Actor, AuditLog } from '../audit/audit-log';
+import type { ChangeFeed } from '../change-feed';
+import type { PasswordHasher } from '../sign-in/password-hasher';
+import type { PasswordRules } from '../sign-in/password-rules';
+import { auditEdit } from './account-events';
+import { isActiveAdmin, LastAdminGuard } from './last-admin';
 
 export type AccountEdit = Omit<UserEdit, 'current_password'>;
 
@@ -32,26 +32,28 @@ interface ChangeOptions {
 export const changesEmail = (user: User, { email }: AccountEdit): boolean =>
   email !== undefined && keyOf('email', email) !== keyOf('email', user.email);
 
+interface Uses {
+  store: Repositories;
+  hasher: PasswordHasher;
+  passwordRules: PasswordRules;
+  policy: PolicyKeeper;
+  feed: ChangeFeed;
+  audit: AuditLog;
+  clock: Clock;
+}
+
 /** Writes accounts, under the rules that hold whoever asks. Who may ask is decided elsewhere. */
 export class Accounts {
   private readonly newId: () => string;
   private readonly lastAdmin: LastAdminGuard;
 
-  constructor(
-    private readonly store: Repositories,
-    private readonly hasher: PasswordHasher,
-    private readonly assertGoodPassword: PasswordRules,
-    private readonly policy: PolicyKeeper,
-    private readonly feed: ChangeFeed,
-    private readonly audit: AuditLog,
-    clock: Clock,
-  ) {
-    this.newId = createIdMaker(clock);
-    this.lastAdmin = new LastAdminGuard(store, clock);
+  constructor(private readonly uses: Uses) {
+    this.newId = createIdMaker(uses.clock);
+    this.lastAdmin = new LastAdminGuard(uses.store, uses.clock);
   }
 
   async get(id: string): Promise<User> {
-    const [user] = ID_PATTERN.test(id) ? await this.store.users.findByIds([id]) : [];
+    const [user] = ID_PATTERN.test(id) ? await this.uses.store.users.findByIds([id]) : [];
     if (!user) throw new ApiError('USER_NOT_FOUND');
     return user;
   }
@@ -63,9 +65,12 @@ export class Accounts {
   ): Promise<User> {
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '' };
     const user = { ...blank, ...(await this.changesFor(blank, input)) };
-    await this.store.users.insert(user);
+    await this.uses.store.users.insert(user);
     const by = action === 'user.registered' ? { ...actor, user } : actor;
-    await this.audit.record(action, by, user, { role: user.role, permissions: user.permissions });
+    await this.uses.audit.record(action, by, user, {
+      role: user.role,
+      permissions: user.permissions,
+    });
     return user;
   }
 
@@ -83,18 +88,18 @@ export class Accounts {
       changes.keptSessionId = options.keepSessionId ?? null;
     }
     const changed = await this.write(user, isActiveAdmin({ ...user, ...changes }), (condition) =>
-      this.store.users.update(user.id, changes, condition),
+      this.uses.store.users.update(user.id, changes, condition),
     );
     // The new stamp has already ended them; this only clears the rows away.
-    if (endsSessions) await this.store.sessions.deleteByUser(user.id, changed.keptSessionId);
-    await auditEdit(this.audit, actor, user, changed, options.isReset);
+    if (endsSessions) await this.uses.store.sessions.deleteByUser(user.id, changed.keptSessionId);
+    await auditEdit(this.uses.audit, actor, user, changed, options.isReset);
     return changed;
   }
 
   async delete(user: User, actor: Actor): Promise<void> {
-    await this.write(user, false, (condition) => this.store.users.delete(user.id, condition));
-    await this.store.sessions.deleteByUser(user.id);
-    await this.audit.record('user.deleted', actor, user);
+    await this.write(user, false, (condition) => this.uses.store.users.delete(user.id, condition));
+    await this.uses.store.sessions.deleteByUser(user.id);
+    await this.uses.audit.record('user.deleted', actor, user);
   }
 
   /** Writes only if the account is still the one that the caller's checks looked at. */
@@ -105,7 +110,7 @@ export class Accounts {
   ): Promise<Result> {
     const run = (): Promise<Result | false | null> =>
       operation({ role: user.role, email: user.email, securityStamp: user.securityStamp });
-    const result = await this.feed.announcing(`user:${user.id}`, () =>
+    const result = await this.uses.feed.announcing(`user:${user.id}`, () =>
       isActiveAdmin(user) && !staysAdmin ? this.lastAdmin.removing(user, run) : run(),
     );
     if (!result) throw new ApiError('CONFLICT');
@@ -114,9 +119,13 @@ export class Accounts {
 
   private async changesFor(user: User, edit: AccountEdit): Promise<UserChanges> {
     const { password, pin, ...fields } = edit;
-    if (password !== undefined) this.assertGoodPassword(password);
-    assertDefined(this.policy.current, Object.keys(fields.permissions ?? {}));
-    if (fields.role && fields.role !== user.role && !this.policy.current.hasRole(fields.role)) {
+    if (password !== undefined) this.uses.passwordRules(password);
+    assertDefined(this.uses.policy.current, Object.keys(fields.permissions ?? {}));
+    if (
+      fields.role &&
+      fields.role !== user.role &&
+      !this.uses.policy.current.hasRole(fields.role)
+    ) {
       throw invalidField('role', 'is not defined');
     }
     await this.assertLoginsAreFree(user, edit);
@@ -126,9 +135,9 @@ export class Accounts {
     if (changes.email === user.email) delete changes.email;
     if (changes.username === user.username) delete changes.username;
     if (changesEmail(user, edit)) changes.emailVerified ??= false;
-    if (password !== undefined) changes.passwordHash = await this.hasher.hash(password);
+    if (password !== undefined) changes.passwordHash = await this.uses.hasher.hash(password);
     if (pin !== undefined) {
-      changes.pinHash = pin && (await this.hasher.hash(pin));
+      changes.pinHash = pin && (await this.uses.hasher.hash(pin));
       changes.pinFailures = 0;
     }
     return changes;
@@ -139,7 +148,7 @@ export class Accounts {
     for (const field of LOGIN_FIELDS) {
       const login = edit[field];
       if (!login || login === user[field]) continue;
-      const holders = await this.store.users.findByLogin(field, [login]);
+      const holders = await this.uses.store.users.findByLogin(field, [login]);
       if (holders.some(({ id }) => id !== user.id)) throw takenError(field);
     }
   }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError } from '../../errors';
 import { SECOND, type Clock } from '../../lib/clock';
+import { ADMIN } from '../../models/built-ins';
 import type { Profile } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
-import { ADMIN } from '../access/policy';
 
 const LOCK = 'removing an admin';
 /** Longer than the store calls made under the lock can take. It frees a dead holder's lock. */

@@ -1,12 +1,12 @@
 import type { Registration, UserEdit } from '../../dto/input';
 import type { User } from '../../models/records';
-import { changesEmail, type AccountEdit, type Accounts } from './accounts';
+import { forbidden } from '../access/policy';
 import type { Client } from '../audit/audit-log';
 import type { MailLinks } from '../mail/mail-links';
 import type { Language } from '../mail/mail-texts';
-import { forbidden } from '../access/policy';
 import type { Agent } from '../sessions/sessions';
-import type { SignIn } from '../sign-in/sign-in';
+import type { PasswordCheck } from '../sign-in/password-check';
+import { changesEmail, type AccountEdit, type Accounts } from './accounts';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>
   edit.password !== undefined || edit.pin !== undefined || changesEmail(user, edit);
@@ -21,17 +21,19 @@ export function assertNotPinSession({ kind }: Agent): void {
   }
 }
 
+interface Uses {
+  accounts: Accounts;
+  passwords: PasswordCheck;
+  links: MailLinks;
+}
+
 /** What people do to their own account. */
 export class SelfService {
-  constructor(
-    private readonly accounts: Accounts,
-    private readonly signIn: SignIn,
-    private readonly links: MailLinks,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
   async register(input: Registration, client: Client, language: Language): Promise<User> {
-    const user = await this.accounts.create(input, { client }, 'user.registered');
-    this.links.verifyIfRequired(user, language);
+    const user = await this.uses.accounts.create(input, { client }, 'user.registered');
+    this.uses.links.verifyIfRequired(user, language);
     return user;
   }
 
@@ -40,18 +42,19 @@ export class SelfService {
     { current_password, ...edit }: UserEdit,
     language: Language,
   ): Promise<void> {
-    const user = await this.accounts.get(agent.user.id);
+    const user = await this.uses.accounts.get(agent.user.id);
     if (changesCredentials(user, edit)) assertNotPinSession(agent);
-    if (changesSecrets(user, edit)) await this.signIn.confirm(user, current_password, agent.client);
+    if (changesSecrets(user, edit))
+      await this.uses.passwords.confirm(user, current_password, agent.client);
     const keepSessionId = edit.isActive === false ? undefined : agent.sessionId;
-    const changed = await this.accounts.change(user, edit, agent, { keepSessionId });
-    if (changesEmail(user, edit)) this.links.verifyIfRequired(changed, language);
+    const changed = await this.uses.accounts.change(user, edit, agent, { keepSessionId });
+    if (changesEmail(user, edit)) this.uses.links.verifyIfRequired(changed, language);
   }
 
   async delete(agent: Agent, currentPassword: string): Promise<void> {
     assertNotPinSession(agent);
-    const user = await this.accounts.get(agent.user.id);
-    await this.signIn.confirm(user, currentPassword, agent.client);
-    await this.accounts.delete(user, agent);
+    const user = await this.uses.accounts.get(agent.user.id);
+    await this.uses.passwords.confirm(user, currentPassword, agent.client);
+    await this.uses.accounts.delete(user, agent);
   }
 }

@@ -2,45 +2,47 @@ import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
 import { isEmail } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
-import type { Accounts } from './accounts';
-import type { Language } from '../mail/mail-texts';
-import { pageOf, type Page } from '../paging';
 import type { Holder } from '../access/policy';
 import type { PolicyKeeper } from '../access/policy-keeper';
-import { assertNotPinSession, changesCredentials, type SelfService } from './self-service';
+import type { Language } from '../mail/mail-texts';
+import { pageOf, type Page } from '../paging';
 import type { Agent, Sessions } from '../sessions/sessions';
+import type { Accounts } from './accounts';
+import { assertNotPinSession, changesCredentials, type SelfService } from './self-service';
 
 const MAX_SEARCH_WORDS = 5;
 
+interface Uses {
+  users: UserRepository;
+  accounts: Accounts;
+  selfService: SelfService;
+  sessions: Sessions;
+  policy: PolicyKeeper;
+}
+
 /** What administrators do to accounts. */
 export class UserAdmin {
-  constructor(
-    private readonly users: UserRepository,
-    private readonly accounts: Accounts,
-    private readonly selfService: SelfService,
-    private readonly sessions: Sessions,
-    private readonly policy: PolicyKeeper,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
   async search({ search = '', role, isActive, cursor, limit }: UserSearch): Promise<Page<User>> {
     // A whole email is found through its index. Any other search has to scan.
     if (isEmail(search) && !cursor && !role && isActive === undefined) {
-      const items = await this.users.findByLogin('email', [search]);
+      const items = await this.uses.users.findByLogin('email', [search]);
       if (items.length > 0) return { items, nextCursor: null };
     }
     const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
     return pageOf(
-      await this.users.list({ words, role, isActive, beforeId: cursor, limit: limit + 1 }),
+      await this.uses.users.list({ words, role, isActive, beforeId: cursor, limit: limit + 1 }),
       limit,
     );
   }
 
   async create(agent: Agent, input: NewUser): Promise<User> {
     assertNotPinSession(agent);
-    await this.policy.reload();
+    await this.uses.policy.reload();
     this.assertMayGive(agent, USER_DEFAULTS, input);
     // The administrator vouches for the email.
-    return this.accounts.create({ emailVerified: true, ...input }, agent, 'user.created');
+    return this.uses.accounts.create({ emailVerified: true, ...input }, agent, 'user.created');
   }
 
   async update(
@@ -53,23 +55,26 @@ export class UserAdmin {
     this.assertMayGive(agent, user, edit);
     // This route is no way around the password that one's own credentials ask for.
     if (id === agent.user.id) {
-      return this.selfService.update(agent, { ...edit, current_password }, language);
+      return this.uses.selfService.update(agent, { ...edit, current_password }, language);
     }
     if (changesCredentials(user, edit)) assertNotPinSession(agent);
-    await this.accounts.change(user, edit, agent);
+    await this.uses.accounts.change(user, edit, agent);
   }
 
   async delete(agent: Agent, id: string): Promise<void> {
     if (id === agent.user.id) assertNotPinSession(agent);
-    await this.accounts.delete(await this.coveredUser(agent, id), agent);
+    await this.uses.accounts.delete(await this.coveredUser(agent, id), agent);
   }
 
   async signOutEverywhere(agent: Agent, id: string): Promise<void> {
-    await this.sessions.endAllOf(await this.coveredUser(agent, id), agent);
+    await this.uses.sessions.endAllOf(await this.coveredUser(agent, id), agent);
   }
 
   private async coveredUser(agent: Agent, id: string): Promise<User> {
-    const [user, policy] = await Promise.all([this.accounts.get(id), this.policy.reload()]);
+    const [user, policy] = await Promise.all([
+      this.uses.accounts.get(id),
+      this.uses.policy.reload(),
+    ]);
     policy.assertCovers(agent.user, user);
     return user;
   }
@@ -80,6 +85,6 @@ export class UserAdmin {
     { role, permissions }: Partial<Holder>,
   ): void {
     const after = { role: role ?? before.role, permissions: permissions ?? before.permissions };
-    this.policy.current.assertCovers(agent.user, after);
+    this.uses.policy.current.assertCovers(agent.user, after);
   }
 }

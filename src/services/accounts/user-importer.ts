@@ -32,6 +32,14 @@ const OTHER_HASH = /^\$(2[a-z]?|argon2\w*|scrypt|pbkdf2[\w-]*|[156y]|galleta-\w+
 const plainPin = z.object({ pin: field.pin });
 const bad = (line: number, problem: string): Outcome => ({ line, result: 'bad', problem });
 
+interface Uses {
+  users: UserRepository;
+  hasher: PasswordHasher;
+  passwordRules: PasswordRules;
+  clock: Clock;
+  isDryRun: boolean;
+}
+
 /** Adds accounts from a file. It never changes one that exists, so a second run is harmless. */
 export class UserImporter {
   private readonly newId: () => string;
@@ -39,14 +47,8 @@ export class UserImporter {
   private readonly seen = new Map<string, number>();
   private readonly hashing = new WorkQueue(4);
 
-  constructor(
-    private readonly users: UserRepository,
-    private readonly hasher: PasswordHasher,
-    private readonly assertGoodPassword: PasswordRules,
-    clock: Clock,
-    private readonly isDryRun: boolean,
-  ) {
-    this.newId = createIdMaker(clock);
+  constructor(private readonly uses: Uses) {
+    this.newId = createIdMaker(uses.clock);
   }
 
   async add(rows: Row[]): Promise<Outcome[]> {
@@ -92,7 +94,7 @@ export class UserImporter {
     if (OTHER_HASH.test(password.trim())) {
       throw invalidField('password', 'looks like a hash, but not a whole bcrypt one');
     }
-    this.assertGoodPassword(password);
+    this.uses.passwordRules(password);
     return password;
   }
 
@@ -116,7 +118,7 @@ export class UserImporter {
 
   private async storedKeys(candidates: Candidate[]): Promise<Set<string>> {
     const withLogins = (name: LoginField): Promise<User[]> =>
-      this.users.findByLogin(
+      this.uses.users.findByLogin(
         name,
         candidates.flatMap(({ user }) => user[name] ?? []),
       );
@@ -124,15 +126,15 @@ export class UserImporter {
     const found = await Promise.all([
       withLogins('email'),
       withLogins('username'),
-      this.users.findByIds(ids),
+      this.uses.users.findByIds(ids),
     ]);
     return new Set(found.flat().flatMap((user) => keysOf(user, true)));
   }
 
   private async store(candidates: Candidate[]): Promise<Outcome[]> {
-    const stored = this.isDryRun
+    const stored = this.uses.isDryRun
       ? candidates.map(() => true)
-      : await this.users.insertMany(
+      : await this.uses.users.insertMany(
           await Promise.all(candidates.map(({ user }) => this.hashed(user))),
         );
     return candidates.map(({ line, user }, index) =>
@@ -146,7 +148,7 @@ export class UserImporter {
     const hash = async (secret: string | null): Promise<string | null> =>
       secret === null || isPasswordHash(secret)
         ? secret
-        : this.hashing.run(() => this.hasher.hash(secret));
+        : this.hashing.run(() => this.uses.hasher.hash(secret));
     return {
       ...user,
       passwordHash: await hash(user.passwordHash),

@@ -4,39 +4,10 @@ import { causeOf } from '../../errors';
 import { DAY, type Clock } from '../../lib/clock';
 import { createIdMaker, firstIdAt, ID_PATTERN } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
+import type { AuditAction } from '../../models/audit-actions';
 import type { AuditEvent } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import { pageOf, type Page } from '../paging';
-
-export const AUDIT_ACTIONS = [
-  'login.succeeded',
-  'login.failed',
-  'logout',
-  'session.ended',
-  'sessions.ended',
-  'token.reused',
-  'user.registered',
-  'user.created',
-  'user.updated',
-  'user.deleted',
-  'email.changed',
-  'email.verified',
-  'password.changed',
-  'password.reset_requested',
-  'password.reset',
-  'pin.changed',
-  'pin.locked',
-  'role.created',
-  'role.updated',
-  'role.deleted',
-  'permission.created',
-  'permission.updated',
-  'permission.deleted',
-  'users.imported',
-  'users.exported',
-] as const;
-
-export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 
 /** Where a request came from. */
 export interface Client {

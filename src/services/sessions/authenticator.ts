@@ -6,8 +6,8 @@ import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import type { Profile, SessionKind, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
-import type { AccessTokens } from './access-tokens';
 import { EVERYTHING, type ChangeFeed } from '../change-feed';
+import type { AccessTokens } from './access-tokens';
 import { mayUse } from './standing';
 
 /** Who is making a request. It is shared between requests, so nobody may change it. */
@@ -40,6 +40,14 @@ function profileOf(user: User): Profile {
   };
 }
 
+interface Uses {
+  store: Repositories;
+  tokens: AccessTokens;
+  feed: ChangeFeed;
+  clock: Clock;
+  config: Config;
+}
+
 /**
  * Turns access tokens into a caller. A session is read from the store once and then remembered,
  * until the change feed says that it or its user has changed.
@@ -49,27 +57,21 @@ export class Authenticator {
   /** Counts the times that something was forgotten, to spot a read that a change overtook. */
   private epoch = 0;
 
-  constructor(
-    private readonly store: Repositories,
-    private readonly tokens: AccessTokens,
-    private readonly feed: ChangeFeed,
-    private readonly clock: Clock,
-    private readonly config: Config,
-  ) {
-    this.remembered = new LRUCache({ max: config.sessionCacheSize });
-    feed.subscribe((changes) => {
+  constructor(private readonly uses: Uses) {
+    this.remembered = new LRUCache({ max: uses.config.sessionCacheSize });
+    uses.feed.subscribe((changes) => {
       this.forget(changes);
     });
   }
 
   /** The caller behind the first live token. Tokens that are not ours are ignored. */
   async identify(tokens: string[]): Promise<Caller> {
-    if (!this.feed.isFresh) await this.feed.whenFresh();
+    if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
     let sawExpired = false;
     for (const token of tokens) {
-      const claims = this.tokens.read(token);
+      const claims = this.uses.tokens.read(token);
       if (!claims) continue;
-      if (claims.expiresAt <= this.clock.now()) {
+      if (claims.expiresAt <= this.uses.clock.now()) {
         sawExpired = true;
         continue;
       }
@@ -81,7 +83,7 @@ export class Authenticator {
 
   /** Catches what nobody announced: another application's edit, or a crash in mid-logout. */
   async recheck(): Promise<void> {
-    const inUse = this.tokens.prune();
+    const inUse = this.uses.tokens.prune();
     for (const id of [...this.remembered.keys()]) if (!inUse.has(id)) this.remembered.delete(id);
     const ids = [...this.remembered.keys()];
     for (let start = 0; start < ids.length; start += RECHECK_BATCH) {
@@ -104,13 +106,13 @@ export class Authenticator {
   }
 
   private async load(sessionIds: string[]): Promise<Map<string, Caller>> {
-    const sessions = await this.store.sessions.findByIds(sessionIds);
-    const users = await this.store.users.findByIds(sessions.map(({ userId }) => userId));
+    const sessions = await this.uses.store.sessions.findByIds(sessionIds);
+    const users = await this.uses.store.users.findByIds(sessions.map(({ userId }) => userId));
     const usersById = new Map(users.map((user) => [user.id, user]));
     const callers = new Map<string, Caller>();
     for (const session of sessions) {
       const user = usersById.get(session.userId);
-      if (user && mayUse(session, user, this.config.loginRoles)) {
+      if (user && mayUse(session, user, this.uses.config.loginRoles)) {
         callers.set(session.id, {
           sessionId: session.id,
           kind: session.kind,

@@ -2,41 +2,43 @@ import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import type { Session } from '../../models/records';
+import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import type { RefreshToken } from './refresh-tokens';
-import { KINDS } from './session-kinds';
 import type { Grant, Sessions } from './sessions';
 import { mayUse } from './standing';
 
 const SPEND_TIMES_KEPT = 32;
 
+interface Uses {
+  store: Repositories;
+  sessions: Sessions;
+  audit: AuditLog;
+  clock: Clock;
+  config: Config;
+}
+
 /** Trades a refresh token for new tokens, and notices a stolen one. */
 export class Refresher {
-  constructor(
-    private readonly store: Repositories,
-    private readonly sessions: Sessions,
-    private readonly audit: AuditLog,
-    private readonly clock: Clock,
-    private readonly config: Config,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
   async refresh(tokens: string[], client: Client): Promise<Grant> {
-    const [presented] = await this.sessions.genuineRefreshTokens(tokens);
+    const [presented] = await this.uses.sessions.genuineRefreshTokens(tokens);
     if (!presented) throw new ApiError('UNAUTHORIZED');
     const { token, session } = presented;
 
-    const now = this.clock.now();
-    const expiresAt = this.sessions.renewedExpiry(session.createdAt, now);
-    const [user] = await this.store.users.findByIds([session.userId]);
+    const now = this.uses.clock.now();
+    const expiresAt = this.uses.sessions.renewedExpiry(session.createdAt, now);
+    const [user] = await this.uses.store.users.findByIds([session.userId]);
     const isLive = Math.min(session.expiresAt, expiresAt) > now;
-    if (!isLive || !user || !mayUse(session, user, this.config.loginRoles)) {
+    if (!isLive || !user || !mayUse(session, user, this.uses.config.loginRoles)) {
       throw new ApiError('UNAUTHORIZED');
     }
 
     if (this.isReplay(session, token, now)) {
-      await this.sessions.end(session.id);
-      await this.audit.record('token.reused', { client }, user, { sessionId: session.id });
+      await this.uses.sessions.end(session.id);
+      await this.uses.audit.record('token.reused', { client }, user, { sessionId: session.id });
       throw new ApiError('UNAUTHORIZED');
     }
 
@@ -49,13 +51,13 @@ export class Refresher {
       refreshedAt: now,
       expiresAt,
     };
-    const anotherTabWasFirst = !(await this.store.sessions.renew(
+    const anotherTabWasFirst = !(await this.uses.store.sessions.renew(
       session.id,
       session.generation,
       renewal,
     ));
     if (anotherTabWasFirst) return this.refresh(tokens, client);
-    return this.sessions.grant(user, { ...session, ...renewal }, token.seed);
+    return this.uses.sessions.grant(user, { ...session, ...renewal }, token.seed);
   }
 
   private isReplay(session: Session, token: RefreshToken, now: number): boolean {
@@ -63,7 +65,7 @@ export class Refresher {
     // One behind: the successor was never used, so its reply may simply have been lost.
     if (generationsBehind <= 1) return false;
     const spentAt = session.spentAt.at(-generationsBehind) ?? -Infinity;
-    const isSlowTab = now - spentAt < this.config.lifetimes.refreshGrace;
+    const isSlowTab = now - spentAt < this.uses.config.lifetimes.refreshGrace;
     return !isSlowTab;
   }
 }

@@ -1,22 +1,20 @@
 import type { Lifetimes } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import { createIdMaker } from '../../lib/ids';
-import type { Session, SessionKind, User } from '../../models/records';
+import type { Session, User } from '../../models/records';
+import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
-import type { AccessTokens, IssuedToken } from './access-tokens';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
-import type { Caller } from './authenticator';
 import type { ChangeFeed } from '../change-feed';
+import type { AccessTokens, IssuedToken } from './access-tokens';
+import type { Caller } from './authenticator';
 import {
-  newRefreshSecrets,
   parseRefreshToken,
   wasIssuedBy,
   writeRefreshToken,
   type RefreshToken,
 } from './refresh-tokens';
-import { KINDS } from './session-kinds';
-import { stampFor, stillBelongsTo } from './standing';
+import { stillBelongsTo } from './standing';
 
 const MAX_LISTED = 200;
 
@@ -33,61 +31,32 @@ export interface Grant {
   refresh?: IssuedToken;
 }
 
-/** Starts, lists and ends sessions. */
+interface Uses {
+  store: Repositories;
+  tokens: AccessTokens;
+  feed: ChangeFeed;
+  audit: AuditLog;
+  clock: Clock;
+  lifetimes: Lifetimes;
+}
+
+/** Issues tokens for sessions, lists them and ends them. */
 export class Sessions {
-  private readonly newId: () => string;
-
-  constructor(
-    private readonly store: Repositories,
-    private readonly tokens: AccessTokens,
-    private readonly feed: ChangeFeed,
-    private readonly audit: AuditLog,
-    private readonly clock: Clock,
-    private readonly lifetimes: Lifetimes,
-  ) {
-    this.newId = createIdMaker(clock);
-  }
-
-  /** `replacing` are the tokens that came with the request. Their sessions end. */
-  async start(user: User, kind: SessionKind, client: Client, replacing: string[]): Promise<Grant> {
-    const now = this.clock.now();
-    const secrets = KINDS[kind].refresh === 'none' ? undefined : newRefreshSecrets();
-    const session: Session = {
-      id: this.newId(),
-      userId: user.id,
-      kind,
-      securityStamp: stampFor(user, kind),
-      address: client.address,
-      userAgent: client.userAgent,
-      createdAt: now,
-      refreshedAt: now,
-      expiresAt: secrets
-        ? this.renewedExpiry(now, now)
-        : now + this.lifetimes[KINDS[kind].accessLifetime],
-      refreshDigest: secrets?.refreshDigest ?? null,
-      refreshKey: secrets?.refreshKey ?? null,
-      generation: 0,
-      spentAt: [],
-    };
-    await this.store.sessions.insert(session);
-    await this.logOut(replacing, client);
-    await this.audit.record('login.succeeded', { user, client }, user, {
-      kind,
-      sessionId: session.id,
-    });
-    return this.grant(user, session, secrets?.seed);
-  }
+  constructor(private readonly uses: Uses) {}
 
   /** Each refresh starts the idle lifetime again, but never past the absolute one. */
   renewedExpiry(createdAt: number, now: number): number {
-    return Math.min(now + this.lifetimes.refreshToken, createdAt + this.lifetimes.sessionMax);
+    return Math.min(
+      now + this.uses.lifetimes.refreshToken,
+      createdAt + this.uses.lifetimes.sessionMax,
+    );
   }
 
   grant(user: User, session: Session, seed: string | undefined): Grant {
-    const access = this.tokens.issue(
+    const access = this.uses.tokens.issue(
       user,
       session,
-      this.lifetimes[KINDS[session.kind].accessLifetime],
+      this.uses.lifetimes[KINDS[session.kind].accessLifetime],
     );
     if (!seed) return { user, session, access };
     const lifetime = session.expiresAt - session.refreshedAt;
@@ -100,56 +69,57 @@ export class Sessions {
   }
 
   bearerTokenFor({ user, session }: Grant): string {
-    return this.tokens.issue(user, session, this.lifetimes.bearerToken, { id: user.id }).value;
+    return this.uses.tokens.issue(user, session, this.uses.lifetimes.bearerToken, { id: user.id })
+      .value;
   }
 
   /** Other applications on the same host use cookies called `session` and `token` too. */
   isOurs(token: string): boolean {
-    return parseRefreshToken(token) !== undefined || this.tokens.read(token) !== undefined;
+    return parseRefreshToken(token) !== undefined || this.uses.tokens.read(token) !== undefined;
   }
 
   /** Ends the sessions that these tokens name, even expired ones. Tells whether there was any. */
   async logOut(tokens: string[], client: Client): Promise<boolean> {
-    const byAccess = tokens.flatMap((token) => this.tokens.read(token)?.sessionId ?? []);
+    const byAccess = tokens.flatMap((token) => this.uses.tokens.read(token)?.sessionId ?? []);
     const genuine = await this.genuineRefreshTokens(tokens);
     const byRefresh = new Map(genuine.map(({ session }) => [session.id, session]));
     let endedAny = false;
     for (const id of new Set([...byAccess, ...byRefresh.keys()])) {
-      const session = byRefresh.get(id) ?? (await this.store.sessions.findByIds([id]))[0];
+      const session = byRefresh.get(id) ?? (await this.uses.store.sessions.findByIds([id]))[0];
       // Announced even when it is gone: this may be the retry of a logout that was cut short.
       if (!(await this.end(id)) || !session) continue;
-      const [user] = await this.store.users.findByIds([session.userId]);
-      await this.audit.record('logout', { user, client }, user, { sessionId: id });
+      const [user] = await this.uses.store.users.findByIds([session.userId]);
+      await this.uses.audit.record('logout', { user, client }, user, { sessionId: id });
       endedAny = true;
     }
     return endedAny;
   }
 
   async listOf(user: User): Promise<Session[]> {
-    const now = this.clock.now();
-    const sessions = await this.store.sessions.listByUser(user.id, MAX_LISTED);
+    const now = this.uses.clock.now();
+    const sessions = await this.uses.store.sessions.listByUser(user.id, MAX_LISTED);
     return sessions.filter((session) => session.expiresAt > now && stillBelongsTo(session, user));
   }
 
   async endOwn(agent: Agent, sessionId: string): Promise<void> {
-    const [session] = await this.store.sessions.findByIds([sessionId]);
+    const [session] = await this.uses.store.sessions.findByIds([sessionId]);
     if (session?.userId !== agent.user.id) {
       throw new ApiError('NOT_FOUND', { message: 'Session not found' });
     }
     await this.end(sessionId);
-    await this.audit.record('session.ended', agent, agent.user, { sessionId });
+    await this.uses.audit.record('session.ended', agent, agent.user, { sessionId });
   }
 
   async endAllOf(user: Caller['user'], actor: Actor, exceptId?: string): Promise<void> {
-    await this.feed.announcing(`user:${user.id}`, () =>
-      this.store.sessions.deleteByUser(user.id, exceptId),
+    await this.uses.feed.announcing(`user:${user.id}`, () =>
+      this.uses.store.sessions.deleteByUser(user.id, exceptId),
     );
-    await this.audit.record('sessions.ended', actor, user);
+    await this.uses.audit.record('sessions.ended', actor, user);
   }
 
   end(sessionId: string): Promise<boolean> {
-    return this.feed.announcing(`session:${sessionId}`, () =>
-      this.store.sessions.delete(sessionId),
+    return this.uses.feed.announcing(`session:${sessionId}`, () =>
+      this.uses.store.sessions.delete(sessionId),
     );
   }
 
@@ -159,7 +129,9 @@ export class Sessions {
   ): Promise<{ token: RefreshToken; session: Session }[]> {
     const tokens = texts.flatMap((text) => parseRefreshToken(text) ?? []);
     if (tokens.length === 0) return [];
-    const sessions = await this.store.sessions.findByIds(tokens.map(({ sessionId }) => sessionId));
+    const sessions = await this.uses.store.sessions.findByIds(
+      tokens.map(({ sessionId }) => sessionId),
+    );
     // After a change of COOKIE_DOMAIN, a browser sends an outdated cookie beside the current one.
     tokens.sort((a, b) => b.sessionId.localeCompare(a.sessionId) || b.generation - a.generation);
     return tokens.flatMap((token) => {

@@ -1,9 +1,19 @@
+import type { Config } from '../../config/config';
 import { digestOf } from '../../lib/secrets';
 import type { Session, SessionKind, User } from '../../models/records';
 
 /** Whether the account may sign in, and go on using the sessions it has. */
-export function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
+function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
   return isActive && (loginRoles.length === 0 || loginRoles.includes(role));
+}
+
+/** Why this account may not sign in, whatever its owner proves. */
+export function whyBarred(
+  user: User,
+  { loginRoles, requireVerifiedEmail }: Pick<Config, 'loginRoles' | 'requireVerifiedEmail'>,
+): 'ACCOUNT_DISABLED' | 'EMAIL_NOT_VERIFIED' | undefined {
+  if (!isInGoodStanding(user, loginRoles)) return 'ACCOUNT_DISABLED';
+  return requireVerifiedEmail && !user.emailVerified ? 'EMAIL_NOT_VERIFIED' : undefined;
 }
 
 /** A session lasts while its stamp is the user's. A terminal's also changes with the PIN. */

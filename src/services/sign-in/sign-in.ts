@@ -1,145 +1,53 @@
 import type { Config } from '../../config/config';
-import { ApiError, causeOf, type ErrorCode } from '../../errors';
-import type { Logger } from '../../lib/logger';
-import { isEmail, keyOf, tidy, type LoginField } from '../../lib/text';
-import type { User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
+import { ApiError } from '../../errors';
+import type { SessionKind, User } from '../../models/records';
 import type { AuditLog, Client } from '../audit/audit-log';
-import type { Match, PasswordHasher } from './password-hasher';
-import { isInGoodStanding } from '../sessions/standing';
-import type { Throttle } from './throttle';
+import type { SessionStarter } from '../sessions/session-starter';
+import type { Grant } from '../sessions/sessions';
+import { whyBarred } from '../sessions/standing';
 
-export const MAX_PIN_FAILURES = 10;
-const NOBODY = '0'.repeat(24);
-
-export interface Attempt {
-  field: LoginField;
-  login: string;
-  secret: string;
-  /** Which of the user's hashes the secret is checked against. */
-  against: 'passwordHash' | 'pinHash';
-  /** Gives every refusal the same reply, whatever `LOGIN_ERRORS` says. */
-  isDiscreet?: boolean;
+/** Where someone signs in from, and what they get. */
+export interface Arrival {
+  client: Client;
+  kind: SessionKind;
+  /** The tokens that came with the request. Their sessions end. */
+  replacing?: string[];
 }
 
-interface Proof extends Match {
-  user: User;
+interface Uses {
+  starter: SessionStarter;
+  audit: AuditLog;
+  config: Config;
 }
 
-/** Checks credentials. Every way to sign in comes through here, so no rule has a second copy. */
+/** Every way to sign in ends here. Nothing else holds the `starter`, so no way can skip a rule. */
 export class SignIn {
-  constructor(
-    private readonly users: UserRepository,
-    private readonly hasher: PasswordHasher,
-    private readonly throttle: Throttle,
-    private readonly audit: AuditLog,
-    private readonly config: Config,
-    private readonly logger: Logger,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
-  withEmail(email: string, password: string, client: Client): Promise<User> {
-    return this.check(
-      { field: 'email', login: email, secret: password, against: 'passwordHash' },
-      client,
-    );
+  /** Lets in someone who has proved who they are. */
+  async admit(user: User, { client, kind, replacing = [] }: Arrival): Promise<Grant> {
+    this.assertMayEnter(user);
+    const grant = await this.uses.starter.start(user, kind, client, replacing);
+    await this.entered(user, client, { kind, sessionId: grant.session.id });
+    return grant;
   }
 
-  async check(attempt: Attempt, client: Client): Promise<User> {
-    const candidates = await this.accountsNamed(attempt);
-    const account = candidates[0]?.id ?? `${attempt.field} ${keyOf(attempt.field, attempt.login)}`;
-    await this.throttle.assertOpen(account, client.address);
-
-    let proof = await this.prove(attempt, candidates);
-    const user = proof?.user ?? candidates[0];
-    if (attempt.against === 'pinHash') proof = await this.countPin(user, proof, client);
-    const refusal = this.refusalOf(user, proof);
-    await this.throttle.settle(account, client.address, !refusal);
-
-    if (proof && !refusal) {
-      if (attempt.against === 'passwordHash') await this.renewHash(proof);
-      return proof.user;
-    }
-    throw await this.refuse(attempt, refusal ?? 'INVALID_CREDENTIALS', user, client);
+  /** The same rules for the unsafe demo, whose token names no session. */
+  async admitWithoutSession(user: User, client: Client): Promise<void> {
+    this.assertMayEnter(user);
+    await this.entered(user, client, { kind: 'unsafe' });
   }
 
-  /** Asks a signed-in user for the password again. A stolen session gets no extra guesses. */
-  async confirm(user: User, password: string | undefined, client: Client): Promise<void> {
-    const field = 'current_password';
-    if (!password) throw new ApiError('INCOMPLETE_VALUES', { field });
-    await this.throttle.assertOpen(user.id, client.address);
-    const match = await this.hasher.verify(password, user.passwordHash);
-    await this.throttle.settle(user.id, client.address, match !== null);
-    if (match) return;
-    await this.audit.record('login.failed', { user, client }, user, {
-      reason: 'INCORRECT_PASSWORD',
-      field,
-    });
-    throw new ApiError('INCORRECT_PASSWORD', { field });
+  private assertMayEnter(user: User): void {
+    const reason = whyBarred(user, this.uses.config);
+    if (reason) throw new ApiError(reason);
   }
 
-  /** An older collection can hold Ana@ and ana@ as two people. The exact spelling then decides. */
-  private async accountsNamed({ field, login }: Attempt): Promise<User[]> {
-    const found = login ? await this.users.findByLogin(field, [login]) : [];
-    const exact = found.filter((user) => tidy(user[field] ?? '') === login);
-    return exact.length > 0 ? exact : found;
-  }
-
-  private async prove({ secret, against }: Attempt, candidates: User[]): Promise<Proof | null> {
-    if (candidates.length === 0) await this.hasher.verify(secret, null);
-    for (const user of candidates) {
-      // An empty secret opens nothing, even where another program once hashed one.
-      const match = await this.hasher.verify(secret, secret ? user[against] : null);
-      if (match) return { user, ...match };
-    }
-    return null;
-  }
-
-  /** Even the right PIN proves nothing after too many wrong ones in a row. */
-  private async countPin(
-    user: User | undefined,
-    proof: Proof | null,
+  private async entered(
+    user: User,
     client: Client,
-  ): Promise<Proof | null> {
-    const id = user?.pinHash ? user.id : NOBODY;
-    const failures = await this.users.countPinAttempt(id, proof !== null, MAX_PIN_FAILURES);
-    if (failures === MAX_PIN_FAILURES) await this.audit.record('pin.locked', { client }, user);
-    return failures === null ? null : proof;
-  }
-
-  private refusalOf(user: User | undefined, proof: Proof | null): ErrorCode | undefined {
-    if (!user) return 'UNKNOWN_USER';
-    if (!proof) return 'INCORRECT_PASSWORD';
-    if (!isInGoodStanding(user, this.config.loginRoles)) return 'ACCOUNT_DISABLED';
-    if (this.config.requireVerifiedEmail && !user.emailVerified) return 'EMAIL_NOT_VERIFIED';
-    return undefined;
-  }
-
-  private async refuse(
-    attempt: Attempt,
-    reason: ErrorCode,
-    user: User | undefined,
-    client: Client,
-  ): Promise<ApiError> {
-    // What was typed is kept only if it is an email; anything else may be a misplaced password.
-    const stranger = isEmail(attempt.login) ? { id: null, email: attempt.login } : undefined;
-    const secret = attempt.against === 'pinHash' ? 'pin' : 'password';
-    await this.audit.record('login.failed', { client }, user ?? stranger, { reason, with: secret });
-    // Someone who gave the right password may always be told to check their mail.
-    const mayTell = this.config.loginErrors === 'detailed' || reason === 'EMAIL_NOT_VERIFIED';
-    return new ApiError(mayTell && !attempt.isDiscreet ? reason : 'INVALID_CREDENTIALS');
-  }
-
-  private async renewHash({ user, renew }: Proof): Promise<void> {
-    if (!renew) return;
-    try {
-      const passwordHash = await renew();
-      // The condition keeps this from undoing a password change made in the meantime.
-      const condition = { passwordHash: user.passwordHash };
-      if (await this.users.update(user.id, { passwordHash }, condition)) {
-        user.passwordHash = passwordHash;
-      }
-    } catch (error) {
-      this.logger.warn(`A password hash was not renewed: ${causeOf(error)}`);
-    }
+    details: Record<string, unknown>,
+  ): Promise<void> {
+    await this.uses.audit.record('login.succeeded', { user, client }, user, details);
   }
 }

@@ -34,20 +34,22 @@ const signInLimits = (account: string, address: string): [Limit, Limit, Limit] =
   limit(100, 'sign-in to', account),
 ];
 
+interface Uses {
+  counters: CounterRepository;
+  feed: ChangeFeed;
+  clock: Clock;
+  isOn: boolean;
+}
+
 /** Limits guessing and mail, with counters in the store that all instances share. */
 export class Throttle {
   private readonly lines = new Map<string, WorkQueue>();
 
-  constructor(
-    private readonly counters: CounterRepository,
-    private readonly feed: ChangeFeed,
-    private readonly clock: Clock,
-    private readonly isOn: boolean,
-  ) {}
+  constructor(private readonly uses: Uses) {}
 
   /** Called before a password is checked, so that a blocked guess costs no bcrypt. */
   async assertOpen(account: string, address: string): Promise<void> {
-    if (this.isOn) await this.readOpen(signInLimits(account, address));
+    if (this.uses.isOn) await this.readOpen(signInLimits(account, address));
   }
 
   /**
@@ -56,32 +58,32 @@ export class Throttle {
    * get the same 429. Counting afterwards means that a right password never has to be refunded.
    */
   async settle(account: string, address: string, succeeded: boolean): Promise<void> {
-    if (!this.isOn) return;
+    if (!this.uses.isOn) return;
     const limits = signInLimits(account, address);
     await this.inLine(account, async () => {
-      await this.feed.whenFresh();
+      await this.uses.feed.whenFresh();
       const live = await this.readOpen(limits);
       const ownKey = limits[0].key;
       if (!succeeded) await this.count(limits);
-      else if (live.some(({ key }) => key === ownKey)) await this.counters.delete([ownKey]);
+      else if (live.some(({ key }) => key === ownKey)) await this.uses.counters.delete([ownKey]);
     });
   }
 
   /** After a reset, the owner may sign in whatever was guessed before. */
   async forgive(account: string, address: string): Promise<void> {
     const [pair, , perAccount] = signInLimits(account, address);
-    await this.counters.delete([pair.key, perAccount.key]);
+    await this.uses.counters.delete([pair.key, perAccount.key]);
   }
 
   async countMailRequest(email: string, address: string): Promise<void> {
-    if (!this.isOn) return;
+    if (!this.uses.isOn) return;
     await this.count([limit(150, 'mail from', networkOf(address)), limit(5, 'mail to', email)]);
   }
 
   private async readOpen(limits: Limit[]): Promise<Counter[]> {
-    const live = await this.counters.findLive(
+    const live = await this.uses.counters.findLive(
       limits.map(({ key }) => key),
-      this.clock.now(),
+      this.uses.clock.now(),
     );
     const full = live.find(({ key, count }) => limits.some((l) => l.key === key && count >= l.max));
     if (full) throw this.refusal(full);
@@ -90,13 +92,13 @@ export class Throttle {
 
   private async count(limits: Limit[]): Promise<void> {
     for (const { key, max } of limits) {
-      const counter = await this.counters.increment(key, this.clock.now(), WINDOW);
+      const counter = await this.uses.counters.increment(key, this.uses.clock.now(), WINDOW);
       if (counter.count > max) throw this.refusal(counter);
     }
   }
 
   private refusal({ expiresAt }: Counter): ApiError {
-    const retryAfterSeconds = Math.max(1, Math.ceil((expiresAt - this.clock.now()) / SECOND));
+    const retryAfterSeconds = Math.max(1, Math.ceil((expiresAt - this.uses.clock.now()) / SECOND));
     return new ApiError('TOO_MANY_REQUESTS', { retryAfterSeconds });
   }
 

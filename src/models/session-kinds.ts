@@ -1,9 +1,8 @@
-import type { Lifetimes } from '../../config/config';
-import type { SessionKind } from '../../models/records';
+import type { SessionKind } from './records';
 
 interface KindOfSession {
   cookie: string;
-  accessLifetime: keyof Lifetimes;
+  accessLifetime: 'accessToken' | 'emailSession' | 'usernameSession' | 'pinToken';
   /** Some terminals copy their refresh token once and never store a new one, so it is fixed. */
   refresh: 'rotating' | 'fixed' | 'none';
 }

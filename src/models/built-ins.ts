@@ -1,0 +1,11 @@
+export const ADMIN = 'admin';
+
+export const BUILT_IN_ROLES = { [ADMIN]: 'May do everything', user: 'Given at registration' };
+
+export const BUILT_IN_PERMISSIONS = {
+  VIEW_USERS: 'See accounts',
+  MANAGE_USERS: 'Create, change and delete accounts',
+  MANAGE_ROLES: 'Change roles and permissions',
+  VIEW_AUDIT: 'Read the audit log',
+};
+export type BuiltInPermission = keyof typeof BUILT_IN_PERMISSIONS;

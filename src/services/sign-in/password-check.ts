@@ -1,0 +1,148 @@
+import type { Config } from '../../config/config';
+import { ApiError, causeOf, type ErrorCode } from '../../errors';
+import type { Logger } from '../../lib/logger';
+import { isEmail, keyOf, tidy, type LoginField } from '../../lib/text';
+import { MAX_PIN_FAILURES, type User } from '../../models/records';
+import type { UserRepository } from '../../repositories/store';
+import type { AuditLog, Client } from '../audit/audit-log';
+import { whyBarred } from '../sessions/standing';
+import type { Match, PasswordHasher } from './password-hasher';
+import type { Throttle } from './throttle';
+
+const NOBODY = '0'.repeat(24);
+
+export interface Attempt {
+  field: LoginField;
+  login: string;
+  secret: string;
+  /** Which of the user's hashes the secret is checked against. */
+  against: 'passwordHash' | 'pinHash';
+  /** Gives every refusal the same reply, whatever `LOGIN_ERRORS` says. */
+  isDiscreet?: boolean;
+}
+
+export const byEmail = ({ email, password }: { email: string; password: string }): Attempt => ({
+  field: 'email',
+  login: email,
+  secret: password,
+  against: 'passwordHash',
+});
+
+interface Proof extends Match {
+  user: User;
+}
+
+interface Uses {
+  users: UserRepository;
+  hasher: PasswordHasher;
+  throttle: Throttle;
+  audit: AuditLog;
+  config: Config;
+  logger: Logger;
+}
+
+/** Checks a password or a PIN. It tells who someone is, and lets nobody in: `SignIn` does that. */
+export class PasswordCheck {
+  constructor(private readonly uses: Uses) {}
+
+  async check(attempt: Attempt, client: Client): Promise<User> {
+    const candidates = await this.accountsNamed(attempt);
+    const account = candidates[0]?.id ?? `${attempt.field} ${keyOf(attempt.field, attempt.login)}`;
+    await this.uses.throttle.assertOpen(account, client.address);
+
+    let proof = await this.prove(attempt, candidates);
+    const user = proof?.user ?? candidates[0];
+    if (attempt.against === 'pinHash') proof = await this.countPin(user, proof, client);
+    const refusal = this.refusalOf(user, proof);
+    await this.uses.throttle.settle(account, client.address, !refusal);
+
+    if (proof && !refusal) {
+      if (attempt.against === 'passwordHash') await this.renewHash(proof);
+      return proof.user;
+    }
+    throw await this.refuse(attempt, refusal ?? 'INVALID_CREDENTIALS', user, client);
+  }
+
+  /** Asks a signed-in user for the password again. A stolen session gets no extra guesses. */
+  async confirm(user: User, password: string | undefined, client: Client): Promise<void> {
+    const field = 'current_password';
+    if (!password) throw new ApiError('INCOMPLETE_VALUES', { field });
+    await this.uses.throttle.assertOpen(user.id, client.address);
+    const match = await this.uses.hasher.verify(password, user.passwordHash);
+    await this.uses.throttle.settle(user.id, client.address, match !== null);
+    if (match) return;
+    await this.uses.audit.record('login.failed', { user, client }, user, {
+      reason: 'INCORRECT_PASSWORD',
+      field,
+    });
+    throw new ApiError('INCORRECT_PASSWORD', { field });
+  }
+
+  /** An older collection can hold Ana@ and ana@ as two people. The exact spelling then decides. */
+  private async accountsNamed({ field, login }: Attempt): Promise<User[]> {
+    const found = login ? await this.uses.users.findByLogin(field, [login]) : [];
+    const exact = found.filter((user) => tidy(user[field] ?? '') === login);
+    return exact.length > 0 ? exact : found;
+  }
+
+  private async prove({ secret, against }: Attempt, candidates: User[]): Promise<Proof | null> {
+    if (candidates.length === 0) await this.uses.hasher.verify(secret, null);
+    for (const user of candidates) {
+      // An empty secret opens nothing, even where another program once hashed one.
+      const match = await this.uses.hasher.verify(secret, secret ? user[against] : null);
+      if (match) return { user, ...match };
+    }
+    return null;
+  }
+
+  /** Even the right PIN proves nothing after too many wrong ones in a row. */
+  private async countPin(
+    user: User | undefined,
+    proof: Proof | null,
+    client: Client,
+  ): Promise<Proof | null> {
+    const id = user?.pinHash ? user.id : NOBODY;
+    const failures = await this.uses.users.countPinAttempt(id, proof !== null, MAX_PIN_FAILURES);
+    if (failures === MAX_PIN_FAILURES) await this.uses.audit.record('pin.locked', { client }, user);
+    return failures === null ? null : proof;
+  }
+
+  private refusalOf(user: User | undefined, proof: Proof | null): ErrorCode | undefined {
+    if (!user) return 'UNKNOWN_USER';
+    if (!proof) return 'INCORRECT_PASSWORD';
+    // A barred account counts as a failure, or the throttle would show that the secret was right.
+    return whyBarred(user, this.uses.config);
+  }
+
+  private async refuse(
+    attempt: Attempt,
+    reason: ErrorCode,
+    user: User | undefined,
+    client: Client,
+  ): Promise<ApiError> {
+    // What was typed is kept only if it is an email; anything else may be a misplaced password.
+    const stranger = isEmail(attempt.login) ? { id: null, email: attempt.login } : undefined;
+    const secret = attempt.against === 'pinHash' ? 'pin' : 'password';
+    await this.uses.audit.record('login.failed', { client }, user ?? stranger, {
+      reason,
+      with: secret,
+    });
+    // Someone who gave the right password may always be told to check their mail.
+    const mayTell = this.uses.config.loginErrors === 'detailed' || reason === 'EMAIL_NOT_VERIFIED';
+    return new ApiError(mayTell && !attempt.isDiscreet ? reason : 'INVALID_CREDENTIALS');
+  }
+
+  private async renewHash({ user, renew }: Proof): Promise<void> {
+    if (!renew) return;
+    try {
+      const passwordHash = await renew();
+      // The condition keeps this from undoing a password change made in the meantime.
+      const condition = { passwordHash: user.passwordHash };
+      if (await this.uses.users.update(user.id, { passwordHash }, condition)) {
+        user.passwordHash = passwordHash;
+      }
+    } catch (error) {
+      this.uses.logger.warn(`A password hash was not renewed: ${causeOf(error)}`);
+    }
+  }
+}
