@@ -1,7 +1,10 @@
+/** @jest-config-loader esbuild-register */
+import type { Config } from 'jest';
+
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  modulePathIgnorePatterns: ['<rootDir>/test/bench/'],
+  modulePathIgnorePatterns: ['<rootDir>/test/bench/', '<rootDir>/.cache/'],
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json' }] },
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
@@ -11,4 +14,4 @@ export default {
   // Most tests wait on other processes, so two workers are worth having even on two cores.
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',
-};
+} satisfies Config;

@@ -1,7 +1,6 @@
 // Installs and builds whatever is missing. Plain JavaScript, because it runs before any install.
-//   start:   enough to run; an up-to-date build needs no development packages
-//   build:   an up-to-date dist/
-//   develop: the build and every development package
+// An up-to-date build needs no development packages, unless the argument is "develop".
+// `npm run prepare` skips this file where the source is absent, as in a container's first layer.
 const { spawnSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
@@ -28,7 +27,7 @@ function installMissing({ forDevelopment }) {
   const lock = fs.existsSync(inRoot('package-lock.json')) && readJson('package-lock.json');
   const names = Object.keys({ ...dependencies, ...(forDevelopment ? devDependencies : {}) });
   if (names.every((name) => isInstalled(name, lock))) return;
-  console.error('Installing packages. If SQLite has to be compiled, this takes a few minutes.');
+  console.error('Installing packages.');
   run(`npm ${lock ? 'ci' : 'install'} --include=dev --no-audit --no-fund`, [], { shell: true });
 }
 
@@ -49,7 +48,13 @@ function build() {
   console.error('Building Galleta.');
   fs.rmSync(inRoot('dist'), { recursive: true, force: true });
   const tsc = inRoot('node_modules', 'typescript', 'bin', 'tsc');
-  for (const project of ['.', 'src/browser']) run(process.execPath, [tsc, '-p', project]);
+  // `npm run typecheck` checks the types; doing it here too would slow every first start.
+  for (const project of ['.', 'src/browser']) {
+    run(process.execPath, [tsc, '--noCheck', '-p', project]);
+  }
+  for (const folder of ['static', 'templates']) {
+    fs.cpSync(inRoot('src', 'views', folder), inRoot('dist', 'views', folder), { recursive: true });
+  }
   fs.chmodSync(inRoot('dist', 'cli', 'main.js'), 0o755);
   fs.writeFileSync(stampFile, sourceDigest());
 }

@@ -4,7 +4,6 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { Config } from '../config/config';
 import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
-import { packageFile } from '../lib/package';
 import { localPath } from '../lib/return-path';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
@@ -19,7 +18,7 @@ import type { PolicyKeeper } from '../services/access/policy-keeper';
 import { LANGUAGES, type Language } from '../services/mail/mail-texts';
 import type { Authenticator } from '../services/sessions/authenticator';
 import type { Sessions } from '../services/sessions/sessions';
-import { ASSETS } from '../views/paths';
+import { ASSETS, viewFolder } from '../views/paths';
 import { en } from '../views/texts/en';
 import { es } from '../views/texts/es';
 import { preferredLanguage } from './call';
@@ -68,7 +67,7 @@ interface Uses {
 
 /** Renders the pages. They hold no data of their own: their scripts call the public API. */
 export class Pages {
-  private readonly eta = new Eta({ views: packageFile('src', 'views', 'templates'), cache: true });
+  private readonly eta = new Eta({ views: viewFolder('templates'), cache: true });
   private readonly setHeaders: (req: Request, res: Response) => Promise<unknown>;
 
   constructor(

@@ -3,7 +3,7 @@ import express, { type RequestHandler, type Router } from 'express';
 import type { WebConfig } from '../config/web';
 import { packageFile } from '../lib/package';
 import { apiHeaders } from '../middleware/security-headers';
-import { ASSETS } from '../views/paths';
+import { ASSETS, viewFolder } from '../views/paths';
 
 /** `root` keeps a dot in the path above the file, as in node_modules/.pnpm, from hiding it. */
 const file =
@@ -36,7 +36,7 @@ export function mountAssets(router: Router, web: WebConfig): void {
   for (const [name, location] of Object.entries(vendored)) {
     router.get(`${ASSETS}/vendor/${name}`, file(location));
   }
-  for (const folder of [packageFile('dist', 'browser'), packageFile('src', 'views', 'static')]) {
+  for (const folder of [packageFile('dist', 'browser'), viewFolder('static')]) {
     router.use(ASSETS, express.static(folder, { index: false, redirect: false }));
   }
 }

@@ -10,7 +10,15 @@ import { signUp, Visitor } from '../support/visitor';
 import { eventually, freePort } from '../support/waiting';
 
 const MINUTES = 60_000;
-const SQLITE = path.join(ROOT, 'node_modules', 'better-sqlite3');
+const NO_COMPILER = 'export CC=false CXX=false';
+const INSTALL = '--prefer-offline --no-audit --no-fund';
+const SOURCE = ['src', 'scripts', 'tsconfig.json', '.gitignore'];
+const MANIFESTS = ['package.json', 'package-lock.json'];
+
+function copyInto(folder, names) {
+  for (const name of names)
+    fs.cpSync(path.join(ROOT, name), path.join(folder, name), { recursive: true });
+}
 
 async function sh(cwd, script) {
   const { code, stdout, output } = await runToEnd(['bash', '-ec', script], {}, { cwd });
@@ -18,29 +26,19 @@ async function sh(cwd, script) {
   return stdout.trim();
 }
 
-/** A real install, offered this checkout's SQLite as its prebuilt one: compiling takes minutes. */
-async function install(specifier) {
-  const [folder, prebuilds] = [scratchFolder(), scratchFolder()];
-  const { version } = JSON.parse(fs.readFileSync(path.join(SQLITE, 'package.json'), 'utf8'));
-  const { platform, arch, versions } = process;
-  const archive = `${prebuilds}/better-sqlite3-v${version}-node-v${versions.modules}-${platform}-${arch}.tar.gz`;
-  await sh(SQLITE, `tar czf '${archive}' build/Release/better_sqlite3.node`);
-  await sh(
-    folder,
-    `npm init -y
-    npm pkg set allowScripts.better-sqlite3=true --json
-    npm_config_better_sqlite3_local_prebuilds='${prebuilds}' npm install --prefer-offline --no-audit '${specifier}'`,
-  );
+async function install(specifier, flags = '') {
+  const folder = scratchFolder();
+  await sh(folder, `${NO_COMPILER}; npm init -y; npm install ${INSTALL} ${flags} '${specifier}'`);
   return folder;
 }
 
-describeWith('CURL')('installed from npm pack', () => {
+describeWith('CURL')('installed from npm pack, with no compiler and no install script', () => {
   const [start, run] = [closingAfterEach(startServer), closingAfterEach(launch)];
   let cwd;
   beforeAll(async () => {
     const packs = scratchFolder();
     await sh(ROOT, `npm pack --silent --pack-destination '${packs}'`);
-    cwd = await install(path.join(packs, fs.readdirSync(packs)[0]));
+    cwd = await install(path.join(packs, fs.readdirSync(packs)[0]), '--ignore-scripts');
   }, 5 * MINUTES);
 
   test('galleta serve runs the main job and has its pages', async () => {
@@ -107,16 +105,7 @@ describeWith('CURL')('installed from npm pack', () => {
     'a git URL builds itself and runs as well',
     async () => {
       const repository = scratchFolder();
-      for (const name of [
-        'src',
-        'scripts',
-        'package.json',
-        'package-lock.json',
-        'tsconfig.json',
-        '.gitignore',
-      ]) {
-        fs.cpSync(path.join(ROOT, name), path.join(repository, name), { recursive: true });
-      }
+      copyInto(repository, [...SOURCE, ...MANIFESTS]);
       await sh(
         repository,
         'git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test',
@@ -127,6 +116,25 @@ describeWith('CURL')('installed from npm pack', () => {
         { cwd: folder, command: [path.join(folder, 'node_modules/.bin/galleta'), 'serve'] },
       );
       expect(await (await signUp(server)).isSignedIn()).toBe(true);
+    },
+    10 * MINUTES,
+  );
+
+  test(
+    'the usual container steps work, and the last stage needs no source',
+    async () => {
+      const folder = scratchFolder();
+      copyInto(folder, MANIFESTS);
+      await sh(folder, `${NO_COMPILER}; npm ci ${INSTALL}`);
+      copyInto(folder, SOURCE);
+      await sh(
+        folder,
+        `${NO_COMPILER}; npm run build; npm prune --omit=dev ${INSTALL}; rm -r src scripts`,
+      );
+      const server = await start({}, { cwd: folder, command: ['npm', 'start'] });
+      const ana = await signUp(server);
+      expect((await ana.get('/account')).text).toContain('Your account');
+      await server.kill('SIGTERM');
     },
     10 * MINUTES,
   );

@@ -20,6 +20,8 @@ export const describeWith = (...programs) =>
 
 export function onBothStores(defineTests) {
   describe('on the embedded store', () => defineTests(newEmbeddedStore));
+  // Set by `npm run test:quick`.
+  if (globalThis.EMBEDDED_ONLY) return;
   describeWith('MONGOD')('on MongoDB', () => defineTests(newMongoStore));
 }
 
