@@ -8,6 +8,7 @@ const MAX_TWINS_NAMED = 200;
 export async function announce(parts: Parts): Promise<void> {
   const { config, logger, store } = parts;
   logger.info(`Store: ${store.description}`);
+  for (const warning of [...config.warnings, ...store.warnings]) logger.warn(warning);
   if (config.unsafeDemo) {
     logger.warn(
       'The unsafe demo routes are on. They leak password hashes on purpose; UNSAFE_DEMO=off turns them off',
@@ -16,7 +17,7 @@ export async function announce(parts: Parts): Promise<void> {
   if (!config.rateLimit) {
     logger.warn('RATE_LIMIT is off, so passwords can be guessed without limit');
   }
-  if (!config.mail.smtpUrl && !config.mail.outbox) {
+  if (!parts.mailer.canSend) {
     logger.warn('SMTP_URL is not set, so no reset mail can be sent');
   }
   // A large collection takes a while to scan, and the start does not wait for that.

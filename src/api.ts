@@ -38,5 +38,5 @@ export function createApi(parts: Parts): Api {
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
     ...auditRoutes(new AuditController(audit)),
   ];
-  return { routes, pipeline: { config, logger, feed, authenticator, policy } };
+  return { routes, pipeline: { config, logger, feed, authenticator, policy, accounts } };
 }

@@ -48,6 +48,7 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
     await parts.close();
   }
   parts.housekeeping.start();
+  parts.mail.start();
   return { router, guards: guardsWith(pages.refusal), pages, close };
 }
 

@@ -17,6 +17,7 @@ export const ERRORS = {
   CROSS_SITE_REQUEST: [403, 'Requests from this origin are refused; see CORS_ORIGINS'],
   ACCOUNT_DISABLED: [403, 'This account may not sign in'],
   EMAIL_NOT_VERIFIED: [403, 'Verify your email before signing in'],
+  REGISTRATION_CLOSED: [403, 'Registration is closed'],
   NOT_FOUND: [404, 'Not found'],
   UNKNOWN_USER: [404, "User doesn't exist"],
   USER_NOT_FOUND: [404, 'User not found'],
@@ -24,6 +25,7 @@ export const ERRORS = {
   REQUEST_TIMEOUT: [408, 'The request took too long to arrive'],
   LAST_ADMIN: [409, 'The last active admin cannot be removed'],
   CONFLICT: [409, 'This was changed at the same moment by someone else; try again'],
+  STORE_REFUSED: [409, "A rule of the database refused this; the server's log names it"],
   BODY_TOO_LARGE: [413, 'The request body is larger than 16 KiB'],
   TOO_MANY_REQUESTS: [429, 'Too many attempts; try again later'],
   HEADERS_TOO_LARGE: [431, 'The request headers are too large'],
@@ -59,7 +61,7 @@ export class ApiError extends Error {
 
 /** Something the operator can put right. It is printed as one line, without a stack. */
 export class SetupError extends Error {
-  override readonly name = 'SetupError';
+  override readonly name: string = 'SetupError';
 }
 
 export function invalidField(field: string, problem: string): ApiError {

@@ -2,13 +2,13 @@ import type { Router } from 'express';
 import { announce } from './announce';
 import { createSite } from './app';
 import { parseConfig } from './config/config';
-import { checkDeclarations } from './library/declarations';
 import { readEnvironment } from './config/env-file';
-import type { Environment } from './config/names';
+import { isSharedName, PREFIX, type Environment } from './config/names';
 import { withoutUndefined } from './lib/objects';
+import { checkDeclarations } from './library/declarations';
 import type { Guards } from './middleware/guards';
-import './library/request-user';
 import { wire } from './wiring';
+import './library/request-user';
 
 export type { AuthUser } from './dto/user-dto';
 
@@ -35,7 +35,14 @@ export interface Auth extends Guards {
 /** Opens the store and resolves once it is ready. Rejects with the cause if it cannot be used. */
 export async function createAuth(options: AuthOptions = {}): Promise<Auth> {
   const given = withoutUndefined(options.settings ?? {});
-  const config = parseConfig({ ...readEnvironment(options.envFile), ...given });
+  const overruled = Object.fromEntries(
+    Object.keys(given).map((name) => [PREFIX + name, undefined]),
+  );
+  const config = parseConfig({
+    ...readEnvironment(options.envFile ?? '.env', isSharedName),
+    ...overruled,
+    ...given,
+  });
   const parts = await wire(config, checkDeclarations(options));
   const { router, guards, close } = createSite(parts, {
     isStandalone: false,

@@ -14,7 +14,9 @@ import { UserAdmin } from './services/accounts/user-admin';
 import { AuditLog } from './services/audit/audit-log';
 import { ChangeFeed } from './services/change-feed';
 import { Housekeeping } from './services/housekeeping';
+import { MailDelivery } from './services/mail/mail-delivery';
 import { MailLinks } from './services/mail/mail-links';
+import { MailQueue } from './services/mail/mail-queue';
 import { Mailer } from './services/mail/mailer';
 import { AccessTokens } from './services/sessions/access-tokens';
 import { Authenticator } from './services/sessions/authenticator';
@@ -43,6 +45,8 @@ export interface Parts {
   passwords: PasswordCheck;
   signIn: SignIn;
   background: Background;
+  mailer: Mailer;
+  mail: MailQueue;
   sessions: Sessions;
   refresher: Refresher;
   accounts: Accounts;
@@ -86,12 +90,22 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const signIn = new SignIn({ starter, audit, config });
 
   const mailer = new Mailer(config.mail, logger);
-  const links = new MailLinks({ store, mailer, background, clock, config });
+  const links = new MailLinks({ store, clock });
+  const { deliver } = new MailDelivery({ users, links, mailer, audit, config });
+  const mail = new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger });
+
   const accounts = new Accounts({ store, hasher, passwordRules, policy, feed, audit, clock });
-  const selfService = new SelfService({ accounts, passwords, links });
+  const selfService = new SelfService({
+    accounts,
+    passwords,
+    mail,
+    throttle,
+    passwordRules,
+    config,
+  });
   const userAdmin = new UserAdmin({ users, accounts, selfService, sessions, policy });
   const roleAdmin = new RoleAdmin({ store, policy, feed, audit });
-  const recovery = new Recovery({ users, accounts, links, throttle, background, audit });
+  const recovery = new Recovery({ accounts, links, throttle, mail });
   const housekeeping = new Housekeeping({
     store,
     authenticator,
@@ -104,6 +118,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
 
   async function close(): Promise<void> {
     housekeeping.stop();
+    mail.stop();
     await background.close();
     feed.stop();
     await store.close();
@@ -131,6 +146,8 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     passwordRules,
     authenticator,
     background,
+    mailer,
+    mail,
     passwords,
     signIn,
     sessions,

@@ -72,6 +72,16 @@ async function wantsNewToken(response: Response): Promise<boolean> {
   return code === 'TOKEN_EXPIRED' || code === 'UNAUTHORIZED';
 }
 
+/** `fetch` refuses a URL with a password, which a page opened as user:password@host passes on. */
+function withoutCredentials(target: string): URL {
+  const url = new URL(
+    target,
+    (globalThis as { document?: Document }).document?.baseURI ??
+      (globalThis as { location?: Location }).location?.href,
+  );
+  return Object.assign(url, { username: '', password: '' });
+}
+
 /** `baseUrl` is where Galleta is, such as `http://localhost:8080`. The default is this origin. */
 export function createClient(baseUrl = ''): Client {
   const base = baseUrl.replace(/\/+$/, '');
@@ -82,7 +92,10 @@ export function createClient(baseUrl = ''): Client {
   /** Tabs take turns where they can, so that a late reply cannot put back an older cookie. */
   async function refresh(): Promise<Response> {
     const send = (): Promise<Response> =>
-      fetch(`${base}/api/sessions/refresh`, { method: 'POST', credentials: 'include' });
+      fetch(withoutCredentials(`${base}/api/sessions/refresh`), {
+        method: 'POST',
+        credentials: 'include',
+      });
     const locks = (globalThis as { navigator?: Partial<Navigator> }).navigator?.locks;
     isRefreshing = true;
     try {
@@ -94,7 +107,10 @@ export function createClient(baseUrl = ''): Client {
   }
 
   async function fetchWithSession(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
-    const target = typeof input === 'string' && input.startsWith('/') ? base + input : input;
+    const target =
+      typeof input === 'string'
+        ? withoutCredentials(input.startsWith('/') ? base + input : input)
+        : input;
     const request = new Request(target, { credentials: 'include', ...init });
     const refreshesBefore = refreshesDone;
     const response = await fetch(request.clone());

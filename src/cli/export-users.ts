@@ -1,3 +1,4 @@
+import { ID_PATTERN } from '../lib/ids';
 import type { User } from '../models/records';
 import { batchesOf } from '../services/paging';
 import type { Parts } from '../wiring';
@@ -32,7 +33,7 @@ const toJsonLine = (user: User): string =>
   JSON.stringify({
     ...user.extra,
     ...Object.fromEntries(columnsOf(user)),
-    _id: { $oid: user.id },
+    _id: ID_PATTERN.test(user.id) ? { $oid: user.id } : user.id,
     pinFailures: user.pinFailures,
   });
 

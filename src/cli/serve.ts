@@ -3,6 +3,7 @@ import { announce } from '../announce';
 import { createApp } from '../app';
 import { parseConfig, type Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
+import { isSettingName } from '../config/names';
 import { listen } from '../server';
 import { wire } from '../wiring';
 import { stopRequest } from './stop-request';
@@ -30,10 +31,10 @@ export async function serve(): Promise<void> {
 
 /** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */
 async function readConfig(): Promise<Config> {
-  const environment = readEnvironment();
+  const environment = readEnvironment('.env', isSettingName);
   const config = parseConfig(environment);
   if (config.port !== 0) return config;
   const probe = await listen(express(), 0, config.host);
   await probe.stop();
-  return parseConfig({ ...environment, PORT: probe.port });
+  return parseConfig({ ...environment, GALLETA_PORT: probe.port });
 }

@@ -67,9 +67,19 @@ export function addUserCommands(users: Command): void {
 
   users
     .command('import <file>')
-    .description('add accounts from mongoexport output or CSV; those that exist are left alone')
+    .description('add accounts from a JSON or CSV export; those that exist are left alone')
     .option('--dry-run', 'check the file and write nothing')
     .option('--encoding <name>', 'for a file that is not Unicode, such as windows-1250')
+    .option('--plain-passwords', 'take a password that only looks like a hash as plain text')
+    .option(
+      '--drop-unknown-hashes',
+      'import an account whose hash cannot be checked, with no password',
+    )
+    .option(
+      '--drop-second-factors',
+      'import an account whose second factor cannot be carried, without it',
+    )
+    .option('--repair', 'mend the accounts that an earlier import of this file got wrong')
     .action(async (file: string, options: ImportOptions) => {
       const { importUsers } = await import('./import/import-users');
       await withParts((parts) => importUsers(parts, file, options));

@@ -1,6 +1,7 @@
 import pino from 'pino';
 import { parseConfig } from '../config/config';
 import { readEnvironment } from '../config/env-file';
+import { isSharedName } from '../config/names';
 import type { Actor } from '../services/audit/audit-log';
 import { wire, type Parts } from '../wiring';
 
@@ -10,7 +11,7 @@ export const OPERATOR: Actor = { client: { address: '', userAgent: 'galleta comm
 export async function withParts(work: (parts: Parts) => Promise<void>): Promise<void> {
   // Standard output is kept for the command's result.
   const logger = pino({ level: 'warn' }, process.stderr);
-  const parts = await wire(parseConfig(readEnvironment()), { logger });
+  const parts = await wire(parseConfig(readEnvironment('.env', isSharedName)), { logger });
   try {
     await work(parts);
   } finally {

@@ -1,14 +1,8 @@
-import path from 'node:path';
 import { readMail, type MailConfig } from './mail';
 import type { Environment } from './names';
 import { badSetting, SettingReader } from './reader';
+import { readStore, type StoreConfig } from './store';
 import { readWeb, type WebConfig } from './web';
-
-export interface StoreConfig {
-  mongoUrl: string | undefined;
-  dbName: string | undefined;
-  dataDir: string;
-}
 
 /** All in milliseconds. */
 export interface Lifetimes {
@@ -43,6 +37,10 @@ export interface Config {
   loginRoles: string[];
   requireVerifiedEmail: boolean;
   rateLimit: boolean;
+  /** `perHour` is for one address, and 0 means no limit. */
+  registration: { isOpen: boolean; perHour: number };
+  /** For the log, at the start. */
+  warnings: string[];
   passwords: { minLength: number; blockCommon: boolean; cost: number; queue: number };
 }
 
@@ -57,8 +55,8 @@ export function parseConfig(environment: Environment): Config {
   const web = readWeb(read, isProduction, port);
   const store = readStore(read);
   const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
-  const mail = readMail(read, web.publicUrl, isProduction ? undefined : store.dataDir);
-  if (requireVerifiedEmail && !mail.smtpUrl && !mail.outbox) {
+  const mail = readMail(read, web.publicUrl, isProduction, store.dataDir);
+  if (requireVerifiedEmail && !mail.smtp && !mail.outbox) {
     throw badSetting('REQUIRE_VERIFIED_EMAIL', 'needs SMTP_URL, or nobody could verify an email');
   }
   return {
@@ -82,6 +80,11 @@ export function parseConfig(environment: Environment): Config {
     loginRoles: read.list('LOGIN_ROLES'),
     requireVerifiedEmail,
     rateLimit: read.flag('RATE_LIMIT', true),
+    registration: {
+      isOpen: read.flag('REGISTRATION', true),
+      perHour: read.integer('REGISTRATION_LIMIT', 0, 0, 1_000_000),
+    },
+    warnings: read.warnings,
     passwords: {
       minLength: read.integer('PASSWORD_MIN_LENGTH', 8, 1, 256),
       blockCommon: read.flag('PASSWORD_BLOCK_COMMON', isProduction),
@@ -93,7 +96,7 @@ export function parseConfig(environment: Environment): Config {
 
 function readSecret(read: SettingReader, isProduction: boolean): string | undefined {
   const secret = read.text('JWT_SECRET');
-  if (isProduction && Buffer.byteLength(secret ?? '') < 32) {
+  if (isProduction && Buffer.byteLength((secret && read.raw('JWT_SECRET')) ?? '') < 32) {
     const remedy = 'make one with: openssl rand -hex 32';
     throw badSetting('JWT_SECRET', `must be at least 32 bytes in production; ${remedy}`);
   }
@@ -101,23 +104,17 @@ function readSecret(read: SettingReader, isProduction: boolean): string | undefi
 }
 
 function readPreviousSecrets(read: SettingReader, isProduction: boolean): string[] {
-  const secrets = read.list('JWT_PREVIOUS_SECRETS');
+  const secrets = read.list('JWT_PREVIOUS_SECRETS', read.raw('JWT_PREVIOUS_SECRETS'));
   // An old secret still verifies, so a guessable one is as bad as a guessable JWT_SECRET.
   if (isProduction && secrets.some((secret) => Buffer.byteLength(secret) < 32)) {
     const remedy = 'must list secrets of at least 32 bytes in production, separated by commas';
     throw badSetting('JWT_PREVIOUS_SECRETS', remedy);
   }
-  return secrets;
-}
-
-function readStore(read: SettingReader): StoreConfig {
-  const name = (['MONGO_URL', 'MONGO_URI', 'MONGODB_URI'] as const).find((n) => read.text(n));
-  const mongoUrl = name && read.text(name);
-  if (name && !/^mongodb(\+srv)?:\/\//.test(mongoUrl ?? '')) {
-    throw badSetting(name, 'must start with mongodb:// or mongodb+srv://');
-  }
-  const dataDir = path.resolve(read.text('DATA_DIR') ?? 'data');
-  return { mongoUrl, dbName: read.text('DB_NAME'), dataDir };
+  // Tokens may have been signed with a secret's quotes, or without them.
+  const current = read.text('JWT_SECRET');
+  const literal = current && read.raw('JWT_SECRET');
+  const forms = new Set([...secrets, ...read.list('JWT_PREVIOUS_SECRETS'), literal ?? '']);
+  return [...forms].filter((secret) => secret !== current && /[^"']/.test(secret));
 }
 
 function readLifetimes(read: SettingReader): Lifetimes {

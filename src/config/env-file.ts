@@ -2,15 +2,22 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
 import { causeOf, propertyOf, SetupError } from '../errors';
 import { markedEncodingOf } from '../lib/encoding';
-import { SETTING_NAMES, type Environment } from './names';
+import { isSettingName, isSharedName, PREFIX, type Environment } from './names';
 
-/** The `.env` file under the real environment. `process.env` itself is left as it is. */
-export function readEnvironment(file: string | false = '.env'): Environment {
+/** Tells which names count without the prefix. */
+export type ShortNames = (name: string) => boolean;
+
+/** The settings in the `.env` file and in the real environment, which wins and is left as it is. */
+export function readEnvironment(file: string | false, takesShort: ShortNames): Environment {
   const given = Object.entries(process.env).filter(([, value]) => value?.trim());
-  return { ...(file ? readEnvFile(file) : {}), ...Object.fromEntries(given) };
+  const all = [...Object.entries(file ? readEnvFile(file) : {}), ...given];
+  return Object.fromEntries(all.filter(([name]) => isPrefixed(name) || takesShort(name)));
 }
 
-export function readEnvFile(file: string): Environment {
+const isPrefixed = (name: string): boolean =>
+  name.startsWith(PREFIX) && isSettingName(name.slice(PREFIX.length));
+
+export function readEnvFile(file: string): Record<string, string> {
   const text = decode(readBytes(file)).replace(/[\u00a0\ufeff]/g, ' ');
   const values = parse(text);
   for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
@@ -41,8 +48,9 @@ function decode(bytes: Buffer): string {
 function problemIn(line: string, values: Record<string, string>): string | undefined {
   const [, written = '', rest = ''] =
     /^\s*(?:export |set |\$env:)?["']?(\w+)(.*)/i.exec(line) ?? [];
-  const name = SETTING_NAMES.find((known) => known === written.toUpperCase());
-  if (!name) return undefined;
+  const name = written.toUpperCase();
+  // Under any other name, the line may be another program's.
+  if (!isSharedName(name) && !isPrefixed(name)) return undefined;
   if (!(name in values)) return `write it as ${name}=value`;
   if (values[name]?.includes('\ufffd')) return `${name} is not UTF-8; save the file as UTF-8`;
   if (/^\s*=\s*[“‘]/.test(rest)) return `${name} is in curly quotes; use straight ones`;

@@ -1,8 +1,10 @@
 import path from 'node:path';
+import { isLoopback } from '../lib/addresses';
 import { badSetting, type SettingReader } from './reader';
 
 export interface MailConfig {
-  smtpUrl: string | undefined;
+  /** `requireTLS` refuses a server that offers no STARTTLS. */
+  smtp: { url: string; requireTLS: boolean } | undefined;
   /** Where mail is written when there is no SMTP server. Never set in production. */
   outbox: string | undefined;
   from: string;
@@ -10,10 +12,17 @@ export interface MailConfig {
   verifyUrl: string;
 }
 
+function exposesPassword({ protocol, username, hostname, searchParams }: URL): boolean {
+  const asksForClear =
+    searchParams.get('requireTLS') === 'false' || searchParams.get('ignoreTLS') === 'true';
+  return protocol === 'smtp:' && username !== '' && !isLoopback(hostname) && !asksForClear;
+}
+
 export function readMail(
   read: SettingReader,
   publicUrl: string,
-  dataDir: string | undefined,
+  isProduction: boolean,
+  dataDir: string,
 ): MailConfig {
   const smtp = read.url('SMTP_URL', ['smtp:', 'smtps:'], 'smtps://user:password@mail.example.com');
   const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
@@ -21,8 +30,8 @@ export function readMail(
   const link = (name: 'RESET_PASSWORD_URL' | 'VERIFY_EMAIL_URL', page: string): string =>
     read.url(name, ['http:', 'https:'], `https://app.example.com${page}`)?.href ?? publicUrl + page;
   return {
-    smtpUrl: smtp?.href,
-    outbox: dataDir && !smtp ? path.join(dataDir, 'outbox') : undefined,
+    smtp: smtp && { url: smtp.href, requireTLS: isProduction && exposesPassword(smtp) },
+    outbox: !isProduction && !smtp ? path.join(dataDir, 'outbox') : undefined,
     from,
     resetUrl: link('RESET_PASSWORD_URL', '/reset-password'),
     verifyUrl: link('VERIFY_EMAIL_URL', '/verify-email'),

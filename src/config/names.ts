@@ -1,4 +1,5 @@
-export const SETTING_NAMES = [
+/** Read from a host application's environment under these names too, as they always were. */
+export const SHARED_NAMES = [
   'NODE_ENV',
   'PORT',
   'HOST',
@@ -42,7 +43,20 @@ export const SETTING_NAMES = [
   'AUDIT_RETENTION',
 ] as const;
 
+/** A host application may use these names itself, so `createAuth` wants the prefix on them. */
+export const OWN_NAMES = ['REGISTRATION', 'REGISTRATION_LIMIT'] as const;
+
+export const SETTING_NAMES = [...SHARED_NAMES, ...OWN_NAMES] as const;
+export const PREFIX = 'GALLETA_';
+
 export type SettingName = (typeof SETTING_NAMES)[number];
 
 /** Settings by name, written as they would be in `.env`. */
-export type Environment = Partial<Record<SettingName, string | number | boolean | undefined>>;
+export type Environment = Partial<
+  Record<SettingName | `GALLETA_${SettingName}`, string | number | boolean | undefined>
+>;
+
+export const isSettingName = (name: string): name is SettingName =>
+  SETTING_NAMES.some((known) => known === name);
+
+export const isSharedName = (name: string): boolean => SHARED_NAMES.some((known) => known === name);

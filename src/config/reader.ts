@@ -1,6 +1,6 @@
 import { SetupError } from '../errors';
 import { DAY, HOUR, MINUTE, SECOND } from '../lib/clock';
-import type { Environment, SettingName } from './names';
+import { PREFIX, type Environment, type SettingName } from './names';
 
 const UNITS: [RegExp, number][] = [
   [/^(s|secs?|seconds?)$/, SECOND],
@@ -11,21 +11,50 @@ const UNITS: [RegExp, number][] = [
   [/^(y|years?)$/, 365 * DAY],
 ];
 
+export class SettingError extends SetupError {
+  constructor(
+    readonly setting: SettingName,
+    remedy: string,
+  ) {
+    super(`${setting} ${remedy}`);
+  }
+}
+
 /** The value is never quoted, because it may be a secret. */
 export const badSetting = (name: SettingName, remedy: string): SetupError =>
-  new SetupError(`${name} ${remedy}`);
+  new SettingError(name, remedy);
+
+const QUOTED = /^(["'])((?:\\.|(?!\1)[^\\])*)\1(\s+#.*)?$/s;
+/** In these, a # after a space may be part of the value. */
+const FREE_TEXT = /SECRET|KEY|^MAIL_FROM$|^DATA_DIR$/;
 
 /** Reads typed settings. An empty value counts as unset. */
 export class SettingReader {
+  /** What the operator should hear at the start, though it stops nothing. */
+  readonly warnings: string[] = [];
+
   constructor(private readonly environment: Environment) {}
 
+  /** The value with nothing but its outer spaces removed. */
+  raw(name: SettingName): string | undefined {
+    const forms = [this.environment[`${PREFIX}${name}`], this.environment[name]];
+    return forms.map((value) => String(value ?? '').trim()).find(Boolean);
+  }
+
+  /** Without the quotes and comments that `docker run --env-file` leaves in. */
   text(name: SettingName): string | undefined {
-    return String(this.environment[name] ?? '').trim() || undefined;
+    const raw = this.raw(name) ?? '';
+    const [, quote, inside] = QUOTED.exec(raw) ?? [];
+    const bare = FREE_TEXT.test(name) ? raw : raw.replace(/(^|\s)#.*/s, '');
+    return (quote ? inside?.replaceAll(`\\${quote}`, quote) : bare)?.trim() || undefined;
+  }
+
+  isPrefixed(name: SettingName): boolean {
+    return Boolean(this.environment[`${PREFIX}${name}`]);
   }
 
   /** Separated by commas, or a JSON array for items that hold commas themselves. */
-  list(name: SettingName): string[] {
-    const value = this.text(name) ?? '';
+  list(name: SettingName, value = this.text(name) ?? ''): string[] {
     try {
       const items = value.startsWith('["') ? (JSON.parse(value) as unknown[]) : value.split(',');
       return items.map((item) => String(item).trim()).filter(Boolean);
@@ -44,8 +73,8 @@ export class SettingReader {
   flag(name: SettingName, fallback: boolean): boolean {
     const value = this.text(name);
     if (value === undefined) return fallback;
-    if (/^(on|true|yes|1)$/i.test(value)) return true;
-    if (/^(off|false|no|0)$/i.test(value)) return false;
+    if (/^(on|true|yes|1|open|enabled)$/i.test(value)) return true;
+    if (/^(off|false|no|0|closed|disabled)$/i.test(value)) return false;
     throw badSetting(name, 'must be on or off');
   }
 

@@ -31,7 +31,7 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
   const cookies = readCookies(read, url);
   const origins = read.list('CORS_ORIGINS').map(parseOrigin);
   if (cookies.sameSite !== 'none') assertSameSite(origins, url);
-  const trusted = new Set([url.origin, ...origins.map(({ origin }) => origin)]);
+  const trusted = new Set([url.origin, ...origins.map(originOf)]);
   const trustsLocalhost = !isProduction && origins.length === 0;
   const publicPath = url.pathname.replace(/\/+$/, '');
   return {
@@ -68,9 +68,22 @@ function readCookies(read: SettingReader, url: URL): CookieConfig {
   return { sameSite, secure, domain, pathFor: () => '/' };
 }
 
+// Not `url.origin`, which is "null" for an app's own scheme, as it is for any sandboxed frame.
+const originOf = ({ protocol, host }: URL): string => `${protocol}//${host}`.toLowerCase();
+
+const isWeb = ({ protocol }: URL): boolean => /^https?:$/.test(protocol);
+
 function parseOrigin(text: string): URL {
   const url = URL.canParse(text) && !text.includes('*') ? new URL(text) : undefined;
-  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url;
+  // Besides the web's, an app's own scheme, as in capacitor://localhost.
+  const hasPages = url?.host && !/^(file|ftp|wss?|htt?ps?s?):$/.test(url.protocol);
+  if (
+    url &&
+    (isWeb(url) || hasPages) &&
+    url.href.replace(/\/$/, '').toLowerCase() === originOf(url)
+  ) {
+    return url;
+  }
   throw badSetting(
     'CORS_ORIGINS',
     'must list origins such as https://app.example.com, separated by commas, with no path and no *',
@@ -82,7 +95,7 @@ function assertSameSite(origins: URL[], publicUrl: URL): void {
   if (LOCAL_ORIGIN.test(publicUrl.origin)) return;
   const siteOf = ({ protocol, hostname }: URL): string =>
     protocol + (registrableDomainOf(hostname) ?? hostname);
-  const stranger = origins.find((origin) => siteOf(origin) !== siteOf(publicUrl));
+  const stranger = origins.filter(isWeb).find((origin) => siteOf(origin) !== siteOf(publicUrl));
   if (stranger) {
     throw badSetting(
       'CORS_ORIGINS',

@@ -8,20 +8,19 @@ import { localPath } from '../lib/return-path';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
 import { queryStringOf } from '../middleware/read-input';
+import { knownLanguage, LANGUAGE_COOKIE, languageOf } from '../middleware/read-language';
 import { accessTokens, cookieValues } from '../middleware/read-tokens';
 import { pageHeaders } from '../middleware/security-headers';
 import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { BuiltInPermission } from '../models/built-ins';
-import type { Profile } from '../models/records';
+import type { Language, Profile } from '../models/records';
 import { REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
-import { LANGUAGES, type Language } from '../services/mail/mail-texts';
 import type { Authenticator } from '../services/sessions/authenticator';
 import type { Sessions } from '../services/sessions/sessions';
 import { ASSETS, viewFolder } from '../views/paths';
 import { en } from '../views/texts/en';
 import { es } from '../views/texts/es';
-import { preferredLanguage } from './call';
 
 export interface SiteOptions {
   isStandalone: boolean;
@@ -53,7 +52,6 @@ export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
   ['audit', 'VIEW_AUDIT'],
 ];
 
-const LANGUAGE_COOKIE = 'galleta_lang';
 const THEME_COOKIE = 'galleta_theme';
 
 const queryOf = (req: Request): URLSearchParams => new URLSearchParams(queryStringOf(req));
@@ -135,7 +133,7 @@ export class Pages {
   private async render(req: Request, res: Response, name: PageName, base: string): Promise<void> {
     const { config, policy, sessions } = this.uses;
     const viewer = await this.viewerOf(req);
-    const language = this.languageOf(req, res);
+    const language = this.chosenLanguage(req, res);
     const otherLanguage = queryOf(req);
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
     const chosenThemes = [viewer?.theme, ...cookieValues(req, [THEME_COOKIE])];
@@ -156,6 +154,7 @@ export class Pages {
       auditActions: AUDIT_ACTIONS,
       hasHome: this.options.isStandalone,
       hasLab: config.unsafeDemo,
+      mayRegister: config.registration.isOpen,
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
       hasToken: queryOf(req).has('token'),
@@ -186,10 +185,8 @@ export class Pages {
     return localPath(queryOf(req).get('next')) ?? `${base}/account`;
   }
 
-  private languageOf(req: Request, res: Response): Language {
-    const among = (wanted: unknown): Language | undefined =>
-      LANGUAGES.find((known) => known === wanted);
-    const picked = among(queryOf(req).get('lang'));
+  private chosenLanguage(req: Request, res: Response): Language {
+    const picked = knownLanguage(queryOf(req).get('lang'));
     const { secure } = this.uses.config.web.cookies;
     if (picked) {
       res.cookie(LANGUAGE_COOKIE, picked, {
@@ -199,6 +196,6 @@ export class Pages {
         secure,
       });
     }
-    return picked ?? among(cookieValues(req, [LANGUAGE_COOKIE])[0]) ?? preferredLanguage(req);
+    return picked ?? languageOf(req);
   }
 }

@@ -70,8 +70,8 @@ export class SessionsController {
 
   check = ({ res, input, agent }: Call<AccessCheck>): void => {
     this.uses.policy.current.assertMeets(agent.user, demandOf(input));
-    res.setHeader('X-User-Id', agent.user.id);
-    // A stored role can hold any text, and a header cannot.
+    // A stored id or role can hold any text, and a header cannot.
+    res.setHeader('X-User-Id', encodeURIComponent(agent.user.id));
     res.setHeader('X-User-Role', encodeURIComponent(agent.user.role));
     res.status(204).end();
   };

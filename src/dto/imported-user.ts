@@ -3,8 +3,9 @@ import * as field from './fields';
 import { newUser } from './input';
 
 /** Looser than a registration, because these people have an account already. */
-export const importedUser = newUser.extend({
+export const importedUser = newUser.omit({ password: true }).extend({
   _id: z.string().toLowerCase().pipe(field.id).optional(),
+  first_name: field.line(field.LIMITS.name).optional(),
   last_name: field.line(field.LIMITS.name).optional(),
   theme: field.name.optional(),
   /** A hash, or the digits. */

@@ -84,6 +84,8 @@ const page = z.object({
 });
 
 export const userSearch = page.extend({
+  // Another application's users may have ids of any form.
+  cursor: field.login.optional(),
   search: field.login.optional(),
   role: field.name.optional(),
   isActive: field.flag.optional(),

@@ -1,6 +1,6 @@
 // What may leave. Each function picks its fields by name, so a new secret cannot slip out.
 import { z } from 'zod';
-import { creationTimeOf } from '../lib/ids';
+import { creationTimeOf, ID_PATTERN } from '../lib/ids';
 import { ADMIN } from '../models/built-ins';
 import {
   MAX_PIN_FAILURES,
@@ -48,7 +48,8 @@ export const account = z.object({
   pinStatus: z.enum(['none', 'set', 'locked']),
   permissions: z.record(text, z.boolean()),
   effectivePermissions: z.array(text),
-  createdAt: time,
+  /** Null where another application made the account, with an id that holds no time. */
+  createdAt: time.nullable(),
 });
 
 export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
@@ -70,7 +71,7 @@ export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
     pinStatus: user.pinHash ? pinState : 'none',
     permissions: user.permissions,
     effectivePermissions: policy.permissionsOf(user),
-    createdAt: iso(creationTimeOf(user.id)),
+    createdAt: ID_PATTERN.test(user.id) ? iso(creationTimeOf(user.id)) : null,
   };
 }
 

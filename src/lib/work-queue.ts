@@ -5,10 +5,6 @@ export class WorkQueue {
 
   constructor(private readonly width: number) {}
 
-  get waiting(): number {
-    return this.line.length;
-  }
-
   get isIdle(): boolean {
     return this.running === 0;
   }

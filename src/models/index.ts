@@ -8,6 +8,7 @@ export interface Models {
   roles: Model<own.RoleDocument>;
   permissions: Model<own.PermissionDocument>;
   links: Model<own.MailLinkDocument>;
+  mail: Model<own.MailJobDocument>;
   counters: Model<own.CounterDocument>;
   audit: Model<own.AuditEventDocument>;
   meta: Model<own.MetaDocument>;
@@ -20,6 +21,7 @@ export function modelsOn(connection: Connection): Models {
     roles: connection.model('Role', own.roleSchema),
     permissions: connection.model('Permission', own.permissionSchema),
     links: connection.model('Link', own.linkSchema),
+    mail: connection.model('Mail', own.mailSchema),
     counters: connection.model('Counter', own.counterSchema),
     audit: connection.model('AuditEvent', own.auditSchema),
     meta: connection.model('Meta', own.metaSchema),

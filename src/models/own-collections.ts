@@ -1,12 +1,5 @@
 import { Schema, type SchemaOptions } from 'mongoose';
-import type {
-  AuditEvent,
-  Counter,
-  MailLink,
-  Permission,
-  Role,
-  Session,
-} from './records';
+import type { AuditEvent, Counter, MailJob, MailLink, Permission, Role, Session } from './records';
 
 /** A record as MongoDB holds it: its key is `_id`. */
 type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
@@ -15,6 +8,7 @@ export type SessionDocument = Stored<Session, 'id'>;
 export type RoleDocument = Stored<Role, 'name'>;
 export type PermissionDocument = Stored<Permission, 'code'>;
 export type MailLinkDocument = Stored<MailLink, 'digest'>;
+export type MailJobDocument = Stored<MailJob, 'id'>;
 export type CounterDocument = Stored<Counter, 'key'>;
 export type AuditEventDocument = Stored<AuditEvent, 'id'>;
 
@@ -75,6 +69,19 @@ export const linkSchema = new Schema<MailLinkDocument>(
   },
   named('links'),
 );
+
+export const mailSchema = new Schema<MailJobDocument>(
+  {
+    _id: String,
+    purpose: String,
+    email: String,
+    language: String,
+    client: Schema.Types.Mixed,
+    failures: Number,
+    dueAt: Number,
+  },
+  named('mail'),
+).index({ dueAt: 1 });
 
 export const counterSchema = new Schema<CounterDocument>(
   { _id: String, count: Number, expiresAt: Number },

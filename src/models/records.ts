@@ -1,5 +1,8 @@
 // What the stores hold. Times are milliseconds since 1970.
 
+export const LANGUAGES = ['en', 'es'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
 export const THEMES = ['system', 'light', 'dark'] as const;
 
 /** The part of a user that holds no secret. */
@@ -25,6 +28,8 @@ export const MAX_PIN_FAILURES = 10;
 
 export interface User extends Profile {
   passwordHash: string | null;
+  /** A digest of the foreign hash that an import brought, which a login may therefore replace. */
+  importedHash: string | null;
   pinHash: string | null;
   pinFailures: number;
   /** Sessions and reset links carry this stamp, so one write that changes it ends them all. */
@@ -48,6 +53,7 @@ export const USER_DEFAULTS = {
   emailVerified: false,
   permissions: {},
   passwordHash: null,
+  importedHash: null,
   pinHash: null,
   pinFailures: 0,
   securityStamp: '',
@@ -97,6 +103,20 @@ export interface MailLink {
   email: string;
   securityStamp: string;
   expiresAt: number;
+}
+
+/** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
+export interface MailJob {
+  id: string;
+  purpose: 'reset' | 'verify';
+  /** As it was typed. It may be nobody's. */
+  email: string;
+  language: Language;
+  /** Who asked, for the audit log. */
+  client: { address: string; userAgent: string };
+  failures: number;
+  /** When it is next tried. While an instance is sending it, this is kept a little ahead. */
+  dueAt: number;
 }
 
 export interface Counter {

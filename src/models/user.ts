@@ -3,8 +3,8 @@ import { LOGIN_FIELDS, type LoginField } from '../lib/text';
 
 /** Any field may be missing or of another type, because other applications write here too. */
 export interface UserDocument {
+  /** Typed as ours are, but another application may use any type here too. */
   _id: Types.ObjectId;
-  galleta?: Record<string, unknown>;
   [field: string]: unknown;
 }
 
@@ -18,7 +18,7 @@ export const LOGIN_COLLATION = {
 } as const;
 
 export const keyPathOf = (field: LoginField): string => `galleta.${field}Key`;
-export const uniqueIndexOf = (field: LoginField): string => `galleta_${field}_unique`;
+const uniqueIndexOf = (field: LoginField): string => `galleta_${field}_unique`;
 
 export const userSchema = new Schema<UserDocument>(
   {
@@ -39,6 +39,7 @@ export const userSchema = new Schema<UserDocument>(
       usernameKey: String,
       emailVerified: Boolean,
       permissions: Schema.Types.Mixed,
+      importedHash: String,
       pinHash: String,
       pinFailures: Number,
       securityStamp: String,
@@ -57,7 +58,4 @@ for (const field of LOGIN_FIELDS) {
   );
 }
 userSchema.index({ role: 1, _id: -1 }, { name: 'galleta_role' });
-userSchema.index(
-  { isActive: 1, _id: -1 },
-  { name: 'galleta_disabled', partialFilterExpression: { isActive: false } },
-);
+userSchema.index({ isActive: 1, _id: -1 }, { name: 'galleta_state' });

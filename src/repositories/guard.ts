@@ -13,17 +13,17 @@ type Method = (...args: unknown[]) => unknown;
 
 /**
  * Turns whatever a driver throws into STORE_UNAVAILABLE, so that an outage is a 503 and no
- * driver text reaches a client. `limit` can put a deadline on each call.
+ * driver text reaches a client. `run` makes each call, and can give it a deadline or try it again.
  */
 export function guard<Repository extends object>(
   repository: Repository | Immediate<Repository>,
-  limit: (result: unknown) => unknown = (result) => result,
+  run: (call: () => unknown) => Promise<unknown>,
 ): Repository {
   const methods = Object.entries(repository as Record<string, Method>).map(([name, method]) => [
     name,
     async (...args: unknown[]): Promise<unknown> => {
       try {
-        return await limit(method(...args));
+        return await run(() => method(...args));
       } catch (cause) {
         throw cause instanceof ApiError ? cause : new ApiError('STORE_UNAVAILABLE', { cause });
       }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { StoreConfig } from '../config/config';
+import type { StoreConfig } from '../config/store';
 import type { Store } from './store';
 
 // Each driver loads only when it is used, which keeps the start quick and the memory small.

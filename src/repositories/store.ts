@@ -1,9 +1,18 @@
 import { ApiError, SetupError } from '../errors';
 import type { LoginField } from '../lib/text';
-import type { AuditEvent, Counter, MailLink, Permission, Role, Session, User } from '../models/records';
+import type {
+  AuditEvent,
+  Counter,
+  MailJob,
+  MailLink,
+  Permission,
+  Role,
+  Session,
+  User,
+} from '../models/records';
 
 /** Raise it only together with a migration for each store. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export function assertKnownFormat(version: number): void {
   if (version <= FORMAT_VERSION) return;
@@ -38,8 +47,8 @@ export interface UserQuery extends PageQuery {
 export interface UserRepository {
   /** Throws `takenError` if the email or username is in use. */
   insert(user: User): Promise<void>;
-  /** Tells for each user whether it was stored; one that clashes with another is not. */
-  insertMany(users: User[]): Promise<boolean[]>;
+  /** For each user: true if stored, false if it clashes with another, or the rule that refused it. */
+  insertMany(users: User[]): Promise<(boolean | string)[]>;
   findByIds(ids: string[]): Promise<User[]>;
   /** One login can match several users in a collection that another application filled. */
   findByLogin(field: LoginField, values: string[]): Promise<User[]>;
@@ -84,6 +93,15 @@ export interface LinkRepository {
   /** Of several callers, exactly one gets true. */
   delete(digest: string): Promise<boolean>;
   deleteExpired(now: number): Promise<void>;
+}
+
+export interface MailRepository {
+  insert(job: MailJob): Promise<void>;
+  /** The job that has been due longest, put off until `until`. Only one caller gets it. */
+  claim(now: number, until: number): Promise<MailJob | null>;
+  postpone(id: string, dueAt: number, failures: number): Promise<void>;
+  delete(id: string): Promise<void>;
+  count(): Promise<number>;
 }
 
 export interface CounterRepository {
@@ -132,6 +150,7 @@ export interface Repositories {
   roles: CatalogueRepository<Role>;
   permissions: CatalogueRepository<Permission>;
   links: LinkRepository;
+  mail: MailRepository;
   counters: CounterRepository;
   audit: AuditRepository;
   changes: ChangeRepository;
@@ -140,5 +159,7 @@ export interface Repositories {
 export interface Store extends Repositories {
   /** For the log; it holds no credentials. */
   description: string;
+  /** What was overruled or foreseen when it opened. */
+  warnings: string[];
   close(): Promise<void>;
 }

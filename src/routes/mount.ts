@@ -1,16 +1,18 @@
 import type { Request, RequestHandler, Router } from 'express';
 import type { Config } from '../config/config';
-import { Call, clientOf } from '../controllers/call';
+import { Call } from '../controllers/call';
 import { ApiError } from '../errors';
 import { ID_PATTERN } from '../lib/ids';
 import type { Logger } from '../lib/logger';
 import { allowTrustedOrigins, isCrossSite } from '../middleware/cross-origin';
 import type { Fields } from '../middleware/decode-input';
 import { logRequests } from '../middleware/log-requests';
+import { clientOf } from '../middleware/read-client';
 import { readBody, readQuery } from '../middleware/read-input';
 import { accessTokens } from '../middleware/read-tokens';
 import { apiHeaders } from '../middleware/security-headers';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
 import type { Authenticator } from '../services/sessions/authenticator';
 import type { Method, Route } from './route';
@@ -22,6 +24,7 @@ export interface Pipeline {
   feed: ChangeFeed;
   authenticator: Authenticator;
   policy: PolicyKeeper;
+  accounts: Pick<Accounts, 'find'>;
 }
 
 /**
@@ -49,7 +52,7 @@ export function mountRoutes(
       allowTrustedOrigins(web),
     ];
     // The host may have a /api/users/stats of its own.
-    const first = !isStandalone && hasParameter(path) ? [skipUnlessId] : [];
+    const first = !isStandalone && hasParameter(path) ? [skipUnlessOurs(pipeline)] : [];
     const entry = router.route(path);
     for (const route of here) entry[route.method](...first, ...common, serve(route, pipeline));
     if (isStandalone) {
@@ -89,6 +92,22 @@ const skipUnlessId: RequestHandler = ({ params }, _res, next) => {
   const id = params.id ?? params.uid;
   next(id === undefined || ID_PATTERN.test(String(id)) ? undefined : 'route');
 };
+
+/** Another program may have given its users ids of any form, so only the store knows those. */
+function skipUnlessOurs({ accounts }: Pipeline): RequestHandler {
+  return (req, res, next) => {
+    const { uid } = req.params;
+    if (typeof uid !== 'string' || ID_PATTERN.test(uid)) return skipUnlessId(req, res, next);
+    return accounts.find(uid).then(
+      (user) => {
+        next(user ? undefined : 'route');
+      },
+      () => {
+        next('route');
+      },
+    );
+  };
+}
 
 export function refuseMethod(methods: Method[]): RequestHandler {
   const allowed = methods.join(', ').toUpperCase();

@@ -33,7 +33,7 @@ function errorsOf(route: Route): Set<ErrorCode> {
     ...when(input && from !== 'query' && from !== 'filters', 'BODY_TOO_LARGE'),
     ...when(needs, 'UNAUTHORIZED', 'TOKEN_EXPIRED'),
     ...when(needs && needs !== 'session', 'FORBIDDEN'),
-    ...when(changesState, 'CROSS_SITE_REQUEST'),
+    ...when(changesState, 'CROSS_SITE_REQUEST', 'STORE_REFUSED'),
     ...when(path.includes(':'), 'NOT_FOUND'),
     ...when(!needsNoStore, 'STORE_UNAVAILABLE'),
     ...errors,

@@ -17,7 +17,7 @@ export function sessionRoutes(controller: SessionsController): Route[] {
       summary: 'Create an account',
       input: input.registration,
       reply: payload(z.string()),
-      errors: ['USER_EXISTS', ...NEW_PASSWORD_ERRORS],
+      errors: ['USER_EXISTS', 'REGISTRATION_CLOSED', 'TOO_MANY_REQUESTS', ...NEW_PASSWORD_ERRORS],
       handle: controller.register,
     }),
     post('/api/sessions/login', {

@@ -1,6 +1,9 @@
+import { performance } from 'node:perf_hooks';
+import { clearInterval, clearTimeout, setTimeout } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError, causeOf } from '../errors';
 import type { StoreClock } from '../lib/clock';
+import { afterAwake } from '../lib/deadline';
 import type { Logger } from '../lib/logger';
 import type { ChangeRepository } from '../repositories/store';
 
@@ -18,9 +21,11 @@ type Listener = (changes: string[]) => void | Promise<void>;
 export class ChangeFeed {
   private readonly listeners: Listener[] = [];
   private position: number | undefined;
-  // These two are on the monotonic clock, which nobody can set.
-  private freshUntil = 0;
-  private unansweredSince: number | undefined;
+  /** When the last good poll began. One clock can be set, and the other can stop in a suspend. */
+  private polledAt = { monotonic: -Infinity, wall: 0 };
+  /** Runs from the first poll that has no answer yet. */
+  private patience: NodeJS.Timeout | undefined;
+  private isSilent = false;
   private isLost = false;
   private isStopped = false;
   private timer: NodeJS.Timeout | undefined;
@@ -43,17 +48,25 @@ export class ChangeFeed {
   stop(): void {
     this.isStopped = true;
     clearTimeout(this.timer);
+    clearInterval(this.patience);
   }
 
   get isFresh(): boolean {
-    return performance.now() < this.freshUntil;
+    return this.age < FRESH_FOR;
+  }
+
+  /** Milliseconds since the start of the last good poll. */
+  get age(): number {
+    return Math.max(performance.now() - this.polledAt.monotonic, Date.now() - this.polledAt.wall);
   }
 
   /** Resolves once this instance knows of every change older than a second. */
   async whenFresh(): Promise<void> {
-    const deadline = (this.unansweredSince ?? performance.now()) + PATIENCE;
-    while (!this.isFresh) {
-      if (performance.now() >= deadline || this.isStopped) throw new ApiError('STORE_UNAVAILABLE');
+    // Counted in naps, so that time spent frozen is not held against the store.
+    for (let waited = 0; !this.isFresh; waited += 20) {
+      if (this.isSilent || waited >= PATIENCE || this.isStopped) {
+        throw new ApiError('STORE_UNAVAILABLE');
+      }
       await sleep(20);
     }
   }
@@ -72,10 +85,10 @@ export class ChangeFeed {
   }
 
   private async poll(): Promise<void> {
-    const startedAt = performance.now();
-    this.unansweredSince ??= startedAt;
+    const startedAt = { monotonic: performance.now(), wall: Date.now() };
+    this.patience ??= afterAwake(PATIENCE, () => (this.isSilent = true)).unref();
     const { position, changes, storeTime } = await this.changes.readAfter(this.position ?? 0);
-    this.clock.align(storeTime, performance.now() - startedAt);
+    this.clock.align(storeTime, performance.now() - startedAt.monotonic);
 
     const missedNone = !this.isLost && this.position === position - changes.length;
     if (!missedNone) await this.notify([EVERYTHING]);
@@ -83,8 +96,10 @@ export class ChangeFeed {
 
     if (this.isLost) this.logger.info('The store answers again');
     this.position = position;
-    this.freshUntil = startedAt + FRESH_FOR;
-    this.unansweredSince = undefined;
+    this.polledAt = startedAt;
+    clearInterval(this.patience);
+    this.patience = undefined;
+    this.isSilent = false;
     this.isLost = false;
   }
 

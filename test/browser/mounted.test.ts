@@ -1,12 +1,29 @@
-import { closingAfterEach } from '../support/api';
-import { sees, submit, useBrowser } from '../support/browser';
+import { closingAfterEach, startApi } from '../support/api';
+import { sees, signIn, submit, useBrowser } from '../support/browser';
 import { startHost } from '../support/host';
 import { describeWith, newEmbeddedStore } from '../support/stores';
 import { newPerson } from '../support/visitor';
 
 describeWith('CHROMIUM')('the pages under a prefix', () => {
   const open = useBrowser();
-  const start = closingAfterEach(startHost);
+  const [start, serve] = [closingAfterEach(startHost), closingAfterEach(startApi)];
+
+  test('the pages work when they are opened with a user and a password in the URL', async () => {
+    const host = await start(newEmbeddedStore(), (app, auth) => app.use(auth.router));
+    const page = await open(`${host.url.replace('//', '//user:password@')}/register`);
+    await submit(page, '#register', newPerson());
+    await sees(page, '#devices', 'This device');
+  });
+
+  test('someone who has no name can use the account page', async () => {
+    const api = await serve(newEmbeddedStore());
+    const person = await api.account({ first_name: '', last_name: '' });
+    const page = await open(`${api.url}/login`);
+    await signIn(page, person);
+    await sees(page, '#full-name', person.email);
+    await submit(page, '#profile', { phone: '555' });
+    await sees(page, '#profile .note', 'Saved');
+  });
 
   test('a guarded page of the host leads through registration and back, and the rest works too', async () => {
     const build = (app, auth) => {

@@ -74,10 +74,7 @@ describeWith('NGINX')('the nginx set-up in docs/deployment.md', () => {
     const proxy = { url: `http://127.0.0.1:${port}` };
 
     const visit = await eventually(() => new Visitor(proxy).get('/reports/june'));
-    expect([visit.status, visit.headers.location]).toEqual([
-      302,
-      `${proxy.url}/login?next=/reports/june`,
-    ]);
+    expect([visit.status, visit.headers.location]).toEqual([302, '/login?next=/reports/june']);
     const [reader, other] = [new Visitor(proxy), new Visitor(proxy)];
     const person = await api.account({ permissions: { VIEW_REPORTS: true } });
     await reader.login(person);

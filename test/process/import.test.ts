@@ -1,10 +1,9 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import otherBcrypt from 'bcryptjs';
 import iconv from 'iconv-lite';
 import { closingAfterEach, startApi } from '../support/api';
+import { importInto, usersIn } from '../support/imports';
 import { galleta } from '../support/processes';
-import { newEmbeddedStore, onBothStores, scratchFolder } from '../support/stores';
+import { newEmbeddedStore, onBothStores } from '../support/stores';
 import { PASSWORD, times } from '../support/visitor';
 
 const HASH = otherBcrypt.hashSync(PASSWORD, 4);
@@ -19,13 +18,6 @@ const CSV = `first_name,last_name,email,password\nJosé,"Muñoz, hijo",Jose@exam
 const SEMICOLONS = `Nombre;Apellidos;Correo electrónico;Contraseña\r\nJosé ;Muñoz, hijo; Jose@example.com;${HASH}\r\n;;;\r\n`;
 
 const start = closingAfterEach(startApi);
-const usersIn = (api) => api.parts.store.users.list({ limit: 2000 });
-
-function importInto(api, content, ...options) {
-  const file = path.join(scratchFolder(), 'users');
-  fs.writeFileSync(file, content);
-  return galleta(['users', 'import', file, ...options], api.settings);
-}
 
 test.each([
   ['CSV with a byte-order mark', `\ufeff${CSV}`],
@@ -83,15 +75,14 @@ test('each bad row is reported by its line, without its password, and the rest g
   ];
   const { code, output } = await importInto(api, csv.join('\r\n'));
   expect(output.split('\n')).toEqual([
-    'Columns that are not imported: notes',
     'Line 5: email must be an address such as ana@example.com',
     'Line 6: password must be at least 8 characters',
     'Line 7: the same email as line 2',
-    'Line 8: password looks like a hash, but not a whole bcrypt one',
-    'Line 9: first_name is missing',
+    expect.stringMatching(/^Line 8: password may be a hash, .*--drop-unknown-hashes/),
     'Line 10: more cells than columns; put a value that holds "," in quotes',
     'Line 12: a quote is never closed, so the rest of the file was not read',
-    '2 imported, 0 already there, 7 bad',
+    'Columns that are not imported: notes',
+    '3 imported, 0 already there, 6 bad',
     '',
   ]);
   expect([code, (await api.visitor().login({ email: 'a@example.com' })).status]).toEqual([1, 200]);
@@ -119,7 +110,7 @@ onBothStores((newStore) => {
     );
     expect(await usersIn(api)).toEqual([]);
     expect((await importInto(api, lines)).output).toBe(
-      'The role "premium" is not defined, so it has no permissions\n601 imported, 0 already there, 0 bad\n',
+      'Fields that Galleta does not use: pets\nThe role "premium" is not defined, so it has no permissions\n601 imported, 0 already there, 0 bad\n',
     );
     const stored = await usersIn(api);
     expect(stored.at(-1)).toMatchObject({ id: ID, role: 'premium', extra: { pets } });
@@ -148,6 +139,7 @@ onBothStores((newStore) => {
       'Line 3: notes has a name with a zero byte',
       'Line 4: notes is nested more than 90 levels deep',
       'Line 5: A field name starts with $ or holds a zero byte',
+      'Fields that Galleta does not use: pets, seen, notes, $set',
       '1 imported, 0 already there, 5 bad',
       '',
     ]);

@@ -1,7 +1,7 @@
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
-import { openStore } from '../../src/repositories/open-store';
 import { USER_DEFAULTS } from '../../src/models/records';
+import { openStore } from '../../src/repositories/open-store';
 import { CHANGES_KEPT } from '../../src/repositories/store';
 import { onBothStores } from '../support/stores';
 import { times } from '../support/visitor';
@@ -167,7 +167,9 @@ onBothStores((newStore) => {
     expect(await store.sessions.delete(`${plain.id}\0x`)).toBe(false);
 
     for (const key of ['nul', 'nul\0x', 'nul\0x']) await store.counters.increment(key, 0, 1);
-    expect(await store.counters.findLive(['nul\0x'], 0)).toMatchObject([{ key: 'nul\0x', count: 2 }]);
+    expect(await store.counters.findLive(['nul\0x'], 0)).toMatchObject([
+      { key: 'nul\0x', count: 2 },
+    ]);
 
     const person = user({ role: 'nul', first_name: 'Nul' });
     await store.users.insert(person);
@@ -206,6 +208,25 @@ onBothStores((newStore) => {
     });
     await store.counters.deleteExpired(200);
     expect(await store.counters.findLive(['key'], 0)).toEqual([]);
+  });
+
+  test('a mail job is claimed by one caller, and again once its time has come', async () => {
+    const job = {
+      id: newId(),
+      purpose: 'reset',
+      email: 'e',
+      language: 'es',
+      client: { address: 'a', userAgent: 'u' },
+      failures: 0,
+      dueAt: 10,
+    };
+    await store.mail.insert(job);
+    expect(await store.mail.claim(9, 20)).toBeNull();
+    expect(await winners(10, () => store.mail.claim(10, 20))).toBe(1);
+    await store.mail.postpone(job.id, 15, 1);
+    expect(await store.mail.claim(15, 30)).toEqual({ ...job, failures: 1, dueAt: 30 });
+    await store.mail.delete(job.id);
+    expect(await store.mail.count()).toBe(0);
   });
 
   test('a catalogue changes only the fields that are given', async () => {

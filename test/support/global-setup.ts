@@ -7,7 +7,8 @@ import { findProgram } from './programs';
 
 export default async function setUp() {
   // Whatever the developer has exported, no test may reach their database or mail server.
-  for (const name of SETTING_NAMES) delete process.env[name];
+  const prefixed = Object.keys(process.env).filter((name) => name.startsWith('GALLETA_'));
+  for (const name of [...SETTING_NAMES, ...prefixed]) delete process.env[name];
   process.env.TEST_SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), 'galleta-test-'));
 
   const missing: string[] = [];

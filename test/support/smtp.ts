@@ -2,7 +2,7 @@ import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { eventually, freePort } from './waiting';
 
-/** A real SMTP server on loopback. While `refusal` is set, it answers 451 with that text. */
+/** A real SMTP server on loopback. While `refusal` is set, it answers `refusalCode` with that text. */
 export async function startSmtp(port?) {
   port ??= await freePort();
   const server = new SMTPServer({
@@ -10,21 +10,32 @@ export async function startSmtp(port?) {
     disabledCommands: ['STARTTLS'],
     disableReverseLookup: true,
     closeTimeout: 100,
+    allowInsecureAuth: true,
+    onAuth({ username }, _session, done) {
+      smtp.logins.push(username);
+      done(null, { user: username });
+    },
     async onData(stream, session, done) {
       const { text, subject } = await simpleParser(stream);
       if (smtp.refusal)
-        return done(Object.assign(new Error(smtp.refusal(text)), { responseCode: 451 }));
+        return done(
+          Object.assign(new Error(smtp.refusal(text)), { responseCode: smtp.refusalCode }),
+        );
       const link = /^http\S+/m.exec(text)?.[0] ?? '';
       const to = session.envelope.rcptTo.map(({ address }) => address).join();
       smtp.inbox.push({ to, subject, text, link, token: /token=(.*)/.exec(link)?.[1] });
-      return done();
+      return setTimeout(done, smtp.delay);
     },
   });
   const smtp = {
     port,
     url: `smtp://127.0.0.1:${port}`,
     inbox: [] as Record<string, string>[],
+    logins: [] as string[],
     refusal: undefined,
+    refusalCode: 451,
+    /** How long it takes to say that a message is accepted. */
+    delay: 0,
     /** Waits for the next mail to this address, and removes it from the inbox. */
     take: (email) =>
       eventually(() => {

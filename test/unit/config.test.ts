@@ -83,6 +83,33 @@ test('values are read as people write them', () => {
   });
 });
 
+test('quotes and comments that docker run --env-file leaves in change nothing', () => {
+  const clean = {
+    ...PRODUCTION,
+    MAIL_FROM: 'Team #1 <no-reply@example.com>',
+    TRUST_PROXY: '1',
+    HOST: '::1',
+    DATA_DIR: '/srv/a #1',
+  };
+  const comparable = (settings) =>
+    JSON.stringify({ ...parseConfig(settings), previousSecrets: [] });
+  for (const write of [(value) => `"${value}"`, (value) => `'${value}'  # why\r`]) {
+    const written = Object.entries(clean).map(([name, value]) => [name, write(value)]);
+    expect(comparable(Object.fromEntries(written))).toBe(comparable(clean));
+  }
+  expect(parseConfig({ ...PRODUCTION, NODE_ENV: 'production # live' }).unsafeDemo).toBe(false);
+});
+
+test('a setting with GALLETA_ in front wins', () => {
+  const config = parseConfig({
+    PORT: 1,
+    GALLETA_PORT: 2,
+    MONGO_URL: 'mongodb://host',
+    GALLETA_MONGO_URI: 'mongodb://ours',
+  });
+  expect([config.port, config.store.mongoUrl]).toEqual([2, 'mongodb://ours']);
+});
+
 test('the server listens on loopback, except in production', () => {
   expect([parseConfig({}).host, parseConfig(PRODUCTION).host]).toEqual(['127.0.0.1', undefined]);
 });

@@ -1,7 +1,14 @@
 import { api, base, fullName, read, type Account } from '../ui/api.mjs';
 import { badge, byId, el, fill } from '../ui/dom.mjs';
 import { actionButton, attempt, onClick } from '../ui/feedback.mjs';
-import { formById, onSubmit, setValues } from '../ui/forms.mjs';
+import {
+  changedSince,
+  formById,
+  onSubmit,
+  setValues,
+  valuesOf,
+  type Values,
+} from '../ui/forms.mjs';
 import { deviceName, formatTime, t } from '../ui/texts.mjs';
 import { chooseTheme } from '../ui/theme.mjs';
 
@@ -16,6 +23,7 @@ interface Device {
 const ME = '/api/users/me';
 const themeChoices = byId('theme').querySelectorAll('input');
 let email = '';
+let savedProfile: Values = {};
 
 function showBadge(id: string, text: string, tone: string): void {
   Object.assign(byId(id), { textContent: text, className: `badge ${tone}` });
@@ -79,7 +87,11 @@ async function save(formId: string, path: string, body: object): Promise<string>
   return t(formId === 'password' ? 'passwordChanged' : 'saved');
 }
 
-onSubmit('profile', (values) => save('profile', ME, values));
+onSubmit('profile', async (values) => {
+  const message = await save('profile', ME, changedSince(savedProfile, values));
+  savedProfile = values;
+  return message;
+});
 onSubmit('email', (values) => save('email', ME, values));
 onSubmit('password', (values) => save('password', `${ME}/password`, values));
 onSubmit('pin', (values, button) =>
@@ -110,6 +122,7 @@ document.addEventListener('themechange', () => {
 attempt(async () => {
   const me = await showAccount();
   for (const formId of ['profile', 'email']) setValues(formById(formId), me);
+  savedProfile = valuesOf(formById('profile'));
   showTheme(me.theme);
   await showDevices();
 });

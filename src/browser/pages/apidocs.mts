@@ -28,7 +28,7 @@ document.addEventListener('themechange', followTheme);
 
 SwaggerUIBundle({
   dom_id: '#swagger',
-  url: `${base}/openapi.json`,
+  url: `${location.origin}${base}/openapi.json`,
   plugins: [
     () => ({
       wrapComponents: {

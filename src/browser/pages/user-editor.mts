@@ -1,7 +1,8 @@
-import { api, fullName, type Account } from '../ui/api.mjs';
+import { api, fullName, userPath, type Account } from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
 import {
+  changedSince,
   clearMessages,
   formById,
   onSubmit,
@@ -40,25 +41,21 @@ export function userEditor(reload: () => Promise<void>): (user?: Account) => voi
     dialog.showModal();
   }
 
-  /** Only what was changed is sent, so an old value that today's rules refuse does no harm. */
   async function save(values: Values): Promise<void> {
-    const changed = Object.entries(values).filter(
-      ([name, value]) => value !== (before[name] ?? ''),
-    );
     const set = overrides.filter(({ value }) => value);
     const permissions = Object.fromEntries(
       set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),
     );
-    const body = { ...Object.fromEntries(changed), permissions };
+    const body = { ...changedSince(before, values), permissions };
     await (editing
-      ? api.request('PUT', `/api/users/${editing._id}`, body)
+      ? api.request('PUT', userPath(editing), body)
       : api.request('POST', '/api/users', body));
   }
 
   onSubmit('user', async (values, button) => {
     const doomed = button?.id === 'delete-user' ? editing : undefined;
     if (doomed && !confirm(t('confirmDelete', { name: doomed.email }))) return;
-    await (doomed ? api.request('DELETE', `/api/users/${doomed._id}`) : save(values));
+    await (doomed ? api.request('DELETE', userPath(doomed)) : save(values));
     dialog.close();
     attempt(() => reload().then(() => t(doomed ? 'deleted' : 'saved')));
   });

@@ -1,4 +1,4 @@
-import { api, fullName, type Account } from '../ui/api.mjs';
+import { api, fullName, userPath, type Account } from '../ui/api.mjs';
 import { badge, el } from '../ui/dom.mjs';
 import { actionButton } from '../ui/feedback.mjs';
 import { pagedTable, tableRow } from '../ui/paged-table.mjs';
@@ -11,7 +11,7 @@ const edit = document.getElementById('editor') && userEditor(reload);
 
 function userRow(user: Account): HTMLElement {
   const name = fullName(user);
-  const path = `/api/users/${user._id}`;
+  const path = userPath(user);
   const cells = [
     [
       el('strong', {}, el('bdi', {}, name)),

@@ -21,4 +21,8 @@ export interface Account {
   permissions: Record<string, boolean | undefined>;
 }
 
-export const fullName = (user: Account): string => `${user.first_name} ${user.last_name}`;
+/** An imported account may have no name. */
+export const fullName = (user: Account): string =>
+  `${user.first_name} ${user.last_name}`.trim() || user.email;
+
+export const userPath = ({ _id }: Account): string => `/api/users/${encodeURIComponent(_id)}`;

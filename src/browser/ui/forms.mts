@@ -23,6 +23,12 @@ export function valuesOf(form: HTMLFormElement): Values {
   return values;
 }
 
+/** Only what was changed is sent, so an old value that today's rules refuse does no harm. */
+export const changedSince = (before: Values, values: Values): Values =>
+  Object.fromEntries(
+    Object.entries(values).filter(([name, value]) => value !== (before[name] ?? '')),
+  );
+
 export function setValues(form: HTMLFormElement, values: object): void {
   for (const [name, value] of Object.entries(values)) {
     const control = form.elements.namedItem(name);

@@ -3,58 +3,75 @@ import { parse } from 'csv-parse';
 import { propertyOf, SetupError } from '../../errors';
 import { printable } from '../output';
 import { fromCell } from '../spreadsheet';
-import type { Row } from '../../services/accounts/user-importer';
+import { MAX_ROW_LENGTH, meaningOf, STORED_FIELDS } from './headings';
 import type { TextFile } from './open-text';
-import { fieldHeaded, MAX_ROW_LENGTH } from './fields';
+import type { RawRow } from './source-record';
 
 const DELIMITERS = [',', ';', '\t', '|'];
+
+// Firebase writes no header. Its four columns for each of four providers are not read.
+const FIREBASE_ROW = /^[^,]+,[^,]*,(true|false),([^,]*,){22}/i;
+const FIREBASE_HEADINGS = [
+  ...['localId', 'email', 'emailVerified', 'passwordHash', 'salt', 'displayName', 'photoUrl'],
+  ...Array<string>(16).fill(''),
+  ...['createdAt', 'lastSignedInAt', 'phoneNumber', 'disabled', 'customAttributes'],
+];
 
 interface Header {
   line: number;
   delimiter: string;
+  /** For a file that has none of its own. */
+  headings?: string[];
 }
 
 /** The first line with an email column. A title or a `sep=` line may stand above it. */
 function findHeader(head: string): Header {
-  for (const [index, text] of head.split('\n', 50).entries()) {
-    const [delimiter] = DELIMITERS.filter((candidate) => {
-      const fields = text.split(candidate).map(fieldHeaded);
-      return fields.includes('email') && fields.filter(Boolean).length > 1;
-    });
-    if (delimiter) return { line: index + 1, delimiter };
+  const lines = head.split('\n', 50);
+  const guesses = lines.flatMap((text, index) =>
+    DELIMITERS.map((delimiter) => ({
+      line: index + 1,
+      delimiter,
+      meanings: text.split(delimiter).flatMap((heading) => meaningOf(heading) ?? []),
+    })),
+  );
+  const withEmail = guesses.filter(({ meanings }) => meanings.includes('email'));
+  const header = withEmail.find(({ meanings }) => meanings.length > 1);
+  if (header) return header;
+  if (FIREBASE_ROW.test(head.trimStart())) {
+    return { line: 1, delimiter: ',', headings: FIREBASE_HEADINGS };
   }
+  // An email column is enough. The delimiter is then whichever that line holds.
+  const alone =
+    withEmail.find(({ line, delimiter }) => lines[line - 1]?.includes(delimiter)) ?? withEmail[0];
+  if (alone) return alone;
+  const near = guesses.find(({ meanings }) => meanings.length > 0);
   throw new SetupError(
-    'Found no header row; it needs the columns first_name, last_name, email and password',
+    near
+      ? `The header on line ${near.line} has no email column`
+      : 'Found no header row with an email column',
   );
 }
 
-function fieldsFor(headings: string[]): (string | undefined)[] {
-  const fields = headings.map(fieldHeaded);
-  const repeated = fields.find((field, index) => field && fields.indexOf(field) !== index);
-  if (repeated) throw new SetupError(`Two columns both stand for ${repeated}; remove one`);
-  const ignored = headings.filter((heading, index) => heading.trim() && !fields[index]);
-  if (ignored.length > 0) {
-    console.error(`Columns that are not imported: ${printable(ignored.join(', '))}`);
+function assertDistinct(headings: string[]): void {
+  const named = headings.filter((heading) => meaningOf(heading));
+  // Two ids are usual. Any two columns with one heading would hide each other.
+  const fields = named.map(
+    (heading) =>
+      STORED_FIELDS.find((field) => field !== '_id' && field === meaningOf(heading)) ?? heading,
+  );
+  const repeated = fields.find((field, index) => fields.indexOf(field) !== index);
+  if (repeated) {
+    throw new SetupError(`Two columns both stand for ${printable(repeated)}; remove one`);
   }
-  if (!fields.includes('password')) {
-    console.error('There is no password column, so these people must reset theirs');
-  }
-  return fields;
 }
 
-function valueOf(field: string, cell: string): unknown {
-  if (field === 'password') return cell;
+function valueOf(heading: string, cell: string, isDump: boolean): string {
+  const meaning = meaningOf(heading);
+  if (meaning === 'password' || meaning === 'passwordHash') return cell;
   const text = fromCell(cell).trim();
-  if (field === '_id') return /^ObjectId\("?(\w+)"?\)$/.exec(text)?.[1] ?? text;
-  if (field === 'isActive' || field === 'emailVerified') {
-    return text.replace(/^(verdadero|s[ií])$/i, 'true').replace(/^falso$/i, 'false');
-  }
-  if (field !== 'permissions') return text;
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
+  // A database writes a missing value as a word, which is also a real surname.
+  const mayBeName = !isDump && meaning?.endsWith('name');
+  return !mayBeName && /^(null|NULL|\\N)$/.test(text) ? '' : text;
 }
 
 async function* fromLine(file: TextFile, firstLine: number): AsyncGenerator<string> {
@@ -68,7 +85,7 @@ async function* fromLine(file: TextFile, firstLine: number): AsyncGenerator<stri
   }
 }
 
-export async function* csvRows(file: TextFile): AsyncGenerator<Row> {
+export async function* csvRows(file: TextFile): AsyncGenerator<RawRow> {
   const header = findHeader(file.head);
   const parser = parse({
     delimiter: header.delimiter,
@@ -85,7 +102,7 @@ export async function* csvRows(file: TextFile): AsyncGenerator<Row> {
     .on('error', (error) => parser.destroy(error))
     .pipe(parser);
 
-  let fields: (string | undefined)[] | undefined;
+  let { headings } = header;
   let lastLine = 0;
   for await (const { record, info } of parser as AsyncIterable<{
     record: string[];
@@ -94,8 +111,8 @@ export async function* csvRows(file: TextFile): AsyncGenerator<Row> {
     const line = lastLine + 1;
     lastLine = info.lines;
     if (record.every((cell) => !cell.trim())) continue;
-    if (fields) yield toRow(line, fields, record, header.delimiter);
-    else fields = fieldsFor(record);
+    if (headings) yield toRow(line, headings, record, header);
+    else assertDistinct((headings = record.map((heading) => heading.trim())));
   }
   if (brokenAt) {
     yield {
@@ -105,20 +122,21 @@ export async function* csvRows(file: TextFile): AsyncGenerator<Row> {
   }
 }
 
-function toRow(
-  line: number,
-  fields: (string | undefined)[],
-  cells: string[],
-  delimiter: string,
-): Row {
-  if (cells.slice(fields.length).some((cell) => cell.trim())) {
+function toRow(line: number, headings: string[], written: string[], header: Header): RawRow {
+  const { delimiter } = header;
+  if (!header.headings && written.slice(headings.length).some((cell) => cell.trim())) {
     return {
       line,
       problem: `more cells than columns; put a value that holds ${JSON.stringify(delimiter)} in quotes`,
     };
   }
-  const entries = fields.flatMap((field, index) =>
-    field ? [[field, valueOf(field, cells[index] ?? '')] as const] : [],
+  // Auth0 puts an apostrophe before every text.
+  const marked = written.filter((cell) => cell.startsWith("'"));
+  const isAllMarked = marked.length > 1 && marked.some((cell) => /^'[^'=+@-].*@/.test(cell));
+  const cells = isAllMarked ? written.map((cell) => cell.replace(/^'/, '')) : written;
+  const isDump = headings.includes('aud');
+  const entries = headings.flatMap((heading, index) =>
+    heading ? [[heading, valueOf(heading, cells[index] ?? '', isDump)] as const] : [],
   );
-  return { line, fields: Object.fromEntries(entries), extra: {} };
+  return { line, format: 'csv', values: Object.fromEntries(entries) };
 }

@@ -1,15 +1,17 @@
 import { SetupError } from '../../errors';
-import { UserImporter, type Outcome, type Row } from '../../services/accounts/user-importer';
+import { UserImporter, type Row } from '../../services/accounts/user-importer';
 import type { Parts } from '../../wiring';
-import { printable } from '../output';
 import { OPERATOR } from '../with-parts';
 import { csvRows } from './csv-rows';
 import { jsonRows } from './json-rows';
 import { openText } from './open-text';
+import { readAccount, type ReadOptions } from './read-account';
+import { Report } from './report';
 
-export interface ImportOptions {
+export interface ImportOptions extends ReadOptions {
   dryRun?: boolean;
   encoding?: string;
+  repair?: boolean;
 }
 
 const BATCH_ROWS = 250;
@@ -18,60 +20,40 @@ const PROGRESS_EVERY = 2000;
 export async function importUsers(
   parts: Parts,
   path: string,
-  { dryRun = false, encoding }: ImportOptions,
+  options: ImportOptions,
 ): Promise<void> {
-  const file = await openText(path, encoding);
+  const { store, accounts, hasher, passwordRules, clock, policy, audit } = parts;
+  const { dryRun = false, repair = false } = options;
+  const file = await openText(path, options.encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
   const rows = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows(file) : csvRows(file);
-  const { store, hasher, passwordRules, clock } = parts;
-  const importer = new UserImporter({
-    users: store.users,
-    hasher,
-    passwordRules,
-    clock,
-    isDryRun: dryRun,
-  });
-  const counts = { imported: 0, existing: 0, bad: 0 };
-  const summary = (): string =>
-    `${counts.imported} ${dryRun ? 'would be imported' : 'imported'}, ${counts.existing} already there, ${counts.bad} bad`;
-  const undefinedRoles = new Set<string>();
+  const importer = new UserImporter(
+    { users: store.users, accounts, hasher, passwordRules, clock },
+    { isDryRun: dryRun, repairs: repair, actor: OPERATOR },
+  );
+  const report = new Report(policy.current, dryRun);
+  const batch: Row[] = [];
   let shownAt = performance.now();
 
-  function tally(outcome: Outcome): void {
-    counts[outcome.result]++;
-    if (outcome.result === 'bad') {
-      console.error(`Line ${outcome.line}: ${printable(outcome.problem)}`);
-    }
-    if (outcome.result === 'imported' && !parts.policy.current.hasRole(outcome.role)) {
-      undefinedRoles.add(outcome.role);
-    }
+  async function addBatch(): Promise<void> {
+    for (const outcome of await importer.add(batch.splice(0))) report.add(outcome);
+    if (performance.now() - shownAt < PROGRESS_EVERY) return;
+    shownAt = performance.now();
+    console.error(`So far: ${report.summary}`);
   }
 
   try {
-    for await (const batch of inBatches(rows)) {
-      (await importer.add(batch)).forEach(tally);
-      if (performance.now() - shownAt < PROGRESS_EVERY) continue;
-      shownAt = performance.now();
-      console.error(`So far: ${summary()}`);
+    for await (const row of rows) {
+      report.saw(row);
+      if (!('skipped' in row)) batch.push(readAccount(row, options, clock.now()));
+      if (batch.length === BATCH_ROWS) await addBatch();
     }
+    await addBatch();
   } finally {
-    for (const role of [...undefinedRoles].slice(0, 20)) {
-      console.error(`The role "${printable(role)}" is not defined, so it has no permissions`);
+    if (!dryRun && report.counts.imported > 0) {
+      await audit.record('users.imported', OPERATOR, undefined, report.counts);
     }
-    if (!dryRun && counts.imported > 0) {
-      await parts.audit.record('users.imported', OPERATOR, undefined, counts);
-    }
-    console.log(summary());
+    report.finish();
   }
-  if (counts.bad > 0) process.exitCode = 1;
-}
-
-async function* inBatches(rows: AsyncIterable<Row>): AsyncGenerator<Row[]> {
-  let batch: Row[] = [];
-  for await (const row of rows) {
-    if (batch.push(row) < BATCH_ROWS) continue;
-    yield batch;
-    batch = [];
-  }
-  yield batch;
+  if (report.counts.bad > 0) process.exitCode = 1;
 }

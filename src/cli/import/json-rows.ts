@@ -1,14 +1,17 @@
-import { propertyOf, SetupError } from '../../errors';
-import type { Row } from '../../services/accounts/user-importer';
+import { SetupError } from '../../errors';
+import { MAX_ROW_LENGTH } from './headings';
 import type { TextFile } from './open-text';
-import { problemWith } from './extra-fields';
-import { FIELD_NAMES, MAX_ROW_LENGTH } from './fields';
+import type { RawRow } from './source-record';
 
-/** Reads what mongoexport writes: a document on each line, or with --jsonArray or --pretty. */
-export async function* jsonRows(file: TextFile): AsyncGenerator<Row> {
+/** As Firebase writes it, and many APIs. */
+const WRAPPER = /^\s*\{\s*"(users|data|results|rows)"\s*:\s*(?=\[)/;
+
+/** Reads a document on each line, a list of them, or either spread over many lines. */
+export async function* jsonRows(file: TextFile): AsyncGenerator<RawRow> {
   const opening = /^ *([{[].*)/m.exec(file.head)?.[1]?.trim() ?? '';
-  const spansLines = opening === '{' || opening.startsWith('[');
-  for await (const { line, text } of spansLines ? objectsIn(file) : linesIn(file)) {
+  const wrapper = WRAPPER.exec(file.head)?.[0].length ?? 0;
+  const spansLines = wrapper > 0 || opening === '{' || opening.startsWith('[');
+  for await (const { line, text } of spansLines ? objectsIn(file, wrapper) : linesIn(file)) {
     if (text.trim()) yield toRow(line, text.trim().replace(/,$/, ''));
   }
 }
@@ -37,7 +40,8 @@ async function* linesIn(file: TextFile): AsyncGenerator<Piece> {
 }
 
 /** Cuts out each top-level value. A JSON parser would stop at the first bad one, without a line. */
-async function* objectsIn(file: TextFile): AsyncGenerator<Piece> {
+async function* objectsIn(file: TextFile, wrapper: number): AsyncGenerator<Piece> {
+  let toSkip = wrapper;
   let line = 1;
   let piece: Piece | undefined;
   let depth = 0;
@@ -48,7 +52,9 @@ async function* objectsIn(file: TextFile): AsyncGenerator<Piece> {
     for (let index = 0; index < chunk.length; index++) {
       const character = chunk.charAt(index);
       if (character === '\n') line++;
+      if (toSkip-- > 0) continue;
       if (!piece) {
+        if (wrapper > 0 && character === ']') return;
         if (/[\s,[\]]/.test(character)) continue;
         piece = { line, text: '' };
         start = index;
@@ -71,7 +77,7 @@ async function* objectsIn(file: TextFile): AsyncGenerator<Piece> {
   if (piece) yield piece;
 }
 
-function toRow(line: number, text: string): Row {
+function toRow(line: number, text: string): RawRow {
   let document: unknown;
   try {
     document = JSON.parse(text);
@@ -83,20 +89,15 @@ function toRow(line: number, text: string): Row {
     return { line, problem: 'not a JSON object' };
   }
 
-  const entries = Object.entries(document).filter(([name]) => name !== '__v' && name !== 'galleta');
-  const fields: Record<string, unknown> = Object.fromEntries(
-    entries.filter(([name]) => FIELD_NAMES.includes(name)),
-  );
-  const extra = Object.fromEntries(entries.filter(([name]) => !FIELD_NAMES.includes(name)));
-  const problem = problemWith(extra);
-  if (problem) return { line, problem };
-  // A mongoexport of Galleta's own collection has these under `galleta`.
-  const own = (name: string): unknown => propertyOf(propertyOf(document, 'galleta'), name);
-  fields._id = propertyOf(fields._id, '$oid') ?? fields._id;
-  fields.pin ??= own('pinHash');
-  for (const name of ['permissions', 'emailVerified', 'pinFailures']) {
-    fields[name] = own(name) ?? fields[name];
+  const { model, pk, fields } = document as Record<string, unknown>;
+  if (typeof model !== 'string' || typeof fields !== 'object' || !fields) {
+    return { line, format: 'json', values: { ...document } };
   }
-  fields.pinFailures = propertyOf(fields.pinFailures, '$numberInt') ?? fields.pinFailures;
-  return { line, fields, extra };
+  // Django's dumpdata, which may hold every model of a project.
+  if ('password' in fields) return { line, format: 'json', values: { pk, ...fields } };
+  const isFactor = /otp|mfa|two_?factor/i.test(model);
+  return {
+    line,
+    skipped: `${model}, ${isFactor ? 'a second factor that is not carried' : 'not an account'}`,
+  };
 }

@@ -1,7 +1,7 @@
 import { withoutUndefined } from '../../lib/objects';
 import type { Models } from '../../models';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
-import { collectionOf, duplicatesIn, withId } from './driver';
+import { collectionOf, failuresIn, isDuplicate, withId } from './driver';
 
 export function mongoAudit(model: Models['audit']): AuditRepository {
   const collection = collectionOf(model);
@@ -9,7 +9,7 @@ export function mongoAudit(model: Models['audit']): AuditRepository {
     async insertMany(events) {
       if (events.length === 0) return;
       const documents = events.map(({ id, ...fields }) => ({ _id: id, ...fields }));
-      await duplicatesIn(collection.insertMany(documents, { ordered: false }));
+      await failuresIn(collection.insertMany(documents, { ordered: false }), isDuplicate);
     },
 
     async list({ beforeId, fromId, userId, action, limit }) {

@@ -10,17 +10,20 @@ export const collectionOf = <Document extends mongo.Document>({
 
 export const isDuplicate = (error: unknown): boolean => propertyOf(error, 'code') === 11000;
 
-/** Waits for an unordered bulk insert, and gives the positions that it skipped as duplicates. */
-export async function duplicatesIn(insert: Promise<unknown>): Promise<Set<number>> {
+/** Waits for an unordered bulk insert, and gives the failures that `isExpected`, by position. */
+export async function failuresIn(
+  insert: Promise<unknown>,
+  isExpected: (failure: unknown) => unknown,
+): Promise<Map<number, unknown>> {
   try {
     await insert;
-    return new Set();
+    return new Map();
   } catch (error) {
     const failures: unknown = propertyOf(error, 'writeErrors');
-    if (!Array.isArray(failures) || failures.length === 0 || !failures.every(isDuplicate)) {
+    if (!Array.isArray(failures) || failures.length === 0 || !failures.every(isExpected)) {
       throw error;
     }
-    return new Set(failures.map((failure) => Number(propertyOf(failure, 'index'))));
+    return new Map(failures.map((failure) => [Number(propertyOf(failure, 'index')), failure]));
   }
 }
 

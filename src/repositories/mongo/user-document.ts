@@ -1,8 +1,9 @@
 import { mongo, Types } from 'mongoose';
 import { keyOf } from '../../lib/text';
+import { MAX_PIN_FAILURES, USER_DEFAULTS, type User } from '../../models/records';
 import { keyPathOf, type UserDocument } from '../../models/user';
-import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserChanges } from '../store';
+import { idText } from './user-ids';
 
 const { EJSON } = mongo.BSON;
 
@@ -21,6 +22,7 @@ export const PATHS = {
   isActive: 'isActive',
   emailVerified: 'galleta.emailVerified',
   permissions: 'galleta.permissions',
+  importedHash: 'galleta.importedHash',
   pinHash: 'galleta.pinHash',
   pinFailures: 'galleta.pinFailures',
   securityStamp: 'galleta.securityStamp',
@@ -32,29 +34,56 @@ const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)])
 const textOf = (value: unknown): string | null =>
   typeof value === 'string' || typeof value === 'number' ? String(value) : null;
 
+/** Besides a missing field. Any other value counts as disabled. */
+const ACTIVE: unknown[] = [null, true, 1, '1', 'true', 'True', 'TRUE', 'yes', 'active'];
+const NOT_A_LIST = { $not: { $type: 'array' } };
+
+// MongoDB would match a value inside a list too. These filters find what `toUser` would say.
+export const stateFilter = (isActive: boolean): object =>
+  isActive ? { isActive: { $in: ACTIVE, ...NOT_A_LIST } } : { isActive: { $nin: ACTIVE } };
+
+export function roleFilter(role: string): object {
+  const $in = String(Number(role)) === role ? [role, Number(role)] : [role];
+  if (role !== USER_DEFAULTS.role) return { role: { $in, ...NOT_A_LIST } };
+  return { $nor: [{ role: { $type: ['string', 'number'], $ne: role, ...NOT_A_LIST } }] };
+}
+
+export const fieldsIn = (value: unknown): Record<string, unknown> | undefined =>
+  typeof value === 'object' && value !== null && !Array.isArray(value) && !('_bsontype' in value)
+    ? (value as Record<string, unknown>)
+    : undefined;
+
+/** Python's bcrypt gives bytes, and PyMongo stores them as they are. */
+const hashOf = (value: unknown): string | null =>
+  value instanceof mongo.Binary ? value.toString('utf8') : textOf(value);
+
+/** A value of an unexpected type reads as the default, or as a denial. It never grants. */
 export function toUser(document: UserDocument): User {
-  const own = document.galleta ?? {};
+  const own = fieldsIn(document.galleta) ?? {};
   const extra = Object.entries(document).filter(([field]) => !KNOWN_FIELDS.has(field));
+  const overrides = Object.entries(fieldsIn(own.permissions) ?? {});
+  const pinFailures = own.pinFailures ?? 0;
   return {
-    id: document._id.toString(),
+    id: idText(document._id),
     first_name: textOf(document.first_name) ?? '',
     last_name: textOf(document.last_name) ?? '',
     email: textOf(document.email) ?? '',
-    passwordHash: textOf(document.password),
+    passwordHash: hashOf(document.password),
     role: textOf(document.role) ?? USER_DEFAULTS.role,
     username: textOf(document.username),
     phone: textOf(document.phone),
     branch: textOf(document.branch),
     theme: textOf(document.theme) ?? USER_DEFAULTS.theme,
     avatar_url: textOf(document.avatar_url),
-    isActive: document.isActive !== false,
+    isActive: ACTIVE.includes(document.isActive ?? null),
     emailVerified: own.emailVerified === true,
-    permissions: { ...(own.permissions as User['permissions'] | undefined) },
+    permissions: Object.fromEntries(overrides.map(([code, value]) => [code, value === true])),
+    importedHash: textOf(own.importedHash),
     pinHash: textOf(own.pinHash),
-    pinFailures: Number(own.pinFailures ?? 0),
+    pinFailures: typeof pinFailures === 'number' ? pinFailures : MAX_PIN_FAILURES,
     securityStamp: textOf(own.securityStamp) ?? USER_DEFAULTS.securityStamp,
     keptSessionId: textOf(own.keptSessionId),
-    extra: EJSON.serialize(Object.fromEntries(extra)),
+    extra: extra.length > 0 ? EJSON.serialize(Object.fromEntries(extra)) : {},
   };
 }
 

@@ -1,73 +1,96 @@
-import { Types } from 'mongoose';
-import { propertyOf } from '../../errors';
-import { withoutUndefined } from '../../lib/objects';
+import type { mongo } from 'mongoose';
+import { ApiError, propertyOf } from '../../errors';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
 import { keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
-import { USER_DEFAULTS } from '../../models/records';
 import { takenError, type UserCondition, type UserRepository } from '../store';
-import { collectionOf, duplicatesIn, isDuplicate } from './driver';
-import { PATHS, toDocument, toPaths, toUser } from './user-document';
+import { collectionOf, failuresIn } from './driver';
+import {
+  fieldsIn,
+  PATHS,
+  roleFilter,
+  stateFilter,
+  toDocument,
+  toPaths,
+  toUser,
+} from './user-document';
+import { idsWritten, rangesBelow } from './user-ids';
 import { uniqueIndexKeeper } from './user-indexes';
+import { ruleBehind } from './user-rules';
 import { wordFilter } from './user-search';
 
-/** A field that holds its default may also be missing from the document. */
-function matching(value: unknown): unknown {
-  const isDefault = value === USER_DEFAULTS.role || value === USER_DEFAULTS.securityStamp;
-  return isDefault ? { $in: [value, null] } : value;
-}
+type Filter = Record<string, unknown>;
 
-function filterFor(id: string, condition: UserCondition = {}): Record<string, unknown> {
-  const names = Object.keys(condition) as (keyof UserCondition)[];
-  const expected = names.map((name) => [PATHS[name], matching(condition[name])] as const);
-  return { _id: new Types.ObjectId(id), ...Object.fromEntries(expected) };
-}
+const withId = (id: string): Filter => ({ _id: { $in: idsWritten(id) } });
+const OUR_INDEX = /index (galleta_\w+|_id_|email_1) /;
 
 export function mongoUsers(model: Models['users']): UserRepository {
   const collection = collectionOf(model);
   const ensureUniqueIndexes = uniqueIndexKeeper(model);
 
+  /** A filter for the stored values behind the condition, whatever their types. Null if it fails. */
+  async function filterFor(id: string, condition: UserCondition = {}): Promise<Filter | null> {
+    const document = await collection.findOne(withId(id));
+    const user = document && toUser(document);
+    const names = Object.keys(condition) as (keyof UserCondition)[];
+    if (!user || names.some((name) => user[name] !== condition[name])) return null;
+    const { _id, galleta } = document;
+    // Nothing can be set inside a value that is not a document.
+    if (galleta !== undefined && !fieldsIn(galleta)) {
+      await collection.updateOne({ _id, galleta: { $eq: galleta } }, { $set: { galleta: {} } });
+    }
+    const stored = (path: string): unknown => path.split('.').reduce<unknown>(propertyOf, document);
+    const same = names.map((name) => [PATHS[name], { $eq: stored(PATHS[name]) ?? null }] as const);
+    return { _id, ...Object.fromEntries(same) };
+  }
+
   /** When another application changes an email, our key stays behind and blocks the old one. */
-  async function freeStaleKey(field: LoginField, key: unknown): Promise<boolean> {
+  async function freeStaleKey(field: LoginField, key: string): Promise<boolean> {
     const path = keyPathOf(field);
-    const holder =
-      typeof key === 'string' && (await model.findOne({ [path]: key }).lean<UserDocument>());
+    const holder = await collection.findOne({ [path]: key });
     if (!holder || keyOf(field, toUser(holder)[field] ?? '') === key) return false;
-    await model.updateOne({ _id: holder._id, [path]: key }, { $unset: { [path]: 1 } });
+    await collection.updateOne({ _id: holder._id, [path]: key }, { $unset: { [path]: 1 } });
     return true;
   }
 
-  async function reportingTaken<Result>(write: () => Promise<Result>): Promise<Result> {
+  async function reportingRefusal<Result>(write: () => Promise<Result>): Promise<Result> {
     try {
       return await write();
     } catch (error) {
-      if (!isDuplicate(error)) throw error;
-      const [path = '', key] = Object.entries(propertyOf(error, 'keyValue') ?? {})[0] ?? [];
-      const field = LOGIN_FIELDS.find((name) => path.includes(name));
-      if (!field) {
-        throw new Error(`A unique index on users.${path} refused the write`, { cause: error });
+      const rule = ruleBehind(error);
+      if (!rule) throw error;
+      const clash = Object.entries(fieldsIn(propertyOf(error, 'keyValue')) ?? {});
+      for (const field of LOGIN_FIELDS) {
+        const [path, key] =
+          clash.find(([name]) => name === field || name === keyPathOf(field)) ?? [];
+        // A clash of two missing values is not a login that someone has taken.
+        if (typeof key !== 'string') continue;
+        if (path !== field && (await freeStaleKey(field, key))) return reportingRefusal(write);
+        throw takenError(field);
       }
-      if (await freeStaleKey(field, key)) return reportingTaken(write);
-      throw takenError(field);
+      throw new ApiError('STORE_REFUSED', { cause: `A write was refused by ${rule}` });
     }
   }
 
   return {
     async insert(user) {
       await ensureUniqueIndexes();
-      await reportingTaken(() => collection.insertOne(toDocument(user)));
+      await reportingRefusal(() => collection.insertOne(toDocument(user)));
     },
 
     async insertMany(users) {
       if (users.length === 0) return [];
       await ensureUniqueIndexes();
       const insert = collection.insertMany(users.map(toDocument), { ordered: false });
-      const skipped = await duplicatesIn(insert);
-      return users.map((_user, index) => !skipped.has(index));
+      const failures = await failuresIn(insert, ruleBehind);
+      return users.map((_user, index) => {
+        const rule = ruleBehind(failures.get(index));
+        return rule === undefined || (!OUR_INDEX.test(rule) && rule);
+      });
     },
 
     async findByIds(ids) {
-      const $in = ids.map((id) => new Types.ObjectId(id));
+      const $in = ids.flatMap(idsWritten);
       return (await collection.find({ _id: { $in } }).toArray()).map(toUser);
     },
 
@@ -82,18 +105,33 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async list({ beforeId, role, isActive, words = [], limit }) {
-      const filter = withoutUndefined<Record<string, unknown>>({
-        _id: beforeId && { $lt: beforeId },
-        role: matching(role),
-        isActive: isActive && { $ne: false },
-        $and: words.length > 0 ? words.map(wordFilter) : undefined,
-      });
-      const found = await model.find(filter).sort({ _id: -1 }).limit(limit).lean<UserDocument[]>();
+      const conditions = [
+        ...(role === undefined ? [] : [roleFilter(role)]),
+        ...(isActive === undefined ? [] : [stateFilter(isActive)]),
+        ...words.map(wordFilter),
+      ];
+      const cursor =
+        beforeId && (await collection.findOne(withId(beforeId), { projection: { _id: 1 } }));
+      const ranges = beforeId
+        ? rangesBelow(cursor ? cursor._id : idsWritten(beforeId)[0])
+        : [undefined];
+      const found: UserDocument[] = [];
+      for (const _id of ranges) {
+        if (found.length === limit) break;
+        const filter = { $and: [_id ? { _id } : {}, ...conditions] };
+        found.push(
+          ...(await collection
+            .find(filter, { sort: { _id: -1 }, limit: limit - found.length })
+            .toArray()),
+        );
+      }
       return found.map(toUser);
     },
 
     async update(id, changes, condition) {
       if (LOGIN_FIELDS.some((field) => changes[field])) await ensureUniqueIndexes();
+      const filter = await filterFor(id, condition);
+      if (!filter) return null;
       const paths = toPaths(changes);
       const update = {
         $set: Object.fromEntries(paths.filter(([, value]) => value !== null)),
@@ -101,8 +139,8 @@ export function mongoUsers(model: Models['users']): UserRepository {
           paths.filter(([, value]) => value === null).map(([path]) => [path, true] as const),
         ),
       };
-      const updated = await reportingTaken(() =>
-        collection.findOneAndUpdate(filterFor(id, condition), update, {
+      const updated = await reportingRefusal(() =>
+        collection.findOneAndUpdate(filter, update, {
           returnDocument: 'after',
         }),
       );
@@ -111,18 +149,19 @@ export function mongoUsers(model: Models['users']): UserRepository {
 
     async countPinAttempt(id, isCorrect, limit) {
       const path = 'galleta.pinFailures';
-      const updated = await model
-        .findOneAndUpdate(
-          { _id: id, [path]: { $not: { $gte: limit } } },
-          isCorrect ? { $set: { [path]: 0 } } : { $inc: { [path]: 1 } },
-          { returnDocument: 'after' },
-        )
-        .lean<UserDocument>();
+      const isBelowLimit = { $or: [{ [path]: { $lt: limit } }, { [path]: { $exists: false } }] };
+      const update: mongo.Document = isCorrect ? { $set: { [path]: 0 } } : { $inc: { [path]: 1 } };
+      const updated = await collection.findOneAndUpdate(
+        { ...withId(id), ...isBelowLimit },
+        update,
+        { returnDocument: 'after' },
+      );
       return updated && toUser(updated).pinFailures;
     },
 
     async delete(id, condition) {
-      return (await model.deleteOne(filterFor(id, condition))).deletedCount > 0;
+      const filter = await filterFor(id, condition);
+      return filter !== null && (await collection.deleteOne(filter)).deletedCount > 0;
     },
 
     async dropPermission(code) {
@@ -133,7 +172,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
     async findEmailTwins() {
       const groups = await model
         .aggregate<{ emails: string[] }>([
-          { $match: { email: { $type: 'string' } } },
+          { $match: { email: { $type: 'string', $not: { $type: 'array' } } } },
           { $group: { _id: { $trim: { input: '$email' } }, emails: { $push: '$email' } } },
           { $match: { 'emails.1': { $exists: true } } },
         ])

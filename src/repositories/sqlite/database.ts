@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
 import { propertyOf } from '../../errors';
 
@@ -5,11 +6,26 @@ export type Database = DatabaseSyncInstance;
 
 const SQLITE_BUSY = 5;
 
-export const connect = (file: string): Database => new DatabaseSync(file, { timeout: 3000 });
+const LONGEST_NAP = 25;
+
+/** With no timeout: SQLite would wait for a lock by blocking the whole process. */
+export const connect = (file: string): Database => new DatabaseSync(file, { timeout: 0 });
 
 /** Another connection holds the lock. The low byte of an extended code is its kind. */
-export const isBusy = (error: unknown): boolean =>
+const isBusy = (error: unknown): boolean =>
   (Number(propertyOf(error, 'errcode')) & 0xff) === SQLITE_BUSY;
+
+/** Runs `work`, and again while the file is locked. It must be one statement or one transaction. */
+export async function whenUnlocked<Result>(work: () => Result, patience = 5000): Promise<Result> {
+  for (let waited = 0, nap = 1; ; waited += nap, nap = Math.min(2 * nap, LONGEST_NAP)) {
+    try {
+      return work();
+    } catch (error) {
+      if (!isBusy(error) || waited >= patience) throw error;
+    }
+    await sleep(nap);
+  }
+}
 
 /** The first column of the first row. */
 export function valueOf(db: Database, sql: string): unknown {

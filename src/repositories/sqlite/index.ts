@@ -1,22 +1,26 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf, SetupError } from '../../errors';
-import { guard } from '../guard';
+import { MINUTE } from '../../lib/clock';
 import type { Permission, Role } from '../../models/records';
+import { guard, type Immediate } from '../guard';
 import type { Store } from '../store';
 import { sqliteAudit } from './audit';
 import { sqliteCatalogue } from './catalogue';
 import { sqliteChanges } from './changes';
 import { sqliteCounters } from './counters';
-import { connect, isBusy, type Database } from './database';
+import { connect, whenUnlocked, type Database } from './database';
 import { sqliteLinks } from './links';
+import { sqliteMail } from './mail';
 import { migrate } from './schema';
 import { sqliteSessions } from './sessions';
 import { Table } from './table';
 import { sqliteUsers } from './users';
 
 export const IN_MEMORY = ':memory:';
+
+const patient = <Repository extends object>(repository: Immediate<Repository>): Repository =>
+  guard<Repository>(repository, whenUnlocked);
 
 export async function openSqliteStore(file: string): Promise<Store> {
   const db = await openDatabase(file).catch((error: unknown) => {
@@ -26,16 +30,18 @@ export async function openSqliteStore(file: string): Promise<Store> {
   const roles = new Table<Role>(db, 'roles', { json: ['permissions', 'declared'] });
   return {
     description: `embedded SQLite at ${file}`,
-    users: guard<Store['users']>(sqliteUsers(db)),
-    sessions: guard<Store['sessions']>(sqliteSessions(db)),
-    roles: guard<Store['roles']>(sqliteCatalogue(roles, 'name')),
-    permissions: guard<Store['permissions']>(
+    warnings: [],
+    users: patient<Store['users']>(sqliteUsers(db)),
+    sessions: patient<Store['sessions']>(sqliteSessions(db)),
+    roles: patient<Store['roles']>(sqliteCatalogue(roles, 'name')),
+    permissions: patient<Store['permissions']>(
       sqliteCatalogue(new Table<Permission>(db, 'permissions'), 'code'),
     ),
-    links: guard<Store['links']>(sqliteLinks(db)),
-    counters: guard<Store['counters']>(sqliteCounters(db)),
-    audit: guard<Store['audit']>(sqliteAudit(db)),
-    changes: guard<Store['changes']>(sqliteChanges(db)),
+    links: patient<Store['links']>(sqliteLinks(db)),
+    mail: patient<Store['mail']>(sqliteMail(db)),
+    counters: patient<Store['counters']>(sqliteCounters(db)),
+    audit: patient<Store['audit']>(sqliteAudit(db)),
+    changes: patient<Store['changes']>(sqliteChanges(db)),
     close() {
       if (db.isOpen) db.close();
       return Promise.resolve();
@@ -51,26 +57,16 @@ async function openDatabase(file: string): Promise<Database> {
   }
   const db = connect(file);
   try {
-    await useWriteAheadLog(db);
-    // A write is on the disk before it is acknowledged.
-    db.exec('PRAGMA synchronous = FULL');
-    migrate(db);
+    // Two processes may start together, and one may be migrating.
+    await whenUnlocked(() => {
+      db.exec('PRAGMA journal_mode = WAL');
+      // A write is on the disk before it is acknowledged.
+      db.exec('PRAGMA synchronous = FULL');
+      migrate(db);
+    }, MINUTE);
     return db;
   } catch (error) {
     db.close();
     throw error;
   }
 }
-
-/** SQLite does not wait for this lock by itself, and two processes may start together. */
-async function useWriteAheadLog(db: Database, triesLeft = 50): Promise<void> {
-  try {
-    db.exec('PRAGMA journal_mode = WAL');
-  } catch (error) {
-    if (!isBusy(error) || triesLeft === 0) throw error;
-    await sleep(20);
-    await useWriteAheadLog(db, triesLeft - 1);
-  }
-}
-
-

@@ -1,5 +1,5 @@
-import { inTransaction, valueOf, type Database } from './database';
 import { assertKnownFormat, FORMAT_VERSION } from '../store';
+import { inTransaction, valueOf, type Database } from './database';
 
 // MIGRATIONS[n] takes a file from format n to n + 1. A released one never changes.
 const MIGRATIONS = [
@@ -49,6 +49,15 @@ const MIGRATIONS = [
   CREATE INDEX audit_by_action ON audit (action, id);
 
   CREATE TABLE changes (position INTEGER PRIMARY KEY, change TEXT NOT NULL);
+  `,
+  `
+  ALTER TABLE users ADD COLUMN importedHash TEXT;
+
+  CREATE TABLE mail (
+    id TEXT PRIMARY KEY, purpose TEXT NOT NULL, email TEXT NOT NULL, language TEXT NOT NULL,
+    client TEXT NOT NULL, failures INTEGER NOT NULL, dueAt INTEGER NOT NULL
+  );
+  CREATE INDEX mail_by_time ON mail (dueAt);
   `,
 ];
 

@@ -1,7 +1,7 @@
 import type { NewUser, UserEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import { createIdMaker, ID_PATTERN } from '../../lib/ids';
+import { createIdMaker } from '../../lib/ids';
 import { withoutUndefined } from '../../lib/objects';
 import { randomSecret } from '../../lib/secrets';
 import { keyOf, LOGIN_FIELDS } from '../../lib/text';
@@ -27,6 +27,8 @@ interface ChangeOptions {
   /** The session that asked for a new password, and so outlives it. */
   keepSessionId?: string;
   isReset?: boolean;
+  /** Written as they are, in the same write. */
+  stores?: UserChanges;
 }
 
 export const changesEmail = (user: User, { email }: AccountEdit): boolean =>
@@ -52,8 +54,12 @@ export class Accounts {
     this.lastAdmin = new LastAdminGuard(uses.store, uses.clock);
   }
 
+  async find(id: string): Promise<User | undefined> {
+    return (await this.uses.store.users.findByIds([id]))[0];
+  }
+
   async get(id: string): Promise<User> {
-    const [user] = ID_PATTERN.test(id) ? await this.uses.store.users.findByIds([id]) : [];
+    const user = await this.find(id);
     if (!user) throw new ApiError('USER_NOT_FOUND');
     return user;
   }
@@ -64,7 +70,7 @@ export class Accounts {
     action: 'user.registered' | 'user.created',
   ): Promise<User> {
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '' };
-    const user = { ...blank, ...(await this.changesFor(blank, input)) };
+    const user = { ...blank, ...(await this.changesFor(blank, input, actor)) };
     await this.uses.store.users.insert(user);
     const by = action === 'user.registered' ? { ...actor, user } : actor;
     await this.uses.audit.record(action, by, user, {
@@ -80,9 +86,9 @@ export class Accounts {
     actor: Actor,
     options: ChangeOptions = {},
   ): Promise<User> {
-    const changes = await this.changesFor(user, edit);
+    const changes = { ...(await this.changesFor(user, edit, actor)), ...options.stores };
     if (Object.keys(changes).length === 0) return user;
-    const endsSessions = edit.password !== undefined || edit.isActive === false;
+    const endsSessions = changes.passwordHash !== undefined || edit.isActive === false;
     if (endsSessions) {
       changes.securityStamp = randomSecret(12);
       changes.keptSessionId = options.keepSessionId ?? null;
@@ -117,7 +123,7 @@ export class Accounts {
     return result;
   }
 
-  private async changesFor(user: User, edit: AccountEdit): Promise<UserChanges> {
+  private async changesFor(user: User, edit: AccountEdit, { client }: Actor): Promise<UserChanges> {
     const { password, pin, ...fields } = edit;
     if (password !== undefined) this.uses.passwordRules(password);
     assertDefined(this.uses.policy.current, Object.keys(fields.permissions ?? {}));
@@ -135,9 +141,11 @@ export class Accounts {
     if (changes.email === user.email) delete changes.email;
     if (changes.username === user.username) delete changes.username;
     if (changesEmail(user, edit)) changes.emailVerified ??= false;
-    if (password !== undefined) changes.passwordHash = await this.uses.hasher.hash(password);
+    if (password !== undefined) {
+      changes.passwordHash = await this.uses.hasher.hash(password, client.address);
+    }
     if (pin !== undefined) {
-      changes.pinHash = pin && (await this.uses.hasher.hash(pin));
+      changes.pinHash = pin && (await this.uses.hasher.hash(pin, client.address));
       changes.pinFailures = 0;
     }
     return changes;

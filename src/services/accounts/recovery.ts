@@ -1,21 +1,17 @@
 import { ApiError } from '../../errors';
-import type { Background } from '../../lib/background';
 import { keyOf } from '../../lib/text';
-import type { MailLink } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
-import type { AuditLog, Client } from '../audit/audit-log';
+import type { Language, MailLink } from '../../models/records';
+import type { Client } from '../audit/audit-log';
 import type { MailLinks } from '../mail/mail-links';
-import type { Language } from '../mail/mail-texts';
+import type { MailQueue } from '../mail/mail-queue';
 import type { Throttle } from '../sign-in/throttle';
 import type { Accounts } from './accounts';
 
 interface Uses {
-  users: UserRepository;
   accounts: Accounts;
   links: MailLinks;
   throttle: Throttle;
-  background: Background;
-  audit: AuditLog;
+  mail: MailQueue;
 }
 
 /** Password reset and email verification. */
@@ -33,15 +29,7 @@ export class Recovery {
       `${purpose} ${keyOf('email', email)}`,
       client.address,
     );
-    this.uses.background.run(`A request for a ${purpose} mail`, async () => {
-      for (const user of await this.uses.users.findByLogin('email', [email])) {
-        if (!user.isActive || (purpose === 'verify' && user.emailVerified)) continue;
-        this.uses.links.send(purpose, user, language);
-        if (purpose === 'reset') {
-          await this.uses.audit.record('password.reset_requested', { client }, user);
-        }
-      }
-    });
+    await this.uses.mail.add({ purpose, email, client, language });
   }
 
   /**

@@ -1,11 +1,14 @@
+import type { Config } from '../../config/config';
 import type { Registration, UserEdit } from '../../dto/input';
-import type { User } from '../../models/records';
+import { ApiError } from '../../errors';
+import type { Language, User } from '../../models/records';
 import { forbidden } from '../access/policy';
 import type { Client } from '../audit/audit-log';
-import type { MailLinks } from '../mail/mail-links';
-import type { Language } from '../mail/mail-texts';
+import type { MailQueue } from '../mail/mail-queue';
 import type { Agent } from '../sessions/sessions';
 import type { PasswordCheck } from '../sign-in/password-check';
+import type { PasswordRules } from '../sign-in/password-rules';
+import type { Throttle } from '../sign-in/throttle';
 import { changesEmail, type AccountEdit, type Accounts } from './accounts';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>
@@ -24,7 +27,10 @@ export function assertNotPinSession({ kind }: Agent): void {
 interface Uses {
   accounts: Accounts;
   passwords: PasswordCheck;
-  links: MailLinks;
+  mail: MailQueue;
+  throttle: Throttle;
+  passwordRules: PasswordRules;
+  config: Config;
 }
 
 /** What people do to their own account. */
@@ -32,8 +38,14 @@ export class SelfService {
   constructor(private readonly uses: Uses) {}
 
   async register(input: Registration, client: Client, language: Language): Promise<User> {
+    const { config, passwordRules, throttle } = this.uses;
+    const { registration } = config;
+    if (!registration.isOpen) throw new ApiError('REGISTRATION_CLOSED');
+    // First, so that a refused password uses up nothing.
+    passwordRules(input.password);
+    await throttle.countRegistration(client.address, registration.perHour);
     const user = await this.uses.accounts.create(input, { client }, 'user.registered');
-    this.uses.links.verifyIfRequired(user, language);
+    await this.verifyIfRequired(user, client, language);
     return user;
   }
 
@@ -44,11 +56,12 @@ export class SelfService {
   ): Promise<void> {
     const user = await this.uses.accounts.get(agent.user.id);
     if (changesCredentials(user, edit)) assertNotPinSession(agent);
-    if (changesSecrets(user, edit))
+    if (changesSecrets(user, edit)) {
       await this.uses.passwords.confirm(user, current_password, agent.client);
+    }
     const keepSessionId = edit.isActive === false ? undefined : agent.sessionId;
     const changed = await this.uses.accounts.change(user, edit, agent, { keepSessionId });
-    if (changesEmail(user, edit)) this.uses.links.verifyIfRequired(changed, language);
+    if (changesEmail(user, edit)) await this.verifyIfRequired(changed, agent.client, language);
   }
 
   async delete(agent: Agent, currentPassword: string): Promise<void> {
@@ -56,5 +69,10 @@ export class SelfService {
     const user = await this.uses.accounts.get(agent.user.id);
     await this.uses.passwords.confirm(user, currentPassword, agent.client);
     await this.uses.accounts.delete(user, agent);
+  }
+
+  private async verifyIfRequired(user: User, client: Client, language: Language): Promise<void> {
+    if (!this.uses.config.requireVerifiedEmail || user.emailVerified) return;
+    await this.uses.mail.add({ purpose: 'verify', email: user.email, client, language });
   }
 }

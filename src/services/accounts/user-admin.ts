@@ -1,10 +1,9 @@
 import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
 import { isEmail } from '../../lib/text';
-import { USER_DEFAULTS, type User } from '../../models/records';
+import { USER_DEFAULTS, type Language, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { Holder } from '../access/policy';
 import type { PolicyKeeper } from '../access/policy-keeper';
-import type { Language } from '../mail/mail-texts';
 import { pageOf, type Page } from '../paging';
 import type { Agent, Sessions } from '../sessions/sessions';
 import type { Accounts } from './accounts';

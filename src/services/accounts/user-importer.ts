@@ -2,33 +2,50 @@ import { z } from 'zod';
 import * as field from '../../dto/fields';
 import { importedUser } from '../../dto/imported-user';
 import { parseInput } from '../../dto/parse';
-import { ApiError, invalidField } from '../../errors';
+import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
+import { digestOf } from '../../lib/secrets';
 import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
-import { isPasswordHash, type PasswordHasher } from '../sign-in/password-hasher';
+import type { Actor } from '../audit/audit-log';
+import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
+import type { Accounts } from './accounts';
 
 type Fields = Record<string, unknown>;
 
-/** One record of an import file, or why it could not be read. `line` is where it starts. */
-export type Row = { line: number } & ({ fields: Fields; extra: Fields } | { problem: string });
+/** At most one of `plain` and `hash`. */
+export interface GivenPassword {
+  plain?: string;
+  hash?: string;
+  /** A hash other than bcrypt, usable or not, which an earlier import may have taken for text. */
+  hashAsWritten?: string;
+}
 
-export type Outcome = { line: number } & (
-  { result: 'imported'; role: string } | { result: 'existing' } | { result: 'bad'; problem: string }
+/** One account of an import file, or why it could not be read. `line` is where it starts. */
+export type Row = { line: number } & (
+  { fields: Fields; extra: Fields; password: GivenPassword; notes: string[] } | { problem: string }
 );
 
-/** Its `passwordHash` and `pinHash` are as the file gave them, and so may still be plain. */
+export type Outcome = { line: number } & (
+  | { result: 'imported'; role: string; notes: string[] }
+  | { result: 'existing'; wasRepaired: boolean }
+  | { result: 'bad'; problem: string }
+);
+
+/** Its `pinHash` is as the file gave it, and so may still be plain. */
 interface Candidate {
   line: number;
   user: User;
+  password: GivenPassword;
+  notes: string[];
   hasOwnId: boolean;
 }
 
-const OTHER_HASH = /^\$(2[a-z]?|argon2\w*|scrypt|pbkdf2[\w-]*|[156y]|galleta-\w+)\$|^pbkdf2_\w+\$/;
+const plainPassword = z.object({ password: field.password });
 const plainPin = z.object({ pin: field.pin });
 const bad = (line: number, problem: string): Outcome => ({ line, result: 'bad', problem });
 
@@ -37,17 +54,27 @@ interface Uses {
   hasher: PasswordHasher;
   passwordRules: PasswordRules;
   clock: Clock;
-  isDryRun: boolean;
+  accounts: Accounts;
 }
 
-/** Adds accounts from a file. It never changes one that exists, so a second run is harmless. */
+interface Mode {
+  isDryRun: boolean;
+  /** Also mends the accounts that an earlier import of this file got wrong. */
+  repairs: boolean;
+  actor: Actor;
+}
+
+/** Adds accounts from a file. Unless it repairs, it leaves alone those that exist. */
 export class UserImporter {
   private readonly newId: () => string;
   /** The line that first used each email, username and id. */
   private readonly seen = new Map<string, number>();
   private readonly hashing = new WorkQueue(4);
 
-  constructor(private readonly uses: Uses) {
+  constructor(
+    private readonly uses: Uses,
+    private readonly mode: Mode,
+  ) {
     this.newId = createIdMaker(uses.clock);
   }
 
@@ -64,20 +91,23 @@ export class UserImporter {
     if ('problem' in row) return bad(row.line, row.problem);
     try {
       const given = Object.entries(row.fields).filter(([, value]) => (value ?? '') !== '');
-      const { _id, password, pin, ...fields } = parseInput(importedUser, Object.fromEntries(given));
-      if (pin && !isPasswordHash(pin)) parseInput(plainPin, { pin });
-      const secrets = {
-        passwordHash: password ? this.checkPassword(password) : null,
-        pinHash: pin ?? null,
-      };
+      const { _id, pin, ...fields } = parseInput(importedUser, Object.fromEntries(given));
+      const { line, extra, password, notes } = row;
+      if (pin && !isBcryptHash(pin)) parseInput(plainPin, { pin });
+      if (password.plain !== undefined) {
+        this.uses.passwordRules(parseInput(plainPassword, { password: password.plain }).password);
+      }
+      const { hash = null } = password;
       const user = {
         ...USER_DEFAULTS,
         ...fields,
-        ...secrets,
         id: _id ?? this.newId(),
-        extra: row.extra,
+        passwordHash: hash,
+        importedHash: hash && !isBcryptHash(hash) ? digestOf(hash) : null,
+        pinHash: pin ?? null,
+        extra,
       };
-      return { line: row.line, user, hasOwnId: _id !== undefined };
+      return { line, user, password, notes, hasOwnId: _id !== undefined };
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       const isMissing = error.code === 'INCOMPLETE_VALUES';
@@ -88,19 +118,9 @@ export class UserImporter {
     }
   }
 
-  private checkPassword(password: string): string {
-    if (isPasswordHash(password.trim())) return password.trim();
-    // Taken as plain text, a hash would become the password.
-    if (OTHER_HASH.test(password.trim())) {
-      throw invalidField('password', 'looks like a hash, but not a whole bcrypt one');
-    }
-    this.uses.passwordRules(password);
-    return password;
-  }
-
   private async dropClashes(candidates: Candidate[]): Promise<(Candidate | Outcome)[]> {
     const stored = await this.storedKeys(candidates);
-    return candidates.map((candidate) => {
+    const judged = candidates.map(async (candidate): Promise<Candidate | Outcome> => {
       const { line } = candidate;
       const keys = keysOf(candidate.user, candidate.hasOwnId);
       const repeated = keys.find((key) => this.seen.has(key));
@@ -110,10 +130,32 @@ export class UserImporter {
       for (const key of keys) this.seen.set(key, line);
       const taken = keys.find((key) => stored.has(key));
       if (!taken) return candidate;
-      return nameIn(taken) === 'email'
-        ? { line, result: 'existing' }
-        : bad(line, `another account has this ${nameIn(taken)}`);
+      if (nameIn(taken) !== 'email') return bad(line, `another account has this ${nameIn(taken)}`);
+      const wasRepaired =
+        this.mode.repairs && (await this.hashing.run(() => this.repair(candidate)));
+      return { line, result: 'existing', wasRepaired };
     });
+    return Promise.all(judged);
+  }
+
+  /** Replaces a password that is really the file's hash, and disables whom the file disables. */
+  private async repair({ user, password }: Candidate): Promise<boolean> {
+    const { users, hasher, accounts } = this.uses;
+    const [stored, twin] = await users.findByLogin('email', [user.email]);
+    if (!stored || twin) return false;
+    const { hashAsWritten } = password;
+    const hashOpens =
+      hashAsWritten && (await hasher.verify(hashAsWritten, stored.passwordHash, ''));
+    const mustDisable = stored.isActive && !user.isActive;
+    if (!hashOpens && !mustDisable) return false;
+    if (this.mode.isDryRun) return true;
+    const { passwordHash, importedHash } = user;
+    // Whoever signed in with the hash could have set a PIN.
+    const stores = hashOpens ? { passwordHash, importedHash, pinHash: null } : undefined;
+    await accounts.change(stored, mustDisable ? { isActive: false } : {}, this.mode.actor, {
+      stores,
+    });
+    return true;
   }
 
   private async storedKeys(candidates: Candidate[]): Promise<Set<string>> {
@@ -132,27 +174,29 @@ export class UserImporter {
   }
 
   private async store(candidates: Candidate[]): Promise<Outcome[]> {
-    const stored = this.uses.isDryRun
+    const stored = this.mode.isDryRun
       ? candidates.map(() => true)
       : await this.uses.users.insertMany(
-          await Promise.all(candidates.map(({ user }) => this.hashed(user))),
+          await Promise.all(candidates.map((candidate) => this.hashed(candidate))),
         );
-    return candidates.map(({ line, user }, index) =>
-      stored[index]
-        ? { line, result: 'imported', role: user.role }
-        : bad(line, 'another account has this email, username or id'),
-    );
+    return candidates.map(({ line, user, notes }, index) => {
+      const result = stored[index];
+      if (result === true) return { line, result: 'imported', role: user.role, notes };
+      return bad(
+        line,
+        result ? `refused by ${result}` : 'another account has this email, username or id',
+      );
+    });
   }
 
-  private async hashed(user: User): Promise<User> {
-    const hash = async (secret: string | null): Promise<string | null> =>
-      secret === null || isPasswordHash(secret)
-        ? secret
-        : this.hashing.run(() => this.uses.hasher.hash(secret));
+  private async hashed({ user, password }: Candidate): Promise<User> {
+    const hash = (secret: string): Promise<string> =>
+      this.hashing.run(() => this.uses.hasher.hash(secret, ''));
+    const { pinHash } = user;
     return {
       ...user,
-      passwordHash: await hash(user.passwordHash),
-      pinHash: await hash(user.pinHash),
+      passwordHash: password.plain === undefined ? user.passwordHash : await hash(password.plain),
+      pinHash: pinHash && !isBcryptHash(pinHash) ? await hash(pinHash) : pinHash,
     };
   }
 }

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { AuditSearch } from '../../dto/input';
 import { causeOf } from '../../errors';
 import { DAY, type Clock } from '../../lib/clock';
-import { createIdMaker, firstIdAt, ID_PATTERN } from '../../lib/ids';
+import { createIdMaker, firstIdAt } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { AuditAction } from '../../models/audit-actions';
 import type { AuditEvent } from '../../models/records';
@@ -81,7 +81,7 @@ export class AuditLog {
   }
 
   private async idOf(idOrEmail: string): Promise<string | undefined> {
-    if (ID_PATTERN.test(idOrEmail)) return idOrEmail;
+    if (!idOrEmail.includes('@')) return idOrEmail;
     return (await this.store.users.findByLogin('email', [idOrEmail]))[0]?.id;
   }
 }

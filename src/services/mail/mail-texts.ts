@@ -1,8 +1,5 @@
 import { MINUTE } from '../../lib/clock';
-import type { MailLink } from '../../models/records';
-
-export const LANGUAGES = ['en', 'es'] as const;
-export type Language = (typeof LANGUAGES)[number];
+import type { Language, MailLink } from '../../models/records';
 
 // Plain text with no name in it: whoever registers must not get to write to a stranger's inbox.
 const TEXTS = {

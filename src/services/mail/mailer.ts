@@ -1,7 +1,8 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { MailConfig } from '../../config/mail';
-import { SECOND } from '../../lib/clock';
+import { propertyOf } from '../../errors';
+import { MINUTE, SECOND } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
 import { randomSecret } from '../../lib/secrets';
 
@@ -11,7 +12,16 @@ export interface Mail {
   text: string;
 }
 
-const SMTP_TIMEOUT = 10 * SECOND;
+/** A refusal that another try would only repeat. */
+export const isFinal = (error: unknown): boolean =>
+  Number(propertyOf(error, 'responseCode')) >= 500;
+
+// A server may take ten minutes to accept a message (RFC 5321). Giving up sooner sends it twice.
+const TIMEOUTS = {
+  connectionTimeout: 30 * SECOND,
+  greetingTimeout: 5 * MINUTE,
+  socketTimeout: 10 * MINUTE,
+};
 
 /** Hands one message to the SMTP server, or writes it to the outbox folder. */
 export class Mailer {
@@ -21,30 +31,36 @@ export class Mailer {
   ) {}
 
   get canSend(): boolean {
-    return Boolean(this.config.smtpUrl ?? this.config.outbox);
+    return Boolean(this.config.smtp ?? this.config.outbox);
   }
 
   async send(mail: Mail): Promise<void> {
-    const { smtpUrl, outbox } = this.config;
-    if (smtpUrl) await this.sendBySmtp(mail, smtpUrl);
+    const { smtp, outbox } = this.config;
+    if (smtp) await this.sendBySmtp(mail, smtp);
     else if (outbox) await this.writeToOutbox(mail, outbox);
   }
 
-  private async sendBySmtp({ to, subject, text }: Mail, url: string): Promise<void> {
+  private async sendBySmtp(
+    { to, subject, text }: Mail,
+    { url, requireTLS }: NonNullable<MailConfig['smtp']>,
+  ): Promise<void> {
     const { createTransport } = await import('nodemailer');
-    const transport = createTransport({
-      url,
-      connectionTimeout: SMTP_TIMEOUT,
-      greetingTimeout: SMTP_TIMEOUT,
-      socketTimeout: SMTP_TIMEOUT,
-    });
-    // As an object, the address is never parsed as a list of several.
-    await transport.sendMail({
-      from: this.config.from,
-      to: { name: '', address: to },
-      subject,
-      text,
-    });
+    const transport = createTransport({ url, ...TIMEOUTS, ...(requireTLS && { requireTLS }) });
+    try {
+      // As an object, the address is never parsed as a list of several.
+      await transport.sendMail({
+        from: this.config.from,
+        to: { name: '', address: to },
+        subject,
+        text,
+      });
+    } catch (error) {
+      if (requireTLS && error instanceof Error && propertyOf(error, 'command') === 'STARTTLS') {
+        error.message +=
+          '. The password was not sent in clear; use smtps:// in SMTP_URL, or add ?requireTLS=false';
+      }
+      throw error;
+    }
   }
 
   /** Not through nodemailer, whose encoding would break the link over lines. People copy it. */

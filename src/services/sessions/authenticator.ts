@@ -127,7 +127,7 @@ export class Authenticator {
     this.epoch++;
     const userIds = new Set<string>();
     for (const change of changes) {
-      const [kind, id = ''] = change.split(':');
+      const [kind, id = ''] = change.split(/:(.*)/s);
       if (kind === EVERYTHING) this.remembered.clear();
       if (kind === 'session') this.remembered.delete(id);
       if (kind === 'user') userIds.add(id);

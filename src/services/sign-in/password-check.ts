@@ -1,12 +1,13 @@
 import type { Config } from '../../config/config';
 import { ApiError, causeOf, type ErrorCode } from '../../errors';
 import type { Logger } from '../../lib/logger';
+import { digestOf } from '../../lib/secrets';
 import { isEmail, keyOf, tidy, type LoginField } from '../../lib/text';
 import { MAX_PIN_FAILURES, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import { whyBarred } from '../sessions/standing';
-import type { Match, PasswordHasher } from './password-hasher';
+import { isBcryptHash, kindOfHash, type Match, type PasswordHasher } from './password-hasher';
 import type { Throttle } from './throttle';
 
 const NOBODY = '0'.repeat(24);
@@ -50,7 +51,7 @@ export class PasswordCheck {
     const account = candidates[0]?.id ?? `${attempt.field} ${keyOf(attempt.field, attempt.login)}`;
     await this.uses.throttle.assertOpen(account, client.address);
 
-    let proof = await this.prove(attempt, candidates);
+    let proof = await this.prove(attempt, candidates, client);
     const user = proof?.user ?? candidates[0];
     if (attempt.against === 'pinHash') proof = await this.countPin(user, proof, client);
     const refusal = this.refusalOf(user, proof);
@@ -68,7 +69,7 @@ export class PasswordCheck {
     const field = 'current_password';
     if (!password) throw new ApiError('INCOMPLETE_VALUES', { field });
     await this.uses.throttle.assertOpen(user.id, client.address);
-    const match = await this.uses.hasher.verify(password, user.passwordHash);
+    const match = await this.uses.hasher.verify(password, user.passwordHash, client.address);
     await this.uses.throttle.settle(user.id, client.address, match !== null);
     if (match) return;
     await this.uses.audit.record('login.failed', { user, client }, user, {
@@ -85,12 +86,21 @@ export class PasswordCheck {
     return exact.length > 0 ? exact : found;
   }
 
-  private async prove({ secret, against }: Attempt, candidates: User[]): Promise<Proof | null> {
-    if (candidates.length === 0) await this.uses.hasher.verify(secret, null);
+  private async prove(
+    { secret, against }: Attempt,
+    candidates: User[],
+    { address }: Client,
+  ): Promise<Proof | null> {
+    if (candidates.length === 0) await this.uses.hasher.verify(secret, null, address);
     for (const user of candidates) {
       // An empty secret opens nothing, even where another program once hashed one.
-      const match = await this.uses.hasher.verify(secret, secret ? user[against] : null);
+      const match = await this.uses.hasher.verify(secret, secret ? user[against] : null, address);
       if (match) return { user, ...match };
+      if (kindOfHash(user[against] ?? '') === 'too costly') {
+        this.uses.logger.warn(
+          `The hash of user ${user.id} is too costly to check; reset its password`,
+        );
+      }
     }
     return null;
   }
@@ -133,12 +143,14 @@ export class PasswordCheck {
   }
 
   private async renewHash({ user, renew }: Proof): Promise<void> {
-    if (!renew) return;
+    const stored = user.passwordHash ?? '';
+    // Another running application may have written a foreign hash, and must go on reading it.
+    if (!renew || !(isBcryptHash(stored) || user.importedHash === digestOf(stored))) return;
     try {
       const passwordHash = await renew();
       // The condition keeps this from undoing a password change made in the meantime.
       const condition = { passwordHash: user.passwordHash };
-      if (await this.uses.users.update(user.id, { passwordHash }, condition)) {
+      if (await this.uses.users.update(user.id, { passwordHash, importedHash: null }, condition)) {
         user.passwordHash = passwordHash;
       }
     } catch (error) {

@@ -1,6 +1,6 @@
-import ipaddr from 'ipaddr.js';
 import { ApiError } from '../../errors';
-import { MINUTE, SECOND, type Clock } from '../../lib/clock';
+import { networkOf } from '../../lib/addresses';
+import { HOUR, MINUTE, SECOND, type Clock } from '../../lib/clock';
 import { digestOf } from '../../lib/secrets';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Counter } from '../../models/records';
@@ -12,12 +12,6 @@ const WINDOW = 15 * MINUTE;
 interface Limit {
   key: string;
   max: number;
-}
-
-/** One IPv6 customer has a whole range of addresses, which must count as one. */
-function networkOf(address: string): string {
-  if (!ipaddr.IPv6.isValid(address)) return address;
-  return ipaddr.IPv6.parse(address).toByteArray().slice(0, 7).join('.');
 }
 
 // A digest, because what people type as a login is sometimes their password.
@@ -80,6 +74,11 @@ export class Throttle {
     await this.count([limit(150, 'mail from', networkOf(address)), limit(5, 'mail to', email)]);
   }
 
+  /** The operator asks for this limit by name, so `RATE_LIMIT` does not lift it. */
+  async countRegistration(address: string, max: number): Promise<void> {
+    if (max > 0) await this.count([limit(max, 'registration from', networkOf(address))], HOUR);
+  }
+
   private async readOpen(limits: Limit[]): Promise<Counter[]> {
     const live = await this.uses.counters.findLive(
       limits.map(({ key }) => key),
@@ -90,9 +89,9 @@ export class Throttle {
     return live;
   }
 
-  private async count(limits: Limit[]): Promise<void> {
+  private async count(limits: Limit[], window = WINDOW): Promise<void> {
     for (const { key, max } of limits) {
-      const counter = await this.uses.counters.increment(key, this.uses.clock.now(), WINDOW);
+      const counter = await this.uses.counters.increment(key, this.uses.clock.now(), window);
       if (counter.count > max) throw this.refusal(counter);
     }
   }

@@ -216,6 +216,8 @@ export const en = {
       NOT_FOUND: 'That no longer exists.',
       TOO_MANY_REQUESTS: 'Too many attempts. Try again in {minutes} min.',
       other: 'The server did not answer. Try again in a moment.',
+      REGISTRATION_CLOSED: 'Registration is closed. Ask an administrator for an account.',
+      STORE_REFUSED: 'The database refused this. The server’s log says why.',
     },
     saved: 'Saved.',
     linkSent: 'If the account needs one, a link is on its way.',

@@ -218,6 +218,8 @@ export const es: Texts = {
       NOT_FOUND: 'Eso ya no existe.',
       TOO_MANY_REQUESTS: 'Demasiados intentos. Vuelve a probar en {minutes} min.',
       other: 'El servidor no respondió. Inténtalo de nuevo en un momento.',
+      REGISTRATION_CLOSED: 'El registro está cerrado. Pide una cuenta a un administrador.',
+      STORE_REFUSED: 'La base de datos lo rechazó. El registro del servidor dice por qué.',
     },
     saved: 'Guardado.',
     linkSent: 'Si la cuenta lo necesita, el enlace va en camino.',

@@ -1,0 +1,67 @@
+// What other products call their fields. CSV headings and JSON keys are read alike.
+
+/** Other spellings of a field that Galleta stores. */
+const STORED = {
+  _id: ['id', 'userid', 'localid', 'uid', 'pk'],
+  first_name: ['firstname', 'givenname', 'nombre', 'nombres'],
+  last_name: ['lastname', 'surname', 'familyname', 'apellido', 'apellidos'],
+  email: ['email', 'emailaddress', 'primaryemailaddress', 'mail', 'correo', 'correoelectronico'],
+  password: ['password', 'passwd', 'pwd', 'contrasena', 'clave'],
+  role: ['role', 'rol'],
+  username: ['username', 'usuario'],
+  phone: ['phone', 'phonenumber', 'primaryphonenumber', 'telefono'],
+  branch: ['branch', 'sucursal'],
+  theme: ['theme'],
+  avatar_url: ['avatarurl'],
+  emailVerified: ['emailverified', 'isemailverified'],
+  permissions: ['permissions'],
+  pin: ['pin'],
+  pinFailures: ['pinfailures'],
+};
+
+const BARRED = '(block|disabl|bann|lock|suspend|delet|deactivat|archiv)ed';
+
+/** Fields that tell something about one of those. The first pattern that fits counts. */
+const TELLING = {
+  hasher: /^(password|hash)(hasher|algo(rithm)?|scheme|format)$/,
+  salt: /^(password)?salt$/,
+  passwordHash:
+    /^hash$|^(?=.*(pass|pwd|contrasena|clave))(?=.*(hash|digest|crypt|md5|sha\d|cifrad))(?!.*(reset|token|histor))/,
+  name: /^((full|display)?name|nombrecompleto)$/,
+  metadata: /^(raw)?usermetadata$/,
+  picture: /^(picture|photourl|image|imageurl)$/,
+  verifiedAt: /^email(confirmed|verified)at$/,
+  verifiedEmails: /^verifiedemailaddresses$/,
+  superuser: /^is(superuser|superadmin)$/,
+  active: /^(is)?(active|activo|enabled|habilitado)$/,
+  barred: new RegExp(`^(is|account)?(${BARRED}|inactive|inactivo|bloqueado|suspendido)$`),
+  barredSince: new RegExp(`^${BARRED}(at|on)$`),
+  barredUntil: new RegExp(`^(${BARRED}until|lockoutend)$`),
+  banExpires: /^banexpires$/,
+  status: /^(account|user)?(status|state|estado)$/,
+  secondFactor:
+    /^(is|has)?(totp|otp|mfa|2fa|twofactor|multifactor|factors|backupcodes?|guardianauthenticators)(auth)?(secret|key|enabled|info|factors|backupcodes)?$/,
+};
+
+export type StoredField = keyof typeof STORED;
+export type Meaning = StoredField | keyof typeof TELLING;
+
+export const STORED_FIELDS = Object.keys(STORED) as StoredField[];
+export const MAX_ROW_LENGTH = 1024 * 1024;
+
+const known = new Map<string, Meaning | undefined>();
+
+/** What a heading such as "First Name", "Contraseña" or "banned_until" stands for. */
+export function meaningOf(heading: string): Meaning | undefined {
+  if (known.has(heading)) return known.get(heading);
+  const plain = heading
+    .slice(0, 100)
+    .normalize('NFD')
+    .toLowerCase()
+    .replace(/[^a-z0-9]/g, '');
+  const meaning =
+    STORED_FIELDS.find((field) => STORED[field].includes(plain)) ??
+    (Object.keys(TELLING) as (keyof typeof TELLING)[]).find((name) => TELLING[name].test(plain));
+  if (known.size < 1000) known.set(heading, meaning);
+  return meaning;
+}

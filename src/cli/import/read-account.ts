@@ -1,0 +1,135 @@
+import { avatarUrl } from '../../dto/fields';
+import { ApiError, invalidField, propertyOf } from '../../errors';
+import { ID_PATTERN } from '../../lib/ids';
+import { keyOf } from '../../lib/text';
+import type { Row } from '../../services/accounts/user-importer';
+import { problemWith } from './extra-fields';
+import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
+import { readPassword, type PasswordOptions } from './read-password';
+import { isBarred, secondFactorIn } from './read-standing';
+import { flagIn, SourceRecord, unwrapped, type RawRow } from './source-record';
+
+export interface ReadOptions extends PasswordOptions {
+  dropSecondFactors?: boolean;
+}
+
+type Fields = Record<string, unknown>;
+
+/** These are secrets, or would contradict the account once it is changed here. */
+const NEVER_KEPT: (Meaning | undefined)[] = [
+  'password',
+  'passwordHash',
+  'hasher',
+  'salt',
+  'secondFactor',
+  'active',
+  'barred',
+];
+const SUPABASE_TOKEN = /^(confirmation|recovery|reauthentication|(email|phone)_change)_token/;
+
+function parsed(value: unknown): unknown {
+  try {
+    return typeof value === 'string' ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
+}
+
+/** A whole name is split at its first space. Auth0 fills it with the email when there is none. */
+function namesIn(record: SourceRecord): Fields {
+  if (record.get('first_name') ?? record.get('last_name')) return {};
+  const metadata = parsed(record.get('metadata'));
+  // Its owner can write anything there, so only the name is read.
+  const own = new SourceRecord(typeof metadata === 'object' ? { ...metadata } : {});
+  const whole = [record.text('name'), own.text('name')].find((name) => name && !name.includes('@'));
+  const [first_name, last_name] = whole?.split(/\s+(.*)/s) ?? [
+    own.text('first_name'),
+    own.text('last_name'),
+  ];
+  return { first_name, last_name };
+}
+
+function isVerified(record: SourceRecord): unknown {
+  const given = record.get('emailVerified');
+  // Some products store the time of the verification under this name.
+  if (given !== undefined) {
+    return flagIn(given) ?? (typeof given === 'string' && /^\d{4}-/.test(given) ? true : given);
+  }
+  const listed = String(record.get('verifiedEmails')).split(/[|,;\s]+/);
+  const email = keyOf('email', record.text('email'));
+  return (
+    record.get('verifiedAt') !== undefined || listed.some((each) => keyOf('email', each) === email)
+  );
+}
+
+function fieldsOf(record: SourceRecord, notes: string[]): Fields {
+  const fields: Fields = Object.fromEntries(STORED_FIELDS.map((name) => [name, record.get(name)]));
+  // A mongoexport of Galleta's own collection has these under `galleta`.
+  const own = (name: string): unknown => unwrapped(propertyOf(record.values.galleta, name));
+  const isSupabaseRole = 'aud' in record.values && record.text('role') === 'authenticated';
+  if (record.all('superuser').some(([, value]) => flagIn(value))) {
+    notes.push('a superuser, who is not made an admin here');
+  }
+  return {
+    ...fields,
+    ...namesIn(record),
+    password: undefined,
+    role: isSupabaseRole || /^user$/i.test(record.text('role')) ? 'user' : fields.role,
+    phone: typeof fields.phone === 'number' ? String(fields.phone) : fields.phone,
+    avatar_url: fields.avatar_url ?? avatarUrl.safeParse(record.get('picture')).data,
+    emailVerified: own('emailVerified') ?? isVerified(record),
+    permissions: own('permissions') ?? parsed(fields.permissions),
+    pin: fields.pin ?? own('pinHash'),
+    pinFailures: own('pinFailures') ?? fields.pinFailures,
+  };
+}
+
+/** What a JSON record holds besides. It stays with the account, for the application that knows it. */
+function extraOf(record: SourceRecord): Fields {
+  const used = STORED_FIELDS.map((name) => record.all(name)[0]?.[0] ?? name);
+  const kept = Object.entries(record.values).filter(
+    ([name]) =>
+      !['__v', 'galleta', ...used, ...STORED_FIELDS].includes(name) &&
+      !NEVER_KEPT.includes(meaningOf(name)) &&
+      !SUPABASE_TOKEN.test(name),
+  );
+  return Object.fromEntries(kept);
+}
+
+/** Reads an account from a record of any product. `notes` say what did not arrive as it was. */
+export function readAccount(
+  row: Exclude<RawRow, { skipped: string }>,
+  options: ReadOptions,
+  now: number,
+): Row {
+  if ('problem' in row) return row;
+  const { line } = row;
+  const record = new SourceRecord(row.values);
+  const notes: string[] = [];
+  try {
+    const extra = row.format === 'json' ? extraOf(record) : {};
+    const problem = problemWith(extra);
+    if (problem) return { line, problem };
+
+    const { _id, ...fields } = fieldsOf(record, notes);
+    const id =
+      typeof _id === 'string' ? (/^ObjectId\(["']?(\w+)["']?\)$/.exec(_id)?.[1] ?? _id) : _id;
+    if (typeof id === 'string' && ID_PATTERN.test(id.toLowerCase())) fields._id = id;
+    else if (id !== undefined) extra.importedId = typeof id === 'number' ? String(id) : id;
+
+    fields.isActive = !isBarred(record, now, notes);
+    if (!fields.isActive) notes.push('disabled, as in the file');
+    const factor = secondFactorIn(record);
+    if (factor && !options.dropSecondFactors) {
+      throw invalidField(
+        factor,
+        'shows a second factor, which cannot be carried; --drop-second-factors imports the account without it',
+      );
+    }
+    if (factor) notes.push('a second factor was dropped');
+    return { line, fields, extra, password: readPassword(record, options, notes), notes };
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    return { line, problem: error.message };
+  }
+}

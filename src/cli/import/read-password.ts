@@ -1,0 +1,85 @@
+import { ApiError, invalidField, propertyOf } from '../../errors';
+import type { GivenPassword } from '../../services/accounts/user-importer';
+import { kindOfHash } from '../../services/sign-in/password-hasher';
+import type { SourceRecord } from './source-record';
+
+export interface PasswordOptions {
+  plainPasswords?: boolean;
+  dropUnknownHashes?: boolean;
+}
+
+const HASH_SHAPES = [
+  // A scheme's name, as in $6$…, {SSHA}…, sha1$… or md5:…
+  /^(\$[\w,=-]+\$|\{[\w.-]+\}|(md5|sha\d*|pbkdf2|[bs]?crypt|argon2)\w*[$:])/i,
+  /^(0x|\\x|\*)?([\da-f]{2}[\s:-]?){8,}$|[\da-f]{32}/i,
+  // Twenty characters without a space, unless they are plain lower-case words.
+  /(?<![!-~])(?![a-z._-]+(?![!-~]))[!-~]{20}/,
+  // The old Unix crypt.
+  /^(?=.*[a-z])(?=.*[A-Z])[./\dA-Za-z]{12}[.26AEIMQUYcgkosw]$/,
+  // Raw bytes.
+  /[\p{Cc}\ufffd]/u,
+];
+
+/** Errs towards yes: taken as plain text, a hash would become the password. */
+export const couldBeHash = (text: string): boolean =>
+  text.length > 256 || HASH_SHAPES.some((shape) => shape.test(text.trim()));
+
+/** Django and Unix mark an account that has no password in this way. */
+const NO_PASSWORD = /^([!*]|![A-Za-z\d]{40}|null|NULL|\\N)$/;
+
+function textOf(value: unknown, hasher: string): string | undefined {
+  const bytes = propertyOf(propertyOf(value, '$binary'), 'base64');
+  if (typeof bytes === 'string') return Buffer.from(bytes, 'base64').toString();
+  // Auth0's custom_password_hash. With a salt beside it, the value is not the whole hash.
+  const text = propertyOf(value, 'salt')
+    ? undefined
+    : (propertyOf(propertyOf(value, 'hash'), 'value') ?? value);
+  if (typeof text !== 'string') return undefined;
+  // Under this name, Clerk writes the salt in base64, in a text that is otherwise Django's.
+  return hasher === 'pbkdf2_sha256' ? text.replace(/^pbkdf2_sha256\$/, '$pbkdf2-sha256$i=') : text;
+}
+
+export function readPassword(
+  record: SourceRecord,
+  options: PasswordOptions,
+  notes: string[],
+): GivenPassword {
+  const [heading, value] = record.all('passwordHash')[0] ?? record.all('password')[0] ?? [];
+  const hasher = record.text('hasher');
+  const text = textOf(value, hasher);
+  const trimmed = text?.trim() ?? '';
+  if (!heading || NO_PASSWORD.test(trimmed)) {
+    notes.push('no password; these people sign in after a reset');
+    return {};
+  }
+  if (text === undefined && typeof value !== 'object') throw invalidField(heading, 'must be text');
+
+  // A peppered hash looks like any other, and would never match.
+  const kind = /pepper/.test(hasher) ? undefined : kindOfHash(trimmed);
+  if (kind === 'bcrypt') return { hash: trimmed };
+  if (kind === 'foreign') return { hash: trimmed, hashAsWritten: text };
+
+  const isCalledHash = (['passwordHash', 'hasher', 'salt'] as const).some((meaning) =>
+    record.get(meaning),
+  );
+  if (
+    typeof value === 'string' &&
+    !kind &&
+    (options.plainPasswords ?? !(isCalledHash || couldBeHash(value)))
+  ) {
+    return { plain: value };
+  }
+  if ('localId' in record.values || hasher === 'scrypt_firebase') {
+    notes.push('a Firebase password, which cannot be carried; these people sign in after a reset');
+    return { hashAsWritten: text };
+  }
+  if (options.dropUnknownHashes) {
+    notes.push('a hash that cannot be checked was dropped; these people sign in after a reset');
+    return { hashAsWritten: text };
+  }
+  const problem = kind
+    ? 'is a hash that is too costly to check'
+    : 'may be a hash, but of no kind that Galleta can check';
+  const remedy = `--drop-unknown-hashes imports the account without a password${kind ? '' : ', and --plain-passwords says that it is plain text'}`;
+  throw new ApiError('INVALID_FIELD', { message: `${heading} ${problem}; ${remedy}` });
+}

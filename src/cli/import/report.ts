@@ -1,0 +1,90 @@
+import type { Policy } from '../../services/access/policy';
+import type { Outcome } from '../../services/accounts/user-importer';
+import { printable } from '../output';
+import { meaningOf } from './headings';
+import type { RawRow } from './source-record';
+
+const MAX_NAMED = 10;
+const MAX_NOTICES = 200;
+
+/** These products keep second factors elsewhere than in such a file. */
+const SILENT_ON_FACTORS: [string, string][] = [
+  ['encrypted_password', 'Supabase keeps them in auth.mfa_factors'],
+  ['is_superuser', 'Django keeps them in the tables of an add-on'],
+  ['localId', 'Firebase may leave them out'],
+  ['connection', 'Auth0 exports them apart'],
+];
+
+/** Tells the operator what became of each record. Only the last line goes to standard output. */
+export class Report {
+  readonly counts = { imported: 0, existing: 0, bad: 0 };
+  private repaired = 0;
+  private readonly headings = new Set<string>();
+  private format = 'csv';
+  private readonly notices = new Map<string, { count: number; lines: number[] }>();
+  private readonly undefinedRoles = new Set<string>();
+
+  constructor(
+    private readonly policy: Policy,
+    private readonly isDryRun: boolean,
+  ) {}
+
+  get summary(): string {
+    const { imported, existing, bad } = this.counts;
+    const would = this.isDryRun ? 'would be ' : '';
+    const repaired = this.repaired > 0 ? `, ${this.repaired} ${would}repaired` : '';
+    return `${imported} ${would}imported, ${existing} already there, ${bad} bad${repaired}`;
+  }
+
+  saw(row: RawRow): void {
+    if ('skipped' in row) this.note(`skipped, being ${row.skipped}`, row.line);
+    if (!('values' in row)) return;
+    this.format = row.format;
+    for (const name of Object.keys(row.values)) {
+      if (this.headings.size < MAX_NOTICES) this.headings.add(name);
+    }
+  }
+
+  add(outcome: Outcome): void {
+    this.counts[outcome.result]++;
+    if (outcome.result === 'bad') {
+      console.error(`Line ${outcome.line}: ${printable(outcome.problem)}`);
+    }
+    if (outcome.result === 'existing' && outcome.wasRepaired) this.repaired++;
+    if (outcome.result !== 'imported') return;
+    if (!this.policy.hasRole(outcome.role)) this.undefinedRoles.add(outcome.role);
+    for (const note of outcome.notes) this.note(note, outcome.line);
+  }
+
+  finish(): void {
+    const headings = [...this.headings];
+    const unknown = headings.filter(
+      (name) => !meaningOf(name) && !['__v', 'galleta'].includes(name),
+    );
+    const what =
+      this.format === 'csv' ? 'Columns that are not imported' : 'Fields that Galleta does not use';
+    if (unknown.length > 0) console.error(`${what}: ${printable(unknown.join(', '))}`);
+    const [, where] = SILENT_ON_FACTORS.find(([mark]) => this.headings.has(mark)) ?? [];
+    if (where && !headings.some((name) => meaningOf(name) === 'secondFactor')) {
+      console.error(
+        `This file does not say who had a second factor (${where}), so they arrive without it`,
+      );
+    }
+    for (const [text, { count, lines }] of this.notices) {
+      const more = count > lines.length ? ` and ${count - lines.length} more` : '';
+      console.error(
+        `${count > 1 ? 'Lines' : 'Line'} ${lines.join(', ')}${more}: ${printable(text)}`,
+      );
+    }
+    for (const role of [...this.undefinedRoles].slice(0, 20)) {
+      console.error(`The role "${printable(role)}" is not defined, so it has no permissions`);
+    }
+    console.log(this.summary);
+  }
+
+  private note(text: string, line: number): void {
+    const notice = this.notices.get(text) ?? { count: 0, lines: [] };
+    if (this.notices.size < MAX_NOTICES) this.notices.set(text, notice);
+    if (notice.count++ < MAX_NAMED) notice.lines.push(line);
+  }
+}

@@ -1,0 +1,104 @@
+import { clearInterval, setInterval, setTimeout } from 'node:timers';
+import { causeOf } from '../../errors';
+import type { Background } from '../../lib/background';
+import { SECOND, type Clock } from '../../lib/clock';
+import { createIdMaker } from '../../lib/ids';
+import type { Logger } from '../../lib/logger';
+import type { MailJob } from '../../models/records';
+import type { MailRepository } from '../../repositories/store';
+import { isFinal, type Mailer } from './mailer';
+
+const RETRY_AFTER_SECONDS = [1, 4, 15, 60, 300, 900, 3600];
+const MAX_SENDERS = 20;
+const LOOK_EVERY = 3 * SECOND;
+/** A sender renews its claim as it works, so only a dead one's runs out. */
+const LEASE = 15 * SECOND;
+
+export type MailOrder = Omit<MailJob, 'id' | 'failures' | 'dueAt'>;
+
+interface Uses {
+  jobs: MailRepository;
+  mailer: Mailer;
+  deliver: (job: MailJob) => Promise<void>;
+  background: Background;
+  clock: Clock;
+  logger: Logger;
+}
+
+/** Mail that is owed waits in the store, where any instance finds it, also after a restart. */
+export class MailQueue {
+  private readonly newId: () => string;
+  private senders = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly uses: Uses) {
+    this.newId = createIdMaker(uses.clock);
+  }
+
+  async add(order: MailOrder): Promise<void> {
+    const { jobs, mailer, clock, background } = this.uses;
+    if (!mailer.canSend) return;
+    await jobs.insert({ ...order, id: this.newId(), failures: 0, dueAt: clock.now() });
+    if (this.timer) background.run('Sending mail', () => this.sendDue());
+  }
+
+  /** A command only adds mail: it would end before a slow server had answered. */
+  start(): void {
+    if (!this.uses.mailer.canSend) return;
+    this.timer = setInterval(this.look, LOOK_EVERY).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    this.timer = undefined;
+  }
+
+  private readonly look = (): void => {
+    // The change feed already reports an outage.
+    if (this.timer) void this.uses.background.track(this.sendDue().catch(() => undefined));
+  };
+
+  private async sendDue(): Promise<void> {
+    const { jobs, clock } = this.uses;
+    if (this.senders >= MAX_SENDERS) return;
+    this.senders++;
+    try {
+      const claim = (): Promise<MailJob | null> => jobs.claim(clock.now(), clock.now() + LEASE);
+      for (let job = await claim(); job; job = await claim()) await this.attempt(job);
+    } finally {
+      this.senders--;
+    }
+  }
+
+  private async attempt(job: MailJob): Promise<void> {
+    const { jobs, clock, logger } = this.uses;
+    try {
+      await this.deliverUnderLease(job);
+    } catch (error) {
+      const name = `The ${job.purpose} mail ${job.id}`;
+      // A spam filter may quote the link in its refusal.
+      const cause = causeOf(error).replace(/token=\S+/g, 'token=***');
+      const delay = isFinal(error) ? undefined : RETRY_AFTER_SECONDS[job.failures];
+      if (delay) {
+        await jobs.postpone(job.id, clock.now() + delay * SECOND, job.failures + 1);
+        logger.warn(`${name} failed, trying again in ${delay} s: ${cause}`);
+        setTimeout(this.look, delay * SECOND + 20).unref();
+        return;
+      }
+      logger.error(`${name} failed for good: ${cause}`);
+    }
+    await jobs.delete(job.id);
+  }
+
+  private async deliverUnderLease(job: MailJob): Promise<void> {
+    const { jobs, clock, deliver } = this.uses;
+    const renewing = setInterval(() => {
+      jobs.postpone(job.id, clock.now() + LEASE, job.failures).catch(() => undefined);
+    }, LEASE / 4).unref();
+    try {
+      await deliver(job);
+    } finally {
+      clearInterval(renewing);
+    }
+  }
+}
