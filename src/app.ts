@@ -1,47 +1,87 @@
-import express, { Router, type Express } from 'express';
-import { createApi } from './api';
-import { Pages, type SiteOptions } from './controllers/pages';
+import express, { Router, type Express, type Request } from 'express';
+import { createApi, type Api } from './api';
+import { Pages } from './controllers/pages';
 import { ApiError } from './errors';
 import { allowTrustedOrigins } from './middleware/cross-origin';
 import { errorHandler } from './middleware/error-handler';
 import { createGuards, type Guards, type PageRefusal } from './middleware/guards';
 import { logRequests } from './middleware/log-requests';
+import { Recogniser } from './middleware/recogniser';
 import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
 import { healthRoutes } from './routes/health';
 import { mountRoutes } from './routes/mount';
 import { mountPages } from './routes/pages';
+import { letOthersPass } from './routes/pass-by';
+import type { Route } from './routes/route';
 import { Lab } from './unsafe/lab';
+import { ASSETS } from './views/paths';
 import type { Parts } from './wiring';
 
-export interface Site {
+export interface SiteOptions {
+  isStandalone: boolean;
+  hasPages: boolean;
+  /** Only the API routes under these are served. */
+  prefixes?: string[];
+  /** Sees the requests that a host application passes to the router. */
+  onRequest?: (req: Request, mountPath: string) => void;
+}
+
+export interface Site extends Pick<Api, 'jar' | 'cookies'> {
   router: Router;
   guards: Guards;
+  recogniser: Recogniser;
   pages: Pages;
   close: () => Promise<void>;
 }
 
+const isUnder = (prefix: string, { path }: Route): boolean =>
+  `${path}/`.toLowerCase().startsWith(prefix.toLowerCase().replace(/\/*$/, '/'));
+
+function servedOf(routes: Route[], { prefixes = ['/'] }: SiteOptions, logger: Logger): Route[] {
+  for (const idle of prefixes.filter((prefix) => !routes.some((route) => isUnder(prefix, route)))) {
+    logger.warn(`The routes option lists ${idle}, and Galleta has no route there`);
+  }
+  return routes.filter((route) => prefixes.some((prefix) => isUnder(prefix, route)));
+}
+
+/** A host may own any path of the API, so inside one the pages call a copy under our own name. */
+const forPages = (routes: Route[]): Route[] =>
+  routes
+    .filter(({ path }) => path.startsWith('/api/') && !path.includes('unprotected'))
+    .map((route) => ({ ...route, path: ASSETS + route.path }));
+
 /** Puts everything that Galleta serves on one router. */
 export function createSite(parts: Parts, options: SiteOptions, router = Router()): Site {
-  const { config, logger, authenticator, policy, sessions, hasher } = parts;
-  const { isStandalone, hasPages } = options;
-  const api = createApi(parts);
+  const { config, logger, authenticator, refresher, watcher, policy, sessions, hasher, declared } =
+    parts;
+  const { isStandalone, hasPages, onRequest } = options;
+  const { jar, cookies, pipeline, ...api } = createApi(parts);
   // A host application has its own idea of being healthy.
-  const routes = [...api.routes, ...(isStandalone ? healthRoutes() : [])];
-  const pages = new Pages({ authenticator, policy, sessions, config }, options);
+  const routes = isStandalone
+    ? [...api.routes, ...healthRoutes()]
+    : servedOf(api.routes, options, logger);
+  const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
+  const pages = new Pages({ jar, recogniser, policy, sessions, declared, config }, options);
   const guardsWith = (refusal: PageRefusal): Guards =>
-    createGuards({ authenticator, policy, web: config.web, logger }, refusal);
+    createGuards({ recogniser, watcher, policy, logger }, refusal);
   const lab = hasPages && config.unsafeDemo ? new Lab({ config, hasher }) : undefined;
 
-  mountRoutes(router, routes, api.pipeline, isStandalone);
+  mountRoutes(router, routes, pipeline, isStandalone);
   mountClient(router, config.web);
   if (hasPages) {
+    if (!isStandalone) mountRoutes(router, forPages(api.routes), pipeline, true);
     const { requirePage } = guardsWith(pages.ownRefusal);
     mountPages(router, { pages, requirePage, routes, config, logger, isStandalone });
     mountAssets(router, config.web);
   }
   if (lab) router.use('/lab', lab.serve);
   router.use(errorHandler(logger));
+  if (onRequest) {
+    letOthersPass(router, [ASSETS, '/lab/api'], (req) => {
+      onRequest(req, req.baseUrl);
+    });
+  }
 
   async function close(): Promise<void> {
     await lab?.close();
@@ -49,7 +89,7 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
   }
   parts.housekeeping.start();
   parts.mail.start();
-  return { router, guards: guardsWith(pages.refusal), pages, close };
+  return { router, guards: guardsWith(pages.refusal), recogniser, jar, cookies, pages, close };
 }
 
 /** The standalone app. It opens no port. */

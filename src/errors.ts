@@ -17,6 +17,7 @@ export const ERRORS = {
   CROSS_SITE_REQUEST: [403, 'Requests from this origin are refused; see CORS_ORIGINS'],
   ACCOUNT_DISABLED: [403, 'This account may not sign in'],
   EMAIL_NOT_VERIFIED: [403, 'Verify your email before signing in'],
+  REFUSED: [403, 'The application refused this'],
   REGISTRATION_CLOSED: [403, 'Registration is closed'],
   NOT_FOUND: [404, 'Not found'],
   UNKNOWN_USER: [404, "User doesn't exist"],
@@ -57,6 +58,15 @@ export class ApiError extends Error {
     super(details.message ?? ERRORS[code][1], { cause: details.cause });
     this.status = ERRORS[code][0];
   }
+
+  get field(): string | undefined {
+    return this.details.field;
+  }
+}
+
+/** Thrown by a `before` hook. The client gets a 403 with this message and the code REFUSED. */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
 }
 
 /** Something the operator can put right. It is printed as one line, without a stack. */

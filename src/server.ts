@@ -3,7 +3,6 @@ import {
   createServer,
   IncomingMessage,
   ServerResponse,
-  STATUS_CODES,
   type Server,
   type ServerOptions,
 } from 'node:http';
@@ -13,7 +12,7 @@ import type { Express } from 'express';
 import { ApiError, causeOf, propertyOf, SetupError, type ErrorCode } from './errors';
 import { SECOND } from './lib/clock';
 import { waitAtMost } from './lib/deadline';
-import { errorBody } from './middleware/error-handler';
+import { refuseOnSocket } from './middleware/sockets';
 
 const DRAIN_TIME = 10 * SECOND;
 
@@ -79,13 +78,5 @@ const CLIENT_ERRORS: Record<string, ErrorCode> = {
 /** Requests that never reach Express still get the usual error body. */
 function refuseMalformed(cause: Error, socket: Duplex): void {
   const error = new ApiError(CLIENT_ERRORS[String(propertyOf(cause, 'code'))] ?? 'INVALID_REQUEST');
-  const body = JSON.stringify(errorBody(error));
-  const head = [
-    `HTTP/1.1 ${error.status} ${STATUS_CODES[error.status] ?? ''}`,
-    'Content-Type: application/json; charset=utf-8',
-    `Content-Length: ${Buffer.byteLength(body)}`,
-    'Connection: close',
-  ];
-  if (socket.writable) socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
-  socket.destroy();
+  refuseOnSocket(socket, error);
 }

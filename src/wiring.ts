@@ -1,5 +1,6 @@
 import type { Config } from './config/config';
 import { storedSecret } from './config/stored-secret';
+import { DeclaredFields } from './dto/declared-fields';
 import { Background } from './lib/background';
 import { StoreClock, type Clock } from './lib/clock';
 import { createLogger, type Logger } from './lib/logger';
@@ -13,15 +14,18 @@ import { SelfService } from './services/accounts/self-service';
 import { UserAdmin } from './services/accounts/user-admin';
 import { AuditLog } from './services/audit/audit-log';
 import { ChangeFeed } from './services/change-feed';
+import { Hooks, type HookFunctions } from './services/hooks';
 import { Housekeeping } from './services/housekeeping';
 import { MailDelivery } from './services/mail/mail-delivery';
 import { MailLinks } from './services/mail/mail-links';
 import { MailQueue } from './services/mail/mail-queue';
-import { Mailer } from './services/mail/mailer';
+import { Mailer, type SendMail } from './services/mail/mailer';
 import { AccessTokens } from './services/sessions/access-tokens';
 import { Authenticator } from './services/sessions/authenticator';
+import { LiveSessions } from './services/sessions/live-sessions';
 import { Refresher } from './services/sessions/refresher';
 import { SessionStarter } from './services/sessions/session-starter';
+import { SessionWatcher } from './services/sessions/session-watcher';
 import { Sessions } from './services/sessions/sessions';
 import { PasswordCheck } from './services/sign-in/password-check';
 import { PasswordHasher } from './services/sign-in/password-hasher';
@@ -42,6 +46,8 @@ export interface Parts {
   audit: AuditLog;
   policy: PolicyKeeper;
   authenticator: Authenticator;
+  watcher: SessionWatcher;
+  declared: DeclaredFields;
   passwords: PasswordCheck;
   signIn: SignIn;
   background: Background;
@@ -58,8 +64,13 @@ export interface Parts {
   close: () => Promise<void>;
 }
 
-export type Overrides = Declarations &
-  Partial<Pick<Parts, 'logger' | 'clock' | 'store' | 'hasher'>>;
+/** What a host application, the lab or a test brings of its own. */
+export interface Overrides
+  extends Declarations, Partial<Pick<Parts, 'logger' | 'clock' | 'store' | 'hasher' | 'declared'>> {
+  hooks?: HookFunctions;
+  sendMail?: SendMail;
+  waitUntil?: (work: Promise<unknown>) => void;
+}
 
 /** The one place where the parts meet. Nothing is global, so two Galletas can share a process. */
 export async function wire(config: Config, given: Overrides = {}): Promise<Parts> {
@@ -74,27 +85,41 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const store = given.store ?? (await openStore(config.store));
 
   const feed = new ChangeFeed(store.changes, storeClock, logger);
-  const background = new Background(logger);
+  const background = new Background(logger, given.waitUntil);
+  const hooks = new Hooks(given.hooks ?? {}, logger);
+  const declared = given.declared ?? new DeclaredFields();
   const audit = new AuditLog(store, clock, logger);
   const policy = new PolicyKeeper(store, feed, given);
   const { users, counters } = store;
 
   const tokens = new AccessTokens(secrets, clock, config.sessionCacheSize);
-  const authenticator = new Authenticator({ store, tokens, feed, clock, config });
+  const live = new LiveSessions(store, config);
+  const watcher = new SessionWatcher({ live, feed, clock, logger });
+  const authenticator = new Authenticator({ live, tokens, feed, clock, config });
   const sessions = new Sessions({ store, tokens, feed, audit, clock, lifetimes });
   const refresher = new Refresher({ store, sessions, audit, clock, config });
 
   const throttle = new Throttle({ counters, feed, clock, isOn: config.rateLimit });
   const passwords = new PasswordCheck({ users, hasher, throttle, audit, config, logger });
   const starter = new SessionStarter({ store, sessions, clock, lifetimes });
-  const signIn = new SignIn({ starter, audit, config });
+  const signIn = new SignIn({ starter, hooks, audit, config });
 
-  const mailer = new Mailer(config.mail, logger);
+  const mailer = new Mailer(config.mail, logger, given.sendMail);
   const links = new MailLinks({ store, clock });
   const { deliver } = new MailDelivery({ users, links, mailer, audit, config });
   const mail = new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger });
 
-  const accounts = new Accounts({ store, hasher, passwordRules, policy, feed, audit, clock });
+  const accounts = new Accounts({
+    store,
+    hasher,
+    passwordRules,
+    policy,
+    feed,
+    audit,
+    declared,
+    hooks,
+    clock,
+  });
   const selfService = new SelfService({
     accounts,
     passwords,
@@ -119,6 +144,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   async function close(): Promise<void> {
     housekeeping.stop();
     mail.stop();
+    watcher.stop();
     await background.close();
     feed.stop();
     await store.close();
@@ -145,6 +171,8 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     close,
     passwordRules,
     authenticator,
+    watcher,
+    declared,
     background,
     mailer,
     mail,

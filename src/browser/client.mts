@@ -48,7 +48,7 @@ export class GalletaError extends Error {
 
 export interface Client {
   /** Resolves with the new id. It does not sign in. */
-  register(registration: Registration): Promise<string>;
+  register(registration: Registration | (Registration & Record<string, unknown>)): Promise<string>;
   login(credentials: Credentials): Promise<void>;
   logout(): Promise<void>;
   /** Null when nobody is signed in. */
@@ -99,7 +99,7 @@ export function createClient(baseUrl = ''): Client {
     const locks = (globalThis as { navigator?: Partial<Navigator> }).navigator?.locks;
     isRefreshing = true;
     try {
-      return await (locks ? locks.request(`galleta refresh ${base}`, send) : send());
+      return await (locks ? locks.request('galleta refresh', send) : send());
     } finally {
       isRefreshing = false;
       refreshesDone++;

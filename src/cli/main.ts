@@ -2,7 +2,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
-import { version } from '../lib/package';
+import { readVersion } from '../lib/package';
 import { serve } from './serve';
 import { addUserCommands } from './users';
 
@@ -11,7 +11,7 @@ setFlagsFromString('--heap-growing-percent=30');
 
 const program = new Command('galleta')
   .description('Cookie-JWT authentication for Express and MongoDB')
-  .version(version)
+  .version(readVersion())
   .showHelpAfterError('(add --help for the options)');
 
 program.command('serve').description('run the server').action(serve);

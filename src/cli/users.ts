@@ -2,7 +2,6 @@ import { Option, type Command } from 'commander';
 import { newUser, userEdit } from '../dto/input';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
-import { tidy } from '../lib/text';
 import type { User } from '../models/records';
 import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
@@ -137,11 +136,10 @@ function change(
     });
 }
 
-async function userWith({ store }: Parts, email: string | undefined): Promise<User> {
+async function userWith({ accounts }: Parts, email: string | undefined): Promise<User> {
   if (!email) throw new SetupError("Give the account's email");
-  const found = await store.users.findByLogin('email', [email]);
-  const user = found.length === 1 ? found[0] : found.find((twin) => twin.email === tidy(email));
-  if (user) return user;
+  const found = await accounts.withEmail(email);
+  if (found[0] && !found[1]) return found[0];
   if (found.length === 0) throw new SetupError(`No account has the email ${email}`);
   throw new SetupError(
     `Write the email exactly as one of: ${found.map((twin) => printable(twin.email)).join(', ')}`,

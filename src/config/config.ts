@@ -47,7 +47,7 @@ export interface Config {
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 
 /** Checks every setting once. A bad one throws a `SetupError` that names it and the remedy. */
-export function parseConfig(environment: Environment): Config {
+export function parseConfig(environment: Environment, { hostSendsMail = false } = {}): Config {
   const read = new SettingReader(environment);
   const isProduction = read.text('NODE_ENV')?.toLowerCase() === 'production';
   const port = read.integer('PORT', 8080, 0, 65535);
@@ -56,7 +56,7 @@ export function parseConfig(environment: Environment): Config {
   const store = readStore(read);
   const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
   const mail = readMail(read, web.publicUrl, isProduction, store.dataDir);
-  if (requireVerifiedEmail && !mail.smtp && !mail.outbox) {
+  if (requireVerifiedEmail && !mail.smtp && !mail.outbox && !hostSendsMail) {
     throw badSetting('REQUIRE_VERIFIED_EMAIL', 'needs SMTP_URL, or nobody could verify an email');
   }
   return {

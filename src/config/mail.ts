@@ -8,8 +8,9 @@ export interface MailConfig {
   /** Where mail is written when there is no SMTP server. Never set in production. */
   outbox: string | undefined;
   from: string;
-  resetUrl: string;
-  verifyUrl: string;
+  /** A front end's own pages, in place of ours. */
+  resetUrl: string | undefined;
+  verifyUrl: string | undefined;
 }
 
 function exposesPassword({ protocol, username, hostname, searchParams }: URL): boolean {
@@ -27,8 +28,11 @@ export function readMail(
   const smtp = read.url('SMTP_URL', ['smtp:', 'smtps:'], 'smtps://user:password@mail.example.com');
   const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
   if (!from.includes('@')) throw badSetting('MAIL_FROM', 'must hold an email address');
-  const link = (name: 'RESET_PASSWORD_URL' | 'VERIFY_EMAIL_URL', page: string): string =>
-    read.url(name, ['http:', 'https:'], `https://app.example.com${page}`)?.href ?? publicUrl + page;
+  const link = (
+    name: 'RESET_PASSWORD_URL' | 'VERIFY_EMAIL_URL',
+    page: string,
+  ): string | undefined =>
+    read.url(name, ['http:', 'https:'], `https://app.example.com${page}`)?.href;
   return {
     smtp: smtp && { url: smtp.href, requireTLS: isProduction && exposesPassword(smtp) },
     outbox: !isProduction && !smtp ? path.join(dataDir, 'outbox') : undefined,

@@ -13,6 +13,10 @@ export interface CookieConfig {
 export interface WebConfig {
   /** Without a slash at the end. */
   publicUrl: string;
+  /** True when `PUBLIC_URL` is unset, and `publicUrl` is only the default. */
+  isUrlGuessed: boolean;
+  /** True when `TRUST_PROXY` is unset. */
+  isProxyUnknown: boolean;
   /** The path part of `publicUrl`: empty, or a prefix such as `/auth`. */
   publicPath: string;
   cookies: CookieConfig;
@@ -36,6 +40,8 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
   const publicPath = url.pathname.replace(/\/+$/, '');
   return {
     publicUrl: url.origin + publicPath,
+    isUrlGuessed: !given,
+    isProxyUnknown: !read.text('TRUST_PROXY'),
     publicPath,
     cookies,
     isTrustedOrigin: (origin) =>

@@ -3,7 +3,7 @@ import { ApiError } from '../errors';
 import { languageOf } from '../middleware/read-language';
 import type { Language } from '../models/records';
 import type { Client } from '../services/audit/audit-log';
-import type { Caller } from '../services/sessions/authenticator';
+import type { Caller } from '../services/sessions/live-sessions';
 import type { Agent } from '../services/sessions/sessions';
 
 /** One request as a controller sees it, with its input already checked. */

@@ -2,27 +2,30 @@ import { promisify } from 'node:util';
 import { Eta } from 'eta';
 import type { Request, RequestHandler, Response } from 'express';
 import type { Config } from '../config/config';
+import type { DeclaredFields } from '../dto/declared-fields';
 import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
 import { localPath } from '../lib/return-path';
+import type { CookieJar } from '../middleware/cookie-jar';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
 import { queryStringOf } from '../middleware/read-input';
 import { knownLanguage, LANGUAGE_COOKIE, languageOf } from '../middleware/read-language';
-import { accessTokens, cookieValues } from '../middleware/read-tokens';
+import { cookieValues } from '../middleware/read-tokens';
+import type { Recogniser } from '../middleware/recogniser';
 import { pageHeaders } from '../middleware/security-headers';
 import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { BuiltInPermission } from '../models/built-ins';
 import type { Language, Profile } from '../models/records';
 import { REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
-import type { Authenticator } from '../services/sessions/authenticator';
 import type { Sessions } from '../services/sessions/sessions';
+import { formFieldsOf } from '../views/form-fields';
 import { ASSETS, viewFolder } from '../views/paths';
 import { en } from '../views/texts/en';
 import { es } from '../views/texts/es';
 
-export interface SiteOptions {
+interface Options {
   isStandalone: boolean;
   hasPages: boolean;
 }
@@ -58,7 +61,9 @@ const queryOf = (req: Request): URLSearchParams => new URLSearchParams(queryStri
 
 interface Uses {
   config: Config;
-  authenticator: Authenticator;
+  jar: CookieJar;
+  recogniser: Recogniser;
+  declared: DeclaredFields;
   policy: PolicyKeeper;
   sessions: Sessions;
 }
@@ -70,7 +75,7 @@ export class Pages {
 
   constructor(
     private readonly uses: Uses,
-    private readonly options: SiteOptions,
+    private readonly options: Options,
   ) {
     this.setHeaders = promisify(pageHeaders(uses.config.web));
   }
@@ -100,21 +105,19 @@ export class Pages {
   };
 
   /** For a host application's page, which tells nothing of where Galleta is mounted. */
-  refusal: PageRefusal = (loginUrl) => (req, res, error) =>
-    this.refuse(req, res, error, {
-      base: this.uses.config.web.publicPath,
-      returnTo: req.originalUrl,
-      loginUrl,
-    });
+  refusal: PageRefusal = (loginUrl) => (reply, error) => {
+    const res = reply as Response;
+    const base = this.uses.config.web.publicPath;
+    return this.refuse(res, error, { base, returnTo: res.req.originalUrl, loginUrl });
+  };
 
-  ownRefusal: PageRefusal = () => (req, res, error) =>
-    this.refuse(req, res, error, {
-      base: this.baseOf(req),
-      returnTo: this.baseOf(req) + req.url,
-    });
+  ownRefusal: PageRefusal = () => (reply, error) => {
+    const res = reply as Response;
+    const base = this.baseOf(res.req);
+    return this.refuse(res, error, { base, returnTo: base + res.req.url });
+  };
 
   private async refuse(
-    req: Request,
     res: Response,
     error: ApiError,
     where: { base: string; returnTo: string; loginUrl?: string },
@@ -126,12 +129,12 @@ export class Pages {
       res.redirect(
         `${loginUrl}${loginUrl.includes('?') ? '&' : '?'}next=${encodeURIComponent(returnTo)}`,
       );
-    } else if (this.options.hasPages) await this.showProblem(req, res, status, base);
+    } else if (this.options.hasPages) await this.showProblem(res.req, res, status, base);
     else res.sendStatus(status);
   }
 
   private async render(req: Request, res: Response, name: PageName, base: string): Promise<void> {
-    const { config, policy, sessions } = this.uses;
+    const { config, policy, sessions, jar, declared } = this.uses;
     const viewer = await this.viewerOf(req);
     const language = this.chosenLanguage(req, res);
     const otherLanguage = queryOf(req);
@@ -143,6 +146,8 @@ export class Pages {
       status: res.statusCode,
       base,
       assets: base + ASSETS,
+      api: this.options.isStandalone ? base : base + ASSETS,
+      declaredFields: formFieldsOf(declared.all),
       publicUrl: config.web.publicUrl,
       language,
       otherLanguage: `?${otherLanguage.toString()}`,
@@ -158,8 +163,7 @@ export class Pages {
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
       hasToken: queryOf(req).has('token'),
-      mayResume:
-        !viewer && cookieValues(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
+      mayResume: !viewer && jar.read(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
     });
     await this.setHeaders(req, res);
     res.setHeader('Cache-Control', 'no-store');
@@ -168,7 +172,7 @@ export class Pages {
 
   /** Only for showing who is signed in. The guards decide who may see a page. */
   private viewerOf(req: Request): Promise<Profile | undefined> {
-    return this.uses.authenticator.identify(accessTokens(req)).then(
+    return this.uses.recogniser.identify(req).then(
       ({ user }) => user,
       () => undefined,
     );

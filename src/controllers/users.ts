@@ -1,5 +1,8 @@
+import type { DeclaredFields } from '../dto/declared-fields';
 import type { Confirmation, NewUser, UserEdit, UserSearch } from '../dto/input';
 import { toAccount } from '../dto/output';
+import { fromExtendedJson } from '../lib/extended-json';
+import type { User } from '../models/records';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { SelfService } from '../services/accounts/self-service';
@@ -11,6 +14,7 @@ import type { SessionCookies } from './session-cookies';
 interface Uses {
   accounts: Accounts;
   policy: PolicyKeeper;
+  declared: DeclaredFields;
   selfService: SelfService;
   cookies: SessionCookies;
   userAdmin: UserAdmin;
@@ -20,10 +24,7 @@ export class UsersController {
   constructor(private readonly uses: Uses) {}
 
   showMe = async ({ res, agent }: Call): Promise<void> => {
-    sendPayload(
-      res,
-      toAccount(await this.uses.accounts.get(agent.user.id), this.uses.policy.current),
-    );
+    sendPayload(res, this.shown(await this.uses.accounts.get(agent.user.id)));
   };
 
   updateMe =
@@ -41,7 +42,7 @@ export class UsersController {
 
   search = async ({ res, input }: Call<UserSearch>): Promise<void> => {
     const page = await this.uses.userAdmin.search(input);
-    sendPage(res, page, (user) => toAccount(user, this.uses.policy.current));
+    sendPage(res, page, this.shown);
   };
 
   create = async ({ res, input, agent }: Call<NewUser>): Promise<void> => {
@@ -49,7 +50,7 @@ export class UsersController {
   };
 
   show = async ({ res, param }: Call): Promise<void> => {
-    sendPayload(res, toAccount(await this.uses.accounts.get(param), this.uses.policy.current));
+    sendPayload(res, this.shown(await this.uses.accounts.get(param)));
   };
 
   update = async ({ res, param, input, agent, language }: Call<UserEdit>): Promise<void> => {
@@ -65,5 +66,12 @@ export class UsersController {
   signOut = async ({ res, param, agent }: Call): Promise<void> => {
     await this.uses.userAdmin.signOutEverywhere(agent, param);
     sendMessage(res, 'User signed out everywhere');
+  };
+
+  private readonly shown = (user: User): object => {
+    const declared = this.uses.declared.stored.map(
+      (name) => [name, fromExtendedJson(user.extra[name], String)] as const,
+    );
+    return { ...toAccount(user, this.uses.policy.current), ...Object.fromEntries(declared) };
   };
 }

@@ -8,7 +8,11 @@ import type { Logger } from './logger';
 export class Background {
   private readonly jobs = new Set<Promise<void>>();
 
-  constructor(private readonly logger: Logger) {}
+  constructor(
+    private readonly logger: Logger,
+    /** A serverless host's way to be told that the process must not be frozen yet. */
+    private readonly waitUntil?: (work: Promise<unknown>) => void,
+  ) {}
 
   run(name: string, job: () => Promise<void>): void {
     // The pause lets the reply leave first, so its timing says nothing about the job.
@@ -18,6 +22,11 @@ export class Background {
         this.logger.error(`${name} failed: ${causeOf(error)}`);
       });
     void this.track(running);
+    try {
+      this.waitUntil?.(running);
+    } catch (error) {
+      this.logger.warn(`waitUntil failed: ${causeOf(error)}`);
+    }
   }
 
   /** `work` must not reject. */

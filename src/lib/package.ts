@@ -5,6 +5,7 @@ import path from 'node:path';
 export const packageFile = (...parts: string[]): string =>
   path.join(__dirname, '..', '..', ...parts);
 
-export const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
-  version: string;
-};
+export function readVersion(): string {
+  return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string })
+    .version;
+}

@@ -1,7 +1,35 @@
+import { isSettingName } from '../config/names';
 import { permissionCode, roleName } from '../dto/fields';
 import { SetupError } from '../errors';
 import { ADMIN, BUILT_IN_PERMISSIONS } from '../models/built-ins';
 import type { Declarations } from '../services/access/policy-keeper';
+
+const OPTIONS =
+  'settings envFile permissions roles pages routes fields hooks logger sendMail waitUntil';
+const HOOKS = 'beforeRegister afterRegister beforeSignIn afterSignIn afterDelete';
+
+/** Warnings for the names that would otherwise be ignored in silence. */
+export function unknownOptions(options: { hooks?: object }): string[] {
+  const among = (given: object, names: string, what: string): string[] =>
+    Object.keys(given)
+      .filter((name) => !names.split(' ').includes(name))
+      .map(
+        (name) =>
+          `There is no ${what} ${name}, so it is ignored${isSettingName(name) ? '; put it under settings' : ''}`,
+      );
+  return [...among(options, OPTIONS, 'option'), ...among(options.hooks ?? {}, HOOKS, 'hook')];
+}
+
+export function checkRoutes(routes: unknown): string[] | undefined {
+  if (routes === undefined) return undefined;
+  if (
+    Array.isArray(routes) &&
+    routes.every((prefix): prefix is string => typeof prefix === 'string' && prefix.startsWith('/'))
+  ) {
+    return routes;
+  }
+  throw new SetupError("The routes option must list prefixes, as in ['/api/sessions']");
+}
 
 /** A typo in the options of `createAuth` stops the start, instead of silently denying someone. */
 export function checkDeclarations({ permissions = {}, roles = {} }: Declarations): Declarations {

@@ -1,16 +1,27 @@
 import cors from 'cors';
-import type { Request, RequestHandler } from 'express';
+import type { RequestHandler } from 'express';
 import type { WebConfig } from '../config/web';
+import type { RequestHead } from './read-tokens';
 
-export const isSafeMethod = ({ method }: Request): boolean =>
-  method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
+/** The start of a WebSocket, or a request of socket.io, which stands in for one. */
+export const isSocketRequest = ({ headers, url = '' }: RequestHead): boolean =>
+  /websocket/i.test(headers.upgrade ?? '') || /[?&]EIO=/.test(url);
+
+/** Another site's page can make a browser send our cookies. Then they count only for a plain read. */
+export function distrustsCookies(req: RequestHead, web: WebConfig): boolean {
+  const isRead = req.method === 'GET' || req.method === 'HEAD' || req.method === 'OPTIONS';
+  return (
+    (!isRead || req.headers.upgrade !== undefined || isSocketRequest(req)) && isCrossSite(req, web)
+  );
+}
 
 /** Whether a browser sent this for a page that we do not trust. curl sends neither header. */
-export function isCrossSite(req: Request, web: WebConfig): boolean {
+export function isCrossSite(req: RequestHead, web: WebConfig): boolean {
   const { origin, host, 'sec-fetch-site': site } = req.headers;
   if (origin !== undefined && web.isTrustedOrigin(origin)) return false;
   if (site !== undefined && site !== 'same-origin' && site !== 'none') return true;
-  if (origin === undefined) return false;
+  // With Referrer-Policy: no-referrer, as helmet sets it, a page's own forms have no named origin.
+  if (origin === undefined || (origin === 'null' && site === 'same-origin')) return false;
   // Our own pages, opened under another name than PUBLIC_URL, such as an address on the LAN.
   const isOwnHost = URL.canParse(origin) && new URL(origin).host === host;
   return !isOwnHost || (web.cookies.secure && origin.startsWith('http:'));

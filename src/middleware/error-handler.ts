@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import type { ErrorRequestHandler, Response } from 'express';
 import { ApiError, causeOf } from '../errors';
 import type { Logger } from '../lib/logger';
@@ -6,16 +7,21 @@ export function errorBody({ message, code, details }: ApiError): Record<string, 
   return { status: 'error', error: message, code, field: details.field, limit: details.limit };
 }
 
-export function setErrorHeaders(res: Response, error: ApiError): void {
+export function setErrorHeaders(res: ServerResponse, error: ApiError): void {
   if (error.status === 429 || error.status === 503) {
     res.setHeader('Retry-After', error.details.retryAfterSeconds ?? 2);
   }
   res.setHeader('Cache-Control', 'no-store');
 }
 
-export function sendError(res: Response, error: ApiError, extra: object = {}): void {
+export function sendError(res: ServerResponse, error: ApiError, extra: object = {}): void {
   setErrorHeaders(res, error);
-  res.status(error.status).json({ ...errorBody(error), ...extra });
+  const body = { ...errorBody(error), ...extra };
+  // Through Express where there is one, since a host may have wrapped `json`.
+  if ('json' in res) (res as Response).status(error.status).json(body);
+  else {
+    res.writeHead(error.status, { 'Content-Type': 'application/json' }).end(JSON.stringify(body));
+  }
 }
 
 /** Logs what the client must not see, and gives the error that it may. */

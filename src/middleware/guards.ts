@@ -1,14 +1,20 @@
-import type { Request, RequestHandler, Response } from 'express';
-import type { WebConfig } from '../config/web';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { toUserDto } from '../dto/user-dto';
-import { ApiError } from '../errors';
+import type { ApiError } from '../errors';
 import type { Logger } from '../lib/logger';
 import { demandOf, type Demand } from '../services/access/policy';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
-import type { Authenticator } from '../services/sessions/authenticator';
-import { isCrossSite, isSafeMethod } from './cross-origin';
+import type { Caller } from '../services/sessions/live-sessions';
+import type { SessionWatcher } from '../services/sessions/session-watcher';
+import { isSocketRequest } from './cross-origin';
 import { sendError, toApiError } from './error-handler';
-import { accessTokens, bearerToken } from './read-tokens';
+import { isResponse, meansVisitor, type Recogniser } from './recogniser';
+import { closeWithSession, refuseOnSocket } from './sockets';
+
+type Next = (error?: Error) => void;
+
+/** Typed by Node's own objects, so that it fits Express 4 and 5 and leaves `req.params` alone. */
+export type Middleware = (req: IncomingMessage, res: object, next: Next) => unknown;
 
 export interface PageGuardOptions {
   permission?: string;
@@ -20,59 +26,90 @@ export interface PageGuardOptions {
 /** Middleware for an application's own routes. Each sets `req.user`, or answers by itself. */
 export interface Guards {
   /** 401 without a live session. */
-  requireAuth: RequestHandler;
+  requireAuth: Middleware;
   /** Also 403 unless the user has every one of these permissions. */
-  requirePermission: (code: string, ...more: string[]) => RequestHandler;
+  requirePermission: (code: string, ...more: string[]) => Middleware;
   /** Also 403 unless the user has one of these roles, or is an admin. */
-  requireRole: (role: string, ...more: string[]) => RequestHandler;
-  /** For HTML routes: sends visitors to the login page, and shows others a 403 page. */
-  requirePage: (options?: PageGuardOptions) => RequestHandler;
+  requireRole: (role: string, ...more: string[]) => Middleware;
+  /** For HTML routes: renews an expired token, sends visitors to log in, and shows others a 403. */
+  requirePage: (options?: PageGuardOptions) => Middleware;
+  /** Lets a visitor through, with no `req.user`. It renews an expired token. */
+  optionalAuth: Middleware;
+}
+
+type Refuse = (res: ServerResponse, error: ApiError) => void | Promise<void>;
+
+/** How a refused page is answered. The pages supply it. */
+export type PageRefusal = (loginUrl: string | undefined) => Refuse;
+
+interface Rule extends Demand {
+  renews?: boolean;
+  isOptional?: boolean;
+  refuse?: Refuse;
 }
 
 interface Uses {
-  authenticator: Authenticator;
+  recogniser: Recogniser;
+  watcher: SessionWatcher;
   policy: PolicyKeeper;
-  web: WebConfig;
   logger: Logger;
 }
 
-type Refusal = (req: Request, res: Response, error: ApiError) => void | Promise<void>;
-
-/** How a refused page is answered. The pages supply it. */
-export type PageRefusal = (loginUrl: string | undefined) => Refusal;
-
 export function createGuards(
-  { authenticator, policy, web, logger }: Uses,
+  { recogniser, watcher, policy, logger }: Uses,
   refusePage: PageRefusal,
 ): Guards {
-  function guard(demand: Demand, refuse: Refusal): RequestHandler {
-    return async (req, res, next) => {
-      try {
-        // Another site's page can make a browser send our cookies, but not a bearer token.
-        const distrustsCookies = !isSafeMethod(req) && isCrossSite(req, web);
-        const bearer = distrustsCookies ? bearerToken(req) : undefined;
-        if (distrustsCookies && !bearer) throw new ApiError('CROSS_SITE_REQUEST');
-        const caller = await authenticator.identify(bearer ? [bearer] : accessTokens(req));
-        policy.current.assertMeets(caller.user, demand);
-        req.user = toUserDto(caller.user);
-      } catch (error) {
-        await refuse(req, res, toApiError(error, logger));
-        return;
-      }
-      // A default that the route may replace.
-      res.setHeader('Cache-Control', 'no-store');
-      next();
-    };
+  function admit(req: IncomingMessage, res: object, caller: Caller, rule: Rule): void {
+    policy.current.assertMeets(caller.user, rule);
+    Object.assign(req, { user: toUserDto(caller.user) });
+    if (isSocketRequest(req)) closeWithSession(req, res, watcher, caller.sessionId);
+    // A default that the route may replace.
+    if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
   }
 
-  const withJson: Refusal = (_req, res, error) => {
-    sendError(res, error);
-  };
+  async function turnAway(
+    req: IncomingMessage,
+    res: object,
+    next: Next,
+    error: ApiError,
+    rule: Rule,
+  ): Promise<void> {
+    if (isResponse(res) && !res.headersSent) await (rule.refuse ?? sendError)(res, error);
+    // A callback that takes no error would go on as if all were well.
+    else if (next.length === 0) refuseOnSocket(req.socket, error);
+    else next(error);
+  }
+
+  async function check(req: IncomingMessage, res: object, next: Next, rule: Rule): Promise<void> {
+    try {
+      const caller = await (rule.renews
+        ? recogniser.identifyOrRenew(req, res)
+        : recogniser.identify(req));
+      admit(req, res, caller, rule);
+    } catch (error) {
+      if (!rule.isOptional || !meansVisitor(error)) {
+        return turnAway(req, res, next, toApiError(error, logger), rule);
+      }
+    }
+    next();
+  }
+
+  const guard =
+    (rule: Rule): Middleware =>
+    (req, res, next) =>
+      // Express 4 and the socket libraries would leave a rejection unhandled, and the process would end.
+      check(req, res, next, rule).catch((error: unknown) => {
+        toApiError(error, logger);
+        req.socket.destroy();
+      });
+
   return {
-    requireAuth: guard({}, withJson),
-    requirePermission: (...permissions) => guard({ permissions: named(permissions) }, withJson),
-    requireRole: (...roles) => guard({ roles: named(roles) }, withJson),
-    requirePage: (options = {}) => guard(demandOf(options), refusePage(options.loginUrl)),
+    requireAuth: guard({}),
+    requirePermission: (...permissions) => guard({ permissions: named(permissions) }),
+    requireRole: (...roles) => guard({ roles: named(roles) }),
+    requirePage: (options = {}) =>
+      guard({ ...demandOf(options), renews: true, refuse: refusePage(options.loginUrl) }),
+    optionalAuth: guard({ renews: true, isOptional: true }),
   };
 }
 

@@ -1,11 +1,17 @@
-import type { Request } from 'express';
-import { ACCESS_COOKIES } from '../models/session-kinds';
+import type { IncomingHttpHeaders } from 'node:http';
+
+/** As much of a request as it takes to tell who sent it. It need not be Express's. */
+export interface RequestHead {
+  method?: string;
+  url?: string;
+  headers: IncomingHttpHeaders;
+}
 
 /**
  * Every value sent under these names, in the order of the names. cookie-parser would keep only
  * the first of two cookies with one name, and that may be another application's.
  */
-export function cookieValues(req: Request, names: string[]): string[] {
+export function cookieValues(req: RequestHead, names: string[]): string[] {
   const header = req.headers.cookie;
   if (!header) return [];
   const pairs = header.split(';').map((pair) => pair.trim());
@@ -20,13 +26,7 @@ export function cookieValues(req: Request, names: string[]): string[] {
   return values;
 }
 
-export function bearerToken(req: Request): string | undefined {
+export function bearerToken(req: RequestHead): string | undefined {
   const header = req.headers.authorization;
   return header && /^Bearer +(\S+)$/i.exec(header)?.[1];
-}
-
-export function accessTokens(req: Request): string[] {
-  const bearer = bearerToken(req);
-  const cookies = cookieValues(req, ACCESS_COOKIES);
-  return bearer ? [bearer, ...cookies] : cookies;
 }

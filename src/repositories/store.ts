@@ -24,7 +24,8 @@ export function assertKnownFormat(version: number): void {
 export const takenError = (field: LoginField): ApiError =>
   new ApiError(field === 'email' ? 'USER_EXISTS' : 'USERNAME_TAKEN', { field });
 
-export type UserChanges = Partial<Omit<User, 'id' | 'extra'>>;
+/** `extra` holds only the fields that change, and a null there removes one. */
+export type UserChanges = Partial<Omit<User, 'id'>>;
 
 /** A write happens only while the stored user still has these values. */
 export type UserCondition = Partial<

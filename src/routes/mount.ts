@@ -4,12 +4,12 @@ import { Call } from '../controllers/call';
 import { ApiError } from '../errors';
 import { ID_PATTERN } from '../lib/ids';
 import type { Logger } from '../lib/logger';
+import type { CookieJar } from '../middleware/cookie-jar';
 import { allowTrustedOrigins, isCrossSite } from '../middleware/cross-origin';
 import type { Fields } from '../middleware/decode-input';
 import { logRequests } from '../middleware/log-requests';
 import { clientOf } from '../middleware/read-client';
 import { readBody, readQuery } from '../middleware/read-input';
-import { accessTokens } from '../middleware/read-tokens';
 import { apiHeaders } from '../middleware/security-headers';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
@@ -19,6 +19,7 @@ import type { Method, Route } from './route';
 
 /** What the checks before a controller use. */
 export interface Pipeline {
+  jar: CookieJar;
   config: Config;
   logger: Logger;
   feed: ChangeFeed;
@@ -29,13 +30,13 @@ export interface Pipeline {
 
 /**
  * Puts routes on a router. Middleware goes on each route and never on the router, so a host
- * application's requests pass through untouched. Only a standalone server answers 405.
+ * application's requests pass through untouched. Only on paths that no host can own is the answer 405.
  */
 export function mountRoutes(
   router: Router,
   routes: Route[],
   pipeline: Pipeline,
-  isStandalone: boolean,
+  ownsEveryPath: boolean,
 ): void {
   const { web, isProduction } = pipeline.config;
   const hasParameter = (path: string): number => Number(path.includes(':'));
@@ -52,17 +53,20 @@ export function mountRoutes(
       allowTrustedOrigins(web),
     ];
     // The host may have a /api/users/stats of its own.
-    const first = !isStandalone && hasParameter(path) ? [skipUnlessOurs(pipeline)] : [];
+    const first = !ownsEveryPath && hasParameter(path) ? [skipUnlessOurs(pipeline)] : [];
     const entry = router.route(path);
     for (const route of here) entry[route.method](...first, ...common, serve(route, pipeline));
-    if (isStandalone) {
+    if (ownsEveryPath) {
       entry.all(skipUnlessId, ...common, refuseMethod(here.map(({ method }) => method)));
     } else entry.options(...first, allowTrustedOrigins(web));
   }
 }
 
 /** Every API request takes these steps, in this order. */
-function serve(route: Route, { config, feed, authenticator, policy }: Pipeline): RequestHandler {
+function serve(
+  route: Route,
+  { jar, config, feed, authenticator, policy }: Pipeline,
+): RequestHandler {
   const { needs } = route;
   return async (req, res) => {
     // Read first: a socket that has hung up no longer tells its address.
@@ -73,7 +77,7 @@ function serve(route: Route, { config, feed, authenticator, policy }: Pipeline):
     // Before the caller is identified, or a slow upload could act for a session that has ended.
     const fields = route.input && (await readFields(req, route));
     if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
-    const caller = needs && (await authenticator.identify(accessTokens(req)));
+    const caller = needs && (await authenticator.identify(jar.accessTokens(req)));
     if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
     await route.handle(new Call(req, res, route.parse(fields), client, caller));
   };

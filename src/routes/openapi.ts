@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { error } from '../dto/envelopes';
 import { ERRORS, type ErrorCode } from '../errors';
-import { version } from '../lib/package';
+import { readVersion } from '../lib/package';
 import { KINDS } from '../models/session-kinds';
 import type { Route } from './route';
 
@@ -106,7 +106,7 @@ export function openApiDocument(routes: Route[]): Json {
     openapi: '3.1.0',
     info: {
       title: 'Galleta',
-      version,
+      version: readVersion(),
       description:
         'Cookie-JWT authentication. Register, log in, and the browser sends the cookie with every later request.',
     },

@@ -7,6 +7,7 @@ import { allowTrustedOrigins } from '../middleware/cross-origin';
 import type { Guards } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
+import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';
 import type { Route } from './route';
@@ -44,8 +45,11 @@ export function mountPages(router: Router, uses: Uses): void {
   page('/apidocs', pages.show('apidocs'));
 
   let document: object | undefined;
-  page('/openapi.json', apiHeaders(config.web), allowTrustedOrigins(config.web), (req, res) => {
+  const sendDocument: RequestHandler = (req, res) => {
     document ??= openApiDocument(routes);
     send(res, { ...document, servers: [{ url: pages.baseOf(req) || '/' }] });
-  });
+  };
+  for (const path of ['/openapi.json', ...(isStandalone ? [] : [`${ASSETS}/openapi.json`])]) {
+    page(path, apiHeaders(config.web), allowTrustedOrigins(config.web), sendDocument);
+  }
 }

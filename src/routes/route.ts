@@ -55,6 +55,7 @@ export const post = define('post');
 export const put = define('put');
 export const del = define('delete');
 
+export const HOOK_ERRORS: ErrorCode[] = ['REFUSED', 'INTERNAL_ERROR'];
 export const PASSWORD_CHECK_ERRORS: ErrorCode[] = [
   'INCORRECT_PASSWORD',
   'TOO_MANY_REQUESTS',
@@ -67,11 +68,13 @@ export const NEW_PASSWORD_ERRORS: ErrorCode[] = [
 ];
 export const DISCREET_LOGIN_ERRORS: ErrorCode[] = [
   'INVALID_CREDENTIALS',
+  ...HOOK_ERRORS,
   'TOO_MANY_REQUESTS',
   'OVERLOADED',
 ];
 export const LOGIN_ERRORS: ErrorCode[] = [
   ...PASSWORD_CHECK_ERRORS,
+  ...HOOK_ERRORS,
   'UNKNOWN_USER',
   'INVALID_CREDENTIALS',
   'ACCOUNT_DISABLED',

@@ -1,11 +1,20 @@
 import { z } from 'zod';
 import type { SessionsController } from '../controllers/sessions';
+import type { DeclaredFields } from '../dto/declared-fields';
 import { message, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
-import { del, get, LOGIN_ERRORS, NEW_PASSWORD_ERRORS, post, type Route } from './route';
+import {
+  del,
+  get,
+  HOOK_ERRORS,
+  LOGIN_ERRORS,
+  NEW_PASSWORD_ERRORS,
+  post,
+  type Route,
+} from './route';
 
-export function sessionRoutes(controller: SessionsController): Route[] {
+export function sessionRoutes(controller: SessionsController, declared: DeclaredFields): Route[] {
   return [
     get('/api/sessions/current', {
       summary: 'Who is logged in',
@@ -15,9 +24,16 @@ export function sessionRoutes(controller: SessionsController): Route[] {
     }),
     post('/api/sessions/register', {
       summary: 'Create an account',
-      input: input.registration,
+      input: declared.addTo(input.registration, 'whole'),
       reply: payload(z.string()),
-      errors: ['USER_EXISTS', 'REGISTRATION_CLOSED', 'TOO_MANY_REQUESTS', ...NEW_PASSWORD_ERRORS],
+      errors: [
+        'USER_EXISTS',
+        'REGISTRATION_CLOSED',
+        'TOO_MANY_REQUESTS',
+        'USERNAME_TAKEN',
+        ...HOOK_ERRORS,
+        ...NEW_PASSWORD_ERRORS,
+      ],
       handle: controller.register,
     }),
     post('/api/sessions/login', {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { UsersController } from '../controllers/users';
+import type { DeclaredFields } from '../dto/declared-fields';
 import { message, page, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
@@ -7,6 +8,7 @@ import type { ErrorCode } from '../errors';
 import {
   del,
   get,
+  HOOK_ERRORS,
   NEW_PASSWORD_ERRORS,
   PASSWORD_CHECK_ERRORS,
   post,
@@ -22,14 +24,15 @@ const OWN_CHANGE: ErrorCode[] = [
   ...PASSWORD_CHECK_ERRORS,
 ];
 
-export function userRoutes(controller: UsersController): Route[] {
+export function userRoutes(controller: UsersController, declared: DeclaredFields): Route[] {
+  const account = output.account.extend(declared.shown);
   const own = { needs: 'session', reply: message } as const;
   const managed = { needs: 'MANAGE_USERS', reply: message } as const;
   return [
     get('/api/users/me', {
       summary: 'My profile and permissions',
       needs: 'session',
-      reply: payload(output.account),
+      reply: payload(account),
       errors: ['USER_NOT_FOUND'],
       handle: controller.showMe,
     }),
@@ -66,28 +69,28 @@ export function userRoutes(controller: UsersController): Route[] {
       needs: 'VIEW_USERS',
       input: input.userSearch,
       from: 'filters',
-      reply: page(output.account),
+      reply: page(account),
       handle: controller.search,
     }),
     post('/api/users', {
       ...managed,
       summary: 'Create a user',
-      input: input.newUser,
+      input: declared.addTo(input.newUser, 'whole'),
       reply: payload(z.string()),
-      errors: [...TAKEN, ...NEW_PASSWORD_ERRORS],
+      errors: [...TAKEN, ...HOOK_ERRORS, ...NEW_PASSWORD_ERRORS],
       handle: controller.create,
     }),
     get('/api/users/:uid', {
       summary: 'Show a user',
       needs: 'VIEW_USERS',
-      reply: payload(output.account),
+      reply: payload(account),
       errors: ['USER_NOT_FOUND'],
       handle: controller.show,
     }),
     put('/api/users/:uid', {
       ...managed,
       summary: 'Change a user',
-      input: input.userEdit,
+      input: declared.addTo(input.userEdit, 'partial'),
       errors: [...OWN_CHANGE, ...TAKEN, ...NEW_PASSWORD_ERRORS, 'LAST_ADMIN'],
       handle: controller.update,
     }),

@@ -15,6 +15,12 @@ const PATIENCE = 3000;
 
 export const EVERYTHING = 'everything';
 export type Change = `session:${string}` | `user:${string}` | 'roles' | typeof EVERYTHING;
+
+export function parseChange(change: string): { kind: string; id: string } {
+  const [kind = '', id = ''] = change.split(/:(.*)/s);
+  return { kind, id };
+}
+
 type Listener = (changes: string[]) => void | Promise<void>;
 
 /** Tells every instance on the store which of the things it remembers are out of date. */

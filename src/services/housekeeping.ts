@@ -1,3 +1,4 @@
+import { clearInterval, setInterval } from 'node:timers';
 import { causeOf } from '../errors';
 import { MINUTE, type Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';

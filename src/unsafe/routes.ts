@@ -3,14 +3,13 @@ import { createHmac } from 'node:crypto';
 import { promisify } from 'node:util';
 import cookieParser from 'cookie-parser';
 import { z } from 'zod';
-import type { Config } from '../config/config';
 import type { Call } from '../controllers/call';
 import { sendMessage, sendPayload } from '../controllers/reply';
-import { cookieOptions } from '../controllers/session-cookies';
 import { message, payload } from '../dto/envelopes';
 import { emailLogin, type EmailLogin } from '../dto/input';
 import { ApiError, propertyOf } from '../errors';
 import { HOUR, toSeconds, type Clock } from '../lib/clock';
+import type { CookieJar } from '../middleware/cookie-jar';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
 import { TokenSigner } from '../services/sessions/token-signer';
 import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
@@ -41,15 +40,15 @@ interface Uses {
   signIn: SignIn;
   secrets: [string, ...string[]];
   clock: Clock;
-  config: Config;
+  jar: CookieJar;
 }
 
-export function unsafeRoutes({ passwords, signIn, secrets, clock, config }: Uses): Route[] {
+export function unsafeRoutes({ passwords, signIn, secrets, clock, jar }: Uses): Route[] {
   const [secret, ...previous] = secrets;
   const signer = new TokenSigner([unsafeKeyFrom(secret), ...previous.map(unsafeKeyFrom)], AUDIENCE);
   const parseCookies = promisify(cookieParser());
 
-  async function login({ req, res, input, client }: Call<EmailLogin>): Promise<void> {
+  async function login({ res, input, client }: Call<EmailLogin>): Promise<void> {
     const user = await passwords.check(byEmail(input), client);
     await signIn.admitWithoutSession(user, client);
     const { id, first_name, last_name, email, passwordHash, role, extra } = user;
@@ -67,11 +66,7 @@ export function unsafeRoutes({ passwords, signIn, secrets, clock, config }: Uses
     const iat = toSeconds(clock.now());
     const token = signer.sign({ ...record, iat, exp: iat + toSeconds(HOUR) });
     // Mistake: without HttpOnly, any script on the page can read the cookie.
-    res.cookie(COOKIE, token, {
-      ...cookieOptions(config.web.cookies, req),
-      httpOnly: false,
-      maxAge: HOUR,
-    });
+    jar.set(res, { name: COOKIE, value: token, lifetime: HOUR }, { httpOnly: false });
     sendMessage(res, 'Unprotected Logged in');
   }
 

@@ -1,19 +1,23 @@
 import cookieParser from 'cookie-parser';
 import express from 'express';
 import mongoose from 'mongoose';
+import { z } from 'zod';
 import * as galleta from '../../src';
 import { closingAfterEach } from '../support/api';
 import { startHost } from '../support/host';
 import { onBothStores } from '../support/stores';
 import { newPerson, signUp, statusesOf, Visitor } from '../support/visitor';
 
-test('the library exports one function', () => {
-  expect(Object.keys(galleta)).toEqual(['createAuth']);
+test('the library exports only what users need', () => {
+  expect(Object.keys(galleta).sort()).toEqual(['Refusal', 'createAuth']);
 });
 
 test.each([
   [{ permissions: { lowercase: '' } }, /"lowercase" must be in capitals/],
   [{ roles: { doctor: ['TYPO'] } }, /"doctor" names TYPO/],
+  [{ fields: { role: z.string() } }, /"role" must be one word that Galleta does not use/],
+  [{ fields: { age: Number } }, /"age" needs a Standard Schema/],
+  [{ routes: '/api/sessions' }, /routes option must list/],
   [{ settings: { BCRYPT_COST: 99 } }, /^BCRYPT_COST must be/],
 ])('the option %j is refused by name', async (options, message) => {
   await expect(galleta.createAuth({ envFile: false, ...options })).rejects.toThrow(message);

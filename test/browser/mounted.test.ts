@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { closingAfterEach, startApi } from '../support/api';
 import { sees, signIn, submit, useBrowser } from '../support/browser';
 import { startHost } from '../support/host';
@@ -24,6 +25,45 @@ describeWith('CHROMIUM')('the pages under a prefix', () => {
     await submit(page, '#profile', { phone: '555' });
     await sees(page, '#profile .note', 'Saved');
   });
+
+  test.each(['before', 'after'])(
+    'mounted %s a host that owns the whole API, the pages work with its fields',
+    async (order) => {
+      const reached = [];
+      const theirs = (req, res) => res.sendStatus(500, reached.push(req.originalUrl));
+      const build = (app, auth) => {
+        if (order === 'before') app.use(auth.router);
+        app.use(['/api', '/openapi.json'], theirs).use(auth.router);
+      };
+      const fields = {
+        age: z.number().min(18, 'Adults only'),
+        plan: z.enum(['free', 'pro']),
+        terms: z.literal(true),
+      };
+      const host = await start(newEmbeddedStore(), build, {
+        routes: [],
+        fields,
+        hooks: { beforeRegister: () => ({ role: 'admin' }) },
+      });
+      const page = await open(`${host.url}/register`, {}, [400]);
+      await page.getByLabel('Plan').selectOption('pro');
+      await page.getByLabel('Terms').check();
+      await submit(page, '#register', newPerson({ age: '17' }));
+      await sees(page, '#register-age-error', 'Adults only');
+      await submit(page, '#register', { age: '18' });
+      await sees(page, '#devices', 'This device');
+
+      await page.goto(`${host.url}/admin/users`);
+      await page.getByRole('button', { name: /^Edit/ }).click();
+      expect(await page.inputValue('#user-age')).toBe('18');
+      await submit(page, '#user', { age: '19' });
+      await sees(page, '#toast', 'Saved');
+      expect([(await host.auth.users.list()).users, reached]).toMatchObject([
+        [{ age: 19, plan: 'pro', terms: true }],
+        [],
+      ]);
+    },
+  );
 
   test('a guarded page of the host leads through registration and back, and the rest works too', async () => {
     const build = (app, auth) => {

@@ -58,7 +58,7 @@ const EXPORTS = {
     `'id-2,'${OFF},false,,'${BCRYPT},true`,
   ),
   Supabase: lines(
-    'id,aud,role,email,encrypted_password,email_confirmed_at,raw_user_meta_data,phone,banned_until,deleted_at',
+    'ID,AUD,ROLE,EMAIL,encrypted_password,email_confirmed_at,raw_user_meta_data,phone,banned_until,deleted_at',
     `id-1,authenticated,authenticated,${ON},${BCRYPT},2024-01-02 03:04:05.678+00,"{""name"":""Luz del Mar"",""role"":""admin""}",null,2020-01-01 00:00:00+00,null`,
     `id-2,authenticated,authenticated,${OFF},${BCRYPT},null,{},NULL,2300-01-01 00:00:00+00,null`,
   ),
@@ -138,7 +138,7 @@ test.each([
     extra: { importedId: 'id-1' },
   });
   expect((await userIn(api, OFF)).isActive).toBe(false);
-  expect(JSON.stringify(await usersIn(api))).not.toMatch(/c2/.source + '[NF][ys]');
+  expect(JSON.stringify(await usersIn(api))).not.toMatch(/c2NyeXB0ZWQ|c2FsdA/);
 });
 
 test('an unknown hash never becomes the password, unless a flag says that it is text', async () => {

@@ -1,15 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { closingAfterEach } from '../support/api';
 import { blockUnder } from '../support/docs';
-import { launch, runToEnd, startServer } from '../support/processes';
+import { MINUTES, pack, sh, typeErrorsIn } from '../support/packed';
+import { launch, startServer } from '../support/processes';
 import { ROOT } from '../support/programs';
 import { describeWith, scratchFolder } from '../support/stores';
 import { signUp, Visitor } from '../support/visitor';
 import { eventually, freePort } from '../support/waiting';
 
-const MINUTES = 60_000;
 const NO_COMPILER = 'export CC=false CXX=false';
 const INSTALL = '--prefer-offline --no-audit --no-fund';
 const SOURCE = ['src', 'scripts', 'tsconfig.json', '.gitignore'];
@@ -18,12 +19,6 @@ const MANIFESTS = ['package.json', 'package-lock.json'];
 function copyInto(folder, names) {
   for (const name of names)
     fs.cpSync(path.join(ROOT, name), path.join(folder, name), { recursive: true });
-}
-
-async function sh(cwd, script) {
-  const { code, stdout, output } = await runToEnd(['bash', '-ec', script], {}, { cwd });
-  if (code !== 0) throw new Error(`${script}\n${output}`);
-  return stdout.trim();
 }
 
 async function install(specifier, flags = '') {
@@ -36,9 +31,7 @@ describeWith('CURL')('installed from npm pack, with no compiler and no install s
   const [start, run] = [closingAfterEach(startServer), closingAfterEach(launch)];
   let cwd;
   beforeAll(async () => {
-    const packs = scratchFolder();
-    await sh(ROOT, `npm pack --silent --pack-destination '${packs}'`);
-    cwd = await install(path.join(packs, fs.readdirSync(packs)[0]), '--ignore-scripts');
+    cwd = await install(await pack(), '--ignore-scripts');
   }, 5 * MINUTES);
 
   test('galleta serve runs the main job and has its pages', async () => {
@@ -66,7 +59,7 @@ describeWith('CURL')('installed from npm pack, with no compiler and no install s
 
   test('the README’s Express example runs, and type-checks with a typed req.user', async () => {
     const port = await freePort();
-    const example = blockUnder('README.md', 'Mount it in your Express app', 'js').replace(
+    const example = blockUnder('README.md', 'Mount it in your Express app', 'js').replaceAll(
       '3000',
       String(port),
     );
@@ -80,19 +73,31 @@ describeWith('CURL')('installed from npm pack, with no compiler and no install s
       "import { createClient } from 'galleta/client';\nexport const email: string | undefined = (await createClient().current())?.email;";
     fs.writeFileSync(path.join(cwd, 'good.mts'), `${example}\n${client}`);
     fs.writeFileSync(path.join(cwd, 'bad.mts'), example.replace('?.name', '?.password'));
-    const tsc = [
-      process.execPath,
-      path.join(ROOT, 'node_modules/typescript/bin/tsc'),
-      '--strict',
-      '--noEmit',
-      '--module',
-      'nodenext',
-      'good.mts',
-      'bad.mts',
-    ];
-    expect((await runToEnd(tsc, {}, { cwd })).output).toMatch(
+    expect(await typeErrorsIn(cwd, 'good.mts', 'bad.mts')).toMatch(
       /^bad\.mts.*Property 'password' does not exist on type 'User'\.\n$/,
     );
+  });
+
+  test('a bundle loads the installed package, and without one names the line to add', async () => {
+    const source =
+      "import { createAuth } from 'galleta'; createAuth().then((auth) => auth.close()).then(() => console.log('ran'));";
+    for (const [format, outfile] of [
+      ['cjs', 'bundle.cjs'],
+      ['esm', 'bundle.mjs'],
+    ]) {
+      const bundle = path.join(cwd, 'out', outfile);
+      buildSync({
+        stdin: { contents: source, resolveDir: cwd },
+        bundle: true,
+        platform: 'node',
+        format,
+        outfile: bundle,
+      });
+      expect(await sh(cwd, `LOG_LEVEL=silent node ${bundle}`)).toBe('ran');
+      await expect(sh(scratchFolder(), `cp ${bundle} .; node ${outfile}`)).rejects.toThrow(
+        '--external:galleta',
+      );
+    }
   });
 
   test('require works too, and after close() the process ends by itself', async () => {

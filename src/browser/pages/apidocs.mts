@@ -1,4 +1,4 @@
-import { base } from '../ui/api.mjs';
+import { apiBase } from '../ui/api.mjs';
 import { isDark } from '../ui/theme.mjs';
 
 declare const SwaggerUIBundle: (options: object) => void;
@@ -28,7 +28,7 @@ document.addEventListener('themechange', followTheme);
 
 SwaggerUIBundle({
   dom_id: '#swagger',
-  url: `${location.origin}${base}/openapi.json`,
+  url: `${location.origin}${apiBase}/openapi.json`,
   plugins: [
     () => ({
       wrapComponents: {

@@ -38,8 +38,9 @@ if (document.getElementById('login')?.dataset.resume === 'true') {
   });
 }
 
-onSubmit('register', async ({ first_name = '', last_name = '', email = '', password = '' }) => {
-  await api.register({ first_name, last_name, email, password });
+onSubmit('register', async (values) => {
+  const { email = '', password = '' } = values;
+  await api.request('POST', '/api/sessions/register', values);
   try {
     await api.login({ email, password });
   } catch (error) {

@@ -1,7 +1,9 @@
 import { createClient } from '../client.mjs';
 
 export const base = document.documentElement.dataset.base ?? '';
-export const api = createClient(base);
+/** Inside a host application this is a path of our own, since the host may own any other. */
+export const apiBase = document.documentElement.dataset.api ?? '';
+export const api = createClient(apiBase);
 
 export async function read<Payload>(path: string): Promise<Payload> {
   return (await api.request<{ payload: Payload }>('GET', path)).payload;

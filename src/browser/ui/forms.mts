@@ -20,6 +20,9 @@ export function valuesOf(form: HTMLFormElement): Values {
   new FormData(form).forEach((value, name) => {
     if (typeof value === 'string') values[name] = value;
   });
+  form.querySelectorAll<HTMLInputElement>('[type=checkbox][name]').forEach((box) => {
+    values[box.name] = String(box.checked);
+  });
   return values;
 }
 
@@ -33,7 +36,12 @@ export function setValues(form: HTMLFormElement, values: object): void {
   for (const [name, value] of Object.entries(values)) {
     const control = form.elements.namedItem(name);
     const isControl = control instanceof HTMLInputElement || control instanceof HTMLSelectElement;
-    if (isControl) control.value = typeof value === 'string' ? value : '';
+    if (!isControl) continue;
+    if (control instanceof HTMLInputElement && control.type === 'checkbox') {
+      control.checked = value === true;
+    } else {
+      control.value = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+    }
   }
 }
 
@@ -44,7 +52,7 @@ function say(form: HTMLFormElement, text: string, tone = ''): void {
 export function clearMessages(form: HTMLFormElement): void {
   say(form, '');
   form.querySelectorAll('.error').forEach((error) => (error.textContent = ''));
-  form.querySelectorAll('input').forEach((input) => (input.ariaInvalid = null));
+  form.querySelectorAll('input, select').forEach((input) => (input.ariaInvalid = null));
 }
 
 /** Beside the field at fault if the form has it, and under the form otherwise. */
@@ -52,7 +60,8 @@ function showError(form: HTMLFormElement, error: unknown): void {
   const field =
     error instanceof GalletaError ? (error.field ?? FIELD_OF_CODE[error.code]) : undefined;
   const input = form.elements.namedItem(field ?? '');
-  if (input instanceof HTMLInputElement) {
+  const isControl = input instanceof HTMLInputElement || input instanceof HTMLSelectElement;
+  if (isControl && document.getElementById(`${input.id}-error`)) {
     byId(`${input.id}-error`).textContent = explain(error);
     input.ariaInvalid = 'true';
     input.focus();

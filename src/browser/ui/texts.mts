@@ -23,6 +23,10 @@ export function t(path: string, values: Record<string, string | number | undefin
 export function explain(error: unknown): string {
   if (!(error instanceof GalletaError)) return t('errors.other');
   const { code, field = '', limit, retryAfter = 60 } = error;
+  // The host application wrote these, for its own users.
+  const hostSays =
+    code === 'REFUSED' ? error.message : /^\S+ is not valid: (.+)/.exec(error.message)?.[1];
+  if (hostSays) return hostSays;
   if (code === 'INVALID_FIELD' && limit) return t('errors.tooLong', { limit });
   if (code === 'INVALID_FIELD') return textIfAny(`errors.${field}`) ?? t('errors.INVALID_FIELD');
   if (code === 'CONFLICT' && field) return t('errors.taken');

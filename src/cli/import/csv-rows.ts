@@ -134,7 +134,7 @@ function toRow(line: number, headings: string[], written: string[], header: Head
   const marked = written.filter((cell) => cell.startsWith("'"));
   const isAllMarked = marked.length > 1 && marked.some((cell) => /^'[^'=+@-].*@/.test(cell));
   const cells = isAllMarked ? written.map((cell) => cell.replace(/^'/, '')) : written;
-  const isDump = headings.includes('aud');
+  const isDump = headings.some((heading) => /^aud$/i.test(heading));
   const entries = headings.flatMap((heading, index) =>
     heading ? [[heading, valueOf(heading, cells[index] ?? '', isDump)] as const] : [],
   );

@@ -1,9 +1,9 @@
 import { avatarUrl } from '../../dto/fields';
 import { ApiError, invalidField, propertyOf } from '../../errors';
+import { problemWith } from '../../lib/extended-json';
 import { ID_PATTERN } from '../../lib/ids';
 import { keyOf } from '../../lib/text';
 import type { Row } from '../../services/accounts/user-importer';
-import { problemWith } from './extra-fields';
 import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
 import { readPassword, type PasswordOptions } from './read-password';
 import { isBarred, secondFactorIn } from './read-standing';
@@ -66,7 +66,7 @@ function fieldsOf(record: SourceRecord, notes: string[]): Fields {
   const fields: Fields = Object.fromEntries(STORED_FIELDS.map((name) => [name, record.get(name)]));
   // A mongoexport of Galleta's own collection has these under `galleta`.
   const own = (name: string): unknown => unwrapped(propertyOf(record.values.galleta, name));
-  const isSupabaseRole = 'aud' in record.values && record.text('role') === 'authenticated';
+  const isSupabaseRole = record.hasHeading(/^aud$/i) && record.text('role') === 'authenticated';
   if (record.all('superuser').some(([, value]) => flagIn(value))) {
     notes.push('a superuser, who is not made an admin here');
   }

@@ -69,7 +69,7 @@ export function readPassword(
   ) {
     return { plain: value };
   }
-  if ('localId' in record.values || hasher === 'scrypt_firebase') {
+  if (record.hasHeading(/^local_?id$/i) || hasher === 'scrypt_firebase') {
     notes.push('a Firebase password, which cannot be carried; these people sign in after a reset');
     return { hashAsWritten: text };
   }

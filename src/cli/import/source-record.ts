@@ -42,6 +42,10 @@ export class SourceRecord {
     }
   }
 
+  hasHeading(pattern: RegExp): boolean {
+    return Object.keys(this.values).some((heading) => pattern.test(heading));
+  }
+
   all(meaning: Meaning): [heading: string, value: unknown][] {
     return this.byMeaning.get(meaning) ?? [];
   }

@@ -15,6 +15,7 @@ import {
   type ConnectionPlan,
 } from './connection-options';
 import { mongoCounters } from './counters';
+import { despiteFakeTimers } from './fake-timers';
 import { mongoLinks } from './links';
 import { mongoMail } from './mail';
 import { mongoSessions } from './sessions';
@@ -24,14 +25,14 @@ import { mongoUsers } from './users';
 
 export async function openMongoStore(url: string, dbName: string | undefined): Promise<Store> {
   const plan = planConnection(url);
-  const connection = await connect(plan, dbName).catch((error: unknown) => {
+  const connection = await despiteFakeTimers(connect(plan, dbName)).catch((error: unknown) => {
     if (error instanceof SetupError) throw error;
     throw new SetupError(
       `Cannot use MongoDB (see MONGO_URL): ${explainFailure(causeOf(error), url)}`,
     );
   });
   const models = modelsOn(connection);
-  const foreseen = await foreseeRefusals(models).catch((error: unknown) => [
+  const foreseen = await limit(() => foreseeRefusals(models)).catch((error: unknown) => [
     `Could not read the rules on users: ${causeOf(error)}`,
   ]);
   return {
@@ -49,15 +50,17 @@ export async function openMongoStore(url: string, dbName: string | undefined): P
       mongoChanges(models.meta, () => prepare(models)),
       limit,
     ),
-    close: () => waitAtMost(connection.close(), CALL_DEADLINE),
+    close: () => despiteFakeTimers(waitAtMost(connection.close(), CALL_DEADLINE)),
   };
 }
 
 /** The driver's own timeouts add up over its retries, so each call gets one deadline here. */
-const limit = (call: () => unknown): Promise<unknown> =>
-  withDeadline(Promise.resolve(call()), CALL_DEADLINE, () => {
-    throw new Error(`MongoDB did not answer within ${CALL_DEADLINE} ms`);
-  });
+const limit = <Result>(call: () => Result): Promise<Awaited<Result>> =>
+  despiteFakeTimers(
+    withDeadline(Promise.resolve(call()), CALL_DEADLINE, () => {
+      throw new Error(`MongoDB did not answer within ${CALL_DEADLINE} ms`);
+    }),
+  );
 
 async function connect(
   { url, options }: ConnectionPlan,

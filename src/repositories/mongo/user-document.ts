@@ -27,7 +27,7 @@ export const PATHS = {
   pinFailures: 'galleta.pinFailures',
   securityStamp: 'galleta.securityStamp',
   keptSessionId: 'galleta.keptSessionId',
-} satisfies Record<keyof UserChanges, string>;
+} satisfies Record<Exclude<keyof UserChanges, 'extra'>, string>;
 
 const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)]);
 
@@ -90,12 +90,13 @@ export function toUser(document: UserDocument): User {
 /** The document paths and values for some fields of a user, with the unique keys they imply. */
 export function toPaths(fields: UserChanges): [string, unknown][] {
   const names = (Object.keys(PATHS) as (keyof typeof PATHS)[]).filter((name) => name in fields);
-  return names.flatMap((name): [string, unknown][] => {
+  const own = names.flatMap((name): [string, unknown][] => {
     const stored: [string, unknown] = [PATHS[name], fields[name]];
     if (name !== 'email' && name !== 'username') return [stored];
     const login = fields[name];
     return [stored, [keyPathOf(name), login && keyOf(name, login)]];
   });
+  return [...own, ...Object.entries(EJSON.deserialize(fields.extra ?? {}) as object)];
 }
 
 export function toDocument(user: User): UserDocument {
@@ -107,7 +108,7 @@ export function toDocument(user: User): UserDocument {
     galleta: own,
     __v: 0,
   };
-  for (const [path, value] of toPaths(user)) {
+  for (const [path, value] of toPaths({ ...user, extra: {} })) {
     if (value === null) continue;
     if (path.startsWith('galleta.')) own[path.slice('galleta.'.length)] = value;
     else document[path] = value;

@@ -108,10 +108,11 @@ export class Table<Entry extends object> {
       if (json?.includes(name)) entry[name] = JSON.parse(String(value));
       else if (boolean?.includes(name)) entry[name] = value === 1;
       else if (hidden?.includes(name)) continue;
-      else
+      else {
         entry[name] = ArrayBuffer.isView(value)
           ? new TextDecoder().decode(value as Uint8Array)
           : value;
+      }
     }
     return entry as Entry;
   }

@@ -1,9 +1,10 @@
-import type { Database } from './database';
 import { causeOf } from '../../errors';
+import { without } from '../../lib/objects';
 import { foldForSearch, keyOf } from '../../lib/text';
-import type { Immediate } from '../guard';
 import type { User } from '../../models/records';
+import type { Immediate } from '../guard';
 import { takenError, type UserRepository } from '../store';
+import type { Database } from './database';
 import { Table, whereGiven } from './table';
 
 interface IndexColumns {
@@ -69,7 +70,14 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
       table.inTransaction(() => {
         const [stored] = table.selectIn('id', [id]);
         if (!stored) return null;
-        const user = { ...stored, ...changes };
+        const removed = Object.keys(changes.extra ?? {}).filter(
+          (name) => changes.extra?.[name] === null,
+        );
+        const user = {
+          ...stored,
+          ...changes,
+          extra: without({ ...stored.extra, ...changes.extra }, removed),
+        };
         return reportingTaken(() => table.update(rowOf(user), { id, ...condition })) ? user : null;
       }),
 

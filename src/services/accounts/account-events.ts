@@ -33,7 +33,10 @@ export async function auditEdit(
     await audit.record('email.verified', actor, after, { verified: after.emailVerified });
   }
 
-  const fields = [...PERSONAL, ...AUTHORITY].filter(differs);
+  const hostFields = Object.keys({ ...before.extra, ...after.extra }).filter(
+    (name) => !isDeepStrictEqual(before.extra[name], after.extra[name]),
+  );
+  const fields = [...[...PERSONAL, ...AUTHORITY].filter(differs), ...hostFields];
   const values = AUTHORITY.filter(differs).map((field) => [field, after[field]] as const);
   if (fields.length > 0) {
     await audit.record('user.updated', actor, after, { fields, ...Object.fromEntries(values) });

@@ -1,10 +1,11 @@
+import type { DeclaredFields } from '../../dto/declared-fields';
 import type { NewUser, UserEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
-import { withoutUndefined } from '../../lib/objects';
+import { without, withoutNull, withoutUndefined } from '../../lib/objects';
 import { randomSecret } from '../../lib/secrets';
-import { keyOf, LOGIN_FIELDS } from '../../lib/text';
+import { keyOf, LOGIN_FIELDS, tidy } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import {
   takenError,
@@ -16,11 +17,14 @@ import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertDefined } from '../access/role-admin';
 import type { Actor, AuditLog } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
+import type { Hooks } from '../hooks';
 import type { PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
 import { auditEdit } from './account-events';
+import { sortFields, sortHookFields, type HostFields } from './host-fields';
 import { isActiveAdmin, LastAdminGuard } from './last-admin';
 
+/** It may also hold the host application's declared fields, still unchecked. */
 export type AccountEdit = Omit<UserEdit, 'current_password'>;
 
 interface ChangeOptions {
@@ -41,6 +45,8 @@ interface Uses {
   policy: PolicyKeeper;
   feed: ChangeFeed;
   audit: AuditLog;
+  declared: DeclaredFields;
+  hooks: Hooks;
   clock: Clock;
 }
 
@@ -58,6 +64,14 @@ export class Accounts {
     return (await this.uses.store.users.findByIds([id]))[0];
   }
 
+  /** Several only where emails differ in case alone, and this spelling is none of theirs. */
+  async withEmail(email: unknown): Promise<User[]> {
+    if (typeof email !== 'string') return [];
+    const found = await this.uses.store.users.findByLogin('email', [email]);
+    const exact = found.find((twin) => twin.email === tidy(email));
+    return exact ? [exact] : found;
+  }
+
   async get(id: string): Promise<User> {
     const user = await this.find(id);
     if (!user) throw new ApiError('USER_NOT_FOUND');
@@ -69,14 +83,34 @@ export class Accounts {
     actor: Actor,
     action: 'user.registered' | 'user.created',
   ): Promise<User> {
+    const { store, declared, hooks, audit } = this.uses;
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '' };
-    const user = { ...blank, ...(await this.changesFor(blank, input, actor)) };
-    await this.uses.store.users.insert(user);
-    const by = action === 'user.registered' ? { ...actor, user } : actor;
-    await this.uses.audit.record(action, by, user, {
-      role: user.role,
-      permissions: user.permissions,
+    const values = await declared.check(input, 'whole');
+    const given = await this.changesFor(blank, input, sortFields(values), actor);
+
+    const shown = withoutUndefined({
+      ...input,
+      ...withoutNull(values),
+      password: undefined,
+      pin: undefined,
     });
+    const more = await this.changesFor(
+      blank,
+      {},
+      sortHookFields(await hooks.beforeRegister(shown), shown),
+      actor,
+    );
+    const user = {
+      ...blank,
+      ...given,
+      ...more,
+      extra: withoutNull({ ...given.extra, ...more.extra }),
+    };
+    await store.users.insert(user);
+
+    const by = action === 'user.registered' ? { ...actor, user } : actor;
+    await audit.record(action, by, user, { role: user.role, permissions: user.permissions });
+    await hooks.after('afterRegister', user);
     return user;
   }
 
@@ -86,7 +120,11 @@ export class Accounts {
     actor: Actor,
     options: ChangeOptions = {},
   ): Promise<User> {
-    const changes = { ...(await this.changesFor(user, edit, actor)), ...options.stores };
+    const values = await this.uses.declared.check(edit, 'partial');
+    const changes = {
+      ...(await this.changesFor(user, edit, sortFields(values), actor)),
+      ...options.stores,
+    };
     if (Object.keys(changes).length === 0) return user;
     const endsSessions = changes.passwordHash !== undefined || edit.isActive === false;
     if (endsSessions) {
@@ -106,6 +144,7 @@ export class Accounts {
     await this.write(user, false, (condition) => this.uses.store.users.delete(user.id, condition));
     await this.uses.store.sessions.deleteByUser(user.id);
     await this.uses.audit.record('user.deleted', actor, user);
+    await this.uses.hooks.after('afterDelete', user);
   }
 
   /** Writes only if the account is still the one that the caller's checks looked at. */
@@ -123,7 +162,13 @@ export class Accounts {
     return result;
   }
 
-  private async changesFor(user: User, edit: AccountEdit, { client }: Actor): Promise<UserChanges> {
+  private async changesFor(
+    user: User,
+    given: AccountEdit,
+    { own, extra }: HostFields,
+    { client }: Actor,
+  ): Promise<UserChanges> {
+    const edit: AccountEdit = { ...without(given, this.uses.declared.stored), ...own };
     const { password, pin, ...fields } = edit;
     if (password !== undefined) this.uses.passwordRules(password);
     assertDefined(this.uses.policy.current, Object.keys(fields.permissions ?? {}));
@@ -137,6 +182,7 @@ export class Accounts {
     await this.assertLoginsAreFree(user, edit);
 
     const changes: UserChanges = withoutUndefined(fields);
+    if (Object.keys(extra).length > 0) changes.extra = extra;
     // Left out when equal, so that a form which sends every field claims nobody's unique key.
     if (changes.email === user.email) delete changes.email;
     if (changes.username === user.username) delete changes.username;

@@ -34,10 +34,14 @@ export class MailDelivery {
 
   private async sendLink({ purpose, language }: MailJob, user: User): Promise<void> {
     const { links, mailer, config } = this.uses;
-    const { mail, lifetimes } = config;
+    const { mail, lifetimes, web } = config;
     const lifetime = purpose === 'reset' ? lifetimes.resetLink : lifetimes.verifyLink;
     const token = await links.issue(purpose, user, lifetime);
-    const url = withToken(purpose === 'reset' ? mail.resetUrl : mail.verifyUrl, token);
+    const page =
+      purpose === 'reset'
+        ? (mail.resetUrl ?? `${web.publicUrl}/reset-password`)
+        : (mail.verifyUrl ?? `${web.publicUrl}/verify-email`);
+    const url = withToken(page, token);
     await mailer.send({ to: user.email.trim(), ...mailText(purpose, language, url, lifetime) });
   }
 }

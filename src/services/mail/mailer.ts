@@ -12,6 +12,9 @@ export interface Mail {
   text: string;
 }
 
+/** The host application's own way to send. A rejection is tried again. */
+export type SendMail = (mail: Mail & { from: string }) => unknown;
+
 /** A refusal that another try would only repeat. */
 export const isFinal = (error: unknown): boolean =>
   Number(propertyOf(error, 'responseCode')) >= 500;
@@ -28,15 +31,17 @@ export class Mailer {
   constructor(
     private readonly config: MailConfig,
     private readonly logger: Logger,
+    private readonly hostSends?: SendMail,
   ) {}
 
   get canSend(): boolean {
-    return Boolean(this.config.smtp ?? this.config.outbox);
+    return Boolean(this.hostSends ?? this.config.smtp ?? this.config.outbox);
   }
 
   async send(mail: Mail): Promise<void> {
     const { smtp, outbox } = this.config;
-    if (smtp) await this.sendBySmtp(mail, smtp);
+    if (this.hostSends) await this.hostSends({ ...mail, from: this.config.from });
+    else if (smtp) await this.sendBySmtp(mail, smtp);
     else if (outbox) await this.writeToOutbox(mail, outbox);
   }
 

@@ -4,44 +4,15 @@ import { LRUCache } from 'lru-cache';
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import type { Profile, SessionKind, User } from '../../models/records';
-import type { Repositories } from '../../repositories/store';
-import { EVERYTHING, type ChangeFeed } from '../change-feed';
+import { EVERYTHING, parseChange, type ChangeFeed } from '../change-feed';
 import type { AccessTokens } from './access-tokens';
-import { mayUse } from './standing';
-
-/** Who is making a request. It is shared between requests, so nobody may change it. */
-export interface Caller {
-  readonly sessionId: string;
-  readonly kind: SessionKind;
-  readonly user: Readonly<Profile>;
-}
+import type { Caller, LiveSessions } from './live-sessions';
 
 const ENDED = 'ended';
 const RECHECK_BATCH = 100;
 
-function profileOf(user: User): Profile {
-  const { id, first_name, last_name, email, role, username, phone, branch, theme } = user;
-  const { avatar_url, isActive, emailVerified, permissions } = user;
-  return {
-    id,
-    first_name,
-    last_name,
-    email,
-    role,
-    username,
-    phone,
-    branch,
-    theme,
-    avatar_url,
-    isActive,
-    emailVerified,
-    permissions,
-  };
-}
-
 interface Uses {
-  store: Repositories;
+  live: LiveSessions;
   tokens: AccessTokens;
   feed: ChangeFeed;
   clock: Clock;
@@ -65,13 +36,15 @@ export class Authenticator {
   }
 
   /** The caller behind the first live token. Tokens that are not ours are ignored. */
-  async identify(tokens: string[]): Promise<Caller> {
+  async identify(tokens: string[], { evenExpired = false } = {}): Promise<Caller> {
+    // A visitor needs no store.
+    if (!tokens.some((token) => this.uses.tokens.read(token))) throw new ApiError('UNAUTHORIZED');
     if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
     let sawExpired = false;
     for (const token of tokens) {
       const claims = this.uses.tokens.read(token);
       if (!claims) continue;
-      if (claims.expiresAt <= this.uses.clock.now()) {
+      if (claims.expiresAt <= this.uses.clock.now() && !evenExpired) {
         sawExpired = true;
         continue;
       }
@@ -88,9 +61,12 @@ export class Authenticator {
     const ids = [...this.remembered.keys()];
     for (let start = 0; start < ids.length; start += RECHECK_BATCH) {
       const batch = ids.slice(start, start + RECHECK_BATCH);
-      const callers = await this.load(batch);
+      const callers = await this.uses.live.read(batch);
       for (const id of batch) {
-        const isUnchanged = isDeepStrictEqual(callers.get(id) ?? ENDED, this.remembered.peek(id));
+        const isUnchanged = isDeepStrictEqual(
+          callers.get(id)?.caller ?? ENDED,
+          this.remembered.peek(id),
+        );
         if (!isUnchanged) this.remembered.delete(id);
       }
       // SQLite answers without yielding, so requests get their turn here.
@@ -100,34 +76,16 @@ export class Authenticator {
 
   private async learn(sessionId: string): Promise<Caller | typeof ENDED> {
     const epoch = this.epoch;
-    const caller = (await this.load([sessionId])).get(sessionId) ?? ENDED;
+    const caller = (await this.uses.live.read([sessionId])).get(sessionId)?.caller ?? ENDED;
     if (epoch === this.epoch) this.remembered.set(sessionId, caller);
     return caller;
-  }
-
-  private async load(sessionIds: string[]): Promise<Map<string, Caller>> {
-    const sessions = await this.uses.store.sessions.findByIds(sessionIds);
-    const users = await this.uses.store.users.findByIds(sessions.map(({ userId }) => userId));
-    const usersById = new Map(users.map((user) => [user.id, user]));
-    const callers = new Map<string, Caller>();
-    for (const session of sessions) {
-      const user = usersById.get(session.userId);
-      if (user && mayUse(session, user, this.uses.config.loginRoles)) {
-        callers.set(session.id, {
-          sessionId: session.id,
-          kind: session.kind,
-          user: profileOf(user),
-        });
-      }
-    }
-    return callers;
   }
 
   private forget(changes: string[]): void {
     this.epoch++;
     const userIds = new Set<string>();
     for (const change of changes) {
-      const [kind, id = ''] = change.split(/:(.*)/s);
+      const { kind, id } = parseChange(change);
       if (kind === EVERYTHING) this.remembered.clear();
       if (kind === 'session') this.remembered.delete(id);
       if (kind === 'user') userIds.add(id);

@@ -7,7 +7,7 @@ import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { AccessTokens, IssuedToken } from './access-tokens';
-import type { Caller } from './authenticator';
+import type { Caller } from './live-sessions';
 import {
   parseRefreshToken,
   wasIssuedBy,

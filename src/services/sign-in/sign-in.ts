@@ -2,6 +2,7 @@ import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { SessionKind, User } from '../../models/records';
 import type { AuditLog, Client } from '../audit/audit-log';
+import type { Hooks } from '../hooks';
 import type { SessionStarter } from '../sessions/session-starter';
 import type { Grant } from '../sessions/sessions';
 import { whyBarred } from '../sessions/standing';
@@ -16,6 +17,7 @@ export interface Arrival {
 
 interface Uses {
   starter: SessionStarter;
+  hooks: Hooks;
   audit: AuditLog;
   config: Config;
 }
@@ -26,7 +28,7 @@ export class SignIn {
 
   /** Lets in someone who has proved who they are. */
   async admit(user: User, { client, kind, replacing = [] }: Arrival): Promise<Grant> {
-    this.assertMayEnter(user);
+    await this.assertMayEnter(user);
     const grant = await this.uses.starter.start(user, kind, client, replacing);
     await this.entered(user, client, { kind, sessionId: grant.session.id });
     return grant;
@@ -34,13 +36,14 @@ export class SignIn {
 
   /** The same rules for the unsafe demo, whose token names no session. */
   async admitWithoutSession(user: User, client: Client): Promise<void> {
-    this.assertMayEnter(user);
+    await this.assertMayEnter(user);
     await this.entered(user, client, { kind: 'unsafe' });
   }
 
-  private assertMayEnter(user: User): void {
+  private async assertMayEnter(user: User): Promise<void> {
     const reason = whyBarred(user, this.uses.config);
     if (reason) throw new ApiError(reason);
+    await this.uses.hooks.beforeSignIn(user);
   }
 
   private async entered(
@@ -49,5 +52,6 @@ export class SignIn {
     details: Record<string, unknown>,
   ): Promise<void> {
     await this.uses.audit.record('login.succeeded', { user, client }, user, details);
+    await this.uses.hooks.after('afterSignIn', user);
   }
 }

@@ -1,0 +1,67 @@
+import { announce } from '../announce';
+import { createSite } from '../app';
+import { DeclaredFields } from '../dto/declared-fields';
+import { forwardingTo } from '../lib/logger';
+import { withoutUndefined } from '../lib/objects';
+import type { User } from '../models/records';
+import type { HookFunctions } from '../services/hooks';
+import { wire, type Parts } from '../wiring';
+import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
+import { watchHost } from './host-app';
+import { readHostConfig } from './host-config';
+import { sessionsApi } from './sessions';
+import type { Account, Auth, AuthOptions, FieldSchemas, Hooks, NoFields } from './types';
+import { showingUsers, usersApi } from './users';
+
+/** The services hold whole users, and a hook may see only what `show` lets out. */
+function behind(
+  show: (user: User) => Account,
+  { beforeRegister, ...hooks }: Hooks<NoFields, unknown>,
+): HookFunctions {
+  const wrapped = Object.entries(withoutUndefined(hooks)).map(
+    ([name, hook]) => [name, ({ user }: { user: User }) => hook({ user: show(user) })] as const,
+  );
+  return {
+    ...Object.fromEntries(wrapped),
+    beforeRegister: beforeRegister as HookFunctions['beforeRegister'],
+  };
+}
+
+async function open(options: AuthOptions): Promise<Auth> {
+  const { sendMail, waitUntil, logger, hooks = {}, fields = {} } = options;
+  const config = readHostConfig(options);
+  config.warnings.push(...unknownOptions(options));
+  const prefixes = checkRoutes(options.routes);
+  const declared = await DeclaredFields.from(fields);
+  const show = showingUsers(() => parts.policy.current, declared.stored);
+  const parts: Parts = await wire(config, {
+    ...checkDeclarations(options),
+    declared,
+    hooks: behind(show, hooks),
+    logger: logger && forwardingTo(logger, config.logLevel),
+    sendMail,
+    waitUntil,
+  });
+  const site = createSite(parts, {
+    isStandalone: false,
+    hasPages: options.pages ?? true,
+    prefixes,
+    onRequest: watchHost(config, parts.logger),
+  });
+  await announce(parts);
+  return {
+    router: site.router as Auth['router'],
+    ...site.guards,
+    ...sessionsApi(parts, site),
+    users: usersApi(parts, show),
+    close: site.close,
+  };
+}
+
+/** Opens the store and resolves once it is ready. Rejects with the cause if it cannot be used. */
+export async function createAuth<Fields extends FieldSchemas = NoFields, Stored = unknown>(
+  options: AuthOptions<Fields, Stored> = {},
+): Promise<Auth<Fields, Stored>> {
+  // The schemas check at run time what these types promise.
+  return (await open(options as AuthOptions)) as Auth<Fields, Stored>;
+}

@@ -1,0 +1,54 @@
+import type { Config } from '../config/config';
+import { readEnvironment } from '../config/env-file';
+import { parseConfigLeniently } from '../config/lenient';
+import { isSettingName, isSharedName, PREFIX, type Environment } from '../config/names';
+import { SettingError } from '../config/reader';
+import { MONGO_URL_NAMES } from '../config/store';
+import { without, withoutUndefined } from '../lib/objects';
+
+interface Options {
+  settings?: Environment;
+  envFile?: string | false;
+  sendMail?: unknown;
+}
+
+const shortOf = (name: string): string =>
+  name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name;
+
+/** The settings of a Galleta that lives in another application's environment. */
+export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Options): Config {
+  const given = withoutUndefined(settings);
+  const outside = readEnvironment(envFile, isSharedName);
+  // The option wins over both forms of a name.
+  const overruled = Object.keys(given).flatMap((name) => [name, PREFIX + name]);
+  const environment: Environment = { ...without(outside, overruled), ...given };
+  const forgivable = (['PORT', 'LOG_LEVEL'] as const).filter((name) => !(name in given));
+  try {
+    const config = parseConfigLeniently(environment, {
+      forgivable,
+      hostSendsMail: Boolean(sendMail),
+    });
+    const unknown = Object.keys(given).filter((name) => !isSettingName(shortOf(name)));
+    config.warnings.push(...unknown.map((name) => `There is no setting ${name}, so it is ignored`));
+    const isUrlOurs = MONGO_URL_NAMES.some(
+      (name) => name in given || `${PREFIX}${name}` in environment,
+    );
+    const isNameOurs = 'DB_NAME' in given || 'GALLETA_DB_NAME' in environment;
+    if (isUrlOurs && !isNameOurs) config.warnings.push(...overriddenDatabase(config));
+    return config;
+  } catch (error) {
+    if (error instanceof SettingError && error.setting in outside && !(error.setting in given)) {
+      error.message += `. If that variable is your application's own, set ${PREFIX}${error.setting} too`;
+    }
+    throw error;
+  }
+}
+
+/** The order stays, because the accounts may already be in that database. */
+function overriddenDatabase({ store: { mongoUrl = '', dbName } }: Config): string[] {
+  const named = /\/\/[^/]*\/([^?]+)/.exec(mongoUrl)?.[1];
+  if (!named || !dbName || named === dbName) return [];
+  return [
+    `DB_NAME in the environment puts the accounts in the database ${dbName}, though MONGO_URL names ${named}. Set GALLETA_DB_NAME to choose`,
+  ];
+}

@@ -1,0 +1,92 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Site } from '../app';
+import { toUserDto } from '../dto/user-dto';
+import { SECOND } from '../lib/clock';
+import { clientOf } from '../middleware/read-client';
+import type { RequestHead } from '../middleware/read-tokens';
+import { meansVisitor } from '../middleware/recogniser';
+import type { Parts } from '../wiring';
+import type { AnyRequest, Auth } from './types';
+import { APPLICATION } from './users';
+
+const HEADERS = ['cookie', 'authorization', 'origin', 'host', 'upgrade', 'sec-fetch-site'];
+
+function headOf(request: AnyRequest): RequestHead {
+  const { method, url = '', headers } = request;
+  if (typeof headers.get !== 'function') return request as RequestHead;
+  const fetched = headers as { get(name: string): string | null };
+  const head = Object.fromEntries(HEADERS.map((name) => [name, fetched.get(name) ?? undefined]));
+  head.host ??= URL.canParse(url) ? new URL(url).host : undefined;
+  return { method, url, headers: head };
+}
+
+type Uses = Pick<
+  Parts,
+  'accounts' | 'authenticator' | 'watcher' | 'signIn' | 'sessions' | 'config'
+>;
+
+/** Who is behind a request, and starting and ending sessions, for the host's code. */
+export function sessionsApi(
+  uses: Uses,
+  { recogniser, cookies, jar }: Site,
+): Pick<Auth, 'getUser' | 'onSessionEnd' | 'signIn' | 'sessions'> {
+  const { accounts, authenticator, watcher, signIn, sessions, config } = uses;
+
+  /** The session may have outlived the token that a socket came with. Without one, it is ''. */
+  async function sessionOf(head: RequestHead, isWanted: () => boolean): Promise<string> {
+    while (isWanted()) {
+      try {
+        return (await authenticator.identify(recogniser.tokensOf(head), { evenExpired: true }))
+          .sessionId;
+      } catch (error) {
+        if (meansVisitor(error)) break;
+        await sleep(SECOND / 4, undefined, { ref: false });
+      }
+    }
+    return '';
+  }
+
+  return {
+    async getUser(request) {
+      try {
+        return toUserDto((await recogniser.identify(headOf(request))).user);
+      } catch (error) {
+        if (meansVisitor(error)) return null;
+        throw error;
+      }
+    },
+
+    onSessionEnd(request, listener) {
+      let isWanted = true;
+      let stop: (() => void) | undefined;
+      void sessionOf(headOf(request), () => isWanted).then((sessionId) => {
+        if (isWanted) stop = watcher.watch(sessionId, listener);
+      });
+      return () => {
+        isWanted = false;
+        stop?.();
+      };
+    },
+
+    async signIn(req, res, userId) {
+      const client = clientOf(req, config.web);
+      await cookies.signIn({ req, res, client }, await accounts.get(String(userId)), 'web');
+      return 'signed-in';
+    },
+
+    sessions: {
+      async create(userId) {
+        const grant = await signIn.admit(await accounts.get(String(userId)), {
+          ...APPLICATION,
+          kind: 'web',
+        });
+        const pairs = jar.cookiesOf(grant).map(({ name, value }) => `${name}=${value}`);
+        return { cookie: pairs.join('; '), accessToken: grant.access.value };
+      },
+      async endAll(userId) {
+        const user = await accounts.find(String(userId));
+        if (user) await sessions.endAllOf(user, APPLICATION);
+      },
+    },
+  };
+}

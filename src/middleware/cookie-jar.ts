@@ -1,0 +1,76 @@
+import type { ServerResponse } from 'node:http';
+import { serialize } from 'cookie';
+import type { CookieConfig } from '../config/web';
+import { propertyOf } from '../errors';
+import { toSeconds } from '../lib/clock';
+import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import type { Grant } from '../services/sessions/sessions';
+import { bearerToken, cookieValues, type RequestHead } from './read-tokens';
+
+interface Cookie {
+  name: string;
+  value: string;
+  /** In milliseconds. */
+  lifetime: number;
+}
+
+/** Reads and writes our cookies. Not through `res.cookie`, which in Express 4.18 drops Partitioned. */
+export class CookieJar {
+  /** Access tokens that were issued during a request, which its own headers cannot have. */
+  private readonly issued = new WeakMap<RequestHead, string>();
+
+  constructor(private readonly config: CookieConfig) {}
+
+  read(req: RequestHead, names: string[]): string[] {
+    return cookieValues(req, names);
+  }
+
+  /** The header first, then the cookies. */
+  accessTokens(req: RequestHead): string[] {
+    const first = bearerToken(req);
+    const last = this.issued.get(req);
+    const tokens = this.read(req, ACCESS_COOKIES);
+    if (first) tokens.unshift(first);
+    if (last) tokens.push(last);
+    return tokens;
+  }
+
+  cookiesOf({ session, access, refresh }: Grant): Cookie[] {
+    const cookie = { name: KINDS[session.kind].cookie, ...access };
+    return refresh ? [cookie, { name: REFRESH_COOKIE, ...refresh }] : [cookie];
+  }
+
+  /** Gives the names that it set. */
+  setGrant(res: ServerResponse, grant: Grant): string[] {
+    const cookies = this.cookiesOf(grant);
+    for (const cookie of cookies) this.set(res, cookie);
+    this.issued.set(res.req, grant.access.value);
+    return cookies.map(({ name }) => name);
+  }
+
+  set(
+    res: ServerResponse,
+    { name, value, lifetime }: Cookie,
+    more: { httpOnly?: false } = {},
+  ): void {
+    const { pathFor, sameSite, secure, domain } = this.config;
+    const mountPath = propertyOf(res.req, 'baseUrl');
+    const line = serialize(name, value, {
+      sameSite,
+      secure,
+      domain,
+      path: pathFor(typeof mountPath === 'string' ? mountPath : ''),
+      httpOnly: true,
+      // Browsers that block third-party cookies still accept partitioned ones.
+      partitioned: sameSite === 'none',
+      maxAge: value ? toSeconds(lifetime) : undefined,
+      expires: new Date(value ? Date.now() + lifetime : 1),
+      ...more,
+    });
+    res.appendHeader('Set-Cookie', line);
+  }
+
+  clear(res: ServerResponse, names: string[]): void {
+    for (const name of names) this.set(res, { name, value: '', lifetime: 0 });
+  }
+}

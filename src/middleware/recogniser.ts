@@ -1,0 +1,58 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { WebConfig } from '../config/web';
+import { ApiError } from '../errors';
+import { REFRESH_COOKIE } from '../models/session-kinds';
+import type { Authenticator } from '../services/sessions/authenticator';
+import type { Caller } from '../services/sessions/live-sessions';
+import type { Refresher } from '../services/sessions/refresher';
+import type { CookieJar } from './cookie-jar';
+import { distrustsCookies, isSocketRequest } from './cross-origin';
+import { clientOf } from './read-client';
+import { bearerToken, type RequestHead } from './read-tokens';
+
+interface Uses {
+  jar: CookieJar;
+  authenticator: Authenticator;
+  refresher: Refresher;
+  web: WebConfig;
+}
+
+/** Whether the error only says that nobody is signed in, as opposed to an outage. */
+export const meansVisitor = (error: unknown): boolean =>
+  error instanceof ApiError && (error.status === 401 || error.code === 'CROSS_SITE_REQUEST');
+
+/** Tells who sent a request to a page, or to a route of the host application. */
+export class Recogniser {
+  constructor(private readonly uses: Uses) {}
+
+  /** The tokens that count. Another site's page cannot make a browser send a bearer token. */
+  tokensOf(req: RequestHead): string[] {
+    if (!distrustsCookies(req, this.uses.web)) return this.uses.jar.accessTokens(req);
+    const bearer = bearerToken(req);
+    if (!bearer) throw new ApiError('CROSS_SITE_REQUEST');
+    return [bearer];
+  }
+
+  async identify(req: RequestHead): Promise<Caller> {
+    return this.uses.authenticator.identify(this.tokensOf(req));
+  }
+
+  /** A form or a link cannot refresh and retry as a script can, so this renews the session in place. */
+  async identifyOrRenew(req: IncomingMessage, res: unknown): Promise<Caller> {
+    const { jar, refresher, web } = this.uses;
+    try {
+      return await this.identify(req);
+    } catch (error) {
+      const tokens = jar.read(req, [REFRESH_COOKIE]);
+      const canRenew =
+        tokens.length > 0 && isResponse(res) && !res.headersSent && !isSocketRequest(req);
+      if (!canRenew || !meansVisitor(error) || distrustsCookies(req, web)) throw error;
+      jar.setGrant(res, await refresher.refresh(tokens, clientOf(req, web)));
+      return this.identify(req);
+    }
+  }
+}
+
+/** Socket libraries hand a middleware an empty object, a socket, or a stand-in for the response. */
+export const isResponse = (res: unknown): res is ServerResponse =>
+  typeof res === 'object' && res !== null && ('status' in res || 'appendHeader' in res);

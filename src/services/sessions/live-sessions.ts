@@ -1,0 +1,59 @@
+import type { Config } from '../../config/config';
+import type { Profile, SessionKind, User } from '../../models/records';
+import type { Repositories } from '../../repositories/store';
+import { mayUse } from './standing';
+
+/** Who is making a request. It is shared between requests, so nobody may change it. */
+export interface Caller {
+  readonly sessionId: string;
+  readonly kind: SessionKind;
+  readonly user: Readonly<Profile>;
+}
+
+export interface LiveSession {
+  caller: Caller;
+  expiresAt: number;
+}
+
+function profileOf(user: User): Profile {
+  const { id, first_name, last_name, email, role, username, phone, branch, theme } = user;
+  const { avatar_url, isActive, emailVerified, permissions } = user;
+  return {
+    id,
+    first_name,
+    last_name,
+    email,
+    role,
+    username,
+    phone,
+    branch,
+    theme,
+    avatar_url,
+    isActive,
+    emailVerified,
+    permissions,
+  };
+}
+
+/** Reads from the store who is behind some sessions. */
+export class LiveSessions {
+  constructor(
+    private readonly store: Repositories,
+    private readonly config: Config,
+  ) {}
+
+  /** Leaves out those that have ended, or that their user may no longer use. */
+  async read(sessionIds: string[]): Promise<Map<string, LiveSession>> {
+    const sessions = await this.store.sessions.findByIds(sessionIds);
+    const users = await this.store.users.findByIds(sessions.map(({ userId }) => userId));
+    const usersById = new Map(users.map((user) => [user.id, user]));
+    const live = new Map<string, LiveSession>();
+    for (const session of sessions) {
+      const user = usersById.get(session.userId);
+      if (!user || !mayUse(session, user, this.config.loginRoles)) continue;
+      const caller = { sessionId: session.id, kind: session.kind, user: profileOf(user) };
+      live.set(session.id, { caller, expiresAt: session.expiresAt });
+    }
+    return live;
+  }
+}

@@ -1,0 +1,103 @@
+import { clearInterval, setInterval } from 'node:timers';
+import { causeOf } from '../../errors';
+import { MINUTE, type Clock } from '../../lib/clock';
+import type { Logger } from '../../lib/logger';
+import { parseChange, type ChangeFeed } from '../change-feed';
+import type { LiveSessions } from './live-sessions';
+
+const CHECK_EVERY = 200;
+const BATCH = 500;
+
+interface Watch {
+  listeners: Set<() => unknown>;
+  userId?: string;
+  /** When to read it again: at its expiry, a minute after the last read, or 0 after a change. */
+  dueAt: number;
+}
+
+interface Uses {
+  live: LiveSessions;
+  feed: ChangeFeed;
+  clock: Clock;
+  logger: Logger;
+}
+
+/** Tells sockets and streams that the session behind them has ended. */
+export class SessionWatcher {
+  private readonly watches = new Map<string, Watch>();
+  private timer: NodeJS.Timeout | undefined;
+  private isChecking = false;
+
+  constructor(private readonly uses: Uses) {
+    uses.feed.subscribe((changes) => {
+      if (this.watches.size > 0) this.markChanged(changes);
+    });
+  }
+
+  /** Gives a function that stops watching. */
+  watch(sessionId: string, listener: () => unknown): () => void {
+    const watch = this.watches.get(sessionId) ?? { listeners: new Set(), dueAt: 0 };
+    const own = (): unknown => listener();
+    this.watches.set(sessionId, watch);
+    watch.listeners.add(own);
+    this.timer ??= setInterval(() => void this.checkDue(), CHECK_EVERY).unref();
+    return () => {
+      if (watch.listeners.delete(own) && watch.listeners.size === 0) this.watches.delete(sessionId);
+    };
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+  }
+
+  private markChanged(changes: string[]): void {
+    const named = changes.map(parseChange);
+    const isAll = named.some(({ kind }) => kind === 'everything');
+    const ids = new Set(named.map(({ id }) => id));
+    for (const [sessionId, watch] of this.watches) {
+      // Before its first read, it may be any user's.
+      if (isAll || ids.has(sessionId) || !watch.userId || ids.has(watch.userId)) watch.dueAt = 0;
+    }
+  }
+
+  private async checkDue(): Promise<void> {
+    if (this.isChecking) return;
+    this.isChecking = true;
+    const now = this.uses.clock.now();
+    const due = [...this.watches].filter(([, { dueAt }]) => dueAt <= now);
+    for (let start = 0; start < due.length; start += BATCH) {
+      await this.check(due.slice(start, start + BATCH), now);
+    }
+    this.isChecking = false;
+  }
+
+  private async check(due: [string, Watch][], now: number): Promise<void> {
+    // Set before the read, so that a change which overtakes the read makes it due again.
+    for (const [, watch] of due) watch.dueAt = now + MINUTE;
+    const live = await this.uses.live.read(due.map(([id]) => id)).catch(() => undefined);
+    for (const [sessionId, watch] of due) {
+      const found = live?.get(sessionId);
+      // An outage ends no session.
+      if (!live) watch.dueAt = 0;
+      else if (!found || found.expiresAt <= now) this.end(sessionId, watch);
+      else {
+        Object.assign(watch, {
+          userId: found.caller.user.id,
+          dueAt: Math.min(watch.dueAt, found.expiresAt),
+        });
+      }
+    }
+  }
+
+  private end(sessionId: string, watch: Watch): void {
+    if (this.watches.get(sessionId) === watch) this.watches.delete(sessionId);
+    for (const listener of watch.listeners) {
+      Promise.resolve()
+        .then(listener)
+        .catch((error: unknown) => {
+          this.uses.logger.error(`A listener of onSessionEnd failed: ${causeOf(error)}`);
+        });
+    }
+    watch.listeners.clear();
+  }
+}
