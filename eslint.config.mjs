@@ -4,9 +4,10 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'data', '.cache', '**/node_modules'] },
+  { ignores: ['dist', 'data', '.cache', 'test/fixtures', '**/node_modules'] },
   { linterOptions: { noInlineConfig: true }, languageOptions: { globals: globals.node } },
   js.configs.recommended,
+  { files: ['examples/*/front/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.{ts,mts}'],

@@ -1,0 +1,72 @@
+import { fileURLToPath } from 'node:url';
+import express from 'express';
+import { createAuth } from 'galleta';
+import helmet from 'helmet';
+import mongoose from 'mongoose';
+import { z } from 'zod';
+import { Cart, Pet, User } from './models.js';
+
+// Express 4 does not catch a rejected promise.
+const handle = (route) => (req, res, next) => route(req, res).catch(next);
+
+export async function createApp(MONGO_URL) {
+  await mongoose.connect(MONGO_URL);
+  const auth = await createAuth({
+    settings: { MONGO_URL },
+    routes: ['/api/sessions'],
+    fields: { age: z.number().int().min(0) },
+    hooks: {
+      beforeRegister: async () => ({ cart: (await Cart.create({}))._id }),
+      afterDelete: ({ user }) => Cart.deleteOne({ _id: user.cart }),
+    },
+  });
+
+  const app = express();
+  app.set('view engine', 'ejs').set('views', fileURLToPath(new URL('views', import.meta.url)));
+  app.use(auth.router, helmet(), express.urlencoded({ extended: false }));
+
+  app.get(
+    '/',
+    auth.optionalAuth,
+    handle(async (req, res) => {
+      const user =
+        req.user &&
+        (await User.findById(req.user._id).populate({ path: 'cart', populate: 'pets' }));
+      await user?.set({ lastVisit: new Date() }).save();
+      res.render('home', { user, pets: await Pet.find() });
+    }),
+  );
+
+  app.post(
+    '/pets',
+    auth.requirePage(),
+    handle(async (req, res) => {
+      const name = String(req.body.name ?? '').trim();
+      if (name) await Pet.create({ name });
+      res.redirect(303, '/');
+    }),
+  );
+
+  app.post(
+    '/cart/:pid',
+    auth.requirePage(),
+    handle(async (req, res) => {
+      const pet = mongoose.isValidObjectId(req.params.pid) && (await Pet.findById(req.params.pid));
+      if (!pet) return res.sendStatus(404);
+      const { cart } = await auth.users.get(req.user._id);
+      await Cart.updateOne({ _id: cart }, { $addToSet: { pets: pet._id } });
+      res.redirect(303, '/');
+    }),
+  );
+
+  app.get(
+    '/api/users',
+    auth.requireRole('admin'),
+    handle(async (_req, res) => {
+      // Name the fields: the documents hold password hashes too.
+      res.json({ status: 'success', payload: await User.find({}, 'first_name email age') });
+    }),
+  );
+
+  return { app, auth };
+}

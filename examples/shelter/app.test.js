@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import { after, test } from 'node:test';
+import mongoose from 'mongoose';
+import request from 'supertest';
+import { createApp } from './app.js';
+import { Cart, Pet } from './models.js';
+
+const url = new URL(process.env.MONGO_URL ?? 'mongodb://127.0.0.1:27017');
+url.pathname = `/shelter-test-${process.pid}`;
+const { app, auth } = await createApp(url.href);
+
+after(async () => {
+  await auth.close();
+  await mongoose.connection.dropDatabase();
+  await mongoose.disconnect();
+});
+
+async function signedIn(email, role = 'user') {
+  const user = await auth.users.create({
+    first_name: 'Ana',
+    last_name: 'García',
+    email,
+    age: 30,
+    role,
+  });
+  return { user, ...(await auth.sessions.create(user._id)) };
+}
+
+test('a user adopts into the cart that registration made, and it goes with the account', async () => {
+  const { user, cookie } = await signedIn('ana@example.com');
+  const pet = await Pet.create({ name: 'Miga' });
+  await request(app).post(`/cart/${pet.id}`).set('Cookie', cookie).expect(303);
+  await request(app)
+    .get('/')
+    .set('Cookie', cookie)
+    .expect(/In your cart: Miga/);
+  await auth.users.delete(user._id);
+  assert.equal(await Cart.findById(user.cart), null);
+});
+
+test('/api/users is the shelter’s own, and for admins', async () => {
+  const [admin, other] = [
+    await signedIn('root@example.com', 'admin'),
+    await signedIn('bea@example.com'),
+  ];
+  await request(app).get('/api/users').expect(401);
+  await request(app).get('/api/users').set('Cookie', other.cookie).expect(403);
+  const { body } = await request(app).get('/api/users').set('Cookie', admin.cookie).expect(200);
+  assert.deepEqual(Object.keys(body.payload[0]).sort(), ['_id', 'age', 'email', 'first_name']);
+});

@@ -1,0 +1,20 @@
+import { model, Schema } from 'mongoose';
+
+const reference = (ref) => ({ type: Schema.Types.ObjectId, ref });
+
+export const Pet = model('Pet', new Schema({ name: { type: String, required: true } }));
+
+export const Cart = model('Cart', new Schema({ pets: [reference('Pet')] }));
+
+// The same `users` collection that Galleta writes to.
+export const User = model(
+  'User',
+  new Schema({
+    first_name: String,
+    last_name: String,
+    email: String,
+    age: { type: Number, required: true },
+    cart: { ...reference('Cart'), required: true },
+    lastVisit: Date,
+  }),
+);
