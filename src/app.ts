@@ -2,6 +2,7 @@ import express, { Router, type Express, type Request } from 'express';
 import { createApi, type Api } from './api';
 import { Pages } from './controllers/pages';
 import { ApiError } from './errors';
+import type { Logger } from './lib/logger';
 import { allowTrustedOrigins } from './middleware/cross-origin';
 import { errorHandler } from './middleware/error-handler';
 import { createGuards, type Guards, type PageRefusal } from './middleware/guards';

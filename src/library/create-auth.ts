@@ -10,7 +10,7 @@ import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
 import { watchHost } from './host-app';
 import { readHostConfig } from './host-config';
 import { sessionsApi } from './sessions';
-import type { Account, Auth, AuthOptions, FieldSchemas, Hooks, NoFields } from './types';
+import type { Account, Auth, AuthOptions, Hooks, NoFields } from './types';
 import { showingUsers, usersApi } from './users';
 
 /** The services hold whole users, and a hook may see only what `show` lets out. */
@@ -59,7 +59,7 @@ async function open(options: AuthOptions): Promise<Auth> {
 }
 
 /** Opens the store and resolves once it is ready. Rejects with the cause if it cannot be used. */
-export async function createAuth<Fields extends FieldSchemas = NoFields, Stored = unknown>(
+export async function createAuth<Fields = NoFields, Stored = unknown>(
   options: AuthOptions<Fields, Stored> = {},
 ): Promise<Auth<Fields, Stored>> {
   // The schemas check at run time what these types promise.

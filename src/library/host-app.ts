@@ -15,7 +15,7 @@ export function hostMongoose(): Mongoose | undefined {
     .map((file) => require.cache[file]?.exports as Partial<Mongoose> | undefined)
     .find(
       (mongoose): mongoose is Mongoose =>
-        mongoose?.connections?.some(({ readyState }) => Number(readyState) !== 0) ?? false,
+        mongoose?.connections?.some(({ readyState }) => readyState) ?? false,
     );
 }
 

@@ -12,14 +12,18 @@ type OptionalIfUndefined<Values> = {
   [Name in keyof Values as undefined extends Values[Name] ? never : Name]: Values[Name];
 } & { [Name in keyof Values as undefined extends Values[Name] ? Name : never]?: Values[Name] };
 
-type Given<Fields extends FieldSchemas> = OptionalIfUndefined<{
-  [Name in keyof Fields]: StandardSchemaV1.InferInput<Fields[Name]>;
+type Given<Fields> = OptionalIfUndefined<{
+  [Name in keyof Fields]: Fields[Name] extends StandardSchemaV1
+    ? StandardSchemaV1.InferInput<Fields[Name]>
+    : never;
 }>;
-type Checked<Fields extends FieldSchemas> = OptionalIfUndefined<{
-  [Name in keyof Fields]: StandardSchemaV1.InferOutput<Fields[Name]>;
+type Checked<Fields> = OptionalIfUndefined<{
+  [Name in keyof Fields]: Fields[Name] extends StandardSchemaV1
+    ? StandardSchemaV1.InferOutput<Fields[Name]>
+    : never;
 }>;
 
-export type NoFields = Record<never, never>;
+export type NoFields = object;
 
 interface Names {
   first_name: string;
@@ -40,7 +44,7 @@ interface Settable extends Names {
 }
 
 /** An account as the admin API shows it, with your fields. It never holds a hash. */
-export type Account<Fields extends FieldSchemas = NoFields, Stored = unknown> = Settable & {
+export type Account<Fields = NoFields, Stored = unknown> = Settable & {
   _id: string;
   pinStatus: 'none' | 'set' | 'locked';
   effectivePermissions: string[];
@@ -51,9 +55,9 @@ export type Account<Fields extends FieldSchemas = NoFields, Stored = unknown> = 
 type Changes = Partial<Settable & { password: string; pin: string | null }>;
 
 /** Text, or an ObjectId. */
-type UserId = string | { toHexString(): string };
+type UserId = string | { toHexString(): string; toString(): string };
 
-export interface Users<Fields extends FieldSchemas, User> {
+export interface Users<Fields, User> {
   create(fields: Names & Changes & Given<Fields>): Promise<User>;
   get(id: UserId): Promise<User | null>;
   findByEmail(email: string): Promise<User | null>;
@@ -70,7 +74,7 @@ export interface Users<Fields extends FieldSchemas, User> {
   delete(id: UserId): Promise<User | null>;
 }
 
-export interface Hooks<Fields extends FieldSchemas, Stored> {
+export interface Hooks<Fields, Stored> {
   /** May return more fields to store, or throw a `Refusal`. */
   beforeRegister?: (event: {
     input: Names & Partial<Settable> & Checked<Fields>;
@@ -82,7 +86,7 @@ export interface Hooks<Fields extends FieldSchemas, Stored> {
   afterDelete?: (event: { user: Account<Fields, Stored> }) => unknown;
 }
 
-export interface AuthOptions<Fields extends FieldSchemas = NoFields, Stored = unknown> {
+export interface AuthOptions<Fields = NoFields, Stored = unknown> {
   /** Settings by name, as in `.env`. They win over the environment. */
   settings?: Environment;
   /** The file to read settings from, or false for none. The default is `.env`. */
@@ -96,7 +100,7 @@ export interface AuthOptions<Fields extends FieldSchemas = NoFields, Stored = un
   /** Serves only these prefixes of the API, such as `['/api/sessions']`. The default is all. */
   routes?: string[];
   /** Extra fields at registration: `{ age: z.number().int().min(0) }`. */
-  fields?: Fields;
+  fields?: Fields & FieldSchemas;
   hooks?: Hooks<Fields, Stored>;
   /** `console` will do. Each line comes as one string. */
   logger?: Record<'info' | 'warn' | 'error', (line: string) => unknown>;
@@ -110,7 +114,7 @@ export interface AuthOptions<Fields extends FieldSchemas = NoFields, Stored = un
 export type AnyRequest =
   IncomingMessage | { method: string; url: string; headers: { get(name: string): string | null } };
 
-export interface Auth<Fields extends FieldSchemas = NoFields, Stored = unknown> extends Guards {
+export interface Auth<Fields = NoFields, Stored = unknown> extends Guards {
   /** Mount it with `app.use(auth.router)`, or under a prefix. */
   router: Router & Middleware;
   /** Null for a visitor. It rejects in an outage. */

@@ -74,7 +74,8 @@ export function createGuards(
     error: ApiError,
     rule: Rule,
   ): Promise<void> {
-    if (isResponse(res) && !res.headersSent) await (rule.refuse ?? sendError)(res, error);
+    const refuse: Refuse = rule.refuse ?? sendError;
+    if (isResponse(res) && !res.headersSent) await refuse(res, error);
     // A callback that takes no error would go on as if all were well.
     else if (next.length === 0) refuseOnSocket(req.socket, error);
     else next(error);
