@@ -17,7 +17,15 @@ export async function announce(parts: Parts): Promise<void> {
   if (!config.rateLimit) {
     logger.warn('RATE_LIMIT is off, so passwords can be guessed without limit');
   }
-  if (!parts.mailer.canSend) {
+  for (const role of config.factors.roles.filter(
+    (name) => name !== '*' && !parts.policy.current.hasRole(name),
+  )) {
+    logger.warn(`SECOND_FACTOR_ROLES lists ${role}, which is not a defined role`);
+  }
+  if (config.factors.roles.length > 0 && !parts.vault.canSeal) {
+    logger.warn('ENCRYPTION_KEY is not set, so only a passkey can meet SECOND_FACTOR_ROLES');
+  }
+  if (!parts.mail.canSend) {
     logger.warn('SMTP_URL is not set, so no reset mail can be sent');
   }
   // A large collection takes a while to scan, and the start does not wait for that.

@@ -1,6 +1,8 @@
 import { AuditController } from './controllers/audit';
 import { AuthController } from './controllers/auth';
+import { FactorsController } from './controllers/factors';
 import { RolesController } from './controllers/roles';
+import { SecondFactorController } from './controllers/second-factor';
 import { SessionCookies } from './controllers/session-cookies';
 import { SessionsController } from './controllers/sessions';
 import { TerminalController } from './controllers/terminal';
@@ -8,13 +10,14 @@ import { UsersController } from './controllers/users';
 import { CookieJar } from './middleware/cookie-jar';
 import { auditRoutes } from './routes/audit';
 import { authRoutes } from './routes/auth';
+import { factorRoutes, secondFactorRoutes } from './routes/factors';
 import type { Pipeline } from './routes/mount';
 import { roleRoutes } from './routes/roles';
 import type { Route } from './routes/route';
 import { sessionRoutes } from './routes/sessions';
 import { terminalRoutes } from './routes/terminal';
 import { userRoutes } from './routes/users';
-import { unsafeRoutes } from './unsafe/routes';
+import { unsafeDemo } from './unsafe/routes';
 import type { Parts } from './wiring';
 
 export interface Api {
@@ -29,20 +32,47 @@ export function createApi(parts: Parts): Api {
   const { config, logger, clock, secrets, feed, authenticator, policy, audit } = parts;
   const { passwords, signIn, sessions, refresher } = parts;
   const { accounts, selfService, userAdmin, roleAdmin, recovery, declared } = parts;
-  const jar = new CookieJar(config.web.cookies);
+  const jar = new CookieJar(config.web);
   const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
+  const { secondFactor, passkeyCheck, totp, passkeys } = parts;
+
+  const web = new SessionsController({
+    cookies,
+    passwords,
+    sessions,
+    accounts,
+    selfService,
+    policy,
+  });
+  const auth = new AuthController({ jar, cookies, passwords, sessions, recovery });
+  const terminal =
+    config.pinSessions === 'off'
+      ? undefined
+      : new TerminalController({ jar, cookies, passwords, policy });
+  const unsafe = config.unsafeDemo
+    ? unsafeDemo({ passwords, signIn, secrets, clock, jar, cookies })
+    : undefined;
+  const entrances = {
+    web: web.enter,
+    email: auth.enterBy('email'),
+    username: auth.enterBy('username'),
+    terminal: terminal?.enter,
+    unsafe: unsafe?.enter,
+  };
+
   const routes = [
-    ...sessionRoutes(
-      new SessionsController({ cookies, passwords, sessions, accounts, selfService, policy }),
-      declared,
+    ...sessionRoutes(web, declared),
+    ...secondFactorRoutes(
+      new SecondFactorController({ jar, secondFactor, passkeyCheck, entrances }),
     ),
-    ...(config.unsafeDemo ? unsafeRoutes({ passwords, signIn, secrets, clock, jar }) : []),
-    ...authRoutes(new AuthController({ cookies, passwords, sessions, recovery })),
-    ...terminalRoutes(new TerminalController({ cookies, passwords, policy })),
+    ...(unsafe?.routes ?? []),
+    ...authRoutes(auth),
+    ...(terminal ? terminalRoutes(terminal) : []),
     ...userRoutes(
       new UsersController({ cookies, accounts, selfService, userAdmin, policy, declared }),
       declared,
     ),
+    ...factorRoutes(new FactorsController({ totp, passkeys, accounts })),
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
     ...auditRoutes(new AuditController(audit)),
   ];

@@ -15,6 +15,7 @@ import { mountRoutes } from './routes/mount';
 import { mountPages } from './routes/pages';
 import { letOthersPass } from './routes/pass-by';
 import type { Route } from './routes/route';
+import type { IdentifyOptions } from './services/sessions/authenticator';
 import { Lab } from './unsafe/lab';
 import { ASSETS } from './views/paths';
 import type { Parts } from './wiring';
@@ -63,9 +64,12 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
     ? [...api.routes, ...healthRoutes()]
     : servedOf(api.routes, options, logger);
   const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
-  const pages = new Pages({ jar, recogniser, policy, sessions, declared, config }, options);
-  const guardsWith = (refusal: PageRefusal): Guards =>
-    createGuards({ recogniser, watcher, policy, logger }, refusal);
+  const pages = new Pages(
+    { jar, recogniser, policy, sessions, declared, vault: parts.vault, config },
+    options,
+  );
+  const guardsWith = (refusal: PageRefusal, options?: IdentifyOptions): Guards =>
+    createGuards({ recogniser, watcher, policy, logger }, refusal, options);
   const lab = hasPages && config.unsafeDemo ? new Lab({ config, hasher }) : undefined;
 
   mountRoutes(router, routes, pipeline, isStandalone);
@@ -73,7 +77,16 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
   if (hasPages) {
     if (!isStandalone) mountRoutes(router, forPages(api.routes), pipeline, true);
     const { requirePage } = guardsWith(pages.ownRefusal);
-    mountPages(router, { pages, requirePage, routes, config, logger, isStandalone });
+    const requireAnySession = guardsWith(pages.ownRefusal, { evenToEnrol: true }).requirePage();
+    mountPages(router, {
+      pages,
+      requirePage,
+      requireAnySession,
+      routes,
+      config,
+      logger,
+      isStandalone,
+    });
     mountAssets(router, config.web);
   }
   if (lab) router.use('/lab', lab.serve);

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { Config } from './config/config';
 import { storedSecret } from './config/stored-secret';
 import { DeclaredFields } from './dto/declared-fields';
@@ -9,15 +10,17 @@ import type { Store } from './repositories/store';
 import { PolicyKeeper, type Declarations } from './services/access/policy-keeper';
 import { RoleAdmin } from './services/access/role-admin';
 import { Accounts } from './services/accounts/accounts';
+import { Notices } from './services/accounts/notices';
+import { Passkeys } from './services/accounts/passkeys';
 import { Recovery } from './services/accounts/recovery';
 import { SelfService } from './services/accounts/self-service';
+import { TotpEnrolment } from './services/accounts/totp-enrolment';
 import { UserAdmin } from './services/accounts/user-admin';
 import { AuditLog } from './services/audit/audit-log';
 import { ChangeFeed } from './services/change-feed';
 import { Hooks, type HookFunctions } from './services/hooks';
 import { Housekeeping } from './services/housekeeping';
 import { MailDelivery } from './services/mail/mail-delivery';
-import { MailLinks } from './services/mail/mail-links';
 import { MailQueue } from './services/mail/mail-queue';
 import { Mailer, type SendMail } from './services/mail/mailer';
 import { AccessTokens } from './services/sessions/access-tokens';
@@ -27,11 +30,17 @@ import { Refresher } from './services/sessions/refresher';
 import { SessionStarter } from './services/sessions/session-starter';
 import { SessionWatcher } from './services/sessions/session-watcher';
 import { Sessions } from './services/sessions/sessions';
+import { Confirmer } from './services/sign-in/confirmer';
+import { PasskeyCheck } from './services/sign-in/passkey-check';
 import { PasswordCheck } from './services/sign-in/password-check';
 import { PasswordHasher } from './services/sign-in/password-hasher';
 import { loadPasswordRules, type PasswordRules } from './services/sign-in/password-rules';
+import { SecondFactor } from './services/sign-in/second-factor';
 import { SignIn } from './services/sign-in/sign-in';
+import { SignedNonces } from './services/sign-in/signed-nonces';
 import { Throttle } from './services/sign-in/throttle';
+import { Vault } from './services/sign-in/vault';
+import { Tickets } from './services/tickets';
 
 /** One running Galleta, without any HTTP. */
 export interface Parts {
@@ -40,26 +49,30 @@ export interface Parts {
   clock: Clock;
   store: Store;
   secrets: [string, ...string[]];
+  declared: DeclaredFields;
   feed: ChangeFeed;
-  hasher: PasswordHasher;
-  passwordRules: PasswordRules;
+  background: Background;
   audit: AuditLog;
   policy: PolicyKeeper;
+  mail: MailQueue;
   authenticator: Authenticator;
   watcher: SessionWatcher;
-  declared: DeclaredFields;
-  passwords: PasswordCheck;
-  signIn: SignIn;
-  background: Background;
-  mailer: Mailer;
-  mail: MailQueue;
   sessions: Sessions;
   refresher: Refresher;
+  hasher: PasswordHasher;
+  passwordRules: PasswordRules;
+  passwords: PasswordCheck;
+  vault: Vault;
+  secondFactor: SecondFactor;
+  passkeyCheck: PasskeyCheck;
+  signIn: SignIn;
   accounts: Accounts;
   selfService: SelfService;
+  totp: TotpEnrolment;
+  passkeys: Passkeys;
+  recovery: Recovery;
   userAdmin: UserAdmin;
   roleAdmin: RoleAdmin;
-  recovery: Recovery;
   housekeeping: Housekeeping;
   close: () => Promise<void>;
 }
@@ -75,40 +88,51 @@ export interface Overrides
 /** The one place where the parts meet. Nothing is global, so two Galletas can share a process. */
 export async function wire(config: Config, given: Overrides = {}): Promise<Parts> {
   const { lifetimes } = config;
+  const { cost, queue, isExact } = config.passwords;
   const logger = given.logger ?? (await createLogger(config));
-  const secret = config.jwtSecret ?? storedSecret(config.store.dataDir);
+  const secret =
+    config.jwtSecret ?? storedSecret(path.join(config.store.dataDir, 'jwt-secret'), 'JWT_SECRET');
   const secrets: Parts['secrets'] = [secret, ...config.previousSecrets];
-  const passwordRules = await loadPasswordRules(config.passwords);
-  const hasher = given.hasher ?? new PasswordHasher(config.passwords.cost, config.passwords.queue);
+  const passwordRules = await loadPasswordRules(config.passwords, logger);
+  const hasher = given.hasher ?? new PasswordHasher(cost, queue, isExact);
+  const declared = given.declared ?? new DeclaredFields();
   const storeClock = new StoreClock();
   const clock = given.clock ?? storeClock;
   const store = given.store ?? (await openStore(config.store));
+  const { users, counters } = store;
 
   const feed = new ChangeFeed(store.changes, storeClock, logger);
   const background = new Background(logger, given.waitUntil);
   const hooks = new Hooks(given.hooks ?? {}, logger);
-  const declared = given.declared ?? new DeclaredFields();
   const audit = new AuditLog(store, clock, logger);
   const policy = new PolicyKeeper(store, feed, given);
-  const { users, counters } = store;
+  const throttle = new Throttle({ counters, feed, clock, isOn: config.rateLimit });
+  const tickets = new Tickets(store, clock);
 
+  // Mail
+  const mailer = new Mailer(config.mail, logger, given.sendMail);
+  const { deliver } = new MailDelivery({ users, tickets, mailer, audit, config });
+  const mail = new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger });
+  const notices = new Notices(mail, throttle, logger);
+
+  // Sessions
   const tokens = new AccessTokens(secrets, clock, config.sessionCacheSize);
   const live = new LiveSessions(store, config);
-  const watcher = new SessionWatcher({ live, feed, clock, logger });
   const authenticator = new Authenticator({ live, tokens, feed, clock, config });
-  const sessions = new Sessions({ store, tokens, feed, audit, clock, lifetimes });
+  const watcher = new SessionWatcher({ live, feed, clock, logger });
+  const sessions = new Sessions({ store, tokens, feed, audit, clock, config });
   const refresher = new Refresher({ store, sessions, audit, clock, config });
 
-  const throttle = new Throttle({ counters, feed, clock, isOn: config.rateLimit });
+  // Signing in
+  const vault = new Vault(config);
+  const nonces = new SignedNonces(secrets, throttle, clock);
   const passwords = new PasswordCheck({ users, hasher, throttle, audit, config, logger });
+  const secondFactor = new SecondFactor({ users, tickets, vault, throttle, audit, clock, config });
+  const passkeyCheck = new PasskeyCheck({ users, nonces, audit, clock, config });
   const starter = new SessionStarter({ store, sessions, clock, lifetimes });
-  const signIn = new SignIn({ starter, hooks, audit, config });
+  const signIn = new SignIn({ starter, secondFactor, hooks, audit, config });
 
-  const mailer = new Mailer(config.mail, logger, given.sendMail);
-  const links = new MailLinks({ store, clock });
-  const { deliver } = new MailDelivery({ users, links, mailer, audit, config });
-  const mail = new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger });
-
+  // Accounts
   const accounts = new Accounts({
     store,
     hasher,
@@ -118,19 +142,26 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     audit,
     declared,
     hooks,
+    notices,
     clock,
   });
-  const selfService = new SelfService({
+  const confirmer = new Confirmer({ accounts, passwords, secondFactor, clock, config });
+  const selfService = new SelfService({ accounts, confirmer, mail, throttle, config });
+  const totp = new TotpEnrolment({
     accounts,
-    passwords,
-    mail,
+    confirmer,
+    secondFactor,
+    sessions,
+    vault,
     throttle,
-    passwordRules,
+    clock,
     config,
   });
-  const userAdmin = new UserAdmin({ users, accounts, selfService, sessions, policy });
+  const passkeys = new Passkeys({ accounts, confirmer, passkeyCheck, sessions, clock });
+  const recovery = new Recovery({ accounts, tickets, throttle, mail, notices });
+  const userAdmin = new UserAdmin({ users, accounts, selfService, sessions, policy, config });
   const roleAdmin = new RoleAdmin({ store, policy, feed, audit });
-  const recovery = new Recovery({ accounts, links, throttle, mail });
+
   const housekeeping = new Housekeeping({
     store,
     authenticator,
@@ -158,32 +189,11 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     throw error;
   }
   return {
-    config,
-    logger,
-    clock,
-    store,
-    secrets,
-    feed,
-    hasher,
-    audit,
-    policy,
+    ...{ config, logger, clock, store, secrets, declared, feed, background, audit, policy, mail },
+    ...{ authenticator, watcher, sessions, refresher },
+    ...{ hasher, passwordRules, passwords, vault, secondFactor, passkeyCheck, signIn },
+    ...{ accounts, selfService, totp, passkeys, recovery, userAdmin, roleAdmin },
     housekeeping,
     close,
-    passwordRules,
-    authenticator,
-    watcher,
-    declared,
-    background,
-    mailer,
-    mail,
-    passwords,
-    signIn,
-    sessions,
-    refresher,
-    accounts,
-    selfService,
-    userAdmin,
-    roleAdmin,
-    recovery,
   };
 }

@@ -9,9 +9,24 @@ export interface User {
 export interface Credentials {
   email: string;
   password: string;
+  /** From the authenticator app, or a recovery code, for an account that has a second factor. */
+  code?: string;
 }
 
-export interface Registration extends Credentials {
+/** What a change of factors asks for: the password, and a code once TOTP is on. */
+export interface Confirmation {
+  current_password?: string;
+  code?: string;
+}
+
+export interface Passkey {
+  _id: string;
+  name: string;
+  createdAt: string;
+  lastUsedAt: string | null;
+}
+
+export interface Registration extends Omit<Credentials, 'code'> {
   first_name: string;
   last_name: string;
 }
@@ -49,7 +64,26 @@ export class GalletaError extends Error {
 export interface Client {
   /** Resolves with the new id. It does not sign in. */
   register(registration: Registration | (Registration & Record<string, unknown>)): Promise<string>;
+  /** Rejects with the code SECOND_FACTOR_REQUIRED if `secondFactor` must follow. */
   login(credentials: Credentials): Promise<void>;
+  /** Finishes that sign-in with a code, or without one, with a passkey. */
+  secondFactor(code?: string): Promise<void>;
+  /** With `autofill`, it waits for a pick in an input that has autocomplete="username webauthn". */
+  loginWithPasskey(options?: { autofill?: boolean; signal?: AbortSignal }): Promise<void>;
+  totp: {
+    /** `qr` is an image's URL. Nothing is on until `finish`. */
+    start(confirmation: Confirmation): Promise<{ secret: string; uri: string; qr: string }>;
+    /** Resolves with the recovery codes. */
+    finish(code: string): Promise<string[]>;
+    replaceRecoveryCodes(confirmation: Confirmation): Promise<string[]>;
+    turnOff(confirmation: Confirmation): Promise<void>;
+  };
+  passkeys: {
+    list(): Promise<Passkey[]>;
+    add(fields: Confirmation & { name?: string }): Promise<Passkey>;
+    rename(id: string, name: string): Promise<void>;
+    remove(id: string, confirmation: Confirmation): Promise<void>;
+  };
   logout(): Promise<void>;
   /** Null when nobody is signed in. */
   current(): Promise<User | null>;
@@ -70,6 +104,64 @@ async function wantsNewToken(response: Response): Promise<boolean> {
   if (response.status !== 401) return false;
   const { code } = await errorBodyOf(response.clone());
   return code === 'TOKEN_EXPIRED' || code === 'UNAUTHORIZED';
+}
+
+const toBytes = (text: string): Uint8Array<ArrayBuffer> =>
+  Uint8Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (character) =>
+    character.charCodeAt(0),
+  );
+
+const toBase64Url = (bytes: ArrayBuffer): string =>
+  btoa(String.fromCharCode(...new Uint8Array(bytes)))
+    .replaceAll('+', '-')
+    .replaceAll('/', '_')
+    .replaceAll('=', '');
+
+/** By hand, since older browsers and some password managers lack `toJSON`. */
+function passkeyAsJson(credential: Credential | null, parts: string[]): object {
+  const { id, type, response } = credential as Credential & {
+    response: Record<string, ArrayBuffer | null>;
+  };
+  const encoded = ['clientDataJSON', ...parts].map(
+    (name) => [name, response[name] && toBase64Url(response[name])] as const,
+  );
+  return { id, rawId: id, type, response: Object.fromEntries(encoded) };
+}
+
+async function showPasskey(
+  options: { challenge: string },
+  more: CredentialRequestOptions = {},
+): Promise<object> {
+  const publicKey = { ...options, challenge: toBytes(options.challenge) };
+  return passkeyAsJson(await navigator.credentials.get({ publicKey, ...more }), [
+    'authenticatorData',
+    'signature',
+    'userHandle',
+  ]);
+}
+
+type CreationOptions = Pick<PublicKeyCredentialCreationOptions, 'rp' | 'pubKeyCredParams'> & {
+  challenge: string;
+  user: { id: string; name: string; displayName: string };
+  excludeCredentials: { id: string }[];
+};
+
+async function makePasskey({
+  challenge,
+  user,
+  excludeCredentials,
+  ...options
+}: CreationOptions): Promise<object> {
+  const publicKey = {
+    ...options,
+    challenge: toBytes(challenge),
+    user: { ...user, id: toBytes(user.id) },
+    excludeCredentials: excludeCredentials.map(({ id }) => ({
+      type: 'public-key' as const,
+      id: toBytes(id),
+    })),
+  };
+  return passkeyAsJson(await navigator.credentials.create({ publicKey }), ['attestationObject']);
 }
 
 /** `fetch` refuses a URL with a password, which a page opened as user:password@host passes on. */
@@ -136,22 +228,59 @@ export function createClient(baseUrl = ''): Client {
     return (response.status === 204 ? undefined : await response.json()) as Reply;
   }
 
+  async function payloadOf<Payload>(method: string, path: string, body?: object): Promise<Payload> {
+    return (await request<{ payload: Payload }>(method, path, body)).payload;
+  }
+
+  async function send(method: string, path: string, body?: object): Promise<void> {
+    await request(method, path, body);
+  }
+
+  const [TOTP, PASSKEYS] = ['/api/users/me/totp', '/api/users/me/passkeys'];
+  const passkeyOptions = (): Promise<{ challenge: string }> =>
+    payloadOf('POST', '/api/sessions/passkey/options');
+  const codesFrom = async (method: string, path: string, body: object): Promise<string[]> =>
+    (await payloadOf<{ recoveryCodes: string[] }>(method, path, body)).recoveryCodes;
+
   return {
     fetch: fetchWithSession,
     request,
-    async register(registration) {
-      return (await request<{ payload: string }>('POST', '/api/sessions/register', registration))
-        .payload;
+    register: (registration) => payloadOf('POST', '/api/sessions/register', registration),
+    login: (credentials) => send('POST', '/api/sessions/login', credentials),
+    async secondFactor(code) {
+      const answer =
+        code === undefined ? { credential: await showPasskey(await passkeyOptions()) } : { code };
+      await send('POST', '/api/sessions/second-factor', answer);
     },
-    async login(credentials) {
-      await request('POST', '/api/sessions/login', credentials);
+    async loginWithPasskey({ autofill, signal } = {}) {
+      const credential = await showPasskey(await passkeyOptions(), {
+        mediation: autofill ? 'conditional' : undefined,
+        signal,
+      });
+      await send('POST', '/api/sessions/passkey', { credential });
     },
-    async logout() {
-      await request('POST', '/api/sessions/logout');
+    totp: {
+      start: (confirmation) => payloadOf('POST', TOTP, confirmation),
+      finish: (code) => codesFrom('PUT', TOTP, { code }),
+      replaceRecoveryCodes: (confirmation) =>
+        codesFrom('POST', `${TOTP}/recovery-codes`, confirmation),
+      turnOff: (confirmation) => send('DELETE', TOTP, confirmation),
     },
+    passkeys: {
+      list: () => payloadOf('GET', PASSKEYS),
+      async add({ name, ...confirmation }) {
+        const credential = await makePasskey(
+          await payloadOf('POST', `${PASSKEYS}/options`, confirmation),
+        );
+        return payloadOf('POST', PASSKEYS, { name, credential });
+      },
+      rename: (id, name) => send('PUT', `${PASSKEYS}/${id}`, { name }),
+      remove: (id, confirmation) => send('DELETE', `${PASSKEYS}/${id}`, confirmation),
+    },
+    logout: () => send('POST', '/api/sessions/logout'),
     async current() {
       try {
-        return (await request<{ payload: User }>('GET', '/api/sessions/current')).payload;
+        return await payloadOf<User>('GET', '/api/sessions/current');
       } catch (error) {
         if (error instanceof GalletaError && error.status === 401) return null;
         throw error;

@@ -22,10 +22,12 @@ const COLUMNS = [
   'emailVerified',
   'permissions',
   'pin',
+  'galletaCredentials',
 ] as const;
 
 function columnsOf({ id, passwordHash, pinHash, ...user }: User): [string, unknown][] {
-  const fields = { ...user, _id: id, password: passwordHash, pin: pinHash };
+  const galletaCredentials = Object.keys(user.credentials).length > 0 ? user.credentials : null;
+  const fields = { ...user, galletaCredentials, _id: id, password: passwordHash, pin: pinHash };
   return COLUMNS.map((column) => [column, fields[column]]);
 }
 

@@ -1,9 +1,10 @@
 import express from 'express';
 import { announce } from '../announce';
 import { createApp } from '../app';
-import { parseConfig, type Config } from '../config/config';
+import type { Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
-import { isSettingName } from '../config/names';
+import { parseConfigLeniently } from '../config/lenient';
+import { COMMON_NAMES, isSettingName } from '../config/names';
 import { listen } from '../server';
 import { wire } from '../wiring';
 import { stopRequest } from './stop-request';
@@ -32,9 +33,10 @@ export async function serve(): Promise<void> {
 /** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */
 async function readConfig(): Promise<Config> {
   const environment = readEnvironment('.env', isSettingName);
-  const config = parseConfig(environment);
+  const options = { forgivable: COMMON_NAMES };
+  const config = parseConfigLeniently(environment, options);
   if (config.port !== 0) return config;
   const probe = await listen(express(), 0, config.host);
   await probe.stop();
-  return parseConfig({ ...environment, GALLETA_PORT: probe.port });
+  return parseConfigLeniently({ ...environment, GALLETA_PORT: probe.port }, options);
 }

@@ -10,6 +10,7 @@ import { exportUsers } from './export-users';
 import type { ImportOptions } from './import/import-users';
 import { printable, writeLines } from './output';
 import { readPassword } from './read-password';
+import { reencrypt } from './reencrypt';
 import { OPERATOR, withParts } from './with-parts';
 
 interface Options {
@@ -63,6 +64,22 @@ export function addUserCommands(users: Command): void {
   forOneUser('enable', 'let a disabled account sign in again').action(
     change('Enabled', () => ({ isActive: true })),
   );
+
+  forOneUser(
+    'clear-factors',
+    'remove a lost authenticator app and all passkeys, and end the sessions',
+  ).action((email: string | undefined, options: Options) =>
+    withParts(async (parts) => {
+      const user = await userWith(parts, email ?? options.email);
+      await parts.accounts.clearFactors(user, OPERATOR);
+      console.log(`Cleared the second factors of ${printable(user.email)}`);
+    }),
+  );
+
+  users
+    .command('reencrypt')
+    .description('encrypt every TOTP secret with the current ENCRYPTION_KEY')
+    .action(() => withParts(reencrypt));
 
   users
     .command('import <file>')

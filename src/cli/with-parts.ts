@@ -1,7 +1,7 @@
 import pino from 'pino';
-import { parseConfig } from '../config/config';
 import { readEnvironment } from '../config/env-file';
-import { isSharedName } from '../config/names';
+import { parseConfigLeniently } from '../config/lenient';
+import { isSettingName, OWN_NAMES } from '../config/names';
 import type { Actor } from '../services/audit/audit-log';
 import { wire, type Parts } from '../wiring';
 
@@ -11,7 +11,12 @@ export const OPERATOR: Actor = { client: { address: '', userAgent: 'galleta comm
 export async function withParts(work: (parts: Parts) => Promise<void>): Promise<void> {
   // Standard output is kept for the command's result.
   const logger = pino({ level: 'warn' }, process.stderr);
-  const parts = await wire(parseConfig(readEnvironment('.env', isSharedName)), { logger });
+  // The folder may be a host application's, with its own use for the newer names.
+  const config = parseConfigLeniently(readEnvironment('.env', isSettingName), {
+    forgivable: OWN_NAMES,
+    hostSendsMail: true,
+  });
+  const parts = await wire(config, { logger });
   try {
     await work(parts);
   } finally {

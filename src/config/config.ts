@@ -1,5 +1,7 @@
+import { readFactors, type FactorConfig } from './factors';
 import { readMail, type MailConfig } from './mail';
 import type { Environment } from './names';
+import { readPasswords, type PasswordConfig } from './passwords';
 import { badSetting, SettingReader } from './reader';
 import { readStore, type StoreConfig } from './store';
 import { readWeb, type WebConfig } from './web';
@@ -12,6 +14,8 @@ export interface Lifetimes {
   sessionMax: number;
   emailSession: number;
   usernameSession: number;
+  /** For the two kinds of session that have no refresh token. */
+  authIdle: number;
   bearerToken: number;
   pinToken: number;
   resetLink: number;
@@ -41,7 +45,10 @@ export interface Config {
   registration: { isOpen: boolean; perHour: number };
   /** For the log, at the start. */
   warnings: string[];
-  passwords: { minLength: number; blockCommon: boolean; cost: number; queue: number };
+  passwords: PasswordConfig;
+  factors: FactorConfig;
+  pinSessions: 'full' | 'limited' | 'off';
+  sessionEndNeedsSignIn: boolean;
 }
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
@@ -85,12 +92,10 @@ export function parseConfig(environment: Environment, { hostSendsMail = false } 
       perHour: read.integer('REGISTRATION_LIMIT', 0, 0, 1_000_000),
     },
     warnings: read.warnings,
-    passwords: {
-      minLength: read.integer('PASSWORD_MIN_LENGTH', 8, 1, 256),
-      blockCommon: read.flag('PASSWORD_BLOCK_COMMON', isProduction),
-      cost: read.integer('BCRYPT_COST', 10, 4, 16),
-      queue: read.integer('BCRYPT_QUEUE', 128, 1, 100_000),
-    },
+    passwords: readPasswords(read, isProduction),
+    factors: readFactors(read, web.publicUrl),
+    pinSessions: read.choice('PIN_SESSIONS', ['full', 'limited', 'off'], 'full'),
+    sessionEndNeedsSignIn: read.flag('SESSION_END_NEEDS_SIGN_IN', false),
   };
 }
 
@@ -126,6 +131,7 @@ function readLifetimes(read: SettingReader): Lifetimes {
     sessionMax: read.duration('SESSION_MAX_TTL', '90d'),
     emailSession: read.duration('EMAIL_SESSION_TTL', '1y'),
     usernameSession: read.duration('USERNAME_SESSION_TTL', '24h'),
+    authIdle: read.text('AUTH_IDLE_TTL') ? read.duration('AUTH_IDLE_TTL', '') : Infinity,
     bearerToken: read.duration('BEARER_TOKEN_TTL', '1h'),
     pinToken: read.duration('PIN_TOKEN_TTL', '1m'),
     resetLink: read.duration('RESET_TOKEN_TTL', '30m'),

@@ -44,7 +44,26 @@ export const SHARED_NAMES = [
 ] as const;
 
 /** A host application may use these names itself, so `createAuth` wants the prefix on them. */
-export const OWN_NAMES = ['REGISTRATION', 'REGISTRATION_LIMIT'] as const;
+export const OWN_NAMES = [
+  'REGISTRATION',
+  'REGISTRATION_LIMIT',
+  'ENCRYPTION_KEY',
+  'ENCRYPTION_PREVIOUS_KEYS',
+  'SECOND_FACTOR_ROLES',
+  'TOTP_DRIFT',
+  'PASSKEY_DOMAIN',
+  'COOKIE_HOST_PREFIX',
+  'TOKENS_IN_BODY',
+  'AUTH_IDLE_TTL',
+  'SESSION_END_NEEDS_SIGN_IN',
+  'PIN_SESSIONS',
+  'PASSWORD_CONTEXT_WORDS',
+  'PASSWORD_BREACH_URL',
+  'PASSWORD_EXACT',
+] as const;
+
+/** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
+export const COMMON_NAMES = ['ENCRYPTION_KEY'] as const;
 
 export const SETTING_NAMES = [...SHARED_NAMES, ...OWN_NAMES] as const;
 export const PREFIX = 'GALLETA_';

@@ -3,16 +3,15 @@ import path from 'node:path';
 import { causeOf, SetupError } from '../errors';
 import { randomSecret } from '../lib/secrets';
 
-/** The signing secret for when `JWT_SECRET` is unset: made once and kept in the data folder. */
-export function storedSecret(dataDir: string): string {
-  const file = path.join(dataDir, 'jwt-secret');
+/** A secret for when its setting is unset: made once and kept in this file. */
+export function storedSecret(file: string, setting: string): string {
   try {
     if (!fs.existsSync(file)) createOnce(file);
     const secret = fs.readFileSync(file, 'utf8').trim();
     if (!secret) throw new Error('it is empty; delete it to have a new one made');
     return secret;
   } catch (error) {
-    throw new SetupError(`Cannot use ${file} (see DATA_DIR, JWT_SECRET): ${causeOf(error)}`);
+    throw new SetupError(`Cannot use ${file} (see DATA_DIR, ${setting}):${causeOf(error)}`);
   }
 }
 

@@ -6,6 +6,8 @@ export interface CookieConfig {
   sameSite: 'lax' | 'strict' | 'none';
   secure: boolean;
   domain: string | undefined;
+  /** Empty, or `__Host-`. */
+  prefix: string;
   /** The cookies' path, given where the routes are mounted. */
   pathFor: (mountPath: string) => string;
 }
@@ -20,6 +22,8 @@ export interface WebConfig {
   /** The path part of `publicUrl`: empty, or a prefix such as `/auth`. */
   publicPath: string;
   cookies: CookieConfig;
+  /** Whether a client that is no browser may get a token in a reply's body. */
+  allowsTokenInBody: boolean;
   isTrustedOrigin: (origin: string) => boolean;
   isTrustedProxy: (address: string, hop: number) => boolean;
 }
@@ -44,6 +48,7 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
     isProxyUnknown: !read.text('TRUST_PROXY'),
     publicPath,
     cookies,
+    allowsTokenInBody: read.flag('TOKENS_IN_BODY', true),
     isTrustedOrigin: (origin) =>
       trusted.has(origin) || (trustsLocalhost && LOCAL_ORIGIN.test(origin)),
     isTrustedProxy: readTrustedProxies(read),
@@ -52,6 +57,9 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
 
 const registrableDomainOf = (host: string): string | null =>
   getDomain(host, { allowPrivateDomains: true });
+
+export const coversHost = (domain: string, hostname: string): boolean =>
+  domain === hostname || (hostname.endsWith(`.${domain}`) && registrableDomainOf(domain) !== null);
 
 function readCookies(read: SettingReader, url: URL): CookieConfig {
   const secure = url.protocol === 'https:';
@@ -63,15 +71,20 @@ function readCookies(read: SettingReader, url: URL): CookieConfig {
     );
   }
   const domain = read.text('COOKIE_DOMAIN')?.toLowerCase().replace(/^\./, '');
-  if (domain && domain !== url.hostname) {
-    if (!url.hostname.endsWith(`.${domain}`) || !registrableDomainOf(domain)) {
-      throw badSetting(
-        'COOKIE_DOMAIN',
-        `must be ${url.hostname} or a parent domain that you own; browsers drop the cookie otherwise`,
-      );
-    }
+  if (domain && !coversHost(domain, url.hostname)) {
+    throw badSetting(
+      'COOKIE_DOMAIN',
+      `must be ${url.hostname} or a parent domain that you own; browsers drop the cookie otherwise`,
+    );
   }
-  return { sameSite, secure, domain, pathFor: () => '/' };
+  const hasPrefix = read.flag('COOKIE_HOST_PREFIX', false);
+  if (hasPrefix && (!secure || domain)) {
+    throw badSetting(
+      'COOKIE_HOST_PREFIX',
+      'needs an https PUBLIC_URL and no COOKIE_DOMAIN; browsers drop the cookie otherwise',
+    );
+  }
+  return { sameSite, secure, domain, prefix: hasPrefix ? '__Host-' : '', pathFor: () => '/' };
 }
 
 // Not `url.origin`, which is "null" for an app's own scheme, as it is for any sandboxed frame.

@@ -1,14 +1,16 @@
 import type { EmailOrUsernameLogin, LinkToken, MailRequest, PasswordReset } from '../dto/input';
 import { toAuthProfile } from '../dto/output';
+import type { CookieJar } from '../middleware/cookie-jar';
 import { KINDS } from '../models/session-kinds';
 import type { Recovery } from '../services/accounts/recovery';
 import type { Sessions } from '../services/sessions/sessions';
 import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
-import { send, sendMessage, unlessFromPage } from './reply';
-import type { SessionCookies } from './session-cookies';
+import { send, sendMessage } from './reply';
+import type { Enter, SessionCookies } from './session-cookies';
 
 interface Uses {
+  jar: CookieJar;
   passwords: PasswordCheck;
   cookies: SessionCookies;
   sessions: Sessions;
@@ -20,24 +22,31 @@ export class AuthController {
 
   login = async (call: Call<EmailOrUsernameLogin>): Promise<void> => {
     const field = call.input.email ? 'email' : 'username';
+    const { [field]: login = '', password: secret = '', code } = call.input;
     const attempt = {
       field,
-      login: call.input[field] ?? '',
-      secret: call.input.password ?? '',
+      login,
+      secret,
+      code,
+      against: 'passwordHash',
+      isDiscreet: true,
     } as const;
-    const user = await this.uses.passwords.check(
-      { ...attempt, against: 'passwordHash', isDiscreet: true },
-      call.client,
-    );
-    const grant = await this.uses.cookies.signIn(call, user, field);
-    const token = unlessFromPage(call.req, this.uses.sessions.bearerTokenFor(grant));
-    send(call.res, {
-      success: true,
-      message: 'Login successful',
-      user: toAuthProfile(user),
-      token,
-    });
+    await this.enterBy(field)(call, await this.uses.passwords.check(attempt, call.client));
   };
+
+  enterBy =
+    (kind: 'email' | 'username'): Enter =>
+    async (call, proof) => {
+      const { cookies, jar, sessions } = this.uses;
+      const grant = await cookies.signIn(call, proof, kind);
+      const token = jar.forBody(call.req, sessions.bearerTokenFor(grant));
+      send(call.res, {
+        success: true,
+        message: 'Login successful',
+        user: toAuthProfile(proof.user),
+        token,
+      });
+    };
 
   logout = async (call: Call<object>): Promise<void> => {
     await this.uses.cookies.signOut(call, [KINDS.email.cookie, KINDS.username.cookie]);
@@ -53,8 +62,8 @@ export class AuthController {
     sendMessage(res, 'If that account exists, a link to reset its password is on its way');
   };
 
-  resetPassword = async ({ res, input, client }: Call<PasswordReset>): Promise<void> => {
-    await this.uses.recovery.resetPassword(input.token, input.password, client);
+  resetPassword = async ({ res, input, actor }: Call<PasswordReset>): Promise<void> => {
+    await this.uses.recovery.resetPassword(input.token, input.password, actor);
     sendMessage(res, 'Password changed');
   };
 

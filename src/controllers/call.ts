@@ -13,14 +13,21 @@ export class Call<Input = unknown> {
     readonly res: Response,
     readonly input: Input,
     readonly client: Client,
-    private readonly caller: Caller | undefined,
+    private readonly identified: Caller | undefined,
   ) {}
 
   /** The signed-in caller, on the routes that demand one. */
+  get caller(): Caller {
+    if (!this.identified) throw new ApiError('UNAUTHORIZED');
+    return this.identified;
+  }
+
+  get actor(): { client: Client; language: Language } {
+    return { client: this.client, language: this.language };
+  }
+
   get agent(): Agent {
-    if (!this.caller) throw new ApiError('UNAUTHORIZED');
-    const { sessionId, kind, user } = this.caller;
-    return { sessionId, kind, user, client: this.client };
+    return { ...this.caller, ...this.actor };
   }
 
   /** The one parameter in the route's path. */

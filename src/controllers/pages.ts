@@ -17,9 +17,11 @@ import { pageHeaders } from '../middleware/security-headers';
 import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { BuiltInPermission } from '../models/built-ins';
 import type { Language, Profile } from '../models/records';
-import { REFRESH_COOKIE } from '../models/session-kinds';
+import { CHALLENGE_COOKIE, REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
+import type { Vault } from '../services/sign-in/vault';
 import { formFieldsOf } from '../views/form-fields';
 import { ASSETS, viewFolder } from '../views/paths';
 import { en } from '../views/texts/en';
@@ -34,7 +36,7 @@ interface Options {
 const SCRIPTS = {
   home: null,
   problem: null,
-  login: 'entry',
+  login: 'login',
   register: 'entry',
   forgot: 'entry',
   reset: 'entry',
@@ -64,6 +66,7 @@ interface Uses {
   jar: CookieJar;
   recogniser: Recogniser;
   declared: DeclaredFields;
+  vault: Pick<Vault, 'canSeal'>;
   policy: PolicyKeeper;
   sessions: Sessions;
 }
@@ -94,12 +97,14 @@ export class Pages {
   }
 
   skipIfSignedIn: RequestHandler = async (req, res, next) => {
-    if (await this.viewerOf(req)) res.redirect(this.returnPathOf(req, this.baseOf(req)));
-    else next();
+    const wantsLogin = queryOf(req).has('again') || this.isChallenged(req);
+    if (!wantsLogin && (await this.callerOf(req))) {
+      res.redirect(this.returnPathOf(req, this.baseOf(req)));
+    } else next();
   };
 
   goToAdmin: RequestHandler = async (req, res) => {
-    const [first] = this.adminPagesFor(await this.viewerOf(req));
+    const [first] = this.adminPagesFor((await this.callerOf(req))?.user);
     if (first) res.redirect(`${this.baseOf(req)}/admin/${first}`);
     else await this.showProblem(req, res, 403);
   };
@@ -129,13 +134,16 @@ export class Pages {
       res.redirect(
         `${loginUrl}${loginUrl.includes('?') ? '&' : '?'}next=${encodeURIComponent(returnTo)}`,
       );
+    } else if (this.options.hasPages && error.code === 'SECOND_FACTOR_SETUP_REQUIRED') {
+      res.redirect(`${base}/account?next=${encodeURIComponent(returnTo)}`);
     } else if (this.options.hasPages) await this.showProblem(res.req, res, status, base);
     else res.sendStatus(status);
   }
 
   private async render(req: Request, res: Response, name: PageName, base: string): Promise<void> {
     const { config, policy, sessions, jar, declared } = this.uses;
-    const viewer = await this.viewerOf(req);
+    const caller = await this.callerOf(req);
+    const viewer = caller?.user;
     const language = this.chosenLanguage(req, res);
     const otherLanguage = queryOf(req);
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
@@ -154,7 +162,12 @@ export class Pages {
       t: { en, es }[language],
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
-      adminPages: this.adminPagesFor(viewer),
+      mustEnrol: caller?.mustEnrol ?? false,
+      isChallenged: this.isChallenged(req),
+      hasTotp: this.uses.vault.canSeal,
+      hasPin: config.pinSessions !== 'off',
+      passkeyDomain: config.factors.passkeyDomain,
+      adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
       policy: viewer && policy.current.allows(viewer, 'MANAGE_USERS') ? policy.current : undefined,
       auditActions: AUDIT_ACTIONS,
       hasHome: this.options.isStandalone,
@@ -163,7 +176,11 @@ export class Pages {
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
       hasToken: queryOf(req).has('token'),
-      mayResume: !viewer && jar.read(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
+      mayResume:
+        !viewer &&
+        !this.isChallenged(req) &&
+        !queryOf(req).has('again') &&
+        jar.read(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
     });
     await this.setHeaders(req, res);
     res.setHeader('Cache-Control', 'no-store');
@@ -171,11 +188,12 @@ export class Pages {
   }
 
   /** Only for showing who is signed in. The guards decide who may see a page. */
-  private viewerOf(req: Request): Promise<Profile | undefined> {
-    return this.uses.recogniser.identify(req).then(
-      ({ user }) => user,
-      () => undefined,
-    );
+  private callerOf(req: Request): Promise<Caller | undefined> {
+    return this.uses.recogniser.identify(req, { evenToEnrol: true }).catch(() => undefined);
+  }
+
+  private isChallenged(req: Request): boolean {
+    return this.uses.jar.read(req, [CHALLENGE_COOKIE]).length > 0;
   }
 
   private adminPagesFor(viewer: Profile | undefined): string[] {

@@ -1,4 +1,4 @@
-import type { Request, Response } from 'express';
+import type { Response } from 'express';
 import type { Page } from '../services/paging';
 
 /** Not `res.json`: a reply that is never cached has no use for the ETag that it would compute. */
@@ -21,9 +21,4 @@ export function sendPage<Item>(
   show: (item: Item) => unknown,
 ): void {
   send(res, { status: 'success', payload: page.items.map(show), nextCursor: page.nextCursor });
-}
-
-/** Browsers send `Origin` with every POST, so no page script ever gets to read a token. */
-export function unlessFromPage(req: Request, token: string): string | undefined {
-  return req.headers.origin === undefined ? token : undefined;
 }

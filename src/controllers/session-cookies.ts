@@ -2,15 +2,20 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RefreshTokenInBody } from '../dto/input';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { bearerToken } from '../middleware/read-tokens';
-import type { SessionKind, User } from '../models/records';
-import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import type { SessionKind } from '../models/records';
+import { ACCESS_COOKIES, CHALLENGE_COOKIE, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
 import type { Grant, Sessions } from '../services/sessions/sessions';
+import type { Proof } from '../services/sign-in/proof';
+import { CHALLENGE_LIFETIME, SecondFactorRequired } from '../services/sign-in/second-factor';
 import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';
 
 const ALL_COOKIES = [...ACCESS_COOKIES, REFRESH_COOKIE];
+
+/** Lets in whoever the proof names, and answers as one of the sign-in routes does. */
+export type Enter = (call: Call, proof: Proof) => Promise<void>;
 
 /** A call to one of our routes, or a request that the host application hands over. */
 interface Exchange {
@@ -30,15 +35,34 @@ interface Uses {
 export class SessionCookies {
   constructor(private readonly uses: Uses) {}
 
-  async signIn({ req, res, client }: Exchange, user: User, kind: SessionKind): Promise<Grant> {
+  async signIn({ req, res, client }: Exchange, proof: Proof, kind: SessionKind): Promise<Grant> {
     const { jar, signIn } = this.uses;
-    const grant = await signIn.admit(user, { kind, client, replacing: jar.read(req, ALL_COOKIES) });
+    const grant = await this.challenging(
+      res,
+      signIn.admit(proof, { kind, client, replacing: jar.read(req, ALL_COOKIES) }),
+    );
     const replaced = jar.setGrant(res, grant);
     jar.clear(
       res,
       this.namesOfOurs(req).filter((name) => !replaced.includes(name)),
     );
     return grant;
+  }
+
+  /** If the sign-in stops for a second factor, its challenge goes into a cookie. */
+  async challenging<Result>(res: ServerResponse, signingIn: Promise<Result>): Promise<Result> {
+    try {
+      return await signingIn;
+    } catch (error) {
+      if (error instanceof SecondFactorRequired) {
+        this.uses.jar.set(res, {
+          name: CHALLENGE_COOKIE,
+          value: error.challenge,
+          lifetime: CHALLENGE_LIFETIME,
+        });
+      }
+      throw error;
+    }
   }
 
   async refresh({ req, res, input, client }: Call<RefreshTokenInBody>): Promise<Grant> {

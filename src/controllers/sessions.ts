@@ -10,7 +10,7 @@ import type { Sessions } from '../services/sessions/sessions';
 import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { sendMessage, sendPayload } from './reply';
-import type { SessionCookies } from './session-cookies';
+import type { Enter, SessionCookies } from './session-cookies';
 
 interface Uses {
   selfService: SelfService;
@@ -24,19 +24,23 @@ interface Uses {
 export class SessionsController {
   constructor(private readonly uses: Uses) {}
 
-  register = async ({ res, input, client, language }: Call<Registration>): Promise<void> => {
-    const user = await this.uses.selfService.register(input, client, language);
+  register = async ({ res, input, actor }: Call<Registration>): Promise<void> => {
+    const user = await this.uses.selfService.register(input, actor);
     sendPayload(res, user.id);
   };
 
   login = async (call: Call<EmailLogin>): Promise<void> => {
-    const user = await this.uses.passwords.check(byEmail(call.input), call.client);
-    await this.uses.cookies.signIn(call, user, 'web');
+    const proof = await this.uses.passwords.check(byEmail(call.input), call.client);
+    await this.enter(call, proof);
+  };
+
+  enter: Enter = async (call, proof) => {
+    await this.uses.cookies.signIn(call, proof, 'web');
     sendMessage(call.res, 'Logged in');
   };
 
-  current = ({ res, agent }: Call): void => {
-    sendPayload(res, toUserDto(agent.user));
+  current = ({ res, caller }: Call): void => {
+    sendPayload(res, toUserDto(caller.user));
   };
 
   logout = async (call: Call<RefreshTokenInBody>): Promise<void> => {
@@ -64,15 +68,15 @@ export class SessionsController {
   };
 
   endOthers = async ({ res, agent }: Call): Promise<void> => {
-    await this.uses.sessions.endAllOf(agent.user, agent, agent.sessionId);
+    await this.uses.sessions.endOthers(agent);
     sendMessage(res, 'Other sessions ended');
   };
 
-  check = ({ res, input, agent }: Call<AccessCheck>): void => {
-    this.uses.policy.current.assertMeets(agent.user, demandOf(input));
+  check = ({ res, input, caller: { user } }: Call<AccessCheck>): void => {
+    this.uses.policy.current.assertMeets(user, demandOf(input));
     // A stored id or role can hold any text, and a header cannot.
-    res.setHeader('X-User-Id', encodeURIComponent(agent.user.id));
-    res.setHeader('X-User-Role', encodeURIComponent(agent.user.role));
+    res.setHeader('X-User-Id', encodeURIComponent(user.id));
+    res.setHeader('X-User-Role', encodeURIComponent(user.role));
     res.status(204).end();
   };
 }

@@ -1,14 +1,16 @@
 import type { PinLogin, RefreshTokenInBody } from '../dto/input';
 import { toTerminalUser } from '../dto/output';
 import { ApiError } from '../errors';
+import type { CookieJar } from '../middleware/cookie-jar';
 import { KINDS, REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
-import { send, unlessFromPage } from './reply';
-import type { SessionCookies } from './session-cookies';
+import { send } from './reply';
+import type { Enter, SessionCookies } from './session-cookies';
 
 interface Uses {
+  jar: CookieJar;
   passwords: PasswordCheck;
   cookies: SessionCookies;
   policy: PolicyKeeper;
@@ -18,25 +20,29 @@ export class TerminalController {
   constructor(private readonly uses: Uses) {}
 
   login = async (call: Call<PinLogin>): Promise<void> => {
+    const { name: login = '', pin: secret = '', code } = call.input;
     const attempt = {
       field: 'username',
-      login: call.input.name ?? '',
-      secret: call.input.pin ?? '',
+      login,
+      secret,
+      code,
+      against: 'pinHash',
+      isDiscreet: true,
     } as const;
-    const user = await this.uses.passwords.check(
-      { ...attempt, against: 'pinHash', isDiscreet: true },
-      call.client,
-    );
-    await this.uses.cookies.signIn(call, user, 'terminal');
+    await this.enter(call, await this.uses.passwords.check(attempt, call.client));
+  };
+
+  enter: Enter = async (call, proof) => {
+    await this.uses.cookies.signIn(call, proof, 'terminal');
     send(call.res, {
       message: 'Login successful',
-      ...toTerminalUser(user, this.uses.policy.current),
+      ...toTerminalUser(proof.user, this.uses.policy.current),
     });
   };
 
   refresh = async (call: Call<RefreshTokenInBody>): Promise<void> => {
     const { access } = await this.uses.cookies.refresh(call);
-    const accessToken = unlessFromPage(call.req, access.value);
+    const accessToken = this.uses.jar.forBody(call.req, access.value);
     send(call.res, { message: 'Access token refreshed successfully', accessToken });
   };
 

@@ -29,8 +29,8 @@ export class UsersController {
 
   updateMe =
     (message: string) =>
-    async ({ res, input, agent, language }: Call<UserEdit>): Promise<void> => {
-      await this.uses.selfService.update(agent, input, language);
+    async ({ res, input, agent }: Call<UserEdit>): Promise<void> => {
+      await this.uses.selfService.update(agent, input);
       sendMessage(res, message);
     };
 
@@ -53,14 +53,19 @@ export class UsersController {
     sendPayload(res, this.shown(await this.uses.accounts.get(param)));
   };
 
-  update = async ({ res, param, input, agent, language }: Call<UserEdit>): Promise<void> => {
-    await this.uses.userAdmin.update(agent, param, input, language);
+  update = async ({ res, param, input, agent }: Call<UserEdit>): Promise<void> => {
+    await this.uses.userAdmin.update(agent, param, input);
     sendMessage(res, 'User updated');
   };
 
   delete = async ({ res, param, agent }: Call): Promise<void> => {
     await this.uses.userAdmin.delete(agent, param);
     sendMessage(res, 'User deleted');
+  };
+
+  clearFactors = async ({ res, param, agent }: Call): Promise<void> => {
+    await this.uses.userAdmin.clearFactors(agent, param);
+    sendMessage(res, 'Second factors cleared');
   };
 
   signOut = async ({ res, param, agent }: Call): Promise<void> => {

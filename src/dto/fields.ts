@@ -50,6 +50,20 @@ export const pin = z
   .trim()
   .regex(/^[0-9]{4,12}$/, 'must be 4 to 12 digits');
 
+/** A one-time code. JSON may give it as a number, which has lost its leading zeros. */
+export const code = z
+  .unknown()
+  .transform((value) => {
+    if (typeof value === 'number') return String(value).padStart(6, '0');
+    return typeof value === 'string' ? tidy(value) : '';
+  })
+  .meta({
+    type: 'string',
+    description: 'From the authenticator app, or a recovery code',
+    examples: [''],
+  })
+  .optional();
+
 export const clearablePin = clearable(
   z
     .string()

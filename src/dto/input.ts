@@ -13,6 +13,7 @@ export const registration = z.object({
 export const emailLogin = z.object({
   email: field.login.meta({ examples: ['ana@example.com'] }),
   password: field.password,
+  code: field.code,
 });
 
 // On the next two routes a missing field is a 401, not a 400, so every field is optional.
@@ -20,11 +21,13 @@ export const emailOrUsernameLogin = z.object({
   email: field.emailOrBlank.optional(),
   username: field.line(field.LIMITS.name).optional(),
   password: field.passwordOrBlank.optional(),
+  code: field.code,
 });
 
 export const pinLogin = z.object({
   name: field.line(field.LIMITS.name).optional(),
   pin: field.line(field.LIMITS.name).optional(),
+  code: field.code,
 });
 
 export const refreshTokenInBody = z.object({ refreshToken: z.string().optional() });
@@ -38,9 +41,16 @@ export const mailRequest = z.object({ email: field.email });
 export const linkToken = z.object({ token: field.login });
 export const passwordReset = linkToken.extend({ password: field.password });
 
-export const confirmation = z.object({ current_password: field.password });
-export const passwordChange = confirmation.extend({ password: field.password });
-export const pinChange = confirmation.extend({ pin: field.pin.nullable() });
+/** Optional only for an account that has no password. */
+export const passwordConfirmation = z
+  .object({
+    current_password: field.passwordOrBlank.nullish().transform((text) => text ?? undefined),
+  })
+  .partial();
+export const confirmation = passwordConfirmation.extend({ code: field.code });
+export const passwordChange = passwordConfirmation.extend({ password: field.password });
+export const pinChange = passwordConfirmation.extend({ pin: field.pin.nullable() });
+export const firstCode = z.object({ code: field.code });
 
 export const profileEdit = z
   .object({

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { creationTimeOf, ID_PATTERN } from '../lib/ids';
 import { ADMIN } from '../models/built-ins';
+import type { Passkey } from '../models/credentials';
 import {
   MAX_PIN_FAILURES,
   SESSION_KINDS,
@@ -46,6 +47,8 @@ export const account = z.object({
   role: text,
   isActive: z.boolean(),
   pinStatus: z.enum(['none', 'set', 'locked']),
+  hasPassword: z.boolean(),
+  factors: z.object({ totp: z.boolean(), recoveryCodes: z.number(), passkeys: z.number() }),
   permissions: z.record(text, z.boolean()),
   effectivePermissions: z.array(text),
   /** Null where another application made the account, with an id that holds no time. */
@@ -54,6 +57,7 @@ export const account = z.object({
 
 export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
   const { first_name, last_name, email, emailVerified, username, phone, branch, theme } = user;
+  const { totp, recoveryCodes = [], passkeys = [] } = user.credentials;
   const pinState = user.pinFailures < MAX_PIN_FAILURES ? 'set' : 'locked';
   return {
     _id: user.id,
@@ -69,6 +73,12 @@ export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
     role: user.role,
     isActive: user.isActive,
     pinStatus: user.pinHash ? pinState : 'none',
+    hasPassword: user.passwordHash !== null,
+    factors: {
+      totp: Boolean(totp),
+      recoveryCodes: recoveryCodes.length,
+      passkeys: passkeys.length,
+    },
     permissions: user.permissions,
     effectivePermissions: policy.permissionsOf(user),
     createdAt: ID_PATTERN.test(user.id) ? iso(creationTimeOf(user.id)) : null,
@@ -158,6 +168,25 @@ export function toDevice(session: Session, currentId: string): z.infer<typeof de
     current: session.id === currentId,
   };
 }
+
+export const passkey = z.object({
+  _id: text,
+  name: text,
+  createdAt: time,
+  lastUsedAt: time.nullable(),
+});
+
+export function toPasskey({ id, name, createdAt, lastUsedAt }: Passkey): z.infer<typeof passkey> {
+  return {
+    _id: id,
+    name,
+    createdAt: iso(createdAt),
+    lastUsedAt: lastUsedAt === null ? null : iso(lastUsedAt),
+  };
+}
+
+export const totpSetup = z.object({ secret: text, uri: text, qr: text });
+export const recoveryCodes = z.object({ recoveryCodes: z.array(text) });
 
 export const role = z.object({ name: text, description: text, permissions: z.array(text) });
 

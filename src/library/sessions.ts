@@ -5,6 +5,7 @@ import { SECOND } from '../lib/clock';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
 import { meansVisitor } from '../middleware/recogniser';
+import { SecondFactorRequired } from '../services/sign-in/second-factor';
 import type { Parts } from '../wiring';
 import type { AnyRequest, Auth } from './types';
 import { APPLICATION } from './users';
@@ -70,18 +71,24 @@ export function sessionsApi(
 
     async signIn(req, res, userId) {
       const client = clientOf(req, config.web);
-      await cookies.signIn({ req, res, client }, await accounts.get(String(userId)), 'web');
-      return 'signed-in';
+      const user = await accounts.get(String(userId));
+      try {
+        await cookies.signIn({ req, res, client }, { user, way: 'application' }, 'web');
+        return 'signed-in';
+      } catch (error) {
+        if (error instanceof SecondFactorRequired) return 'second-factor';
+        throw error;
+      }
     },
 
     sessions: {
       async create(userId) {
-        const grant = await signIn.admit(await accounts.get(String(userId)), {
-          ...APPLICATION,
-          kind: 'web',
-        });
-        const pairs = jar.cookiesOf(grant).map(({ name, value }) => `${name}=${value}`);
-        return { cookie: pairs.join('; '), accessToken: grant.access.value };
+        const user = await accounts.get(String(userId));
+        const grant = await signIn.admit(
+          { user, way: 'application', isTwoFactor: true },
+          { ...APPLICATION, kind: 'web' },
+        );
+        return { cookie: jar.headerFor(grant), accessToken: grant.access.value };
       },
       async endAll(userId) {
         const user = await accounts.find(String(userId));

@@ -47,6 +47,8 @@ interface Settable extends Names {
 export type Account<Fields = NoFields, Stored = unknown> = Settable & {
   _id: string;
   pinStatus: 'none' | 'set' | 'locked';
+  hasPassword: boolean;
+  factors: { totp: boolean; recoveryCodes: number; passkeys: number };
   effectivePermissions: string[];
   createdAt: string | null;
 } & Checked<Fields> &

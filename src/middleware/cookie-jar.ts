@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { serialize } from 'cookie';
-import type { CookieConfig } from '../config/web';
+import type { CookieConfig, WebConfig } from '../config/web';
 import { propertyOf } from '../errors';
 import { toSeconds } from '../lib/clock';
 import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
@@ -19,10 +19,31 @@ export class CookieJar {
   /** Access tokens that were issued during a request, which its own headers cannot have. */
   private readonly issued = new WeakMap<RequestHead, string>();
 
-  constructor(private readonly config: CookieConfig) {}
+  private readonly config: CookieConfig;
+
+  constructor(private readonly web: WebConfig) {
+    this.config = web.cookies;
+  }
+
+  /** Browsers send `Origin` with every POST, so no page script ever gets to read a token. */
+  forBody(req: RequestHead, token: string): string | undefined {
+    return this.web.allowsTokenInBody && req.headers.origin === undefined ? token : undefined;
+  }
+
+  /** The Cookie header that a browser would send for this grant. */
+  headerFor(grant: Grant): string {
+    return this.cookiesOf(grant)
+      .map(({ name, value }) => `${this.config.prefix}${name}=${value}`)
+      .join('; ');
+  }
+
+  nameOf(name: string): string {
+    return this.config.prefix + name;
+  }
 
   read(req: RequestHead, names: string[]): string[] {
-    return cookieValues(req, names);
+    const { prefix } = this.config;
+    return cookieValues(req, prefix ? names.map((name) => prefix + name) : names);
   }
 
   /** The header first, then the cookies. */
@@ -35,7 +56,7 @@ export class CookieJar {
     return tokens;
   }
 
-  cookiesOf({ session, access, refresh }: Grant): Cookie[] {
+  private cookiesOf({ session, access, refresh }: Grant): Cookie[] {
     const cookie = { name: KINDS[session.kind].cookie, ...access };
     return refresh ? [cookie, { name: REFRESH_COOKIE, ...refresh }] : [cookie];
   }
@@ -53,9 +74,9 @@ export class CookieJar {
     { name, value, lifetime }: Cookie,
     more: { httpOnly?: false } = {},
   ): void {
-    const { pathFor, sameSite, secure, domain } = this.config;
+    const { pathFor, sameSite, secure, domain, prefix } = this.config;
     const mountPath = propertyOf(res.req, 'baseUrl');
-    const line = serialize(name, value, {
+    const line = serialize(prefix + name, value, {
       sameSite,
       secure,
       domain,

@@ -4,6 +4,7 @@ import type { ApiError } from '../errors';
 import type { Logger } from '../lib/logger';
 import { demandOf, type Demand } from '../services/access/policy';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { IdentifyOptions } from '../services/sessions/authenticator';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { SessionWatcher } from '../services/sessions/session-watcher';
 import { isSocketRequest } from './cross-origin';
@@ -42,7 +43,7 @@ type Refuse = (res: ServerResponse, error: ApiError) => void | Promise<void>;
 /** How a refused page is answered. The pages supply it. */
 export type PageRefusal = (loginUrl: string | undefined) => Refuse;
 
-interface Rule extends Demand {
+interface Rule extends Demand, IdentifyOptions {
   renews?: boolean;
   isOptional?: boolean;
   refuse?: Refuse;
@@ -58,6 +59,8 @@ interface Uses {
 export function createGuards(
   { recogniser, watcher, policy, logger }: Uses,
   refusePage: PageRefusal,
+  /** For `requirePage`. */
+  common: IdentifyOptions = {},
 ): Guards {
   function admit(req: IncomingMessage, res: object, caller: Caller, rule: Rule): void {
     policy.current.assertMeets(caller.user, rule);
@@ -84,7 +87,7 @@ export function createGuards(
   async function check(req: IncomingMessage, res: object, next: Next, rule: Rule): Promise<void> {
     try {
       const caller = await (rule.renews
-        ? recogniser.identifyOrRenew(req, res)
+        ? recogniser.identifyOrRenew(req, res, rule)
         : recogniser.identify(req));
       admit(req, res, caller, rule);
     } catch (error) {
@@ -109,7 +112,12 @@ export function createGuards(
     requirePermission: (...permissions) => guard({ permissions: named(permissions) }),
     requireRole: (...roles) => guard({ roles: named(roles) }),
     requirePage: (options = {}) =>
-      guard({ ...demandOf(options), renews: true, refuse: refusePage(options.loginUrl) }),
+      guard({
+        ...common,
+        ...demandOf(options),
+        renews: true,
+        refuse: refusePage(options.loginUrl),
+      }),
     optionalAuth: guard({ renews: true, isOptional: true }),
   };
 }

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { WebConfig } from '../config/web';
-import { ApiError } from '../errors';
+import { ApiError, propertyOf } from '../errors';
 import { REFRESH_COOKIE } from '../models/session-kinds';
-import type { Authenticator } from '../services/sessions/authenticator';
+import type { Authenticator, IdentifyOptions } from '../services/sessions/authenticator';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Refresher } from '../services/sessions/refresher';
 import type { CookieJar } from './cookie-jar';
@@ -19,7 +19,7 @@ interface Uses {
 
 /** Whether the error only says that nobody is signed in, as opposed to an outage. */
 export const meansVisitor = (error: unknown): boolean =>
-  error instanceof ApiError && (error.status === 401 || error.code === 'CROSS_SITE_REQUEST');
+  error instanceof ApiError && (error.status === 401 || error.status === 403);
 
 /** Tells who sent a request to a page, or to a route of the host application. */
 export class Recogniser {
@@ -33,22 +33,28 @@ export class Recogniser {
     return [bearer];
   }
 
-  async identify(req: RequestHead): Promise<Caller> {
-    return this.uses.authenticator.identify(this.tokensOf(req));
+  async identify(req: RequestHead, options?: IdentifyOptions): Promise<Caller> {
+    return this.uses.authenticator.identify(this.tokensOf(req), options);
   }
 
   /** A form or a link cannot refresh and retry as a script can, so this renews the session in place. */
-  async identifyOrRenew(req: IncomingMessage, res: unknown): Promise<Caller> {
+  async identifyOrRenew(
+    req: IncomingMessage,
+    res: unknown,
+    options?: IdentifyOptions,
+  ): Promise<Caller> {
     const { jar, refresher, web } = this.uses;
     try {
-      return await this.identify(req);
+      return await this.identify(req, options);
     } catch (error) {
       const tokens = jar.read(req, [REFRESH_COOKIE]);
       const canRenew =
         tokens.length > 0 && isResponse(res) && !res.headersSent && !isSocketRequest(req);
-      if (!canRenew || !meansVisitor(error) || distrustsCookies(req, web)) throw error;
+      if (!canRenew || propertyOf(error, 'status') !== 401 || distrustsCookies(req, web)) {
+        throw error;
+      }
       jar.setGrant(res, await refresher.refresh(tokens, clientOf(req, web)));
-      return this.identify(req);
+      return this.identify(req, options);
     }
   }
 }

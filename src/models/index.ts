@@ -7,7 +7,7 @@ export interface Models {
   sessions: Model<own.SessionDocument>;
   roles: Model<own.RoleDocument>;
   permissions: Model<own.PermissionDocument>;
-  links: Model<own.MailLinkDocument>;
+  links: Model<own.TicketDocument>;
   mail: Model<own.MailJobDocument>;
   counters: Model<own.CounterDocument>;
   audit: Model<own.AuditEventDocument>;

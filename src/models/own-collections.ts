@@ -1,13 +1,16 @@
 import { Schema, type SchemaOptions } from 'mongoose';
-import type { AuditEvent, Counter, MailJob, MailLink, Permission, Role, Session } from './records';
+import type { AuditEvent, Counter, MailJob, Permission, Role, Session, Ticket } from './records';
 
 /** A record as MongoDB holds it: its key is `_id`. */
 type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
 
-export type SessionDocument = Stored<Session, 'id'>;
+/** Format 1 did not write these fields. */
+type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> & Partial<Pick<Entry, Names>>;
+
+export type SessionDocument = Stored<Later<Session, 'activeAt' | 'isTwoFactor'>, 'id'>;
 export type RoleDocument = Stored<Role, 'name'>;
 export type PermissionDocument = Stored<Permission, 'code'>;
-export type MailLinkDocument = Stored<MailLink, 'digest'>;
+export type TicketDocument = Stored<Later<Ticket, 'details'>, 'digest'>;
 export type MailJobDocument = Stored<MailJob, 'id'>;
 export type CounterDocument = Stored<Counter, 'key'>;
 export type AuditEventDocument = Stored<AuditEvent, 'id'>;
@@ -37,6 +40,8 @@ export const sessionSchema = new Schema<SessionDocument>(
     userAgent: String,
     createdAt: Number,
     refreshedAt: Number,
+    activeAt: Number,
+    isTwoFactor: Boolean,
     expiresAt: Number,
     refreshDigest: String,
     refreshKey: String,
@@ -58,10 +63,11 @@ export const permissionSchema = new Schema<PermissionDocument>(
   named('permissions'),
 );
 
-export const linkSchema = new Schema<MailLinkDocument>(
+export const linkSchema = new Schema<TicketDocument>(
   {
     _id: String,
     purpose: String,
+    details: Schema.Types.Mixed,
     userId: String,
     email: String,
     securityStamp: String,

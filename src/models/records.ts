@@ -1,4 +1,5 @@
 // What the stores hold. Times are milliseconds since 1970.
+import type { Credentials } from './credentials';
 
 export const LANGUAGES = ['en', 'es'] as const;
 export type Language = (typeof LANGUAGES)[number];
@@ -36,6 +37,9 @@ export interface User extends Profile {
   securityStamp: string;
   /** The one session that outlives the latest change of stamp: the one that asked for it. */
   keptSessionId: string | null;
+  credentials: Credentials;
+  /** Goes up with each write of `credentials`, which is made on the condition of it. */
+  revision: number;
   /** Fields that belong to another application, such as `pets`, as Extended JSON. */
   extra: Record<string, unknown>;
 }
@@ -58,6 +62,8 @@ export const USER_DEFAULTS = {
   pinFailures: 0,
   securityStamp: '',
   keptSessionId: null,
+  credentials: {},
+  revision: 0,
   extra: {},
 } as const satisfies Omit<User, 'id' | 'email'>;
 
@@ -73,7 +79,11 @@ export interface Session {
   userAgent: string;
   createdAt: number;
   refreshedAt: number;
+  /** When it last made a request, roughly. 0 until that is first noted. */
+  activeAt: number;
   expiresAt: number;
+  /** Whether it has shown a second factor. */
+  isTwoFactor: boolean;
   /** Both are null for the kinds that have no refresh token. */
   refreshDigest: string | null;
   refreshKey: string | null;
@@ -96,19 +106,24 @@ export interface Permission {
   description: string;
 }
 
-export interface MailLink {
+/** Something that works once: a mailed link, or a sign-in that waits for its second factor. */
+export interface Ticket {
   digest: string;
-  purpose: 'reset' | 'verify';
+  purpose: 'reset' | 'verify' | 'challenge';
+  details: Record<string, string>;
   userId: string;
   email: string;
   securityStamp: string;
   expiresAt: number;
 }
 
+export type LinkPurpose = 'reset' | 'verify';
+export type Notice = 'password-changed' | 'email-changed' | 'factor-changed' | 'ways-removed';
+
 /** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
 export interface MailJob {
   id: string;
-  purpose: 'reset' | 'verify';
+  purpose: LinkPurpose | Notice;
   /** As it was typed. It may be nobody's. */
   email: string;
   language: Language;

@@ -17,3 +17,4 @@ export const KINDS: Record<SessionKind, KindOfSession> = {
 
 export const ACCESS_COOKIES = Object.values(KINDS).map(({ cookie }) => cookie);
 export const REFRESH_COOKIE = 'refreshToken';
+export const CHALLENGE_COOKIE = 'galleta_challenge';

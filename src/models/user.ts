@@ -44,6 +44,8 @@ export const userSchema = new Schema<UserDocument>(
       pinFailures: Number,
       securityStamp: String,
       keptSessionId: String,
+      credentials: Schema.Types.Mixed,
+      revision: Number,
     },
   },
   { collection: 'users', strict: false },

@@ -4,10 +4,10 @@ import type {
   AuditEvent,
   Counter,
   MailJob,
-  MailLink,
   Permission,
   Role,
   Session,
+  Ticket,
   User,
 } from '../models/records';
 
@@ -29,7 +29,7 @@ export type UserChanges = Partial<Omit<User, 'id'>>;
 
 /** A write happens only while the stored user still has these values. */
 export type UserCondition = Partial<
-  Pick<User, 'role' | 'email' | 'securityStamp' | 'passwordHash'>
+  Pick<User, 'role' | 'email' | 'securityStamp' | 'passwordHash' | 'revision'>
 >;
 
 /** Pages run newest first. */
@@ -73,6 +73,8 @@ export interface SessionRepository {
   listByUser(userId: string, limit: number): Promise<Session[]>;
   /** False if the session is gone or no longer at `generation`. */
   renew(id: string, generation: number, renewal: SessionRenewal): Promise<boolean>;
+  /** Sets these fields on many sessions. */
+  markMany(ids: string[], marks: Partial<Pick<Session, 'activeAt' | 'isTwoFactor'>>): Promise<void>;
   delete(id: string): Promise<boolean>;
   deleteByUser(userId: string, exceptId?: string | null): Promise<void>;
   deleteExpired(now: number): Promise<void>;
@@ -89,8 +91,8 @@ export interface CatalogueRepository<Entry> {
 }
 
 export interface LinkRepository {
-  insert(link: MailLink): Promise<void>;
-  find(digest: string): Promise<MailLink | null>;
+  insert(link: Ticket): Promise<void>;
+  find(digest: string): Promise<Ticket | null>;
   /** Of several callers, exactly one gets true. */
   delete(digest: string): Promise<boolean>;
   deleteExpired(now: number): Promise<void>;

@@ -15,6 +15,7 @@ import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
 import type { Authenticator } from '../services/sessions/authenticator';
+import { assertMayChangeAuthority } from '../services/sessions/limits';
 import type { Method, Route } from './route';
 
 /** What the checks before a controller use. */
@@ -77,7 +78,12 @@ function serve(
     // Before the caller is identified, or a slow upload could act for a session that has ended.
     const fields = route.input && (await readFields(req, route));
     if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
-    const caller = needs && (await authenticator.identify(jar.accessTokens(req)));
+    const caller =
+      needs &&
+      (await authenticator.identify(jar.accessTokens(req), { evenToEnrol: route.allowsEnrolling }));
+    if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
+      assertMayChangeAuthority(caller, config);
+    }
     if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
     await route.handle(new Call(req, res, route.parse(fields), client, caller));
   };

@@ -4,7 +4,7 @@ import { ADMIN_PAGES, type Pages } from '../controllers/pages';
 import { send } from '../controllers/reply';
 import type { Logger } from '../lib/logger';
 import { allowTrustedOrigins } from '../middleware/cross-origin';
-import type { Guards } from '../middleware/guards';
+import type { Guards, Middleware } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
 import { ASSETS } from '../views/paths';
@@ -15,6 +15,8 @@ import type { Route } from './route';
 interface Uses {
   pages: Pages;
   requirePage: Guards['requirePage'];
+  /** Also lets in someone who must first set up a second factor. */
+  requireAnySession: Middleware;
   routes: Route[];
   config: Config;
   logger: Logger;
@@ -36,7 +38,7 @@ export function mountPages(router: Router, uses: Uses): void {
   page('/forgot-password', pages.show('forgot'));
   page('/reset-password', pages.show('reset'));
   page('/verify-email', pages.show('verify'));
-  page('/account', requirePage(), pages.show('account'));
+  page('/account', uses.requireAnySession, pages.show('account'));
   page('/admin', requirePage(), pages.goToAdmin);
   for (const [name, permission] of ADMIN_PAGES) {
     page(`/admin/${name}`, requirePage({ permission }), pages.show(name));

@@ -10,6 +10,8 @@ interface Description<Input> {
   summary: string;
   /** What the caller must have. Without it, anyone may call. */
   needs?: 'session' | BuiltInPermission;
+  /** Open to someone who must set up a second factor before anything else. */
+  allowsEnrolling?: boolean;
   input?: z.ZodType<Input>;
   /**
    * Where the input is read: the body, unless this says otherwise. `filters` is a query in
@@ -56,27 +58,48 @@ export const put = define('put');
 export const del = define('delete');
 
 export const HOOK_ERRORS: ErrorCode[] = ['REFUSED', 'INTERNAL_ERROR'];
-export const PASSWORD_CHECK_ERRORS: ErrorCode[] = [
-  'INCORRECT_PASSWORD',
+const CODE_ERRORS: ErrorCode[] = [
+  'SECOND_FACTOR_REQUIRED',
+  'INVALID_CODE',
+  'FEATURE_OFF',
   'TOO_MANY_REQUESTS',
-  'OVERLOADED',
 ];
-export const NEW_PASSWORD_ERRORS: ErrorCode[] = [
-  'PASSWORD_TOO_SHORT',
-  'PASSWORD_TOO_COMMON',
-  'OVERLOADED',
+
+/** What `SignIn` may answer, whichever way leads to it. */
+export const SIGN_IN_ERRORS: ErrorCode[] = [
+  ...HOOK_ERRORS,
+  ...CODE_ERRORS,
+  'ACCOUNT_DISABLED',
+  'EMAIL_NOT_VERIFIED',
+  'SECOND_FACTOR_SETUP_REQUIRED',
 ];
 export const DISCREET_LOGIN_ERRORS: ErrorCode[] = [
-  'INVALID_CREDENTIALS',
   ...HOOK_ERRORS,
-  'TOO_MANY_REQUESTS',
+  ...CODE_ERRORS,
+  'INVALID_CREDENTIALS',
   'OVERLOADED',
 ];
 export const LOGIN_ERRORS: ErrorCode[] = [
-  ...PASSWORD_CHECK_ERRORS,
-  ...HOOK_ERRORS,
+  ...SIGN_IN_ERRORS,
+  ...DISCREET_LOGIN_ERRORS,
   'UNKNOWN_USER',
-  'INVALID_CREDENTIALS',
-  'ACCOUNT_DISABLED',
-  'EMAIL_NOT_VERIFIED',
+  'INCORRECT_PASSWORD',
+];
+
+export const OWN_CHANGE_ERRORS: ErrorCode[] = [
+  'FORBIDDEN',
+  'CONFLICT',
+  'USER_NOT_FOUND',
+  'INCORRECT_PASSWORD',
+  'FRESH_SIGN_IN_REQUIRED',
+  'TOO_MANY_REQUESTS',
+  'OVERLOADED',
+];
+export const CONFIRMATION_ERRORS: ErrorCode[] = [...OWN_CHANGE_ERRORS, ...CODE_ERRORS];
+export const NEW_PASSWORD_ERRORS: ErrorCode[] = [
+  'PASSWORD_TOO_SHORT',
+  'PASSWORD_TOO_COMMON',
+  'PASSWORD_GUESSABLE',
+  'PASSWORD_BREACHED',
+  'OVERLOADED',
 ];

@@ -74,12 +74,14 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
       summary: 'End all my other sessions',
       needs: 'session',
       reply: message,
+      errors: ['FRESH_SIGN_IN_REQUIRED'],
       handle: controller.endOthers,
     }),
     del('/api/sessions/:id', {
       summary: 'End one of my sessions',
       needs: 'session',
       reply: message,
+      errors: ['FRESH_SIGN_IN_REQUIRED'],
       handle: controller.endOne,
     }),
   ];

@@ -10,19 +10,13 @@ import {
   get,
   HOOK_ERRORS,
   NEW_PASSWORD_ERRORS,
-  PASSWORD_CHECK_ERRORS,
+  OWN_CHANGE_ERRORS,
   post,
   put,
   type Route,
 } from './route';
 
 const TAKEN: ErrorCode[] = ['USER_EXISTS', 'USERNAME_TAKEN'];
-const OWN_CHANGE: ErrorCode[] = [
-  'FORBIDDEN',
-  'CONFLICT',
-  'USER_NOT_FOUND',
-  ...PASSWORD_CHECK_ERRORS,
-];
 
 export function userRoutes(controller: UsersController, declared: DeclaredFields): Route[] {
   const account = output.account.extend(declared.shown);
@@ -31,6 +25,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
   return [
     get('/api/users/me', {
       summary: 'My profile and permissions',
+      allowsEnrolling: true,
       needs: 'session',
       reply: payload(account),
       errors: ['USER_NOT_FOUND'],
@@ -40,28 +35,28 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       ...own,
       summary: 'Change my profile; a new email needs current_password',
       input: input.profileEdit,
-      errors: [...OWN_CHANGE, ...TAKEN],
+      errors: [...OWN_CHANGE_ERRORS, ...TAKEN],
       handle: controller.updateMe('User updated'),
     }),
     del('/api/users/me', {
       ...own,
       summary: 'Delete my account',
-      input: input.confirmation,
-      errors: [...OWN_CHANGE, 'LAST_ADMIN'],
+      input: input.passwordConfirmation,
+      errors: [...OWN_CHANGE_ERRORS, 'LAST_ADMIN'],
       handle: controller.deleteMe,
     }),
     put('/api/users/me/password', {
       ...own,
       summary: 'Change my password and end my other sessions',
       input: input.passwordChange,
-      errors: [...OWN_CHANGE, ...NEW_PASSWORD_ERRORS],
+      errors: [...OWN_CHANGE_ERRORS, ...NEW_PASSWORD_ERRORS],
       handle: controller.updateMe('Password changed'),
     }),
     put('/api/users/me/pin', {
       ...own,
       summary: 'Set my PIN, or remove it with null',
       input: input.pinChange,
-      errors: OWN_CHANGE,
+      errors: OWN_CHANGE_ERRORS,
       handle: controller.updateMe('PIN changed'),
     }),
     get('/api/users', {
@@ -91,7 +86,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       ...managed,
       summary: 'Change a user',
       input: declared.addTo(input.userEdit, 'partial'),
-      errors: [...OWN_CHANGE, ...TAKEN, ...NEW_PASSWORD_ERRORS, 'LAST_ADMIN'],
+      errors: [...OWN_CHANGE_ERRORS, ...TAKEN, ...NEW_PASSWORD_ERRORS, 'LAST_ADMIN'],
       handle: controller.update,
     }),
     del('/api/users/:uid', {
@@ -99,6 +94,12 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       summary: 'Delete a user',
       errors: ['USER_NOT_FOUND', 'LAST_ADMIN', 'CONFLICT'],
       handle: controller.delete,
+    }),
+    del('/api/users/:uid/factors', {
+      ...managed,
+      summary: "Clear a user's lost authenticator app and passkeys, and end their sessions",
+      errors: ['USER_NOT_FOUND', 'CONFLICT'],
+      handle: controller.clearFactors,
     }),
     del('/api/users/:uid/sessions', {
       ...managed,

@@ -2,7 +2,7 @@ import { Router, type RequestHandler } from 'express';
 import pino from 'pino';
 import { createApi } from '../api';
 import { parseConfig } from '../config/config';
-import { sendPayload, unlessFromPage } from '../controllers/reply';
+import { sendPayload } from '../controllers/reply';
 import { ApiError } from '../errors';
 import { HOUR, MINUTE } from '../lib/clock';
 import { firstIdAt } from '../lib/ids';
@@ -57,7 +57,7 @@ export class Lab {
         REFRESH_TOKEN_TTL: '3h',
         AUDIT_RETENTION: '1m',
       }),
-      web: { ...web, cookies: { ...web.cookies, domain: undefined, pathFor } },
+      web: { ...web, cookies: { ...web.cookies, domain: undefined, prefix: '', pathFor } },
     };
     const parts = await wire(config, {
       store: await openSqliteStore(IN_MEMORY),
@@ -67,7 +67,7 @@ export class Lab {
     });
     const router = Router();
     const { routes, pipeline } = createApi(parts);
-    const served = routes.filter(({ path }) => path.startsWith('/api/sessions'));
+    const served = routes.filter(({ path }) => /^\/api\/sessions(?!\/(passkey|second))/.test(path));
     mountRoutes(router, [...served, revealToken(parts.sessions)], pipeline, true);
     const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();
     return { parts, router, sweeper };
@@ -81,7 +81,7 @@ function revealToken(sessions: Parts['sessions']): Route {
     handle({ req, res }) {
       const token = cookieValues(req, [KINDS.web.cookie]).find((value) => sessions.isOurs(value));
       if (!token) throw new ApiError('UNAUTHORIZED');
-      sendPayload(res, unlessFromPage(req, token));
+      sendPayload(res, req.headers.origin === undefined ? token : undefined);
     },
   });
 }

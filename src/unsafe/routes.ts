@@ -5,6 +5,7 @@ import cookieParser from 'cookie-parser';
 import { z } from 'zod';
 import type { Call } from '../controllers/call';
 import { sendMessage, sendPayload } from '../controllers/reply';
+import type { Enter, SessionCookies } from '../controllers/session-cookies';
 import { message, payload } from '../dto/envelopes';
 import { emailLogin, type EmailLogin } from '../dto/input';
 import { ApiError, propertyOf } from '../errors';
@@ -13,6 +14,7 @@ import type { CookieJar } from '../middleware/cookie-jar';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
 import { TokenSigner } from '../services/sessions/token-signer';
 import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
+import type { Proof } from '../services/sign-in/proof';
 import type { SignIn } from '../services/sign-in/sign-in';
 
 const COOKIE = 'unprotectedCookie';
@@ -41,17 +43,27 @@ interface Uses {
   secrets: [string, ...string[]];
   clock: Clock;
   jar: CookieJar;
+  cookies: SessionCookies;
 }
 
-export function unsafeRoutes({ passwords, signIn, secrets, clock, jar }: Uses): Route[] {
+export function unsafeDemo({ passwords, signIn, secrets, clock, jar, cookies }: Uses): {
+  routes: Route[];
+  enter: Enter;
+} {
   const [secret, ...previous] = secrets;
-  const signer = new TokenSigner([unsafeKeyFrom(secret), ...previous.map(unsafeKeyFrom)], AUDIENCE);
+  const signer = new TokenSigner(
+    [unsafeKeyFrom(secret), ...previous.map(unsafeKeyFrom)],
+    [AUDIENCE],
+  );
   const parseCookies = promisify(cookieParser());
 
-  async function login({ res, input, client }: Call<EmailLogin>): Promise<void> {
-    const user = await passwords.check(byEmail(input), client);
-    await signIn.admitWithoutSession(user, client);
-    const { id, first_name, last_name, email, passwordHash, role, extra } = user;
+  async function login(call: Call<EmailLogin>): Promise<void> {
+    await enter(call, await passwords.check(byEmail(call.input), call.client));
+  }
+
+  async function enter({ res, client }: Call, proof: Proof): Promise<void> {
+    await cookies.challenging(res, signIn.admitWithoutSession(proof, client));
+    const { id, first_name, last_name, email, passwordHash, role, extra } = proof.user;
     // Mistake: the stored record goes into the token, and anyone can read a token.
     const record = {
       _id: id,
@@ -72,7 +84,7 @@ export function unsafeRoutes({ passwords, signIn, secrets, clock, jar }: Uses): 
 
   async function current({ req, res }: Call): Promise<void> {
     await parseCookies(req, res);
-    const token: unknown = req.cookies[COOKIE];
+    const token: unknown = req.cookies[jar.nameOf(COOKIE)];
     const claims = typeof token === 'string' ? signer.read(token) : undefined;
     if (!claims) throw new ApiError('UNAUTHORIZED');
     if (claims.exp <= toSeconds(clock.now())) throw new ApiError('TOKEN_EXPIRED');
@@ -89,7 +101,7 @@ export function unsafeRoutes({ passwords, signIn, secrets, clock, jar }: Uses): 
     errors: LOGIN_ERRORS,
     handle: login,
   };
-  return [
+  const routes = [
     get('/api/sessions/unprotectedLogin', unsafeLogin),
     post('/api/sessions/unprotectedLogin', unsafeLogin),
     get('/api/sessions/unprotectedCurrent', {
@@ -99,4 +111,5 @@ export function unsafeRoutes({ passwords, signIn, secrets, clock, jar }: Uses): 
       handle: current,
     }),
   ];
+  return { routes, enter };
 }

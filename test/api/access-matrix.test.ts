@@ -18,6 +18,12 @@ const ANYONE = [...SIGNED_OUT, ...SIGNED_IN];
 const holdersOf = (permission) => ['admin', 'admin by PIN', permission];
 const exceptPin = (callers) => callers.filter((caller) => caller !== 'admin by PIN');
 const current_password = PASSWORD;
+const BLANK_PASSKEY = {
+  id: '',
+  rawId: '',
+  type: 'public-key',
+  response: { clientDataJSON: '', attestationObject: '' },
+};
 const login = ({ other }) => ({ email: other.email, password: PASSWORD });
 
 // Written by hand, not derived from the routes: who succeeds, with what body, and with what status.
@@ -55,6 +61,23 @@ const MATRIX = {
     () => ({ current_password, password: 'a new password' }),
   ],
   'PUT /api/users/me/pin': [exceptPin(SIGNED_IN), () => ({ current_password, pin: '5678' })],
+  'POST /api/sessions/second-factor': [[], () => ({ code: '123456' })],
+  'POST /api/sessions/passkey/options': [ANYONE],
+  'POST /api/sessions/passkey': [ANYONE, undefined, 400],
+  'POST /api/users/me/totp': [exceptPin(SIGNED_IN), () => ({ current_password })],
+  'PUT /api/users/me/totp': [exceptPin(SIGNED_IN), () => ({ code: '123456' }), 409],
+  'DELETE /api/users/me/totp': [exceptPin(SIGNED_IN), () => ({ current_password })],
+  'POST /api/users/me/totp/recovery-codes': [
+    exceptPin(SIGNED_IN),
+    () => ({ current_password }),
+    409,
+  ],
+  'GET /api/users/me/passkeys': [SIGNED_IN],
+  'POST /api/users/me/passkeys/options': [exceptPin(SIGNED_IN), () => ({ current_password })],
+  'POST /api/users/me/passkeys': [exceptPin(SIGNED_IN), () => ({ credential: BLANK_PASSKEY }), 401],
+  'PUT /api/users/me/passkeys/{id}': [exceptPin(SIGNED_IN), () => ({ name: 'Laptop' }), 404],
+  'DELETE /api/users/me/passkeys/{id}': [exceptPin(SIGNED_IN), () => ({ current_password }), 404],
+  'DELETE /api/users/{uid}/factors': [exceptPin(holdersOf('MANAGE_USERS'))],
   'GET /api/users': [holdersOf('VIEW_USERS')],
   'POST /api/users': [exceptPin(holdersOf('MANAGE_USERS')), () => newPerson()],
   'GET /api/users/{uid}': [holdersOf('VIEW_USERS')],
@@ -161,7 +184,7 @@ onBothStores((newStore) => {
       const path = template.replace(/\{(\w+)\}/, (_mark, name) => fixtures[name]);
       const reply = await caller.send(method.toLowerCase(), path, bodyFor?.(fixtures));
       if (!route.includes('unprotected')) expect(reply.text).not.toContain('$2b$');
-      const isKnown = SIGNED_IN.includes(kind) && !route.includes('unprotectedCurrent');
+      const isKnown = SIGNED_IN.includes(kind) && !/unprotectedCurrent|second-factor/.test(route);
       actual[kind] = reply.status;
       expected[kind] = allowed.includes(kind) ? success : isKnown ? 403 : 401;
     }

@@ -16,7 +16,9 @@ onBothStores((newStore) => {
     const tokens = [];
     while (tokens.length < count) {
       const grants = await Promise.all(
-        times(100, () => api.parts.signIn.admit(user, { kind: 'web', client })),
+        times(100, () =>
+          api.parts.signIn.admit({ user, way: 'application' }, { kind: 'web', client }),
+        ),
       );
       tokens.push(...grants.map(({ access }) => access.value));
     }

@@ -56,7 +56,10 @@ export async function seed(store, rows) {
     }));
     await parts.store.users.insertMany(users);
     for (const [n, user] of users.entries()) {
-      const { access, refresh } = await parts.signIn.admit(user, { kind: 'web', client: CLIENT });
+      const { access, refresh } = await parts.signIn.admit(
+        { user, way: 'application' },
+        { kind: 'web', client: CLIENT },
+      );
       if (n % (rows / SESSIONS) === 0)
         sample.push({
           id: user.id,

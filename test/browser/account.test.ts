@@ -37,7 +37,11 @@ describeWith('CHROMIUM')('the account pages', () => {
       page.$$eval('form input', (inputs) =>
         inputs.map(({ type, autocomplete }) => `${type} ${autocomplete}`),
       );
-    expect(await fields()).toEqual(['text username', 'password current-password']);
+    expect(await fields()).toEqual([
+      'text username webauthn',
+      'password current-password',
+      'text one-time-code',
+    ]);
     await page.goto(`${api.url}/register`);
     expect((await fields()).slice(2)).toEqual(['text username', 'password new-password']);
   });

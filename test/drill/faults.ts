@@ -30,7 +30,11 @@ class Rig {
   }
 
   async server(settings) {
-    const server = await startServer({ ...PRODUCTION, ...settings });
+    const server = await startServer({
+      ...PRODUCTION,
+      ENCRYPTION_KEY: 'k'.repeat(32),
+      ...settings,
+    });
     this.later(server.close);
     this.servers.push(server);
     return server;

@@ -19,7 +19,8 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
   async function newAdminToken() {
     const user = await api.parts.accounts.get((await api.account({ role: 'admin' })).id);
     const client = { address: '', userAgent: '' };
-    return (await api.parts.signIn.admit(user, { kind: 'web', client })).access.value;
+    return (await api.parts.signIn.admit({ user, way: 'application' }, { kind: 'web', client }))
+      .access.value;
   }
   const front = express().use(async (req, res) => {
     if (isAdmin) req.headers.authorization = `Bearer ${await newAdminToken()}`;

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { codeAt, TOTP_PATH } from '../support/factors';
 import { sleep } from '../support/waiting';
 
 const WORKERS = 4;
@@ -42,7 +43,8 @@ export class Load {
         body: JSON.stringify(body),
         signal: AbortSignal.timeout(HUNG_AFTER),
       });
-      await reply.text();
+      const text = await reply.text();
+      if (reply.ok && body?.into) Object.assign(body.into, JSON.parse(text).payload);
       const cookies = reply.headers.getSetCookie();
       if (reply.ok)
         for (const [name, value] of cookies.map((line) => line.split(/[=;]/))) jar[name] = value;
@@ -112,6 +114,36 @@ export class Load {
     ) {
       account.passwords.shift();
       account.ended.push(outlived);
+      if (this.accounts.length % 2) await this.enrol(account);
+    }
+  }
+
+  private async enrol(account) {
+    const { kept, email } = account;
+    // `into` receives the reply's payload.
+    const into = {};
+    if (
+      !(await this.acknowledged('POST', TOTP_PATH, kept, {
+        current_password: SECOND_PASSWORD,
+        into,
+      }))
+    )
+      return;
+    const code = codeAt(into.secret);
+    // Without an acknowledgement, it may be on or off.
+    account.totp = { isCertain: false, spent: [], secret: into.secret };
+    if (!(await this.acknowledged('PUT', TOTP_PATH, kept, { code, into }))) return;
+    const [first, spare] = into.recoveryCodes;
+    Object.assign(account.totp, { isCertain: true, spent: [code], spare });
+    if (
+      await this.acknowledged(
+        'POST',
+        '/api/sessions/login',
+        {},
+        { email, password: SECOND_PASSWORD, code: first },
+      )
+    ) {
+      account.totp.spent.push(first);
     }
   }
 
@@ -139,10 +171,22 @@ export class Load {
       for (let n = 0; n < this.urls.length; n++)
         if ((await this.send(...request)) !== status) this.violations.push(complaint);
     };
-    for (const { email, passwords, kept, ended } of this.accounts) {
+    for (const { email, passwords, kept, ended, totp } of this.accounts) {
+      for (const code of totp?.isCertain ? [undefined, ...totp.spent] : []) {
+        const body = { email, password: SECOND_PASSWORD, code };
+        await expectEverywhere(
+          401,
+          `${email} lost its factor, or a spent code works`,
+          'POST',
+          '/api/sessions/login',
+          {},
+          body,
+        );
+      }
+      const code = totp && (totp.spare ?? codeAt(totp.secret, Date.now() + 30_000));
       const logins = [];
       for (const password of passwords)
-        logins.push(await this.send('POST', '/api/sessions/login', {}, { email, password }));
+        logins.push(await this.send('POST', '/api/sessions/login', {}, { email, password, code }));
       if (!logins.includes(200))
         this.violations.push(`${email} lost its registration or its password`);
       for (const [method, path] of [
@@ -165,6 +209,7 @@ export class Load {
       registrations: this.accounts.length,
       passwordChanges: this.accounts.filter(({ passwords }) => passwords[0] === SECOND_PASSWORD)
         .length,
+      spentCodes: this.accounts.flatMap(({ totp }) => totp?.spent ?? []).length,
       endedSessions: this.accounts.flatMap(({ ended }) => ended).length,
       violations: this.violations,
     };

@@ -6,7 +6,7 @@ for (const fault of FAULTS) {
     test('loses no acknowledged write, revives no session and signs nobody out', async () => {
       const report = await drill(fault, true, process.env.TEST_MONGOD);
       expect(report.violations).toEqual([]);
-      expect(report.passwordChanges).toBeGreaterThan(0);
+      expect(Math.min(report.passwordChanges, report.spentCodes)).toBeGreaterThan(0);
     }, 240_000);
   });
 }

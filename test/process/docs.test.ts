@@ -109,9 +109,9 @@ test('every setting, route, error code and audit action is documented', () => {
   const routes = operationsOf(api.openApi).map(
     ({ path }) => `${path.replace(/\{(\w+)\}/, ':$1')}\``,
   );
-  expect(missingFrom('docs/api.md', [...routes, ...Object.keys(ERRORS), ...AUDIT_ACTIONS])).toEqual(
-    [],
-  );
+  expect(missingFrom('docs/api.md', [...Object.keys(ERRORS), ...AUDIT_ACTIONS])).toEqual([]);
+  const manual = PAGES.map(readDoc).join();
+  expect(routes.filter((route) => !manual.includes(route))).toEqual([]);
 });
 
 test.each(PAGES)('every file that %s links to exists', (page) => {

@@ -22,6 +22,8 @@ const session = (fields = {}) => ({
   userAgent: '$ua',
   createdAt: 1,
   refreshedAt: 2,
+  activeAt: 0,
+  isTwoFactor: false,
   expiresAt: 10,
   refreshDigest: null,
   refreshKey: 'k',
@@ -69,6 +71,9 @@ onBothStores((newStore) => {
       pinFailures: 3,
       securityStamp: 's',
       keptSessionId: 'k',
+      importedHash: 'i',
+      credentials: { totp: { secret: 's', lastStep: 1 }, recoveryCodes: ['r'] },
+      revision: 2,
       extra: { pets: [{ _id: { $oid: newId() } }], seen: { $date: '2020-01-01T00:00:00Z' } },
     });
     const bare = user();
@@ -116,11 +121,16 @@ onBothStores((newStore) => {
     await store.sessions.insert(rotating);
     const renewal = { generation: 1, spentAt: [5], refreshedAt: 5, expiresAt: 20 };
     expect(await winners(10, () => store.sessions.renew(rotating.id, 0, renewal))).toBe(1);
-    expect(await store.sessions.findByIds([rotating.id])).toEqual([{ ...rotating, ...renewal }]);
+    const marks = { activeAt: 6, isTwoFactor: true };
+    await store.sessions.markMany([rotating.id], marks);
+    expect(await store.sessions.findByIds([rotating.id])).toEqual([
+      { ...rotating, ...renewal, ...marks },
+    ]);
 
     const link = {
       digest: 'd',
       purpose: 'reset',
+      details: { a: 'b' },
       userId: id,
       email: 'e',
       securityStamp: '',

@@ -7,8 +7,10 @@ import { mongo } from 'mongoose';
 import { embeddedFileIn } from '../../src/repositories/open-store';
 import { FORMAT_VERSION } from '../../src/repositories/store';
 import { closingAfterEach, startApi } from '../support/api';
+import { withTotp } from '../support/factors';
+import { CLI, runToEnd, startServer } from '../support/processes';
 import { inMongo, onBothStores } from '../support/stores';
-import { PASSWORD, statusesOf } from '../support/visitor';
+import { PASSWORD, statusesOf, Visitor } from '../support/visitor';
 
 const fixture = (name) => fs.readFileSync(path.join(__dirname, '..', 'fixtures', name), 'utf8');
 
@@ -31,8 +33,20 @@ async function restoreFormat1(settings, claimedVersion = 1) {
   return settings;
 }
 
+async function versionOf(settings) {
+  if (settings.MONGO_URL) {
+    return (
+      await inMongo(settings, (db) => db.collection('galleta_meta').findOne({ _id: 'format' }))
+    ).version;
+  }
+  const db = new DatabaseSync(embeddedFileIn(settings.DATA_DIR));
+  const { user_version } = db.prepare('PRAGMA user_version').get();
+  db.close();
+  return user_version;
+}
+
 onBothStores((newStore) => {
-  const start = closingAfterEach(startApi);
+  const [start, serve] = [closingAfterEach(startApi), closingAfterEach(startServer)];
 
   test('a format 1 store opens with its accounts, sessions, roles and events', async () => {
     const api = await start({
@@ -59,6 +73,34 @@ onBothStores((newStore) => {
       await ana.post('/auth/login', { name: 'ana', pin: '0042' }),
     ];
     expect(statusesOf(replies)).toEqual([200, 200, 200]);
+  });
+
+  test('two instances migrate it at once, and its accounts can then enrol', async () => {
+    const settings = await restoreFormat1(newStore());
+    const [first, second] = await Promise.all([serve(settings), serve(settings)]);
+    const [ana, password] = [new Visitor(first), PASSWORD.repeat(5)];
+    await ana.login({ email: 'ana@example.com', password });
+    await withTotp(ana, password);
+    expect(
+      (await new Visitor(second).login({ email: 'ana@example.com', password })).body.code,
+    ).toBe('SECOND_FACTOR_REQUIRED');
+    // Format 1 refuses any higher number, and so never opens a store whose factors it would ignore.
+    expect(await versionOf(settings)).toBe(2);
+  });
+
+  test('a migration that is killed midway is finished by the next start', async () => {
+    const settings = await restoreFormat1(newStore());
+    const killer = require.resolve('../support/die-in-migration.js');
+    const { code } = await runToEnd(
+      [process.execPath, '--require', killer, CLI, 'users', 'list'],
+      settings,
+    );
+    expect([code, await versionOf(settings)]).toEqual([null, settings.MONGO_URL ? 2 : 1]);
+    const api = await start(settings);
+    expect((await api.visitor().post('/auth/login', { name: 'ana', pin: '0042' })).status).toBe(
+      200,
+    );
+    expect((await withTotp(await api.signedIn())).recoveryCodes).toHaveLength(10);
   });
 
   test('a store from a later release is refused, with the remedy', async () => {

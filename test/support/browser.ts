@@ -57,7 +57,15 @@ export const sees = (page, selector, text) =>
     20_000,
   );
 
+/** Opens the row that holds this element, as a person would. */
+export async function reveal(page, selector) {
+  await page.locator(selector).waitFor({ state: 'attached' });
+  const closed = page.locator(`details:not([open]):has(${selector}) > summary`);
+  if (await closed.count()) await closed.click();
+}
+
 export async function submit(page, form, values = {}) {
+  await reveal(page, form);
   for (const [name, value] of Object.entries(values))
     await page.fill(`${form} [name=${name}]`, value);
   await page.locator(`${form} button:not([type=button])`).first().click();
@@ -67,6 +75,20 @@ export async function signIn(page, { email, password = PASSWORD }) {
   await submit(page, '#login', { email, password });
   await page.waitForURL((url) => !url.pathname.endsWith('/login'));
   await page.waitForLoadState('networkidle');
+}
+
+/** Gives the page a device that holds passkeys and always says yes. */
+export async function addAuthenticator(page) {
+  const devTools = await page.context().newCDPSession(page);
+  await devTools.send('WebAuthn.enable');
+  const options = {
+    protocol: 'ctap2',
+    transport: 'internal',
+    hasResidentKey: true,
+    hasUserVerification: true,
+    isUserVerified: true,
+  };
+  await devTools.send('WebAuthn.addVirtualAuthenticator', { options });
 }
 
 export async function accessibilityProblems(page) {

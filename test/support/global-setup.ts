@@ -29,6 +29,7 @@ export default async function setUp() {
       process.env.CHROMIUM_BIN || findProgram('chromium', 'chromium-browser', 'google-chrome'),
     ],
     ['OPENSSL', 'The HTTPS test', findProgram('openssl')],
+    ['OATHTOOL', 'The test against another TOTP program', findProgram('oathtool')],
     ['NGINX', 'The reverse proxy test', findProgram('nginx')],
     [
       'CURL',

@@ -36,10 +36,12 @@ export async function startSmtp(port?) {
     refusalCode: 451,
     /** How long it takes to say that a message is accepted. */
     delay: 0,
-    /** Waits for the next mail to this address, and removes it from the inbox. */
-    take: (email) =>
+    /** Waits for the next mail to this address with a link, or this subject, and removes it. */
+    take: (email, about?) =>
       eventually(() => {
-        const index = smtp.inbox.findIndex(({ to }) => to === email);
+        const index = smtp.inbox.findIndex(
+          ({ to, subject, token }) => to === email && (about ? about.test(subject) : token),
+        );
         if (index === -1) throw new Error(`No mail for ${email}`);
         return smtp.inbox.splice(index, 1)[0];
       }),

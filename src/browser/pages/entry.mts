@@ -1,41 +1,15 @@
-// The pages for people who are not signed in: login, registration, reset and verification.
-import { GalletaError } from '../client.mjs';
-import { api } from '../ui/api.mjs';
+// The pages for people who are not signed in: registration, reset and verification.
+import { api, hasCode } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
-import { attempt } from '../ui/feedback.mjs';
 import { onSubmit } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 
 const token = new URLSearchParams(location.search).get('token') || 'missing';
-const isUnverified = (error: unknown): boolean =>
-  error instanceof GalletaError && error.code === 'EMAIL_NOT_VERIFIED';
-
-/** The server has made sure that `next` is a local path. */
-function goOn(formId: string): void {
-  location.replace(byId(formId).dataset.next ?? '/');
-}
 
 /** Leaves only the message, since sending the form again would do nothing useful. */
 function finish(formId: string, text: string): string {
   byId(formId).classList.add('done');
   return t(text);
-}
-
-onSubmit('login', async ({ email = '', password = '' }) => {
-  try {
-    await api.login({ email, password });
-  } catch (error) {
-    byId('verify-again').hidden = !isUnverified(error);
-    throw error;
-  }
-  goOn('login');
-});
-
-// An hour's absence costs only the access token, and the refresh token brings a new one.
-if (document.getElementById('login')?.dataset.resume === 'true') {
-  attempt(async () => {
-    if (await api.current()) goOn('login');
-  });
 }
 
 onSubmit('register', async (values) => {
@@ -44,10 +18,13 @@ onSubmit('register', async (values) => {
   try {
     await api.login({ email, password });
   } catch (error) {
-    if (isUnverified(error)) return finish('register', 'errors.EMAIL_NOT_VERIFIED');
+    if (hasCode(error, 'EMAIL_NOT_VERIFIED')) {
+      return finish('register', 'errors.EMAIL_NOT_VERIFIED');
+    }
     throw error;
   }
-  goOn('register');
+  // The server has made sure that `next` is a local path.
+  location.replace(byId('register').dataset.next ?? '/');
   return undefined;
 });
 

@@ -36,6 +36,7 @@ export function userEditor(reload: () => Promise<void>): (user?: Account) => voi
     before = user ? valuesOf(form) : {};
     byId('editor-title').textContent = user ? fullName(user) : t('newUser');
     byId('delete-user').hidden = !user;
+    byId('clear-factors').hidden = !user?.factors.totp && !user?.factors.passkeys;
     byId('user-password-hint').hidden = !user;
     byId('own-password').hidden = user?._id !== dialog.dataset.ownId;
     dialog.showModal();
@@ -55,7 +56,10 @@ export function userEditor(reload: () => Promise<void>): (user?: Account) => voi
   onSubmit('user', async (values, button) => {
     const doomed = button?.id === 'delete-user' ? editing : undefined;
     if (doomed && !confirm(t('confirmDelete', { name: doomed.email }))) return;
-    await (doomed ? api.request('DELETE', userPath(doomed)) : save(values));
+    if (editing && button?.id === 'clear-factors') {
+      if (!confirm(t('confirmClear', { name: editing.email }))) return;
+      await api.request('DELETE', `${userPath(editing)}/factors`);
+    } else await (doomed ? api.request('DELETE', userPath(doomed)) : save(values));
     dialog.close();
     attempt(() => reload().then(() => t(doomed ? 'deleted' : 'saved')));
   });

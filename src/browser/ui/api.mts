@@ -1,9 +1,18 @@
-import { createClient } from '../client.mjs';
+import { createClient, GalletaError } from '../client.mjs';
 
 export const base = document.documentElement.dataset.base ?? '';
 /** Inside a host application this is a path of our own, since the host may own any other. */
 export const apiBase = document.documentElement.dataset.api ?? '';
 export const api = createClient(apiBase);
+
+/** Passkeys need a secure page, under the domain that the server names. */
+export const canUsePasskeys =
+  'PublicKeyCredential' in window &&
+  `.${location.hostname}`.endsWith(`.${document.documentElement.dataset.passkeyDomain ?? ''}`) &&
+  !/^[\d.]+$/.test(location.hostname);
+
+export const hasCode = (error: unknown, code: string): boolean =>
+  error instanceof GalletaError && error.code === code;
 
 export async function read<Payload>(path: string): Promise<Payload> {
   return (await api.request<{ payload: Payload }>('GET', path)).payload;
@@ -20,6 +29,8 @@ export interface Account {
   theme: string;
   isActive: boolean;
   pinStatus: 'none' | 'set' | 'locked';
+  hasPassword: boolean;
+  factors: { totp: boolean; recoveryCodes: number; passkeys: number };
   permissions: Record<string, boolean | undefined>;
 }
 

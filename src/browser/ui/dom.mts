@@ -27,5 +27,31 @@ export function find<Found extends Element>(
 
 export const byId = (id: string): HTMLElement => find(`#${id}`, HTMLElement);
 
+/** Does nothing on a page that lacks the button. */
+export function whenClicked(id: string, act: (label: string) => void): void {
+  const button = document.getElementById(id);
+  button?.addEventListener('click', () => {
+    act(button.textContent);
+  });
+}
+
+/** One line of an `.items` list. */
+export const item = (
+  title: string,
+  facts: (string | false | null)[],
+  ...actions: Child[]
+): HTMLElement =>
+  el(
+    'li',
+    {},
+    el(
+      'div',
+      {},
+      el('strong', {}, el('bdi', {}, title)),
+      el('small', {}, facts.filter(Boolean).join(' · ')),
+    ),
+    ...actions,
+  );
+
 export const badge = (text: string, tone = ''): HTMLElement =>
   el('span', { className: `badge ${tone}` }, text);

@@ -1,29 +1,29 @@
-import { GalletaError } from '../client.mjs';
-import { base } from './api.mjs';
+import { base, hasCode } from './api.mjs';
 import { byId, el } from './dom.mjs';
-import { explain } from './texts.mjs';
+import { explain, t } from './texts.mjs';
 
 let toastTimer: number | undefined;
 
-function toast(text: string, tone: 'good' | 'bad'): void {
+export function toast(text: string, tone: 'good' | 'bad'): void {
   const element = Object.assign(byId('toast'), { textContent: text, className: tone });
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (element.textContent = ''), 6000);
 }
 
-/** True if the session has ended, in which case the browser is on its way to the login page. */
+/** True if only signing in can help, in which case the browser is on its way to the login page. */
 export function leaveIfSignedOut(error: unknown): boolean {
-  const isSignedOut =
-    error instanceof GalletaError && ['UNAUTHORIZED', 'TOKEN_EXPIRED'].includes(error.code);
-  if (isSignedOut) location.assign(`${base}/login?next=${encodeURIComponent(location.pathname)}`);
-  return isSignedOut;
+  const login = `${base}/login?next=${encodeURIComponent(location.pathname + location.search)}`;
+  const isSignedOut = hasCode(error, 'UNAUTHORIZED') || hasCode(error, 'TOKEN_EXPIRED');
+  const agreesToSignIn = hasCode(error, 'FRESH_SIGN_IN_REQUIRED') && confirm(t('signInAgain'));
+  if (isSignedOut || agreesToSignIn) location.assign(isSignedOut ? login : `${login}&again`);
+  return isSignedOut || agreesToSignIn;
 }
 
 /** Work that is outside any form. A string that it resolves with, or why it failed, shows in a toast. */
-export type Work = () => Promise<unknown>;
+export type Work = () => unknown;
 
 export function attempt(work: Work): void {
-  work().then(
+  (async () => await work())().then(
     (message) => {
       if (typeof message === 'string') toast(message, 'good');
     },
@@ -37,6 +37,17 @@ export function onClick(element: HTMLElement, work: Work): void {
   element.addEventListener('click', () => {
     attempt(work);
   });
+}
+
+export function copyButton(text: () => string): HTMLButtonElement {
+  const button = el('button', { type: 'button', className: 'small' }, t('copy'));
+  onClick(button, async () => {
+    // Outside https, as on a classroom's network, there is no clipboard API.
+    if (isSecureContext) await navigator.clipboard.writeText(text());
+    else if (prompt(t('copyByHand'), text()) === null) return undefined;
+    return t('copied');
+  });
+  return button;
 }
 
 /** `about` tells a screen reader which row the button belongs to. */

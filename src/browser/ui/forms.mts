@@ -56,7 +56,7 @@ export function clearMessages(form: HTMLFormElement): void {
 }
 
 /** Beside the field at fault if the form has it, and under the form otherwise. */
-function showError(form: HTMLFormElement, error: unknown): void {
+export function showError(form: HTMLFormElement, error: unknown): void {
   const field =
     error instanceof GalletaError ? (error.field ?? FIELD_OF_CODE[error.code]) : undefined;
   const input = form.elements.namedItem(field ?? '');

@@ -21,6 +21,11 @@ export function t(path: string, values: Record<string, string | number | undefin
 }
 
 export function explain(error: unknown): string {
+  if (error instanceof DOMException) {
+    return t(
+      error.name === 'InvalidStateError' ? 'errors.passkeyExists' : 'errors.passkeyCancelled',
+    );
+  }
   if (!(error instanceof GalletaError)) return t('errors.other');
   const { code, field = '', limit, retryAfter = 60 } = error;
   // The host application wrote these, for its own users.
@@ -39,6 +44,17 @@ export const formatTime = (time: string): string =>
     dateStyle: 'medium',
     timeStyle: 'short',
   });
+
+export const usage = ({
+  createdAt,
+  lastUsedAt,
+}: {
+  createdAt: string;
+  lastUsedAt: string | null;
+}): string[] => [
+  t('added', { time: formatTime(createdAt) }),
+  lastUsedAt ? t('lastUsed', { time: formatTime(lastUsedAt) }) : t('neverUsed'),
+];
 
 const PROGRAMS = {
   Edg: 'Edge',

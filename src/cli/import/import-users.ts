@@ -8,7 +8,7 @@ import { openText } from './open-text';
 import { readAccount, type ReadOptions } from './read-account';
 import { Report } from './report';
 
-export interface ImportOptions extends ReadOptions {
+export interface ImportOptions extends Omit<ReadOptions, 'vault'> {
   dryRun?: boolean;
   encoding?: string;
   repair?: boolean;
@@ -45,7 +45,9 @@ export async function importUsers(
   try {
     for await (const row of rows) {
       report.saw(row);
-      if (!('skipped' in row)) batch.push(readAccount(row, options, clock.now()));
+      if (!('skipped' in row)) {
+        batch.push(readAccount(row, { ...options, vault: parts.vault }, clock.now()));
+      }
       if (batch.length === BATCH_ROWS) await addBatch();
     }
     await addBatch();

@@ -1,17 +1,16 @@
 import { avatarUrl } from '../../dto/fields';
-import { ApiError, invalidField, propertyOf } from '../../errors';
+import { ApiError, propertyOf } from '../../errors';
 import { problemWith } from '../../lib/extended-json';
 import { ID_PATTERN } from '../../lib/ids';
 import { keyOf } from '../../lib/text';
 import type { Row } from '../../services/accounts/user-importer';
 import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
+import { readFactors, type FactorOptions } from './read-factors';
 import { readPassword, type PasswordOptions } from './read-password';
-import { isBarred, secondFactorIn } from './read-standing';
-import { flagIn, SourceRecord, unwrapped, type RawRow } from './source-record';
+import { isBarred } from './read-standing';
+import { flagIn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
 
-export interface ReadOptions extends PasswordOptions {
-  dropSecondFactors?: boolean;
-}
+export type ReadOptions = PasswordOptions & FactorOptions;
 
 type Fields = Record<string, unknown>;
 
@@ -22,18 +21,11 @@ const NEVER_KEPT: (Meaning | undefined)[] = [
   'hasher',
   'salt',
   'secondFactor',
+  'ownCredentials',
   'active',
   'barred',
 ];
 const SUPABASE_TOKEN = /^(confirmation|recovery|reauthentication|(email|phone)_change)_token/;
-
-function parsed(value: unknown): unknown {
-  try {
-    return typeof value === 'string' ? JSON.parse(value) : value;
-  } catch {
-    return value;
-  }
-}
 
 /** A whole name is split at its first space. Auth0 fills it with the email when there is none. */
 function namesIn(record: SourceRecord): Fields {
@@ -119,15 +111,15 @@ export function readAccount(
 
     fields.isActive = !isBarred(record, now, notes);
     if (!fields.isActive) notes.push('disabled, as in the file');
-    const factor = secondFactorIn(record);
-    if (factor && !options.dropSecondFactors) {
-      throw invalidField(
-        factor,
-        'shows a second factor, which cannot be carried; --drop-second-factors imports the account without it',
-      );
-    }
-    if (factor) notes.push('a second factor was dropped');
-    return { line, fields, extra, password: readPassword(record, options, notes), notes };
+    const credentials = readFactors(record, fields._id !== undefined, options, notes);
+    return {
+      line,
+      fields,
+      extra,
+      credentials,
+      password: readPassword(record, options, notes),
+      notes,
+    };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     return { line, problem: error.message };

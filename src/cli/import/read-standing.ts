@@ -38,10 +38,3 @@ export function isBarred(record: SourceRecord, now: number, notes: string[]): bo
     ...statuses,
   ].includes(true);
 }
-
-/** The heading under which the record shows a second factor, if it does. */
-export function secondFactorIn(record: SourceRecord): string | undefined {
-  const isEmpty = (value: unknown): boolean =>
-    flagIn(value) === false || /^"?(\[\]|\{\})"?$/.test(JSON.stringify(value));
-  return record.all('secondFactor').find(([, value]) => !isEmpty(value))?.[0];
-}

@@ -8,7 +8,7 @@ export function mongoLinks(model: Models['links']): LinkRepository {
     },
     async find(digest) {
       const link = await model.findById(digest, { _id: 0 }).lean();
-      return link && { digest, ...link };
+      return link && { digest, details: {}, ...link };
     },
     async delete(digest) {
       return (await model.deleteOne({ _id: digest })).deletedCount > 0;

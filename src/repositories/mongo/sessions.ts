@@ -1,6 +1,14 @@
 import type { Models } from '../../models';
+import type { SessionDocument } from '../../models/own-collections';
+import type { Session } from '../../models/records';
 import type { SessionRepository } from '../store';
 import { collectionOf, withId } from './driver';
+
+const toSession = (document: SessionDocument): Session => ({
+  activeAt: 0,
+  isTwoFactor: false,
+  ...withId(document),
+});
 
 export function mongoSessions(model: Models['sessions']): SessionRepository {
   const collection = collectionOf(model);
@@ -9,13 +17,16 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
       await collection.insertOne({ _id: id, ...fields });
     },
     async findByIds(ids) {
-      return (await collection.find({ _id: { $in: ids } }).toArray()).map(withId);
+      return (await collection.find({ _id: { $in: ids } }).toArray()).map(toSession);
     },
     async listByUser(userId, limit) {
-      return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(withId);
+      return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(toSession);
     },
     async renew(id, generation, renewal) {
       return (await model.updateOne({ _id: id, generation }, renewal)).matchedCount > 0;
+    },
+    async markMany(ids, marks) {
+      await collection.updateMany({ _id: { $in: ids } }, { $set: marks });
     },
     async delete(id) {
       return (await model.deleteOne({ _id: id })).deletedCount > 0;

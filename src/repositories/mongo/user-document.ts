@@ -1,5 +1,6 @@
 import { mongo, Types } from 'mongoose';
 import { keyOf } from '../../lib/text';
+import { credentialsShape, UNREADABLE } from '../../models/credentials';
 import { MAX_PIN_FAILURES, USER_DEFAULTS, type User } from '../../models/records';
 import { keyPathOf, type UserDocument } from '../../models/user';
 import type { UserChanges } from '../store';
@@ -27,6 +28,8 @@ export const PATHS = {
   pinFailures: 'galleta.pinFailures',
   securityStamp: 'galleta.securityStamp',
   keptSessionId: 'galleta.keptSessionId',
+  credentials: 'galleta.credentials',
+  revision: 'galleta.revision',
 } satisfies Record<Exclude<keyof UserChanges, 'extra'>, string>;
 
 const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)]);
@@ -83,6 +86,11 @@ export function toUser(document: UserDocument): User {
     pinFailures: typeof pinFailures === 'number' ? pinFailures : MAX_PIN_FAILURES,
     securityStamp: textOf(own.securityStamp) ?? USER_DEFAULTS.securityStamp,
     keptSessionId: textOf(own.keptSessionId),
+    credentials:
+      own.credentials === undefined
+        ? {}
+        : (credentialsShape.safeParse(own.credentials).data ?? UNREADABLE),
+    revision: typeof own.revision === 'number' ? own.revision : 0,
     extra: extra.length > 0 ? EJSON.serialize(Object.fromEntries(extra)) : {},
   };
 }

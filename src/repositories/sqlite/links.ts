@@ -1,11 +1,11 @@
-import type { Database } from './database';
+import type { Ticket } from '../../models/records';
 import type { Immediate } from '../guard';
-import type { MailLink } from '../../models/records';
 import type { LinkRepository } from '../store';
+import type { Database } from './database';
 import { Table } from './table';
 
 export function sqliteLinks(db: Database): Immediate<LinkRepository> {
-  const table = new Table<MailLink>(db, 'links');
+  const table = new Table<Ticket>(db, 'links', { json: ['details'] });
   return {
     insert(link) {
       table.insert(link);

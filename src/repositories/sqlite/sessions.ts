@@ -1,11 +1,11 @@
-import type { Database } from './database';
-import type { Immediate } from '../guard';
 import type { Session } from '../../models/records';
+import type { Immediate } from '../guard';
 import type { SessionRepository } from '../store';
+import type { Database } from './database';
 import { Table } from './table';
 
 export function sqliteSessions(db: Database): Immediate<SessionRepository> {
-  const table = new Table<Session>(db, 'sessions', { json: ['spentAt'] });
+  const table = new Table<Session>(db, 'sessions', { json: ['spentAt'], boolean: ['isTwoFactor'] });
   return {
     insert(session) {
       table.insert(session);
@@ -14,6 +14,9 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
     listByUser: (userId, limit) =>
       table.select('WHERE userId = ? ORDER BY id DESC LIMIT ?', userId, limit),
     renew: (id, generation, renewal) => table.update(renewal, { id, generation }),
+    markMany(ids, marks) {
+      table.inTransaction(() => ids.map((id) => table.update(marks, { id })));
+    },
     delete: (id) => table.delete({ id }),
     deleteByUser(userId, exceptId = null) {
       table.run('DELETE FROM sessions WHERE userId = ? AND id IS NOT ?', userId, exceptId);

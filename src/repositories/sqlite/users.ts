@@ -32,7 +32,7 @@ function reportingTaken<Result>(write: () => Result): Result {
 
 export function sqliteUsers(db: Database): Immediate<UserRepository> {
   const table = new Table<User>(db, 'users', {
-    json: ['permissions', 'extra'],
+    json: ['permissions', 'credentials', 'extra'],
     boolean: ['isActive', 'emailVerified'],
     hidden: ['emailKey', 'usernameKey', 'searchText'],
   });

@@ -21,14 +21,19 @@ import type { Hooks } from '../hooks';
 import type { PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
 import { auditEdit } from './account-events';
+import { writeCredentials, type CredentialEdit } from './credentials';
 import { sortFields, sortHookFields, type HostFields } from './host-fields';
 import { isActiveAdmin, LastAdminGuard } from './last-admin';
+import type { Notices } from './notices';
 
 /** It may also hold the host application's declared fields, still unchecked. */
 export type AccountEdit = Omit<UserEdit, 'current_password'>;
 
-interface ChangeOptions {
-  /** The session that asked for a new password, and so outlives it. */
+export interface ChangeOptions {
+  credentials?: CredentialEdit;
+  /** A new password, or disabling the account, does so anyway. */
+  endsSessions?: boolean;
+  /** The session that asked for the change, and so outlives it. */
   keepSessionId?: string;
   isReset?: boolean;
   /** Written as they are, in the same write. */
@@ -47,6 +52,7 @@ interface Uses {
   audit: AuditLog;
   declared: DeclaredFields;
   hooks: Hooks;
+  notices: Notices;
   clock: Clock;
 }
 
@@ -82,11 +88,13 @@ export class Accounts {
     input: NewUser,
     actor: Actor,
     action: 'user.registered' | 'user.created',
+    /** Called once the input is known to be good, before the work of hashing. */
+    whenChecked?: () => Promise<void>,
   ): Promise<User> {
     const { store, declared, hooks, audit } = this.uses;
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '' };
     const values = await declared.check(input, 'whole');
-    const given = await this.changesFor(blank, input, sortFields(values), actor);
+    const given = await this.changesFor(blank, input, sortFields(values), actor, whenChecked);
 
     const shown = withoutUndefined({
       ...input,
@@ -125,19 +133,37 @@ export class Accounts {
       ...(await this.changesFor(user, edit, sortFields(values), actor)),
       ...options.stores,
     };
-    if (Object.keys(changes).length === 0) return user;
-    const endsSessions = changes.passwordHash !== undefined || edit.isActive === false;
+    const { credentials } = options;
+    if (Object.keys(changes).length === 0 && !credentials) return user;
+    const endsSessions =
+      options.endsSessions === true ||
+      changes.passwordHash !== undefined ||
+      edit.isActive === false;
     if (endsSessions) {
       changes.securityStamp = randomSecret(12);
       changes.keptSessionId = options.keepSessionId ?? null;
     }
     const changed = await this.write(user, isActiveAdmin({ ...user, ...changes }), (condition) =>
-      this.uses.store.users.update(user.id, changes, condition),
+      credentials
+        ? writeCredentials(this.uses.store.users, user, credentials, { changes, condition })
+        : this.uses.store.users.update(user.id, changes, condition),
     );
     // The new stamp has already ended them; this only clears the rows away.
     if (endsSessions) await this.uses.store.sessions.deleteByUser(user.id, changed.keptSessionId);
     await auditEdit(this.uses.audit, actor, user, changed, options.isReset);
+    await this.uses.notices.tellOfChange(user, changed, actor);
     return changed;
+  }
+
+  /** The sessions go too: the device that was lost may hold one. */
+  async clearFactors(user: User, actor: Actor): Promise<void> {
+    const none = {
+      totp: undefined,
+      pendingTotp: undefined,
+      recoveryCodes: undefined,
+      passkeys: undefined,
+    };
+    await this.change(user, {}, actor, { credentials: () => none, endsSessions: true });
   }
 
   async delete(user: User, actor: Actor): Promise<void> {
@@ -167,10 +193,13 @@ export class Accounts {
     given: AccountEdit,
     { own, extra }: HostFields,
     { client }: Actor,
+    whenChecked?: () => Promise<void>,
   ): Promise<UserChanges> {
     const edit: AccountEdit = { ...without(given, this.uses.declared.stored), ...own };
     const { password, pin, ...fields } = edit;
-    if (password !== undefined) this.uses.passwordRules(password);
+    if (password !== undefined) {
+      await this.uses.passwordRules(password, { ...user, ...withoutUndefined(fields) });
+    }
     assertDefined(this.uses.policy.current, Object.keys(fields.permissions ?? {}));
     if (
       fields.role &&
@@ -179,6 +208,7 @@ export class Accounts {
     ) {
       throw invalidField('role', 'is not defined');
     }
+    await whenChecked?.();
     await this.assertLoginsAreFree(user, edit);
 
     const changes: UserChanges = withoutUndefined(fields);

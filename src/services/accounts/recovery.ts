@@ -1,17 +1,20 @@
 import { ApiError } from '../../errors';
 import { keyOf } from '../../lib/text';
-import type { Language, MailLink } from '../../models/records';
-import type { Client } from '../audit/audit-log';
-import type { MailLinks } from '../mail/mail-links';
+import type { Credentials } from '../../models/credentials';
+import type { Language, LinkPurpose, User } from '../../models/records';
+import type { Actor, Client } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
 import type { Throttle } from '../sign-in/throttle';
+import type { Tickets } from '../tickets';
 import type { Accounts } from './accounts';
+import type { Notices } from './notices';
 
 interface Uses {
   accounts: Accounts;
-  links: MailLinks;
+  tickets: Tickets;
   throttle: Throttle;
   mail: MailQueue;
+  notices: Notices;
 }
 
 /** Password reset and email verification. */
@@ -20,7 +23,7 @@ export class Recovery {
 
   /** The account is looked up only after the reply, which so cannot show whether it exists. */
   async requestLink(
-    purpose: MailLink['purpose'],
+    purpose: LinkPurpose,
     email: string,
     client: Client,
     language: Language,
@@ -36,22 +39,34 @@ export class Recovery {
    * Setting the password changes the user's security stamp. That one write spends this link and
    * ends every other link and session, and a password that is refused spends nothing.
    */
-  async resetPassword(token: string, password: string, client: Client): Promise<void> {
-    const user = await this.uses.links.ownerOf('reset', token);
+  async resetPassword(token: string, password: string, actor: Actor): Promise<void> {
+    const { accounts, throttle, notices } = this.uses;
+    const user = await this.ownerOf('reset', token);
     // Whoever knew the old password could have set the PIN, so that goes too.
     const edit = { password, pin: null, emailVerified: true };
+    // Whoever registered an address that was never proved may not be its owner. Mail never removes TOTP.
+    const credentials = (): Credentials => (user.emailVerified ? {} : { passkeys: undefined });
     try {
-      await this.uses.accounts.change(user, edit, { user, client }, { isReset: true });
+      await accounts.change(user, edit, { ...actor, user }, { isReset: true, credentials });
     } catch (error) {
       const parallelResetWon = error instanceof ApiError && error.code === 'CONFLICT';
       throw parallelResetWon ? new ApiError('INVALID_LINK') : error;
     }
-    await this.uses.throttle.forgive(user.id, client.address);
+    await throttle.forgive(user.id, actor.client.address);
+    if (!user.emailVerified && user.credentials.passkeys?.length) {
+      await notices.tell('ways-removed', user.email, actor);
+    }
   }
 
   async verifyEmail(token: string, client: Client): Promise<void> {
-    const user = await this.uses.links.ownerOf('verify', token);
-    await this.uses.links.spend(token);
+    const user = await this.ownerOf('verify', token);
+    if (!(await this.uses.tickets.spend(token))) throw new ApiError('INVALID_LINK');
     await this.uses.accounts.change(user, { emailVerified: true }, { user, client });
+  }
+
+  private async ownerOf(purpose: LinkPurpose, token: string): Promise<User> {
+    const ticket = await this.uses.tickets.find(purpose, token);
+    if (!ticket) throw new ApiError('INVALID_LINK');
+    return ticket.user;
   }
 }

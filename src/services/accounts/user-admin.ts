@@ -1,13 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Config } from '../../config/config';
 import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
 import { isEmail } from '../../lib/text';
-import { USER_DEFAULTS, type Language, type User } from '../../models/records';
+import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
-import type { Holder } from '../access/policy';
+import { forbidden, type Holder } from '../access/policy';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { pageOf, type Page } from '../paging';
+import { assertMayChangeAuthority, assertMayChangeCredentials } from '../sessions/limits';
 import type { Agent, Sessions } from '../sessions/sessions';
 import type { Accounts } from './accounts';
-import { assertNotPinSession, changesCredentials, type SelfService } from './self-service';
+import { changesCredentials, type SelfService } from './self-service';
 
 const MAX_SEARCH_WORDS = 5;
 
@@ -17,6 +20,7 @@ interface Uses {
   selfService: SelfService;
   sessions: Sessions;
   policy: PolicyKeeper;
+  config: Config;
 }
 
 /** What administrators do to accounts. */
@@ -37,32 +41,34 @@ export class UserAdmin {
   }
 
   async create(agent: Agent, input: NewUser): Promise<User> {
-    assertNotPinSession(agent);
+    assertMayChangeCredentials(agent);
     await this.uses.policy.reload();
     this.assertMayGive(agent, USER_DEFAULTS, input);
     // The administrator vouches for the email.
     return this.uses.accounts.create({ emailVerified: true, ...input }, agent, 'user.created');
   }
 
-  async update(
-    agent: Agent,
-    id: string,
-    { current_password, ...edit }: UserEdit,
-    language: Language,
-  ): Promise<void> {
+  async update(agent: Agent, id: string, { current_password, ...edit }: UserEdit): Promise<void> {
     const user = await this.coveredUser(agent, id);
     this.assertMayGive(agent, user, edit);
     // This route is no way around the password that one's own credentials ask for.
     if (id === agent.user.id) {
-      return this.uses.selfService.update(agent, { ...edit, current_password }, language);
+      return this.uses.selfService.update(agent, { ...edit, current_password });
     }
-    if (changesCredentials(user, edit)) assertNotPinSession(agent);
+    if (changesCredentials(user, edit)) assertMayChangeCredentials(agent);
     await this.uses.accounts.change(user, edit, agent);
   }
 
   async delete(agent: Agent, id: string): Promise<void> {
-    if (id === agent.user.id) assertNotPinSession(agent);
+    if (id === agent.user.id) assertMayChangeCredentials(agent);
     await this.uses.accounts.delete(await this.coveredUser(agent, id), agent);
+  }
+
+  /** For someone who has lost theirs. One's own go only against the factor itself. */
+  async clearFactors(agent: Agent, id: string): Promise<void> {
+    assertMayChangeCredentials(agent);
+    if (id === agent.user.id) throw forbidden('Change your own factors on your account page');
+    await this.uses.accounts.clearFactors(await this.coveredUser(agent, id), agent);
   }
 
   async signOutEverywhere(agent: Agent, id: string): Promise<void> {
@@ -85,5 +91,8 @@ export class UserAdmin {
   ): void {
     const after = { role: role ?? before.role, permissions: permissions ?? before.permissions };
     this.uses.policy.current.assertCovers(agent.user, after);
+    if (after.role !== before.role || !isDeepStrictEqual(after.permissions, before.permissions)) {
+      assertMayChangeAuthority(agent, this.uses.config);
+    }
   }
 }

@@ -8,6 +8,7 @@ import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
+import type { Credentials } from '../../models/credentials';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
@@ -27,7 +28,14 @@ export interface GivenPassword {
 
 /** One account of an import file, or why it could not be read. `line` is where it starts. */
 export type Row = { line: number } & (
-  { fields: Fields; extra: Fields; password: GivenPassword; notes: string[] } | { problem: string }
+  | {
+      fields: Fields;
+      extra: Fields;
+      password: GivenPassword;
+      credentials: Credentials;
+      notes: string[];
+    }
+  | { problem: string }
 );
 
 export type Outcome = { line: number } & (
@@ -79,7 +87,7 @@ export class UserImporter {
   }
 
   async add(rows: Row[]): Promise<Outcome[]> {
-    const checked = rows.map((row) => this.check(row));
+    const checked = await Promise.all(rows.map((row) => this.check(row)));
     const candidates = checked.filter((entry) => 'user' in entry);
     const judged = await this.dropClashes(candidates);
     const stored = await this.store(judged.filter((entry) => 'user' in entry));
@@ -87,16 +95,13 @@ export class UserImporter {
     return [...outcomes, ...stored].sort((a, b) => a.line - b.line);
   }
 
-  private check(row: Row): Candidate | Outcome {
+  private async check(row: Row): Promise<Candidate | Outcome> {
     if ('problem' in row) return bad(row.line, row.problem);
     try {
       const given = Object.entries(row.fields).filter(([, value]) => (value ?? '') !== '');
       const { _id, pin, ...fields } = parseInput(importedUser, Object.fromEntries(given));
-      const { line, extra, password, notes } = row;
+      const { line, extra, password, credentials, notes } = row;
       if (pin && !isBcryptHash(pin)) parseInput(plainPin, { pin });
-      if (password.plain !== undefined) {
-        this.uses.passwordRules(parseInput(plainPassword, { password: password.plain }).password);
-      }
       const { hash = null } = password;
       const user = {
         ...USER_DEFAULTS,
@@ -105,8 +110,13 @@ export class UserImporter {
         passwordHash: hash,
         importedHash: hash && !isBcryptHash(hash) ? digestOf(hash) : null,
         pinHash: pin ?? null,
+        credentials,
         extra,
       };
+      if (password.plain !== undefined) {
+        const plain = parseInput(plainPassword, { password: password.plain }).password;
+        await this.hashing.run(() => this.uses.passwordRules(plain, user));
+      }
       return { line, user, password, notes, hasOwnId: _id !== undefined };
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;

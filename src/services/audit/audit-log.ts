@@ -5,7 +5,7 @@ import { DAY, type Clock } from '../../lib/clock';
 import { createIdMaker, firstIdAt } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { AuditAction } from '../../models/audit-actions';
-import type { AuditEvent } from '../../models/records';
+import type { AuditEvent, Language } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import { pageOf, type Page } from '../paging';
 
@@ -24,6 +24,8 @@ interface Person {
 export interface Actor {
   client: Client;
   user?: Person;
+  /** For any mail that the deed causes. */
+  language?: Language;
 }
 
 export class AuditLog {

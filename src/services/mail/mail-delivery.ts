@@ -1,14 +1,15 @@
 import type { Config } from '../../config/config';
-import type { MailJob, User } from '../../models/records';
+import { tidy } from '../../lib/text';
+import type { Language, LinkPurpose, MailJob, User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
-import type { MailLinks } from './mail-links';
-import { mailText } from './mail-texts';
+import type { Tickets } from '../tickets';
+import { linkText, noticeText } from './mail-texts';
 import type { Mailer } from './mailer';
 
 interface Uses {
   users: UserRepository;
-  links: MailLinks;
+  tickets: Tickets;
   mailer: Mailer;
   audit: AuditLog;
   config: Config;
@@ -22,26 +23,34 @@ const withToken = (page: string, token: string): string =>
 export class MailDelivery {
   constructor(private readonly uses: Uses) {}
 
-  deliver = async (job: MailJob): Promise<void> => {
-    for (const user of await this.uses.users.findByLogin('email', [job.email])) {
-      if (!user.isActive || (job.purpose === 'verify' && user.emailVerified)) continue;
-      if (job.purpose === 'reset' && job.failures === 0) {
-        await this.uses.audit.record('password.reset_requested', { client: job.client }, user);
+  deliver = async ({ purpose, email, language, client, failures }: MailJob): Promise<void> => {
+    const { users, mailer, audit, config } = this.uses;
+    if (purpose !== 'reset' && purpose !== 'verify') {
+      await mailer.send({
+        to: tidy(email),
+        ...noticeText(purpose, language, config.web.publicUrl),
+      });
+      return;
+    }
+    for (const user of await users.findByLogin('email', [email])) {
+      if (!user.isActive || (purpose === 'verify' && user.emailVerified)) continue;
+      if (purpose === 'reset' && failures === 0) {
+        await audit.record('password.reset_requested', { client }, user);
       }
-      await this.sendLink(job, user);
+      await this.sendLink(purpose, language, user);
     }
   };
 
-  private async sendLink({ purpose, language }: MailJob, user: User): Promise<void> {
-    const { links, mailer, config } = this.uses;
+  private async sendLink(purpose: LinkPurpose, language: Language, user: User): Promise<void> {
+    const { tickets, mailer, config } = this.uses;
     const { mail, lifetimes, web } = config;
     const lifetime = purpose === 'reset' ? lifetimes.resetLink : lifetimes.verifyLink;
-    const token = await links.issue(purpose, user, lifetime);
+    const token = await tickets.issue(purpose, user, lifetime);
     const page =
       purpose === 'reset'
         ? (mail.resetUrl ?? `${web.publicUrl}/reset-password`)
         : (mail.verifyUrl ?? `${web.publicUrl}/verify-email`);
     const url = withToken(page, token);
-    await mailer.send({ to: user.email.trim(), ...mailText(purpose, language, url, lifetime) });
+    await mailer.send({ to: user.email.trim(), ...linkText(purpose, language, url, lifetime) });
   }
 }

@@ -35,6 +35,10 @@ export class MailQueue {
     this.newId = createIdMaker(uses.clock);
   }
 
+  get canSend(): boolean {
+    return this.uses.mailer.canSend;
+  }
+
   async add(order: MailOrder): Promise<void> {
     const { jobs, mailer, clock, background } = this.uses;
     if (!mailer.canSend) return;

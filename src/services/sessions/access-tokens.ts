@@ -5,6 +5,10 @@ import { ID_PATTERN } from '../../lib/ids';
 import type { Profile, Session } from '../../models/records';
 import { TokenSigner } from './token-signer';
 
+const ACCESS = 'galleta:access';
+/** For someone who must first set up a second factor, so that no other service takes the token. */
+const ENROLMENT = 'galleta:enrol';
+
 export interface IssuedToken {
   value: string;
   /** In milliseconds. */
@@ -27,7 +31,7 @@ export class AccessTokens {
     private readonly clock: Clock,
     cacheSize: number,
   ) {
-    this.signer = new TokenSigner(secrets, 'galleta:access');
+    this.signer = new TokenSigner(secrets, [ACCESS, ENROLMENT]);
     this.verified = new LRUCache({ max: cacheSize });
   }
 
@@ -35,12 +39,15 @@ export class AccessTokens {
     user: Profile,
     session: Session,
     lifetime: number,
-    extra: { id?: string } = {},
+    { mustEnrol, ...extra }: { mustEnrol: boolean; id?: string },
   ): IssuedToken {
     const iat = toSeconds(session.refreshedAt);
     // No token outlives its session, so the token's expiry is the only one a request has to check.
     const exp = Math.min(iat + toSeconds(lifetime), toSeconds(session.expiresAt));
-    const value = this.signer.sign({ ...toUserDto(user), ...extra, sid: session.id, iat, exp });
+    const value = this.signer.sign(
+      { ...toUserDto(user), ...extra, sid: session.id, iat, exp },
+      mustEnrol ? ENROLMENT : ACCESS,
+    );
     return { value, lifetime: (exp - iat) * SECOND };
   }
 

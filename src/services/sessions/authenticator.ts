@@ -6,10 +6,17 @@ import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { EVERYTHING, parseChange, type ChangeFeed } from '../change-feed';
 import type { AccessTokens } from './access-tokens';
-import type { Caller, LiveSessions } from './live-sessions';
+import type { Caller, LiveSession, LiveSessions } from './live-sessions';
+import { idleLimitOf } from './standing';
 
 const ENDED = 'ended';
 const RECHECK_BATCH = 100;
+
+export interface IdentifyOptions {
+  evenExpired?: boolean;
+  /** Also someone who may do nothing but set up a second factor. */
+  evenToEnrol?: boolean;
+}
 
 interface Uses {
   live: LiveSessions;
@@ -24,7 +31,7 @@ interface Uses {
  * until the change feed says that it or its user has changed.
  */
 export class Authenticator {
-  private readonly remembered: LRUCache<string, Caller | typeof ENDED>;
+  private readonly remembered: LRUCache<string, LiveSession | typeof ENDED>;
   /** Counts the times that something was forgotten, to spot a read that a change overtook. */
   private epoch = 0;
 
@@ -36,7 +43,10 @@ export class Authenticator {
   }
 
   /** The caller behind the first live token. Tokens that are not ours are ignored. */
-  async identify(tokens: string[], { evenExpired = false } = {}): Promise<Caller> {
+  async identify(
+    tokens: string[],
+    { evenExpired, evenToEnrol }: IdentifyOptions = {},
+  ): Promise<Caller> {
     // A visitor needs no store.
     if (!tokens.some((token) => this.uses.tokens.read(token))) throw new ApiError('UNAUTHORIZED');
     if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
@@ -48,8 +58,9 @@ export class Authenticator {
         sawExpired = true;
         continue;
       }
-      const caller = this.remembered.get(claims.sessionId) ?? (await this.learn(claims.sessionId));
-      if (caller !== ENDED) return caller;
+      const caller = await this.callerOf(claims.sessionId);
+      if (caller?.mustEnrol && !evenToEnrol) throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
+      if (caller) return caller;
     }
     throw new ApiError(sawExpired ? 'TOKEN_EXPIRED' : 'UNAUTHORIZED');
   }
@@ -63,22 +74,39 @@ export class Authenticator {
       const batch = ids.slice(start, start + RECHECK_BATCH);
       const callers = await this.uses.live.read(batch);
       for (const id of batch) {
-        const isUnchanged = isDeepStrictEqual(
-          callers.get(id)?.caller ?? ENDED,
-          this.remembered.peek(id),
-        );
-        if (!isUnchanged) this.remembered.delete(id);
+        const known = this.remembered.peek(id);
+        if (
+          !isDeepStrictEqual(callers.get(id)?.caller, known === ENDED ? undefined : known?.caller)
+        ) {
+          this.remembered.delete(id);
+        }
       }
       // SQLite answers without yielding, so requests get their turn here.
       await nextTurn();
     }
   }
 
-  private async learn(sessionId: string): Promise<Caller | typeof ENDED> {
+  private async callerOf(sessionId: string): Promise<Caller | undefined> {
+    const { clock, config, live } = this.uses;
+    const now = clock.now();
+    let session = this.remembered.get(sessionId);
+    // Another instance may have put its end off since it was read.
+    if (!session || (session !== ENDED && session.expiresAt <= now)) {
+      session = await this.learn(sessionId);
+    }
+    if (session === ENDED || session.expiresAt <= now) return undefined;
+    if (now - session.activeAt > idleLimitOf(session.caller.kind, config.lifetimes) / 10) {
+      session.activeAt = now;
+      await live.noteActivity([sessionId], now);
+    }
+    return session.caller;
+  }
+
+  private async learn(sessionId: string): Promise<LiveSession | typeof ENDED> {
     const epoch = this.epoch;
-    const caller = (await this.uses.live.read([sessionId])).get(sessionId)?.caller ?? ENDED;
-    if (epoch === this.epoch) this.remembered.set(sessionId, caller);
-    return caller;
+    const session = (await this.uses.live.read([sessionId])).get(sessionId) ?? ENDED;
+    if (epoch === this.epoch) this.remembered.set(sessionId, session);
+    return session;
   }
 
   private forget(changes: string[]): void {
@@ -92,9 +120,9 @@ export class Authenticator {
     }
     if (userIds.size === 0) return;
     const stale: string[] = [];
-    this.remembered.forEach((caller, sessionId) => {
+    this.remembered.forEach((session, sessionId) => {
       // A session that was refused for its user's role may be good again now.
-      if (caller === ENDED || userIds.has(caller.user.id)) stale.push(sessionId);
+      if (session === ENDED || userIds.has(session.caller.user.id)) stale.push(sessionId);
     });
     for (const sessionId of stale) this.remembered.delete(sessionId);
   }

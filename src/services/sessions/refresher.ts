@@ -32,7 +32,7 @@ export class Refresher {
     const expiresAt = this.uses.sessions.renewedExpiry(session.createdAt, now);
     const [user] = await this.uses.store.users.findByIds([session.userId]);
     const isLive = Math.min(session.expiresAt, expiresAt) > now;
-    if (!isLive || !user || !mayUse(session, user, this.uses.config.loginRoles)) {
+    if (!isLive || !user || !mayUse(session, user, this.uses.config)) {
       throw new ApiError('UNAUTHORIZED');
     }
 

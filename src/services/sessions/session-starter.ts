@@ -9,6 +9,14 @@ import { newRefreshSecrets } from './refresh-tokens';
 import type { Grant, Sessions } from './sessions';
 import { stampFor } from './standing';
 
+/** Where someone signs in from, and what they get. */
+export interface Arrival {
+  client: Client;
+  kind: SessionKind;
+  /** The tokens that came with the request. Their sessions end. */
+  replacing?: string[];
+}
+
 interface Uses {
   store: Pick<Repositories, 'sessions'>;
   sessions: Sessions;
@@ -24,7 +32,11 @@ export class SessionStarter {
     this.newId = createIdMaker(uses.clock);
   }
 
-  async start(user: User, kind: SessionKind, client: Client, replacing: string[]): Promise<Grant> {
+  async start(
+    user: User,
+    { kind, client, replacing = [] }: Arrival,
+    isTwoFactor: boolean,
+  ): Promise<Grant> {
     const { store, sessions, clock, lifetimes } = this.uses;
     const now = clock.now();
     const secrets = KINDS[kind].refresh === 'none' ? undefined : newRefreshSecrets();
@@ -37,6 +49,8 @@ export class SessionStarter {
       userAgent: client.userAgent,
       createdAt: now,
       refreshedAt: now,
+      activeAt: 0,
+      isTwoFactor,
       expiresAt: secrets
         ? sessions.renewedExpiry(now, now)
         : now + lifetimes[KINDS[kind].accessLifetime],

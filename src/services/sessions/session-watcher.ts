@@ -79,8 +79,9 @@ export class SessionWatcher {
       const found = live?.get(sessionId);
       // An outage ends no session.
       if (!live) watch.dueAt = 0;
-      else if (!found || found.expiresAt <= now) this.end(sessionId, watch);
-      else {
+      else if (!found || found.expiresAt <= now || found.caller.mustEnrol) {
+        this.end(sessionId, watch);
+      } else {
         Object.assign(watch, {
           userId: found.caller.user.id,
           dueAt: Math.min(watch.dueAt, found.expiresAt),

@@ -1,12 +1,13 @@
-import type { Lifetimes } from '../../config/config';
+import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import type { Session, User } from '../../models/records';
+import type { Language, Session, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { AccessTokens, IssuedToken } from './access-tokens';
+import { assertFresh } from './limits';
 import type { Caller } from './live-sessions';
 import {
   parseRefreshToken,
@@ -14,13 +15,14 @@ import {
   writeRefreshToken,
   type RefreshToken,
 } from './refresh-tokens';
-import { stillBelongsTo } from './standing';
+import { endOf, mustEnrol, stillBelongsTo } from './standing';
 
 const MAX_LISTED = 200;
 
 /** A signed-in person, acting from somewhere. */
 export interface Agent extends Caller {
   client: Client;
+  language: Language;
 }
 
 /** What a sign-in or a refresh hands to the client. */
@@ -37,7 +39,7 @@ interface Uses {
   feed: ChangeFeed;
   audit: AuditLog;
   clock: Clock;
-  lifetimes: Lifetimes;
+  config: Config;
 }
 
 /** Issues tokens for sessions, lists them and ends them. */
@@ -47,8 +49,8 @@ export class Sessions {
   /** Each refresh starts the idle lifetime again, but never past the absolute one. */
   renewedExpiry(createdAt: number, now: number): number {
     return Math.min(
-      now + this.uses.lifetimes.refreshToken,
-      createdAt + this.uses.lifetimes.sessionMax,
+      now + this.uses.config.lifetimes.refreshToken,
+      createdAt + this.uses.config.lifetimes.sessionMax,
     );
   }
 
@@ -56,7 +58,8 @@ export class Sessions {
     const access = this.uses.tokens.issue(
       user,
       session,
-      this.uses.lifetimes[KINDS[session.kind].accessLifetime],
+      this.uses.config.lifetimes[KINDS[session.kind].accessLifetime],
+      { mustEnrol: mustEnrol(user, this.uses.config) },
     );
     if (!seed) return { user, session, access };
     const lifetime = session.expiresAt - session.refreshedAt;
@@ -69,8 +72,10 @@ export class Sessions {
   }
 
   bearerTokenFor({ user, session }: Grant): string {
-    return this.uses.tokens.issue(user, session, this.uses.lifetimes.bearerToken, { id: user.id })
-      .value;
+    return this.uses.tokens.issue(user, session, this.uses.config.lifetimes.bearerToken, {
+      id: user.id,
+      mustEnrol: mustEnrol(user, this.uses.config),
+    }).value;
   }
 
   /** Other applications on the same host use cookies called `session` and `token` too. */
@@ -98,10 +103,26 @@ export class Sessions {
   async listOf(user: User): Promise<Session[]> {
     const now = this.uses.clock.now();
     const sessions = await this.uses.store.sessions.listByUser(user.id, MAX_LISTED);
-    return sessions.filter((session) => session.expiresAt > now && stillBelongsTo(session, user));
+    return sessions.filter(
+      (session) =>
+        endOf(session, this.uses.config.lifetimes) > now && stillBelongsTo(session, user),
+    );
+  }
+
+  /** For the session that is about to add a factor, which it will then be asked to have shown. */
+  markTwoFactor(sessionId: string): Promise<void> {
+    return this.uses.store.sessions.markMany([sessionId], { isTwoFactor: true });
+  }
+
+  async endOthers(agent: Agent): Promise<void> {
+    if (this.uses.config.sessionEndNeedsSignIn) assertFresh(agent, this.uses.clock);
+    await this.endAllOf(agent.user, agent, agent.sessionId);
   }
 
   async endOwn(agent: Agent, sessionId: string): Promise<void> {
+    if (this.uses.config.sessionEndNeedsSignIn && sessionId !== agent.sessionId) {
+      assertFresh(agent, this.uses.clock);
+    }
     const [session] = await this.uses.store.sessions.findByIds([sessionId]);
     if (session?.userId !== agent.user.id) {
       throw new ApiError('NOT_FOUND', { message: 'Session not found' });

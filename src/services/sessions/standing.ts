@@ -1,6 +1,9 @@
-import type { Config } from '../../config/config';
+import type { Config, Lifetimes } from '../../config/config';
 import { digestOf } from '../../lib/secrets';
 import type { Session, SessionKind, User } from '../../models/records';
+import { KINDS } from '../../models/session-kinds';
+
+type Rules = Pick<Config, 'loginRoles' | 'factors' | 'pinSessions'>;
 
 /** Whether the account may sign in, and go on using the sessions it has. */
 function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
@@ -28,7 +31,34 @@ export function stillBelongsTo(session: Session, user: User): boolean {
   );
 }
 
+const roleNeedsFactor = ({ role }: User, { factors }: Rules): boolean =>
+  factors.roles.includes(role) || factors.roles.includes('*');
+
+/** Whether one factor is not enough. A passkey alone demands nothing, unless the role does. */
+export const needsSecondFactor = (user: User, rules: Rules): boolean =>
+  Boolean(user.credentials.totp) ||
+  (roleNeedsFactor(user, rules) && Boolean(user.credentials.passkeys?.length));
+
+/** The role demands a second factor, and there is none yet. */
+export const mustEnrol = (user: User, rules: Rules): boolean =>
+  roleNeedsFactor(user, rules) && !needsSecondFactor(user, rules);
+
 /** Whether the user may go on using the session, as far as the account is concerned. */
-export function mayUse(session: Session, user: User, loginRoles: string[]): boolean {
-  return stillBelongsTo(session, user) && isInGoodStanding(user, loginRoles);
+export function mayUse(session: Session, user: User, rules: Rules): boolean {
+  return (
+    stillBelongsTo(session, user) &&
+    isInGoodStanding(user, rules.loginRoles) &&
+    (session.isTwoFactor || !needsSecondFactor(user, rules)) &&
+    (session.kind !== 'terminal' || rules.pinSessions !== 'off')
+  );
 }
+
+export const lastActiveAt = ({ activeAt, refreshedAt }: Session): number =>
+  Math.max(activeAt, refreshedAt);
+
+/** The idle limit of a session that never refreshes. The others have theirs in `expiresAt`. */
+export const idleLimitOf = (kind: SessionKind, lifetimes: Lifetimes): number =>
+  KINDS[kind].refresh === 'none' ? lifetimes.authIdle : Infinity;
+
+export const endOf = (session: Session, lifetimes: Lifetimes): number =>
+  Math.min(session.expiresAt, lastActiveAt(session) + idleLimitOf(session.kind, lifetimes));

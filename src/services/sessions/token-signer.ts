@@ -6,7 +6,7 @@ const ISSUER = 'galleta';
 
 export type Claims = JwtPayload & { exp: number };
 
-/** Signs and checks the JWTs of one audience. The first secret signs; all of them verify. */
+/** Signs and checks the JWTs of some audiences. The first secret signs; all of them verify. */
 export class TokenSigner {
   // jsonwebtoken is several times slower when it has to make a key from a string on each call.
   private readonly signingKey: KeyObject;
@@ -14,17 +14,17 @@ export class TokenSigner {
 
   constructor(
     [secret, ...previous]: [string, ...string[]],
-    private readonly audience: string,
+    private readonly audiences: [string, ...string[]],
   ) {
     this.signingKey = createSecretKey(secret, 'utf8');
     this.keys = [this.signingKey, ...previous.map((old) => createSecretKey(old, 'utf8'))];
   }
 
-  sign(claims: JwtPayload & { iat: number; exp: number }): string {
+  sign(claims: JwtPayload & { iat: number; exp: number }, audience = this.audiences[0]): string {
     return jwt.sign(claims, this.signingKey, {
       algorithm: ALGORITHM,
       issuer: ISSUER,
-      audience: this.audience,
+      audience,
     });
   }
 
@@ -35,7 +35,7 @@ export class TokenSigner {
         const claims = jwt.verify(token, key, {
           algorithms: [ALGORITHM],
           issuer: ISSUER,
-          audience: this.audience,
+          audience: this.audiences,
           ignoreExpiration: true,
         });
         if (typeof claims === 'object' && claims.exp) return { ...claims, exp: claims.exp };

@@ -1,4 +1,5 @@
 import type { Config } from '../../config/config';
+import type { EmailLogin } from '../../dto/input';
 import { ApiError, causeOf, type ErrorCode } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
@@ -8,6 +9,7 @@ import type { UserRepository } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import { whyBarred } from '../sessions/standing';
 import { isBcryptHash, kindOfHash, type Match, type PasswordHasher } from './password-hasher';
+import type { Proof, Way } from './proof';
 import type { Throttle } from './throttle';
 
 const NOBODY = '0'.repeat(24);
@@ -20,16 +22,21 @@ export interface Attempt {
   against: 'passwordHash' | 'pinHash';
   /** Gives every refusal the same reply, whatever `LOGIN_ERRORS` says. */
   isDiscreet?: boolean;
+  /** Passed on in the proof. */
+  code?: string;
 }
 
-export const byEmail = ({ email, password }: { email: string; password: string }): Attempt => ({
+export const byEmail = ({ email, password, code }: EmailLogin): Attempt => ({
+  code,
   field: 'email',
   login: email,
   secret: password,
   against: 'passwordHash',
 });
 
-interface Proof extends Match {
+const wayOf = ({ against }: Attempt): Way => (against === 'pinHash' ? 'pin' : 'password');
+
+interface Matched extends Match {
   user: User;
 }
 
@@ -46,20 +53,20 @@ interface Uses {
 export class PasswordCheck {
   constructor(private readonly uses: Uses) {}
 
-  async check(attempt: Attempt, client: Client): Promise<User> {
+  async check(attempt: Attempt, client: Client): Promise<Proof> {
     const candidates = await this.accountsNamed(attempt);
     const account = candidates[0]?.id ?? `${attempt.field} ${keyOf(attempt.field, attempt.login)}`;
     await this.uses.throttle.assertOpen(account, client.address);
 
-    let proof = await this.prove(attempt, candidates, client);
-    const user = proof?.user ?? candidates[0];
-    if (attempt.against === 'pinHash') proof = await this.countPin(user, proof, client);
-    const refusal = this.refusalOf(user, proof);
+    let matched = await this.prove(attempt, candidates, client);
+    const user = matched?.user ?? candidates[0];
+    if (attempt.against === 'pinHash') matched = await this.countPin(user, matched, client);
+    const refusal = this.refusalOf(user, matched);
     await this.uses.throttle.settle(account, client.address, !refusal);
 
-    if (proof && !refusal) {
-      if (attempt.against === 'passwordHash') await this.renewHash(proof);
-      return proof.user;
+    if (matched && !refusal) {
+      if (attempt.against === 'passwordHash') await this.renewHash(matched);
+      return { user: matched.user, way: wayOf(attempt), code: attempt.code };
     }
     throw await this.refuse(attempt, refusal ?? 'INVALID_CREDENTIALS', user, client);
   }
@@ -90,7 +97,7 @@ export class PasswordCheck {
     { secret, against }: Attempt,
     candidates: User[],
     { address }: Client,
-  ): Promise<Proof | null> {
+  ): Promise<Matched | null> {
     if (candidates.length === 0) await this.uses.hasher.verify(secret, null, address);
     for (const user of candidates) {
       // An empty secret opens nothing, even where another program once hashed one.
@@ -108,18 +115,18 @@ export class PasswordCheck {
   /** Even the right PIN proves nothing after too many wrong ones in a row. */
   private async countPin(
     user: User | undefined,
-    proof: Proof | null,
+    matched: Matched | null,
     client: Client,
-  ): Promise<Proof | null> {
+  ): Promise<Matched | null> {
     const id = user?.pinHash ? user.id : NOBODY;
-    const failures = await this.uses.users.countPinAttempt(id, proof !== null, MAX_PIN_FAILURES);
+    const failures = await this.uses.users.countPinAttempt(id, matched !== null, MAX_PIN_FAILURES);
     if (failures === MAX_PIN_FAILURES) await this.uses.audit.record('pin.locked', { client }, user);
-    return failures === null ? null : proof;
+    return failures === null ? null : matched;
   }
 
-  private refusalOf(user: User | undefined, proof: Proof | null): ErrorCode | undefined {
+  private refusalOf(user: User | undefined, matched: Matched | null): ErrorCode | undefined {
     if (!user) return 'UNKNOWN_USER';
-    if (!proof) return 'INCORRECT_PASSWORD';
+    if (!matched) return 'INCORRECT_PASSWORD';
     // A barred account counts as a failure, or the throttle would show that the secret was right.
     return whyBarred(user, this.uses.config);
   }
@@ -132,17 +139,17 @@ export class PasswordCheck {
   ): Promise<ApiError> {
     // What was typed is kept only if it is an email; anything else may be a misplaced password.
     const stranger = isEmail(attempt.login) ? { id: null, email: attempt.login } : undefined;
-    const secret = attempt.against === 'pinHash' ? 'pin' : 'password';
+
     await this.uses.audit.record('login.failed', { client }, user ?? stranger, {
       reason,
-      with: secret,
+      with: wayOf(attempt),
     });
     // Someone who gave the right password may always be told to check their mail.
     const mayTell = this.uses.config.loginErrors === 'detailed' || reason === 'EMAIL_NOT_VERIFIED';
     return new ApiError(mayTell && !attempt.isDiscreet ? reason : 'INVALID_CREDENTIALS');
   }
 
-  private async renewHash({ user, renew }: Proof): Promise<void> {
+  private async renewHash({ user, renew }: Matched): Promise<void> {
     const stored = user.passwordHash ?? '';
     // Another running application may have written a foreign hash, and must go on reading it.
     if (!renew || !(isBcryptHash(stored) || user.importedHash === digestOf(stored))) return;

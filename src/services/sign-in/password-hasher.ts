@@ -41,6 +41,7 @@ export class PasswordHasher {
   constructor(
     private readonly cost: number,
     maxWaiting: number,
+    private readonly isExact = false,
   ) {
     // More hashes at once than cores or libuv threads would only slow every other request.
     const width = Math.min(availableParallelism(), Number(process.env.UV_THREADPOOL_SIZE) || 4);
@@ -50,7 +51,7 @@ export class PasswordHasher {
 
   hash(password: string, address: string): Promise<string> {
     // One keyboard sends "ñ" as one character, another as "n" and a tilde.
-    const composed = password.normalize('NFC');
+    const composed = this.isExact ? password : password.normalize('NFC');
     return this.hashAs(composed, !bcryptReadsAllOf(composed), address);
   }
 
@@ -89,7 +90,9 @@ export class PasswordHasher {
     address: string,
     matches: (form: string) => Promise<boolean>,
   ): Promise<string | undefined> {
-    const forms = new Set([password.normalize('NFC'), password, password.normalize('NFD')]);
+    const forms = this.isExact
+      ? [password]
+      : new Set([password.normalize('NFC'), password, password.normalize('NFD')]);
     return this.queue.run(networkOf(address), async () => {
       for (const form of forms) if (await matches(form)) return form;
       return undefined;

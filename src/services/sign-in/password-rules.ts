@@ -1,24 +1,71 @@
-import type { Config } from '../../config/config';
-import { ApiError } from '../../errors';
-import { lengthOf } from '../../lib/text';
+import { createHash } from 'node:crypto';
+import type { PasswordConfig } from '../../config/passwords';
+import { ApiError, causeOf } from '../../errors';
+import { SECOND } from '../../lib/clock';
+import type { Logger } from '../../lib/logger';
+import { foldForSearch, lengthOf } from '../../lib/text';
+import type { Profile } from '../../models/records';
 
-/** Throws unless the text may become someone's new password. */
-export type PasswordRules = (password: string) => void;
+type Owner = Pick<Profile, 'first_name' | 'last_name' | 'email' | 'username'>;
 
-export async function loadPasswordRules({
-  minLength,
-  blockCommon,
-}: Config['passwords']): Promise<PasswordRules> {
+/** Rejects unless the text may become this person's new password. */
+export type PasswordRules = (password: string, owner: Owner) => Promise<void>;
+
+/** Shorter words turn up inside good passwords by chance. */
+const MIN_WORD = 4;
+const lettersOf = (text: string): string => foldForSearch(text).replace(/[^\p{L}\p{N}]/gu, '');
+
+function holdsContextWord(password: string, listed: string[], owner: Owner): boolean {
+  const own = [
+    owner.first_name,
+    owner.last_name,
+    owner.username ?? '',
+    owner.email.split('@')[0] ?? '',
+    'galleta',
+  ];
+  const words = [
+    ...listed.map(lettersOf),
+    ...own.map(lettersOf).filter((word) => word.length >= MIN_WORD),
+  ];
+  return words.some((word) => word && lettersOf(password).includes(word));
+}
+
+/** Only five digits of the digest leave, and the reply lists every breached digest that starts so. */
+async function isBreached(password: string, url: string): Promise<boolean> {
+  const digest = createHash('sha1').update(password).digest('hex').toUpperCase();
+  const reply = await fetch(url.replace(/\/?$/, `/${digest.slice(0, 5)}`), {
+    headers: { 'Add-Padding': 'true' },
+    signal: AbortSignal.timeout(3 * SECOND),
+  });
+  if (!reply.ok) throw new Error(`it answered ${reply.status}`);
+  // Padding lines have a count of 0.
+  return new RegExp(`^${digest.slice(5)}:0*[1-9]`, 'im').test(await reply.text());
+}
+
+export async function loadPasswordRules(
+  config: PasswordConfig,
+  logger: Logger,
+): Promise<PasswordRules> {
+  const { minLength, blockCommon, contextWords, breachUrl } = config;
   const common = new Set(
     blockCommon ? (await import('@zxcvbn-ts/language-common')).dictionary['passwords-common'] : [],
   );
-  return (password) => {
+  const field = 'password';
+  const unchecked = (error: unknown): false => {
+    logger.warn(`A new password was not checked against PASSWORD_BREACH_URL: ${causeOf(error)}`);
+    return false;
+  };
+  return async (password, owner) => {
     if (lengthOf(password) < minLength) {
       const message = `password must be at least ${minLength} characters`;
-      throw new ApiError('PASSWORD_TOO_SHORT', { message, field: 'password', limit: minLength });
+      throw new ApiError('PASSWORD_TOO_SHORT', { message, field, limit: minLength });
     }
-    if (common.has(password.toLowerCase())) {
-      throw new ApiError('PASSWORD_TOO_COMMON', { field: 'password' });
+    if (common.has(password.toLowerCase())) throw new ApiError('PASSWORD_TOO_COMMON', { field });
+    if (contextWords.length > 0 && holdsContextWord(password, contextWords, owner)) {
+      throw new ApiError('PASSWORD_GUESSABLE', { field });
+    }
+    if (breachUrl && (await isBreached(password, breachUrl).catch(unchecked))) {
+      throw new ApiError('PASSWORD_BREACHED', { field });
     }
   };
 }

@@ -1,22 +1,16 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
-import type { SessionKind, User } from '../../models/records';
 import type { AuditLog, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
-import type { SessionStarter } from '../sessions/session-starter';
+import type { Arrival, SessionStarter } from '../sessions/session-starter';
 import type { Grant } from '../sessions/sessions';
-import { whyBarred } from '../sessions/standing';
-
-/** Where someone signs in from, and what they get. */
-export interface Arrival {
-  client: Client;
-  kind: SessionKind;
-  /** The tokens that came with the request. Their sessions end. */
-  replacing?: string[];
-}
+import { mustEnrol, needsSecondFactor, whyBarred } from '../sessions/standing';
+import type { Entrance, Proof } from './proof';
+import type { SecondFactor } from './second-factor';
 
 interface Uses {
   starter: SessionStarter;
+  secondFactor: SecondFactor;
   hooks: Hooks;
   audit: AuditLog;
   config: Config;
@@ -27,31 +21,38 @@ export class SignIn {
   constructor(private readonly uses: Uses) {}
 
   /** Lets in someone who has proved who they are. */
-  async admit(user: User, { client, kind, replacing = [] }: Arrival): Promise<Grant> {
-    await this.assertMayEnter(user);
-    const grant = await this.uses.starter.start(user, kind, client, replacing);
-    await this.entered(user, client, { kind, sessionId: grant.session.id });
+  async admit(proof: Proof, arrival: Arrival): Promise<Grant> {
+    const { client, kind } = arrival;
+    const isTwoFactor = await this.applyRules(proof, kind, client);
+    const grant = await this.uses.starter.start(proof.user, arrival, isTwoFactor);
+    await this.entered(proof, client, { kind, sessionId: grant.session.id });
     return grant;
   }
 
   /** The same rules for the unsafe demo, whose token names no session. */
-  async admitWithoutSession(user: User, client: Client): Promise<void> {
-    await this.assertMayEnter(user);
-    await this.entered(user, client, { kind: 'unsafe' });
+  async admitWithoutSession(proof: Proof, client: Client): Promise<void> {
+    if (mustEnrol(proof.user, this.uses.config)) throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
+    await this.applyRules(proof, 'unsafe', client);
+    await this.entered(proof, client, { kind: 'unsafe' });
   }
 
-  private async assertMayEnter(user: User): Promise<void> {
-    const reason = whyBarred(user, this.uses.config);
+  /** Throws unless the user may come in. Tells whether a second factor was shown. */
+  private async applyRules(proof: Proof, entrance: Entrance, client: Client): Promise<boolean> {
+    const { config, secondFactor, hooks } = this.uses;
+    const { user, isTwoFactor = false } = proof;
+    const reason = whyBarred(user, config);
     if (reason) throw new ApiError(reason);
-    await this.uses.hooks.beforeSignIn(user);
+    const needsMore = !isTwoFactor && needsSecondFactor(user, config);
+    if (needsMore) await secondFactor.demand(proof, entrance, client);
+    await hooks.beforeSignIn(user);
+    return isTwoFactor || needsMore;
   }
 
-  private async entered(
-    user: User,
-    client: Client,
-    details: Record<string, unknown>,
-  ): Promise<void> {
-    await this.uses.audit.record('login.succeeded', { user, client }, user, details);
+  private async entered({ user, way }: Proof, client: Client, details: object): Promise<void> {
+    await this.uses.audit.record('login.succeeded', { user, client }, user, {
+      ...details,
+      with: way,
+    });
     await this.uses.hooks.after('afterSignIn', user);
   }
 }

@@ -1,6 +1,6 @@
 import { ApiError } from '../../errors';
 import { networkOf } from '../../lib/addresses';
-import { HOUR, MINUTE, SECOND, type Clock } from '../../lib/clock';
+import { DAY, HOUR, MINUTE, SECOND, type Clock } from '../../lib/clock';
 import { digestOf } from '../../lib/secrets';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Counter } from '../../models/records';
@@ -26,6 +26,11 @@ const signInLimits = (account: string, address: string): [Limit, Limit, Limit] =
   limit(10, 'sign-in', account, networkOf(address)),
   limit(300, 'sign-in from', networkOf(address)),
   limit(100, 'sign-in to', account),
+];
+
+const codeLimits = (kind: string, account: string): [Limit, Limit] => [
+  limit(10, kind, 'codes for', account),
+  limit(30, kind, 'codes in a day for', account),
 ];
 
 interface Uses {
@@ -72,6 +77,30 @@ export class Throttle {
   async countMailRequest(email: string, address: string): Promise<void> {
     if (!this.uses.isOn) return;
     await this.count([limit(150, 'mail from', networkOf(address)), limit(5, 'mail to', email)]);
+  }
+
+  async countNotice(recipient: string): Promise<void> {
+    if (this.uses.isOn) await this.count([limit(10, 'notice to', recipient)]);
+  }
+
+  /** Counted before the code is checked, so that the cap holds however many guesses come at once. */
+  async countCodeGuess(kind: string, account: string): Promise<void> {
+    if (!this.uses.isOn) return;
+    const [soon, daily] = codeLimits(kind, account);
+    await this.count([soon]);
+    await this.count([daily], DAY);
+  }
+
+  /** Only a right code does this. Neither a right password nor a reset does. */
+  async forgiveCodeGuesses(kind: string, account: string): Promise<void> {
+    await this.uses.counters.delete(codeLimits(kind, account).map(({ key }) => key));
+  }
+
+  /** How many times this thing has now been tried. `RATE_LIMIT` has no say in it. */
+  async countUse(thing: string, lifetime: number): Promise<number> {
+    return (
+      await this.uses.counters.increment(digestOf(`use\n${thing}`), this.uses.clock.now(), lifetime)
+    ).count;
   }
 
   /** The operator asks for this limit by name, so `RATE_LIMIT` does not lift it. */

@@ -1,0 +1,71 @@
+import { byId, find } from '../ui/dom.mjs';
+import { copyButton, toast } from '../ui/feedback.mjs';
+import { clearMessages, formById, onSubmit, setValues, type Values } from '../ui/forms.mjs';
+import { onAccount, showAccount } from './me.mjs';
+
+export const dialogById = (id: string): HTMLDialogElement =>
+  find(`#${id}-dialog`, HTMLDialogElement);
+
+interface Question {
+  title: string;
+  /** Besides the password and the code. */
+  asks?: string[];
+  values?: Values;
+  /** For a change that needs neither of those. */
+  isHarmless?: boolean;
+}
+
+/** A string that it resolves with is shown in a toast. */
+type Work = (values: Values) => Promise<unknown>;
+
+let proofs: string[] = [];
+let pending: Work | undefined;
+
+onAccount(({ hasPassword, factors }) => {
+  proofs = [...(hasPassword ? ['password'] : []), ...(factors.totp ? ['code'] : [])];
+  document
+    .querySelectorAll<HTMLElement>('details [data-ask=password]')
+    .forEach((field) => (field.hidden = !hasPassword));
+});
+
+export function openForm(id: string): void {
+  formById(id).reset();
+  clearMessages(formById(id));
+  dialogById(id).showModal();
+}
+
+/** Asks for the password and code that the account has, and hands them to `work`. */
+export function confirmed(
+  { title, asks = [], values = {}, isHarmless }: Question,
+  work: Work,
+): void {
+  const shown = isHarmless ? asks : [...asks, ...proofs];
+  formById('confirm')
+    .querySelectorAll<HTMLElement>('[data-ask]')
+    .forEach((field) => (field.hidden = !shown.includes(field.dataset.ask ?? '')));
+  byId('confirm-title').textContent = title;
+  pending = work;
+  openForm('confirm');
+  setValues(formById('confirm'), values);
+}
+
+onSubmit('confirm', async (values) => {
+  const message = await pending?.(values);
+  dialogById('confirm').close();
+  await showAccount();
+  if (typeof message === 'string') toast(message, 'good');
+});
+
+/** For what is shown only once. It leaves the page when the dialog closes. */
+export function showSecret(title: string, lead: string, secret: string): void {
+  byId('secret-title').textContent = title;
+  byId('secret-lead').textContent = lead;
+  byId('secret').textContent = secret;
+  dialogById('secret').showModal();
+}
+
+byId('secret-buttons').prepend(copyButton(() => byId('secret').textContent));
+dialogById('secret').addEventListener('close', () => (byId('secret').textContent = ''));
+document.querySelectorAll('[data-close]').forEach((button) => {
+  button.addEventListener('click', () => button.closest('dialog')?.close());
+});

@@ -1,0 +1,89 @@
+import { api, base, type Account } from '../ui/api.mjs';
+import { badge, byId, el } from '../ui/dom.mjs';
+import { attempt, onClick } from '../ui/feedback.mjs';
+import {
+  changedSince,
+  formById,
+  onSubmit,
+  setValues,
+  valuesOf,
+  type Values,
+} from '../ui/forms.mjs';
+import { t } from '../ui/texts.mjs';
+import { chooseTheme } from '../ui/theme.mjs';
+import { ME, onAccount, showAccount, showState } from './me.mjs';
+
+let email = '';
+let savedProfile: Values | undefined;
+
+function showTheme(theme: string | undefined): void {
+  byId('theme')
+    .querySelectorAll('input')
+    .forEach((choice) => (choice.checked = choice.value === theme));
+}
+
+function showProfile(me: Account): void {
+  email = me.email;
+  showState(
+    'profile',
+    el(
+      'bdi',
+      {},
+      [`${me.first_name} ${me.last_name}`.trim(), me.username].filter(Boolean).join(' · '),
+    ),
+  );
+  showState(
+    'email',
+    el('bdi', {}, email),
+    badge(t(me.emailVerified ? 'verified' : 'unverified'), me.emailVerified ? 'good' : ''),
+  );
+  showState('password', me.hasPassword ? '••••••••' : t('none'));
+  showState(
+    'pin',
+    me.pinStatus === 'locked' ? badge(t('pin_locked'), 'bad') : t(`pin_${me.pinStatus}`),
+  );
+  byId('send-verification').hidden = me.emailVerified;
+  document.getElementById('remove-pin')?.toggleAttribute('hidden', me.pinStatus === 'none');
+  // Only the first time, or saving one form would undo what is being typed in another.
+  if (savedProfile) return;
+  for (const formId of ['profile', 'email']) setValues(formById(formId), me);
+  savedProfile = valuesOf(formById('profile'));
+  showTheme(me.theme);
+}
+
+async function save(formId: string, path: string, body: object): Promise<string> {
+  await api.request('PUT', path, body);
+  setValues(formById(formId), { current_password: '', password: '', pin: '' });
+  await showAccount();
+  return t(formId === 'password' ? 'passwordChanged' : 'saved');
+}
+
+/** The settings that are plain forms. */
+export function setUpProfile(): void {
+  onAccount(showProfile);
+  onSubmit('profile', async (values) => {
+    const message = await save('profile', ME, changedSince(savedProfile ?? {}, values));
+    savedProfile = values;
+    return message;
+  });
+  onSubmit('email', (values) => save('email', ME, values));
+  onSubmit('password', (values) => save('password', `${ME}/password`, values));
+  onSubmit('pin', (values, button) =>
+    save('pin', `${ME}/pin`, button?.id === 'remove-pin' ? { ...values, pin: null } : values),
+  );
+  onSubmit('delete', async (values) => {
+    if (!confirm(t('confirmDelete', { name: email }))) return;
+    await api.request('DELETE', ME, values);
+    location.assign(`${base}/login`);
+  });
+  onClick(byId('send-verification'), async () => {
+    await api.request('POST', '/api/auth/requestVerification', { email });
+    return t('linkSent');
+  });
+  byId('theme').addEventListener('change', ({ target }) => {
+    attempt(() => chooseTheme((target as HTMLInputElement).value, true).then(() => t('saved')));
+  });
+  document.addEventListener('themechange', () => {
+    showTheme(document.documentElement.dataset.theme);
+  });
+}

@@ -1,0 +1,74 @@
+import { ApiError, propertyOf } from '../../errors';
+import { credentialsShape, type Credentials } from '../../models/credentials';
+import type { Vault } from '../../services/sign-in/vault';
+import { flagIn, parsed, type SourceRecord } from './source-record';
+
+export interface FactorOptions {
+  dropSecondFactors?: boolean;
+  vault: Vault;
+}
+
+const isEmpty = (value: unknown): boolean =>
+  flagIn(value) === false || /^"?(\[\]|\{\})"?$/.test(JSON.stringify(value));
+
+/** Clerk's `totp_secret`, or one among Auth0's `mfa_factors`. */
+function totpSecretIn([heading, value]: [string, unknown]): string[] {
+  const listed = [value].flat().map((factor) => propertyOf(propertyOf(factor, 'totp'), 'secret'));
+  return [/^totp.?secret$/i.test(heading) && value, ...listed]
+    .flatMap((text) => (typeof text === 'string' ? text.replace(/[\s=-]/g, '').toUpperCase() : []))
+    .filter((text) => /^[A-Z2-7]{16,128}$/.test(text));
+}
+
+/** What `users export` wrote, and why it could not be used here, if so. */
+function ownCredentials(given: unknown, keepsId: boolean, vault: Vault): [Credentials, string?] {
+  const credentials = credentialsShape.safeParse(given).data;
+  if (!credentials) return [{}, 'its credentials are damaged'];
+  const { totp, recoveryCodes, passkeys, ...rest } = credentials;
+  if (totp && vault.open(totp.secret) === undefined) {
+    return [
+      { ...rest, ...(keepsId && passkeys && { passkeys }) },
+      'its TOTP secret needs the ENCRYPTION_KEY of the export, here or in ENCRYPTION_PREVIOUS_KEYS',
+    ];
+  }
+  if (keepsId || !passkeys?.length) return [credentials];
+  return [
+    { ...rest, ...(totp && { totp, recoveryCodes }) },
+    'its passkeys belong to an id that cannot be kept',
+  ];
+}
+
+function foreignCredentials(
+  record: SourceRecord,
+  vault: Vault,
+  notes: string[],
+): [Credentials, string?] {
+  const shown = record.all('secondFactor').filter(([, value]) => !isEmpty(value));
+  const [secret] = shown.flatMap(totpSecretIn);
+  if (!shown[0]) return [{}];
+  if (!secret) return [{}, `${shown[0][0]} shows a second factor, which cannot be carried`];
+  if (!vault.canSeal) return [{}, 'its TOTP secret needs ENCRYPTION_KEY to be set'];
+  notes.push('TOTP is carried, without recovery codes or any other factor');
+  return [{ totp: { secret: vault.seal(secret), lastStep: 0 } }];
+}
+
+/** No factor is left behind unless the flag says that it may be. */
+export function readFactors(
+  record: SourceRecord,
+  keepsId: boolean,
+  options: FactorOptions,
+  notes: string[],
+): Credentials {
+  const own =
+    parsed(record.get('ownCredentials')) ?? propertyOf(record.values.galleta, 'credentials');
+  const [credentials, problem] =
+    own === undefined
+      ? foreignCredentials(record, options.vault, notes)
+      : ownCredentials(own, keepsId, options.vault);
+  if (problem && !options.dropSecondFactors) {
+    throw new ApiError('INVALID_FIELD', {
+      message: `${problem}; --drop-second-factors imports the account without it`,
+    });
+  }
+  if (problem) notes.push('a second factor was dropped');
+  return credentials;
+}

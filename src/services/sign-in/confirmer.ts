@@ -1,0 +1,46 @@
+import type { Config } from '../../config/config';
+import type { Confirmation } from '../../dto/input';
+import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import type { User } from '../../models/records';
+import type { Accounts } from '../accounts/accounts';
+import { assertFresh, assertMayChangeCredentials } from '../sessions/limits';
+import type { Agent } from '../sessions/sessions';
+import { needsSecondFactor } from '../sessions/standing';
+import type { PasswordCheck } from './password-check';
+import type { SecondFactor } from './second-factor';
+
+interface Uses {
+  accounts: Accounts;
+  passwords: PasswordCheck;
+  secondFactor: SecondFactor;
+  clock: Clock;
+  config: Config;
+}
+
+/** Asks a signed-in person to prove it again, so that a stolen session cannot take the account. */
+export class Confirmer {
+  constructor(private readonly uses: Uses) {}
+
+  /** The password, or a fresh sign-in where there is none. */
+  async byPassword(agent: Agent, user: User, password: string | undefined): Promise<void> {
+    assertMayChangeCredentials(agent);
+    if (user.passwordHash) await this.uses.passwords.confirm(user, password, agent.client);
+    else assertFresh(agent, this.uses.clock);
+  }
+
+  /** That, and the second factor if there is one. Gives the user as they were checked. */
+  async byEveryFactor(agent: Agent, { current_password, code }: Confirmation): Promise<User> {
+    const { accounts, secondFactor, clock, config } = this.uses;
+    const user = await accounts.get(agent.user.id);
+    await this.byPassword(agent, user, current_password);
+    if (user.credentials.totp) {
+      if (!code) throw new ApiError('SECOND_FACTOR_REQUIRED', { field: 'code' });
+      await secondFactor.spendCode(user, code, agent.client);
+    } else if (needsSecondFactor(user, config)) {
+      // Its factor is a passkey, which every sign-in has to show.
+      assertFresh(agent, clock);
+    }
+    return user;
+  }
+}
