@@ -5,7 +5,11 @@ export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
   modulePathIgnorePatterns: ['<rootDir>/test/bench/', '<rootDir>/.cache/'],
-  transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json' }] },
+  transform: {
+    '\\.ts$|oauth4webapi.*\\.js$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json' }],
+  },
+  // An ES module, which only the tests of providers load.
+  transformIgnorePatterns: ['/node_modules/(?!oauth4webapi/)'],
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
   reporters: ['default', '<rootDir>/test/support/skip-reporter.mjs'],

@@ -1,6 +1,10 @@
 import { AuditController } from './controllers/audit';
 import { AuthController } from './controllers/auth';
+import { EmailSignInController } from './controllers/email-sign-in';
 import { FactorsController } from './controllers/factors';
+import { KeysController } from './controllers/keys';
+import { Pages } from './controllers/pages';
+import { ProvidersController } from './controllers/providers';
 import { RolesController } from './controllers/roles';
 import { SecondFactorController } from './controllers/second-factor';
 import { SessionCookies } from './controllers/session-cookies';
@@ -8,16 +12,21 @@ import { SessionsController } from './controllers/sessions';
 import { TerminalController } from './controllers/terminal';
 import { UsersController } from './controllers/users';
 import { CookieJar } from './middleware/cookie-jar';
+import { Recogniser } from './middleware/recogniser';
 import { auditRoutes } from './routes/audit';
 import { authRoutes } from './routes/auth';
+import { emailSignInRoutes } from './routes/email-sign-in';
 import { factorRoutes, secondFactorRoutes } from './routes/factors';
+import { apiKeyRoutes } from './routes/keys';
 import type { Pipeline } from './routes/mount';
+import { providerRoutes, PROVIDERS_PATH } from './routes/providers';
 import { roleRoutes } from './routes/roles';
 import type { Route } from './routes/route';
 import { sessionRoutes } from './routes/sessions';
 import { terminalRoutes } from './routes/terminal';
 import { userRoutes } from './routes/users';
 import { unsafeDemo } from './unsafe/routes';
+import { ASSETS } from './views/paths';
 import type { Parts } from './wiring';
 
 export interface Api {
@@ -25,16 +34,44 @@ export interface Api {
   pipeline: Pipeline;
   jar: CookieJar;
   cookies: SessionCookies;
+  recogniser: Recogniser;
+  pages: Pages;
 }
 
+export interface ApiOptions {
+  isStandalone: boolean;
+  hasPages: boolean;
+  /** Only the API routes under these are served. */
+  prefixes?: string[];
+}
+
+export const isServed = (path: string, prefixes = ['/']): boolean =>
+  prefixes.some((prefix) =>
+    `${path}/`.toLowerCase().startsWith(prefix.toLowerCase().replace(/\/*$/, '/')),
+  );
+
 /** Gives each controller the services that it names, and lists the routes that they serve. */
-export function createApi(parts: Parts): Api {
+export function createApi(parts: Parts, options: ApiOptions): Api {
   const { config, logger, clock, secrets, feed, authenticator, policy, audit } = parts;
   const { passwords, signIn, sessions, refresher } = parts;
   const { accounts, selfService, userAdmin, roleAdmin, recovery, declared } = parts;
   const jar = new CookieJar(config.web);
   const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
-  const { secondFactor, passkeyCheck, totp, passkeys } = parts;
+  const {
+    secondFactor,
+    passkeyCheck,
+    totp,
+    passkeys,
+    vault,
+    flow,
+    identities,
+    emailCheck,
+    apiKeys,
+  } = parts;
+  const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
+  const pages = new Pages({ jar, recogniser, policy, sessions, declared, vault, config }, options);
+  // Where the host has kept that path for itself, providers return to the pages' copy of it.
+  const callbackPath = (isServed(PROVIDERS_PATH, options.prefixes) ? '' : ASSETS) + PROVIDERS_PATH;
 
   const web = new SessionsController({
     cookies,
@@ -65,6 +102,23 @@ export function createApi(parts: Parts): Api {
     ...secondFactorRoutes(
       new SecondFactorController({ jar, secondFactor, passkeyCheck, entrances }),
     ),
+    ...(config.providers.length > 0
+      ? providerRoutes(
+          new ProvidersController({
+            flow,
+            identities,
+            cookies,
+            jar,
+            pages,
+            callbackPath,
+            config,
+            logger,
+          }),
+        )
+      : []),
+    ...(config.emailSignIn
+      ? emailSignInRoutes(new EmailSignInController({ recovery, emailCheck, enter: web.enter }))
+      : []),
     ...(unsafe?.routes ?? []),
     ...authRoutes(auth),
     ...(terminal ? terminalRoutes(terminal) : []),
@@ -73,6 +127,7 @@ export function createApi(parts: Parts): Api {
       declared,
     ),
     ...factorRoutes(new FactorsController({ totp, passkeys, accounts })),
+    ...apiKeyRoutes(new KeysController({ apiKeys, accounts })),
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
     ...auditRoutes(new AuditController(audit)),
   ];
@@ -80,6 +135,8 @@ export function createApi(parts: Parts): Api {
     routes,
     jar,
     cookies,
+    recogniser,
+    pages,
     pipeline: { jar, config, logger, feed, authenticator, policy, accounts },
   };
 }

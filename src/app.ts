@@ -1,16 +1,15 @@
 import express, { Router, type Express, type Request } from 'express';
-import { createApi, type Api } from './api';
-import { Pages } from './controllers/pages';
+import { createApi, isServed, type Api, type ApiOptions } from './api';
 import { ApiError } from './errors';
 import type { Logger } from './lib/logger';
 import { allowTrustedOrigins } from './middleware/cross-origin';
 import { errorHandler } from './middleware/error-handler';
 import { createGuards, type Guards, type PageRefusal } from './middleware/guards';
 import { logRequests } from './middleware/log-requests';
-import { Recogniser } from './middleware/recogniser';
 import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
 import { healthRoutes } from './routes/health';
+import { publicKeyRoutes } from './routes/keys';
 import { mountRoutes } from './routes/mount';
 import { mountPages } from './routes/pages';
 import { letOthersPass } from './routes/pass-by';
@@ -20,31 +19,24 @@ import { Lab } from './unsafe/lab';
 import { ASSETS } from './views/paths';
 import type { Parts } from './wiring';
 
-export interface SiteOptions {
-  isStandalone: boolean;
-  hasPages: boolean;
-  /** Only the API routes under these are served. */
-  prefixes?: string[];
+export interface SiteOptions extends ApiOptions {
   /** Sees the requests that a host application passes to the router. */
   onRequest?: (req: Request, mountPath: string) => void;
 }
 
-export interface Site extends Pick<Api, 'jar' | 'cookies'> {
+export interface Site extends Omit<Api, 'routes' | 'pipeline'> {
   router: Router;
   guards: Guards;
-  recogniser: Recogniser;
-  pages: Pages;
   close: () => Promise<void>;
 }
 
-const isUnder = (prefix: string, { path }: Route): boolean =>
-  `${path}/`.toLowerCase().startsWith(prefix.toLowerCase().replace(/\/*$/, '/'));
-
-function servedOf(routes: Route[], { prefixes = ['/'] }: SiteOptions, logger: Logger): Route[] {
-  for (const idle of prefixes.filter((prefix) => !routes.some((route) => isUnder(prefix, route)))) {
-    logger.warn(`The routes option lists ${idle}, and Galleta has no route there`);
+function servedOf(routes: Route[], { prefixes }: SiteOptions, logger: Logger): Route[] {
+  for (const prefix of prefixes ?? []) {
+    if (!routes.some(({ path }) => isServed(path, [prefix]))) {
+      logger.warn(`The routes option lists ${prefix}, and Galleta has no route there`);
+    }
   }
-  return routes.filter((route) => prefixes.some((prefix) => isUnder(prefix, route)));
+  return routes.filter(({ path }) => isServed(path, prefixes));
 }
 
 /** A host may own any path of the API, so inside one the pages call a copy under our own name. */
@@ -55,19 +47,15 @@ const forPages = (routes: Route[]): Route[] =>
 
 /** Puts everything that Galleta serves on one router. */
 export function createSite(parts: Parts, options: SiteOptions, router = Router()): Site {
-  const { config, logger, authenticator, refresher, watcher, policy, sessions, hasher, declared } =
-    parts;
+  const { config, logger, watcher, policy, hasher } = parts;
   const { isStandalone, hasPages, onRequest } = options;
-  const { jar, cookies, pipeline, ...api } = createApi(parts);
-  // A host application has its own idea of being healthy.
-  const routes = isStandalone
-    ? [...api.routes, ...healthRoutes()]
-    : servedOf(api.routes, options, logger);
-  const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
-  const pages = new Pages(
-    { jar, recogniser, policy, sessions, declared, vault: parts.vault, config },
-    options,
-  );
+  const { jar, cookies, recogniser, pages, pipeline, ...api } = createApi(parts, options);
+  const routes = [
+    ...servedOf(api.routes, options, logger),
+    ...publicKeyRoutes(config.signingKeys.published),
+    // A host application has its own idea of being healthy.
+    ...(isStandalone ? healthRoutes() : []),
+  ];
   const guardsWith = (refusal: PageRefusal, options?: IdentifyOptions): Guards =>
     createGuards({ recogniser, watcher, policy, logger }, refusal, options);
   const lab = hasPages && config.unsafeDemo ? new Lab({ config, hasher }) : undefined;

@@ -10,6 +10,8 @@ import type { Store } from './repositories/store';
 import { PolicyKeeper, type Declarations } from './services/access/policy-keeper';
 import { RoleAdmin } from './services/access/role-admin';
 import { Accounts } from './services/accounts/accounts';
+import { ApiKeys } from './services/accounts/api-keys';
+import { Identities } from './services/accounts/identities';
 import { Notices } from './services/accounts/notices';
 import { Passkeys } from './services/accounts/passkeys';
 import { Recovery } from './services/accounts/recovery';
@@ -31,10 +33,13 @@ import { SessionStarter } from './services/sessions/session-starter';
 import { SessionWatcher } from './services/sessions/session-watcher';
 import { Sessions } from './services/sessions/sessions';
 import { Confirmer } from './services/sign-in/confirmer';
+import { EmailCheck } from './services/sign-in/email-check';
+import { EmailCodes } from './services/sign-in/email-codes';
 import { PasskeyCheck } from './services/sign-in/passkey-check';
 import { PasswordCheck } from './services/sign-in/password-check';
 import { PasswordHasher } from './services/sign-in/password-hasher';
 import { loadPasswordRules, type PasswordRules } from './services/sign-in/password-rules';
+import { ProviderFlow } from './services/sign-in/providers/provider-flow';
 import { SecondFactor } from './services/sign-in/second-factor';
 import { SignIn } from './services/sign-in/sign-in';
 import { SignedNonces } from './services/sign-in/signed-nonces';
@@ -65,11 +70,15 @@ export interface Parts {
   vault: Vault;
   secondFactor: SecondFactor;
   passkeyCheck: PasskeyCheck;
+  flow: ProviderFlow;
+  emailCheck: EmailCheck;
   signIn: SignIn;
   accounts: Accounts;
   selfService: SelfService;
   totp: TotpEnrolment;
   passkeys: Passkeys;
+  identities: Identities;
+  apiKeys: ApiKeys;
   recovery: Recovery;
   userAdmin: UserAdmin;
   roleAdmin: RoleAdmin;
@@ -111,12 +120,13 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
 
   // Mail
   const mailer = new Mailer(config.mail, logger, given.sendMail);
-  const { deliver } = new MailDelivery({ users, tickets, mailer, audit, config });
+  const emailCodes = new EmailCodes(tickets, secrets);
+  const { deliver } = new MailDelivery({ users, tickets, emailCodes, mailer, audit, config });
   const mail = new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger });
   const notices = new Notices(mail, throttle, logger);
 
   // Sessions
-  const tokens = new AccessTokens(secrets, clock, config.sessionCacheSize);
+  const tokens = new AccessTokens(secrets, clock, config);
   const live = new LiveSessions(store, config);
   const authenticator = new Authenticator({ live, tokens, feed, clock, config });
   const watcher = new SessionWatcher({ live, feed, clock, logger });
@@ -129,6 +139,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const passwords = new PasswordCheck({ users, hasher, throttle, audit, config, logger });
   const secondFactor = new SecondFactor({ users, tickets, vault, throttle, audit, clock, config });
   const passkeyCheck = new PasskeyCheck({ users, nonces, audit, clock, config });
+  const flow = new ProviderFlow(config.providers, nonces);
   const starter = new SessionStarter({ store, sessions, clock, lifetimes });
   const signIn = new SignIn({ starter, secondFactor, hooks, audit, config });
 
@@ -157,7 +168,27 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     clock,
     config,
   });
-  const passkeys = new Passkeys({ accounts, confirmer, passkeyCheck, sessions, clock });
+  const passkeys = new Passkeys({ accounts, confirmer, passkeyCheck, sessions, clock, config });
+  const identities = new Identities({
+    users,
+    accounts,
+    selfService,
+    confirmer,
+    live,
+    clock,
+    config,
+  });
+  const emailCheck = new EmailCheck({
+    users,
+    accounts,
+    tickets,
+    emailCodes,
+    throttle,
+    notices,
+    audit,
+    config,
+  });
+  const apiKeys = new ApiKeys({ accounts, confirmer, policy, clock });
   const recovery = new Recovery({ accounts, tickets, throttle, mail, notices });
   const userAdmin = new UserAdmin({ users, accounts, selfService, sessions, policy, config });
   const roleAdmin = new RoleAdmin({ store, policy, feed, audit });
@@ -191,8 +222,28 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   return {
     ...{ config, logger, clock, store, secrets, declared, feed, background, audit, policy, mail },
     ...{ authenticator, watcher, sessions, refresher },
-    ...{ hasher, passwordRules, passwords, vault, secondFactor, passkeyCheck, signIn },
-    ...{ accounts, selfService, totp, passkeys, recovery, userAdmin, roleAdmin },
+    ...{
+      hasher,
+      passwordRules,
+      passwords,
+      vault,
+      secondFactor,
+      passkeyCheck,
+      flow,
+      emailCheck,
+      signIn,
+    },
+    ...{
+      accounts,
+      selfService,
+      totp,
+      passkeys,
+      identities,
+      apiKeys,
+      recovery,
+      userAdmin,
+      roleAdmin,
+    },
     housekeeping,
     close,
   };

@@ -26,6 +26,12 @@ export interface Passkey {
   lastUsedAt: string | null;
 }
 
+export interface ApiKey extends Passkey {
+  /** Null means all of its owner's. */
+  permissions: string[] | null;
+  expiresAt: string | null;
+}
+
 export interface Registration extends Omit<Credentials, 'code'> {
   first_name: string;
   last_name: string;
@@ -70,6 +76,28 @@ export interface Client {
   secondFactor(code?: string): Promise<void>;
   /** With `autofill`, it waits for a pick in an input that has autocomplete="username webauthn". */
   loginWithPasskey(options?: { autofill?: boolean; signal?: AbortSignal }): Promise<void>;
+  requestEmailCode(email: string): Promise<void>;
+  loginByEmail(
+    proof: ({ email: string; emailCode: string } | { token: string }) & { code?: string },
+  ): Promise<void>;
+  providers: {
+    list(): Promise<{ name: string; label: string }[]>;
+    /** Send the browser there to sign in. It comes back to `next`, by default this page. */
+    loginUrl(name: string, next?: string): string;
+    /** Resolves with where to send the browser. */
+    linkUrl(name: string, fields: Confirmation & { next?: string }): Promise<string>;
+    unlink(name: string, confirmation: Confirmation): Promise<void>;
+  };
+  keys: {
+    list(): Promise<ApiKey[]>;
+    create(fields: {
+      name: string;
+      current_password?: string;
+      permissions?: string[];
+      expiresIn?: string;
+    }): Promise<{ _id: string; key: string }>;
+    delete(id: string): Promise<void>;
+  };
   totp: {
     /** `qr` is an image's URL. Nothing is on until `finish`. */
     start(confirmation: Confirmation): Promise<{ secret: string; uri: string; qr: string }>;
@@ -258,6 +286,27 @@ export function createClient(baseUrl = ''): Client {
         signal,
       });
       await send('POST', '/api/sessions/passkey', { credential });
+    },
+    requestEmailCode: (email) => send('POST', '/api/sessions/email-code', { email }),
+    loginByEmail: (proof) => send('POST', '/api/sessions/email-login', proof),
+    providers: {
+      list: () => payloadOf('GET', '/api/sessions/providers'),
+      loginUrl: (name, next = location.href) =>
+        `${base}/api/sessions/providers/${name}?next=${encodeURIComponent(next)}`,
+      linkUrl: async (name, fields) =>
+        (
+          await payloadOf<{ url: string }>('POST', `/api/users/me/providers/${name}`, {
+            next: location.href,
+            ...fields,
+          })
+        ).url,
+      unlink: (name, confirmation) =>
+        send('DELETE', `/api/users/me/providers/${name}`, confirmation),
+    },
+    keys: {
+      list: () => payloadOf('GET', '/api/users/me/keys'),
+      create: (fields) => payloadOf('POST', '/api/users/me/keys', fields),
+      delete: (id) => send('DELETE', `/api/users/me/keys/${id}`),
     },
     totp: {
       start: (confirmation) => payloadOf('POST', TOTP, confirmation),

@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
 import { readVersion } from '../lib/package';
+import { generateKey } from './keys';
 import { serve } from './serve';
 import { addUserCommands } from './users';
 
@@ -19,6 +20,15 @@ program.command('serve').description('run the server').action(serve);
 addUserCommands(
   program.command('users').description('manage accounts, also while the server runs'),
 );
+
+program
+  .command('keys')
+  .description('keys that sign tokens for other services')
+  .command('generate')
+  .description('write a new private key, for JWT_PRIVATE_KEY, to standard output')
+  .option('--rsa', 'RSA in place of P-256')
+  .option('--out <file>', 'write it to this new file, and its public half beside it')
+  .action(generateKey);
 
 program
   .command('move-to-mongo')

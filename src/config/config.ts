@@ -2,7 +2,9 @@ import { readFactors, type FactorConfig } from './factors';
 import { readMail, type MailConfig } from './mail';
 import type { Environment } from './names';
 import { readPasswords, type PasswordConfig } from './passwords';
+import { readProviders, type ProviderConfig } from './providers';
 import { badSetting, SettingReader } from './reader';
+import { readSigningKeys, type SigningKeys } from './signing-keys';
 import { readStore, type StoreConfig } from './store';
 import { readWeb, type WebConfig } from './web';
 
@@ -47,6 +49,9 @@ export interface Config {
   warnings: string[];
   passwords: PasswordConfig;
   factors: FactorConfig;
+  providers: ProviderConfig[];
+  emailSignIn: boolean;
+  signingKeys: SigningKeys;
   pinSessions: 'full' | 'limited' | 'off';
   sessionEndNeedsSignIn: boolean;
 }
@@ -63,8 +68,12 @@ export function parseConfig(environment: Environment, { hostSendsMail = false } 
   const store = readStore(read);
   const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
   const mail = readMail(read, web.publicUrl, isProduction, store.dataDir);
-  if (requireVerifiedEmail && !mail.smtp && !mail.outbox && !hostSendsMail) {
-    throw badSetting('REQUIRE_VERIFIED_EMAIL', 'needs SMTP_URL, or nobody could verify an email');
+  const emailSignIn = read.flag('EMAIL_SIGN_IN', false);
+  if ((requireVerifiedEmail || emailSignIn) && !mail.smtp && !mail.outbox && !hostSendsMail) {
+    throw badSetting(
+      emailSignIn ? 'EMAIL_SIGN_IN' : 'REQUIRE_VERIFIED_EMAIL',
+      'needs SMTP_URL, or nobody would get the mail',
+    );
   }
   return {
     isProduction,
@@ -94,6 +103,9 @@ export function parseConfig(environment: Environment, { hostSendsMail = false } 
     warnings: read.warnings,
     passwords: readPasswords(read, isProduction),
     factors: readFactors(read, web.publicUrl),
+    providers: readProviders(read),
+    emailSignIn,
+    signingKeys: readSigningKeys(read),
     pinSessions: read.choice('PIN_SESSIONS', ['full', 'limited', 'off'], 'full'),
     sessionEndNeedsSignIn: read.flag('SESSION_END_NEEDS_SIGN_IN', false),
   };

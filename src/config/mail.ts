@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { isLoopback } from '../lib/addresses';
+import type { LinkPurpose } from '../models/records';
+import type { SettingName } from './names';
 import { badSetting, type SettingReader } from './reader';
 
 export interface MailConfig {
@@ -9,8 +11,7 @@ export interface MailConfig {
   outbox: string | undefined;
   from: string;
   /** A front end's own pages, in place of ours. */
-  resetUrl: string | undefined;
-  verifyUrl: string | undefined;
+  pages: Record<LinkPurpose, string | undefined>;
 }
 
 function exposesPassword({ protocol, username, hostname, searchParams }: URL): boolean {
@@ -28,16 +29,16 @@ export function readMail(
   const smtp = read.url('SMTP_URL', ['smtp:', 'smtps:'], 'smtps://user:password@mail.example.com');
   const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
   if (!from.includes('@')) throw badSetting('MAIL_FROM', 'must hold an email address');
-  const link = (
-    name: 'RESET_PASSWORD_URL' | 'VERIFY_EMAIL_URL',
-    page: string,
-  ): string | undefined =>
+  const link = (name: SettingName, page: string): string | undefined =>
     read.url(name, ['http:', 'https:'], `https://app.example.com${page}`)?.href;
   return {
     smtp: smtp && { url: smtp.href, requireTLS: isProduction && exposesPassword(smtp) },
     outbox: !isProduction && !smtp ? path.join(dataDir, 'outbox') : undefined,
     from,
-    resetUrl: link('RESET_PASSWORD_URL', '/reset-password'),
-    verifyUrl: link('VERIFY_EMAIL_URL', '/verify-email'),
+    pages: {
+      reset: link('RESET_PASSWORD_URL', '/reset-password'),
+      verify: link('VERIFY_EMAIL_URL', '/verify-email'),
+      'sign-in': link('EMAIL_SIGN_IN_URL', '/login'),
+    },
   };
 }

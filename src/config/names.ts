@@ -60,15 +60,26 @@ export const OWN_NAMES = [
   'PASSWORD_CONTEXT_WORDS',
   'PASSWORD_BREACH_URL',
   'PASSWORD_EXACT',
+  'PROVIDERS',
+  'EMAIL_SIGN_IN',
+  'EMAIL_SIGN_IN_URL',
+  'JWT_PRIVATE_KEY',
+  'JWT_PUBLIC_KEYS',
 ] as const;
 
 /** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
-export const COMMON_NAMES = ['ENCRYPTION_KEY'] as const;
+export const COMMON_NAMES = [
+  'ENCRYPTION_KEY',
+  'PROVIDERS',
+  'JWT_PRIVATE_KEY',
+  'JWT_PUBLIC_KEYS',
+] as const;
 
 export const SETTING_NAMES = [...SHARED_NAMES, ...OWN_NAMES] as const;
 export const PREFIX = 'GALLETA_';
 
-export type SettingName = (typeof SETTING_NAMES)[number];
+export type ProviderSetting = 'CLIENT_ID' | 'CLIENT_SECRET' | 'ISSUER' | 'LABEL';
+export type SettingName = (typeof SETTING_NAMES)[number] | `PROVIDER_${string}_${ProviderSetting}`;
 
 /** Settings by name, written as they would be in `.env`. */
 export type Environment = Partial<
@@ -76,6 +87,7 @@ export type Environment = Partial<
 >;
 
 export const isSettingName = (name: string): name is SettingName =>
-  SETTING_NAMES.some((known) => known === name);
+  SETTING_NAMES.some((known) => known === name) ||
+  /^PROVIDER_\w+_(CLIENT_ID|CLIENT_SECRET|ISSUER|LABEL)$/.test(name);
 
 export const isSharedName = (name: string): boolean => SHARED_NAMES.some((known) => known === name);

@@ -1,15 +1,7 @@
 import { SetupError } from '../errors';
-import { DAY, HOUR, MINUTE, SECOND } from '../lib/clock';
+import { SECOND } from '../lib/clock';
+import { MAX_DURATION, parseDuration } from '../lib/duration';
 import { PREFIX, type Environment, type SettingName } from './names';
-
-const UNITS: [RegExp, number][] = [
-  [/^(s|secs?|seconds?)$/, SECOND],
-  [/^(m|mins?|minutes?)$/, MINUTE],
-  [/^(h|hrs?|hours?)$/, HOUR],
-  [/^(d|days?)$/, DAY],
-  [/^(w|weeks?)$/, 7 * DAY],
-  [/^(y|years?)$/, 365 * DAY],
-];
 
 export class SettingError extends SetupError {
   constructor(
@@ -86,11 +78,9 @@ export class SettingReader {
 
   /** In milliseconds. A bare number is refused: libraries disagree on what it means. */
   duration(name: SettingName, fallback: string, min = SECOND): number {
-    const value = (this.text(name) ?? fallback).toLowerCase();
-    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/.exec(value) ?? [];
-    const size = UNITS.find(([pattern]) => pattern.test(unit))?.[1] ?? NaN;
-    const duration = value === '0' ? 0 : Math.round((Number(amount) * size) / SECOND) * SECOND;
-    if (duration >= min && duration <= 100 * 365 * DAY) return duration;
+    const value = this.text(name) ?? fallback;
+    const duration = value === '0' ? 0 : parseDuration(value);
+    if (duration >= min && duration <= MAX_DURATION) return duration;
     throw badSetting(
       name,
       `must be a time from ${min / SECOND}s to 100y, such as 90s, 15m, 1h or 30d`,

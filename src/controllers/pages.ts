@@ -5,7 +5,7 @@ import type { Config } from '../config/config';
 import type { DeclaredFields } from '../dto/declared-fields';
 import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
-import { localPath } from '../lib/return-path';
+import { returnAddress } from '../lib/return-path';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
@@ -36,6 +36,7 @@ interface Options {
 const SCRIPTS = {
   home: null,
   problem: null,
+  message: null,
   login: 'login',
   register: 'entry',
   forgot: 'entry',
@@ -96,9 +97,32 @@ export class Pages {
     return this.render(req, res.status(status), 'problem', base);
   }
 
+  /** Where people go once signed in, unless they were heading elsewhere. */
+  homeOf(req: Request): string {
+    return this.options.hasPages ? `${this.baseOf(req)}/account` : '/';
+  }
+
+  /** Without our pages, the front end has to ask for the code. */
+  secondFactorAddress(req: Request, next: string): string {
+    if (this.options.hasPages) return `${this.baseOf(req)}/login?next=${encodeURIComponent(next)}`;
+    return next.replace(
+      /^([^#]*)/,
+      (page) => `${page}${page.includes('?') ? '&' : '?'}second-factor=required`,
+    );
+  }
+
+  showFailedSignIn(req: Request, res: Response, error: ApiError): Promise<void> {
+    setErrorHeaders(res, error);
+    return this.render(req, res.status(error.status), 'message', this.baseOf(req), { error });
+  }
+
+  /** A page that moves on by itself, which ends a chain of redirects. */
+  showWayOn(req: Request, res: Response, wayOn: string): Promise<void> {
+    return this.render(req, res, 'message', this.baseOf(req), { wayOn });
+  }
+
   skipIfSignedIn: RequestHandler = async (req, res, next) => {
-    const wantsLogin = queryOf(req).has('again') || this.isChallenged(req);
-    if (!wantsLogin && (await this.callerOf(req))) {
+    if (!this.wantsLogin(req) && (await this.callerOf(req))) {
       res.redirect(this.returnPathOf(req, this.baseOf(req)));
     } else next();
   };
@@ -140,7 +164,13 @@ export class Pages {
     else res.sendStatus(status);
   }
 
-  private async render(req: Request, res: Response, name: PageName, base: string): Promise<void> {
+  private async render(
+    req: Request,
+    res: Response,
+    name: PageName,
+    base: string,
+    more = {},
+  ): Promise<void> {
     const { config, policy, sessions, jar, declared } = this.uses;
     const caller = await this.callerOf(req);
     const viewer = caller?.user;
@@ -149,7 +179,11 @@ export class Pages {
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
     const chosenThemes = [viewer?.theme, ...cookieValues(req, [THEME_COOKIE])];
     const html = this.eta.render(name, {
+      ...more,
       name,
+      hasPages: this.options.hasPages,
+      providers: config.providers.map(({ name, label }) => ({ name, label })),
+      hasEmailSignIn: config.emailSignIn,
       script: SCRIPTS[name],
       status: res.statusCode,
       base,
@@ -178,8 +212,7 @@ export class Pages {
       hasToken: queryOf(req).has('token'),
       mayResume:
         !viewer &&
-        !this.isChallenged(req) &&
-        !queryOf(req).has('again') &&
+        !this.wantsLogin(req) &&
         jar.read(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
     });
     await this.setHeaders(req, res);
@@ -190,6 +223,11 @@ export class Pages {
   /** Only for showing who is signed in. The guards decide who may see a page. */
   private callerOf(req: Request): Promise<Caller | undefined> {
     return this.uses.recogniser.identify(req, { evenToEnrol: true }).catch(() => undefined);
+  }
+
+  /** Even someone who is signed in may have come to sign in. */
+  private wantsLogin(req: Request): boolean {
+    return queryOf(req).has('again') || queryOf(req).has('token') || this.isChallenged(req);
   }
 
   private isChallenged(req: Request): boolean {
@@ -203,8 +241,14 @@ export class Pages {
     return allowed.map(([name]) => name);
   }
 
+  /** A front end's own address counts only to finish a sign-in that it began at a provider. */
   private returnPathOf(req: Request, base: string): string {
-    return localPath(queryOf(req).get('next')) ?? `${base}/account`;
+    return (
+      returnAddress(
+        queryOf(req).get('next'),
+        (origin) => this.isChallenged(req) && this.uses.config.web.isTrustedOrigin(origin),
+      ) ?? `${base}/account`
+    );
   }
 
   private chosenLanguage(req: Request, res: Response): Language {

@@ -23,8 +23,13 @@ interface Uses {
 export class UsersController {
   constructor(private readonly uses: Uses) {}
 
-  showMe = async ({ res, agent }: Call): Promise<void> => {
-    sendPayload(res, this.shown(await this.uses.accounts.get(agent.user.id)));
+  showMe = async ({ res, caller: { user } }: Call): Promise<void> => {
+    // The caller's, since an API key may have fewer than its owner.
+    const effectivePermissions = this.uses.policy.current.permissionsOf(user);
+    sendPayload(res, {
+      ...this.shown(await this.uses.accounts.get(user.id)),
+      effectivePermissions,
+    });
   };
 
   updateMe =

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_DURATION, parseDuration } from '../lib/duration';
 import { ID_PATTERN } from '../lib/ids';
 import { isEmail, lengthOf, tidy } from '../lib/text';
 import { THEMES } from '../models/records';
@@ -107,3 +108,12 @@ export const time = z.union(
   [z.iso.datetime({ offset: true }), z.iso.date()],
   'must be a date such as 2030-01-31 or 2030-01-31T09:00:00Z',
 );
+
+const DURATION = 'must be a time such as 30d, or a number of seconds';
+
+/** In milliseconds. */
+export const duration = z
+  .union([z.string(), z.number()], DURATION)
+  .transform((value) => parseDuration(/^\d+$/.test(String(value)) ? `${value}s` : String(value)))
+  .refine((time) => time > 0 && time <= MAX_DURATION, DURATION)
+  .meta({ examples: ['30d'] });

@@ -52,6 +52,27 @@ export const passwordChange = passwordConfirmation.extend({ password: field.pass
 export const pinChange = passwordConfirmation.extend({ pin: field.pin.nullable() });
 export const firstCode = z.object({ code: field.code });
 
+export const emailCodeLogin = z
+  .object({
+    email: field.email,
+    emailCode: field.code.meta({ description: 'From the mail' }),
+    token: field.login,
+    code: field.code,
+  })
+  .partial();
+
+export const nextPage = z.object({ next: field.line(1000).optional() });
+export const providerLink = confirmation.extend(nextPage.shape);
+export const providerReturn = z
+  .object({ code: z.string(), state: z.string(), iss: z.string(), error: z.string() })
+  .partial();
+
+export const newKey = passwordConfirmation.extend({
+  name: field.name,
+  permissions: z.array(field.permissionCode).max(200, 'must list at most 200').nullish(),
+  expiresIn: field.duration.nullish(),
+});
+
 export const profileEdit = z
   .object({
     first_name: field.name,
@@ -126,6 +147,10 @@ export type MailRequest = z.infer<typeof mailRequest>;
 export type LinkToken = z.infer<typeof linkToken>;
 export type PasswordReset = z.infer<typeof passwordReset>;
 export type Confirmation = z.infer<typeof confirmation>;
+export type EmailCodeLogin = z.infer<typeof emailCodeLogin>;
+export type ProviderLink = z.infer<typeof providerLink>;
+export type ProviderReturn = z.infer<typeof providerReturn>;
+export type NewKey = z.infer<typeof newKey>;
 export type UserEdit = z.infer<typeof userEdit>;
 export type NewUser = z.infer<typeof newUser>;
 export type UserSearch = z.infer<typeof userSearch>;

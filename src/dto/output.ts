@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { creationTimeOf, ID_PATTERN } from '../lib/ids';
 import { ADMIN } from '../models/built-ins';
-import type { Passkey } from '../models/credentials';
+import type { ApiKey, Passkey } from '../models/credentials';
 import {
   MAX_PIN_FAILURES,
   SESSION_KINDS,
@@ -49,6 +49,7 @@ export const account = z.object({
   pinStatus: z.enum(['none', 'set', 'locked']),
   hasPassword: z.boolean(),
   factors: z.object({ totp: z.boolean(), recoveryCodes: z.number(), passkeys: z.number() }),
+  providers: z.array(z.object({ name: text, email: maybeText })),
   permissions: z.record(text, z.boolean()),
   effectivePermissions: z.array(text),
   /** Null where another application made the account, with an id that holds no time. */
@@ -57,7 +58,7 @@ export const account = z.object({
 
 export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
   const { first_name, last_name, email, emailVerified, username, phone, branch, theme } = user;
-  const { totp, recoveryCodes = [], passkeys = [] } = user.credentials;
+  const { totp, recoveryCodes = [], passkeys = [], identities = [] } = user.credentials;
   const pinState = user.pinFailures < MAX_PIN_FAILURES ? 'set' : 'locked';
   return {
     _id: user.id,
@@ -79,6 +80,7 @@ export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
       recoveryCodes: recoveryCodes.length,
       passkeys: passkeys.length,
     },
+    providers: identities.map(({ name, email }) => ({ name, email })),
     permissions: user.permissions,
     effectivePermissions: policy.permissionsOf(user),
     createdAt: ID_PATTERN.test(user.id) ? iso(creationTimeOf(user.id)) : null,
@@ -176,13 +178,28 @@ export const passkey = z.object({
   lastUsedAt: time.nullable(),
 });
 
-export function toPasskey({ id, name, createdAt, lastUsedAt }: Passkey): z.infer<typeof passkey> {
+export function toPasskey({
+  id,
+  name,
+  createdAt,
+  lastUsedAt,
+}: Passkey | ApiKey): z.infer<typeof passkey> {
   return {
     _id: id,
     name,
     createdAt: iso(createdAt),
     lastUsedAt: lastUsedAt === null ? null : iso(lastUsedAt),
   };
+}
+
+export const apiKey = passkey.extend({
+  permissions: z.array(text).nullable(),
+  expiresAt: time.nullable(),
+});
+
+export function toApiKey(key: ApiKey): z.infer<typeof apiKey> {
+  const { permissions, expiresAt } = key;
+  return { ...toPasskey(key), permissions, expiresAt: expiresAt === null ? null : iso(expiresAt) };
 }
 
 export const totpSetup = z.object({ secret: text, uri: text, qr: text });

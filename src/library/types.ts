@@ -49,6 +49,7 @@ export type Account<Fields = NoFields, Stored = unknown> = Settable & {
   pinStatus: 'none' | 'set' | 'locked';
   hasPassword: boolean;
   factors: { totp: boolean; recoveryCodes: number; passkeys: number };
+  providers: { name: string; email: string | null }[];
   effectivePermissions: string[];
   createdAt: string | null;
 } & Checked<Fields> &

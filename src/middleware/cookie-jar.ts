@@ -4,6 +4,7 @@ import type { CookieConfig, WebConfig } from '../config/web';
 import { propertyOf } from '../errors';
 import { toSeconds } from '../lib/clock';
 import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import { isKeyToken } from '../services/sessions/key-tokens';
 import type { Grant } from '../services/sessions/sessions';
 import { bearerToken, cookieValues, type RequestHead } from './read-tokens';
 
@@ -50,7 +51,7 @@ export class CookieJar {
   accessTokens(req: RequestHead): string[] {
     const first = bearerToken(req);
     const last = this.issued.get(req);
-    const tokens = this.read(req, ACCESS_COOKIES);
+    const tokens = this.read(req, ACCESS_COOKIES).filter((token) => !isKeyToken(token));
     if (first) tokens.unshift(first);
     if (last) tokens.push(last);
     return tokens;
@@ -72,7 +73,7 @@ export class CookieJar {
   set(
     res: ServerResponse,
     { name, value, lifetime }: Cookie,
-    more: { httpOnly?: false } = {},
+    more: { httpOnly?: false; sameSite?: 'lax'; partitioned?: false } = {},
   ): void {
     const { pathFor, sameSite, secure, domain, prefix } = this.config;
     const mountPath = propertyOf(res.req, 'baseUrl');

@@ -16,6 +16,26 @@ const passkey = z.object({
   lastUsedAt: time.nullable(),
 });
 
+const identity = z.object({
+  /** A digest of the provider's issuer and its stable id for the person. No two users share one. */
+  id: z.string(),
+  /** The provider's name in PROVIDERS. */
+  name: z.string(),
+  /** Only for showing. */
+  email: z.string().nullable(),
+});
+
+const apiKey = z.object({
+  id: z.string(),
+  name: z.string(),
+  digest: z.string(),
+  /** Null means all of its owner's. */
+  permissions: z.array(z.string()).nullable(),
+  createdAt: time,
+  expiresAt: time.nullable(),
+  lastUsedAt: time.nullable(),
+});
+
 export const credentialsShape = z
   .object({
     /** `secret` is encrypted. No step up to `lastStep` is accepted again. */
@@ -25,11 +45,15 @@ export const credentialsShape = z
     /** Digests. */
     recoveryCodes: z.array(z.string()),
     passkeys: z.array(passkey),
+    identities: z.array(identity),
+    keys: z.array(apiKey),
   })
   .partial();
 
 export type Credentials = z.infer<typeof credentialsShape>;
 export type Passkey = z.infer<typeof passkey>;
+export type Identity = z.infer<typeof identity>;
+export type ApiKey = z.infer<typeof apiKey>;
 
 /** What a damaged value reads as: a second factor that no code opens, until it is cleared. */
 export const UNREADABLE: Credentials = { totp: { secret: '', lastStep: 0 } };

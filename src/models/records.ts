@@ -109,7 +109,7 @@ export interface Permission {
 /** Something that works once: a mailed link, or a sign-in that waits for its second factor. */
 export interface Ticket {
   digest: string;
-  purpose: 'reset' | 'verify' | 'challenge';
+  purpose: LinkPurpose | 'challenge';
   details: Record<string, string>;
   userId: string;
   email: string;
@@ -117,7 +117,7 @@ export interface Ticket {
   expiresAt: number;
 }
 
-export type LinkPurpose = 'reset' | 'verify';
+export type LinkPurpose = 'reset' | 'verify' | 'sign-in';
 export type Notice = 'password-changed' | 'email-changed' | 'factor-changed' | 'ways-removed';
 
 /** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */

@@ -17,4 +17,6 @@ export const KINDS: Record<SessionKind, KindOfSession> = {
 
 export const ACCESS_COOKIES = Object.values(KINDS).map(({ cookie }) => cookie);
 export const REFRESH_COOKIE = 'refreshToken';
+/** Ties a visit to a provider to the browser that began it. */
+export const PROVIDER_COOKIE = 'galleta_provider';
 export const CHALLENGE_COOKIE = 'galleta_challenge';

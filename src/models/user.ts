@@ -17,6 +17,7 @@ export const LOGIN_COLLATION = {
   normalization: true,
 } as const;
 
+export const IDENTITY_PATH = 'galleta.credentials.identities.id';
 export const keyPathOf = (field: LoginField): string => `galleta.${field}Key`;
 const uniqueIndexOf = (field: LoginField): string => `galleta_${field}_unique`;
 
@@ -59,5 +60,13 @@ for (const field of LOGIN_FIELDS) {
     { name: uniqueIndexOf(field), unique: true, sparse: true },
   );
 }
+userSchema.index(
+  { [IDENTITY_PATH]: 1 },
+  {
+    name: 'galleta_identity',
+    unique: true,
+    partialFilterExpression: { [IDENTITY_PATH]: { $exists: true } },
+  },
+);
 userSchema.index({ role: 1, _id: -1 }, { name: 'galleta_role' });
 userSchema.index({ isActive: 1, _id: -1 }, { name: 'galleta_state' });

@@ -24,6 +24,8 @@ export function assertKnownFormat(version: number): void {
 export const takenError = (field: LoginField): ApiError =>
   new ApiError(field === 'email' ? 'USER_EXISTS' : 'USERNAME_TAKEN', { field });
 
+export const identityTakenError = (): ApiError => new ApiError('IDENTITY_TAKEN');
+
 /** `extra` holds only the fields that change, and a null there removes one. */
 export type UserChanges = Partial<Omit<User, 'id'>>;
 
@@ -53,6 +55,7 @@ export interface UserRepository {
   findByIds(ids: string[]): Promise<User[]>;
   /** One login can match several users in a collection that another application filled. */
   findByLogin(field: LoginField, values: string[]): Promise<User[]>;
+  findByIdentity(identityId: string): Promise<User | null>;
   list(query: UserQuery): Promise<User[]>;
   /** The changed user, or null if it is gone or fails the condition. Can throw `takenError`. */
   update(id: string, changes: UserChanges, condition?: UserCondition): Promise<User | null>;
@@ -95,6 +98,7 @@ export interface LinkRepository {
   find(digest: string): Promise<Ticket | null>;
   /** Of several callers, exactly one gets true. */
   delete(digest: string): Promise<boolean>;
+  deleteByUser(userId: string, purpose: Ticket['purpose']): Promise<void>;
   deleteExpired(now: number): Promise<void>;
 }
 

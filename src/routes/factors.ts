@@ -91,6 +91,7 @@ export function factorRoutes(controller: FactorsController): Route[] {
     del('/api/users/me/passkeys/:id', {
       ...confirmed,
       summary: 'Remove a passkey',
+      errors: [...own.errors, 'LAST_WAY_IN'],
       reply: message,
       handle: controller.removePasskey,
     }),

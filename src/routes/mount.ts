@@ -15,7 +15,7 @@ import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
 import type { Authenticator } from '../services/sessions/authenticator';
-import { assertMayChangeAuthority } from '../services/sessions/limits';
+import { assertMayChangeAuthority, assertNotNarrowed } from '../services/sessions/limits';
 import type { Method, Route } from './route';
 
 /** What the checks before a controller use. */
@@ -81,6 +81,7 @@ function serve(
     const caller =
       needs &&
       (await authenticator.identify(jar.accessTokens(req), { evenToEnrol: route.allowsEnrolling }));
+    if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
     if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
       assertMayChangeAuthority(caller, config);
     }

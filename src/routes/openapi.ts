@@ -12,7 +12,12 @@ const TAGS: [RegExp, string, string][] = [
   [/^\/api\/sessions/, 'Sessions', 'The main API'],
   [/^\/api\/auth/, 'Auth', 'Sign-in by email or username, password reset, email verification'],
   [/^\/auth/, 'Terminals', 'Sign-in by PIN on a shared terminal'],
-  [/^\/api\/users\/me\/(totp|passkeys)/, 'Factors', 'Your authenticator app and passkeys'],
+  [
+    /^\/api\/users\/me\/(totp|passkeys|providers|keys)/,
+    'Ways in',
+    'Your authenticator app, passkeys, providers and API keys',
+  ],
+  [/jwks/, 'Other services', 'The keys that verify our tokens'],
   [/^\/api\/users/, 'Users', 'Your own account, and those you administer'],
   [/^\/api\//, 'Administration', 'Roles, permissions and the audit log'],
   [/^/, 'Health', 'For load balancers'],
@@ -34,7 +39,7 @@ function errorsOf(route: Route): Set<ErrorCode> {
     ...when(input && from !== 'query' && from !== 'filters', 'BODY_TOO_LARGE'),
     ...when(needs, 'UNAUTHORIZED', 'TOKEN_EXPIRED'),
     ...when(needs && !route.allowsEnrolling, 'SECOND_FACTOR_SETUP_REQUIRED'),
-    ...when(needs && needs !== 'session', 'FORBIDDEN'),
+    ...when(needs && (needs !== 'session' || changesState), 'FORBIDDEN'),
     ...when(changesState, 'CROSS_SITE_REQUEST', 'STORE_REFUSED'),
     ...when(path.includes(':'), 'NOT_FOUND'),
     ...when(!needsNoStore, 'STORE_UNAVAILABLE'),
@@ -48,7 +53,13 @@ function responsesOf(route: Route): Json {
   const json = (schema: object): Json => ({ 'application/json': { schema } });
   const responses: Json = route.reply
     ? { 200: { description: 'Success', content: json(jsonSchemaOf(route.reply, 'output')) } }
-    : { 204: { description: 'Success' } };
+    : { [route.isNavigation ? 303 : 204]: { description: 'Success' } };
+  if (route.isNavigation) {
+    return {
+      ...responses,
+      default: { description: 'A page that leads on, or says what went wrong' },
+    };
+  }
   const codes = [...errorsOf(route)];
   for (const status of new Set(codes.map((code) => ERRORS[code][0]))) {
     const here = codes.filter((code) => ERRORS[code][0] === status);

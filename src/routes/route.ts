@@ -24,6 +24,8 @@ interface Description<Input> {
   errors?: ErrorCode[];
   /** For a GET that must be guarded like a POST. */
   changesState?: boolean;
+  /** A browser goes there, so it answers with a redirect or a page. */
+  isNavigation?: boolean;
   /** For the routes that must answer while the store does not. */
   needsNoStore?: boolean;
 }

@@ -21,9 +21,8 @@ export class Tickets {
     purpose: Purpose,
     user: User,
     lifetime: number,
-    details: Ticket['details'] = {},
+    { details = {}, token = randomSecret() }: { details?: Ticket['details']; token?: string } = {},
   ): Promise<string> {
-    const token = randomSecret();
     await this.store.links.insert({
       digest: digestOf(token),
       purpose,
@@ -44,6 +43,10 @@ export class Tickets {
     const isSame =
       user?.isActive && user.email === ticket.email && user.securityStamp === ticket.securityStamp;
     return isSame ? { user, details: ticket.details } : undefined;
+  }
+
+  revokeAll(purpose: Purpose, user: User): Promise<void> {
+    return this.store.links.deleteByUser(user.id, purpose);
   }
 
   /** Of several callers, exactly one gets true. */

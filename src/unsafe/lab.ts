@@ -66,7 +66,7 @@ export class Lab {
       hasher: this.real.hasher,
     });
     const router = Router();
-    const { routes, pipeline } = createApi(parts);
+    const { routes, pipeline } = createApi(parts, { isStandalone: true, hasPages: false });
     const served = routes.filter(({ path }) => /^\/api\/sessions(?!\/(passkey|second))/.test(path));
     mountRoutes(router, [...served, revealToken(parts.sessions)], pipeline, true);
     const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();

@@ -19,7 +19,13 @@ const ANSWER = '/api/sessions/second-factor';
 const [start, host, startMail] = [startApi, startHost, startSmtp].map(closingAfterEach);
 
 onBothStores((newStore) => {
-  const api = useApi(newStore, { TRUST_PROXY: 1 });
+  const api = useApi(newStore, {
+    TRUST_PROXY: 1,
+    EMAIL_SIGN_IN: 'on',
+    PROVIDERS: 'github',
+    PROVIDER_GITHUB_CLIENT_ID: 'id',
+    PROVIDER_GITHUB_ISSUER: 'http://127.0.0.1:1',
+  });
   const enrolled = async (fields?) => withTotp(await api.signedIn(fields));
   const logIn = ({ person }, code, visitor = api.visitor()) =>
     visitor.post('/api/sessions/login', { ...person, code });

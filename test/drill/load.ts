@@ -40,7 +40,7 @@ export class Load {
       const reply = await fetch(url, {
         method,
         headers: { cookie },
-        body: JSON.stringify(body),
+        body: body && JSON.stringify({ ...body, into: undefined }),
         signal: AbortSignal.timeout(HUNG_AFTER),
       });
       const text = await reply.text();

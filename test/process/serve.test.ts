@@ -74,6 +74,16 @@ test('a UTF-16 .env is read, and PORT=0 takes any free port', async () => {
   expect((await fetch(`${url}/lab`)).status).toBe(404);
 });
 
+test('a .env whose newer names are another program’s still starts, and says what it ignores', async () => {
+  const cwd = scratchFolder();
+  fs.writeFileSync(
+    path.join(cwd, '.env'),
+    'JWT_PRIVATE_KEY=coder#secret\nENCRYPTION_KEY=short\nPROVIDERS=stripe\n',
+  );
+  const { output } = await start(PRODUCTION, { cwd });
+  expect(output.match(/It is ignored/g)).toHaveLength(3);
+});
+
 test('a port in use gets one clear line', async () => {
   const { settings } = await start(newEmbeddedStore());
   const { code, output } = await galleta(['serve'], settings);
@@ -113,7 +123,7 @@ describeWith('MONGOD')('in production on MongoDB', () => {
     const MONGO_URL = store.MONGO_URL.replace('//', '//ana:s3cret@') + store.DB_NAME;
     const server = await start({ ...store, ...PRODUCTION, MONGO_URL });
     const indexes = await inMongo(store, (db) => db.collection('users').indexes());
-    expect(indexes.filter(({ unique }) => unique)).toHaveLength(2);
+    expect(indexes.filter(({ unique }) => unique)).toHaveLength(3);
     await signUp(server);
     await server.kill('SIGTERM');
     const messages = server.output

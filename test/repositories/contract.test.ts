@@ -106,6 +106,28 @@ onBothStores((newStore) => {
     });
   });
 
+  test('an identity belongs to one user at a time', async () => {
+    const credentials = { identities: [{ id: 'identity', name: 'acme', email: null }] };
+    const [first, second, third] = [
+      user({ credentials }),
+      user({ credentials: { identities: [] } }),
+      user({ credentials: { identities: [] } }),
+    ];
+    expect(await store.users.insertMany([first, user({ credentials }), second, third])).toEqual([
+      true,
+      false,
+      true,
+      true,
+    ]);
+    await expect(store.users.update(second.id, { credentials })).rejects.toMatchObject({
+      code: 'IDENTITY_TAKEN',
+    });
+    await store.users.delete(first.id);
+    expect(await store.users.findByIdentity('identity')).toBeNull();
+    await store.users.update(second.id, { credentials });
+    expect((await store.users.findByIdentity('identity')).id).toBe(second.id);
+  });
+
   test('of many conditional writes, exactly one wins', async () => {
     const { id } = (await store.users.list({ limit: 1 }))[0];
     expect(

@@ -30,6 +30,7 @@ export default async function setUp() {
     ],
     ['OPENSSL', 'The HTTPS test', findProgram('openssl')],
     ['OATHTOOL', 'The test against another TOTP program', findProgram('oathtool')],
+    ['PYTHON', 'The test against PyJWT', findProgram('pip', 'pip3') && findProgram('python3')],
     ['NGINX', 'The reverse proxy test', findProgram('nginx')],
     [
       'CURL',

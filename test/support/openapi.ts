@@ -1,5 +1,5 @@
-import Ajv from 'ajv/dist/2020';
 import addFormats from 'ajv-formats';
+import Ajv from 'ajv/dist/2020';
 
 const ajv = addFormats(new Ajv({ strict: false }));
 const validators = new Map();
@@ -22,7 +22,7 @@ export function assertDocumented(document, method, url, reply) {
     if (isOutsideApi || [404, 405].includes(reply.status)) return;
     throw new Error(`${method} ${path} is missing from /openapi.json`);
   }
-  const response = operation.responses[reply.status];
+  const response = operation.responses[reply.status] ?? operation.responses.default;
   const where = `${method} ${template} ${reply.status}`;
   if (!response) throw new Error(`${where} is not documented: ${reply.text}`);
   for (const header of Object.keys(response.headers ?? {})) {

@@ -11,8 +11,8 @@ interface Question {
   /** Besides the password and the code. */
   asks?: string[];
   values?: Values;
-  /** For a change that needs neither of those. */
-  isHarmless?: boolean;
+  /** Which of those two this change does without. */
+  skips?: string[];
 }
 
 /** A string that it resolves with is shown in a toast. */
@@ -36,10 +36,10 @@ export function openForm(id: string): void {
 
 /** Asks for the password and code that the account has, and hands them to `work`. */
 export function confirmed(
-  { title, asks = [], values = {}, isHarmless }: Question,
+  { title, asks = [], values = {}, skips = [] }: Question,
   work: Work,
 ): void {
-  const shown = isHarmless ? asks : [...asks, ...proofs];
+  const shown = [...asks, ...proofs].filter((name) => !skips.includes(name));
   formById('confirm')
     .querySelectorAll<HTMLElement>('[data-ask]')
     .forEach((field) => (field.hidden = !shown.includes(field.dataset.ask ?? '')));

@@ -63,7 +63,12 @@ byId('no-passkeys').hidden = canUsePasskeys;
 function passkeyItem(passkey: Passkey): HTMLElement {
   const { _id, name } = passkey;
   const rename = actionButton(t('rename'), name, () => {
-    const question = { title: t('rename'), asks: ['name'], values: { name }, isHarmless: true };
+    const question = {
+      title: t('rename'),
+      asks: ['name'],
+      values: { name },
+      skips: ['password', 'code'],
+    };
     confirmed(question, (values) => api.passkeys.rename(_id, values.name ?? ''));
   });
   const remove = actionButton(t('remove'), name, () => {

@@ -1,6 +1,8 @@
 import { setUpDevices } from '../account/devices.mjs';
+import { setUpKeys } from '../account/keys.mjs';
 import { onAccount, showAccount } from '../account/me.mjs';
 import { setUpProfile } from '../account/profile.mjs';
+import { setUpProviders } from '../account/providers.mjs';
 import { fullName } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
@@ -14,6 +16,8 @@ onAccount((me) => {
 // Someone who must first set up a second factor gets a page with nothing else.
 if (!document.getElementById('must-enrol')) {
   setUpProfile();
+  setUpProviders();
+  setUpKeys();
   setUpDevices();
 }
 attempt(showAccount);

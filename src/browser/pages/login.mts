@@ -2,14 +2,13 @@ import { GalletaError } from '../client.mjs';
 import { api, canUsePasskeys, hasCode } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
 import { attempt, onClick } from '../ui/feedback.mjs';
-import { formById, onSubmit, showError } from '../ui/forms.mjs';
+import { formById, onSubmit, showError, valuesOf } from '../ui/forms.mjs';
 
-const STEPS = ['login', 'second-factor'];
 const { next = '/', resume } = byId('login').dataset;
 const autofill = new AbortController();
 
 function showStep(id: string): void {
-  for (const step of STEPS) byId(step).hidden = step !== id;
+  document.querySelectorAll<HTMLElement>('.step').forEach((step) => (step.hidden = step.id !== id));
   byId(id).querySelector('input')?.focus();
 }
 
@@ -28,10 +27,24 @@ async function enter(signingIn: Promise<unknown>): Promise<void> {
   }
 }
 
-onSubmit('login', ({ email = '', password = '' }) => enter(api.login({ email, password })));
+onSubmit('login', async ({ email = '', password = '' }, button) => {
+  if (button?.id !== 'send-code') return enter(api.login({ email, password }));
+  await api.requestEmailCode(email);
+  showStep('email-code');
+});
 onSubmit('second-factor', ({ code = '' }) => enter(api.secondFactor(code)));
-byId('start-again').addEventListener('click', () => {
-  showStep('login');
+onSubmit('email-code', ({ emailCode = '' }) =>
+  enter(api.loginByEmail({ email: valuesOf(formById('login')).email ?? '', emailCode })),
+);
+// A click, because mail scanners open links and would spend this one.
+onSubmit('email-link', () =>
+  enter(api.loginByEmail({ token: new URLSearchParams(location.search).get('token') ?? '' })),
+);
+
+document.querySelectorAll('.step .link').forEach((back) => {
+  back.addEventListener('click', () => {
+    showStep('login');
+  });
 });
 
 function offerPasskey(id: string, signIn: () => Promise<void>): void {

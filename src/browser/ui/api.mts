@@ -31,6 +31,8 @@ export interface Account {
   pinStatus: 'none' | 'set' | 'locked';
   hasPassword: boolean;
   factors: { totp: boolean; recoveryCodes: number; passkeys: number };
+  providers: { name: string; email: string | null }[];
+  effectivePermissions: string[];
   permissions: Record<string, boolean | undefined>;
 }
 

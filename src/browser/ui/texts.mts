@@ -1,4 +1,4 @@
-import { GalletaError } from '../client.mjs';
+import { GalletaError, type ApiKey } from '../client.mjs';
 import { byId } from './dom.mjs';
 
 interface Texts {
@@ -54,6 +54,12 @@ export const usage = ({
 }): string[] => [
   t('added', { time: formatTime(createdAt) }),
   lastUsedAt ? t('lastUsed', { time: formatTime(lastUsedAt) }) : t('neverUsed'),
+];
+
+export const keyFacts = (key: ApiKey): (string | null)[] => [
+  key.permissions && (key.permissions.join(', ') || t('noPermissions')),
+  ...usage(key),
+  key.expiresAt && t('until', { time: formatTime(key.expiresAt) }),
 ];
 
 const PROGRAMS = {

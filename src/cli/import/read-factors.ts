@@ -1,4 +1,5 @@
 import { ApiError, propertyOf } from '../../errors';
+import { without } from '../../lib/objects';
 import { credentialsShape, type Credentials } from '../../models/credentials';
 import type { Vault } from '../../services/sign-in/vault';
 import { flagIn, parsed, type SourceRecord } from './source-record';
@@ -23,17 +24,23 @@ function totpSecretIn([heading, value]: [string, unknown]): string[] {
 function ownCredentials(given: unknown, keepsId: boolean, vault: Vault): [Credentials, string?] {
   const credentials = credentialsShape.safeParse(given).data;
   if (!credentials) return [{}, 'its credentials are damaged'];
-  const { totp, recoveryCodes, passkeys, ...rest } = credentials;
-  if (totp && vault.open(totp.secret) === undefined) {
+  const { totp, passkeys, keys } = credentials;
+  const isSealed = totp && vault.open(totp.secret) === undefined;
+  // Passkeys and API keys name their owner's id.
+  const isStranded = !keepsId && [passkeys, keys].some((list) => list?.length);
+  const kept = without(credentials, [
+    ...(isSealed ? ['totp', 'recoveryCodes'] : []),
+    ...(isStranded ? ['passkeys', 'keys'] : []),
+  ]);
+  if (isSealed) {
     return [
-      { ...rest, ...(keepsId && passkeys && { passkeys }) },
+      kept,
       'its TOTP secret needs the ENCRYPTION_KEY of the export, here or in ENCRYPTION_PREVIOUS_KEYS',
     ];
   }
-  if (keepsId || !passkeys?.length) return [credentials];
   return [
-    { ...rest, ...(totp && { totp, recoveryCodes }) },
-    'its passkeys belong to an id that cannot be kept',
+    kept,
+    isStranded ? 'its passkeys or API keys belong to an id that cannot be kept' : undefined,
   ];
 }
 

@@ -13,6 +13,9 @@ export function mongoLinks(model: Models['links']): LinkRepository {
     async delete(digest) {
       return (await model.deleteOne({ _id: digest })).deletedCount > 0;
     },
+    async deleteByUser(userId, purpose) {
+      await model.deleteMany({ userId, purpose });
+    },
     async deleteExpired(now) {
       await model.deleteMany({ expiresAt: { $lte: now } });
     },

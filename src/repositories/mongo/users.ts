@@ -2,8 +2,8 @@ import type { mongo } from 'mongoose';
 import { ApiError, propertyOf } from '../../errors';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
-import { keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
-import { takenError, type UserCondition, type UserRepository } from '../store';
+import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
+import { identityTakenError, takenError, type UserCondition, type UserRepository } from '../store';
 import { collectionOf, failuresIn } from './driver';
 import {
   fieldsIn,
@@ -60,6 +60,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
       const rule = ruleBehind(error);
       if (!rule) throw error;
       const clash = Object.entries(fieldsIn(propertyOf(error, 'keyValue')) ?? {});
+      if (clash.some(([path]) => path === IDENTITY_PATH)) throw identityTakenError();
       for (const field of LOGIN_FIELDS) {
         const [path, key] =
           clash.find(([name]) => name === field || name === keyPathOf(field)) ?? [];
@@ -102,6 +103,11 @@ export function mongoUsers(model: Models['users']): UserRepository {
       // The collation is a little looser than our rule.
       const keys = new Set(values.map((value) => keyOf(field, value)));
       return found.map(toUser).filter((user) => keys.has(keyOf(field, user[field] ?? '')));
+    },
+
+    async findByIdentity(identityId) {
+      const found = await collection.findOne({ [IDENTITY_PATH]: identityId });
+      return found && toUser(found);
     },
 
     async list({ beforeId, role, isActive, words = [], limit }) {

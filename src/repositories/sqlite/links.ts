@@ -12,6 +12,9 @@ export function sqliteLinks(db: Database): Immediate<LinkRepository> {
     },
     find: (digest) => table.select('WHERE digest = ?', digest)[0] ?? null,
     delete: (digest) => table.delete({ digest }),
+    deleteByUser(userId, purpose) {
+      table.delete({ userId, purpose });
+    },
     deleteExpired(now) {
       table.deleteExpired(now);
     },

@@ -58,6 +58,9 @@ const MIGRATIONS = [
   ALTER TABLE sessions ADD COLUMN isTwoFactor INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE links ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
 
+  CREATE TABLE identities (id TEXT PRIMARY KEY, userId TEXT NOT NULL);
+  CREATE INDEX identities_by_user ON identities (userId);
+
   CREATE TABLE mail (
     id TEXT PRIMARY KEY, purpose TEXT NOT NULL, email TEXT NOT NULL, language TEXT NOT NULL,
     client TEXT NOT NULL, failures INTEGER NOT NULL, dueAt INTEGER NOT NULL

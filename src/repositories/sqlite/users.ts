@@ -3,7 +3,7 @@ import { without } from '../../lib/objects';
 import { foldForSearch, keyOf } from '../../lib/text';
 import type { User } from '../../models/records';
 import type { Immediate } from '../guard';
-import { takenError, type UserRepository } from '../store';
+import { identityTakenError, takenError, type UserRepository } from '../store';
 import type { Database } from './database';
 import { Table, whereGiven } from './table';
 
@@ -38,13 +38,43 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
   });
   const rowOf = (user: User): User => ({ ...user, ...indexColumnsOf(user) });
 
+  // An index of the identities in `credentials`, kept in the same transaction as the user.
+  const identities = new Table<{ id: string; userId: string }>(db, 'identities');
+  const identityIdsOf = (user: User): string[] =>
+    user.credentials.identities?.map(({ id }) => id) ?? [];
+
+  function hasTakenIdentity(user: User): boolean {
+    const ids = identityIdsOf(user);
+    return (
+      ids.length > 0 && identities.selectIn('id', ids).some(({ userId }) => userId !== user.id)
+    );
+  }
+
+  /** Runs the write of a user, and indexes their identities if it took place. */
+  function indexing(user: User, write: () => boolean): boolean {
+    if (hasTakenIdentity(user)) throw identityTakenError();
+    if (!reportingTaken(write)) return false;
+    identities.delete({ userId: user.id });
+    for (const id of new Set(identityIdsOf(user))) identities.insert({ id, userId: user.id });
+    return true;
+  }
+
   return {
     insert(user) {
-      reportingTaken(() => table.insert(rowOf(user)));
+      table.inTransaction(() => indexing(user, () => table.insert(rowOf(user))));
     },
 
     insertMany: (users) =>
-      table.inTransaction(() => users.map((user) => table.insert(rowOf(user), 'IGNORE'))),
+      table.inTransaction(() =>
+        users.map(
+          (user) =>
+            !hasTakenIdentity(user) && indexing(user, () => table.insert(rowOf(user), 'IGNORE')),
+        ),
+      ),
+
+    findByIdentity: (identityId) =>
+      table.select('WHERE id = (SELECT userId FROM identities WHERE id = ?)', identityId)[0] ??
+      null,
 
     findByIds: (ids) => table.selectIn('id', ids),
 
@@ -78,7 +108,7 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
           ...changes,
           extra: without({ ...stored.extra, ...changes.extra }, removed),
         };
-        return reportingTaken(() => table.update(rowOf(user), { id, ...condition })) ? user : null;
+        return indexing(user, () => table.update(rowOf(user), { id, ...condition })) ? user : null;
       }),
 
     countPinAttempt(id, isCorrect, limit) {
@@ -92,7 +122,12 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
       return user?.pinFailures ?? null;
     },
 
-    delete: (id, condition) => table.delete({ id, ...condition }),
+    delete: (id, condition) =>
+      table.inTransaction(() => {
+        const isDeleted = table.delete({ id, ...condition });
+        if (isDeleted) identities.delete({ userId: id });
+        return isDeleted;
+      }),
 
     dropPermission(code) {
       const path = `$."${code}"`;

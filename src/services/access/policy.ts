@@ -13,7 +13,10 @@ export const demandOf = ({ permission, role }: { permission?: string; role?: str
   roles: role === undefined ? undefined : [role],
 });
 
-export type Holder = Pick<Profile, 'role' | 'permissions'>;
+export interface Holder extends Pick<Profile, 'role' | 'permissions'> {
+  /** A narrowed API key has at most these permissions, and its owner's role opens nothing for it. */
+  only?: string[];
+}
 
 export const forbidden = (message: string): ApiError => new ApiError('FORBIDDEN', { message });
 
@@ -39,7 +42,8 @@ export class Policy {
   }
 
   /** An admin may do everything; then a grant or denial on the user decides; then the role. */
-  allows({ role, permissions }: Holder, code: string): boolean {
+  allows({ role, permissions, only }: Holder, code: string): boolean {
+    if (only && !only.includes(code)) return false;
     if (role === ADMIN) return true;
     if (!this.codes.has(code)) return false;
     return permissions[code] ?? this.defaults.get(role)?.has(code) ?? false;
@@ -56,14 +60,16 @@ export class Policy {
 
   assertMeets(holder: Holder, { permissions, roles }: Demand): void {
     if (permissions) this.assertHolds(holder, permissions);
-    if (roles && holder.role !== ADMIN && !roles.includes(holder.role)) {
+    if (roles && (holder.only || (holder.role !== ADMIN && !roles.includes(holder.role)))) {
       throw forbidden(`This needs the role ${roles.join(' or ')}`);
     }
   }
 
   /** Nobody may create, change or take over an account that has more than they do. */
   assertCovers(holder: Holder, other: Holder): void {
-    if (other.role === ADMIN && holder.role !== ADMIN) throw forbidden('This needs an admin');
+    if (other.role === ADMIN && (holder.role !== ADMIN || holder.only)) {
+      throw forbidden('This needs an admin');
+    }
     this.assertHolds(holder, this.permissionsOf(other));
   }
 }

@@ -18,7 +18,7 @@ const AUTHORITY = ['role', 'isActive', 'permissions'] as const;
 type Event = [AuditAction, Record<string, unknown>?];
 
 function listEvents(
-  kind: 'passkey',
+  kind: 'passkey' | 'provider' | 'key',
   before: { id: string; name: string }[] = [],
   after: typeof before = [],
 ): Event[] {
@@ -32,7 +32,11 @@ function listEvents(
 
 /** The ways in that came or went. Using one is no change. */
 export function credentialEvents(before: Credentials, after: Credentials): Event[] {
-  const events = listEvents('passkey', before.passkeys, after.passkeys);
+  const events = [
+    ...listEvents('passkey', before.passkeys, after.passkeys),
+    ...listEvents('provider', before.identities, after.identities),
+    ...listEvents('key', before.keys, after.keys),
+  ];
   if (Boolean(before.totp) !== Boolean(after.totp)) {
     events.push([after.totp ? 'totp.enabled' : 'totp.disabled']);
   } else if (after.recoveryCodes?.some((digest) => !before.recoveryCodes?.includes(digest))) {

@@ -6,6 +6,7 @@ import { createIdMaker } from '../../lib/ids';
 import { without, withoutNull, withoutUndefined } from '../../lib/objects';
 import { randomSecret } from '../../lib/secrets';
 import { keyOf, LOGIN_FIELDS, tidy } from '../../lib/text';
+import type { Credentials } from '../../models/credentials';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import {
   takenError,
@@ -28,6 +29,12 @@ import type { Notices } from './notices';
 
 /** It may also hold the host application's declared fields, still unchecked. */
 export type AccountEdit = Omit<UserEdit, 'current_password'>;
+
+export interface CreateOptions {
+  credentials?: Credentials;
+  /** Called once the input is known to be good, before the work of hashing. */
+  whenChecked?: () => Promise<void>;
+}
 
 export interface ChangeOptions {
   credentials?: CredentialEdit;
@@ -88,11 +95,10 @@ export class Accounts {
     input: NewUser,
     actor: Actor,
     action: 'user.registered' | 'user.created',
-    /** Called once the input is known to be good, before the work of hashing. */
-    whenChecked?: () => Promise<void>,
+    { whenChecked, credentials = {} }: CreateOptions = {},
   ): Promise<User> {
     const { store, declared, hooks, audit } = this.uses;
-    const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '' };
+    const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '', credentials };
     const values = await declared.check(input, 'whole');
     const given = await this.changesFor(blank, input, sortFields(values), actor, whenChecked);
 
@@ -133,12 +139,16 @@ export class Accounts {
       ...(await this.changesFor(user, edit, sortFields(values), actor)),
       ...options.stores,
     };
-    const { credentials } = options;
-    if (Object.keys(changes).length === 0 && !credentials) return user;
+    if (Object.keys(changes).length === 0 && !options.credentials) return user;
     const endsSessions =
       options.endsSessions === true ||
       changes.passwordHash !== undefined ||
       edit.isActive === false;
+    // API keys go with the sessions, unless the owner made the change from one of those.
+    const endsKeys = endsSessions && !options.keepSessionId;
+    const credentials = endsKeys
+      ? (current: Credentials) => ({ ...options.credentials?.(current), keys: undefined })
+      : options.credentials;
     if (endsSessions) {
       changes.securityStamp = randomSecret(12);
       changes.keptSessionId = options.keepSessionId ?? null;

@@ -1,3 +1,5 @@
+import type { Config } from '../../config/config';
+import { ApiError } from '../../errors';
 import { withoutUndefined } from '../../lib/objects';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
@@ -29,4 +31,30 @@ export async function writeCredentials(
     ({ credentials, revision } = newer);
   }
   return null;
+}
+
+/** Whoever registered an address that was never proved may not be its owner. Mail never removes TOTP. */
+export const NO_OTHER_WAYS: Credentials = {
+  passkeys: undefined,
+  identities: undefined,
+  keys: undefined,
+  pendingTotp: undefined,
+};
+
+export const hasOtherWays = ({ passkeys, identities, keys }: Credentials): boolean =>
+  [passkeys, identities, keys].some((list) => list?.length);
+
+/** Throws if, with only these credentials, the user could not sign in. */
+export function assertWayIn(
+  user: User,
+  { passkeys = [], identities = [] }: Credentials,
+  config: Config,
+): void {
+  const hasProvider = identities.some((identity) =>
+    config.providers.some(({ name }) => name === identity.name),
+  );
+  const hasEmail = config.emailSignIn && user.emailVerified;
+  if (!user.passwordHash && passkeys.length === 0 && !hasProvider && !hasEmail) {
+    throw new ApiError('LAST_WAY_IN');
+  }
 }

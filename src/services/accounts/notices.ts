@@ -22,7 +22,11 @@ export class Notices {
     if (before.passwordHash !== after.passwordHash && after.passwordHash) {
       await this.tell('password-changed', after.email, actor);
     }
-    if (credentialEvents(before.credentials, after.credentials).length > 0) {
+    if (
+      credentialEvents(before.credentials, after.credentials).some(
+        ([action]) => action !== 'key.removed',
+      )
+    ) {
       await this.tell('factor-changed', after.email, actor);
     }
   }

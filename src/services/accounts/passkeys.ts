@@ -1,3 +1,4 @@
+import type { Config } from '../../config/config';
 import type { Confirmation } from '../../dto/input';
 import type { NewPasskey } from '../../dto/passkeys';
 import { ApiError } from '../../errors';
@@ -10,6 +11,7 @@ import type { Agent, Sessions } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { PasskeyCheck } from '../sign-in/passkey-check';
 import type { Accounts } from './accounts';
+import { assertWayIn } from './credentials';
 
 const MAX_PASSKEYS = 20;
 
@@ -29,6 +31,7 @@ interface Uses {
   passkeyCheck: PasskeyCheck;
   sessions: Sessions;
   clock: Clock;
+  config: Config;
 }
 
 /** Adds, names and removes a person's own passkeys. */
@@ -88,9 +91,11 @@ export class Passkeys {
   async remove(agent: Agent, id: string, confirmation: Confirmation): Promise<void> {
     const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
     await this.uses.accounts.change(user, {}, agent, {
-      credentials({ passkeys = [] }) {
+      credentials: ({ passkeys = [], identities }) => {
         assertAmong(passkeys, id);
-        return { passkeys: passkeys.filter((passkey) => passkey.id !== id) };
+        const left = { passkeys: passkeys.filter((passkey) => passkey.id !== id), identities };
+        assertWayIn(user, left, this.uses.config);
+        return left;
       },
     });
   }

@@ -7,6 +7,7 @@ import type { MailQueue } from '../mail/mail-queue';
 import type { Throttle } from '../sign-in/throttle';
 import type { Tickets } from '../tickets';
 import type { Accounts } from './accounts';
+import { hasOtherWays, NO_OTHER_WAYS } from './credentials';
 import type { Notices } from './notices';
 
 interface Uses {
@@ -44,8 +45,7 @@ export class Recovery {
     const user = await this.ownerOf('reset', token);
     // Whoever knew the old password could have set the PIN, so that goes too.
     const edit = { password, pin: null, emailVerified: true };
-    // Whoever registered an address that was never proved may not be its owner. Mail never removes TOTP.
-    const credentials = (): Credentials => (user.emailVerified ? {} : { passkeys: undefined });
+    const credentials = (): Credentials => (user.emailVerified ? {} : NO_OTHER_WAYS);
     try {
       await accounts.change(user, edit, { ...actor, user }, { isReset: true, credentials });
     } catch (error) {
@@ -53,7 +53,7 @@ export class Recovery {
       throw parallelResetWon ? new ApiError('INVALID_LINK') : error;
     }
     await throttle.forgive(user.id, actor.client.address);
-    if (!user.emailVerified && user.credentials.passkeys?.length) {
+    if (!user.emailVerified && hasOtherWays(user.credentials)) {
       await notices.tell('ways-removed', user.email, actor);
     }
   }

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config';
-import type { Registration, UserEdit } from '../../dto/input';
+import type { NewUser, UserEdit } from '../../dto/input';
 import { ApiError } from '../../errors';
+import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
@@ -28,12 +29,17 @@ interface Uses {
 export class SelfService {
   constructor(private readonly uses: Uses) {}
 
-  async register(input: Registration, actor: Actor): Promise<User> {
+  /** Every way to register comes through here. */
+  async register(input: NewUser, actor: Actor, credentials?: Credentials): Promise<User> {
     const { accounts, throttle, config } = this.uses;
     const { isOpen, perHour } = config.registration;
     if (!isOpen) throw new ApiError('REGISTRATION_CLOSED');
-    const count = (): Promise<void> => throttle.countRegistration(actor.client.address, perHour);
-    const user = await accounts.create(input, actor, 'user.registered', count);
+    const whenChecked = (): Promise<void> =>
+      throttle.countRegistration(actor.client.address, perHour);
+    const user = await accounts.create(input, actor, 'user.registered', {
+      whenChecked,
+      credentials,
+    });
     await this.verifyIfRequired(user, actor);
     return user;
   }

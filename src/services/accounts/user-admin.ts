@@ -41,7 +41,8 @@ export class UserAdmin {
   }
 
   async create(agent: Agent, input: NewUser): Promise<User> {
-    assertMayChangeCredentials(agent);
+    // A script may create accounts. A PIN session may not.
+    if (agent.kind !== 'key') assertMayChangeCredentials(agent);
     await this.uses.policy.reload();
     this.assertMayGive(agent, USER_DEFAULTS, input);
     // The administrator vouches for the email.

@@ -3,17 +3,21 @@ import { tidy } from '../../lib/text';
 import type { Language, LinkPurpose, MailJob, User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
+import { EMAIL_CODE_LIFETIME, type EmailCodes } from '../sign-in/email-codes';
 import type { Tickets } from '../tickets';
-import { linkText, noticeText } from './mail-texts';
+import { codeText, linkText, noticeText, type MailText } from './mail-texts';
 import type { Mailer } from './mailer';
 
 interface Uses {
   users: UserRepository;
   tickets: Tickets;
+  emailCodes: EmailCodes;
   mailer: Mailer;
   audit: AuditLog;
   config: Config;
 }
+
+const OWN_PAGES = { reset: '/reset-password', verify: '/verify-email', 'sign-in': '/login' };
 
 /** After a #, the token goes to the end, where a front end's own router looks for it. */
 const withToken = (page: string, token: string): string =>
@@ -25,7 +29,7 @@ export class MailDelivery {
 
   deliver = async ({ purpose, email, language, client, failures }: MailJob): Promise<void> => {
     const { users, mailer, audit, config } = this.uses;
-    if (purpose !== 'reset' && purpose !== 'verify') {
+    if (purpose !== 'reset' && purpose !== 'verify' && purpose !== 'sign-in') {
       await mailer.send({
         to: tidy(email),
         ...noticeText(purpose, language, config.web.publicUrl),
@@ -37,20 +41,31 @@ export class MailDelivery {
       if (purpose === 'reset' && failures === 0) {
         await audit.record('password.reset_requested', { client }, user);
       }
-      await this.sendLink(purpose, language, user);
+      await mailer.send({
+        to: user.email.trim(),
+        ...(await this.linkMail(purpose, language, user)),
+      });
     }
   };
 
-  private async sendLink(purpose: LinkPurpose, language: Language, user: User): Promise<void> {
-    const { tickets, mailer, config } = this.uses;
-    const { mail, lifetimes, web } = config;
-    const lifetime = purpose === 'reset' ? lifetimes.resetLink : lifetimes.verifyLink;
-    const token = await tickets.issue(purpose, user, lifetime);
-    const page =
-      purpose === 'reset'
-        ? (mail.resetUrl ?? `${web.publicUrl}/reset-password`)
-        : (mail.verifyUrl ?? `${web.publicUrl}/verify-email`);
-    const url = withToken(page, token);
-    await mailer.send({ to: user.email.trim(), ...linkText(purpose, language, url, lifetime) });
+  private async linkMail(purpose: LinkPurpose, language: Language, user: User): Promise<MailText> {
+    const { tickets, emailCodes, config } = this.uses;
+    const page = config.mail.pages[purpose] ?? config.web.publicUrl + OWN_PAGES[purpose];
+    if (purpose === 'sign-in') {
+      const { code, token } = await emailCodes.issue(user);
+      return codeText(
+        language,
+        code,
+        linkText(purpose, language, withToken(page, token), EMAIL_CODE_LIFETIME),
+        user.emailVerified,
+      );
+    }
+    const lifetime = purpose === 'reset' ? config.lifetimes.resetLink : config.lifetimes.verifyLink;
+    return linkText(
+      purpose,
+      language,
+      withToken(page, await tickets.issue(purpose, user, lifetime)),
+      lifetime,
+    );
   }
 }

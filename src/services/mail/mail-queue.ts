@@ -80,8 +80,10 @@ export class MailQueue {
       await this.deliverUnderLease(job);
     } catch (error) {
       const name = `The ${job.purpose} mail ${job.id}`;
-      // A spam filter may quote the link in its refusal.
-      const cause = causeOf(error).replace(/token=\S+/g, 'token=***');
+      // A spam filter may quote the link or the code in its refusal.
+      const cause = causeOf(error)
+        .replace(/token=\S+/g, 'token=***')
+        .replace(/\b\d{6}\b/g, '***');
       const delay = isFinal(error) ? undefined : RETRY_AFTER_SECONDS[job.failures];
       if (delay) {
         await jobs.postpone(job.id, clock.now() + delay * SECOND, job.failures + 1);

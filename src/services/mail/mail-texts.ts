@@ -2,7 +2,9 @@ import { MINUTE } from '../../lib/clock';
 import type { Language, LinkPurpose, Notice } from '../../models/records';
 
 type Texts = Record<LinkPurpose | Notice, [subject: string, opening: string]> & {
+  codeIs: string;
   onceWithin: (minutes: number) => string;
+  unproved: string;
   ifNotYou: string;
 };
 
@@ -11,6 +13,10 @@ const TEXTS: Record<Language, Texts> = {
   en: {
     reset: ['Reset your password', 'Open this link to choose a new password:'],
     verify: ['Verify your email', 'Open this link to confirm that this address is yours:'],
+    'sign-in': ['Your sign-in code', 'Or open this link:'],
+    codeIs: 'Enter this code to sign in:',
+    unproved:
+      'This address is not verified yet, so signing in this way removes the account’s password and its other ways in. You can set them again afterwards.',
     'password-changed': ['Your password was changed', 'The password of your account was changed.'],
     'email-changed': [
       'Your email was changed',
@@ -32,6 +38,10 @@ const TEXTS: Record<Language, Texts> = {
   es: {
     reset: ['Restablece tu contraseña', 'Abre este enlace para elegir una contraseña nueva:'],
     verify: ['Verifica tu correo', 'Abre este enlace para confirmar que esta dirección es tuya:'],
+    'sign-in': ['Tu código para entrar', 'O abre este enlace:'],
+    codeIs: 'Escribe este código para entrar:',
+    unproved:
+      'Esta dirección aún no está verificada, así que al entrar de esta forma se quitan la contraseña de la cuenta y sus otras formas de entrar. Después podrás configurarlas de nuevo.',
     'password-changed': ['Tu contraseña ha cambiado', 'Se cambió la contraseña de tu cuenta.'],
     'email-changed': [
       'Tu correo ha cambiado',
@@ -52,7 +62,7 @@ const TEXTS: Record<Language, Texts> = {
   },
 };
 
-interface MailText {
+export interface MailText {
   subject: string;
   text: string;
 }
@@ -66,6 +76,19 @@ export function linkText(
   const [subject, opening] = TEXTS[language][purpose];
   const closing = TEXTS[language].onceWithin(Math.ceil(lifetime / MINUTE));
   return { subject, text: `${opening}\n\n${url}\n\n${closing}\n` };
+}
+
+export function codeText(
+  language: Language,
+  code: string,
+  link: MailText,
+  isVerified: boolean,
+): MailText {
+  const { codeIs, unproved } = TEXTS[language];
+  return {
+    ...link,
+    text: `${codeIs}\n\n${code}\n\n${link.text}${isVerified ? '' : `\n${unproved}\n`}`,
+  };
 }
 
 export function noticeText(notice: Notice, language: Language, site: string): MailText {

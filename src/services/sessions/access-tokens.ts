@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import type { Config } from '../../config/config';
 import { toUserDto } from '../../dto/user-dto';
 import { SECOND, toSeconds, type Clock } from '../../lib/clock';
 import { ID_PATTERN } from '../../lib/ids';
@@ -29,10 +30,10 @@ export class AccessTokens {
   constructor(
     secrets: [string, ...string[]],
     private readonly clock: Clock,
-    cacheSize: number,
+    { sessionCacheSize, signingKeys }: Pick<Config, 'sessionCacheSize' | 'signingKeys'>,
   ) {
-    this.signer = new TokenSigner(secrets, [ACCESS, ENROLMENT]);
-    this.verified = new LRUCache({ max: cacheSize });
+    this.signer = new TokenSigner(secrets, [ACCESS, ENROLMENT], signingKeys);
+    this.verified = new LRUCache({ max: sessionCacheSize });
   }
 
   issue(
@@ -47,6 +48,7 @@ export class AccessTokens {
     const value = this.signer.sign(
       { ...toUserDto(user), ...extra, sid: session.id, iat, exp },
       mustEnrol ? ENROLMENT : ACCESS,
+      user.id,
     );
     return { value, lifetime: (exp - iat) * SECOND };
   }

@@ -3,9 +3,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
+import { MINUTE, type Clock } from '../../lib/clock';
 import { EVERYTHING, parseChange, type ChangeFeed } from '../change-feed';
-import type { AccessTokens } from './access-tokens';
+import type { AccessClaims, AccessTokens } from './access-tokens';
+import { isKeyToken, keyBehind, sessionIdOfKey } from './key-tokens';
 import type { Caller, LiveSession, LiveSessions } from './live-sessions';
 import { idleLimitOf } from './standing';
 
@@ -48,11 +49,11 @@ export class Authenticator {
     { evenExpired, evenToEnrol }: IdentifyOptions = {},
   ): Promise<Caller> {
     // A visitor needs no store.
-    if (!tokens.some((token) => this.uses.tokens.read(token))) throw new ApiError('UNAUTHORIZED');
+    if (!tokens.some((token) => this.claimsOf(token))) throw new ApiError('UNAUTHORIZED');
     if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
     let sawExpired = false;
     for (const token of tokens) {
-      const claims = this.uses.tokens.read(token);
+      const claims = this.claimsOf(token);
       if (!claims) continue;
       if (claims.expiresAt <= this.uses.clock.now() && !evenExpired) {
         sawExpired = true;
@@ -86,6 +87,12 @@ export class Authenticator {
     }
   }
 
+  private claimsOf(token: string): AccessClaims | undefined {
+    if (!isKeyToken(token)) return this.uses.tokens.read(token);
+    const sessionId = sessionIdOfKey(token);
+    return sessionId ? { sessionId, expiresAt: Infinity } : undefined;
+  }
+
   private async callerOf(sessionId: string): Promise<Caller | undefined> {
     const { clock, config, live } = this.uses;
     const now = clock.now();
@@ -95,9 +102,13 @@ export class Authenticator {
       session = await this.learn(sessionId);
     }
     if (session === ENDED || session.expiresAt <= now) return undefined;
-    if (now - session.activeAt > idleLimitOf(session.caller.kind, config.lifetimes) / 10) {
+    const { kind } = session.caller;
+    if (
+      now - session.activeAt >
+      (kind === 'key' ? MINUTE : idleLimitOf(kind, config.lifetimes) / 10)
+    ) {
       session.activeAt = now;
-      await live.noteActivity([sessionId], now);
+      await live.noteActivity(sessionId, now);
     }
     return session.caller;
   }
@@ -105,7 +116,9 @@ export class Authenticator {
   private async learn(sessionId: string): Promise<LiveSession | typeof ENDED> {
     const epoch = this.epoch;
     const session = (await this.uses.live.read([sessionId])).get(sessionId) ?? ENDED;
-    if (epoch === this.epoch) this.remembered.set(sessionId, session);
+    // Anyone can make up keys, and must not get to fill the memory with them.
+    const isMadeUp = session === ENDED && keyBehind(sessionId);
+    if (epoch === this.epoch && !isMadeUp) this.remembered.set(sessionId, session);
     return session;
   }
 

@@ -13,9 +13,17 @@ export function assertFresh({ signedInAt }: Caller, clock: Clock): void {
 
 /** A PIN is short and typed in public, so what it opens must not be able to make itself last. */
 export function assertMayChangeCredentials({ kind }: Caller): void {
+  if (kind === 'key') {
+    throw forbidden('An API key cannot change credentials; sign in with a password');
+  }
   if (kind === 'terminal') {
     throw forbidden('A PIN session cannot change credentials; sign in with a password');
   }
+}
+
+/** A narrowed key does what its permissions allow, and changes nothing of its owner's. */
+export function assertNotNarrowed({ user }: Caller): void {
+  if (user.only) throw forbidden('A narrowed API key cannot do this');
 }
 
 export function assertMayChangeAuthority(

@@ -6,7 +6,7 @@ import { KINDS } from '../../models/session-kinds';
 type Rules = Pick<Config, 'loginRoles' | 'factors' | 'pinSessions'>;
 
 /** Whether the account may sign in, and go on using the sessions it has. */
-function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
+export function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
   return isActive && (loginRoles.length === 0 || loginRoles.includes(role));
 }
 

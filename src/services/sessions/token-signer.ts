@@ -1,39 +1,60 @@
 import { createSecretKey, type KeyObject } from 'node:crypto';
-import jwt, { type JwtPayload } from 'jsonwebtoken';
+import jwt, { type Algorithm, type JwtPayload } from 'jsonwebtoken';
+import type { SigningKeys } from '../../config/signing-keys';
 
-const ALGORITHM = 'HS256';
 const ISSUER = 'galleta';
 
 export type Claims = JwtPayload & { exp: number };
 
-/** Signs and checks the JWTs of some audiences. The first secret signs; all of them verify. */
+interface Key {
+  key: KeyObject;
+  alg: Algorithm;
+  kid?: string;
+}
+
+// jsonwebtoken is several times slower when it has to make a key from a string on each call.
+const fromSecret = (secret: string): Key => ({
+  key: createSecretKey(secret, 'utf8'),
+  alg: 'HS256',
+});
+
+/** Signs and checks the JWTs of some audiences. The private key or the first secret signs; all verify. */
 export class TokenSigner {
-  // jsonwebtoken is several times slower when it has to make a key from a string on each call.
-  private readonly signingKey: KeyObject;
-  private readonly keys: KeyObject[];
+  private readonly signingKey: Key;
+  private readonly keys: Key[];
 
   constructor(
-    [secret, ...previous]: [string, ...string[]],
+    secrets: [string, ...string[]],
     private readonly audiences: [string, ...string[]],
+    { signing, published = [] }: Partial<SigningKeys> = {},
   ) {
-    this.signingKey = createSecretKey(secret, 'utf8');
-    this.keys = [this.signingKey, ...previous.map((old) => createSecretKey(old, 'utf8'))];
+    this.signingKey = signing ?? fromSecret(secrets[0]);
+    const shared = secrets.map(fromSecret);
+    this.keys = signing ? [...published, ...shared] : [...shared, ...published];
   }
 
-  sign(claims: JwtPayload & { iat: number; exp: number }, audience = this.audiences[0]): string {
-    return jwt.sign(claims, this.signingKey, {
-      algorithm: ALGORITHM,
+  /** `subject` is named only for other services, which only a private key serves. */
+  sign(
+    claims: JwtPayload & { iat: number; exp: number },
+    audience = this.audiences[0],
+    subject?: string,
+  ): string {
+    const { key, alg, kid } = this.signingKey;
+    return jwt.sign(claims, key, {
+      algorithm: alg,
       issuer: ISSUER,
       audience,
+      ...(kid && { keyid: kid, subject }),
     });
   }
 
   /** The claims of a token that we signed, even an expired one: the caller judges `exp`. */
   read(token: string): Claims | undefined {
-    for (const key of this.keys) {
+    // Each key is tried with its own algorithm, so the token's header chooses nothing.
+    for (const { key, alg } of this.keys) {
       try {
         const claims = jwt.verify(token, key, {
-          algorithms: [ALGORITHM],
+          algorithms: [alg],
           issuer: ISSUER,
           audience: this.audiences,
           ignoreExpiration: true,

@@ -1,6 +1,6 @@
 import type { SessionKind, User } from '../../models/records';
 
-export const WAYS = ['password', 'pin', 'passkey', 'application'] as const;
+export const WAYS = ['password', 'pin', 'passkey', 'provider', 'email', 'application'] as const;
 export type Way = (typeof WAYS)[number];
 
 /** Who someone has proved to be. Whether that lets them in is for `SignIn` to say. */

@@ -55,7 +55,7 @@ export class SecondFactor {
     if (code) return this.spendCode(user, code, client);
     const details = { way, entrance, stamp: stampAt(user, entrance) };
     throw new SecondFactorRequired(
-      await this.uses.tickets.issue('challenge', user, CHALLENGE_LIFETIME, details),
+      await this.uses.tickets.issue('challenge', user, CHALLENGE_LIFETIME, { details }),
     );
   }
 

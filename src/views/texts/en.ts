@@ -59,6 +59,14 @@ export const en = {
     verify: 'Send me the link again',
     passkey: 'Use a passkey',
     secondFactor: 'One more step',
+    orWith: 'or continue with',
+    continueWith: 'Continue with',
+    aPasskey: 'A passkey',
+    aCode: 'A code by email',
+    checkMail: 'Check your mail',
+    codeSent:
+      'If that account exists, a code and a link are on their way. Either works once, for ten minutes.',
+    byLink: 'Go on only if you asked for this link yourself.',
   },
   register: {
     title: 'Create an account',
@@ -117,6 +125,18 @@ export const en = {
     passkeysLead: 'Sign in with your fingerprint, face or screen lock, and no password.',
     addPasskey: 'Add a passkey',
     noPasskeys: 'This browser cannot make one at this address.',
+    providers: 'Linked accounts',
+    keys: 'API keys',
+    keysLead:
+      'For scripts. A key acts as you, with no second factor, and cannot change how you sign in.',
+    addKey: 'Make a key',
+    expires: 'Lasts',
+    narrowed: 'Limit it to some permissions',
+    lifetimes: {
+      '30d': '30 days',
+      '1y': 'A year',
+      never: 'Until I delete it',
+    },
   },
   users: {
     title: 'Users',
@@ -248,6 +268,15 @@ export const en = {
       FEATURE_OFF: 'The server is not set up for this. If you are signing in, use a recovery code.',
       PASSWORD_GUESSABLE: 'Leave your name and this site’s out of the password.',
       PASSWORD_BREACHED: 'That password has appeared in a data breach. Choose another.',
+      LAST_WAY_IN: 'This is your last way to sign in. Set a password or add another first.',
+      IDENTITY_TAKEN: 'That account is already linked to another user here.',
+      LINK_REQUIRED:
+        'Sign in or register with your email first. Then link this provider on your account page.',
+      PROVIDER_EMAIL_UNVERIFIED:
+        'The provider has not verified your email. Sign in or register another way, then link it on your account page.',
+      PROVIDER_REFUSED: 'The sign-in was cancelled, or the provider refused it.',
+      PROVIDER_UNAVAILABLE:
+        'The provider did not answer as it should. Try again later, or sign in another way.',
     },
     saved: 'Saved.',
     linkSent: 'If the account needs one, a link is on its way.',
@@ -320,6 +349,16 @@ export const en = {
     recoveryCodes: 'Your recovery codes',
     recoveryLead:
       'Each works once in place of the app. Keep them somewhere safe: they are not shown again.',
+    keyLead: 'Send it as a bearer token. It is not shown again.',
+    noPermissions: 'no permissions',
+    until: 'until {time}',
+    link: 'Link',
+    unlink: 'Unlink',
+    notLinked: 'Not linked',
+  },
+  message: {
+    title: 'Signing in',
+    failed: 'That did not work',
   },
 };
 

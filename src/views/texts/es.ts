@@ -60,6 +60,14 @@ export const es: Texts = {
     verify: 'Envíenme el enlace otra vez',
     passkey: 'Usar una llave de acceso',
     secondFactor: 'Un paso más',
+    orWith: 'o continúa con',
+    continueWith: 'Continuar con',
+    aPasskey: 'Una llave de acceso',
+    aCode: 'Un código por correo',
+    checkMail: 'Revisa tu correo',
+    codeSent:
+      'Si esa cuenta existe, van en camino un código y un enlace. Cualquiera de los dos sirve una vez, durante diez minutos.',
+    byLink: 'Continúa solo si tú pediste este enlace.',
   },
   register: {
     title: 'Crear una cuenta',
@@ -118,6 +126,18 @@ export const es: Texts = {
     passkeysLead: 'Entra con tu huella, tu cara o el bloqueo de pantalla, sin contraseña.',
     addPasskey: 'Añadir una llave de acceso',
     noPasskeys: 'Este navegador no puede crear una en esta dirección.',
+    providers: 'Cuentas vinculadas',
+    keys: 'Claves de API',
+    keysLead:
+      'Para scripts. Una clave actúa en tu nombre, sin segundo factor, y no puede cambiar cómo inicias sesión.',
+    addKey: 'Crear una clave',
+    expires: 'Duración',
+    narrowed: 'Limitarla a algunos permisos',
+    lifetimes: {
+      '30d': '30 días',
+      '1y': 'Un año',
+      never: 'Hasta que la elimine',
+    },
   },
   users: {
     title: 'Usuarios',
@@ -251,6 +271,15 @@ export const es: Texts = {
         'El servidor no está preparado para esto. Si estás entrando, usa un código de recuperación.',
       PASSWORD_GUESSABLE: 'No incluyas tu nombre ni el de este sitio en la contraseña.',
       PASSWORD_BREACHED: 'Esa contraseña apareció en una filtración. Elige otra.',
+      LAST_WAY_IN: 'Es tu última forma de entrar. Antes pon una contraseña o añade otra.',
+      IDENTITY_TAKEN: 'Esa cuenta ya está vinculada a otro usuario.',
+      LINK_REQUIRED:
+        'Entra o regístrate antes con tu correo. Después vincula este proveedor en la página de tu cuenta.',
+      PROVIDER_EMAIL_UNVERIFIED:
+        'El proveedor no ha verificado tu correo. Entra o regístrate de otra forma, y después vincúlalo en la página de tu cuenta.',
+      PROVIDER_REFUSED: 'Se canceló el inicio de sesión, o el proveedor lo rechazó.',
+      PROVIDER_UNAVAILABLE:
+        'El proveedor no respondió como debía. Inténtalo más tarde, o entra de otra forma.',
     },
     saved: 'Guardado.',
     linkSent: 'Si la cuenta lo necesita, el enlace va en camino.',
@@ -323,5 +352,15 @@ export const es: Texts = {
     recoveryCodes: 'Tus códigos de recuperación',
     recoveryLead:
       'Cada uno sirve una vez en lugar de la aplicación. Guárdalos en un lugar seguro: no se volverán a mostrar.',
+    keyLead: 'Envíala como token bearer. No se volverá a mostrar.',
+    noPermissions: 'sin permisos',
+    until: 'hasta el {time}',
+    link: 'Vincular',
+    unlink: 'Desvincular',
+    notLinked: 'Sin vincular',
+  },
+  message: {
+    title: 'Iniciando sesión',
+    failed: 'No ha funcionado',
   },
 };

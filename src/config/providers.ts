@@ -1,0 +1,57 @@
+import { isLoopback } from '../lib/addresses';
+import type { ProviderSetting, SettingName } from './names';
+import { badSetting, type SettingReader } from './reader';
+
+export interface ProviderConfig {
+  /** In routes. `github` and `microsoft` also choose how it is spoken to. */
+  name: string;
+  label: string;
+  issuer: string;
+  clientId: string;
+  /** A public client has none. */
+  clientSecret: string | undefined;
+}
+
+const PRESETS: Record<string, { label: string; issuer: string } | undefined> = {
+  google: { label: 'Google', issuer: 'https://accounts.google.com' },
+  github: { label: 'GitHub', issuer: 'https://github.com' },
+  microsoft: { label: 'Microsoft', issuer: 'https://login.microsoftonline.com/common/v2.0' },
+};
+
+export const isSafeEndpoint = ({ protocol, hostname }: URL): boolean =>
+  protocol === 'https:' || (protocol === 'http:' && isLoopback(hostname));
+
+function readProvider(read: SettingReader, name: string): ProviderConfig {
+  if (!/^[a-z][a-z\d_-]{0,30}$/.test(name)) {
+    throw badSetting('PROVIDERS', 'must list names such as google,github,acme');
+  }
+  const settingOf = (part: ProviderSetting): SettingName =>
+    `PROVIDER_${name.toUpperCase().replaceAll('-', '_')}_${part}`;
+  const clientId = read.text(settingOf('CLIENT_ID'));
+  // People often copy the address of the discovery document.
+  const issuer =
+    read.text(settingOf('ISSUER'))?.replace(/\/\.well-known\/openid-configuration$/, '') ??
+    PRESETS[name]?.issuer;
+  if (!clientId || !issuer) {
+    throw badSetting(
+      'PROVIDERS',
+      `lists ${name}, which needs ${settingOf(clientId ? 'ISSUER' : 'CLIENT_ID')}`,
+    );
+  }
+  if (!URL.canParse(issuer) || !isSafeEndpoint(new URL(issuer))) {
+    throw badSetting(
+      settingOf('ISSUER'),
+      'must be an https URL; plain http will do only on loopback',
+    );
+  }
+  const label =
+    read.text(settingOf('LABEL')) ??
+    PRESETS[name]?.label ??
+    name.charAt(0).toUpperCase() + name.slice(1);
+  return { name, label, issuer, clientId, clientSecret: read.text(settingOf('CLIENT_SECRET')) };
+}
+
+export const readProviders = (read: SettingReader): ProviderConfig[] =>
+  [...new Set(read.list('PROVIDERS').map((name) => name.toLowerCase()))].map((name) =>
+    readProvider(read, name),
+  );

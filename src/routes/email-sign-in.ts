@@ -1,0 +1,23 @@
+import type { EmailSignInController } from '../controllers/email-sign-in';
+import { message } from '../dto/envelopes';
+import * as input from '../dto/input';
+import { post, SIGN_IN_ERRORS, type Route } from './route';
+
+export function emailSignInRoutes(controller: EmailSignInController): Route[] {
+  return [
+    post('/api/sessions/email-code', {
+      summary: 'Mail a code and a link to sign in with',
+      input: input.mailRequest,
+      reply: message,
+      errors: ['TOO_MANY_REQUESTS'],
+      handle: controller.requestCode,
+    }),
+    post('/api/sessions/email-login', {
+      summary: "Log in with email and emailCode, or with the link's token",
+      input: input.emailCodeLogin,
+      reply: message,
+      errors: [...SIGN_IN_ERRORS, 'INVALID_LINK', 'CONFLICT'],
+      handle: controller.login,
+    }),
+  ];
+}

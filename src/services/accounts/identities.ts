@@ -1,0 +1,137 @@
+import type { Config } from '../../config/config';
+import * as field from '../../dto/fields';
+import type { Confirmation } from '../../dto/input';
+import { ApiError, propertyOf } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { digestOf } from '../../lib/secrets';
+import type { Identity } from '../../models/credentials';
+import type { User } from '../../models/records';
+import type { UserRepository } from '../../repositories/store';
+import type { Actor } from '../audit/audit-log';
+import type { LiveSessions } from '../sessions/live-sessions';
+import type { Agent } from '../sessions/sessions';
+import { isInGoodStanding } from '../sessions/standing';
+import type { Confirmer } from '../sign-in/confirmer';
+import type { Proof } from '../sign-in/proof';
+import type { Stranger } from '../sign-in/providers/provider';
+import type { Accounts } from './accounts';
+import { assertWayIn } from './credentials';
+import type { SelfService } from './self-service';
+
+const identityOf = (name: string, { issuer, subject, email }: Stranger): Identity => ({
+  id: digestOf(`${issuer}\n${subject}`),
+  name,
+  email: field.email.safeParse(email).data ?? null,
+});
+
+/** A name that our rules would refuse is left empty, and stops nobody. */
+function namesOf({ firstName, lastName, wholeName }: Stranger): {
+  first_name: string;
+  last_name: string;
+} {
+  const clean = (text: unknown): string => field.name.safeParse(text).data ?? '';
+  const [first_name = '', last_name = ''] = firstName
+    ? [clean(firstName), clean(lastName)]
+    : clean(wholeName).split(/\s+(.*)/);
+  return { first_name, last_name };
+}
+
+interface Uses {
+  users: UserRepository;
+  accounts: Accounts;
+  selfService: SelfService;
+  confirmer: Confirmer;
+  live: LiveSessions;
+  clock: Clock;
+  config: Config;
+}
+
+/** Decides which account a provider's user is, and links and unlinks the two. */
+export class Identities {
+  constructor(private readonly uses: Uses) {}
+
+  async recognise(name: string, stranger: Stranger, actor: Actor): Promise<Proof> {
+    const { users } = this.uses;
+    const identity = identityOf(name, stranger);
+    const user =
+      (await users.findByIdentity(identity.id)) ??
+      (await this.adopt(identity, stranger, actor).catch(async (error: unknown) => {
+        // Another tab may just have done the same.
+        const adopted = await users.findByIdentity(identity.id);
+        if (!adopted) throw error;
+        return adopted;
+      }));
+    return { user, way: 'provider' };
+  }
+
+  async confirmLinking(agent: Agent, confirmation: Confirmation): Promise<void> {
+    await this.uses.confirmer.byEveryFactor(agent, confirmation);
+  }
+
+  /** For the session that confirmed it, if that is still live. */
+  async link(sessionId: string, name: string, stranger: Stranger, actor: Actor): Promise<void> {
+    const { live, accounts, clock } = this.uses;
+    const session = (await live.read([sessionId])).get(sessionId);
+    if (!session || session.expiresAt <= clock.now()) throw new ApiError('INVALID_CHALLENGE');
+    await this.attach(
+      await accounts.get(session.caller.user.id),
+      identityOf(name, stranger),
+      actor,
+    );
+  }
+
+  async unlink(agent: Agent, name: string, confirmation: Confirmation): Promise<void> {
+    const { accounts, confirmer, config } = this.uses;
+    const user = await confirmer.byEveryFactor(agent, confirmation);
+    await accounts.change(user, {}, agent, {
+      credentials({ identities = [], passkeys }) {
+        const left = {
+          identities: identities.filter((identity) => identity.name !== name),
+          passkeys,
+        };
+        if (left.identities.length === identities.length) {
+          throw new ApiError('NOT_FOUND', { message: 'That provider is not linked' });
+        }
+        assertWayIn(user, left, config);
+        return left;
+      },
+    });
+  }
+
+  /** Links by email only when both sides have verified it, and otherwise makes an account. */
+  private async adopt(identity: Identity, stranger: Stranger, actor: Actor): Promise<User> {
+    const { users, selfService, config } = this.uses;
+    const { email } = identity;
+    // Before any look-up, so that an address which nobody proved shows nothing of our accounts.
+    if (!email || !stranger.isEmailVerified) throw new ApiError('PROVIDER_EMAIL_UNVERIFIED');
+    const [owner, twin] = await users.findByLogin('email', [email]);
+    if (!owner) {
+      const input = { ...namesOf(stranger), email, emailVerified: true };
+      return selfService
+        .register(input, actor, { identities: [identity] })
+        .catch((error: unknown) => {
+          // The application asks for fields that only the registration form can supply.
+          throw propertyOf(error, 'code') === 'INCOMPLETE_VALUES'
+            ? new ApiError('LINK_REQUIRED')
+            : error;
+        });
+    }
+    // An address that the provider has given to someone new must not bring the old account along.
+    const hasOther = owner.credentials.identities?.some(({ name }) => name === identity.name);
+    if (twin || !owner.emailVerified || hasOther) throw new ApiError('LINK_REQUIRED');
+    return isInGoodStanding(owner, config.loginRoles) ? this.attach(owner, identity, actor) : owner;
+  }
+
+  private attach(user: User, identity: Identity, actor: Actor): Promise<User> {
+    return this.uses.accounts.change(
+      user,
+      {},
+      { ...actor, user },
+      {
+        credentials: ({ identities = [] }) => ({
+          identities: [...identities.filter(({ name }) => name !== identity.name), identity],
+        }),
+      },
+    );
+  }
+}
