@@ -52,7 +52,7 @@ export const isServed = (path: string, prefixes = ['/']): boolean =>
 
 /** Gives each controller the services that it names, and lists the routes that they serve. */
 export function createApi(parts: Parts, options: ApiOptions): Api {
-  const { config, logger, clock, secrets, feed, authenticator, policy, audit } = parts;
+  const { config, logger, clock, secrets, feed, authenticator, policy, audit, tallies } = parts;
   const { passwords, signIn, sessions, refresher } = parts;
   const { accounts, selfService, userAdmin, roleAdmin, recovery, declared } = parts;
   const jar = new CookieJar(config.web);
@@ -137,6 +137,6 @@ export function createApi(parts: Parts, options: ApiOptions): Api {
     cookies,
     recogniser,
     pages,
-    pipeline: { jar, config, logger, feed, authenticator, policy, accounts },
+    pipeline: { jar, config, logger, tallies, feed, authenticator, policy, accounts },
   };
 }

@@ -47,7 +47,7 @@ const forPages = (routes: Route[]): Route[] =>
 
 /** Puts everything that Galleta serves on one router. */
 export function createSite(parts: Parts, options: SiteOptions, router = Router()): Site {
-  const { config, logger, watcher, policy, hasher } = parts;
+  const { config, logger, tallies, watcher, policy, hasher } = parts;
   const { isStandalone, hasPages, onRequest } = options;
   const { jar, cookies, recogniser, pages, pipeline, ...api } = createApi(parts, options);
   const routes = [
@@ -73,6 +73,7 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
       routes,
       config,
       logger,
+      tallies,
       isStandalone,
     });
     mountAssets(router, config.web);
@@ -100,7 +101,7 @@ export function createApp(parts: Parts): Site & { app: Express } {
   const app = express().disable('x-powered-by');
   const site = createSite(parts, { isStandalone: true, hasPages: true }, app.router);
   app.use(
-    logRequests(logger, '(no such route)', config.isProduction),
+    logRequests(parts, '(no such route)'),
     apiHeaders(config.web),
     allowTrustedOrigins(config.web),
   );

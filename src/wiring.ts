@@ -25,7 +25,9 @@ import { Housekeeping } from './services/housekeeping';
 import { MailDelivery } from './services/mail/mail-delivery';
 import { MailQueue } from './services/mail/mail-queue';
 import { Mailer, type SendMail } from './services/mail/mailer';
+import { Tallies } from './services/metrics/tallies';
 import { AccessTokens } from './services/sessions/access-tokens';
+import { Activity } from './services/sessions/activity';
 import { Authenticator } from './services/sessions/authenticator';
 import { LiveSessions } from './services/sessions/live-sessions';
 import { Refresher } from './services/sessions/refresher';
@@ -58,6 +60,7 @@ export interface Parts {
   feed: ChangeFeed;
   background: Background;
   audit: AuditLog;
+  tallies: Tallies;
   policy: PolicyKeeper;
   mail: MailQueue;
   authenticator: Authenticator;
@@ -113,7 +116,8 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const feed = new ChangeFeed(store.changes, storeClock, logger);
   const background = new Background(logger, given.waitUntil);
   const hooks = new Hooks(given.hooks ?? {}, logger);
-  const audit = new AuditLog(store, clock, logger);
+  const tallies = new Tallies();
+  const audit = new AuditLog(store, clock, logger, tallies);
   const policy = new PolicyKeeper(store, feed, given);
   const throttle = new Throttle({ counters, feed, clock, isOn: config.rateLimit });
   const tickets = new Tickets(store, clock);
@@ -128,7 +132,8 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   // Sessions
   const tokens = new AccessTokens(secrets, clock, config);
   const live = new LiveSessions(store, config);
-  const authenticator = new Authenticator({ live, tokens, feed, clock, config });
+  const activity = new Activity(store, clock, lifetimes);
+  const authenticator = new Authenticator({ live, activity, tokens, feed, clock, config });
   const watcher = new SessionWatcher({ live, feed, clock, logger });
   const sessions = new Sessions({ store, tokens, feed, audit, clock, config });
   const refresher = new Refresher({ store, sessions, audit, clock, config });
@@ -141,7 +146,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const passkeyCheck = new PasskeyCheck({ users, nonces, audit, clock, config });
   const flow = new ProviderFlow(config.providers, nonces);
   const starter = new SessionStarter({ store, sessions, clock, lifetimes });
-  const signIn = new SignIn({ starter, secondFactor, hooks, audit, config });
+  const signIn = new SignIn({ starter, secondFactor, hooks, audit, tallies, config });
 
   // Accounts
   const accounts = new Accounts({
@@ -245,6 +250,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
       roleAdmin,
     },
     housekeeping,
+    tallies,
     close,
   };
 }

@@ -5,6 +5,7 @@ import type { Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
 import { parseConfigLeniently } from '../config/lenient';
 import { COMMON_NAMES, isSettingName } from '../config/names';
+import { serveMetrics } from '../metrics-server';
 import { listen } from '../server';
 import { wire } from '../wiring';
 import { stopRequest } from './stop-request';
@@ -16,6 +17,7 @@ export async function serve(): Promise<void> {
   const server = await listen(app, config.port, config.host);
 
   const stopRequested = stopRequest();
+  const stopMetrics = await serveMetrics(parts);
   await announce(parts);
   const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
   parts.logger.info(
@@ -24,6 +26,7 @@ export async function serve(): Promise<void> {
 
   parts.logger.info(`${await stopRequested}: finishing the requests under way`);
   await server.stop();
+  stopMetrics();
   await close();
   parts.logger.info('Stopped');
   // A frozen store or mail server can leave a socket open.

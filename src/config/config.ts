@@ -31,6 +31,8 @@ export interface Config {
   /** Unset means every interface. */
   host: string | undefined;
   logLevel: string;
+  /** Port 0 means off. */
+  metrics: { port: number; host: string };
   store: StoreConfig;
   web: WebConfig;
   mail: MailConfig;
@@ -80,6 +82,10 @@ export function parseConfig(environment: Environment, { hostSendsMail = false } 
     port,
     host: read.text('HOST') ?? (isProduction ? undefined : '127.0.0.1'),
     logLevel: read.choice('LOG_LEVEL', LOG_LEVELS, 'info'),
+    metrics: {
+      port: read.integer('METRICS_PORT', 0, 0, 65535),
+      host: read.text('METRICS_HOST') ?? '127.0.0.1',
+    },
     store,
     web,
     mail,

@@ -65,6 +65,8 @@ export const OWN_NAMES = [
   'EMAIL_SIGN_IN_URL',
   'JWT_PRIVATE_KEY',
   'JWT_PUBLIC_KEYS',
+  'METRICS_PORT',
+  'METRICS_HOST',
 ] as const;
 
 /** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
@@ -73,6 +75,8 @@ export const COMMON_NAMES = [
   'PROVIDERS',
   'JWT_PRIVATE_KEY',
   'JWT_PUBLIC_KEYS',
+  'METRICS_PORT',
+  'METRICS_HOST',
 ] as const;
 
 export const SETTING_NAMES = [...SHARED_NAMES, ...OWN_NAMES] as const;

@@ -1,10 +1,4 @@
-import {
-  createHash,
-  createPrivateKey,
-  createPublicKey,
-  type JsonWebKey,
-  type KeyObject,
-} from 'node:crypto';
+import { createHash, createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { markedEncodingOf } from '../lib/encoding';
 import { badSetting, type SettingReader } from './reader';
@@ -14,7 +8,7 @@ export interface PublicKey {
   /** It follows from the key, and never from a token. */
   alg: 'ES256' | 'RS256';
   key: KeyObject;
-  jwk: JsonWebKey;
+  jwk: Record<string, unknown>;
 }
 
 export interface SigningKeys {

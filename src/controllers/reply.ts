@@ -20,5 +20,6 @@ export function sendPage<Item>(
   page: Page<Item>,
   show: (item: Item) => unknown,
 ): void {
-  send(res, { status: 'success', payload: page.items.map(show), nextCursor: page.nextCursor });
+  const { items, nextCursor, total } = page;
+  send(res, { status: 'success', payload: items.map(show), nextCursor, total });
 }

@@ -6,7 +6,12 @@ const status = z.literal('success');
 export const message = z.object({ status, message: z.string() });
 export const payload = (content: z.ZodType): z.ZodType => z.object({ status, payload: content });
 export const page = (item: z.ZodType): z.ZodType =>
-  z.object({ status, payload: z.array(item), nextCursor: z.string().nullable() });
+  z.object({
+    status,
+    payload: z.array(item),
+    nextCursor: z.string().nullable(),
+    total: z.number().optional(),
+  });
 
 export const error = z.object({
   status: z.literal('error'),

@@ -120,6 +120,7 @@ export const userSearch = page.extend({
   search: field.login.optional(),
   role: field.name.optional(),
   isActive: field.flag.optional(),
+  count: field.flag.optional().meta({ description: 'Adds `total`: how many users match' }),
 });
 
 export const auditSearch = page.extend({

@@ -3,8 +3,10 @@ import { createSite } from '../app';
 import { DeclaredFields } from '../dto/declared-fields';
 import { forwardingTo } from '../lib/logger';
 import { withoutUndefined } from '../lib/objects';
+import { serveMetrics } from '../metrics-server';
 import type { User } from '../models/records';
 import type { HookFunctions } from '../services/hooks';
+import { reportMetrics } from '../services/metrics/report';
 import { wire, type Parts } from '../wiring';
 import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
 import { watchHost } from './host-app';
@@ -48,13 +50,18 @@ async function open(options: AuthOptions): Promise<Auth> {
     prefixes,
     onRequest: watchHost(config, parts.logger),
   });
+  const stopMetrics = await serveMetrics(parts);
   await announce(parts);
   return {
     router: site.router as Auth['router'],
     ...site.guards,
     ...sessionsApi(parts, site),
     users: usersApi(parts, show),
-    close: site.close,
+    metrics: () => reportMetrics(parts),
+    close() {
+      stopMetrics();
+      return site.close();
+    },
   };
 }
 

@@ -5,6 +5,7 @@ import { SECOND } from '../lib/clock';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
 import { meansVisitor } from '../middleware/recogniser';
+import type { SessionRef } from '../services/sessions/live-sessions';
 import { SecondFactorRequired } from '../services/sign-in/second-factor';
 import type { Parts } from '../wiring';
 import type { AnyRequest, Auth } from './types';
@@ -21,30 +22,27 @@ function headOf(request: AnyRequest): RequestHead {
   return { method, url, headers: head };
 }
 
-type Uses = Pick<
-  Parts,
-  'accounts' | 'authenticator' | 'watcher' | 'signIn' | 'sessions' | 'config'
->;
+type Uses = Pick<Parts, 'accounts' | 'watcher' | 'signIn' | 'sessions' | 'config'>;
 
 /** Who is behind a request, and starting and ending sessions, for the host's code. */
 export function sessionsApi(
   uses: Uses,
   { recogniser, cookies, jar }: Site,
 ): Pick<Auth, 'getUser' | 'onSessionEnd' | 'signIn' | 'sessions'> {
-  const { accounts, authenticator, watcher, signIn, sessions, config } = uses;
+  const { accounts, watcher, signIn, sessions, config } = uses;
 
-  /** The session may have outlived the token that a socket came with. Without one, it is ''. */
-  async function sessionOf(head: RequestHead, isWanted: () => boolean): Promise<string> {
+  /** The session may have outlived the token that a socket came with. Without one, its id is ''. */
+  async function sessionOf(head: RequestHead, isWanted: () => boolean): Promise<SessionRef> {
     while (isWanted()) {
       try {
-        return (await authenticator.identify(recogniser.tokensOf(head), { evenExpired: true }))
-          .sessionId;
+        const { sessionId, user } = await recogniser.identify(head, { evenExpired: true });
+        return { sessionId, userId: user.id };
       } catch (error) {
         if (meansVisitor(error)) break;
         await sleep(SECOND / 4, undefined, { ref: false });
       }
     }
-    return '';
+    return { sessionId: '', userId: '' };
   }
 
   return {
@@ -60,8 +58,8 @@ export function sessionsApi(
     onSessionEnd(request, listener) {
       let isWanted = true;
       let stop: (() => void) | undefined;
-      void sessionOf(headOf(request), () => isWanted).then((sessionId) => {
-        if (isWanted) stop = watcher.watch(sessionId, listener);
+      void sessionOf(headOf(request), () => isWanted).then((session) => {
+        if (isWanted) stop = watcher.watch(session, listener);
       });
       return () => {
         isWanted = false;

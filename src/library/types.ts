@@ -136,6 +136,8 @@ export interface Auth<Fields = NoFields, Stored = unknown> extends Guards {
     create(userId: UserId): Promise<{ cookie: string; accessToken: string }>;
     endAll(userId: UserId): Promise<void>;
   };
+  /** Prometheus text, to serve beside your own. */
+  metrics(): Promise<string>;
   /** Closes the store. Call it after your server has stopped. */
   close(): Promise<void>;
 }

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { toUserDto } from '../dto/user-dto';
+import { toUserDto, type AuthUser } from '../dto/user-dto';
 import type { ApiError } from '../errors';
 import type { Logger } from '../lib/logger';
 import { demandOf, type Demand } from '../services/access/policy';
@@ -62,12 +62,29 @@ export function createGuards(
   /** For `requirePage`. */
   common: IdentifyOptions = {},
 ): Guards {
-  function admit(req: IncomingMessage, res: object, caller: Caller, rule: Rule): void {
-    policy.current.assertMeets(caller.user, rule);
-    Object.assign(req, { user: toUserDto(caller.user) });
-    if (isSocketRequest(req)) closeWithSession(req, res, watcher, caller.sessionId);
+  function admit(req: IncomingMessage, res: object, caller: Caller, isSocket: boolean): void {
+    (req as { user?: AuthUser }).user = toUserDto(caller.user);
+    if (isSocket) {
+      closeWithSession(req, res, watcher, { sessionId: caller.sessionId, userId: caller.user.id });
+    }
     // A default that the route may replace.
     if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
+  }
+
+  /** Most requests come from a remembered session, and are let in without a promise. */
+  function admitAtOnce(req: IncomingMessage, res: object, rule: Rule): boolean {
+    try {
+      // Express leaves its requests slow to read from, so each property is read once.
+      const head = { method: req.method, url: req.url, headers: req.headers };
+      const caller = recogniser.recall(head);
+      if (!caller) return false;
+      policy.current.assertMeets(caller.user, rule);
+      admit(req, res, caller, isSocketRequest(head));
+      return true;
+    } catch {
+      // `check` meets the same refusal, and answers it.
+      return false;
+    }
   }
 
   async function turnAway(
@@ -89,7 +106,8 @@ export function createGuards(
       const caller = await (rule.renews
         ? recogniser.identifyOrRenew(req, res, rule)
         : recogniser.identify(req));
-      admit(req, res, caller, rule);
+      policy.current.assertMeets(caller.user, rule);
+      admit(req, res, caller, isSocketRequest(req));
     } catch (error) {
       if (!rule.isOptional || !meansVisitor(error)) {
         return turnAway(req, res, next, toApiError(error, logger), rule);
@@ -100,12 +118,17 @@ export function createGuards(
 
   const guard =
     (rule: Rule): Middleware =>
-    (req, res, next) =>
+    (req, res, next) => {
+      if (admitAtOnce(req, res, rule)) {
+        next();
+        return undefined;
+      }
       // Express 4 and the socket libraries would leave a rejection unhandled, and the process would end.
-      check(req, res, next, rule).catch((error: unknown) => {
+      return check(req, res, next, rule).catch((error: unknown) => {
         toApiError(error, logger);
         req.socket.destroy();
       });
+    };
 
   return {
     requireAuth: guard({}),

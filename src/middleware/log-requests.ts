@@ -1,17 +1,31 @@
 import type { RequestHandler } from 'express';
+import { SECOND } from '../lib/clock';
 import type { Logger } from '../lib/logger';
+import type { Tallies } from '../services/metrics/tallies';
 
-/** Logs the route's pattern and never the URL, whose query can hold a password or a token. */
-export function logRequests(logger: Logger, route: string, isProduction: boolean): RequestHandler {
+export interface Observers {
+  logger: Logger;
+  tallies: Tallies;
+  config: { isProduction: boolean };
+}
+
+/** Logs and counts by the route's pattern, never the URL, whose query can hold a password or a token. */
+export function logRequests(
+  { logger, tallies, config }: Observers,
+  route: string,
+  routeMethod = 'other',
+): RequestHandler {
+  const tally = tallies.route(routeMethod.toUpperCase(), route);
   return (req, res, next) => {
     const startedAt = performance.now();
     res.on('finish', () => {
       const { method } = req;
-      const status = res.statusCode;
+      const [status, elapsed] = [res.statusCode, performance.now() - startedAt];
+      tally.add(status, elapsed / SECOND);
       // In production a read that went well is only noise, and most requests are such reads.
-      const level = isProduction && method === 'GET' && status < 400 ? 'debug' : 'info';
+      const level = config.isProduction && method === 'GET' && status < 400 ? 'debug' : 'info';
       if (!logger.isLevelEnabled(level)) return;
-      const ms = Math.round(performance.now() - startedAt);
+      const ms = Math.round(elapsed);
       logger[level]({ method, route, status, ms }, `${method} ${route} ${status} ${ms} ms`);
     });
     next();

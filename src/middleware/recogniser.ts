@@ -33,6 +33,12 @@ export class Recogniser {
     return [bearer];
   }
 
+  /** A shortcut for a remembered session. Undefined decides nothing. */
+  recall(head: RequestHead): Caller | undefined {
+    const { jar, authenticator, web } = this.uses;
+    return distrustsCookies(head, web) ? undefined : authenticator.recall(jar.accessTokens(head));
+  }
+
   async identify(req: RequestHead, options?: IdentifyOptions): Promise<Caller> {
     return this.uses.authenticator.identify(this.tokensOf(req), options);
   }

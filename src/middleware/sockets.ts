@@ -2,6 +2,7 @@ import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { setTimeout } from 'node:timers';
 import type { ApiError } from '../errors';
+import type { SessionRef } from '../services/sessions/live-sessions';
 import type { SessionWatcher } from '../services/sessions/session-watcher';
 import { errorBody } from './error-handler';
 import { isResponse } from './recogniser';
@@ -27,12 +28,12 @@ export function closeWithSession(
   req: IncomingMessage,
   res: unknown,
   watcher: SessionWatcher,
-  sessionId: string,
+  session: SessionRef,
 ): void {
   const { socket } = req;
   // A long poll borrows a connection that will go on to serve other requests.
   const holder = isResponse(res) ? res : req.headers.upgrade !== undefined && socket;
   if (!holder || socket.destroyed) return;
-  const stop = watcher.watch(sessionId, () => setTimeout(() => holder.destroy(), GRACE));
+  const stop = watcher.watch(session, () => setTimeout(() => holder.destroy(), GRACE));
   holder.once('close', stop);
 }

@@ -5,7 +5,7 @@ export type Immediate<Repository> = {
   [Name in keyof Repository]: Repository[Name] extends (
     ...args: infer Args
   ) => Promise<infer Result>
-    ? (...args: Args) => Result
+    ? (...args: Args) => Result | Promise<Result>
     : never;
 };
 

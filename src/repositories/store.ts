@@ -40,7 +40,7 @@ export interface PageQuery {
   limit: number;
 }
 
-export interface UserQuery extends PageQuery {
+export interface UserFilter {
   /** Each word must occur in a name, the email or the username, whatever its case or accents. */
   words?: string[];
   role?: string;
@@ -52,11 +52,13 @@ export interface UserRepository {
   insert(user: User): Promise<void>;
   /** For each user: true if stored, false if it clashes with another, or the rule that refused it. */
   insertMany(users: User[]): Promise<(boolean | string)[]>;
-  findByIds(ids: string[]): Promise<User[]>;
+  /** `withoutExtra` allows `extra` to be left empty, since a host's own fields can be large. */
+  findByIds(ids: string[], options?: { withoutExtra: boolean }): Promise<User[]>;
   /** One login can match several users in a collection that another application filled. */
   findByLogin(field: LoginField, values: string[]): Promise<User[]>;
   findByIdentity(identityId: string): Promise<User | null>;
-  list(query: UserQuery): Promise<User[]>;
+  list(query: UserFilter & PageQuery): Promise<User[]>;
+  count(filter: UserFilter): Promise<number>;
   /** The changed user, or null if it is gone or fails the condition. Can throw `takenError`. */
   update(id: string, changes: UserChanges, condition?: UserCondition): Promise<User | null>;
   /** The wrong PINs in a row after this attempt, or null if there were already `limit`. */

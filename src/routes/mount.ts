@@ -14,6 +14,7 @@ import { apiHeaders } from '../middleware/security-headers';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
+import type { Tallies } from '../services/metrics/tallies';
 import type { Authenticator } from '../services/sessions/authenticator';
 import { assertMayChangeAuthority, assertNotNarrowed } from '../services/sessions/limits';
 import type { Method, Route } from './route';
@@ -23,6 +24,7 @@ export interface Pipeline {
   jar: CookieJar;
   config: Config;
   logger: Logger;
+  tallies: Tallies;
   feed: ChangeFeed;
   authenticator: Authenticator;
   policy: PolicyKeeper;
@@ -39,7 +41,7 @@ export function mountRoutes(
   pipeline: Pipeline,
   ownsEveryPath: boolean,
 ): void {
-  const { web, isProduction } = pipeline.config;
+  const { web } = pipeline.config;
   const hasParameter = (path: string): number => Number(path.includes(':'));
   // Fixed paths first, or /api/sessions/:id would take /api/sessions/unprotectedLogin.
   const paths = [...new Set(routes.map(({ path }) => path))].sort(
@@ -48,17 +50,18 @@ export function mountRoutes(
 
   for (const path of paths) {
     const here = routes.filter((route) => route.path === path);
-    const common = [
-      logRequests(pipeline.logger, path, isProduction),
+    const common = (method?: Method): RequestHandler[] => [
+      logRequests(pipeline, path, method),
       apiHeaders(web),
       allowTrustedOrigins(web),
     ];
     // The host may have a /api/users/stats of its own.
     const first = !ownsEveryPath && hasParameter(path) ? [skipUnlessOurs(pipeline)] : [];
     const entry = router.route(path);
-    for (const route of here) entry[route.method](...first, ...common, serve(route, pipeline));
+    for (const route of here)
+      entry[route.method](...first, ...common(route.method), serve(route, pipeline));
     if (ownsEveryPath) {
-      entry.all(skipUnlessId, ...common, refuseMethod(here.map(({ method }) => method)));
+      entry.all(skipUnlessId, ...common(), refuseMethod(here.map(({ method }) => method)));
     } else entry.options(...first, allowTrustedOrigins(web));
   }
 }
@@ -78,9 +81,11 @@ function serve(
     // Before the caller is identified, or a slow upload could act for a session that has ended.
     const fields = route.input && (await readFields(req, route));
     if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
+    const tokens = needs && jar.accessTokens(req);
     const caller =
-      needs &&
-      (await authenticator.identify(jar.accessTokens(req), { evenToEnrol: route.allowsEnrolling }));
+      tokens &&
+      (authenticator.recall(tokens) ??
+        (await authenticator.identify(tokens, { evenToEnrol: route.allowsEnrolling })));
     if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
     if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
       assertMayChangeAuthority(caller, config);

@@ -7,6 +7,7 @@ import { allowTrustedOrigins } from '../middleware/cross-origin';
 import type { Guards, Middleware } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
+import type { Tallies } from '../services/metrics/tallies';
 import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';
@@ -20,15 +21,14 @@ interface Uses {
   routes: Route[];
   config: Config;
   logger: Logger;
+  tallies: Tallies;
   isStandalone: boolean;
 }
 
 export function mountPages(router: Router, uses: Uses): void {
-  const { pages, requirePage, routes, config, logger, isStandalone } = uses;
+  const { pages, requirePage, routes, config, isStandalone } = uses;
   function page(path: string, ...handlers: RequestHandler[]): void {
-    const entry = router
-      .route(path)
-      .get(logRequests(logger, path, config.isProduction), ...handlers);
+    const entry = router.route(path).get(logRequests(uses, path, 'get'), ...handlers);
     if (isStandalone) entry.all(refuseMethod(['get']));
   }
 

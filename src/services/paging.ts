@@ -3,6 +3,8 @@ import type { PageQuery } from '../repositories/store';
 export interface Page<Item> {
   items: Item[];
   nextCursor: string | null;
+  /** Over all pages, if it was asked for. */
+  total?: number;
 }
 
 /** `found` was read with a limit of one more, which shows whether another page follows. */

@@ -25,7 +25,9 @@ onBothStores((newStore) => {
       expect.stringMatching(/^galleta_/),
       ana.id,
     ]);
-    expect(await storeCallsDuring(api, () => Promise.all(times(10, script.current)))).toBe(0);
+    expect(
+      await storeCallsDuring(api, () => Promise.all(times(10, script.current)), script.current),
+    ).toBe(0);
     expect((await ana.get(KEYS)).body.payload).toMatchObject([
       { _id: script._id, permissions: null, lastUsedAt: expect.any(String) },
     ]);

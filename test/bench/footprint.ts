@@ -5,52 +5,65 @@ import { CLI, launch } from '../support/processes';
 import { scratchFolder } from '../support/stores';
 import { times } from '../support/visitor';
 import { sleep } from '../support/waiting';
+import { loader } from './load';
 import {
-  load,
+  inRounds,
   median,
   megabytesOf,
   onServerCore,
   PASSWORD,
+  ratio,
   round,
-  SESSIONS,
   SETTINGS,
   startGalleta,
+  startHost,
   whoAmI,
 } from './rig';
 
-/** Resident MB over five minutes of full load on 10,000 sessions. Both stores run side by side. */
+const MINUTES = 4;
+
+/** Resident MB of a host app under load on 200,000 sessions. Both stores run side by side. */
 export async function memory(stores) {
   const runs = [];
-  for (const [name, seeded] of stores) {
-    const { store, sessions } = await seeded(SESSIONS);
-    runs.push({ name, sessions, server: await startGalleta(store) });
-  }
-  const rows = runs.map(async ({ name, sessions, server }) => {
-    const row = {};
-    for (let minute = 1; minute <= 5; minute++) {
-      await load(server, whoAmI(sessions), 60);
+  for (const [name, seeded] of stores) runs.push({ name, ...(await seeded(1_000_000)) });
+  const rows = runs.map(async ({ name, store, sessions }) => {
+    const server = await startHost({ ...store, SESSION_CACHE_SIZE: sessions.length });
+    const [row, load] = [{}, loader(server, whoAmI(sessions, '/guarded'))];
+    for (let minute = 1; minute <= MINUTES; minute++) {
+      await load(60);
       row[`minute ${minute}`] = megabytesOf(server.child.pid, 'VmRSS');
     }
-    return [name, { ...row, peak: megabytesOf(server.child.pid, 'VmHWM') }];
+    const metrics = await (await fetch(`${server.url}/metrics`)).text();
+    const remembered = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
+    return [name, { ...row, peak: megabytesOf(server.child.pid, 'VmHWM'), remembered }];
   });
   return Object.fromEntries(await Promise.all(rows));
 }
 
-/** Seconds from starting the process until /ready answers, with 100,000 users. */
+/** Seconds until /ready answers, and MB at rest. BENCH_BASELINE names a built checkout to compare. */
 export async function start(stores) {
+  const baseline = process.env.BENCH_BASELINE;
+  const programs = [CLI, ...(baseline ? [path.join(baseline, 'dist', 'cli', 'main.js')] : [])];
   const table = {};
-  for (const [name, seeded] of stores) {
-    const { store } = await seeded(100_000);
-    const seconds = [];
-    for (let n = 0; n < 7; n++) {
+  for (const [name, , newStore] of stores) {
+    const contenders = programs.map((program) => ({ program, store: newStore() }));
+    const results = await inRounds(9, contenders, async ({ program, store }) => {
       const startedAt = performance.now();
-      const server = await startGalleta(store);
+      const server = await startGalleta(store, [program, 'serve']);
       if (!(await fetch(`${server.url}/ready`)).ok) throw new Error('Not ready');
-      seconds.push((performance.now() - startedAt) / 1000);
+      const seconds = (performance.now() - startedAt) / 1000;
+      await sleep(300);
+      const MB = megabytesOf(server.child.pid, 'VmRSS');
       await server.close();
-      await sleep(1500);
+      return { seconds, MB };
+    });
+    for (const measure of ['seconds', 'MB']) {
+      const [ours, theirs] = results.map((runs) => runs.map((run) => run[measure]));
+      table[`${measure}, ${name}`] = {
+        now: round(median(ours)),
+        ...(theirs && { baseline: round(median(theirs)), ratio: ratio(ours, theirs) }),
+      };
     }
-    table[name] = { median: round(median(seconds)), slowest: round(Math.max(...seconds)) };
   }
   return table;
 }

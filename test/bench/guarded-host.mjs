@@ -8,4 +8,5 @@ app.use(auth.router);
 app.get('/guarded', auth.requirePermission('READ'), (req, res) => {
   res.json({ status: 'success', payload: req.user });
 });
+app.get('/metrics', async (_req, res) => res.send(await auth.metrics()));
 app.listen(process.env.PORT, '127.0.0.1', () => console.log('Galleta is ready'));

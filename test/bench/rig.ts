@@ -1,6 +1,5 @@
 import { execFileSync, execSync } from 'node:child_process';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { PRODUCTION } from '../support/api';
@@ -26,10 +25,12 @@ export function setUp() {
     execSync('npm ci --ignore-scripts --no-audit --no-fund', { cwd: PEERS, stdio: 'inherit' });
   }
   execFileSync('taskset', ['-apc', '1', String(process.pid)]);
-  console.log(`${os.cpus().length} x ${os.cpus()[0].model}, Node ${process.version}`);
+  console.log(`${os.cpus().length} x ${os.cpus()[0].model}`);
 }
 
-export const onServerCore = (...args) => ['taskset', '-c', '0', process.execPath, ...args];
+/** The Node that the servers run on. */
+export const servers = { node: process.execPath };
+export const onServerCore = (...args) => ['taskset', '-c', '0', servers.node, ...args];
 
 const running = new Set();
 process.on('exit', () => running.forEach(({ child }) => child.kill('SIGKILL')));
@@ -44,6 +45,8 @@ export async function startGalleta(store, args = [CLI, 'serve']) {
   return track(await startServer({ ...SETTINGS, ...store }, { command: onServerCore(...args) }));
 }
 
+export const startHost = (store) => startGalleta(store, [path.join(__dirname, 'guarded-host.mjs')]);
+
 export function megabytesOf(pid, field) {
   return round(
     Number(
@@ -51,56 +54,6 @@ export function megabytesOf(pid, field) {
     ) / 1024,
     0,
   );
-}
-
-const cpuSecondsOf = (pid) =>
-  Number(
-    fs
-      .readFileSync(`/proc/${pid}/stat`, 'utf8')
-      .split(' ')
-      .slice(13, 15)
-      .reduce((sum, ticks) => sum + Number(ticks), 0),
-  ) / 100;
-
-/**
- * Sends requests for a fixed time, each connection cycling through its own share of them.
- * Throws unless every reply is a 200 that holds the text expected for that request.
- */
-export async function load(server, requests, seconds, { connections = 32, ...options } = {}) {
-  const autocannon = createRequire(path.join(PEERS, 'package.json'))('autocannon');
-  const tally = { right: 0, wrong: 0, startedAt: 0, cpuAtStart: 0, endedAt: 0 };
-  const checked = requests.map(({ expected, ...request }) => ({
-    ...request,
-    onResponse(status, body) {
-      tally[status === 200 && body.includes(expected) ? 'right' : 'wrong']++;
-      tally.endedAt = performance.now();
-      if (tally.right === 1)
-        Object.assign(tally, {
-          startedAt: tally.endedAt,
-          cpuAtStart: cpuSecondsOf(server.child.pid),
-        });
-    },
-  }));
-  let clients = 0;
-  const setupClient = (client) => {
-    const own = clients++;
-    client.setRequests(checked.filter((_request, index) => index % connections === own));
-  };
-  const { errors } = await autocannon({
-    url: server.url,
-    duration: seconds,
-    connections,
-    setupClient,
-    sampleInt: 200,
-    ...options,
-  });
-  if (errors > 0 || tally.wrong > 0 || tally.right === 0)
-    throw new Error(`${tally.wrong} wrong replies and ${errors} errors from ${server.url}`);
-  const elapsed = (tally.endedAt - tally.startedAt) / 1000;
-  return {
-    rate: (tally.right - 1) / elapsed,
-    busy: (cpuSecondsOf(server.child.pid) - tally.cpuAtStart) / elapsed,
-  };
 }
 
 export const whoAmI = (sessions, path = '/api/sessions/current') =>

@@ -1,15 +1,30 @@
-// npm run bench [-- current logins scale start import memory]
+// npm run bench [-- PART ...]. BENCH_NODES lists the Node programs to run the servers on.
+import { execFileSync } from 'node:child_process';
 import { runCommand } from '../support/command';
 import { findMongod, startMongod } from '../support/mongod';
 import { newEmbeddedStore, newMongoStore } from '../support/stores';
-import { current } from './current';
+import { changes } from './changes';
+import { current, peers } from './current';
 import { importing, memory, start } from './footprint';
+import { churn, credentials, guard } from './guard';
 import { logins } from './logins';
-import { setUp, stopAll } from './rig';
+import { servers, setUp, stopAll } from './rig';
 import { scale } from './scale';
 import { seed } from './seed';
 
-const PARTS = { current, logins, scale, start, import: importing, memory };
+const PARTS = {
+  guard,
+  churn,
+  credentials,
+  current,
+  peers,
+  changes,
+  logins,
+  start,
+  import: importing,
+  scale,
+  memory,
+};
 
 runCommand(async (names) => {
   if (!names.every((name) => name in PARTS))
@@ -20,14 +35,20 @@ runCommand(async (names) => {
   const stores = Object.entries({ embedded: newEmbeddedStore, MongoDB: newMongoStore }).map(
     ([name, newStore]) => {
       const seeded = {};
-      return [name, (rows) => (seeded[rows] ??= seed(newStore(), rows)), newStore];
+      // A fifth of a large store's sessions are there to be used.
+      const seedOnce = (rows) =>
+        (seeded[rows] ??= seed(newStore(), rows, { sampled: Math.max(10_000, rows / 5) }));
+      return [name, seedOnce, newStore];
     },
   );
   try {
     for (const name of names.length > 0 ? names : Object.keys(PARTS)) {
-      console.log(`\n${name} ...`);
-      console.table(await PARTS[name](stores));
-      await stopAll();
+      for (const node of process.env.BENCH_NODES?.split(',') ?? [process.execPath]) {
+        servers.node = node;
+        console.log(`\n${name}, Node ${String(execFileSync(node, ['--version'])).trim()} ...`);
+        console.table(await PARTS[name](stores));
+        await stopAll();
+      }
     }
   } finally {
     await stopAll();

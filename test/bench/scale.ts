@@ -1,5 +1,6 @@
-import { inRounds, loginOf, median, round, startGalleta } from './rig';
-import { timed } from './timed';
+import { loader } from './load';
+import { inRounds, loginOf, median, percentile, round, startGalleta, whoAmI } from './rig';
+import { latenciesAtFixedRate, timed } from './timed';
 
 const asAdmin = (path, expected) => (session, admin) => ({
   path: path(session),
@@ -7,10 +8,15 @@ const asAdmin = (path, expected) => (session, admin) => ({
   expected,
 });
 
+const searchInVain = asAdmin(() => '/api/users?search=nobody', '"payload":[]');
+
+/** Counted over all runs, since a refresh token is for one use. */
+let sent = 0;
+
 const WORK = {
-  login: [40, loginOf],
+  login: [20, loginOf],
   refresh: [
-    400,
+    200,
     ({ refreshToken }) => ({
       method: 'POST',
       path: '/api/sessions/refresh',
@@ -18,37 +24,51 @@ const WORK = {
       expected: 'refreshed',
     }),
   ],
-  'page of users': [400, asAdmin(({ id }) => `/api/users?cursor=${id}`, '"first_name"')],
-  'page of events': [400, asAdmin(({ id }) => `/api/audit?cursor=${id}`, '"action"')],
+  'page of users': [200, asAdmin(({ id }) => `/api/users?cursor=${id}`, '"first_name"')],
+  'page of events': [200, asAdmin(({ id }) => `/api/audit?cursor=${id}`, '"action"')],
   "one user's events": [
-    400,
+    200,
     asAdmin(({ id }) => `/api/audit?user=${id}&action=login.succeeded`, '"action"'),
   ],
-  'search by email': [400, asAdmin(({ email }) => `/api/users?search=${email}`, '"first_name"')],
-  'search with no match': [10, asAdmin(() => '/api/users?search=nobody', '"payload":[]')],
+  'search by email': [200, asAdmin(({ email }) => `/api/users?search=${email}`, '"first_name"')],
+  'search with no match': [3, searchInVain],
+  'page of users with the total': [3, asAdmin(() => '/api/users?count=true', '"total"')],
 };
 
-/** Median milliseconds at 100,000 users, sessions and events, against 10,000. */
+/** The p99 of /current, while an administrator searches again and again. */
+async function amidSearches({ server, sessions }) {
+  const requests = whoAmI(sessions.slice(0, 1000));
+  await loader(server, requests)(1);
+  const until = Date.now() + 5000;
+  async function search() {
+    while (Date.now() < until) await timed(server, searchInVain(undefined, sessions[0]));
+  }
+  const [latencies] = await Promise.all([latenciesAtFixedRate(server, requests, 5), search()]);
+  return round(percentile(latencies, 0.99), 1);
+}
+
+/** Median milliseconds at 1,000,000 users, sessions and events, against 10,000. */
 export async function scale(stores) {
   const table = {};
   for (const [name, seeded] of stores) {
     const sizes = [];
-    for (const rows of [10_000, 100_000]) {
+    for (const rows of [10_000, 1_000_000]) {
       const { store, sessions } = await seeded(rows);
-      sizes.push({ server: await startGalleta(store), sessions, sent: 0 });
+      sizes.push({ server: await startGalleta(store), sessions });
     }
     for (const [work, [count, requestFor]] of Object.entries(WORK)) {
       const results = await inRounds(count, sizes, (size) => {
-        const session = size.sessions[1000 + ((size.sent++ * 7919) % 9000)];
+        const session = size.sessions[1000 + ((sent++ * 7919) % (size.sessions.length - 1000))];
         return timed(size.server, requestFor(session, size.sessions[0]));
       });
       const [small, large] = results.map(median);
       table[`${work}, ${name}`] = {
         '10,000': round(small),
-        '100,000': round(large),
+        '1,000,000': round(large),
         ratio: round(large / small),
       };
     }
+    table[`p99 of /current amid searches, ${name}`] = { '1,000,000': await amidSearches(sizes[1]) };
     await Promise.all(sizes.map(({ server }) => server.close()));
   }
   return table;

@@ -2,15 +2,17 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import bcrypt from 'bcrypt';
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
+import { digestOf } from '../../src/lib/secrets';
 import { USER_DEFAULTS } from '../../src/models/records';
 import { embeddedFileIn } from '../../src/repositories/open-store';
 import { Table } from '../../src/repositories/sqlite/table';
+import { newKeyToken } from '../../src/services/sessions/key-tokens';
 import { wire } from '../../src/wiring';
 import { inMongo } from '../support/stores';
 import { times } from '../support/visitor';
 import { PASSWORD, SESSIONS, SETTINGS } from './rig';
 
-const BATCH = 1000;
+const BATCH = 5000;
 const CLIENT = {
   address: '192.0.2.1',
   userAgent:
@@ -34,9 +36,9 @@ async function insertSessions(store, sessions) {
 
 /**
  * Fills a store with users, each with one session and one audit event. The real services make
- * the rows, which are then written in bulk. Gives 10,000 of the sessions, spread over the rest.
+ * the rows of a sample that is spread over the rest, and the others are copies under new ids.
  */
-export async function seed(store, rows) {
+export async function seed(store, rows, { sampled = SESSIONS, withKeys = false } = {}) {
   const parts = await wire(parseConfig({ ...SETTINGS, ...store }));
   const [sessions, events, sample] = [[], [], []];
   const insertEvents = parts.store.audit.insertMany;
@@ -54,23 +56,42 @@ export async function seed(store, rows) {
       role: first + n === 0 ? 'admin' : 'user',
       passwordHash,
     }));
-    await parts.store.users.insertMany(users);
     for (const [n, user] of users.entries()) {
+      const { id, email } = user;
+      if (n % (rows / sampled) !== 0) {
+        const people = { actorId: id, actorEmail: email, subjectId: id, subjectEmail: email };
+        sessions.push({ ...sessions.at(-1), id: newId(), userId: id });
+        events.push({ ...events.at(-1), id: newId(), ...people });
+        continue;
+      }
       const { access, refresh } = await parts.signIn.admit(
         { user, way: 'application' },
         { kind: 'web', client: CLIENT },
       );
-      if (n % (rows / SESSIONS) === 0)
-        sample.push({
-          id: user.id,
-          email: user.email,
-          cookie: `coderCookie=${access.value}`,
-          refreshToken: refresh.value,
-        });
+      const key = withKeys ? newKeyToken(id) : undefined;
+      if (key) user.credentials = { keys: [storedKey(newId(), key)] };
+      sample.push({
+        id,
+        email,
+        key,
+        cookie: `coderCookie=${access.value}`,
+        refreshToken: refresh.value,
+      });
     }
+    await parts.store.users.insertMany(users);
     await insertEvents(events.splice(0));
     await insertSessions(store, sessions.splice(0));
   }
   await parts.close();
   return { store, sessions: sample };
 }
+
+const storedKey = (id, key) => ({
+  id,
+  name: 'bench',
+  digest: digestOf(key),
+  permissions: null,
+  createdAt: Date.now(),
+  expiresAt: null,
+  lastUsedAt: null,
+});

@@ -1,4 +1,5 @@
 import http from 'node:http';
+import { sleep } from '../support/waiting';
 
 const agent = new http.Agent({ keepAlive: true });
 
@@ -15,4 +16,18 @@ export function timed(server, { path, body, expected, ...options }, dueAt = perf
     });
     request.on('error', reject).end(body);
   });
+}
+
+const RATE = 500;
+
+/** Sends on a schedule and times from the schedule, so a stall cannot hide by slowing the sender. */
+export async function latenciesAtFixedRate(server, requests, seconds) {
+  const startedAt = performance.now();
+  const replies = [];
+  for (let n = 0; n < RATE * seconds; n++) {
+    const dueAt = startedAt + (1000 * n) / RATE;
+    while (performance.now() < dueAt) await sleep(1);
+    replies.push(timed(server, requests[n % requests.length], dueAt));
+  }
+  return Promise.all(replies);
 }

@@ -1,9 +1,10 @@
 import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
 import { USER_DEFAULTS } from '../../src/models/records';
+import { userListing } from '../../src/repositories/mongo/user-list';
 import { openStore } from '../../src/repositories/open-store';
 import { CHANGES_KEPT } from '../../src/repositories/store';
-import { onBothStores } from '../support/stores';
+import { inMongo, onBothStores } from '../support/stores';
 import { times } from '../support/visitor';
 
 const newId = createIdMaker(Date);
@@ -49,6 +50,34 @@ const winners = async (count, attempt) =>
   (await Promise.all(times(count, attempt))).filter(Boolean).length;
 
 onBothStores((newStore) => {
+  test('a search and a count reach every user of a long list, once', async () => {
+    const settings = newStore();
+    const large = await openStore(parseConfig(settings).store);
+    const rows = times(10_100, (n) =>
+      user({
+        last_name: n % 5000 < 3 || (n % 5000 > 96 && n % 5000 < 101) ? 'Núñez' : 'Other',
+        isActive: n % 2 === 0,
+      }),
+    );
+    await large.users.insertMany(rows);
+    const rare = rows.filter(({ last_name }) => last_name === 'Núñez').reverse();
+    const words = ['nunez'];
+    expect(await large.users.list({ words, limit: 100 })).toEqual(rare);
+    expect(await large.users.list({ words, beforeId: rare[1].id, limit: 9 })).toEqual(
+      rare.slice(2, 11),
+    );
+    expect([
+      await large.users.count({}),
+      await large.users.count({ words }),
+      await large.users.count({ isActive: false }),
+      await large.users.count({ isActive: true, role: 'nobody' }),
+    ]).toEqual([10_100, rare.length, 5050, 0]);
+    // MongoDB has a second way to scan, for when the first takes too long.
+    const hurried = (db) => userListing(db.collection('users'), 1).list({ words, limit: 9 });
+    if (settings.MONGO_URL) expect(await inMongo(settings, hurried)).toEqual(rare.slice(0, 9));
+    await large.close();
+  });
+
   let store;
   beforeAll(async () => (store = await openStore(parseConfig(newStore()).store)));
   afterAll(() => store.close());

@@ -3,8 +3,8 @@ import { createApp } from '../../src/app';
 import { parseConfig } from '../../src/config/config';
 import { listen } from '../../src/server';
 import { wire } from '../../src/wiring';
-import { freePort } from './waiting';
 import { newPerson, Visitor } from './visitor';
+import { eventually, freePort } from './waiting';
 
 export const PRODUCTION = {
   NODE_ENV: 'production',
@@ -78,7 +78,12 @@ export function closingAfterEach(start) {
 }
 
 /** Counts the store calls made while `work` runs, apart from the change feed's own polling. */
-export async function storeCallsDuring({ parts }, work) {
+export async function storeCallsDuring({ parts }, work, warmUp?) {
+  // Earlier work must be over: its mail sent, and its changes back from the shared list.
+  await parts.background.close();
+  const since = Date.now();
+  await eventually(() => expect(parts.feed.age).toBeLessThan(Date.now() - since));
+  await warmUp?.();
   const repositories = ['users', 'sessions', 'roles', 'permissions', 'links', 'counters', 'audit'];
   const spies = repositories.flatMap((name) =>
     Object.keys(parts.store[name]).map((method) => jest.spyOn(parts.store[name], method)),

@@ -34,6 +34,11 @@ export const PATHS = {
 
 const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)]);
 
+/** A projection. */
+export const WITHOUT_EXTRA = Object.fromEntries(
+  Object.values(PATHS).map((path) => [path.replace(/\..*/, ''), 1]),
+);
+
 const textOf = (value: unknown): string | null =>
   typeof value === 'string' || typeof value === 'number' ? String(value) : null;
 
@@ -63,7 +68,9 @@ const hashOf = (value: unknown): string | null =>
 /** A value of an unexpected type reads as the default, or as a denial. It never grants. */
 export function toUser(document: UserDocument): User {
   const own = fieldsIn(document.galleta) ?? {};
-  const extra = Object.entries(document).filter(([field]) => !KNOWN_FIELDS.has(field));
+  const extra = Object.keys(document)
+    .filter((field) => !KNOWN_FIELDS.has(field))
+    .map((field) => [field, document[field]] as const);
   const overrides = Object.entries(fieldsIn(own.permissions) ?? {});
   const pinFailures = own.pinFailures ?? 0;
   return {

@@ -28,8 +28,11 @@ function typedId(text: string): unknown[] {
   try {
     const json = Buffer.from(text.slice(ENCODED.length), 'base64url').toString();
     const id = propertyOf(EJSON.parse(json), 'id');
-    // The text may come from a URL, and must name one id, never a pattern or an operator.
-    return idText(id) === text && !/"\$(?!binary|oid|date|number)/.test(json) ? [id] : [];
+    // The text may come from a stranger, and must name one id, never a pattern or an operator.
+    const hasOperator =
+      /"\$(?!binary|oid|date|number)/.test(json) ||
+      Object.keys(id ?? {}).some((name) => name.startsWith('$'));
+    return idText(id) === text && !hasOperator ? [id] : [];
   } catch {
     return [];
   }

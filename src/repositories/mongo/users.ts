@@ -2,22 +2,15 @@ import type { mongo } from 'mongoose';
 import { ApiError, propertyOf } from '../../errors';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
-import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION, type UserDocument } from '../../models/user';
+import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION } from '../../models/user';
 import { identityTakenError, takenError, type UserCondition, type UserRepository } from '../store';
+import { CALL_DEADLINE } from './connection-options';
 import { collectionOf, failuresIn } from './driver';
-import {
-  fieldsIn,
-  PATHS,
-  roleFilter,
-  stateFilter,
-  toDocument,
-  toPaths,
-  toUser,
-} from './user-document';
-import { idsWritten, rangesBelow } from './user-ids';
+import { fieldsIn, PATHS, toDocument, toPaths, toUser, WITHOUT_EXTRA } from './user-document';
+import { idsWritten } from './user-ids';
 import { uniqueIndexKeeper } from './user-indexes';
+import { userListing } from './user-list';
 import { ruleBehind } from './user-rules';
-import { wordFilter } from './user-search';
 
 type Filter = Record<string, unknown>;
 
@@ -90,9 +83,10 @@ export function mongoUsers(model: Models['users']): UserRepository {
       });
     },
 
-    async findByIds(ids) {
+    async findByIds(ids, options) {
       const $in = ids.flatMap(idsWritten);
-      return (await collection.find({ _id: { $in } }).toArray()).map(toUser);
+      const projection = options?.withoutExtra ? WITHOUT_EXTRA : undefined;
+      return (await collection.find({ _id: { $in } }, { projection }).toArray()).map(toUser);
     },
 
     async findByLogin(field, values) {
@@ -110,29 +104,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
       return found && toUser(found);
     },
 
-    async list({ beforeId, role, isActive, words = [], limit }) {
-      const conditions = [
-        ...(role === undefined ? [] : [roleFilter(role)]),
-        ...(isActive === undefined ? [] : [stateFilter(isActive)]),
-        ...words.map(wordFilter),
-      ];
-      const cursor =
-        beforeId && (await collection.findOne(withId(beforeId), { projection: { _id: 1 } }));
-      const ranges = beforeId
-        ? rangesBelow(cursor ? cursor._id : idsWritten(beforeId)[0])
-        : [undefined];
-      const found: UserDocument[] = [];
-      for (const _id of ranges) {
-        if (found.length === limit) break;
-        const filter = { $and: [_id ? { _id } : {}, ...conditions] };
-        found.push(
-          ...(await collection
-            .find(filter, { sort: { _id: -1 }, limit: limit - found.length })
-            .toArray()),
-        );
-      }
-      return found.map(toUser);
-    },
+    ...userListing(collection),
 
     async update(id, changes, condition) {
       if (LOGIN_FIELDS.some((field) => changes[field])) await ensureUniqueIndexes();
@@ -183,7 +155,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
           { $match: { 'emails.1': { $exists: true } } },
         ])
         .collation({ locale: 'en', strength: 2 })
-        .allowDiskUse(true);
+        .option({ allowDiskUse: true, maxTimeMS: CALL_DEADLINE });
       return groups.map(({ emails }) => emails);
     },
   };

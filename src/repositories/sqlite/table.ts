@@ -33,6 +33,12 @@ export class Table<Entry extends object> {
     return rows.map((row) => this.decode(row));
   }
 
+  /** The first column of the first row, if there is one. */
+  scalar(sql: string, ...values: unknown[]): unknown {
+    const row = this.prepare(sql).get(...values.map(bindable)) as Row | undefined;
+    return Object.values(row ?? {})[0];
+  }
+
   select(clauses: string, ...values: unknown[]): Entry[] {
     return this.query(`SELECT * FROM ${this.name} ${clauses}`, ...values);
   }

@@ -5,7 +5,8 @@ import type { User } from '../../models/records';
 import type { Immediate } from '../guard';
 import { identityTakenError, takenError, type UserRepository } from '../store';
 import type { Database } from './database';
-import { Table, whereGiven } from './table';
+import { Table } from './table';
+import { userListing } from './user-list';
 
 interface IndexColumns {
   emailKey: string;
@@ -84,17 +85,7 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
         values.map((value) => keyOf(field, value)),
       ),
 
-    list({ beforeId, role, isActive, words = [], limit }) {
-      const { sql, values } = whereGiven([
-        ['id < ?', beforeId],
-        ['role = ?', role],
-        ['isActive = ?', isActive === undefined ? undefined : Number(isActive)],
-        ...words.map((word): [string, string] => ['instr(searchText, ?)', foldForSearch(word)]),
-      ]);
-      // The inner query can be answered from an index alone.
-      const ids = `SELECT id FROM users ${sql} ORDER BY id DESC LIMIT ?`;
-      return table.select(`WHERE id IN (${ids}) ORDER BY id DESC`, ...values, limit);
-    },
+    ...userListing(table),
 
     update: (id, changes, condition) =>
       table.inTransaction(() => {

@@ -71,7 +71,7 @@ export class Identities {
   /** For the session that confirmed it, if that is still live. */
   async link(sessionId: string, name: string, stranger: Stranger, actor: Actor): Promise<void> {
     const { live, accounts, clock } = this.uses;
-    const session = (await live.read([sessionId])).get(sessionId);
+    const session = await live.readOne(sessionId);
     if (!session || session.expiresAt <= clock.now()) throw new ApiError('INVALID_CHALLENGE');
     await this.attach(
       await accounts.get(session.caller.user.id),

@@ -27,17 +27,27 @@ interface Uses {
 export class UserAdmin {
   constructor(private readonly uses: Uses) {}
 
-  async search({ search = '', role, isActive, cursor, limit }: UserSearch): Promise<Page<User>> {
+  async search({
+    search = '',
+    role,
+    isActive,
+    cursor,
+    limit,
+    count,
+  }: UserSearch): Promise<Page<User>> {
+    const { users } = this.uses;
     // A whole email is found through its index. Any other search has to scan.
     if (isEmail(search) && !cursor && !role && isActive === undefined) {
-      const items = await this.uses.users.findByLogin('email', [search]);
-      if (items.length > 0) return { items, nextCursor: null };
+      const items = await users.findByLogin('email', [search]);
+      if (items.length > 0)
+        return { items, nextCursor: null, total: count ? items.length : undefined };
     }
     const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
-    return pageOf(
-      await this.uses.users.list({ words, role, isActive, beforeId: cursor, limit: limit + 1 }),
-      limit,
-    );
+    const filter = { words, role, isActive };
+    const page = pageOf(await users.list({ ...filter, beforeId: cursor, limit: limit + 1 }), limit);
+    if (!count) return page;
+    const isAll = !cursor && !page.nextCursor;
+    return { ...page, total: isAll ? page.items.length : await users.count(filter) };
   }
 
   async create(agent: Agent, input: NewUser): Promise<User> {

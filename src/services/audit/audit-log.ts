@@ -7,7 +7,9 @@ import type { Logger } from '../../lib/logger';
 import type { AuditAction } from '../../models/audit-actions';
 import type { AuditEvent, Language } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
+import type { Tallies } from '../metrics/tallies';
 import { pageOf, type Page } from '../paging';
+import type { Way } from '../sign-in/proof';
 
 /** Where a request came from. */
 export interface Client {
@@ -35,6 +37,7 @@ export class AuditLog {
     private readonly store: Repositories,
     private readonly clock: Clock,
     private readonly logger: Logger,
+    private readonly tallies: Tallies,
   ) {
     this.newId = createIdMaker(clock);
   }
@@ -64,6 +67,16 @@ export class AuditLog {
     } catch (error) {
       this.logger.error({ event }, `Could not store the audit event ${action}: ${causeOf(error)}`);
     }
+  }
+
+  async recordFailedSignIn(
+    way: Way | 'code',
+    reason: string,
+    client: Client,
+    subject: Person | undefined,
+  ): Promise<void> {
+    this.tallies.countSignIn(way, 'failed');
+    await this.record('login.failed', { client }, subject, { reason, with: way });
   }
 
   async search({ user, action, from, to, cursor, limit }: AuditSearch): Promise<Page<AuditEvent>> {

@@ -1,9 +1,12 @@
-import { LRUCache } from 'lru-cache';
+import type { LRUCache } from 'lru-cache';
 import type { Config } from '../../config/config';
 import { toUserDto } from '../../dto/user-dto';
 import { SECOND, toSeconds, type Clock } from '../../lib/clock';
 import { ID_PATTERN } from '../../lib/ids';
+import { newLru } from '../../lib/lru';
 import type { Profile, Session } from '../../models/records';
+import { isKeyToken } from './key-tokens';
+import type { SessionRef } from './live-sessions';
 import { TokenSigner } from './token-signer';
 
 const ACCESS = 'galleta:access';
@@ -16,8 +19,7 @@ export interface IssuedToken {
   lifetime: number;
 }
 
-export interface AccessClaims {
-  sessionId: string;
+export interface AccessClaims extends SessionRef {
   expiresAt: number;
 }
 
@@ -33,7 +35,7 @@ export class AccessTokens {
     { sessionCacheSize, signingKeys }: Pick<Config, 'sessionCacheSize' | 'signingKeys'>,
   ) {
     this.signer = new TokenSigner(secrets, [ACCESS, ENROLMENT], signingKeys);
-    this.verified = new LRUCache({ max: sessionCacheSize });
+    this.verified = newLru(sessionCacheSize);
   }
 
   issue(
@@ -55,25 +57,34 @@ export class AccessTokens {
 
   /** Undefined unless the token is ours. It may have expired. */
   read(token: string): AccessClaims | undefined {
-    const known = this.verified.get(token);
+    if (isKeyToken(token)) return undefined;
+    const known = this.known(token);
     if (known) return known;
     const signed = this.signer.read(token);
-    const sessionId: unknown = signed?.sid;
-    if (!signed || typeof sessionId !== 'string' || !ID_PATTERN.test(sessionId)) return undefined;
-    const claims = { sessionId, expiresAt: signed.exp * SECOND };
+    const [sessionId, userId]: unknown[] = [signed?.sid, signed?._id];
+    if (!signed || typeof sessionId !== 'string' || typeof userId !== 'string') return undefined;
+    if (!ID_PATTERN.test(sessionId)) return undefined;
+    return this.remember(token, { sessionId, userId, expiresAt: signed.exp * SECOND });
+  }
+
+  /** The claims of a token or an API key that has been found genuine before. */
+  known(token: string): AccessClaims | undefined {
+    return this.verified.get(token);
+  }
+
+  remember(token: string, claims: AccessClaims): AccessClaims {
     // A copy, because a slice of a string keeps the whole Cookie header in memory.
     this.verified.set(Buffer.from(token).toString(), claims);
     return claims;
   }
 
-  /** Forgets the expired tokens, and names the sessions of the rest. */
-  prune(): Set<string> {
+  /** Forgets the expired tokens. */
+  prune(): void {
     const now = this.clock.now();
-    const inUse = new Set<string>();
-    for (const [token, { sessionId, expiresAt }] of [...this.verified.entries()]) {
-      if (expiresAt > now) inUse.add(sessionId);
-      else this.verified.delete(token);
-    }
-    return inUse;
+    const expired: string[] = [];
+    this.verified.forEach(({ expiresAt }, token) => {
+      if (expiresAt <= now) expired.push(token);
+    });
+    for (const token of expired) this.verified.delete(token);
   }
 }

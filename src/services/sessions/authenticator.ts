@@ -1,17 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
-import { LRUCache } from 'lru-cache';
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
-import { MINUTE, type Clock } from '../../lib/clock';
-import { EVERYTHING, parseChange, type ChangeFeed } from '../change-feed';
+import { Batcher } from '../../lib/batcher';
+import type { Clock } from '../../lib/clock';
+import type { ChangeFeed } from '../change-feed';
 import type { AccessClaims, AccessTokens } from './access-tokens';
-import { isKeyToken, keyBehind, sessionIdOfKey } from './key-tokens';
-import type { Caller, LiveSession, LiveSessions } from './live-sessions';
-import { idleLimitOf } from './standing';
+import type { Activity } from './activity';
+import { claimsOfKey, isKeyToken } from './key-tokens';
+import type { Caller, LiveSession, LiveSessions, SessionRef } from './live-sessions';
+import { SessionMemory } from './session-memory';
 
-const ENDED = 'ended';
-const RECHECK_BATCH = 100;
+const RECHECK_BATCH = 200;
 
 export interface IdentifyOptions {
   evenExpired?: boolean;
@@ -21,6 +20,7 @@ export interface IdentifyOptions {
 
 interface Uses {
   live: LiveSessions;
+  activity: Activity;
   tokens: AccessTokens;
   feed: ChangeFeed;
   clock: Clock;
@@ -32,35 +32,48 @@ interface Uses {
  * until the change feed says that it or its user has changed.
  */
 export class Authenticator {
-  private readonly remembered: LRUCache<string, LiveSession | typeof ENDED>;
-  /** Counts the times that something was forgotten, to spot a read that a change overtook. */
-  private epoch = 0;
+  readonly lookups = { hits: 0, misses: 0 };
+  readonly memory: SessionMemory;
+  private readonly reads: Batcher<SessionRef, Map<string, LiveSession>>;
 
   constructor(private readonly uses: Uses) {
-    this.remembered = new LRUCache({ max: uses.config.sessionCacheSize });
+    this.memory = new SessionMemory(uses.config.sessionCacheSize);
+    this.reads = new Batcher((refs) => uses.live.read(refs));
     uses.feed.subscribe((changes) => {
-      this.forget(changes);
+      this.memory.noteChanges(changes);
     });
   }
 
+  /** The usual case, without a promise. Undefined decides nothing: ask `identify` then. */
+  recall([token]: string[]): Caller | undefined {
+    const { tokens, feed, clock, activity } = this.uses;
+    const claims = token === undefined ? undefined : tokens.known(token);
+    const live = claims && this.memory.get(claims.sessionId)?.live;
+    if (!live || live.caller.mustEnrol || !feed.isFresh) return undefined;
+    const now = clock.now();
+    if (claims.expiresAt <= now || live.expiresAt <= now || activity.isDue(live, now)) {
+      return undefined;
+    }
+    this.lookups.hits++;
+    return live.caller;
+  }
+
   /** The caller behind the first live token. Tokens that are not ours are ignored. */
-  async identify(
-    tokens: string[],
-    { evenExpired, evenToEnrol }: IdentifyOptions = {},
-  ): Promise<Caller> {
-    // A visitor needs no store.
-    if (!tokens.some((token) => this.claimsOf(token))) throw new ApiError('UNAUTHORIZED');
-    if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
+  async identify(tokens: string[], options: IdentifyOptions = {}): Promise<Caller> {
     let sawExpired = false;
     for (const token of tokens) {
       const claims = this.claimsOf(token);
       if (!claims) continue;
-      if (claims.expiresAt <= this.uses.clock.now() && !evenExpired) {
+      // Only now, because a visitor needs no store.
+      if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
+      if (claims.expiresAt <= this.uses.clock.now() && !options.evenExpired) {
         sawExpired = true;
         continue;
       }
-      const caller = await this.callerOf(claims.sessionId);
-      if (caller?.mustEnrol && !evenToEnrol) throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
+      const caller = await this.callerOf(claims, token);
+      if (caller?.mustEnrol && !options.evenToEnrol) {
+        throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
+      }
       if (caller) return caller;
     }
     throw new ApiError(sawExpired ? 'TOKEN_EXPIRED' : 'UNAUTHORIZED');
@@ -68,75 +81,50 @@ export class Authenticator {
 
   /** Catches what nobody announced: another application's edit, or a crash in mid-logout. */
   async recheck(): Promise<void> {
-    const inUse = this.uses.tokens.prune();
-    for (const id of [...this.remembered.keys()]) if (!inUse.has(id)) this.remembered.delete(id);
-    const ids = [...this.remembered.keys()];
-    for (let start = 0; start < ids.length; start += RECHECK_BATCH) {
-      const batch = ids.slice(start, start + RECHECK_BATCH);
-      const callers = await this.uses.live.read(batch);
-      for (const id of batch) {
-        const known = this.remembered.peek(id);
-        if (
-          !isDeepStrictEqual(callers.get(id)?.caller, known === ENDED ? undefined : known?.caller)
-        ) {
-          this.remembered.delete(id);
-        }
+    const { tokens, live, activity } = this.uses;
+    tokens.prune();
+    const inUse = this.memory.sweep();
+    for (let start = 0; start < inUse.length; start += RECHECK_BATCH) {
+      const batch = inUse.slice(start, start + RECHECK_BATCH);
+      const stored = await live.read(batch);
+      for (const { sessionId, live: known } of batch) {
+        const isSame =
+          JSON.stringify(stored.get(sessionId)?.caller) === JSON.stringify(known?.caller);
+        if (!isSame) this.memory.forget(sessionId);
       }
+      await activity.noteMany([...stored.values()]);
       // SQLite answers without yielding, so requests get their turn here.
       await nextTurn();
     }
   }
 
   private claimsOf(token: string): AccessClaims | undefined {
-    if (!isKeyToken(token)) return this.uses.tokens.read(token);
-    const sessionId = sessionIdOfKey(token);
-    return sessionId ? { sessionId, expiresAt: Infinity } : undefined;
+    const { tokens } = this.uses;
+    return isKeyToken(token) ? (tokens.known(token) ?? claimsOfKey(token)) : tokens.read(token);
   }
 
-  private async callerOf(sessionId: string): Promise<Caller | undefined> {
-    const { clock, config, live } = this.uses;
+  private async callerOf(claims: AccessClaims, token: string): Promise<Caller | undefined> {
+    const { clock, activity } = this.uses;
     const now = clock.now();
-    let session = this.remembered.get(sessionId);
+    const known = this.memory.get(claims.sessionId);
     // Another instance may have put its end off since it was read.
-    if (!session || (session !== ENDED && session.expiresAt <= now)) {
-      session = await this.learn(sessionId);
-    }
-    if (session === ENDED || session.expiresAt <= now) return undefined;
-    const { kind } = session.caller;
-    if (
-      now - session.activeAt >
-      (kind === 'key' ? MINUTE : idleLimitOf(kind, config.lifetimes) / 10)
-    ) {
-      session.activeAt = now;
-      await live.noteActivity(sessionId, now);
-    }
-    return session.caller;
+    const isHit = known && (!known.live || known.live.expiresAt > now);
+    this.lookups[isHit ? 'hits' : 'misses']++;
+    const live = isHit ? known.live : await this.learn(claims, token);
+    if (!live || live.expiresAt <= now) return undefined;
+    if (activity.isDue(live, now)) await activity.note(live, now);
+    return live.caller;
   }
 
-  private async learn(sessionId: string): Promise<LiveSession | typeof ENDED> {
-    const epoch = this.epoch;
-    const session = (await this.uses.live.read([sessionId])).get(sessionId) ?? ENDED;
-    // Anyone can make up keys, and must not get to fill the memory with them.
-    const isMadeUp = session === ENDED && keyBehind(sessionId);
-    if (epoch === this.epoch && !isMadeUp) this.remembered.set(sessionId, session);
-    return session;
-  }
-
-  private forget(changes: string[]): void {
-    this.epoch++;
-    const userIds = new Set<string>();
-    for (const change of changes) {
-      const { kind, id } = parseChange(change);
-      if (kind === EVERYTHING) this.remembered.clear();
-      if (kind === 'session') this.remembered.delete(id);
-      if (kind === 'user') userIds.add(id);
+  private async learn(claims: AccessClaims, token: string): Promise<LiveSession | undefined> {
+    const { version } = this.memory;
+    const live = (await this.reads.ask(claims)).get(claims.sessionId);
+    if (isKeyToken(token)) {
+      // Anyone can make up keys, and must not get to fill the memory with them.
+      if (!live) return undefined;
+      this.uses.tokens.remember(token, claims);
     }
-    if (userIds.size === 0) return;
-    const stale: string[] = [];
-    this.remembered.forEach((session, sessionId) => {
-      // A session that was refused for its user's role may be good again now.
-      if (session === ENDED || userIds.has(session.caller.user.id)) stale.push(sessionId);
-    });
-    for (const sessionId of stale) this.remembered.delete(sessionId);
+    this.memory.keep(claims, live, version);
+    return live;
   }
 }

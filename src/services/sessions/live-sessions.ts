@@ -4,8 +4,7 @@ import type { ApiKey } from '../../models/credentials';
 import type { Profile, Session, SessionKind, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Holder } from '../access/policy';
-import { writeCredentials } from '../accounts/credentials';
-import { keyBehind } from './key-tokens';
+import { digestBehind } from './key-tokens';
 import { endOf, isInGoodStanding, lastActiveAt, mayUse, mustEnrol } from './standing';
 
 /** Who is making a request. It is shared between requests, so nobody may change it. */
@@ -16,6 +15,12 @@ export interface Caller {
   /** Its role demands a second factor, so all that it may do is set one up. */
   readonly mustEnrol: boolean;
   readonly user: Readonly<Profile & Holder>;
+}
+
+/** A session or an API key, and whose it is. */
+export interface SessionRef {
+  readonly sessionId: string;
+  readonly userId: string;
 }
 
 export interface LiveSession {
@@ -52,28 +57,17 @@ export class LiveSessions {
     private readonly config: Config,
   ) {}
 
-  async noteActivity(sessionId: string, now: number): Promise<void> {
-    const key = keyBehind(sessionId);
-    if (!key) return this.store.sessions.markMany([sessionId], { activeAt: now });
-    const [user] = await this.store.users.findByIds([key.userId]);
-    if (!user) return;
-    await writeCredentials(this.store.users, user, ({ keys }) => ({
-      keys: keys?.map((each) => (each.digest === key.digest ? { ...each, lastUsedAt: now } : each)),
-    }));
-  }
-
   /** Leaves out those that have ended, or that their user may no longer use. */
-  async read(sessionIds: string[]): Promise<Map<string, LiveSession>> {
-    const keys = sessionIds.flatMap((id) => {
-      const key = keyBehind(id);
-      return key ? [{ id, ...key }] : [];
-    });
-    const realIds = sessionIds.filter((id) => !keyBehind(id));
-    const sessions = realIds.length > 0 ? await this.store.sessions.findByIds(realIds) : [];
-    const userIds = new Set([...sessions, ...keys].map(({ userId }) => userId));
-    const users = new Map(
-      (await this.store.users.findByIds([...userIds])).map((user) => [user.id, user]),
-    );
+  async read(refs: SessionRef[]): Promise<Map<string, LiveSession>> {
+    const realIds = refs.map(({ sessionId }) => sessionId).filter((id) => !digestBehind(id));
+    const [sessions, owners] = await Promise.all([
+      realIds.length > 0 ? this.store.sessions.findByIds(realIds) : [],
+      this.store.users.findByIds(
+        refs.map(({ userId }) => userId),
+        { withoutExtra: true },
+      ),
+    ]);
+    const users = new Map(owners.map((user) => [user.id, user]));
 
     const live = new Map<string, LiveSession>();
     for (const session of sessions) {
@@ -82,14 +76,18 @@ export class LiveSessions {
         live.set(session.id, this.ofSession(session, user));
       }
     }
-    for (const { id, digest, userId } of keys) {
-      const user = users.get(userId);
-      const key = user?.credentials.keys?.find((stored) => isSameSecret(stored.digest, digest));
-      if (user && key && isInGoodStanding(user, this.config.loginRoles)) {
-        live.set(id, this.ofKey(id, key, user));
-      }
+    for (const { sessionId, userId } of refs) {
+      const [digest, user] = [digestBehind(sessionId), users.get(userId)];
+      if (!digest || !user || !isInGoodStanding(user, this.config.loginRoles)) continue;
+      const key = user.credentials.keys?.find((stored) => isSameSecret(stored.digest, digest));
+      if (key) live.set(sessionId, this.ofKey(sessionId, key, user));
     }
     return live;
+  }
+
+  async readOne(sessionId: string): Promise<LiveSession | undefined> {
+    const found = await this.store.sessions.findByIds([sessionId]);
+    return (await this.read(found.map(({ userId }) => ({ sessionId, userId })))).get(sessionId);
   }
 
   private ofSession(session: Session, user: User): LiveSession {

@@ -3,14 +3,14 @@ import { causeOf } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
 import { parseChange, type ChangeFeed } from '../change-feed';
-import type { LiveSessions } from './live-sessions';
+import type { LiveSessions, SessionRef } from './live-sessions';
 
 const CHECK_EVERY = 200;
 const BATCH = 500;
 
 interface Watch {
   listeners: Set<() => unknown>;
-  userId?: string;
+  userId: string;
   /** When to read it again: at its expiry, a minute after the last read, or 0 after a change. */
   dueAt: number;
 }
@@ -35,8 +35,8 @@ export class SessionWatcher {
   }
 
   /** Gives a function that stops watching. */
-  watch(sessionId: string, listener: () => unknown): () => void {
-    const watch = this.watches.get(sessionId) ?? { listeners: new Set(), dueAt: 0 };
+  watch({ sessionId, userId }: SessionRef, listener: () => unknown): () => void {
+    const watch = this.watches.get(sessionId) ?? { listeners: new Set(), userId, dueAt: 0 };
     const own = (): unknown => listener();
     this.watches.set(sessionId, watch);
     watch.listeners.add(own);
@@ -55,8 +55,7 @@ export class SessionWatcher {
     const isAll = named.some(({ kind }) => kind === 'everything');
     const ids = new Set(named.map(({ id }) => id));
     for (const [sessionId, watch] of this.watches) {
-      // Before its first read, it may be any user's.
-      if (isAll || ids.has(sessionId) || !watch.userId || ids.has(watch.userId)) watch.dueAt = 0;
+      if (isAll || ids.has(sessionId) || ids.has(watch.userId)) watch.dueAt = 0;
     }
   }
 
@@ -74,19 +73,15 @@ export class SessionWatcher {
   private async check(due: [string, Watch][], now: number): Promise<void> {
     // Set before the read, so that a change which overtakes the read makes it due again.
     for (const [, watch] of due) watch.dueAt = now + MINUTE;
-    const live = await this.uses.live.read(due.map(([id]) => id)).catch(() => undefined);
+    const refs = due.map(([sessionId, { userId }]) => ({ sessionId, userId }));
+    const live = await this.uses.live.read(refs).catch(() => undefined);
     for (const [sessionId, watch] of due) {
       const found = live?.get(sessionId);
       // An outage ends no session.
       if (!live) watch.dueAt = 0;
       else if (!found || found.expiresAt <= now || found.caller.mustEnrol) {
         this.end(sessionId, watch);
-      } else {
-        Object.assign(watch, {
-          userId: found.caller.user.id,
-          dueAt: Math.min(watch.dueAt, found.expiresAt),
-        });
-      }
+      } else watch.dueAt = Math.min(watch.dueAt, found.expiresAt);
     }
   }
 

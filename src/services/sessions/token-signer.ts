@@ -59,7 +59,7 @@ export class TokenSigner {
           audience: this.audiences,
           ignoreExpiration: true,
         });
-        if (typeof claims === 'object' && claims.exp) return { ...claims, exp: claims.exp };
+        if (typeof claims === 'object' && claims.exp) return claims as Claims;
       } catch {
         continue;
       }

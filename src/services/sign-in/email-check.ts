@@ -49,10 +49,12 @@ export class EmailCheck {
     const ids = owners.length > 0 ? owners.map(({ id }) => id) : [''];
     const user = await this.spend(ids.flatMap((id) => emailCodes.tokensFor(id, plainCode(typed))));
     if (!user) {
-      await audit.record('login.failed', { client }, owners[0] ?? { id: null, email }, {
-        reason: 'INVALID_CODE',
-        with: 'email',
-      });
+      await audit.recordFailedSignIn(
+        'email',
+        'INVALID_CODE',
+        client,
+        owners[0] ?? { id: null, email },
+      );
       throw new ApiError('INVALID_CODE', { field: 'emailCode' });
     }
     await throttle.forgiveCodeGuesses('email', keyOf('email', email));

@@ -64,10 +64,7 @@ export class PasskeyCheck {
       await this.use(user, passkey, assertion);
     } catch (error) {
       if (error instanceof ApiError && error.code === 'INVALID_PASSKEY') {
-        await audit.record('login.failed', { client }, user, {
-          reason: error.code,
-          with: 'passkey',
-        });
+        await audit.recordFailedSignIn('passkey', error.code, client, user);
       }
       throw error;
     }

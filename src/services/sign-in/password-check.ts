@@ -140,10 +140,7 @@ export class PasswordCheck {
     // What was typed is kept only if it is an email; anything else may be a misplaced password.
     const stranger = isEmail(attempt.login) ? { id: null, email: attempt.login } : undefined;
 
-    await this.uses.audit.record('login.failed', { client }, user ?? stranger, {
-      reason,
-      with: wayOf(attempt),
-    });
+    await this.uses.audit.recordFailedSignIn(wayOf(attempt), reason, client, user ?? stranger);
     // Someone who gave the right password may always be told to check their mail.
     const mayTell = this.uses.config.loginErrors === 'detailed' || reason === 'EMAIL_NOT_VERIFIED';
     return new ApiError(mayTell && !attempt.isDiscreet ? reason : 'INVALID_CREDENTIALS');

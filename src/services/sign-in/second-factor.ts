@@ -97,7 +97,7 @@ export class SecondFactor {
       if (isRecovery) await audit.record('recovery_code.used', { user, client }, user, { left });
     } catch (error) {
       if (error instanceof ApiError && error.code === 'INVALID_CODE') {
-        await audit.record('login.failed', { client }, user, { reason: error.code, with: 'code' });
+        await audit.recordFailedSignIn('code', error.code, client, user);
       }
       throw error;
     }

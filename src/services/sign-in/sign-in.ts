@@ -2,17 +2,19 @@ import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { AuditLog, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
+import type { Tallies } from '../metrics/tallies';
 import type { Arrival, SessionStarter } from '../sessions/session-starter';
 import type { Grant } from '../sessions/sessions';
 import { mustEnrol, needsSecondFactor, whyBarred } from '../sessions/standing';
 import type { Entrance, Proof } from './proof';
-import type { SecondFactor } from './second-factor';
+import { SecondFactorRequired, type SecondFactor } from './second-factor';
 
 interface Uses {
   starter: SessionStarter;
   secondFactor: SecondFactor;
   hooks: Hooks;
   audit: AuditLog;
+  tallies: Tallies;
   config: Config;
 }
 
@@ -38,17 +40,24 @@ export class SignIn {
 
   /** Throws unless the user may come in. Tells whether a second factor was shown. */
   private async applyRules(proof: Proof, entrance: Entrance, client: Client): Promise<boolean> {
-    const { config, secondFactor, hooks } = this.uses;
-    const { user, isTwoFactor = false } = proof;
-    const reason = whyBarred(user, config);
-    if (reason) throw new ApiError(reason);
-    const needsMore = !isTwoFactor && needsSecondFactor(user, config);
-    if (needsMore) await secondFactor.demand(proof, entrance, client);
-    await hooks.beforeSignIn(user);
-    return isTwoFactor || needsMore;
+    const { config, secondFactor, hooks, tallies } = this.uses;
+    const { user, way, isTwoFactor = false } = proof;
+    try {
+      const reason = whyBarred(user, config);
+      if (reason) throw new ApiError(reason);
+      const needsMore = !isTwoFactor && needsSecondFactor(user, config);
+      if (needsMore) await secondFactor.demand(proof, entrance, client);
+      await hooks.beforeSignIn(user);
+      return isTwoFactor || needsMore;
+    } catch (error) {
+      const isPending = error instanceof SecondFactorRequired;
+      tallies.countSignIn(way, isPending ? 'second_factor_required' : 'refused');
+      throw error;
+    }
   }
 
   private async entered({ user, way }: Proof, client: Client, details: object): Promise<void> {
+    this.uses.tallies.countSignIn(way, 'succeeded');
     await this.uses.audit.record('login.succeeded', { user, client }, user, {
       ...details,
       with: way,

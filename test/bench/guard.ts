@@ -1,0 +1,98 @@
+import { generateKeyPairSync } from 'node:crypto';
+import path from 'node:path';
+import { runToEnd } from '../support/processes';
+import { otherInstance } from './changes';
+import { race, startPeer } from './rates';
+import { onServerCore, round, SESSIONS, startHost, whoAmI } from './rig';
+import { seed } from './seed';
+
+const CHANGES_A_SECOND = 200;
+const guarded = (sessions) => whoAmI(sessions, '/guarded');
+
+async function shareOfMisses({ url }) {
+  const text = await (await fetch(`${url}/metrics`)).text();
+  const [hits, misses] = [...text.matchAll(/lookups_total\S+ (\d+)/g)].map(([, n]) => Number(n));
+  return `${round((100 * misses) / (hits + misses), 0)}% misses`;
+}
+
+/** A guarded route in a host application, with its sessions remembered and unknown. */
+export async function guard(stores) {
+  const [contenders, against] = [[await startPeer('bare')], ['bare']];
+  for (const [name, seeded] of stores) {
+    const { store, sessions } = await seeded(SESSIONS);
+    const requests = guarded(sessions);
+    const cold = await startHost({ ...store, SESSION_CACHE_SIZE: 100 });
+    contenders.push(
+      { name: `remembered, ${name}`, server: await startHost(store), requests, against },
+      {
+        name: `unknown, ${name}`,
+        server: cold,
+        requests,
+        against,
+        note: () => shareOfMisses(cold),
+      },
+    );
+  }
+  const verifying = await runToEnd(onServerCore(path.join(__dirname, 'raw-verify.mjs')));
+  return {
+    ...(await race(contenders)),
+    'one token verification': { note: verifying.output.trim() },
+  };
+}
+
+/** The same route while another instance logs people out and edits them, against a quiet twin. */
+export async function churn(stores) {
+  const table = {};
+  for (const [name, seeded, newStore] of stores) {
+    const quiet = await seeded(SESSIONS);
+    const { store, sessions } = await seed(newStore(), 2 * SESSIONS, { sampled: 2 * SESSIONS });
+    const used = sessions.slice(0, SESSIONS);
+    const change = await otherInstance(store, {
+      userIds: used.map(({ id }) => id),
+      spareTokens: sessions.slice(SESSIONS).map(({ refreshToken }) => refreshToken),
+    });
+    const [calm, busy] = [await startHost(quiet.store), await startHost(store)];
+    const made = change('users', CHANGES_A_SECOND, 22);
+    const rows = await race([
+      { name: `quiet, ${name}`, server: calm, requests: guarded(quiet.sessions) },
+      {
+        name: `amid changes, ${name}`,
+        server: busy,
+        requests: guarded(used),
+        against: [`quiet, ${name}`],
+        note: async () => `${round(await made, 0)} changes/s`,
+      },
+    ]);
+    Object.assign(table, rows);
+  }
+  return table;
+}
+
+/** A remembered API key and a remembered ES256 token, against a cookie. */
+export async function credentials(stores) {
+  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const GALLETA_JWT_PRIVATE_KEY = privateKey.export({ type: 'pkcs8', format: 'pem' });
+  const contenders = [];
+  for (const [name, , newStore] of stores) {
+    // Fewer, since each key in use costs a write a minute.
+    const options = { sampled: 1000, withKeys: true };
+    const plain = await seed(newStore(), SESSIONS, options);
+    const signed = await seed({ ...newStore(), GALLETA_JWT_PRIVATE_KEY }, SESSIONS, options);
+    const [server, against] = [await startHost(plain.store), [`cookie, ${name}`]];
+    const withKeys = guarded(plain.sessions).map((request, n) => ({
+      ...request,
+      headers: { authorization: `Bearer ${plain.sessions[n].key}` },
+    }));
+    contenders.push(
+      { name: `API key, ${name}`, server, requests: withKeys, against },
+      { name: against[0], server, requests: guarded(plain.sessions) },
+      {
+        name: `ES256, ${name}`,
+        server: await startHost(signed.store),
+        requests: guarded(signed.sessions),
+        against,
+      },
+    );
+  }
+  return race(contenders);
+}
