@@ -69,7 +69,10 @@ export function createApi(parts: Parts, options: ApiOptions): Api {
     apiKeys,
   } = parts;
   const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
-  const pages = new Pages({ jar, recogniser, policy, sessions, declared, vault, config }, options);
+  const pages = new Pages(
+    { jar, recogniser, policy, sessions, recovery, declared, vault, config },
+    options,
+  );
   // Where the host has kept that path for itself, providers return to the pages' copy of it.
   const callbackPath = (isServed(PROVIDERS_PATH, options.prefixes) ? '' : ASSETS) + PROVIDERS_PATH;
 

@@ -194,8 +194,16 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
     config,
   });
   const apiKeys = new ApiKeys({ accounts, confirmer, policy, clock });
-  const recovery = new Recovery({ accounts, tickets, throttle, mail, notices });
-  const userAdmin = new UserAdmin({ users, accounts, selfService, sessions, policy, config });
+  const recovery = new Recovery({ accounts, tickets, throttle, mail, notices, audit });
+  const userAdmin = new UserAdmin({
+    users,
+    accounts,
+    selfService,
+    recovery,
+    sessions,
+    policy,
+    config,
+  });
   const roleAdmin = new RoleAdmin({ store, policy, feed, audit });
 
   const housekeeping = new Housekeeping({

@@ -71,7 +71,9 @@ export interface Client {
   /** Resolves with the new id. It does not sign in. */
   register(registration: Registration | (Registration & Record<string, unknown>)): Promise<string>;
   /** Rejects with the code SECOND_FACTOR_REQUIRED if `secondFactor` must follow. */
-  login(credentials: Credentials): Promise<void>;
+  login(
+    credentials: Credentials | (Omit<Credentials, 'email'> & { username: string }),
+  ): Promise<void>;
   /** Finishes that sign-in with a code, or without one, with a passkey. */
   secondFactor(code?: string): Promise<void>;
   /** With `autofill`, it waits for a pick in an input that has autocomplete="username webauthn". */

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
 import { readVersion } from '../lib/package';
+import type { InspectOptions } from './inspect';
 import { generateKey } from './keys';
 import { serve } from './serve';
 import { addUserCommands } from './users';
@@ -34,6 +35,16 @@ program
   .command('move-to-mongo')
   .description('copy the embedded store in DATA_DIR into the MongoDB at MONGO_URL')
   .action(async () => (await import('./move-to-mongo')).moveToMongo());
+
+program
+  .command('inspect')
+  .description('decode and review a JWT; exits 1 on a serious finding')
+  .argument('[token...]', 'as it was copied; without it, standard input is read')
+  .option('--key-file <file>', 'verify the signature with the secret or public key in this file')
+  .addOption(new Option('--lang <language>').choices(['en', 'es']).default('en'))
+  .action(async (words: string[], options: InspectOptions) =>
+    (await import('./inspect')).inspect(words, options),
+  );
 
 program
   .command('demo')

@@ -5,6 +5,7 @@ import type { Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
 import { parseConfigLeniently } from '../config/lenient';
 import { COMMON_NAMES, isSettingName } from '../config/names';
+import { networkUrlOf } from '../lib/network-url';
 import { serveMetrics } from '../metrics-server';
 import { listen } from '../server';
 import { wire } from '../wiring';
@@ -12,6 +13,8 @@ import { stopRequest } from './stop-request';
 
 export async function serve(): Promise<void> {
   const config = await readConfig();
+  const { web } = config;
+  if (web.isUrlGuessed) web.networkUrl = networkUrlOf(config.host, config.port);
   const parts = await wire(config);
   const { app, close } = createApp(parts);
   const server = await listen(app, config.port, config.host);
@@ -19,6 +22,7 @@ export async function serve(): Promise<void> {
   const stopRequested = stopRequest();
   const stopMetrics = await serveMetrics(parts);
   await announce(parts);
+  if (web.networkUrl) parts.logger.info(`Others on this network can open ${web.networkUrl}`);
   const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
   parts.logger.info(
     `Galleta is ready at ${config.web.publicUrl}${isLocalUrl ? '' : ` (port ${config.port})`}`,

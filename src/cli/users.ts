@@ -6,6 +6,7 @@ import type { User } from '../models/records';
 import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
 import type { Parts } from '../wiring';
+import { confirm } from './confirm';
 import { exportUsers } from './export-users';
 import type { ImportOptions } from './import/import-users';
 import { printable, writeLines } from './output';
@@ -21,6 +22,7 @@ interface Options {
   role?: string;
   search?: string;
   passwordStdin?: boolean;
+  yes?: boolean;
 }
 
 const PASSWORD_STDIN = ['--password-stdin', 'read the password from standard input'] as const;
@@ -65,6 +67,19 @@ export function addUserCommands(users: Command): void {
     change('Enabled', () => ({ isActive: true })),
   );
 
+  users
+    .command('set-role <email> <role>')
+    .description('give an account a defined role')
+    .action((email: string, role: string) =>
+      change(`The role ${printable(role)} is now that of`, () => parseInput(userEdit, { role }))(
+        email,
+        {},
+      ),
+    );
+  forOneUser('delete', 'delete an account for good')
+    .option('--yes', 'do not ask first')
+    .action(remove);
+
   forOneUser(
     'clear-factors',
     'remove a lost authenticator app and all passkeys, and end the sessions',
@@ -98,7 +113,10 @@ export function addUserCommands(users: Command): void {
     .option('--repair', 'mend the accounts that an earlier import of this file got wrong')
     .action(async (file: string, options: ImportOptions) => {
       const { importUsers } = await import('./import/import-users');
-      await withParts((parts) => importUsers(parts, file, options));
+      await withParts(
+        (parts) => importUsers(parts, file, options),
+        options.dryRun ? 'pretend' : 'create',
+      );
     });
 
   users
@@ -116,6 +134,17 @@ async function create({ firstName, lastName, passwordStdin, ...fields }: Options
   await withParts(async ({ accounts }) => {
     const user = await accounts.create(input, OPERATOR, 'user.created');
     console.log(`Created ${user.email} with the role ${user.role} and the id ${user.id}`);
+  }, 'create');
+}
+
+function remove(email: string | undefined, options: Options): Promise<void> {
+  return withParts(async (parts) => {
+    const user = await userWith(parts, email ?? options.email);
+    const name = printable(user.email);
+    if (!options.yes)
+      await confirm(`Delete ${name}, with the role ${printable(user.role)}, for good?`);
+    await parts.accounts.delete(user, OPERATOR);
+    console.log(`Deleted ${name}`);
   });
 }
 

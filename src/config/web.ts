@@ -17,6 +17,8 @@ export interface WebConfig {
   publicUrl: string;
   /** True when `PUBLIC_URL` is unset, and `publicUrl` is only the default. */
   isUrlGuessed: boolean;
+  /** Without `PUBLIC_URL`, where others on the network reach `galleta serve`. */
+  networkUrl?: string;
   /** True when `TRUST_PROXY` is unset. */
   isProxyUnknown: boolean;
   /** The path part of `publicUrl`: empty, or a prefix such as `/auth`. */

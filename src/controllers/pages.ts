@@ -6,6 +6,7 @@ import type { DeclaredFields } from '../dto/declared-fields';
 import type { ApiError } from '../errors';
 import { DAY } from '../lib/clock';
 import { returnAddress } from '../lib/return-path';
+import { tidy } from '../lib/text';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
@@ -16,9 +17,10 @@ import type { Recogniser } from '../middleware/recogniser';
 import { pageHeaders } from '../middleware/security-headers';
 import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { BuiltInPermission } from '../models/built-ins';
-import type { Language, Profile } from '../models/records';
+import type { Language, LinkPurpose, Profile } from '../models/records';
 import { CHALLENGE_COOKIE, REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { Recovery } from '../services/accounts/recovery';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
 import type { Vault } from '../services/sign-in/vault';
@@ -34,7 +36,7 @@ interface Options {
 
 /** Each page's template has its name. This is the script that brings it to life. */
 const SCRIPTS = {
-  home: null,
+  home: 'home',
   problem: null,
   message: null,
   login: 'login',
@@ -44,9 +46,11 @@ const SCRIPTS = {
   verify: 'entry',
   account: 'account',
   users: 'users',
+  user: 'user',
   roles: 'roles',
   audit: 'audit',
   lab: 'lab',
+  workbench: 'workbench',
   apidocs: 'apidocs',
 };
 type PageName = keyof typeof SCRIPTS;
@@ -57,6 +61,13 @@ export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
   ['roles', 'MANAGE_ROLES'],
   ['audit', 'VIEW_AUDIT'],
 ];
+
+/** The pages that a mailed link opens. */
+const LINK_PAGES: Partial<Record<PageName, LinkPurpose>> = {
+  reset: 'reset',
+  verify: 'verify',
+  login: 'sign-in',
+};
 
 const THEME_COOKIE = 'galleta_theme';
 
@@ -70,6 +81,7 @@ interface Uses {
   vault: Pick<Vault, 'canSeal'>;
   policy: PolicyKeeper;
   sessions: Sessions;
+  recovery: Pick<Recovery, 'isGoodLink'>;
 }
 
 /** Renders the pages. They hold no data of their own: their scripts call the public API. */
@@ -91,6 +103,17 @@ export class Pages {
 
   show(name: PageName): RequestHandler {
     return (req, res) => this.render(req, res, name, this.baseOf(req));
+  }
+
+  /** One user's page is under the list's own path, since a host may have /admin/users/:id. */
+  showAdmin(name: PageName): RequestHandler {
+    return (req, res) =>
+      this.render(
+        req,
+        res,
+        name === 'users' && queryOf(req).get('id') ? 'user' : name,
+        this.baseOf(req),
+      );
   }
 
   showProblem(req: Request, res: Response, status: number, base = this.baseOf(req)): Promise<void> {
@@ -191,6 +214,7 @@ export class Pages {
       api: this.options.isStandalone ? base : base + ASSETS,
       declaredFields: formFieldsOf(declared.all),
       publicUrl: config.web.publicUrl,
+      networkUrl: config.web.networkUrl ?? '',
       language,
       otherLanguage: `?${otherLanguage.toString()}`,
       t: { en, es }[language],
@@ -203,6 +227,7 @@ export class Pages {
       passkeyDomain: config.factors.passkeyDomain,
       adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
       policy: viewer && policy.current.allows(viewer, 'MANAGE_USERS') ? policy.current : undefined,
+      roleNames: policy.current.roles.map((role) => role.name),
       auditActions: AUDIT_ACTIONS,
       hasHome: this.options.isStandalone,
       hasLab: config.unsafeDemo,
@@ -210,6 +235,7 @@ export class Pages {
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
       hasToken: queryOf(req).has('token'),
+      isSpentLink: await this.isSpentLink(req, name),
       mayResume:
         !viewer &&
         !this.wantsLogin(req) &&
@@ -218,6 +244,13 @@ export class Pages {
     await this.setHeaders(req, res);
     res.setHeader('Cache-Control', 'no-store');
     res.type('html').end(html);
+  }
+
+  /** In an outage the form is shown, and says what is wrong when it is sent. */
+  private async isSpentLink(req: Request, name: PageName): Promise<boolean> {
+    const [purpose, token] = [LINK_PAGES[name], queryOf(req).get('token')];
+    if (!purpose || token === null) return name === 'reset';
+    return !(await this.uses.recovery.isGoodLink(purpose, tidy(token)).catch(() => true));
   }
 
   /** Only for showing who is signed in. The guards decide who may see a page. */

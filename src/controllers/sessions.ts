@@ -1,4 +1,4 @@
-import type { AccessCheck, EmailLogin, RefreshTokenInBody, Registration } from '../dto/input';
+import type { AccessCheck, RefreshTokenInBody, Registration, WebLogin } from '../dto/input';
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
 import { KINDS, REFRESH_COOKIE } from '../models/session-kinds';
@@ -7,7 +7,7 @@ import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { SelfService } from '../services/accounts/self-service';
 import type { Sessions } from '../services/sessions/sessions';
-import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
+import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { sendMessage, sendPayload } from './reply';
 import type { Enter, SessionCookies } from './session-cookies';
@@ -29,8 +29,8 @@ export class SessionsController {
     sendPayload(res, user.id);
   };
 
-  login = async (call: Call<EmailLogin>): Promise<void> => {
-    const proof = await this.uses.passwords.check(byEmail(call.input), call.client);
+  login = async (call: Call<WebLogin>): Promise<void> => {
+    const proof = await this.uses.passwords.checkWebLogin(call.input, call.client);
     await this.enter(call, proof);
   };
 

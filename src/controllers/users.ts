@@ -1,12 +1,13 @@
 import type { DeclaredFields } from '../dto/declared-fields';
-import type { Confirmation, NewUser, UserEdit, UserSearch } from '../dto/input';
-import { toAccount } from '../dto/output';
+import type { Confirmation, NewUser, UserEdit, UserSearch, UserView } from '../dto/input';
+import { toAccount, toApiKey, toDevice, toPasskey } from '../dto/output';
 import { fromExtendedJson } from '../lib/extended-json';
 import type { User } from '../models/records';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { SelfService } from '../services/accounts/self-service';
 import type { UserAdmin } from '../services/accounts/user-admin';
+import type { Agent } from '../services/sessions/sessions';
 import type { Call } from './call';
 import { sendMessage, sendPage, sendPayload } from './reply';
 import type { SessionCookies } from './session-cookies';
@@ -54,8 +55,17 @@ export class UsersController {
     sendPayload(res, (await this.uses.userAdmin.create(agent, input)).id);
   };
 
-  show = async ({ res, param }: Call): Promise<void> => {
-    sendPayload(res, this.shown(await this.uses.accounts.get(param)));
+  show = async ({ res, param, input, agent }: Call<UserView>): Promise<void> => {
+    const user = await this.uses.accounts.get(param);
+    sendPayload(res, {
+      ...this.shown(user),
+      ...(input.details && { details: await this.detailsOf(user, agent) }),
+    });
+  };
+
+  invite = async ({ res, param, agent }: Call): Promise<void> => {
+    await this.uses.userAdmin.invite(agent, param);
+    sendMessage(res, 'The invitation is on its way');
   };
 
   update = async ({ res, param, input, agent }: Call<UserEdit>): Promise<void> => {
@@ -77,6 +87,16 @@ export class UsersController {
     await this.uses.userAdmin.signOutEverywhere(agent, param);
     sendMessage(res, 'User signed out everywhere');
   };
+
+  private async detailsOf(user: User, agent: Agent): Promise<object> {
+    const sessions = await this.uses.userAdmin.sessionsOf(agent, user);
+    const { passkeys = [], keys = [] } = user.credentials;
+    return {
+      sessions: sessions.map((session) => toDevice(session, agent.sessionId)),
+      passkeys: passkeys.map(toPasskey),
+      keys: keys.map(toApiKey),
+    };
+  }
 
   private readonly shown = (user: User): object => {
     const declared = this.uses.declared.stored.map(

@@ -1,7 +1,9 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
+import { propertyOf } from '../errors';
 import { AUDIT_ACTIONS } from '../models/audit-actions';
 import * as field from './fields';
+import { parseInput } from './parse';
 
 export const registration = z.object({
   first_name: field.name.meta({ examples: ['Ana'] }),
@@ -15,6 +17,23 @@ export const emailLogin = z.object({
   password: field.password,
   code: field.code,
 });
+
+const usernameLogin = z.object({
+  username: field.login,
+  password: field.password,
+  code: field.code,
+});
+
+/** As the OpenAPI document shows it. `parseWebLogin` checks it. */
+export const webLogin = emailLogin.partial({ email: true }).extend({
+  username: field.login.optional().meta({ description: 'In place of the email', examples: [''] }),
+});
+
+/** Beside an email a username is ignored, and without either it is the email that is missing. */
+export function parseWebLogin(fields: unknown): WebLogin {
+  const isByName = propertyOf(fields, 'email') === undefined && propertyOf(fields, 'username');
+  return isByName ? parseInput(usernameLogin, fields) : parseInput(emailLogin, fields);
+}
 
 // On the next two routes a missing field is a 401, not a 400, so every field is optional.
 export const emailOrUsernameLogin = z.object({
@@ -120,7 +139,13 @@ export const userSearch = page.extend({
   search: field.login.optional(),
   role: field.name.optional(),
   isActive: field.flag.optional(),
-  count: field.flag.optional().meta({ description: 'Adds `total`: how many users match' }),
+  count: field.flag.optional().meta({ description: 'Adds total: how many users match' }),
+});
+
+export const userView = z.object({
+  details: field.flag
+    .optional()
+    .meta({ description: 'Adds sessions, passkeys and keys; needs MANAGE_USERS' }),
 });
 
 export const auditSearch = page.extend({
@@ -140,6 +165,8 @@ export const newPermission = permissionEdit.partial().extend({ code: field.permi
 
 export type Registration = z.infer<typeof registration>;
 export type EmailLogin = z.infer<typeof emailLogin>;
+export type WebLogin = z.infer<typeof webLogin>;
+export type UserView = z.infer<typeof userView>;
 export type EmailOrUsernameLogin = z.infer<typeof emailOrUsernameLogin>;
 export type PinLogin = z.infer<typeof pinLogin>;
 export type RefreshTokenInBody = z.infer<typeof refreshTokenInBody>;

@@ -154,6 +154,8 @@ export const device = z.object({
   address: text,
   createdAt: time,
   refreshedAt: time,
+  /** To within a few minutes. */
+  lastActiveAt: time,
   expiresAt: time,
   current: z.boolean(),
 });
@@ -166,6 +168,7 @@ export function toDevice(session: Session, currentId: string): z.infer<typeof de
     address: session.address,
     createdAt: iso(session.createdAt),
     refreshedAt: iso(session.refreshedAt),
+    lastActiveAt: iso(Math.max(session.activeAt, session.refreshedAt)),
     expiresAt: iso(session.expiresAt),
     current: session.id === currentId,
   };
@@ -201,6 +204,12 @@ export function toApiKey(key: ApiKey): z.infer<typeof apiKey> {
   const { permissions, expiresAt } = key;
   return { ...toPasskey(key), permissions, expiresAt: expiresAt === null ? null : iso(expiresAt) };
 }
+
+export const accountDetails = z.object({
+  sessions: z.array(device),
+  passkeys: z.array(passkey),
+  keys: z.array(apiKey),
+});
 
 export const totpSetup = z.object({ secret: text, uri: text, qr: text });
 export const recoveryCodes = z.object({ recoveryCodes: z.array(text) });

@@ -5,7 +5,7 @@ import { SECOND } from '../lib/clock';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
 import { meansVisitor } from '../middleware/recogniser';
-import type { SessionRef } from '../services/sessions/live-sessions';
+import type { SessionRef } from '../services/sessions/claims';
 import { SecondFactorRequired } from '../services/sign-in/second-factor';
 import type { Parts } from '../wiring';
 import type { AnyRequest, Auth } from './types';

@@ -2,7 +2,7 @@ import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { setTimeout } from 'node:timers';
 import type { ApiError } from '../errors';
-import type { SessionRef } from '../services/sessions/live-sessions';
+import type { SessionRef } from '../services/sessions/claims';
 import type { SessionWatcher } from '../services/sessions/session-watcher';
 import { errorBody } from './error-handler';
 import { isResponse } from './recogniser';

@@ -7,6 +7,7 @@ export const AUDIT_ACTIONS = [
   'token.reused',
   'user.registered',
   'user.created',
+  'user.invited',
   'user.updated',
   'user.deleted',
   'email.changed',

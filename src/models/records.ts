@@ -123,7 +123,7 @@ export type Notice = 'password-changed' | 'email-changed' | 'factor-changed' | '
 /** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
 export interface MailJob {
   id: string;
-  purpose: LinkPurpose | Notice;
+  purpose: LinkPurpose | 'invitation' | Notice;
   /** As it was typed. It may be nobody's. */
   email: string;
   language: Language;

@@ -126,6 +126,8 @@ export interface AuditQuery extends PageQuery {
   /** As actor or as subject. */
   userId?: string;
   action?: string;
+  /** In any case. No index has it, so give a rare `action` too. */
+  subjectEmail?: string;
 }
 
 export interface AuditRepository {
@@ -148,7 +150,7 @@ export interface ChangeBatch {
 
 /** Numbered by the store, without gaps, so no reader depends on a clock. */
 export interface ChangeRepository {
-  append(change: string): Promise<void>;
+  append(...changes: string[]): Promise<void>;
   readAfter(position: number): Promise<ChangeBatch>;
 }
 

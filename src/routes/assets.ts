@@ -36,6 +36,8 @@ export function mountAssets(router: Router, web: WebConfig): void {
   for (const [name, location] of Object.entries(vendored)) {
     router.get(`${ASSETS}/vendor/${name}`, file(location));
   }
+  const hashes = path.dirname(require.resolve('@noble/hashes/hmac.js'));
+  router.use(`${ASSETS}/vendor/hashes`, express.static(hashes, { index: false, redirect: false }));
   for (const folder of [packageFile('dist', 'browser'), viewFolder('static')]) {
     router.use(ASSETS, express.static(folder, { index: false, redirect: false }));
   }

@@ -41,9 +41,12 @@ export function mountPages(router: Router, uses: Uses): void {
   page('/account', uses.requireAnySession, pages.show('account'));
   page('/admin', requirePage(), pages.goToAdmin);
   for (const [name, permission] of ADMIN_PAGES) {
-    page(`/admin/${name}`, requirePage({ permission }), pages.show(name));
+    page(`/admin/${name}`, requirePage({ permission }), pages.showAdmin(name));
   }
-  if (config.unsafeDemo) page('/lab', pages.show('lab'));
+  if (config.unsafeDemo) {
+    page('/lab', pages.show('lab'));
+    page('/lab/workbench', pages.show('workbench'));
+  }
   page('/apidocs', pages.show('apidocs'));
 
   let document: object | undefined;

@@ -31,6 +31,8 @@ interface Description<Input> {
 }
 
 interface Definition<Input> extends Description<Input> {
+  /** Where `input` alone cannot say it all. */
+  parse?: (fields: unknown) => Input;
   handle: (call: Call<Input>) => void | Promise<void>;
 }
 
@@ -46,10 +48,10 @@ const define =
   (method: Method) =>
   <Input = object>(path: string, { handle, ...description }: Definition<Input>): Route => ({
     changesState: method !== 'get',
+    parse: (fields) => (description.input ? parseInput(description.input, fields) : {}),
     ...description,
     method,
     path,
-    parse: (fields) => (description.input ? parseInput(description.input, fields) : {}),
     // The router passes on what `parse` returned, which is an Input.
     handle: (call) => handle(call as Call<Input>),
   });

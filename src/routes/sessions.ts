@@ -38,7 +38,8 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
     }),
     post('/api/sessions/login', {
       summary: 'Log in: sets coderCookie and refreshToken',
-      input: input.emailLogin,
+      input: input.webLogin,
+      parse: input.parseWebLogin,
       reply: message,
       errors: LOGIN_ERRORS,
       handle: controller.login,

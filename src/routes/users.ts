@@ -78,7 +78,9 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
     get('/api/users/:uid', {
       summary: 'Show a user',
       needs: 'VIEW_USERS',
-      reply: payload(account),
+      input: input.userView,
+      from: 'filters',
+      reply: payload(account.extend({ details: output.accountDetails.optional() })),
       errors: ['USER_NOT_FOUND'],
       handle: controller.show,
     }),
@@ -94,6 +96,12 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       summary: 'Delete a user',
       errors: ['USER_NOT_FOUND', 'LAST_ADMIN', 'CONFLICT'],
       handle: controller.delete,
+    }),
+    post('/api/users/:uid/invitation', {
+      ...managed,
+      summary: 'Mail a user who has no password a link to choose one',
+      errors: ['USER_NOT_FOUND', 'CONFLICT', 'FEATURE_OFF', 'TOO_MANY_REQUESTS'],
+      handle: controller.invite,
     }),
     del('/api/users/:uid/factors', {
       ...managed,

@@ -2,6 +2,7 @@ import { performance } from 'node:perf_hooks';
 import { clearInterval, clearTimeout, setTimeout } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError, causeOf } from '../errors';
+import { Batcher } from '../lib/batcher';
 import type { StoreClock } from '../lib/clock';
 import { afterAwake } from '../lib/deadline';
 import type { Logger } from '../lib/logger';
@@ -26,6 +27,8 @@ type Listener = (changes: string[]) => void | Promise<void>;
 /** Tells every instance on the store which of the things it remembers are out of date. */
 export class ChangeFeed {
   private readonly listeners: Listener[] = [];
+  /** All instances write to one list, and would get in each other's way with a write for each change. */
+  private readonly appends = new Batcher((changes: Change[]) => this.changes.append(...changes));
   private position: number | undefined;
   /** When the last good poll began. One clock can be set, and the other can stop in a suspend. */
   private polledAt = { monotonic: -Infinity, wall: 0 };
@@ -82,7 +85,7 @@ export class ChangeFeed {
     try {
       return await write();
     } finally {
-      await Promise.all([this.notify([change]), this.changes.append(change)]);
+      await Promise.all([this.notify([change]), this.appends.ask(change)]);
     }
   }
 

@@ -8,9 +8,10 @@ import { HOUR, MINUTE } from '../lib/clock';
 import { firstIdAt } from '../lib/ids';
 import { randomSecret } from '../lib/secrets';
 import { cookieValues } from '../middleware/read-tokens';
-import { KINDS } from '../models/session-kinds';
+import { KINDS, REFRESH_COOKIE } from '../models/session-kinds';
 import { mountRoutes } from '../routes/mount';
 import { get, type Route } from '../routes/route';
+import { parseRefreshToken } from '../services/sessions/refresh-tokens';
 import { wire, type Parts } from '../wiring';
 
 const STUDENT_LIFETIME = 3 * HOUR;
@@ -55,6 +56,8 @@ export class Lab {
       ...parseConfig({
         JWT_SECRET: randomSecret(),
         REFRESH_TOKEN_TTL: '3h',
+        // So that the class need not wait for a replay to count as one.
+        REFRESH_GRACE: '0s',
         AUDIT_RETENTION: '1m',
       }),
       web: { ...web, cookies: { ...web.cookies, domain: undefined, prefix: '', pathFor } },
@@ -68,22 +71,35 @@ export class Lab {
     const router = Router();
     const { routes, pipeline } = createApi(parts, { isStandalone: true, hasPages: false });
     const served = routes.filter(({ path }) => /^\/api\/sessions(?!\/(passkey|second))/.test(path));
-    mountRoutes(router, [...served, revealToken(parts.sessions)], pipeline, true);
+    const revealing = [
+      reveal('/api/token', KINDS.web.cookie, parts),
+      reveal('/api/refresh-token', REFRESH_COOKIE, parts),
+    ];
+    mountRoutes(router, [...served, ...revealing], pipeline, true);
     const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();
     return { parts, router, sweeper };
   }
 }
 
 /** No script can read an HttpOnly cookie, so the sandbox hands its own token back for display. */
-function revealToken(sessions: Parts['sessions']): Route {
-  return get('/api/token', {
-    summary: "The throwaway student's safe token",
-    handle({ req, res }) {
-      const token = cookieValues(req, [KINDS.web.cookie]).find((value) => sessions.isOurs(value));
+function reveal(path: string, cookie: string, parts: Parts): Route {
+  return get(path, {
+    summary: "One of the throwaway student's tokens",
+    async handle({ req, res }) {
+      const token = await firstOwn(cookieValues(req, [cookie]), parts);
       if (!token) throw new ApiError('UNAUTHORIZED');
       sendPayload(res, req.headers.origin === undefined ? token : undefined);
     },
   });
+}
+
+/** The real server's refresh token has the same form, and only the store can tell them apart. */
+async function firstOwn(tokens: string[], { sessions }: Parts): Promise<string | undefined> {
+  for (const token of tokens.filter((each) => sessions.isOurs(each))) {
+    if (!parseRefreshToken(token) || (await sessions.genuineRefreshTokens([token])).length > 0)
+      return token;
+  }
+  return undefined;
 }
 
 async function sweep({ store, clock, housekeeping }: Parts): Promise<void> {

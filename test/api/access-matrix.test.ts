@@ -78,6 +78,7 @@ const MATRIX = {
   'PUT /api/users/me/passkeys/{id}': [exceptPin(SIGNED_IN), () => ({ name: 'Laptop' }), 404],
   'DELETE /api/users/me/passkeys/{id}': [exceptPin(SIGNED_IN), () => ({ current_password }), 404],
   'DELETE /api/users/{uid}/factors': [exceptPin(holdersOf('MANAGE_USERS'))],
+  'POST /api/users/{uid}/invitation': [holdersOf('MANAGE_USERS'), undefined, 409],
   'GET /api/users/me/keys': [SIGNED_IN],
   'POST /api/users/me/keys': [exceptPin(SIGNED_IN), () => ({ current_password, name: 'A script' })],
   'DELETE /api/users/me/keys/{id}': [exceptPin(SIGNED_IN), undefined, 404],

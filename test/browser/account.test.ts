@@ -31,6 +31,35 @@ describeWith('CHROMIUM')('the account pages', () => {
     expect(page.url()).toBe(`${api.url}/login?next=%2Faccount`);
   });
 
+  test('a form shows all its errors at once, and its password on request', async () => {
+    const page = await open(`${api.url}/register`, {}, [400]);
+    await page.click('.reveal');
+    expect(await page.getAttribute('[name=password]', 'type')).toBe('text');
+    await submit(page, '#register', { last_name: ' ', email: 'ana', password: 'short' });
+    await sees(page, '#register-password-error', 'at least 8');
+    expect(await page.locator('.error').allInnerTexts()).toEqual([
+      'Fill this in.',
+      'Fill this in.',
+      expect.stringContaining('such as'),
+      expect.any(String),
+    ]);
+    expect(await page.getAttribute('[name=password]', 'type')).toBe('password');
+  });
+
+  test('a username signs in, and a PIN is not set without one', async () => {
+    const page = await open(`${api.url}/login`);
+    const person = await api.account();
+    await signIn(page, person);
+    await submit(page, '#pin', { current_password: PASSWORD, pin: '0042' });
+    await sees(page, '#pin-username-error', 'only together with a username');
+    await submit(page, '#pin', { username: 'Till One' });
+    await sees(page, '#pin-state', 'PIN set');
+    await page.click('#sign-out');
+    await page.waitForURL('**/login');
+    await signIn(page, { email: 'till one' });
+    await sees(page, '#email-state', person.email);
+  });
+
   test('the forms tell password managers what they hold', async () => {
     const page = await open(`${api.url}/login`);
     const fields = () =>
@@ -91,6 +120,7 @@ describeWith('CHROMIUM')('the account pages', () => {
     await sees(page, '#pin-current_password-error', 'not the password');
     await submit(page, '#pin', { current_password: PASSWORD });
     await sees(page, '#pin-state', 'PIN set');
+    await sees(page, '#devices', 'last active');
     await page.locator('#devices button').click();
     await sees(page, '#toast', 'Signed out');
     expect(await phone.isSignedIn()).toBe(false);
@@ -123,16 +153,23 @@ describeWith('CHROMIUM')('the account pages', () => {
     await submit(page, '#verify');
     await sees(page, '.note', 'is verified');
 
-    await page.goto(`${strict.url}/forgot-password`);
-    await submit(page, '#forgot', { email: person.email });
+    await page.reload();
+    await sees(page, '#spent', 'already used');
+
+    await page.goto(`${strict.url}/login?next=/openapi.json`);
+    await page.fill('[name=email]', person.email);
+    await page.click('#forgot-link');
+    await page.waitForLoadState('networkidle');
+    await submit(page, '#forgot');
+    await sees(page, '.note', 'Check your mail');
     const { link } = await smtp.take(person.email);
-    for (const outcome of ['has been changed', 'already used']) {
-      await page.goto(link);
-      await submit(page, '#reset', { password: 'a new password' });
-      await sees(page, '.note', outcome);
-    }
-    await page.goto(`${strict.url}/login`);
+    await page.goto(link);
+    await submit(page, '#reset', { password: 'a new password' });
+    await sees(page, '.note', 'has been changed');
+    await page.click('#back-after-reset');
     await signIn(page, { ...person, password: 'a new password' });
-    await sees(page, '#email-state', 'Verified');
+    expect(page.url()).toBe(`${strict.url}/openapi.json`);
+    await page.goto(link);
+    await sees(page, '#spent', 'already used');
   });
 });

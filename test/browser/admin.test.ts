@@ -54,15 +54,72 @@ describeWith('CHROMIUM')('the admin pages', () => {
     await sees(page, '#rows', '· hostile');
     expect((await visitor.get('/api/audit')).status).toBe(200);
 
+    await visitor.post('/api/users/me/keys', {
+      name: 'nightly',
+      current_password: person.password,
+    });
+    await page.click('#rows a');
+    await sees(page, '#keys', 'nightly');
+    await sees(page, '#sessions', 'last active');
+    await sees(page, '#events', `${person.email} signed in.`);
+    await sees(page, '#fact-id', (await visitor.current()).body.payload._id);
     await page.getByRole('button', { name: 'Sign out everywhere' }).click();
     await sees(page, '#toast', 'Signed out');
     expect(await visitor.isSignedIn()).toBe(false);
     await page.getByRole('button', { name: 'Disable' }).click();
-    await sees(page, '#rows', 'Disabled');
+    await sees(page, '#fact-role', 'Disabled');
     expect((await visitor.login(person)).status).toBe(403);
     await page.getByRole('button', { name: 'Edit' }).click();
     await page.click('#delete-user');
-    await sees(page, '#empty', 'Nothing matches');
+    await page.waitForURL('**/admin/users');
+    await page.goto(`${api.url}/admin/audit?lang=es&user=${person.email.toUpperCase()}`);
+    await sees(page, '#rows', `eliminó la cuenta de ${person.email}.`);
+    await sees(page, '#rows', 'creó la clave de API «nightly».');
+    expect(await page.innerText('#rows')).not.toMatch(/\?|undefined/);
+  });
+
+  test('filters survive a reload, and an action on several users names those it failed for', async () => {
+    const last_name = 'Bulk';
+    const [, , admin] = await Promise.all(
+      [{}, {}, { role: 'admin' }].map((more) => api.account({ last_name, ...more })),
+    );
+    const page = await openAs(
+      { permissions: { VIEW_USERS: true, MANAGE_USERS: true } },
+      '/admin/users',
+      [403],
+    );
+    await submit(page, '#filters', { search: last_name });
+    await sees(page, '#total', '3 users');
+    await page.check('#select-all');
+    await page.click('#bulk-disable');
+    await sees(page, '#bulk-result', `2 of 3.\n${admin.email}: `);
+    await page.selectOption('#filters-role', 'user');
+    await page.selectOption('#filters-state', 'false');
+    await page.reload();
+    await sees(page, '#total', '2 users');
+    expect(await page.inputValue('#filters-role')).toBe('user');
+  });
+
+  test('the grid keeps its headings in sight, and asks before it empowers everyone', async () => {
+    const page = await openAs({ role: 'admin' }, '/admin/roles');
+    await page.evaluate('window.confirm = (text) => !(window.asked = text)');
+    await page.getByLabel('user: MANAGE_USERS').click();
+    expect(await page.evaluate('window.asked')).toContain('Everyone who registers');
+    expect(await page.getByLabel('user: MANAGE_USERS').isChecked()).toBe(false);
+    await page.setViewportSize({ width: 260, height: 260 });
+    const offsets = await page.$eval('.sheet', (sheet) => {
+      sheet.scrollTo(999, 999);
+      const [frame, corner] = [sheet, sheet.querySelector('th')].map((part) =>
+        part.getBoundingClientRect(),
+      );
+      return [
+        sheet.scrollTop > 20,
+        sheet.scrollLeft > 5,
+        Math.abs(corner.top - frame.top) < 2,
+        Math.abs(corner.left - frame.left) < 2,
+      ];
+    });
+    expect(offsets).toEqual([true, true, true, true]);
   });
 
   test('the grid gives a new permission to a new role', async () => {
@@ -85,7 +142,7 @@ describeWith('CHROMIUM')('the admin pages', () => {
     await Promise.all(times(60, () => api.visitor({ 'user-agent': HOSTILE_NAME }).login(person)));
     const page = await openAs({ role: 'admin' }, '/admin/audit');
     await page.selectOption('#filters-action', 'login.succeeded');
-    const filtered = page.waitForResponse(/action=login/);
+    const filtered = page.waitForResponse(/from=20/);
     await submit(page, '#filters', { user: person.email, from: '2020-01-01' });
     await filtered;
     await eventually(async () =>

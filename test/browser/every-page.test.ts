@@ -10,6 +10,7 @@ const OPEN_PAGES = [
   '/verify-email',
   '/verify-email?token=x',
   '/lab',
+  '/lab/workbench',
   '/apidocs',
   '/nowhere',
   '/login',
@@ -49,15 +50,31 @@ describeWith('CHROMIUM')('every page', () => {
         );
       }
       for (const path of OPEN_PAGES) await inspect(path);
-      await signIn(
-        page,
-        await api.account({ role: 'admin', first_name: HOSTILE_NAME, last_name: 'W'.repeat(100) }),
-      );
-      for (const path of SIGNED_IN_PAGES) await inspect(path);
+      const admin = await api.account({
+        role: 'admin',
+        first_name: HOSTILE_NAME,
+        last_name: 'W'.repeat(100),
+      });
+      await signIn(page, admin);
+      for (const path of [...SIGNED_IN_PAGES, `/admin/users?id=${admin.id}`]) await inspect(path);
       expect(problems).toEqual([]);
     },
     180_000,
   );
+
+  test('on a phone, the API docs fit with a route open, and are in Spanish', async () => {
+    const page = await open(
+      `${api.url}/apidocs`,
+      { viewport: { width: 340, height: 700 }, locale: 'es' },
+      [401],
+    );
+    for (const operation of ['Sessions-post_api_sessions_login', 'Users-get_api_users'])
+      await page.click(`#operations-${operation} .opblock-summary-method`);
+    await page.getByRole('button', { name: 'Ejecutar' }).last().click();
+    await sees(page, '.live-responses-table', 'Cuerpo de la respuesta');
+    await sees(page, '#swagger', 'Quién ha iniciado sesión');
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
+  });
 
   test('"try it out" in the API docs really signs in', async () => {
     await api.account({ email: 'ana@example.com' });

@@ -1,6 +1,14 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { closingAfterEach, startApi, useApi } from '../support/api';
 import { CLI, galleta, launch } from '../support/processes';
-import { describeWith, newEmbeddedStore, newMongoStore, onBothStores } from '../support/stores';
+import {
+  describeWith,
+  newEmbeddedStore,
+  newMongoStore,
+  onBothStores,
+  scratchFolder,
+} from '../support/stores';
 import { PASSWORD, signUp } from '../support/visitor';
 
 const create = (email) => [
@@ -15,6 +23,17 @@ const create = (email) => [
   '--role',
   'admin',
 ];
+
+test('in the wrong folder, only creating an account creates a store', async () => {
+  const [cwd, file] = [scratchFolder(), path.join(scratchFolder(), 'users.json')];
+  fs.writeFileSync(file, '[{"email":"ana@example.com"}]');
+  for (const command of ['list', 'export', 'delete ana@example.com --yes']) {
+    const { code, output } = await galleta(['users', ...command.split(' ')], {}, { cwd });
+    expect([code, output]).toEqual([1, expect.stringContaining('There is no store at')]);
+  }
+  expect((await galleta(['users', 'import', file, '--dry-run'], {}, { cwd })).code).toBe(0);
+  expect(fs.readdirSync(cwd)).toEqual([]);
+});
 
 onBothStores((newStore) => {
   const api = useApi(newStore);
@@ -56,6 +75,24 @@ onBothStores((newStore) => {
   ])('%j fails with one line', async (args, message) => {
     const { code, output } = await run(args, PASSWORD);
     expect([code, output.split('\n')]).toEqual([1, [expect.stringContaining(message), '']]);
+  });
+
+  test('a role is set, and an account is deleted only after a yes', async () => {
+    await api.account({ role: 'admin' });
+    const ana = await api.signedIn();
+    const { email } = ana.person;
+    expect((await run(['users', 'set-role', email, 'wizard'])).output).toContain(
+      'role is not defined',
+    );
+    await run(['users', 'set-role', email, 'admin']);
+    expect((await api.parts.accounts.get(ana.id)).role).toBe('admin');
+    expect([(await run(['users', 'delete', email])).code, await loginStatus(email)]).toEqual([
+      1, 200,
+    ]);
+    expect([
+      (await run(['users', 'delete', email], 'y\r\n')).code,
+      await loginStatus(email),
+    ]).toEqual([0, 404]);
   });
 });
 

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { parseConfig } from '../../src/config/config';
 import { readEnvFile } from '../../src/config/env-file';
+import { networkUrlOf } from '../../src/lib/network-url';
 import { PRODUCTION } from '../support/api';
 import { scratchFolder } from '../support/stores';
 
@@ -112,4 +113,18 @@ test('a setting with GALLETA_ in front wins', () => {
 
 test('the server listens on loopback, except in production', () => {
   expect([parseConfig({}).host, parseConfig(PRODUCTION).host]).toEqual(['127.0.0.1', undefined]);
+});
+
+test('a server that listens for a class names its address on their network', () => {
+  const card = (address, internal = false) => [{ family: 'IPv4', address, internal }];
+  const cards = {
+    lo: card('127.0.0.1', true),
+    docker0: card('172.17.0.1'),
+    wlan0: card('192.168.1.20'),
+  };
+  expect(['0.0.0.0', 'fd00::1', '127.0.0.1'].map((host) => networkUrlOf(host, 80, cards))).toEqual([
+    'http://192.168.1.20:80',
+    'http://[fd00::1]:80',
+    undefined,
+  ]);
 });

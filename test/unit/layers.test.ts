@@ -5,7 +5,7 @@ import { ROOT } from '../support/programs';
 // From the top down, as in docs/architecture.md. A file may import its own layer and those below.
 const LAYERS = [
   /^(index|library\/|cli\/)/,
-  /^(app|server|announce|unsafe\/lab)$/,
+  /^(app|server|metrics-server|announce|unsafe\/lab)$/,
   /^(api|wiring)$/,
   /^unsafe\//,
   /^routes\//,
@@ -17,7 +17,7 @@ const LAYERS = [
   /^dto\//,
   /^config\//,
   /^models\//,
-  /^(lib\/|errors$)/,
+  /^(lib\/|errors$|browser\/inspect\/)/,
 ];
 const layerOf = (file) => LAYERS.findIndex((pattern) => pattern.test(file));
 

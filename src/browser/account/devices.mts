@@ -1,16 +1,8 @@
-import { api, read } from '../ui/api.mjs';
+import { api, read, type Device } from '../ui/api.mjs';
 import { badge, byId, fill, item } from '../ui/dom.mjs';
 import { actionButton, onClick } from '../ui/feedback.mjs';
-import { deviceName, formatTime, t } from '../ui/texts.mjs';
+import { deviceFacts, deviceName, t } from '../ui/texts.mjs';
 import { onAccount } from './me.mjs';
-
-interface Device {
-  _id: string;
-  device: string;
-  address: string;
-  createdAt: string;
-  current: boolean;
-}
 
 async function endSessions(path: string): Promise<string> {
   await api.request('DELETE', path);
@@ -20,11 +12,12 @@ async function endSessions(path: string): Promise<string> {
   return t('signedOut');
 }
 
-function deviceItem({ _id, device, address, createdAt, current }: Device): HTMLElement {
+function deviceItem(session: Device): HTMLElement {
+  const { _id, device, current } = session;
   const name = deviceName(device);
   return item(
     name,
-    [address, t('since', { time: formatTime(createdAt) })],
+    deviceFacts(session),
     current
       ? badge(t('thisDevice'), 'good')
       : actionButton(t('signOut'), name, () => endSessions(`/api/sessions/${_id}`)),

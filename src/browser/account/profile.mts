@@ -9,11 +9,12 @@ import {
   valuesOf,
   type Values,
 } from '../ui/forms.mjs';
-import { t } from '../ui/texts.mjs';
+import { PageError, t } from '../ui/texts.mjs';
 import { chooseTheme } from '../ui/theme.mjs';
 import { ME, onAccount, showAccount, showState } from './me.mjs';
 
 let email = '';
+let hasPin = false;
 let savedProfile: Values | undefined;
 
 function showTheme(theme: string | undefined): void {
@@ -24,6 +25,8 @@ function showTheme(theme: string | undefined): void {
 
 function showProfile(me: Account): void {
   email = me.email;
+  hasPin = me.pinStatus !== 'none';
+  document.getElementById('pin-needs-name')?.toggleAttribute('hidden', Boolean(me.username));
   showState(
     'profile',
     el(
@@ -58,18 +61,34 @@ async function save(formId: string, path: string, body: object): Promise<string>
   return t(formId === 'password' ? 'passwordChanged' : 'saved');
 }
 
+/** A PIN signs in only together with a username, so the form asks for one if there is none. */
+async function setPin({ username = '', ...values }: Values): Promise<string> {
+  if (!byId('pin-needs-name').hidden) {
+    if (!username.trim()) throw new PageError(t('errors.pinNeedsName'), 'username');
+    await api.request('PUT', ME, { username });
+    setValues(formById('profile'), { username });
+    savedProfile = { ...savedProfile, username };
+  }
+  return save('pin', `${ME}/pin`, values);
+}
+
 /** The settings that are plain forms. */
 export function setUpProfile(): void {
   onAccount(showProfile);
   onSubmit('profile', async (values) => {
-    const message = await save('profile', ME, changedSince(savedProfile ?? {}, values));
+    const changes = changedSince(savedProfile ?? {}, values);
+    if (hasPin && changes.username?.trim() === '')
+      throw new PageError(t('errors.pinNeedsName'), 'username');
+    const message = await save('profile', ME, changes);
     savedProfile = values;
     return message;
   });
   onSubmit('email', (values) => save('email', ME, values));
   onSubmit('password', (values) => save('password', `${ME}/password`, values));
   onSubmit('pin', (values, button) =>
-    save('pin', `${ME}/pin`, button?.id === 'remove-pin' ? { ...values, pin: null } : values),
+    button?.id === 'remove-pin'
+      ? save('pin', `${ME}/pin`, { ...values, pin: null })
+      : setPin(values),
   );
   onSubmit('delete', async (values) => {
     if (!confirm(t('confirmDelete', { name: email }))) return;

@@ -1,7 +1,10 @@
-import { withRole } from './jwt.mjs';
-import { COOKIES, READERS, SESSIONS, SIDES, type Side, type Student } from './student.mjs';
+import { withRole } from '../inspect/token.mjs';
+import { classOrigin } from '../ui/api.mjs';
+import { COOKIES, LAB, READERS, SIDES, type Side, type Student } from './student.mjs';
 
-/** The curl commands for steps 1 to 6. They run as they are, against the same sandbox. */
+const SESSIONS = `${classOrigin}${LAB}/api/sessions`;
+
+/** The curl commands for each step. They run as they are, against the same sandbox. */
 export function commandsFor({ email, password, tokens }: Student): string[] {
   const login = (secret: string): string =>
     `${SESSIONS}/login -d '${JSON.stringify({ email, password: secret })}'`;
@@ -23,6 +26,13 @@ export function commandsFor({ email, password, tokens }: Student): string[] {
     [
       `curl -X POST ${SESSIONS}/logout -b '${COOKIES.safe}=${tokens.safe}'`,
       ...SIDES.map((side) => send(side, tokens[side])),
+    ],
+    [
+      `curl -c first.txt ${login(password)}`,
+      `curl -b first.txt -c second.txt -X POST ${SESSIONS}/refresh`,
+      `curl -b second.txt -c third.txt -X POST ${SESSIONS}/refresh`,
+      `curl -b first.txt -X POST ${SESSIONS}/refresh`,
+      `curl -b third.txt ${SESSIONS}/current`,
     ],
   ].map((lines) => lines.join('\n'));
 }

@@ -14,7 +14,8 @@ export const COMMON_PASSWORDS = [
   'sunshine',
 ];
 
-const LAB = `${base}/lab`;
+const SAVED = 'galleta_lab_student';
+export const LAB = `${base}/lab`;
 export const SESSIONS = `${location.origin}${LAB}/api/sessions`;
 export const sandbox = createClient(LAB);
 
@@ -22,6 +23,8 @@ export interface Student {
   email: string;
   password: string;
   tokens: Record<Side, string>;
+  /** Where each login went, as the browser itself recorded it. */
+  urls: Record<Side, string>;
 }
 
 /** A longer path comes first, so this is the lab's cookie even if the site has one of that name. */
@@ -30,7 +33,22 @@ export function visibleCookie(name: string): string | undefined {
   return pair?.slice(name.length + 1);
 }
 
+export const requestedUrls = (): string[] =>
+  performance.getEntriesByType('resource').map(({ name }) => name);
+
+/** The sandbox shows its HttpOnly cookies on request. */
+export const revealed = async (name: 'token' | 'refresh-token'): Promise<string> =>
+  (await sandbox.request<{ payload: string }>('GET', `/api/${name}`)).payload;
+
+/** This tab's student, so that a reload or another language does not end the lesson. */
+export async function savedStudent(): Promise<Student | undefined> {
+  const student = JSON.parse(sessionStorage.getItem(SAVED) ?? 'null') as Student | null;
+  const isStillThere = student && (await sendCopy(student, 'unsafe', student.tokens.unsafe)).ok;
+  return isStillThere ? student : undefined;
+}
+
 export async function enrolStudent(): Promise<Student> {
+  performance.clearResourceTimings();
   const [number = 0, pick = 0] = crypto.getRandomValues(new Uint32Array(2));
   const email = `student-${number.toString(36)}@example.com`;
   // Never among the first suggestions, so that the class sees a guess fail.
@@ -41,14 +59,23 @@ export async function enrolStudent(): Promise<Student> {
     'GET',
     `/api/sessions/unprotectedLogin?email=${email}&password=${password}`,
   );
-  const { payload: safe } = await sandbox.request<{ payload: string }>('GET', '/api/token');
+  const safe = await revealed('token');
   const { payload: record } = await sandbox.request<{ payload: { email: string } }>(
     'GET',
     '/api/sessions/unprotectedCurrent',
   );
   // Whatever went wrong, a token that is not the student's must never reach the projector.
   if (record.email !== email) throw new Error('The unsafe cookie is not the student’s');
-  return { email, password, tokens: { safe, unsafe: visibleCookie(COOKIES.unsafe) ?? '' } };
+  const urlOf = (route: string): string =>
+    requestedUrls().findLast((url) => url.startsWith(`${SESSIONS}/${route}`)) ?? '';
+  const student = {
+    email,
+    password,
+    tokens: { safe, unsafe: visibleCookie(COOKIES.unsafe) ?? '' },
+    urls: { safe: urlOf('login'), unsafe: urlOf('unprotectedLogin') },
+  };
+  sessionStorage.setItem(SAVED, JSON.stringify(student));
+  return student;
 }
 
 /** Sends a copy of a token, as a thief would. Plain `fetch`: the client would renew the token. */

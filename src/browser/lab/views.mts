@@ -1,6 +1,7 @@
+import { decodeToken, type Claims } from '../inspect/token.mjs';
 import { badge, el, type Child } from '../ui/dom.mjs';
+import { copyButton } from '../ui/feedback.mjs';
 import { t } from '../ui/texts.mjs';
-import { decodePart, type Claims } from './jwt.mjs';
 
 const PARTS = ['header', 'payload', 'signature'];
 /** The safe token tells the name too, so these are the fields that only the unsafe one gives away. */
@@ -30,6 +31,7 @@ function claimList(claims: Claims): HTMLElement {
 }
 
 export function tokenAnatomy(token: string, sizes: number[]): Child[] {
+  const { header, payload, signature } = decodeToken(token);
   const surplus = token.length - Math.min(...sizes);
   const bar = el('div', { className: 'bar' });
   bar.style.width = `${(100 * token.length) / Math.max(...sizes)}%`;
@@ -44,26 +46,35 @@ export function tokenAnatomy(token: string, sizes: number[]): Child[] {
   return [
     el('div', {}, size, bar),
     colouredToken(token),
-    section('header', claimList(decodePart(token, 0))),
-    section('payload', claimList(decodePart(token, 1))),
-    section('signature', el('code', {}, token.split('.')[2])),
+    el(
+      'p',
+      {},
+      copyButton(() => token),
+    ),
+    section('header', claimList(header)),
+    section('payload', claimList(payload)),
+    section('signature', el('code', {}, signature)),
   ];
 }
 
-/** The text, with each place that holds the secret marked. */
-export function marked(text: string, secret: string): HTMLElement {
-  return el(
-    'pre',
-    {},
-    ...text.split(secret).flatMap((piece, index) => [index > 0 && el('mark', {}, secret), piece]),
-  );
+/** A URL with its password marked, and covered so that it does not give step 4 away. */
+export function withCoveredPassword(url: string, password: string): Child[] {
+  if (!url.endsWith(`=${password}`)) return [el('pre', {}, url)];
+  const mark = el('mark', {}, '••••••••');
+  const reveal = el('button', { type: 'button', className: 'small' }, t('lab.reveal'));
+  reveal.addEventListener('click', () => {
+    const isCovered = mark.textContent !== password;
+    mark.textContent = isCovered ? password : '••••••••';
+    reveal.textContent = t(isCovered ? 'lab.cover' : 'lab.reveal');
+  });
+  return [el('pre', {}, url.slice(0, -password.length), mark), el('p', {}, reveal)];
 }
 
-export async function exchange(response: Response): Promise<HTMLElement> {
+export async function exchange(response: Response, method = 'GET'): Promise<HTMLElement> {
   const { pathname } = new URL(response.url);
   return el(
     'pre',
     {},
-    `GET ${pathname}\n${response.status} ${JSON.stringify(await response.json(), null, 2)}`,
+    `${method} ${pathname}\n${response.status} ${JSON.stringify(await response.json(), null, 2)}`,
   );
 }

@@ -1,7 +1,11 @@
 import { apiBase } from '../ui/api.mjs';
+import { byId } from '../ui/dom.mjs';
+import { textsUnder } from '../ui/texts.mjs';
 import { isDark } from '../ui/theme.mjs';
 
 declare const SwaggerUIBundle: (options: object) => void;
+
+const words = new Map(Object.entries(textsUnder('apiWords')).filter(([from, to]) => from !== to));
 
 interface System {
   React: { createElement: (type: unknown, props: unknown, ...children: unknown[]) => unknown };
@@ -14,7 +18,7 @@ const inSection =
   (props: unknown): unknown =>
     createElement(
       'section',
-      { 'aria-label': label },
+      { 'aria-label': words.get(label) ?? label },
       isHeaded && createElement('h2', null, label),
       createElement(Original, props),
     );
@@ -23,6 +27,20 @@ function followTheme(): void {
   document.documentElement.classList.toggle('dark-mode', isDark());
 }
 
+/** Swagger UI has no languages, so its labels and our descriptions are replaced as they appear. */
+function translate(): void {
+  const walker = document.createTreeWalker(byId('swagger'), NodeFilter.SHOW_TEXT);
+  while (walker.nextNode()) {
+    const node = walker.currentNode;
+    const text = words.get(node.nodeValue?.trim() ?? '');
+    if (text && !node.parentElement?.closest('pre, code, textarea, option')) node.nodeValue = text;
+  }
+}
+
+if (words.size > 0) {
+  const changes = { subtree: true, childList: true, characterData: true };
+  new MutationObserver(translate).observe(byId('swagger'), changes);
+}
 followTheme();
 document.addEventListener('themechange', followTheme);
 

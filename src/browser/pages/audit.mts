@@ -1,37 +1,18 @@
-import { badge, el } from '../ui/dom.mjs';
+import { factsOf, isAlarming, sentenceOf, type AuditEvent } from '../admin/events.mjs';
+import { el } from '../ui/dom.mjs';
 import type { Values } from '../ui/forms.mjs';
 import { pagedTable, tableRow } from '../ui/paged-table.mjs';
 import { deviceName, formatTime } from '../ui/texts.mjs';
 
-interface AuditEvent {
-  time: string;
-  action: string;
-  actor: { email: string } | null;
-  subject: { email: string } | null;
-  address: string;
-  userAgent: string;
-  details: Record<string, unknown>;
-}
-
-const ALARMING = ['login.failed', 'token.reused', 'pin.locked'];
-
-function eventRow({
-  time,
-  action,
-  actor,
-  subject,
-  address,
-  userAgent,
-  details,
-}: AuditEvent): HTMLElement {
-  const facts = Object.entries(details)
-    .map(([name, value]) => `${name}: ${typeof value === 'string' ? value : JSON.stringify(value)}`)
-    .filter((fact) => !fact.startsWith('sessionId') && !fact.endsWith(': {}'));
+function eventRow(event: AuditEvent): HTMLElement {
+  const { time, action, address, userAgent } = event;
+  const className = isAlarming(event) ? 'sentence bad' : 'sentence';
   return tableRow(
     [el('time', { dateTime: time, title: time }, formatTime(time))],
-    [badge(action, ALARMING.includes(action) ? 'bad' : ''), el('small', {}, facts.join(', '))],
-    [actor?.email ?? '—'],
-    [subject?.email ?? '—'],
+    [
+      el('p', { className }, sentenceOf(event)),
+      el('small', {}, [factsOf(event), action].filter(Boolean).join(' · ')),
+    ],
     [address, el('small', { title: userAgent }, deviceName(userAgent))],
   );
 }
@@ -43,4 +24,4 @@ function withLocalDays({ from, to, ...rest }: Values): Values {
   return { ...rest, from: instant(from, '00:00'), to: instant(to, '23:59:59.999') };
 }
 
-pagedTable('/api/audit', eventRow, withLocalDays);
+pagedTable('/api/audit', eventRow, { toQuery: withLocalDays });

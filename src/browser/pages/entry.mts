@@ -1,5 +1,6 @@
 // The pages for people who are not signed in: registration, reset and verification.
 import { api, hasCode } from '../ui/api.mjs';
+import { carryEmail, ifStorageWorks } from '../ui/carried.mjs';
 import { byId } from '../ui/dom.mjs';
 import { onSubmit } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
@@ -28,6 +29,22 @@ onSubmit('register', async (values) => {
   return undefined;
 });
 
+const emailInput = document.querySelector('[name=email]');
+if (emailInput instanceof HTMLInputElement) carryEmail(emailInput);
+
+// The mailed link opens in another tab, and should still lead on to where the person was going.
+ifStorageWorks(() => {
+  const [NEXT, back] = ['galleta_next', document.getElementById('back-after-reset')];
+  const [next, kept] = [
+    document.getElementById('forgot')?.dataset.next,
+    localStorage.getItem(NEXT),
+  ];
+  if (next) localStorage.setItem(NEXT, next);
+  if (!(back instanceof HTMLAnchorElement) || !kept) return;
+  back.search = `next=${encodeURIComponent(kept)}`;
+  localStorage.removeItem(NEXT);
+});
+
 function onLinkForm(formId: string, route: string, doneText: string): void {
   onSubmit(formId, async (values) => {
     await api.request('POST', `/api/auth/${route}`, { ...values, token });
@@ -35,7 +52,7 @@ function onLinkForm(formId: string, route: string, doneText: string): void {
   });
 }
 
-onLinkForm('forgot', 'requestPassword', 'linkSent');
+onLinkForm('forgot', 'requestPassword', 'checkMail');
 onLinkForm('reset', 'resetPassword', 'passwordChanged');
 onLinkForm('request-verification', 'requestVerification', 'linkSent');
 onLinkForm('verify', 'verifyEmail', 'emailVerified');

@@ -1,10 +1,27 @@
 import { api, base } from '../ui/api.mjs';
-import { byId } from '../ui/dom.mjs';
+import { byId, find } from '../ui/dom.mjs';
 import { onClick } from '../ui/feedback.mjs';
 import { chooseTheme, isDark } from '../ui/theme.mjs';
 
 const toggle = byId('toggle-theme');
 onClick(toggle, () => chooseTheme(isDark() ? 'light' : 'dark', toggle.dataset.save === 'true'));
+
+document.querySelectorAll('.reveal').forEach((button) => {
+  const input = find('input', HTMLInputElement, button.parentElement ?? button);
+  const show = (isShown: boolean): void => {
+    input.type = isShown ? 'text' : 'password';
+    button.ariaPressed = String(isShown);
+  };
+  button.addEventListener('click', () => {
+    show(input.type === 'password');
+  });
+  // A browser would remember a sent text field for its suggestions.
+  for (const event of ['submit', 'reset']) {
+    input.form?.addEventListener(event, () => {
+      show(false);
+    });
+  }
+});
 
 const signOut = document.getElementById('sign-out');
 if (signOut) {

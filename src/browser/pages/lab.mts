@@ -1,29 +1,35 @@
+import { decodeToken, withRole } from '../inspect/token.mjs';
 import { commandsFor } from '../lab/commands.mjs';
-import { decodePart, withRole } from '../lab/jwt.mjs';
+import { replaySpent, rotate } from '../lab/refresh-step.mjs';
 import {
   COMMON_PASSWORDS,
   COOKIES,
   enrolStudent,
+  requestedUrls,
   sandbox,
+  savedStudent,
   sendCopy,
-  SESSIONS,
   SIDES,
   visibleCookie,
   type Side,
   type Student,
 } from '../lab/student.mjs';
-import { colouredToken, exchange, marked, tokenAnatomy, verdict } from '../lab/views.mjs';
+import {
+  colouredToken,
+  exchange,
+  tokenAnatomy,
+  verdict,
+  withCoveredPassword,
+} from '../lab/views.mjs';
 import { byId, el, fill, find, type Child } from '../ui/dom.mjs';
-import { formById, onSubmit, setValues, type Values } from '../ui/forms.mjs';
+import { attempt, copyButton } from '../ui/feedback.mjs';
+import { formById, onSubmit, say, setValues, type Values } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 
 declare const bcrypt: { compare(password: string, hash: string): Promise<boolean> };
 
 let student: Student | undefined;
 let requestsWhileGuessing = 0;
-
-const requestedUrls = (): string[] =>
-  performance.getEntriesByType('resource').map(({ name }) => name);
 
 async function show(
   step: number,
@@ -45,15 +51,16 @@ function cookieView({ tokens }: Student, side: Side): Child[] {
   ];
 }
 
-function urlView({ password }: Student, side: Side): Child[] {
-  const route = `${SESSIONS}/${side === 'safe' ? 'login' : 'unprotectedLogin'}`;
-  const url = requestedUrls().findLast((name) => name.startsWith(route)) ?? '';
-  const leaks = url.includes(password);
-  return [verdict(t(leaks ? 'lab.urlLeaks' : 'lab.urlClean'), !leaks), marked(url, password)];
+function urlView({ password, urls }: Student, side: Side): Child[] {
+  const leaks = urls[side].endsWith(`=${password}`);
+  return [
+    verdict(t(leaks ? 'lab.urlLeaks' : 'lab.urlClean'), !leaks),
+    ...withCoveredPassword(urls[side], password),
+  ];
 }
 
 function hashView({ tokens }: Student, side: Side): Child[] {
-  const hash = decodePart(tokens[side], 1).password;
+  const hash = decodeToken(tokens[side]).payload.password;
   if (typeof hash !== 'string') return [verdict(t('lab.noHash'), true)];
   return [
     el('pre', {}, hash),
@@ -62,9 +69,7 @@ function hashView({ tokens }: Student, side: Side): Child[] {
   ];
 }
 
-onSubmit('start', async () => {
-  performance.clearResourceTimings();
-  const enrolled = await enrolStudent();
+async function begin(enrolled: Student): Promise<void> {
   const sizes = SIDES.map((side) => enrolled.tokens[side].length);
   student = enrolled;
   requestsWhileGuessing = 0;
@@ -72,26 +77,38 @@ onSubmit('start', async () => {
   await show(2, (side) => cookieView(enrolled, side));
   await show(3, (side) => urlView(enrolled, side));
   await show(4, (side) => hashView(enrolled, side));
-  for (const step of [5, 6]) {
+  for (const step of [5, 6, 7]) {
     await show(step, () => [el('p', { className: 'muted' }, t('lab.ready'))]);
   }
   commandsFor(enrolled).forEach(
     (command, index) => (byId(`curl-${index + 1}`).textContent = command),
   );
   document.querySelectorAll('fieldset').forEach((controls) => (controls.disabled = false));
-  return t('lab.signedIn', { email: enrolled.email });
+  byId('replay-spent').toggleAttribute('disabled', true);
+  say(formById('start'), t('lab.signedIn', { email: enrolled.email }), 'good');
+}
+
+onSubmit('start', async () => begin(await enrolStudent()));
+attempt(async () => {
+  const saved = await savedStudent();
+  if (saved && !student) await begin(saved);
+});
+document.querySelectorAll('pre.terminal').forEach((commands) => {
+  commands.after(copyButton(() => commands.textContent));
 });
 
-function onStep(formId: string, run: (student: Student, values: Values) => Promise<void>): void {
-  onSubmit(formId, async (values) => {
-    if (student) await run(student, values);
+type Step = (student: Student, values: Values, button: HTMLElement | null) => Promise<void>;
+
+function onStep(formId: string, run: Step): void {
+  onSubmit(formId, async (values, button) => {
+    if (student) await run(student, values, button);
   });
 }
 
 onStep('guess', async ({ tokens }, { guess }) => {
   if (!guess) return;
   const before = requestedUrls().length;
-  const isMatch = await bcrypt.compare(guess, String(decodePart(tokens.unsafe, 1).password));
+  const isMatch = await bcrypt.compare(guess, String(decodeToken(tokens.unsafe).payload.password));
   requestsWhileGuessing += requestedUrls().length - before;
   const line = [el('code', {}, guess), ` → ${t(isMatch ? 'lab.match' : 'lab.noMatch')}`];
   byId('guesses').prepend(el('p', { className: isMatch ? 'verdict bad' : '' }, ...line));
@@ -130,4 +147,10 @@ onStep('replay', async (victim) => {
       await exchange(response),
     ];
   });
+});
+
+onStep('refresh', async (owner, _values, button) => {
+  const isReplay = button?.id === 'replay-spent';
+  await show(7, (side) => (isReplay ? replaySpent : rotate)(owner, side));
+  byId('replay-spent').toggleAttribute('disabled', false);
 });

@@ -1,6 +1,7 @@
 import { GalletaError } from '../client.mjs';
 import { api, canUsePasskeys, hasCode } from '../ui/api.mjs';
-import { byId } from '../ui/dom.mjs';
+import { carryEmail } from '../ui/carried.mjs';
+import { byId, find } from '../ui/dom.mjs';
 import { attempt, onClick } from '../ui/feedback.mjs';
 import { formById, onSubmit, showError, valuesOf } from '../ui/forms.mjs';
 
@@ -27,8 +28,12 @@ async function enter(signingIn: Promise<unknown>): Promise<void> {
   }
 }
 
+carryEmail(find('#login-email', HTMLInputElement));
 onSubmit('login', async ({ email = '', password = '' }, button) => {
-  if (button?.id !== 'send-code') return enter(api.login({ email, password }));
+  if (button?.id !== 'send-code') {
+    const name = email.includes('@') || !email.trim() ? { email } : { username: email };
+    return enter(api.login({ ...name, password }));
+  }
   await api.requestEmailCode(email);
   showStep('email-code');
 });

@@ -51,6 +51,16 @@ function checkbox({ name, permissions }: Role, code: string): HTMLElement {
   });
   box.addEventListener('change', () => {
     const { checked } = box;
+    // Everyone who registers gets the role user, and the built-in permissions are an administrator's.
+    if (
+      checked &&
+      name === 'user' &&
+      textIfAny(code) &&
+      !confirm(t('confirmEveryone', { code, meaning: t(code) }))
+    ) {
+      box.checked = false;
+      return;
+    }
     const saving = lastSave.then(() => grant(name, code, box, checked));
     lastSave = saving.catch(() => undefined);
     attempt(() => saving);

@@ -5,6 +5,11 @@ export const base = document.documentElement.dataset.base ?? '';
 export const apiBase = document.documentElement.dataset.api ?? '';
 export const api = createClient(apiBase);
 
+/** For commands that others will copy from a projector, where localhost would be their own machine. */
+export const classOrigin =
+  (location.hostname === 'localhost' && document.documentElement.dataset.networkUrl) ||
+  location.origin;
+
 /** Passkeys need a secure page, under the domain that the server names. */
 export const canUsePasskeys =
   'PublicKeyCredential' in window &&
@@ -32,8 +37,18 @@ export interface Account {
   hasPassword: boolean;
   factors: { totp: boolean; recoveryCodes: number; passkeys: number };
   providers: { name: string; email: string | null }[];
+  createdAt: string | null;
   effectivePermissions: string[];
   permissions: Record<string, boolean | undefined>;
+}
+
+export interface Device {
+  _id: string;
+  device: string;
+  address: string;
+  createdAt: string;
+  lastActiveAt: string;
+  current: boolean;
 }
 
 /** An imported account may have no name. */
@@ -41,3 +56,5 @@ export const fullName = (user: Account): string =>
   `${user.first_name} ${user.last_name}`.trim() || user.email;
 
 export const userPath = ({ _id }: Account): string => `/api/users/${encodeURIComponent(_id)}`;
+
+export const userPage = (id: string): string => `${base}/admin/users?id=${encodeURIComponent(id)}`;

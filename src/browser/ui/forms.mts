@@ -1,7 +1,7 @@
 import { GalletaError } from '../client.mjs';
 import { byId, find } from './dom.mjs';
 import { leaveIfSignedOut } from './feedback.mjs';
-import { explain } from './texts.mjs';
+import { explain, PageError, t } from './texts.mjs';
 
 export type Values = Record<string, string>;
 
@@ -45,7 +45,7 @@ export function setValues(form: HTMLFormElement, values: object): void {
   }
 }
 
-function say(form: HTMLFormElement, text: string, tone = ''): void {
+export function say(form: HTMLFormElement, text: string, tone = ''): void {
   Object.assign(find('.note', HTMLElement, form), { textContent: text, className: `note ${tone}` });
 }
 
@@ -55,15 +55,47 @@ export function clearMessages(form: HTMLFormElement): void {
   form.querySelectorAll('input, select').forEach((input) => (input.ariaInvalid = null));
 }
 
+function mark(control: HTMLElement, text: string): void {
+  byId(`${control.id}-error`).textContent = text;
+  control.ariaInvalid = 'true';
+}
+
+function problemOf({
+  validity,
+  value,
+  required,
+  name,
+  minLength,
+}: HTMLInputElement): string | false {
+  if (validity.valueMissing || (required && !value.trim() && !name.endsWith('password'))) {
+    return t('errors.INCOMPLETE_VALUES');
+  }
+  if (value && value.length < minLength)
+    return t('errors.PASSWORD_TOO_SHORT', { limit: minLength });
+  return validity.patternMismatch && t(`errors.${name}`);
+}
+
+/** The server names only the first bad field. It stays the judge, so this runs after its refusal. */
+function markOtherFields(form: HTMLFormElement): void {
+  form
+    .querySelectorAll<HTMLInputElement>('.field :is(input, select)[aria-describedby]')
+    .forEach((control) => {
+      const problem = control.offsetParent && !control.ariaInvalid && problemOf(control);
+      if (problem) mark(control, problem);
+    });
+  form.querySelector<HTMLElement>('[aria-invalid=true]')?.focus();
+}
+
 /** Beside the field at fault if the form has it, and under the form otherwise. */
 export function showError(form: HTMLFormElement, error: unknown): void {
   const field =
-    error instanceof GalletaError ? (error.field ?? FIELD_OF_CODE[error.code]) : undefined;
-  const input = form.elements.namedItem(field ?? '');
+    error instanceof GalletaError
+      ? (error.field ?? FIELD_OF_CODE[error.code])
+      : error instanceof PageError && error.field;
+  const input = field && form.elements.namedItem(field);
   const isControl = input instanceof HTMLInputElement || input instanceof HTMLSelectElement;
   if (isControl && document.getElementById(`${input.id}-error`)) {
-    byId(`${input.id}-error`).textContent = explain(error);
-    input.ariaInvalid = 'true';
+    mark(input, explain(error));
     input.focus();
   } else {
     say(form, explain(error), 'bad');
@@ -85,7 +117,10 @@ export function onSubmit(id: string, submit: Submit): void {
         if (typeof message === 'string') say(form, message, 'good');
       })
       .catch((error: unknown) => {
-        if (!leaveIfSignedOut(error)) showError(form, error);
+        if (leaveIfSignedOut(error)) return;
+        showError(form, error);
+        const usesEveryField = !event.submitter?.hasAttribute('formnovalidate');
+        if (usesEveryField && form.querySelector('[aria-invalid=true]')) markOtherFields(form);
       })
       .finally(() => (form.ariaBusy = null));
   });

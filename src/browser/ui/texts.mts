@@ -1,4 +1,5 @@
 import { GalletaError, type ApiKey } from '../client.mjs';
+import type { Device } from './api.mjs';
 import { byId } from './dom.mjs';
 
 interface Texts {
@@ -7,11 +8,19 @@ interface Texts {
 
 const texts = JSON.parse(byId('texts').textContent) as Texts;
 
-export function textIfAny(path: string): string | undefined {
+function lookUp(path: string): Texts[string] {
   let found: Texts[string] = texts;
   for (const key of path.split('.')) found = typeof found === 'object' ? found[key] : undefined;
+  return found;
+}
+
+export function textIfAny(path: string): string | undefined {
+  const found = lookUp(path);
   return typeof found === 'string' ? found : undefined;
 }
+
+export const textsUnder = (path: string): Record<string, string> =>
+  lookUp(path) as Record<string, string>;
 
 /** A text in the page's language, such as `t('lab.bytes', { count: 3 })`. */
 export function t(path: string, values: Record<string, string | number | undefined> = {}): string {
@@ -20,7 +29,18 @@ export function t(path: string, values: Record<string, string | number | undefin
   return text.replace(/\{(\w+)\}/g, (_mark, name: string) => String(values[name]));
 }
 
+/** What a page itself finds wrong, already in words. */
+export class PageError extends Error {
+  constructor(
+    message: string,
+    readonly field?: string,
+  ) {
+    super(message);
+  }
+}
+
 export function explain(error: unknown): string {
+  if (error instanceof PageError) return error.message;
   if (error instanceof DOMException) {
     return t(
       error.name === 'InvalidStateError' ? 'errors.passkeyExists' : 'errors.passkeyCancelled',
@@ -60,6 +80,12 @@ export const keyFacts = (key: ApiKey): (string | null)[] => [
   key.permissions && (key.permissions.join(', ') || t('noPermissions')),
   ...usage(key),
   key.expiresAt && t('until', { time: formatTime(key.expiresAt) }),
+];
+
+export const deviceFacts = ({ address, createdAt, lastActiveAt, current }: Device): string[] => [
+  address,
+  current ? t('activeNow') : t('lastActive', { time: formatTime(lastActiveAt) }),
+  t('since', { time: formatTime(createdAt) }),
 ];
 
 const PROGRAMS = {

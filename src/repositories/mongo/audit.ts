@@ -3,6 +3,10 @@ import type { Models } from '../../models';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
 import { collectionOf, failuresIn, isDuplicate, withId } from './driver';
 
+/** A collation would keep MongoDB from using the index on `action`. */
+const inAnyCase = (text: string): RegExp =>
+  new RegExp(`^${text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('\0', '\\x00')}$`, 'i');
+
 export function mongoAudit(model: Models['audit']): AuditRepository {
   const collection = collectionOf(model);
   return {
@@ -12,10 +16,11 @@ export function mongoAudit(model: Models['audit']): AuditRepository {
       await failuresIn(collection.insertMany(documents, { ordered: false }), isDuplicate);
     },
 
-    async list({ beforeId, fromId, userId, action, limit }) {
+    async list({ beforeId, fromId, userId, action, subjectEmail, limit }) {
       const common = withoutUndefined({
         _id: { $gte: fromId ?? '', $lt: beforeId ?? 'g' },
         action,
+        subjectEmail: subjectEmail === undefined ? undefined : inAnyCase(subjectEmail),
       });
       // With the whole condition in each branch, MongoDB merges two index scans without a sort.
       const filter = userId

@@ -10,10 +10,13 @@ export function mongoChanges(
 ): ChangeRepository {
   const collection = collectionOf(model);
   return {
-    async append(change) {
-      await model.updateOne(
+    async append(...changes) {
+      await collection.updateOne(
         { _id: 'changes' },
-        { $inc: { position: 1 }, $push: { recent: { $each: [change], $slice: -CHANGES_KEPT } } },
+        {
+          $inc: { position: changes.length },
+          $push: { recent: { $each: changes, $slice: -CHANGES_KEPT } },
+        },
       );
     },
 

@@ -1,7 +1,7 @@
-import type { Database } from './database';
-import type { Immediate } from '../guard';
 import type { AuditEvent } from '../../models/records';
+import type { Immediate } from '../guard';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
+import type { Database } from './database';
 import { Table, whereGiven } from './table';
 
 export function sqliteAudit(db: Database): Immediate<AuditRepository> {
@@ -11,13 +11,14 @@ export function sqliteAudit(db: Database): Immediate<AuditRepository> {
       table.inTransaction(() => events.map((event) => table.insert(event, 'IGNORE')));
     },
 
-    list({ beforeId, fromId, userId, action, limit }) {
+    list({ beforeId, fromId, userId, action, subjectEmail, limit }) {
       const userColumns = userId ? ['actorId', 'subjectId'] : ['actorId'];
       const branches = userColumns.map((column) =>
         whereGiven([
           ['id < ?', beforeId],
           ['id >= ?', fromId],
           [`${column} = ?`, userId],
+          ['subjectEmail = ? COLLATE NOCASE', subjectEmail],
           // The plus makes SQLite prefer the user's index, which is the narrower of the two.
           [userId ? '+action = ?' : 'action = ?', action],
         ]),

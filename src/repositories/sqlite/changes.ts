@@ -1,6 +1,6 @@
-import type { Database } from './database';
 import type { Immediate } from '../guard';
 import { CHANGES_KEPT, type ChangeRepository } from '../store';
+import type { Database } from './database';
 import { Table } from './table';
 
 const LATEST = '(SELECT max(position) FROM changes)';
@@ -9,9 +9,9 @@ export function sqliteChanges(db: Database): Immediate<ChangeRepository> {
   const table = new Table<{ position: number; change: string }>(db, 'changes');
   const readTime = db.prepare("SELECT round(unixepoch('subsec') * 1000) AS now");
   return {
-    append(change) {
+    append(...changes) {
       table.inTransaction(() => {
-        table.run('INSERT INTO changes (change) VALUES (?)', change);
+        for (const change of changes) table.run('INSERT INTO changes (change) VALUES (?)', change);
         table.run(`DELETE FROM changes WHERE position <= ${LATEST} - ?`, CHANGES_KEPT);
       });
     },

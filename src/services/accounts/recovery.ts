@@ -1,8 +1,8 @@
 import { ApiError } from '../../errors';
-import { keyOf } from '../../lib/text';
+import { isEmail, keyOf, tidy } from '../../lib/text';
 import type { Credentials } from '../../models/credentials';
 import type { Language, LinkPurpose, User } from '../../models/records';
-import type { Actor, Client } from '../audit/audit-log';
+import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
 import type { Throttle } from '../sign-in/throttle';
 import type { Tickets } from '../tickets';
@@ -16,9 +16,10 @@ interface Uses {
   throttle: Throttle;
   mail: MailQueue;
   notices: Notices;
+  audit: AuditLog;
 }
 
-/** Password reset and email verification. */
+/** Password reset, invitations and email verification. */
 export class Recovery {
   constructor(private readonly uses: Uses) {}
 
@@ -34,6 +35,25 @@ export class Recovery {
       client.address,
     );
     await this.uses.mail.add({ purpose, email, client, language });
+  }
+
+  /** An invitation is a reset link that lasts longer, for an account that has no password. */
+  async invite(user: User, actor: Actor): Promise<void> {
+    const { mail, throttle, audit } = this.uses;
+    const { client, language = 'en' } = actor;
+    if (user.passwordHash !== null || !user.isActive || !isEmail(tidy(user.email))) {
+      const message = 'Only an active user with an email and no password can be invited';
+      throw new ApiError('CONFLICT', { message });
+    }
+    if (!mail.canSend) throw new ApiError('FEATURE_OFF', { message: 'SMTP_URL is not set' });
+    await throttle.countInvitation(user.id);
+    await mail.add({ purpose: 'invitation', email: user.email, client, language });
+    await audit.record('user.invited', actor, user);
+  }
+
+  /** Looking spends nothing. */
+  async isGoodLink(purpose: LinkPurpose, token: string): Promise<boolean> {
+    return (await this.uses.tickets.find(purpose, token)) !== undefined;
   }
 
   /**

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
 import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
 import { isEmail } from '../../lib/text';
-import { USER_DEFAULTS, type User } from '../../models/records';
+import { USER_DEFAULTS, type Session, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import { forbidden, type Holder } from '../access/policy';
 import type { PolicyKeeper } from '../access/policy-keeper';
@@ -10,6 +10,7 @@ import { pageOf, type Page } from '../paging';
 import { assertMayChangeAuthority, assertMayChangeCredentials } from '../sessions/limits';
 import type { Agent, Sessions } from '../sessions/sessions';
 import type { Accounts } from './accounts';
+import type { Recovery } from './recovery';
 import { changesCredentials, type SelfService } from './self-service';
 
 const MAX_SEARCH_WORDS = 5;
@@ -18,6 +19,7 @@ interface Uses {
   users: UserRepository;
   accounts: Accounts;
   selfService: SelfService;
+  recovery: Recovery;
   sessions: Sessions;
   policy: PolicyKeeper;
   config: Config;
@@ -80,6 +82,18 @@ export class UserAdmin {
     assertMayChangeCredentials(agent);
     if (id === agent.user.id) throw forbidden('Change your own factors on your account page');
     await this.uses.accounts.clearFactors(await this.coveredUser(agent, id), agent);
+  }
+
+  async invite(agent: Agent, id: string): Promise<void> {
+    await this.uses.recovery.invite(await this.coveredUser(agent, id), agent);
+  }
+
+  /** They tell where someone is, so they are for those who may also end them. */
+  sessionsOf(agent: Agent, user: User): Promise<Session[]> {
+    const policy = this.uses.policy.current;
+    policy.assertHolds(agent.user, ['MANAGE_USERS']);
+    policy.assertCovers(agent.user, user);
+    return this.uses.sessions.listOf(user);
   }
 
   async signOutEverywhere(agent: Agent, id: string): Promise<void> {

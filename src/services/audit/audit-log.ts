@@ -80,14 +80,20 @@ export class AuditLog {
   }
 
   async search({ user, action, from, to, cursor, limit }: AuditSearch): Promise<Page<AuditEvent>> {
-    const userId = user && (await this.idOf(user));
-    if (user && !userId) return { items: [], nextCursor: null };
+    const userIds = user ? await this.idsOf(user) : [undefined];
     // `to` is inclusive, and a date without a time covers its whole day.
     const endId = to && firstIdAt(Date.parse(to) + (to.includes('T') ? 1 : DAY));
     const [beforeId] = [cursor, endId].filter(Boolean).sort();
     const fromId = from && firstIdAt(Date.parse(from));
-    const query = { userId, action, fromId, beforeId, limit: limit + 1 };
-    return pageOf(await this.store.audit.list(query), limit);
+    const query = { action, fromId, beforeId, limit: limit + 1 };
+    const lists = await Promise.all(
+      userIds.map((userId) => this.store.audit.list({ ...query, userId })),
+    );
+    const byId = new Map(lists.flat().map((event) => [event.id, event]));
+    return pageOf(
+      [...byId.values()].sort((a, b) => (a.id < b.id ? 1 : -1)),
+      limit,
+    );
   }
 
   async deleteOlderThan(age: number): Promise<void> {
@@ -95,8 +101,13 @@ export class AuditLog {
     while (await this.store.audit.deleteBefore(firstKept)) await nextTurn();
   }
 
-  private async idOf(idOrEmail: string): Promise<string | undefined> {
-    if (!idOrEmail.includes('@')) return idOrEmail;
-    return (await this.store.users.findByLogin('email', [idOrEmail]))[0]?.id;
+  /** An email names its account, and the deleted accounts that had it. */
+  private async idsOf(idOrEmail: string): Promise<string[]> {
+    if (!idOrEmail.includes('@')) return [idOrEmail];
+    const [users, deletions] = await Promise.all([
+      this.store.users.findByLogin('email', [idOrEmail]),
+      this.store.audit.list({ action: 'user.deleted', subjectEmail: idOrEmail, limit: 20 }),
+    ]);
+    return [...users.map(({ id }) => id), ...deletions.flatMap(({ subjectId }) => subjectId ?? [])];
   }
 }

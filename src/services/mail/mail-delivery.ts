@@ -1,11 +1,12 @@
 import type { Config } from '../../config/config';
+import { DAY } from '../../lib/clock';
 import { tidy } from '../../lib/text';
 import type { Language, LinkPurpose, MailJob, User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
 import { EMAIL_CODE_LIFETIME, type EmailCodes } from '../sign-in/email-codes';
 import type { Tickets } from '../tickets';
-import { codeText, linkText, noticeText, type MailText } from './mail-texts';
+import { codeText, invitationText, linkText, noticeText, type MailText } from './mail-texts';
 import type { Mailer } from './mailer';
 
 interface Uses {
@@ -17,6 +18,7 @@ interface Uses {
   config: Config;
 }
 
+const INVITATION_DAYS = 7;
 const OWN_PAGES = { reset: '/reset-password', verify: '/verify-email', 'sign-in': '/login' };
 
 /** After a #, the token goes to the end, where a front end's own router looks for it. */
@@ -29,10 +31,11 @@ export class MailDelivery {
 
   deliver = async ({ purpose, email, language, client, failures }: MailJob): Promise<void> => {
     const { users, mailer, audit, config } = this.uses;
+    if (purpose === 'invitation') return this.invite(email, language);
     if (purpose !== 'reset' && purpose !== 'verify' && purpose !== 'sign-in') {
       await mailer.send({
         to: tidy(email),
-        ...noticeText(purpose, language, config.web.publicUrl),
+        ...noticeText(purpose, language, config.web.networkUrl ?? config.web.publicUrl),
       });
       return;
     }
@@ -48,9 +51,28 @@ export class MailDelivery {
     }
   };
 
+  private async invite(email: string, language: Language): Promise<void> {
+    const { users, tickets, mailer } = this.uses;
+    for (const user of await users.findByLogin('email', [email])) {
+      if (user.email !== email || !user.isActive || user.passwordHash !== null) continue;
+      const token = await tickets.issue('reset', user, INVITATION_DAYS * DAY);
+      const text = invitationText(
+        language,
+        withToken(this.pageFor('reset'), token),
+        INVITATION_DAYS,
+      );
+      await mailer.send({ to: tidy(email), ...text });
+    }
+  }
+
+  private pageFor(purpose: LinkPurpose): string {
+    const { mail, web } = this.uses.config;
+    return mail.pages[purpose] ?? (web.networkUrl ?? web.publicUrl) + OWN_PAGES[purpose];
+  }
+
   private async linkMail(purpose: LinkPurpose, language: Language, user: User): Promise<MailText> {
     const { tickets, emailCodes, config } = this.uses;
-    const page = config.mail.pages[purpose] ?? config.web.publicUrl + OWN_PAGES[purpose];
+    const page = this.pageFor(purpose);
     if (purpose === 'sign-in') {
       const { code, token } = await emailCodes.issue(user);
       return codeText(

@@ -1,9 +1,10 @@
 import { MINUTE } from '../../lib/clock';
 import type { Language, LinkPurpose, Notice } from '../../models/records';
 
-type Texts = Record<LinkPurpose | Notice, [subject: string, opening: string]> & {
+type Texts = Record<LinkPurpose | 'invitation' | Notice, [subject: string, opening: string]> & {
   codeIs: string;
   onceWithin: (minutes: number) => string;
+  onceWithinDays: (days: number) => string;
   unproved: string;
   ifNotYou: string;
 };
@@ -14,6 +15,11 @@ const TEXTS: Record<Language, Texts> = {
     reset: ['Reset your password', 'Open this link to choose a new password:'],
     verify: ['Verify your email', 'Open this link to confirm that this address is yours:'],
     'sign-in': ['Your sign-in code', 'Or open this link:'],
+    invitation: [
+      'An account is waiting for you',
+      'An administrator has made an account for you. Open this link to choose its password:',
+    ],
+    onceWithinDays: (days) => `It works once, within ${days} days.`,
     codeIs: 'Enter this code to sign in:',
     unproved:
       'This address is not verified yet, so signing in this way removes the account’s password and its other ways in. You can set them again afterwards.',
@@ -39,6 +45,11 @@ const TEXTS: Record<Language, Texts> = {
     reset: ['Restablece tu contraseña', 'Abre este enlace para elegir una contraseña nueva:'],
     verify: ['Verifica tu correo', 'Abre este enlace para confirmar que esta dirección es tuya:'],
     'sign-in': ['Tu código para entrar', 'O abre este enlace:'],
+    invitation: [
+      'Tienes una cuenta esperándote',
+      'Un administrador ha creado una cuenta para ti. Abre este enlace para elegir su contraseña:',
+    ],
+    onceWithinDays: (days) => `Funciona una sola vez, durante ${days} días.`,
     codeIs: 'Escribe este código para entrar:',
     unproved:
       'Esta dirección aún no está verificada, así que al entrar de esta forma se quitan la contraseña de la cuenta y sus otras formas de entrar. Después podrás configurarlas de nuevo.',
@@ -76,6 +87,11 @@ export function linkText(
   const [subject, opening] = TEXTS[language][purpose];
   const closing = TEXTS[language].onceWithin(Math.ceil(lifetime / MINUTE));
   return { subject, text: `${opening}\n\n${url}\n\n${closing}\n` };
+}
+
+export function invitationText(language: Language, url: string, days: number): MailText {
+  const [subject, opening] = TEXTS[language].invitation;
+  return { subject, text: `${opening}\n\n${url}\n\n${TEXTS[language].onceWithinDays(days)}\n` };
 }
 
 export function codeText(

@@ -5,8 +5,8 @@ import { SECOND, toSeconds, type Clock } from '../../lib/clock';
 import { ID_PATTERN } from '../../lib/ids';
 import { newLru } from '../../lib/lru';
 import type { Profile, Session } from '../../models/records';
+import type { AccessClaims } from './claims';
 import { isKeyToken } from './key-tokens';
-import type { SessionRef } from './live-sessions';
 import { TokenSigner } from './token-signer';
 
 const ACCESS = 'galleta:access';
@@ -17,10 +17,6 @@ export interface IssuedToken {
   value: string;
   /** In milliseconds. */
   lifetime: number;
-}
-
-export interface AccessClaims extends SessionRef {
-  expiresAt: number;
 }
 
 /** The safe token: the user DTO and the name of a stored session, and nothing else. */

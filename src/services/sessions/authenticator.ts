@@ -4,10 +4,11 @@ import { ApiError } from '../../errors';
 import { Batcher } from '../../lib/batcher';
 import type { Clock } from '../../lib/clock';
 import type { ChangeFeed } from '../change-feed';
-import type { AccessClaims, AccessTokens } from './access-tokens';
+import type { AccessTokens } from './access-tokens';
 import type { Activity } from './activity';
+import type { AccessClaims, SessionRef } from './claims';
 import { claimsOfKey, isKeyToken } from './key-tokens';
-import type { Caller, LiveSession, LiveSessions, SessionRef } from './live-sessions';
+import type { Caller, LiveSession, LiveSessions } from './live-sessions';
 import { SessionMemory } from './session-memory';
 
 const RECHECK_BATCH = 200;

@@ -2,7 +2,7 @@
 //
 // It is remembered and forgotten like a session, under an id made of its digest.
 import { digestOf, randomSecret } from '../../lib/secrets';
-import type { AccessClaims } from './access-tokens';
+import type { AccessClaims } from './claims';
 
 const PREFIX = 'galleta_key_';
 const SESSION_PREFIX = 'key ';

@@ -4,6 +4,7 @@ import type { ApiKey } from '../../models/credentials';
 import type { Profile, Session, SessionKind, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Holder } from '../access/policy';
+import type { SessionRef } from './claims';
 import { digestBehind } from './key-tokens';
 import { endOf, isInGoodStanding, lastActiveAt, mayUse, mustEnrol } from './standing';
 
@@ -15,12 +16,6 @@ export interface Caller {
   /** Its role demands a second factor, so all that it may do is set one up. */
   readonly mustEnrol: boolean;
   readonly user: Readonly<Profile & Holder>;
-}
-
-/** A session or an API key, and whose it is. */
-export interface SessionRef {
-  readonly sessionId: string;
-  readonly userId: string;
 }
 
 export interface LiveSession {

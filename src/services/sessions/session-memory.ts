@@ -1,7 +1,8 @@
 import type { LRUCache } from 'lru-cache';
 import { newLru } from '../../lib/lru';
 import { EVERYTHING, parseChange } from '../change-feed';
-import type { LiveSession, SessionRef } from './live-sessions';
+import type { SessionRef } from './claims';
+import type { LiveSession } from './live-sessions';
 
 export interface Remembered extends SessionRef {
   /** Undefined if it has ended. */

@@ -3,7 +3,8 @@ import { causeOf } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
 import { parseChange, type ChangeFeed } from '../change-feed';
-import type { LiveSessions, SessionRef } from './live-sessions';
+import type { SessionRef } from './claims';
+import type { LiveSessions } from './live-sessions';
 
 const CHECK_EVERY = 200;
 const BATCH = 500;

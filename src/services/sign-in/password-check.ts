@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config';
-import type { EmailLogin } from '../../dto/input';
+import type { EmailLogin, WebLogin } from '../../dto/input';
 import { ApiError, causeOf, type ErrorCode } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
@@ -52,6 +52,15 @@ interface Uses {
 /** Checks a password or a PIN. It tells who someone is, and lets nobody in: `SignIn` does that. */
 export class PasswordCheck {
   constructor(private readonly uses: Uses) {}
+
+  async checkWebLogin({ email, username = '', ...rest }: WebLogin, client: Client): Promise<Proof> {
+    const attempt = byEmail({ ...rest, email: email ?? username });
+    // Another application may have stored a plain name as someone's email.
+    const isByEmail =
+      email !== undefined ||
+      (!username.includes('@') && (await this.accountsNamed(attempt)).length > 0);
+    return this.check(isByEmail ? attempt : { ...attempt, field: 'username' }, client);
+  }
 
   async check(attempt: Attempt, client: Client): Promise<Proof> {
     const candidates = await this.accountsNamed(attempt);

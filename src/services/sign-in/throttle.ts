@@ -79,6 +79,10 @@ export class Throttle {
     await this.count([limit(150, 'mail from', networkOf(address)), limit(5, 'mail to', email)]);
   }
 
+  async countInvitation(userId: string): Promise<void> {
+    if (this.uses.isOn) await this.count([limit(5, 'invitation to', userId)]);
+  }
+
   async countNotice(recipient: string): Promise<void> {
     if (this.uses.isOn) await this.count([limit(10, 'notice to', recipient)]);
   }

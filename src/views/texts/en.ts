@@ -1,5 +1,12 @@
+import { eventsEn } from './events';
+import { inspectEn } from './inspect-en';
+
 // `{name}` is filled in where the text is used. Everything under `script` is sent to the browser.
 export const en = {
+  inspect: inspectEn,
+  events: eventsEn,
+  /** The API is described in English, so there is nothing to replace. */
+  apiWords: {} as Record<string, string>,
   nav: {
     label: 'Main',
     skip: 'Skip to the content',
@@ -23,7 +30,6 @@ export const en = {
     username: 'Username',
     phone: 'Phone',
     branch: 'Branch',
-    avatar_url: 'Picture URL',
     pin: 'PIN',
     role: 'Role',
     description: 'Description',
@@ -32,6 +38,7 @@ export const en = {
     keepHint: 'Leave it empty to keep it.',
     code: 'Code',
     codeHint: 'Six digits from your authenticator app, or a recovery code.',
+    show: 'Show what is typed',
   },
   common: {
     save: 'Save',
@@ -67,6 +74,7 @@ export const en = {
     codeSent:
       'If that account exists, a code and a link are on their way. Either works once, for ten minutes.',
     byLink: 'Go on only if you asked for this link yourself.',
+    name: 'Email or username',
   },
   register: {
     title: 'Create an account',
@@ -152,6 +160,7 @@ export const en = {
     delete: 'Delete user',
     ownHint: 'Needed only to change your own email, password or PIN.',
     clearFactors: 'Clear second factors',
+    giveRole: 'Give a role…',
   },
   roles: {
     title: 'Roles',
@@ -171,9 +180,8 @@ export const en = {
     to: 'To',
     filter: 'Filter',
     time: 'Time',
-    actor: 'By',
-    subject: 'About',
     origin: 'Origin',
+    event: 'What happened',
   },
   apidocs: { title: 'API docs' },
   problem: {
@@ -224,7 +232,15 @@ export const en = {
         'Log out, then replay',
         'Clearing a cookie does nothing to a copy of it. The safe token names a stored session, and logging out ends that session. The unsafe one names nothing, so it works until it expires.',
       ],
+      [
+        'A refresh token works once',
+        'An access token is short-lived, and a refresh token buys the next one. Each refresh also replaces the refresh token. When an old one comes back, two parties must hold it. The server cannot tell which is the thief, so it ends the session for both.',
+      ],
     ],
+    lesson: 'Lesson',
+    share: 'Others on this network can open',
+    rotate: 'Sign in and refresh twice',
+    replaySpent: 'Replay the first token',
   },
   script: {
     errors: {
@@ -233,16 +249,15 @@ export const en = {
       tooLong: 'Use at most {limit} characters.',
       email: 'Write an address such as ana@example.com.',
       pin: 'Use 4 to 12 digits.',
-      avatar_url: 'Write an address that starts with https://.',
       name: 'Use one word that starts with a letter.',
       code: 'Use capitals, digits and _.',
       PASSWORD_TOO_SHORT: 'Use at least {limit} characters.',
       PASSWORD_TOO_COMMON: 'That password is too common. Choose another.',
       USER_EXISTS: 'An account already has this email.',
       USERNAME_TAKEN: 'Someone already has this username.',
-      UNKNOWN_USER: 'No account has this email.',
+      UNKNOWN_USER: 'No account has this email or username.',
       INCORRECT_PASSWORD: 'That is not the password.',
-      INVALID_CREDENTIALS: 'The email or the password is wrong.',
+      INVALID_CREDENTIALS: 'The email, username or password is wrong.',
       ACCOUNT_DISABLED: 'This account may not sign in.',
       EMAIL_NOT_VERIFIED: 'Verify your email first, with the link that we mailed you.',
       INVALID_LINK: 'This link has expired or was already used.',
@@ -277,9 +292,11 @@ export const en = {
       PROVIDER_REFUSED: 'The sign-in was cancelled, or the provider refused it.',
       PROVIDER_UNAVAILABLE:
         'The provider did not answer as it should. Try again later, or sign in another way.',
+      pinNeedsName: 'A PIN works only together with a username.',
+      noMail: 'The server cannot send mail. Set SMTP_URL.',
     },
     saved: 'Saved.',
-    linkSent: 'If the account needs one, a link is on its way.',
+    linkSent: 'Check your mail. If the account needs a link, one is on its way.',
     passwordChanged: 'Your password has been changed.',
     emailVerified: 'Your email is verified.',
     verified: 'Verified',
@@ -329,6 +346,16 @@ export const en = {
       accepted: 'Accepted',
       dead: 'The copy is dead.',
       alive: 'The copy still works.',
+      reveal: 'Uncover it, after step 4',
+      cover: 'Cover it',
+      refreshToken: 'Refresh token {count}',
+      spent: 'Spent',
+      live: 'Live',
+      nothingRotates: 'No refresh token and no session, so nothing rotates.',
+      unnoticed: 'The copy still works, and nobody notices.',
+      sessionEnded: 'The replay was noticed, and the session has ended.',
+      thief: 'The thief sends refresh token 1:',
+      owner: 'Then the student, with the newest tokens:',
     },
     confirmClear:
       'Remove the authenticator app and passkeys of {name}? Make sure first that it is really they who ask.',
@@ -355,10 +382,46 @@ export const en = {
     link: 'Link',
     unlink: 'Unlink',
     notLinked: 'Not linked',
+    checkMail:
+      'Check your mail, and its spam folder. If that account exists, a link is on its way.',
+    activeNow: 'active now',
+    lastActive: 'last active {time}',
+    oneUser: '1 user',
+    manyUsers: '{count} users',
+    select: 'Select',
+    selectAll: 'Select all shown',
+    selected: 'Selected: {count}',
+    giveRole: 'Give the role {role}',
+    confirmBulk: '{action}. Users selected: {count}. Go on?',
+    bulkDone: '{action}: done for {done} of {count}.',
+    invite: 'Send an invitation',
+    invited: 'The invitation is on its way.',
+    confirmInvite: '{name} has no password. Mail an invitation to choose one?',
+    confirmEveryone: 'Everyone who registers gets the role user. Give them all {code} ({meaning})?',
   },
   message: {
     title: 'Signing in',
     failed: 'That did not work',
+  },
+  user: {
+    title: 'User',
+    created: 'Created',
+    events: 'Latest events',
+    allEvents: 'All events',
+  },
+  workbench: {
+    title: 'The token workbench',
+    tab: 'Workbench',
+    lead: 'Paste a token from your own project, and see what it gives away. It never leaves this page.',
+    token: 'Your token',
+    placeholder: 'As you copied it: bare, after Bearer, or a whole Set-Cookie line',
+    example: 'Try an example',
+    review: 'Review',
+    edit: 'Edit as JSON',
+    key: 'Secret or key',
+    keyHint:
+      'The secret exactly as your code has it, or a key as PEM or JWK. A public key verifies, and a private key also signs.',
+    sign: 'Sign it with this',
   },
 };
 

@@ -1,6 +1,12 @@
+import { apiEs } from './api-es';
 import type { Texts } from './en';
+import { eventsEs } from './events';
+import { inspectEs } from './inspect-es';
 
 export const es: Texts = {
+  inspect: inspectEs,
+  events: eventsEs,
+  apiWords: apiEs,
   nav: {
     label: 'Principal',
     skip: 'Saltar al contenido',
@@ -24,7 +30,6 @@ export const es: Texts = {
     username: 'Nombre de usuario',
     phone: 'Teléfono',
     branch: 'Sucursal',
-    avatar_url: 'URL de la foto',
     pin: 'PIN',
     role: 'Rol',
     description: 'Descripción',
@@ -33,6 +38,7 @@ export const es: Texts = {
     keepHint: 'Déjalo vacío para no cambiarlo.',
     code: 'Código',
     codeHint: 'Seis dígitos de tu aplicación de autenticación, o un código de recuperación.',
+    show: 'Mostrar lo escrito',
   },
   common: {
     save: 'Guardar',
@@ -68,6 +74,7 @@ export const es: Texts = {
     codeSent:
       'Si esa cuenta existe, van en camino un código y un enlace. Cualquiera de los dos sirve una vez, durante diez minutos.',
     byLink: 'Continúa solo si tú pediste este enlace.',
+    name: 'Correo o nombre de usuario',
   },
   register: {
     title: 'Crear una cuenta',
@@ -153,6 +160,7 @@ export const es: Texts = {
     delete: 'Eliminar usuario',
     ownHint: 'Solo hace falta para cambiar tu propio correo, contraseña o PIN.',
     clearFactors: 'Quitar segundos factores',
+    giveRole: 'Asignar un rol…',
   },
   roles: {
     title: 'Roles',
@@ -172,9 +180,8 @@ export const es: Texts = {
     to: 'Hasta',
     filter: 'Filtrar',
     time: 'Fecha',
-    actor: 'Por',
-    subject: 'Sobre',
     origin: 'Origen',
+    event: 'Qué pasó',
   },
   apidocs: { title: 'Documentación de la API' },
   problem: {
@@ -225,7 +232,15 @@ export const es: Texts = {
         'Cierra sesión y reenvía',
         'Borrar una cookie no afecta a sus copias. El token seguro nombra una sesión guardada, y al salir esa sesión termina. El inseguro no nombra nada, así que sirve hasta que caduca.',
       ],
+      [
+        'Un token de renovación sirve una vez',
+        'El token de acceso dura poco, y el de renovación consigue el siguiente. Cada renovación cambia también ese token. Si vuelve uno viejo, es que lo tienen dos. El servidor no sabe cuál es el ladrón, así que cierra la sesión para ambos.',
+      ],
     ],
+    lesson: 'Lección',
+    share: 'Otros en esta red pueden abrir',
+    rotate: 'Entrar y renovar dos veces',
+    replaySpent: 'Reenviar el primer token',
   },
   script: {
     errors: {
@@ -234,16 +249,15 @@ export const es: Texts = {
       tooLong: 'Usa como máximo {limit} caracteres.',
       email: 'Escribe una dirección como ana@example.com.',
       pin: 'Usa de 4 a 12 dígitos.',
-      avatar_url: 'Escribe una dirección que empiece con https://.',
       name: 'Usa una sola palabra que empiece con una letra.',
       code: 'Usa mayúsculas, dígitos y _.',
       PASSWORD_TOO_SHORT: 'Usa al menos {limit} caracteres.',
       PASSWORD_TOO_COMMON: 'Esa contraseña es demasiado común. Elige otra.',
       USER_EXISTS: 'Ya hay una cuenta con este correo.',
       USERNAME_TAKEN: 'Alguien ya tiene este nombre de usuario.',
-      UNKNOWN_USER: 'Ninguna cuenta tiene este correo.',
+      UNKNOWN_USER: 'Ninguna cuenta tiene este correo o nombre de usuario.',
       INCORRECT_PASSWORD: 'Esa no es la contraseña.',
-      INVALID_CREDENTIALS: 'El correo o la contraseña no son correctos.',
+      INVALID_CREDENTIALS: 'El correo, el nombre de usuario o la contraseña no son correctos.',
       ACCOUNT_DISABLED: 'Esta cuenta no puede iniciar sesión.',
       EMAIL_NOT_VERIFIED: 'Primero verifica tu correo con el enlace que te enviamos.',
       INVALID_LINK: 'Este enlace caducó o ya se usó.',
@@ -280,9 +294,11 @@ export const es: Texts = {
       PROVIDER_REFUSED: 'Se canceló el inicio de sesión, o el proveedor lo rechazó.',
       PROVIDER_UNAVAILABLE:
         'El proveedor no respondió como debía. Inténtalo más tarde, o entra de otra forma.',
+      pinNeedsName: 'Un PIN solo funciona junto con un nombre de usuario.',
+      noMail: 'El servidor no puede enviar correo. Configura SMTP_URL.',
     },
     saved: 'Guardado.',
-    linkSent: 'Si la cuenta lo necesita, el enlace va en camino.',
+    linkSent: 'Revisa tu correo. Si la cuenta necesita un enlace, ya está en camino.',
     passwordChanged: 'Se cambió tu contraseña.',
     emailVerified: 'Tu correo está verificado.',
     verified: 'Verificado',
@@ -332,6 +348,16 @@ export const es: Texts = {
       accepted: 'Aceptado',
       dead: 'La copia ya no sirve.',
       alive: 'La copia todavía sirve.',
+      reveal: 'Destaparla, tras el paso 4',
+      cover: 'Taparla',
+      refreshToken: 'Token de renovación {count}',
+      spent: 'Usado',
+      live: 'Vigente',
+      nothingRotates: 'Sin token de renovación ni sesión, nada rota.',
+      unnoticed: 'La copia sigue funcionando y nadie lo nota.',
+      sessionEnded: 'Se detectó el reenvío y la sesión terminó.',
+      thief: 'El ladrón envía el token de renovación 1:',
+      owner: 'Luego el estudiante, con los tokens más nuevos:',
     },
     confirmClear:
       '¿Quitar la aplicación de autenticación y las llaves de acceso de {name}? Comprueba antes que es esa persona quien lo pide.',
@@ -358,9 +384,46 @@ export const es: Texts = {
     link: 'Vincular',
     unlink: 'Desvincular',
     notLinked: 'Sin vincular',
+    checkMail:
+      'Revisa tu correo, también el no deseado. Si esa cuenta existe, hay un enlace en camino.',
+    activeNow: 'activo ahora',
+    lastActive: 'última actividad: {time}',
+    oneUser: '1 usuario',
+    manyUsers: '{count} usuarios',
+    select: 'Seleccionar',
+    selectAll: 'Seleccionar los mostrados',
+    selected: 'Seleccionados: {count}',
+    giveRole: 'Asignar el rol {role}',
+    confirmBulk: '{action}. Usuarios seleccionados: {count}. ¿Continuar?',
+    bulkDone: '{action}: hecho en {done} de {count}.',
+    invite: 'Enviar una invitación',
+    invited: 'La invitación está en camino.',
+    confirmInvite: '{name} no tiene contraseña. ¿Enviarle una invitación para elegirla?',
+    confirmEveryone:
+      'Todo el que se registra recibe el rol user. ¿Darles a todos {code} ({meaning})?',
   },
   message: {
     title: 'Iniciando sesión',
     failed: 'No ha funcionado',
+  },
+  user: {
+    title: 'Usuario',
+    created: 'Creado',
+    events: 'Últimos eventos',
+    allEvents: 'Todos los eventos',
+  },
+  workbench: {
+    title: 'El taller de tokens',
+    tab: 'Taller',
+    lead: 'Pega un token de tu propio proyecto y mira qué revela. Nunca sale de esta página.',
+    token: 'Tu token',
+    placeholder: 'Tal como lo copiaste: solo, tras Bearer o una línea Set-Cookie entera',
+    example: 'Probar un ejemplo',
+    review: 'Revisión',
+    edit: 'Editar como JSON',
+    key: 'Secreto o clave',
+    keyHint:
+      'El secreto tal como está en tu código, o una clave en PEM o JWK. La pública verifica, y la privada también firma.',
+    sign: 'Firmarlo con esto',
   },
 };

@@ -1,4 +1,4 @@
-import { api, fullName, userPath, type Account } from '../ui/api.mjs';
+import { api, fullName, hasCode, userPath, type Account } from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
 import {
@@ -10,10 +10,21 @@ import {
   valuesOf,
   type Values,
 } from '../ui/forms.mjs';
-import { t } from '../ui/texts.mjs';
+import { PageError, t } from '../ui/texts.mjs';
+
+export async function invite(id: string): Promise<string> {
+  try {
+    await api.request('POST', `/api/users/${encodeURIComponent(id)}/invitation`);
+    return t('invited');
+  } catch (error) {
+    throw hasCode(error, 'FEATURE_OFF') ? new PageError(t('errors.noMail')) : error;
+  }
+}
 
 /** The dialog that creates, edits and deletes a user. Returns the function that opens it. */
-export function userEditor(reload: () => Promise<void>): (user?: Account) => void {
+export function userEditor(
+  afterChange: (isDeleted: boolean) => Promise<void>,
+): (user?: Account) => void {
   const dialog = find('#editor', HTMLDialogElement);
   const form = formById('user');
   const roles = find('#user-role', HTMLSelectElement);
@@ -42,30 +53,42 @@ export function userEditor(reload: () => Promise<void>): (user?: Account) => voi
     dialog.showModal();
   }
 
-  async function save(values: Values): Promise<void> {
+  /** Gives the id of a new user. */
+  async function save(values: Values): Promise<string | undefined> {
+    const changes = changedSince(before, values);
+    const losesName = changes.username !== undefined && editing && editing.pinStatus !== 'none';
+    if ((values.pin?.trim() || losesName) && !values.username?.trim()) {
+      throw new PageError(t('errors.pinNeedsName'), 'username');
+    }
     const set = overrides.filter(({ value }) => value);
     const permissions = Object.fromEntries(
       set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),
     );
-    const body = { ...changedSince(before, values), permissions };
-    await (editing
-      ? api.request('PUT', userPath(editing), body)
-      : api.request('POST', '/api/users', body));
+    const body = { ...changes, permissions };
+    if (!editing)
+      return (await api.request<{ payload: string }>('POST', '/api/users', body)).payload;
+    await api.request('PUT', userPath(editing), body);
+    return undefined;
   }
 
   onSubmit('user', async (values, button) => {
     const doomed = button?.id === 'delete-user' ? editing : undefined;
     if (doomed && !confirm(t('confirmDelete', { name: doomed.email }))) return;
+    let newId: string | undefined;
     if (editing && button?.id === 'clear-factors') {
       if (!confirm(t('confirmClear', { name: editing.email }))) return;
       await api.request('DELETE', `${userPath(editing)}/factors`);
-    } else await (doomed ? api.request('DELETE', userPath(doomed)) : save(values));
+    } else if (doomed) await api.request('DELETE', userPath(doomed));
+    else newId = await save(values);
     dialog.close();
-    attempt(() => reload().then(() => t(doomed ? 'deleted' : 'saved')));
+    attempt(async () => {
+      await afterChange(Boolean(doomed));
+      if (newId && !values.password && confirm(t('confirmInvite', { name: values.email })))
+        return invite(newId);
+      return t(doomed ? 'deleted' : 'saved');
+    });
   });
-  byId('new-user').addEventListener('click', () => {
-    open();
-  });
+
   byId('cancel').addEventListener('click', () => {
     dialog.close();
   });

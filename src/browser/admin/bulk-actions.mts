@@ -1,0 +1,94 @@
+import { api, fullName, userPath, type Account } from '../ui/api.mjs';
+import { byId, el, find } from '../ui/dom.mjs';
+import { attempt, leaveIfSignedOut, onClick } from '../ui/feedback.mjs';
+import { explain, t } from '../ui/texts.mjs';
+
+type Action = (path: string) => Promise<unknown>;
+
+const ACTIONS: Record<string, Action> = {
+  enable: (path) => api.request('PUT', path, { isActive: true }),
+  disable: (path) => api.request('PUT', path, { isActive: false }),
+  'sign-out': (path) => api.request('DELETE', `${path}/sessions`),
+  delete: (path) => api.request('DELETE', path),
+};
+
+const owners = new WeakMap<HTMLInputElement, Account>();
+const boxes = (): HTMLInputElement[] => Array.from(byId('rows').querySelectorAll('input'));
+const selected = (): Account[] => boxes().flatMap((box) => (box.checked && owners.get(box)) || []);
+
+export function checkboxFor(user: Account): HTMLElement {
+  const box = el('input', {
+    type: 'checkbox',
+    ariaLabel: `${t('select')}: ${fullName(user)}`,
+    // Acting on oneself would end the session that the other requests need.
+    disabled: user._id === byId('editor').dataset.ownId,
+    onchange: showSelection,
+  });
+  owners.set(box, user);
+  return box;
+}
+
+export function showSelection(): void {
+  const count = selected().length;
+  const isAll = count === boxes().filter(({ disabled }) => !disabled).length;
+  Object.assign(byId('select-all'), {
+    checked: count > 0 && isAll,
+    indeterminate: count > 0 && !isAll,
+  });
+  byId('selected').textContent = count > 0 ? t('selected', { count }) : t('selectAll');
+  byId('bulk').hidden = count === 0;
+}
+
+/** One user at a time, through the ordinary routes, so each meets every rule and is audited. */
+async function applyToSelected(
+  label: string,
+  act: Action,
+  reload: () => Promise<void>,
+): Promise<void> {
+  const [users, result] = [selected(), byId('bulk-result')];
+  if (!confirm(t('confirmBulk', { action: label, count: users.length }))) return;
+  const failures: string[] = [];
+  byId('bulk').hidden = true;
+  for (const [index, user] of users.entries()) {
+    Object.assign(result, {
+      className: 'note',
+      textContent: `${label}: ${index + 1} / ${users.length}`,
+    });
+    try {
+      await act(userPath(user));
+    } catch (error) {
+      if (leaveIfSignedOut(error)) return;
+      failures.push(`${user.email}: ${explain(error)}`);
+    }
+  }
+  await reload();
+  const done = t('bulkDone', {
+    action: label,
+    done: users.length - failures.length,
+    count: users.length,
+  });
+  result.className = `note ${failures.length > 0 ? 'bad' : 'good'}`;
+  result.textContent = [done, ...failures].join('\n');
+  byId('select-all').focus();
+}
+
+export function setUpBulkActions(reload: () => Promise<void>): void {
+  const [all, roles] = [
+    find('#select-all', HTMLInputElement),
+    find('#bulk-role', HTMLSelectElement),
+  ];
+  all.addEventListener('change', () => {
+    for (const box of boxes()) box.checked = all.checked && !box.disabled;
+    showSelection();
+  });
+  for (const [name, act] of Object.entries(ACTIONS)) {
+    const button = byId(`bulk-${name}`);
+    onClick(button, () => applyToSelected(button.textContent, act, reload));
+  }
+  roles.addEventListener('change', () => {
+    const role = roles.value;
+    roles.value = '';
+    const give: Action = (path) => api.request('PUT', path, { role });
+    attempt(() => applyToSelected(t('giveRole', { role }), give, reload));
+  });
+}

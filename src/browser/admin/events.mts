@@ -1,0 +1,64 @@
+import { t, textIfAny, textsUnder } from '../ui/texts.mjs';
+
+export interface AuditEvent {
+  time: string;
+  action: string;
+  actor: { _id: string | null; email: string } | null;
+  subject: { _id: string | null; email: string } | null;
+  address: string;
+  userAgent: string;
+  details: Record<string, unknown>;
+}
+
+export const isAlarming = ({ action }: AuditEvent): boolean =>
+  ['login.failed', 'token.reused', 'pin.locked'].includes(action);
+
+const listOf = (values: unknown[]): string => values.map(String).join(', ') || '—';
+
+/** What the sentence leaves out: how, why, and the authority that was given. */
+export function factsOf({ action, details }: AuditEvent): string {
+  const { with: way, reason, fields, role, isActive, permissions } = details;
+  const word = (group: string, value: unknown): string | false =>
+    typeof value === 'string' && (textIfAny(`events.${group}.${value}`) ?? value);
+  const grants = Array.isArray(permissions)
+    ? permissions
+    : Object.entries(permissions ?? {}).map(([code, isGiven]) => `${isGiven ? '+' : '−'}${code}`);
+  return [
+    word('ways', way),
+    word('reasons', reason),
+    Array.isArray(fields) &&
+      t('events.changed', { list: listOf(fields.map((name) => word('fields', name))) }),
+    action.startsWith('user.') && typeof role === 'string' && t('events.role', { role }),
+    typeof isActive === 'boolean' && t(isActive ? 'active' : 'disabled'),
+    (grants.length > 0 || Array.isArray(permissions)) &&
+      t('events.permissions', { list: listOf(grants) }),
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+function nameOfActor({ actor, userAgent, address }: AuditEvent): string {
+  if (actor) return actor.email;
+  if (address) return t('events.someone');
+  return t(userAgent.includes('command line') ? 'events.operator' : 'events.application');
+}
+
+export function sentenceOf(event: AuditEvent): string {
+  const { action, actor, subject, details } = event;
+  const sentences = textsUnder('events.sentences');
+  const isUndone = details.removed === true || details.verified === false;
+  const template = sentences[isUndone ? `${action}.undone` : action] ?? `{actor}: ${action}`;
+  const values: Record<string, unknown> = {
+    ...details,
+    actor: nameOfActor(event),
+    subject: subject?.email ?? t('events.unknown'),
+    account:
+      subject && actor?._id === subject._id
+        ? t('events.own')
+        : t('events.of', { email: subject?.email }),
+  };
+  return template.replace(/\{(\w+)\}/g, (_mark, name: string) => {
+    const value = values[name];
+    return typeof value === 'string' || typeof value === 'number' ? String(value) : '?';
+  });
+}

@@ -1,0 +1,134 @@
+import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
+import { invite, userEditor } from '../admin/user-editor.mjs';
+import type { ApiKey, Passkey } from '../client.mjs';
+import {
+  api,
+  base,
+  fullName,
+  hasCode,
+  read,
+  userPath,
+  type Account,
+  type Device,
+} from '../ui/api.mjs';
+import { badge, byId, el, fill, item, type Child } from '../ui/dom.mjs';
+import { actionButton, attempt, copyButton } from '../ui/feedback.mjs';
+import { deviceFacts, deviceName, formatTime, keyFacts, t, usage } from '../ui/texts.mjs';
+
+interface Detailed extends Account {
+  details?: { sessions: Device[]; passkeys: Passkey[]; keys: ApiKey[] };
+}
+
+const id = new URLSearchParams(location.search).get('id') ?? '';
+const path = `/api/users/${encodeURIComponent(id)}`;
+const mayManage = document.getElementById('editor') !== null;
+
+const edit = mayManage
+  ? userEditor(async (isDeleted) => {
+      if (isDeleted) location.assign(`${base}/admin/users`);
+      else await show();
+    })
+  : undefined;
+
+function showList(name: string, items: HTMLElement[] | undefined): void {
+  byId(`${name}-card`).hidden = !items;
+  fill(byId(name), ...(items?.length ? items : [el('li', { className: 'muted' }, t('none'))]));
+}
+
+function showFacts(user: Detailed): void {
+  const { factors, providers } = user;
+  const facts: Record<string, Child[]> = {
+    id: [el('code', {}, user._id), ' ', copyButton(() => user._id)],
+    email: [
+      user.email,
+      ' ',
+      user.emailVerified ? badge(t('verified'), 'good') : badge(t('unverified')),
+    ],
+    username: [user.username ?? t('none')],
+    created: [user.createdAt ? formatTime(user.createdAt) : '—'],
+    role: [
+      badge(user.role),
+      ' ',
+      user.isActive ? badge(t('active'), 'good') : badge(t('disabled'), 'bad'),
+    ],
+    permissions: [user.effectivePermissions.join(', ') || t('none')],
+    password: [user.hasPassword ? '••••••••' : t('none')],
+    pin: [t(`pin_${user.pinStatus}`)],
+    totp: [
+      factors.totp ? `${t('on')} · ${t('codesLeft', { count: factors.recoveryCodes })}` : t('off'),
+    ],
+    passkeys: [String(factors.passkeys)],
+    providers: [
+      providers.map(({ name, email }) => (email ? `${name} (${email})` : name)).join(', ') ||
+        t('none'),
+    ],
+  };
+  for (const [name, content] of Object.entries(facts)) fill(byId(`fact-${name}`), ...content);
+}
+
+function showActions(user: Detailed): void {
+  const name = fullName(user);
+  const change = (label: string, ...request: Parameters<typeof api.request>): HTMLElement =>
+    actionButton(t(label), name, async () => {
+      await api.request(...request);
+      await show();
+      byId('actions').focus();
+      return t(label === 'signOutEverywhere' ? 'signedOut' : 'saved');
+    });
+  fill(
+    byId('actions'),
+    actionButton(t('edit'), name, () => edit?.(user)),
+    !user.hasPassword && user.isActive && actionButton(t('invite'), name, () => invite(user._id)),
+    change(user.isActive ? 'disable' : 'enable', 'PUT', userPath(user), {
+      isActive: !user.isActive,
+    }),
+    change('signOutEverywhere', 'DELETE', `${userPath(user)}/sessions`),
+  );
+}
+
+async function showEvents(): Promise<void> {
+  if (!document.getElementById('events')) return;
+  const query = `user=${encodeURIComponent(id)}`;
+  const events = await read<AuditEvent[]>(`/api/audit?limit=10&${query}`);
+  showList(
+    'events',
+    events.map((event) => item(sentenceOf(event), [formatTime(event.time), factsOf(event)])),
+  );
+  byId('all-events').setAttribute('href', `${base}/admin/audit?${query}`);
+}
+
+async function show(): Promise<void> {
+  const user = await read<Detailed>(`${path}?details=${String(mayManage)}`).catch(
+    (error: unknown) => {
+      // A manager may see, but not manage, someone who has more than they do.
+      if (hasCode(error, 'FORBIDDEN')) return read<Detailed>(path);
+      throw error;
+    },
+  );
+  const { details } = user;
+  byId('user-name').textContent = fullName(user) || id;
+  showFacts(user);
+  if (details) showActions(user);
+  showList(
+    'sessions',
+    details?.sessions.map((each) => item(deviceName(each.device), deviceFacts(each))),
+  );
+  showList(
+    'keys',
+    details?.keys.map((key) => item(key.name, keyFacts(key))),
+  );
+  byId('fact-passkeys').append(
+    ...(details?.passkeys ?? []).map((each) =>
+      el('div', { className: 'muted' }, [each.name, ...usage(each)].join(' · ')),
+    ),
+  );
+  await showEvents();
+  byId('record').hidden = false;
+}
+
+attempt(() =>
+  show().catch((error: unknown) => {
+    if (!hasCode(error, 'USER_NOT_FOUND') && !hasCode(error, 'NOT_FOUND')) throw error;
+    byId('user-name').textContent = t('errors.USER_NOT_FOUND');
+  }),
+);

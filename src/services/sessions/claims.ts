@@ -1,0 +1,10 @@
+/** A session or an API key, and whose it is. */
+export interface SessionRef {
+  readonly sessionId: string;
+  readonly userId: string;
+}
+
+/** What a token or a key says of itself. */
+export interface AccessClaims extends SessionRef {
+  readonly expiresAt: number;
+}

@@ -1,0 +1,173 @@
+// Audit events as sentences. {account} is "their own account" or "the account of …".
+import type { AuditAction } from '../../models/audit-actions';
+
+type Pair = [english: string, spanish: string];
+
+const SENTENCES: Record<AuditAction | 'pin.changed.undone' | 'email.verified.undone', Pair> = {
+  'login.succeeded': ['{subject} signed in.', '{subject} inició sesión.'],
+  'login.failed': ['A sign-in as {subject} failed.', 'Falló un inicio de sesión como {subject}.'],
+  logout: ['{subject} signed out.', '{subject} cerró sesión.'],
+  'session.ended': [
+    '{actor} ended a session of {account}.',
+    '{actor} cerró una sesión de {account}.',
+  ],
+  'sessions.ended': [
+    '{actor} ended the sessions of {account}.',
+    '{actor} cerró las sesiones de {account}.',
+  ],
+  'token.reused': [
+    'A spent refresh token of {subject} came back, so its session was ended.',
+    'Volvió un token de renovación ya usado de {subject}, así que se cerró su sesión.',
+  ],
+  'user.registered': ['{subject} registered.', '{subject} se registró.'],
+  'user.created': ['{actor} created {account}.', '{actor} creó {account}.'],
+  'user.invited': ['{actor} invited {subject}.', '{actor} invitó a {subject}.'],
+  'user.updated': ['{actor} changed {account}.', '{actor} cambió {account}.'],
+  'user.deleted': ['{actor} deleted {account}.', '{actor} eliminó {account}.'],
+  'email.changed': [
+    '{actor} changed the email {from} to {subject}.',
+    '{actor} cambió el correo {from} por {subject}.',
+  ],
+  'email.verified': ['The email {subject} was verified.', 'Se verificó el correo {subject}.'],
+  'email.verified.undone': [
+    'The email {subject} is no longer verified.',
+    'El correo {subject} ya no está verificado.',
+  ],
+  'password.changed': [
+    '{actor} changed the password of {account}.',
+    '{actor} cambió la contraseña de {account}.',
+  ],
+  'password.reset_requested': [
+    'Someone asked to reset the password of {subject}.',
+    'Alguien pidió restablecer la contraseña de {subject}.',
+  ],
+  'password.reset': [
+    '{subject} chose a password through a mailed link.',
+    '{subject} eligió una contraseña con un enlace enviado por correo.',
+  ],
+  'pin.changed': ['{actor} set the PIN of {account}.', '{actor} estableció el PIN de {account}.'],
+  'pin.changed.undone': [
+    '{actor} removed the PIN of {account}.',
+    '{actor} quitó el PIN de {account}.',
+  ],
+  'pin.locked': [
+    'The PIN of {subject} was turned off after too many wrong tries.',
+    'El PIN de {subject} se desactivó tras demasiados fallos.',
+  ],
+  'totp.enabled': [
+    '{actor} added an authenticator app to {account}.',
+    '{actor} añadió una app de autenticación a {account}.',
+  ],
+  'totp.disabled': [
+    '{actor} removed the authenticator app from {account}.',
+    '{actor} quitó la app de autenticación de {account}.',
+  ],
+  'recovery_codes.replaced': [
+    '{subject} got new recovery codes.',
+    '{subject} obtuvo códigos de recuperación nuevos.',
+  ],
+  'recovery_code.used': [
+    '{subject} used a recovery code, and has {left} left.',
+    '{subject} usó un código de recuperación. Quedan: {left}.',
+  ],
+  'passkey.added': [
+    '{actor} added the passkey “{name}” to {account}.',
+    '{actor} añadió la llave de acceso «{name}» a {account}.',
+  ],
+  'passkey.removed': [
+    '{actor} removed the passkey “{name}” from {account}.',
+    '{actor} quitó la llave de acceso «{name}» de {account}.',
+  ],
+  'provider.added': ['{name} was linked to {subject}.', 'Se vinculó {name} a {subject}.'],
+  'provider.removed': [
+    '{actor} unlinked {name} from {account}.',
+    '{actor} desvinculó {name} de {account}.',
+  ],
+  'key.added': ['{actor} made the API key “{name}”.', '{actor} creó la clave de API «{name}».'],
+  'key.removed': [
+    '{actor} ended the API key “{name}” of {account}.',
+    '{actor} anuló la clave de API «{name}» de {account}.',
+  ],
+  'role.created': ['{actor} created the role {role}.', '{actor} creó el rol {role}.'],
+  'role.updated': ['{actor} changed the role {role}.', '{actor} cambió el rol {role}.'],
+  'role.deleted': ['{actor} deleted the role {role}.', '{actor} eliminó el rol {role}.'],
+  'permission.created': [
+    '{actor} created the permission {code}.',
+    '{actor} creó el permiso {code}.',
+  ],
+  'permission.updated': [
+    '{actor} changed the permission {code}.',
+    '{actor} cambió el permiso {code}.',
+  ],
+  'permission.deleted': [
+    '{actor} deleted the permission {code}.',
+    '{actor} eliminó el permiso {code}.',
+  ],
+  'users.imported': [
+    '{actor} imported accounts: {imported}.',
+    '{actor} importó cuentas: {imported}.',
+  ],
+  'users.exported': [
+    '{actor} exported every account, as {format}.',
+    '{actor} exportó todas las cuentas, en {format}.',
+  ],
+};
+
+const WORDS = {
+  own: ['their own account', 'su propia cuenta'],
+  of: ['the account of {email}', 'la cuenta de {email}'],
+  unknown: ['an unknown user', 'un usuario desconocido'],
+  someone: ['Someone', 'Alguien'],
+  operator: ['The command line', 'La línea de comandos'],
+  application: ['The application', 'La aplicación'],
+  changed: ['Changed: {list}', 'Cambios: {list}'],
+  role: ['Role: {role}', 'Rol: {role}'],
+  permissions: ['Permissions: {list}', 'Permisos: {list}'],
+} satisfies Record<string, Pair>;
+
+const WAYS: Record<string, Pair> = {
+  password: ['With a password', 'Con contraseña'],
+  pin: ['With a PIN', 'Con PIN'],
+  passkey: ['With a passkey', 'Con llave de acceso'],
+  provider: ['Through a provider', 'Con un proveedor'],
+  email: ['By email', 'Por correo'],
+  application: ['Through the application', 'Desde la aplicación'],
+  code: ['At the second factor', 'En el segundo factor'],
+};
+
+const REASONS: Record<string, Pair> = {
+  UNKNOWN_USER: ['No such account', 'No existe la cuenta'],
+  INCORRECT_PASSWORD: ['Wrong password or PIN', 'Contraseña o PIN incorrectos'],
+  INVALID_CREDENTIALS: ['Wrong credentials', 'Credenciales incorrectas'],
+  ACCOUNT_DISABLED: ['The account may not sign in', 'La cuenta no puede entrar'],
+  EMAIL_NOT_VERIFIED: ['The email is not verified', 'El correo no está verificado'],
+  INVALID_CODE: ['Wrong code', 'Código incorrecto'],
+  INVALID_PASSKEY: ['The passkey was refused', 'Llave de acceso rechazada'],
+};
+
+const FIELDS: Record<string, Pair> = {
+  first_name: ['first name', 'nombre'],
+  last_name: ['last name', 'apellido'],
+  username: ['username', 'nombre de usuario'],
+  phone: ['phone', 'teléfono'],
+  branch: ['branch', 'sucursal'],
+  theme: ['theme', 'tema'],
+  avatar_url: ['picture', 'imagen'],
+  role: ['role', 'rol'],
+  isActive: ['state', 'estado'],
+  permissions: ['permissions', 'permisos'],
+};
+
+function inLanguage(index: 0 | 1): object {
+  const pick = (pairs: Record<string, Pair>): object =>
+    Object.fromEntries(Object.entries(pairs).map(([key, pair]) => [key, pair[index]]));
+  return {
+    ...pick(WORDS),
+    sentences: pick(SENTENCES),
+    ways: pick(WAYS),
+    reasons: pick(REASONS),
+    fields: pick(FIELDS),
+  };
+}
+
+export const [eventsEn, eventsEs] = [inLanguage(0), inLanguage(1)];

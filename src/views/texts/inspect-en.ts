@@ -1,0 +1,150 @@
+// For the workbench and for `galleta inspect`.
+const id = 'Which user this is, for the server to look up.';
+const name = 'For showing. Anyone who holds the token can read it.';
+const role = 'What the user may do. It stays as it is until the token expires.';
+const mongoose = 'Mongoose’s own bookkeeping. It means nothing here.';
+
+export const inspectEn = {
+  header: 'Header',
+  payload: 'Payload',
+  serious: 'Serious',
+  warning: 'Warning',
+  note: 'Note',
+  mend: 'To mend it:',
+  clean: 'Nothing found. A token cannot show whether your server verifies it, or can end it early.',
+  valid: 'The signature is good.',
+  invalid: 'The signature is not good.',
+  unchecked: 'The signature was not checked against your key.',
+  bytes: '{count} bytes',
+  errors: {
+    tooLong: 'That is too much: the limits are 100,000 characters and ten tokens.',
+    noToken:
+      'There is no JWT in that. One has three parts joined by dots, and mostly starts with eyJ.',
+    broken: 'That token is cut short, or its payload is not a JSON object. Copy all of it again.',
+    encrypted: 'That is an encrypted token, a JWE. Only its owner’s key can read it.',
+    notJson: 'This is not a JSON object yet.',
+    badKey:
+      'That key does not fit this algorithm. Give PEM (BEGIN PUBLIC KEY, or BEGIN PRIVATE KEY to sign), a JWK or a key set.',
+    wrongKey: 'This algorithm takes a shared secret, and that is a PEM key.',
+    algorithm:
+      'That alg cannot be signed or verified here. Use HS, RS, PS or ES with 256, 384 or 512, or EdDSA.',
+    insecurePage:
+      'Browsers handle public keys only on https or localhost. Use galleta inspect --key-file.',
+  },
+  claims: {
+    alg: 'How it is signed. HS takes a shared secret; RS, PS and ES take a key pair.',
+    typ: 'The kind of token.',
+    kid: 'Which of the issuer’s keys signed it.',
+    iss: 'Issuer: who made it.',
+    sub: 'Subject: whom it is about.',
+    aud: 'Audience: who should accept it. Others should refuse it.',
+    exp: 'When it expires, in seconds since 1970.',
+    nbf: 'Not before: when it starts to count.',
+    iat: 'When it was issued, in seconds since 1970.',
+    jti: 'This token’s own id, by which a server can revoke it.',
+    sid: 'The stored session behind it. Ending that ends the token.',
+    azp: 'The application that it was issued to.',
+    nonce: 'Ties it to one sign-in request.',
+    auth_time: 'When the user last signed in.',
+    scope: role,
+    role,
+    roles: role,
+    _id: id,
+    id,
+    userId: id,
+    name,
+    first_name: name,
+    last_name: name,
+    email: name,
+    username: name,
+    password: 'This never belongs in a token, hashed or not.',
+    user: 'An object of your own. Each field in it is public too.',
+    _doc: 'The stored record, as Mongoose holds it.',
+    __v: mongoose,
+    $__: mongoose,
+    $isNew: mongoose,
+    other: 'A claim of your own. Keep it only if each request needs it.',
+  },
+  rules: {
+    unsigned: {
+      title: 'It is not signed',
+      why: 'With alg: none or no signature, anyone can write a token that says anything.',
+      mend: "Sign it, and name the algorithm when you check: jwt.verify(token, secret, { algorithms: ['HS256'] }).",
+    },
+    knownSecret: {
+      title: 'It is signed with the well-known secret {what}',
+      why: 'That secret is in tutorials and word lists. Whoever tries it can sign in as any user.',
+      mend: 'Make one with openssl rand -hex 32, and keep it in an environment variable, out of git.',
+    },
+    badSignature: {
+      title: 'The signature does not match your key',
+      why: 'The token was changed after signing, or another key signed it. A server must refuse it.',
+      mend: 'Check the key for stray spaces or quotes, or sign the token again.',
+    },
+    hash: {
+      title: 'It holds a password hash: {what}',
+      why: 'Anyone who sees the token can guess passwords against the hash offline, with no limit.',
+      mend: 'Sign a DTO with only what requests need: { _id, name, email, role }.',
+    },
+    secret: {
+      title: 'It holds a secret: {what}',
+      why: 'A payload is encoded, not encrypted. Every log, proxy and script that meets it can read it.',
+      mend: 'Keep that value on the server, and change it if this token has been used.',
+    },
+    document: {
+      title: 'It holds a whole Mongoose document: {what}',
+      why: 'Each field that you ever add to the model will leak too, and makes every request larger.',
+      mend: 'Pick fields by name. Do not sign { ...user }, { user } or user.toObject().',
+    },
+    noExpiry: {
+      title: 'It never expires',
+      why: 'A stolen copy works for good. A cookie’s maxAge binds only an honest browser.',
+      mend: "jwt.sign(dto, secret, { expiresIn: '1h' }).",
+    },
+    milliseconds: {
+      title: 'A time is in milliseconds: {what}',
+      why: 'A JWT counts seconds, so a server reads this as thousands of years from now.',
+      mend: 'Use expiresIn and let the library set the times, or write Math.floor(Date.now() / 1000).',
+    },
+    badTime: {
+      title: 'A time is not a number: {what}',
+      why: 'Some libraries refuse such a token, and others skip the check.',
+      mend: 'Use expiresIn, or give whole seconds since 1970.',
+    },
+    tooLarge: {
+      title: 'It is too large for a cookie: {what} bytes',
+      why: 'Browsers silently drop a cookie of over 4,096 bytes, so login seems to work and then fails.',
+      mend: 'Leave out lists such as a cart or pets, and look them up by the user’s id.',
+    },
+    noHttpOnly: {
+      title: 'The cookie lacks HttpOnly',
+      why: 'Any script on the page, even an injected one, can read it from document.cookie.',
+      mend: 'res.cookie(name, token, { httpOnly: true }).',
+    },
+    shortSecret: {
+      title: 'The secret is shorter than 32 bytes',
+      why: 'One token is enough to guess a short secret offline.',
+      mend: 'Make one with openssl rand -hex 32.',
+    },
+    longLife: {
+      title: 'It lasts {what} days',
+      why: 'A stolen copy lasts as long. As a number, expiresIn counts seconds and not milliseconds.',
+      mend: "Use expiresIn: '1h', and a refresh token to stay signed in.",
+    },
+    noSecure: {
+      title: 'The cookie lacks Secure',
+      why: 'Browsers will also send it over plain http, where the network can read it. On localhost that is fine.',
+      mend: 'Set secure: true in production.',
+    },
+    noSameSite: {
+      title: 'The cookie lacks SameSite',
+      why: 'Some browsers then send it with a form that another site posts to yours.',
+      mend: "Set sameSite: 'lax'.",
+    },
+    expired: {
+      title: 'It has expired',
+      why: 'A server must refuse it now. That is as it should be.',
+      mend: 'Sign in again for a new one.',
+    },
+  },
+};
