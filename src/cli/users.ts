@@ -141,8 +141,9 @@ function remove(email: string | undefined, options: Options): Promise<void> {
   return withParts(async (parts) => {
     const user = await userWith(parts, email ?? options.email);
     const name = printable(user.email);
-    if (!options.yes)
+    if (!options.yes) {
       await confirm(`Delete ${name}, with the role ${printable(user.role)}, for good?`);
+    }
     await parts.accounts.delete(user, OPERATOR);
     console.log(`Deleted ${name}`);
   });

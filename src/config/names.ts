@@ -1,5 +1,5 @@
 /** Read from a host application's environment under these names too, as they always were. */
-export const SHARED_NAMES = [
+const SHARED_NAMES = [
   'NODE_ENV',
   'PORT',
   'HOST',

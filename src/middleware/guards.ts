@@ -116,18 +116,26 @@ export function createGuards(
     next();
   }
 
+  /** Express 4 and the socket libraries would leave the error unhandled, and the process would end. */
+  function hangUp(req: IncomingMessage, error: unknown): void {
+    toApiError(error, logger);
+    req.socket.destroy();
+  }
+
   const guard =
     (rule: Rule): Middleware =>
     (req, res, next) => {
-      if (admitAtOnce(req, res, rule)) {
-        next();
-        return undefined;
+      if (!admitAtOnce(req, res, rule)) {
+        return check(req, res, next, rule).catch((error: unknown) => {
+          hangUp(req, error);
+        });
       }
-      // Express 4 and the socket libraries would leave a rejection unhandled, and the process would end.
-      return check(req, res, next, rule).catch((error: unknown) => {
-        toApiError(error, logger);
-        req.socket.destroy();
-      });
+      try {
+        next();
+      } catch (error) {
+        hangUp(req, error);
+      }
+      return undefined;
     };
 
   return {

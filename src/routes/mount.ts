@@ -58,8 +58,9 @@ export function mountRoutes(
     // The host may have a /api/users/stats of its own.
     const first = !ownsEveryPath && hasParameter(path) ? [skipUnlessOurs(pipeline)] : [];
     const entry = router.route(path);
-    for (const route of here)
+    for (const route of here) {
       entry[route.method](...first, ...common(route.method), serve(route, pipeline));
+    }
     if (ownsEveryPath) {
       entry.all(skipUnlessId, ...common(), refuseMethod(here.map(({ method }) => method)));
     } else entry.options(...first, allowTrustedOrigins(web));

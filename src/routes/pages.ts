@@ -1,6 +1,6 @@
 import type { RequestHandler, Router } from 'express';
 import type { Config } from '../config/config';
-import { ADMIN_PAGES, type Pages } from '../controllers/pages';
+import type { Pages } from '../controllers/pages';
 import { send } from '../controllers/reply';
 import type { Logger } from '../lib/logger';
 import { allowTrustedOrigins } from '../middleware/cross-origin';
@@ -8,6 +8,7 @@ import type { Guards, Middleware } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
 import type { Tallies } from '../services/metrics/tallies';
+import { ADMIN_PAGES } from '../views/page-list';
 import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';

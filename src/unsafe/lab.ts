@@ -96,8 +96,9 @@ function reveal(path: string, cookie: string, parts: Parts): Route {
 /** The real server's refresh token has the same form, and only the store can tell them apart. */
 async function firstOwn(tokens: string[], { sessions }: Parts): Promise<string | undefined> {
   for (const token of tokens.filter((each) => sessions.isOurs(each))) {
-    if (!parseRefreshToken(token) || (await sessions.genuineRefreshTokens([token])).length > 0)
+    if (!parseRefreshToken(token) || (await sessions.genuineRefreshTokens([token])).length > 0) {
       return token;
+    }
   }
   return undefined;
 }

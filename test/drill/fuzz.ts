@@ -1,4 +1,5 @@
 // npm run fuzz: schemathesis against /openapi.json, on both stores, as a visitor and as an admin.
+import { generateKeyPairSync } from 'node:crypto';
 import express from 'express';
 import { listen } from '../../src/server';
 import { startApi } from '../support/api';
@@ -6,13 +7,23 @@ import { runCommand } from '../support/command';
 import { findMongod, startMongod } from '../support/mongod';
 import { runToEnd } from '../support/processes';
 import { pipInstall } from '../support/programs';
+import { startStandIn } from '../support/stand-in';
 import { newEmbeddedStore } from '../support/stores';
 
 const CHECKS =
   'not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance';
 
 async function fuzz(store, isAdmin, PYTHONPATH) {
-  const api = await startApi({ ...store, RATE_LIMIT: 'off' });
+  // Every optional feature is on, so that its routes are in the document.
+  const providers = await startStandIn();
+  const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const api = await startApi({
+    ...store,
+    ...providers.settings,
+    RATE_LIMIT: 'off',
+    EMAIL_SIGN_IN: 'on',
+    JWT_PRIVATE_KEY: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+  });
   const statuses = {};
 
   // A new admin for each request, because the fuzzer keeps logging itself out or deleting itself.
@@ -24,6 +35,9 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
   }
   const front = express().use(async (req, res) => {
     if (isAdmin) req.headers.authorization = `Bearer ${await newAdminToken()}`;
+    // The fuzzer would follow a redirect, and must talk to nothing but this server.
+    const setHeader = res.setHeader.bind(res);
+    res.setHeader = (name, value) => (/^location$/i.test(name) ? res : setHeader(name, value));
     res.on('finish', () => (statuses[res.statusCode] = (statuses[res.statusCode] ?? 0) + 1));
     api.app(req, res);
   });
@@ -52,6 +66,7 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
   const { code, output } = await runToEnd(command, { PYTHONPATH, no_proxy: '*' });
   await server.stop();
   await api.close();
+  providers.close();
   if (code !== 0) {
     console.error(output);
     process.exitCode = 1;

@@ -77,8 +77,9 @@ export function setUpProfile(): void {
   onAccount(showProfile);
   onSubmit('profile', async (values) => {
     const changes = changedSince(savedProfile ?? {}, values);
-    if (hasPin && changes.username?.trim() === '')
+    if (hasPin && changes.username?.trim() === '') {
       throw new PageError(t('errors.pinNeedsName'), 'username');
+    }
     const message = await save('profile', ME, changes);
     savedProfile = values;
     return message;

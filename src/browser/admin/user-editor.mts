@@ -65,8 +65,9 @@ export function userEditor(
       set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),
     );
     const body = { ...changes, permissions };
-    if (!editing)
+    if (!editing) {
       return (await api.request<{ payload: string }>('POST', '/api/users', body)).payload;
+    }
     await api.request('PUT', userPath(editing), body);
     return undefined;
   }
@@ -83,8 +84,9 @@ export function userEditor(
     dialog.close();
     attempt(async () => {
       await afterChange(Boolean(doomed));
-      if (newId && !values.password && confirm(t('confirmInvite', { name: values.email })))
+      if (newId && !values.password && confirm(t('confirmInvite', { name: values.email }))) {
         return invite(newId);
+      }
       return t(doomed ? 'deleted' : 'saved');
     });
   });

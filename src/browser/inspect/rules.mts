@@ -119,8 +119,9 @@ async function signatureRules(token: Pasted, hmac: Hmac, key?: string): Promise<
   const isGenuine = key !== undefined && (await isSignedWith(token, key, hmac));
   const badSignature = key !== undefined && !isGenuine;
   for (const secret of isShared ? KNOWN_SECRETS : []) {
-    if (await isSignedWith(token, secret, hmac))
+    if (await isSignedWith(token, secret, hmac)) {
       return { badSignature, knownSecret: `"${secret}"` };
+    }
   }
   return { badSignature, shortSecret: isShared && isGenuine && bytesOf(key).length < 32 };
 }

@@ -64,8 +64,9 @@ async function importKey(text: string, header: Claims, use: 'sign' | 'verify'): 
     }
     const [, kind, body = ''] = /-----BEGIN (PUBLIC|PRIVATE) KEY-----([^-]+)/.exec(text) ?? [];
     const bytes = fromBase64(body.replace(/\\[nr]|\s/g, ''));
-    if (kind === 'PUBLIC')
+    if (kind === 'PUBLIC') {
       return await crypto.subtle.importKey('spki', bytes, algorithm, false, [use]);
+    }
     const secret = await crypto.subtle.importKey('pkcs8', bytes, algorithm, true, ['sign']);
     return await importJwk({ ...(await crypto.subtle.exportKey('jwk', secret)) }, algorithm, use);
   } catch {

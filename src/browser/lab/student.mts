@@ -1,5 +1,6 @@
 import { createClient } from '../client.mjs';
 import { base } from '../ui/api.mjs';
+import { ifStorageWorks } from '../ui/carried.mjs';
 
 export type Side = 'safe' | 'unsafe';
 export const SIDES: Side[] = ['safe', 'unsafe'];
@@ -42,7 +43,9 @@ export const revealed = async (name: 'token' | 'refresh-token'): Promise<string>
 
 /** This tab's student, so that a reload or another language does not end the lesson. */
 export async function savedStudent(): Promise<Student | undefined> {
-  const student = JSON.parse(sessionStorage.getItem(SAVED) ?? 'null') as Student | null;
+  const student = JSON.parse(
+    ifStorageWorks(() => sessionStorage.getItem(SAVED)) ?? 'null',
+  ) as Student | null;
   const isStillThere = student && (await sendCopy(student, 'unsafe', student.tokens.unsafe)).ok;
   return isStillThere ? student : undefined;
 }
@@ -74,7 +77,9 @@ export async function enrolStudent(): Promise<Student> {
     tokens: { safe, unsafe: visibleCookie(COOKIES.unsafe) ?? '' },
     urls: { safe: urlOf('login'), unsafe: urlOf('unprotectedLogin') },
   };
-  sessionStorage.setItem(SAVED, JSON.stringify(student));
+  ifStorageWorks(() => {
+    sessionStorage.setItem(SAVED, JSON.stringify(student));
+  });
   return student;
 }
 

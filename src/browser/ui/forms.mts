@@ -70,8 +70,9 @@ function problemOf({
   if (validity.valueMissing || (required && !value.trim() && !name.endsWith('password'))) {
     return t('errors.INCOMPLETE_VALUES');
   }
-  if (value && value.length < minLength)
+  if (value && value.length < minLength) {
     return t('errors.PASSWORD_TOO_SHORT', { limit: minLength });
+  }
   return validity.patternMismatch && t(`errors.${name}`);
 }
 

@@ -41,8 +41,9 @@ export class UserAdmin {
     // A whole email is found through its index. Any other search has to scan.
     if (isEmail(search) && !cursor && !role && isActive === undefined) {
       const items = await users.findByLogin('email', [search]);
-      if (items.length > 0)
+      if (items.length > 0) {
         return { items, nextCursor: null, total: count ? items.length : undefined };
+      }
     }
     const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
     const filter = { words, role, isActive };

@@ -57,7 +57,8 @@ export class AccessTokens {
     const known = this.known(token);
     if (known) return known;
     const signed = this.signer.read(token);
-    const [sessionId, userId]: unknown[] = [signed?.sid, signed?._id];
+    const sessionId: unknown = signed?.sid;
+    const userId: unknown = signed?._id;
     if (!signed || typeof sessionId !== 'string' || typeof userId !== 'string') return undefined;
     if (!ID_PATTERN.test(sessionId)) return undefined;
     return this.remember(token, { sessionId, userId, expiresAt: signed.exp * SECOND });
