@@ -46,7 +46,11 @@ runCommand(async (names) => {
       for (const node of process.env.BENCH_NODES?.split(',') ?? [process.execPath]) {
         servers.node = node;
         console.log(`\n${name}, Node ${String(execFileSync(node, ['--version'])).trim()} ...`);
-        console.table(await PARTS[name](stores));
+        // One part's failure should not cost the stores that took minutes to fill.
+        await PARTS[name](stores).then(console.table, (error) => {
+          console.error(error);
+          process.exitCode = 1;
+        });
         await stopAll();
       }
     }

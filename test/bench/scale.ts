@@ -58,7 +58,9 @@ export async function scale(stores) {
     }
     for (const [work, [count, requestFor]] of Object.entries(WORK)) {
       const results = await inRounds(count, sizes, (size) => {
-        const session = size.sessions[1000 + ((sent++ * 7919) % (size.sessions.length - 1000))];
+        // From the newer half, so that a page after it is full.
+        const half = size.sessions.length / 2;
+        const session = size.sessions[half + ((sent++ * 7919) % half)];
         return timed(size.server, requestFor(session, size.sessions[0]));
       });
       const [small, large] = results.map(median);
