@@ -16,7 +16,6 @@ import {
   round,
   SETTINGS,
   startGalleta,
-  startHost,
   whoAmI,
 } from './rig';
 
@@ -25,10 +24,13 @@ const MINUTES = 4;
 /** Resident MB of a host app under load on 200,000 sessions. Both stores run side by side. */
 export async function memory(stores) {
   const runs = [];
-  for (const [name, seeded] of stores) runs.push({ name, ...(await seeded(1_000_000)) });
+  for (const [name, seeded] of stores) runs.push({ name, ...(await seeded(200_000, 200_000)) });
   const rows = runs.map(async ({ name, store, sessions }) => {
-    const server = await startHost({ ...store, SESSION_CACHE_SIZE: sessions.length });
-    const [row, load] = [{}, loader(server, whoAmI(sessions, '/guarded'))];
+    const file = path.join(scratchFolder(), 'cookies');
+    fs.writeFileSync(file, sessions.map(({ cookie }) => cookie).join('\n'));
+    const program = [path.join(__dirname, 'busy-host.mjs'), file];
+    const server = await startGalleta({ ...store, SESSION_CACHE_SIZE: sessions.length }, program);
+    const [row, load] = [{}, loader(server, whoAmI(sessions, '/guarded'), 4)];
     for (let minute = 1; minute <= MINUTES; minute++) {
       await load(60);
       row[`minute ${minute}`] = megabytesOf(server.child.pid, 'VmRSS');

@@ -35,9 +35,7 @@ runCommand(async (names) => {
   const stores = Object.entries({ embedded: newEmbeddedStore, MongoDB: newMongoStore }).map(
     ([name, newStore]) => {
       const seeded = {};
-      // A fifth of a large store's sessions are there to be used.
-      const seedOnce = (rows) =>
-        (seeded[rows] ??= seed(newStore(), rows, { sampled: Math.max(10_000, rows / 5) }));
+      const seedOnce = (rows, sampled?) => (seeded[rows] ??= seed(newStore(), rows, { sampled }));
       return [name, seedOnce, newStore];
     },
   );

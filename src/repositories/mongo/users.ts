@@ -15,6 +15,8 @@ import { ruleBehind } from './user-rules';
 type Filter = Record<string, unknown>;
 
 const withId = (id: string): Filter => ({ _id: { $in: idsWritten(id) } });
+/** Comparing more would keep MongoDB busy just after a start, when every session must be read. */
+const MOST_USERS_TO_COMPARE = 250_000;
 const OUR_INDEX = /index (galleta_\w+|_id_|email_1) /;
 
 export function mongoUsers(model: Models['users']): UserRepository {
@@ -148,6 +150,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async findEmailTwins() {
+      if ((await collection.estimatedDocumentCount()) > MOST_USERS_TO_COMPARE) return [];
       const groups = await model
         .aggregate<{ emails: string[] }>([
           { $match: { email: { $type: 'string', $not: { $type: 'array' } } } },
