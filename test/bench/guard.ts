@@ -52,7 +52,7 @@ export async function churn(stores) {
       spareTokens: sessions.slice(SESSIONS).map(({ refreshToken }) => refreshToken),
     });
     const [calm, busy] = [await startHost(quiet.store), await startHost(store)];
-    const made = change('users', CHANGES_A_SECOND, 22);
+    const made = change('users', CHANGES_A_SECOND, 35);
     const rows = await race([
       { name: `quiet, ${name}`, server: calm, requests: guarded(quiet.sessions) },
       {

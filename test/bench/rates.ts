@@ -36,7 +36,11 @@ export async function startPeer(name) {
  */
 export async function race(contenders) {
   const loaders = contenders.map(({ server, requests }) => loader(server, requests));
-  for (const [index, load] of loaders.entries()) await load(2, contenders[index].requests.length);
+  for (const [index, load] of loaders.entries()) {
+    // Once through the sessions, and then long enough for V8 to optimise what follows.
+    await load(0, contenders[index].requests.length);
+    await load(3);
+  }
   const results = await inRounds(ROUNDS, loaders, (load) => load(ROUND_SECONDS));
   const ratesOf = (wanted) =>
     results[contenders.findIndex(({ name }) => name === wanted)].map(({ rate }) => rate);
