@@ -4,16 +4,13 @@ import { propertyOf } from '../../errors';
 
 export type Database = DatabaseSyncInstance;
 
-const SQLITE_BUSY = 5;
-
 const LONGEST_NAP = 25;
 
 /** With no timeout: SQLite would wait for a lock by blocking the whole process. */
 export const connect = (file: string): Database => new DatabaseSync(file, { timeout: 0 });
 
-/** Another connection holds the lock. The low byte of an extended code is its kind. */
-const isBusy = (error: unknown): boolean =>
-  (Number(propertyOf(error, 'errcode')) & 0xff) === SQLITE_BUSY;
+/** SQLite's text for every kind of SQLITE_BUSY. The driver's `all()` gives no code to go by. */
+const isBusy = (error: unknown): boolean => propertyOf(error, 'message') === 'database is locked';
 
 /** Runs `work`, and again while the file is locked. It must be one statement or one transaction. */
 export async function whenUnlocked<Result>(work: () => Result, patience = 5000): Promise<Result> {
