@@ -17,7 +17,8 @@ async function shareOfMisses({ url }) {
 
 /** A guarded route in a host application, with its sessions remembered and unknown. */
 export async function guard(stores) {
-  const [contenders, against] = [[await startPeer('bare')], ['bare']];
+  const against = ['bare'];
+  const contenders = [await startPeer('bare'), { ...(await startPeer('empty-guard')), against }];
   for (const [name, seeded] of stores) {
     const { store, sessions } = await seeded(SESSIONS);
     const requests = guarded(sessions);

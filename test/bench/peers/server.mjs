@@ -33,13 +33,26 @@ function recipe(secret) {
   return withTokens();
 }
 
+/** For a contender that is sent the same cookies as the others, and ignores them. */
+const anyCookies = () => withTokens().map(({ cookie }) => ({ id: users[0]._id, cookie }));
+
 const CONTENDERS = {
-  // It is sent the same cookies as the others, and ignores them.
   bare() {
     app.get(PATH, (_req, res) => reply(res, users[0]));
-    return withTokens().map(({ cookie }) => ({ id: users[0]._id, cookie }));
+    return anyCookies();
   },
   'bare-tuned': () => CONTENDERS.bare(),
+  // What Express charges for two middlewares, `req.user` and one header, whatever they decide.
+  'empty-guard'() {
+    app.use((_req, _res, next) => next());
+    function letIn(req, res, next) {
+      req.user = users[0];
+      res.setHeader('Cache-Control', 'no-store');
+      next();
+    }
+    app.get(PATH, letIn, (req, res) => reply(res, req.user));
+    return anyCookies();
+  },
   tutorial: () => recipe(JWT_SECRET),
   keyobject: () => recipe(key),
 
