@@ -248,4 +248,21 @@ describe('whatever the store', () => {
     expect([status, text]).toEqual([502, expect.stringContaining('sign in another way')]);
     expect(await visit(visitor, stranger())).toBe('/');
   });
+
+  test('a provider that never answers is given up on, and other sign-ins go on meanwhile', async () => {
+    const PROVIDER_MICROSOFT_ISSUER = `${standIn.origin}/silent`;
+    const api = await startAny({
+      ...newEmbeddedStore(),
+      ...standIn.settings,
+      PROVIDER_MICROSOFT_ISSUER,
+    });
+    const outcomes = [];
+    await Promise.all(
+      [
+        api.visitor().get('/api/sessions/providers/microsoft').then(outcomeOf),
+        visit(api.visitor(), stranger()),
+      ].map(async (outcome) => outcomes.push(await outcome)),
+    );
+    expect(outcomes).toEqual(['/account', 'PROVIDER_UNAVAILABLE']);
+  });
 });

@@ -32,6 +32,7 @@ export async function startStandIn() {
       }),
     );
   }
+  app.use('/silent', () => undefined);
   app.get('/keys', (_req, res) =>
     res.json({ keys: [{ ...publicKey.export({ format: 'jwk' }), kid: 'k' }] }),
   );
