@@ -130,7 +130,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const notices = new Notices(mail, throttle, logger);
 
   // Sessions
-  const tokens = new AccessTokens(secrets, clock, config);
+  const tokens = new AccessTokens(secrets, config.signingKeys);
   const live = new LiveSessions(store, config);
   const activity = new Activity(store, clock, lifetimes);
   const authenticator = new Authenticator({ live, activity, tokens, feed, clock, config });

@@ -73,6 +73,22 @@ onBothStores((newStore) => {
     expect([await thief.isSignedIn(), await thief.isSignedIn()]).toEqual([true, false]);
   });
 
+  test('a session in steady use outlives sweeps without a read, until the store has lost it', async () => {
+    const api = await start(newStore());
+    const ana = await api.signedIn();
+    const { authenticator, store } = api.parts;
+    await storeCallsDuring(api, () => undefined);
+    const useOften = async () => [await ana.isSignedIn(), await ana.isSignedIn()];
+    await useOften();
+    for (let minute = 0; minute < 3; minute++) {
+      await authenticator.recheck();
+      expect(await storeCallsDuring(api, useOften)).toBe(0);
+    }
+    await store.sessions.deleteByUser(ana.id);
+    await authenticator.recheck();
+    expect(await useOften()).toEqual([false, false]);
+  });
+
   test('the sweep keeps the sessions in use, notes when they were active, and drops the rest', async () => {
     const api = await start(newStore());
     const [ana, luis] = await people(api, 2);

@@ -3,7 +3,7 @@ import { MINUTE, type Clock } from '../../lib/clock';
 import type { Repositories } from '../../repositories/store';
 import { writeCredentials } from '../accounts/credentials';
 import { digestBehind } from './key-tokens';
-import type { LiveSession } from './live-sessions';
+import type { Caller, LiveSession } from './live-sessions';
 import { idleLimitOf } from './standing';
 
 /** How exact "last active" is in a list of devices. */
@@ -22,10 +22,8 @@ export class Activity {
     return now - session.activeAt > this.intervalFor(session);
   }
 
-  async note(session: LiveSession, now: number): Promise<void> {
+  async note({ sessionId, user }: Caller, now: number): Promise<void> {
     const { sessions, users } = this.store;
-    const { sessionId, user } = session.caller;
-    session.activeAt = now;
     const digest = digestBehind(sessionId);
     if (!digest) return sessions.markMany([sessionId], { activeAt: now });
     const [owner] = await users.findByIds([user.id]);

@@ -9,6 +9,7 @@ import type { Activity } from './activity';
 import type { AccessClaims, SessionRef } from './claims';
 import { claimsOfKey, isKeyToken } from './key-tokens';
 import type { Caller, LiveSession, LiveSessions } from './live-sessions';
+import type { Remembered } from './remembered';
 import { SessionMemory } from './session-memory';
 
 const RECHECK_BATCH = 200;
@@ -29,8 +30,8 @@ interface Uses {
 }
 
 /**
- * Turns access tokens into a caller. A session is read from the store once and then remembered,
- * until the change feed says that it or its user has changed.
+ * Turns access tokens into a caller. A token is verified and its session read once. Both are then
+ * remembered, until the change feed says that the session or its user has changed.
  */
 export class Authenticator {
   readonly lookups = { hits: 0, misses: 0 };
@@ -47,10 +48,10 @@ export class Authenticator {
 
   /** The usual case, without a promise. Undefined decides nothing: ask `identify` then. */
   recall([token]: string[]): Caller | undefined {
-    const { tokens, feed, clock, activity } = this.uses;
-    const claims = token === undefined ? undefined : tokens.known(token);
-    const live = claims && this.memory.get(claims.sessionId)?.live;
-    if (!live || live.caller.mustEnrol || !feed.isFresh) return undefined;
+    const { feed, clock, activity } = this.uses;
+    const known = token === undefined ? undefined : this.memory.get(token);
+    if (!known?.live || known.live.caller.mustEnrol || !feed.isFresh) return undefined;
+    const { claims, live } = known;
     const now = clock.now();
     if (claims.expiresAt <= now || live.expiresAt <= now || activity.isDue(live, now)) {
       return undefined;
@@ -63,15 +64,19 @@ export class Authenticator {
   async identify(tokens: string[], options: IdentifyOptions = {}): Promise<Caller> {
     let sawExpired = false;
     for (const token of tokens) {
-      const claims = this.claimsOf(token);
+      let known = this.memory.get(token);
+      const claims = known?.claims ?? this.claimsOf(token);
       if (!claims) continue;
       // Only now, because a visitor needs no store.
-      if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
+      if (!this.uses.feed.isFresh) {
+        await this.uses.feed.whenFresh();
+        known = this.memory.get(token);
+      }
       if (claims.expiresAt <= this.uses.clock.now() && !options.evenExpired) {
         sawExpired = true;
         continue;
       }
-      const caller = await this.callerOf(claims, token);
+      const caller = await this.callerOf(token, claims, known);
       if (caller?.mustEnrol && !options.evenToEnrol) {
         throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
       }
@@ -82,16 +87,12 @@ export class Authenticator {
 
   /** Catches what nobody announced: another application's edit, or a crash in mid-logout. */
   async recheck(): Promise<void> {
-    const { tokens, live, activity } = this.uses;
-    tokens.prune();
-    const inUse = this.memory.sweep();
-    for (let start = 0; start < inUse.length; start += RECHECK_BATCH) {
-      const batch = inUse.slice(start, start + RECHECK_BATCH);
-      const stored = await live.read(batch);
-      for (const { sessionId, live: known } of batch) {
-        const isSame =
-          JSON.stringify(stored.get(sessionId)?.caller) === JSON.stringify(known?.caller);
-        if (!isSame) this.memory.forget(sessionId);
+    const { live, activity } = this.uses;
+    for (const batch of this.memory.sweep(RECHECK_BATCH)) {
+      const stored = await live.read(batch.map(([, { claims }]) => claims));
+      for (const [key, known] of batch) {
+        const { caller } = stored.get(known.claims.sessionId) ?? {};
+        if (JSON.stringify(caller) !== JSON.stringify(known.live?.caller)) this.memory.forget(key);
       }
       await activity.noteMany([...stored.values()]);
       // SQLite answers without yielding, so requests get their turn here.
@@ -100,32 +101,36 @@ export class Authenticator {
   }
 
   private claimsOf(token: string): AccessClaims | undefined {
-    const { tokens } = this.uses;
-    return isKeyToken(token) ? (tokens.known(token) ?? claimsOfKey(token)) : tokens.read(token);
+    return isKeyToken(token) ? claimsOfKey(token) : this.uses.tokens.read(token);
   }
 
-  private async callerOf(claims: AccessClaims, token: string): Promise<Caller | undefined> {
+  private async callerOf(
+    token: string,
+    claims: AccessClaims,
+    known: Remembered | undefined,
+  ): Promise<Caller | undefined> {
     const { clock, activity } = this.uses;
     const now = clock.now();
-    const known = this.memory.get(claims.sessionId);
     // Another instance may have put its end off since it was read.
     const isHit = known && (!known.live || known.live.expiresAt > now);
     this.lookups[isHit ? 'hits' : 'misses']++;
-    const live = isHit ? known.live : await this.learn(claims, token);
+    const entry = isHit ? known : await this.read(claims);
+    const { live } = entry;
+    // Anyone can make up keys, and must not get to fill the memory with them.
+    if (!isHit && (live || !isKeyToken(token))) this.memory.keep(token, entry);
     if (!live || live.expiresAt <= now) return undefined;
-    if (activity.isDue(live, now)) await activity.note(live, now);
+    if (activity.isDue(live, now)) {
+      // Before the write, so that the requests which come meanwhile make none.
+      live.activeAt = now;
+      this.memory.keep(token, entry);
+      await activity.note(live.caller, now);
+    }
     return live.caller;
   }
 
-  private async learn(claims: AccessClaims, token: string): Promise<LiveSession | undefined> {
+  private async read(claims: AccessClaims): Promise<Remembered> {
     const { version } = this.memory;
     const live = (await this.reads.ask(claims)).get(claims.sessionId);
-    if (isKeyToken(token)) {
-      // Anyone can make up keys, and must not get to fill the memory with them.
-      if (!live) return undefined;
-      this.uses.tokens.remember(token, claims);
-    }
-    this.memory.keep(claims, live, version);
-    return live;
+    return { claims, version, live: live?.caller.user.id === claims.userId ? live : undefined };
   }
 }

@@ -8,7 +8,7 @@ import type { SessionRef } from './claims';
 import { digestBehind } from './key-tokens';
 import { endOf, isInGoodStanding, lastActiveAt, mayUse, mustEnrol } from './standing';
 
-/** Who is making a request. It is shared between requests, so nobody may change it. */
+/** Who is making a request. Requests can share it, so nobody may change it. */
 export interface Caller {
   readonly sessionId: string;
   readonly kind: SessionKind | 'key';

@@ -1,52 +1,55 @@
-import type { LRUCache } from 'lru-cache';
-import { newLru } from '../../lib/lru';
+import { cacheKeyOf, PackedCache, type CacheKey } from '../../lib/packed-cache';
 import { EVERYTHING, parseChange } from '../change-feed';
-import type { SessionRef } from './claims';
-import type { LiveSession } from './live-sessions';
+import { REMEMBERED, type Remembered } from './remembered';
 
-export interface Remembered extends SessionRef {
-  /** Undefined if it has ended. */
-  readonly live: LiveSession | undefined;
-  /** It is known to have been right at this version. */
-  version: number;
-  wasUsed: boolean;
-}
+/** Up to this many fit on the heap as well, which spares each request a digest and a parse. */
+const FEW = 20_000;
 
 /**
- * The sessions that an instance has read. A change touches none of them: it is noted with a
- * version, and a session that was read at an earlier one is dropped when it is next asked for.
+ * The tokens that an instance has verified, with their sessions. A change touches none of them: it
+ * is noted with a version, and what was read at an earlier one no longer counts.
  * That also catches a read which a change overtook.
  */
 export class SessionMemory {
-  /** Take it before a read, and give it to `keep`. */
+  /** Take it before a read, and keep it with the result. */
   version = 0;
-  private readonly entries: LRUCache<string, Remembered>;
+  private readonly entries: PackedCache<Remembered>;
+  /** Copies of entries, by token. Dropping one is always safe. */
+  private readonly unpacked = new Map<string, Remembered>();
   /** By the id of a session or of a user. */
   private readonly changedAt = new Map<string, number>();
   /** Nothing older can be trusted. */
   private oldestVersion = 0;
 
-  constructor(capacity: number) {
-    this.entries = newLru(capacity);
+  constructor(private readonly capacity: number) {
+    this.entries = new PackedCache(capacity, REMEMBERED);
   }
 
   get size(): number {
     return this.entries.size;
   }
 
-  get(sessionId: string): Remembered | undefined {
-    const entry = this.entries.get(sessionId);
+  get(token: string): Remembered | undefined {
+    const copy = this.unpacked.get(token);
+    if (copy && this.isCurrent(copy)) return copy;
+    const entry = this.entries.get(cacheKeyOf(token));
     if (!entry || !this.isCurrent(entry)) return undefined;
-    entry.wasUsed = true;
+    if (this.size < Math.min(FEW, this.capacity)) {
+      // Through a buffer, because a slice of a string keeps the whole Cookie header in memory.
+      this.unpacked.set(Buffer.from(token).toString(), entry);
+    }
     return entry;
   }
 
-  keep({ sessionId, userId }: SessionRef, live: LiveSession | undefined, version: number): void {
-    this.entries.set(sessionId, { sessionId, userId, live, version, wasUsed: true });
+  keep(token: string, entry: Remembered): void {
+    this.unpacked.delete(token);
+    this.entries.set(cacheKeyOf(token), entry);
   }
 
-  forget(sessionId: string): void {
-    this.entries.delete(sessionId);
+  /** Takes a key that the sweep gave. */
+  forget(key: CacheKey): void {
+    this.unpacked.clear();
+    this.entries.delete(key);
   }
 
   noteChanges(changes: string[]): void {
@@ -57,29 +60,29 @@ export class SessionMemory {
     }
   }
 
-  /** Forgets the changes, and every session but those used since the last sweep, which it gives. */
-  sweep(): Remembered[] {
-    const all = [...this.entries.values()];
-    const kept: Remembered[] = [];
-    for (const entry of all) {
-      if (entry.wasUsed && this.isCurrent(entry)) kept.push(entry);
-      else this.entries.delete(entry.sessionId);
-      entry.wasUsed = false;
+  /** Gives, in batches, what was used since the last sweep. Forgets the rest, and the changes. */
+  *sweep(batchSize: number): Generator<[CacheKey, Remembered][]> {
+    const startedAt = this.version;
+    this.unpacked.clear();
+    const renew = (entry: Remembered): Remembered | undefined =>
+      this.isCurrent(entry) ? { ...entry, version: this.version } : undefined;
+    const batch: [CacheKey, Remembered][] = [];
+    for (const kept of this.entries.sweep(renew)) {
+      if (batch.push(kept) === batchSize) yield batch.splice(0);
     }
-    this.changedAt.clear();
-    this.oldestVersion = this.version;
-    return kept;
+    // Using a copy does not mark its entry as used.
+    this.unpacked.clear();
+    this.oldestVersion = Math.max(this.oldestVersion, startedAt);
+    for (const [id, version] of this.changedAt) if (version <= startedAt) this.changedAt.delete(id);
+    if (batch.length > 0) yield batch;
   }
 
-  private isCurrent(entry: Remembered): boolean {
-    if (entry.version === this.version) return true;
-    const neededVersion = Math.max(
-      this.oldestVersion,
-      this.changedAt.get(entry.sessionId) ?? 0,
-      this.changedAt.get(entry.userId) ?? 0,
+  private isCurrent({ version, claims }: Remembered): boolean {
+    return (
+      version === this.version ||
+      (version >= this.oldestVersion &&
+        version >= (this.changedAt.get(claims.sessionId) ?? 0) &&
+        version >= (this.changedAt.get(claims.userId) ?? 0))
     );
-    if (entry.version < neededVersion) return false;
-    entry.version = this.version;
-    return true;
   }
 }
