@@ -16,30 +16,30 @@ import {
   round,
   SETTINGS,
   startGalleta,
+  startHost,
   whoAmI,
 } from './rig';
 
-const MINUTES = 4;
+const MINUTES = 3;
 
-/** Resident MB of a host app under load on 200,000 sessions. Both stores run side by side. */
+/** Resident MB of a host app under full load, spread over 200,000 sessions. */
 export async function memory(stores) {
-  const runs = [];
-  for (const [name, seeded] of stores) runs.push({ name, ...(await seeded(200_000, 200_000)) });
-  const rows = runs.map(async ({ name, store, sessions }) => {
-    const file = path.join(scratchFolder(), 'cookies');
-    fs.writeFileSync(file, sessions.map(({ cookie }) => cookie).join('\n'));
-    const program = [path.join(__dirname, 'busy-host.mjs'), file];
-    const server = await startGalleta({ ...store, SESSION_CACHE_SIZE: sessions.length }, program);
-    const [row, load] = [{}, loader(server, whoAmI(sessions, '/guarded'), 4)];
+  const table = {};
+  for (const [name, seeded] of stores) {
+    const { store, sessions } = await seeded(200_000, 200_000);
+    const server = await startHost({ ...store, SESSION_CACHE_SIZE: sessions.length });
+    const [row, load] = [{}, loader(server, whoAmI(sessions, '/guarded'))];
     for (let minute = 1; minute <= MINUTES; minute++) {
       await load(60);
       row[`minute ${minute}`] = megabytesOf(server.child.pid, 'VmRSS');
     }
+    // Fewer than all, if the machine cannot ask after each of them within a minute.
     const metrics = await (await fetch(`${server.url}/metrics`)).text();
     const remembered = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
-    return [name, { ...row, peak: megabytesOf(server.child.pid, 'VmHWM'), remembered }];
-  });
-  return Object.fromEntries(await Promise.all(rows));
+    table[name] = { ...row, peak: megabytesOf(server.child.pid, 'VmHWM'), remembered };
+    await server.close();
+  }
+  return table;
 }
 
 /** Seconds until /ready answers, and MB at rest. BENCH_BASELINE names a built checkout to compare. */

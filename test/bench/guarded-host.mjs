@@ -2,7 +2,7 @@
 import express from 'express';
 import { createAuth } from '../../dist/index.js';
 
-export const auth = await createAuth({ permissions: { READ: 'Read' }, roles: { user: ['READ'] } });
+const auth = await createAuth({ permissions: { READ: 'Read' }, roles: { user: ['READ'] } });
 const app = express();
 app.use(auth.router);
 app.get('/guarded', auth.requirePermission('READ'), (req, res) => {
