@@ -167,16 +167,19 @@ export class Load {
     await this.stop();
     await sleep(1000);
     const counts = { ...this.counts };
-    const expectEverywhere = async (status, complaint, ...request) => {
-      for (let n = 0; n < this.urls.length; n++)
-        if ((await this.send(...request)) !== status) this.violations.push(complaint);
+    this.mayDisconnect = false;
+    const expectEverywhere = async (expected, complaint, ...request) => {
+      for (let n = 0; n < this.urls.length; n++) {
+        const status = await this.send(...request);
+        if (status !== expected) this.violations.push(`${complaint} (it answered ${status})`);
+      }
     };
     for (const { email, passwords, kept, ended, totp } of this.accounts) {
       for (const code of totp?.isCertain ? [undefined, ...totp.spent] : []) {
         const body = { email, password: SECOND_PASSWORD, code };
         await expectEverywhere(
           401,
-          `${email} lost its factor, or a spent code works`,
+          `${email} ${code ? `has a spent code of ${code.length} characters that works` : 'lost its factor'}`,
           'POST',
           '/api/sessions/login',
           {},
