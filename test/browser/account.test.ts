@@ -1,6 +1,6 @@
 import { HOUR } from '../../src/lib/clock';
 import { closingAfterEach, startApi, useApi } from '../support/api';
-import { HOSTILE_NAME, sees, signIn, submit, useBrowser } from '../support/browser';
+import { HOSTILE_NAME, sees, signIn, signOut, submit, useBrowser } from '../support/browser';
 import { startSmtp } from '../support/smtp';
 import { describeWith, newEmbeddedStore } from '../support/stores';
 import { newPerson, PASSWORD } from '../support/visitor';
@@ -25,7 +25,7 @@ describeWith('CHROMIUM')('the account pages', () => {
     await page.keyboard.type(' no longer');
     await page.keyboard.press('Enter');
     await sees(page, '#full-name', `${HOSTILE_NAME} García`);
-    await page.click('#sign-out');
+    await signOut(page);
     await page.waitForURL('**/login');
     await page.goto(`${api.url}/account`);
     expect(page.url()).toBe(`${api.url}/login?next=%2Faccount`);
@@ -54,7 +54,7 @@ describeWith('CHROMIUM')('the account pages', () => {
     await sees(page, '#pin-username-error', 'only together with a username');
     await submit(page, '#pin', { username: 'Till One' });
     await sees(page, '#pin-state', 'PIN set');
-    await page.click('#sign-out');
+    await signOut(page);
     await page.waitForURL('**/login');
     await signIn(page, { email: 'till one' });
     await sees(page, '#email-state', person.email);

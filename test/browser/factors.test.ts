@@ -7,6 +7,7 @@ import {
   reveal,
   sees,
   signIn,
+  signOut,
   submit,
   useBrowser,
 } from '../support/browser';
@@ -49,7 +50,7 @@ describeWith('CHROMIUM')('second factors in a browser', () => {
     await page.click('#secret-dialog [data-close]');
     await sees(page, '#rows', person.email);
 
-    await page.click('#sign-out');
+    await signOut(page);
     await submit(page, '#login', { email: person.email, password: current_password });
     await submit(page, '#second-factor', { code: '000' });
     await sees(page, '#second-factor-code-error', 'código');
@@ -75,7 +76,7 @@ describeWith('CHROMIUM')('second factors in a browser', () => {
     await page.addInitScript(
       'PublicKeyCredential.isConditionalMediationAvailable = async () => false',
     );
-    await page.click('#sign-out');
+    await signOut(page);
     await page.click('#use-passkey');
     await page.waitForURL('**/account');
     await reveal(page, '#passkeys');

@@ -1,5 +1,5 @@
 import { closingAfterEach, startApi } from '../support/api';
-import { reveal, sees, signIn, submit, useBrowser } from '../support/browser';
+import { reveal, sees, signIn, signOut, submit, useBrowser } from '../support/browser';
 import { current_password } from '../support/factors';
 import { launch, startServer } from '../support/processes';
 import { startSmtp } from '../support/smtp';
@@ -84,7 +84,7 @@ describeWith('CHROMIUM')('the other ways in', () => {
       return smtp.take(email);
     }
     await submit(page, '#email-code', { emailCode: /\d{6}/.exec((await askForMail()).text)[0] });
-    await page.click('#sign-out');
+    await signOut(page);
     await page.goto((await askForMail()).link);
     await submit(page, '#email-link');
 

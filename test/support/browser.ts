@@ -77,6 +77,15 @@ export async function signIn(page, { email, password = PASSWORD }) {
   await page.waitForLoadState('networkidle');
 }
 
+/** What the page is still loading at that moment rightly gets a 401. */
+export async function signOut(page) {
+  const { mayAnswer } = page;
+  page.mayAnswer = [...mayAnswer, 401];
+  const button = await page.waitForSelector('#sign-out');
+  await Promise.all([page.waitForEvent('load'), button.click()]);
+  page.mayAnswer = mayAnswer;
+}
+
 /** Gives the page a device that holds passkeys and always says yes. */
 export async function addAuthenticator(page) {
   const devTools = await page.context().newCDPSession(page);
