@@ -81,6 +81,9 @@ export function closingAfterEach(start) {
 export async function storeCallsDuring({ parts }, work, warmUp?) {
   // Earlier work must be over: its mail sent, and its changes back from the shared list.
   await parts.background.close();
+  // The queue also looks for mail on a timer, which must not add to the count.
+  const noMail = jest.spyOn(parts.store.mail, 'claim').mockResolvedValue(null);
+  await parts.background.close();
   const since = Date.now();
   await eventually(() => expect(parts.feed.age).toBeLessThan(Date.now() - since));
   await warmUp?.();
@@ -92,6 +95,6 @@ export async function storeCallsDuring({ parts }, work, warmUp?) {
     await work();
     return spies.reduce((sum, spy) => sum + spy.mock.calls.length, 0);
   } finally {
-    for (const spy of spies) spy.mockRestore();
+    for (const spy of [...spies, noMail]) spy.mockRestore();
   }
 }
