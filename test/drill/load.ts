@@ -92,7 +92,7 @@ export class Load {
       kept: undefined,
       ended: [],
     };
-    this.accounts.push(account);
+    const willEnrol = this.accounts.push(account) % 2 === 1;
 
     const [kept, loggedOut, outlived] = [{}, {}, {}];
     for (const jar of [kept, loggedOut, outlived]) {
@@ -114,7 +114,7 @@ export class Load {
     ) {
       account.passwords.shift();
       account.ended.push(outlived);
-      if (this.accounts.length % 2) await this.enrol(account);
+      if (willEnrol) await this.enrol(account);
     }
   }
 
