@@ -8,7 +8,7 @@ export interface Remembered {
   /** Undefined if the session has ended. */
   readonly live: LiveSession | undefined;
   /** It is known to have been right at this version of the memory. */
-  readonly version: number;
+  version: number;
 }
 
 /** JSON writes Infinity as null. */

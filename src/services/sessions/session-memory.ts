@@ -65,7 +65,7 @@ export class SessionMemory {
     const startedAt = this.version;
     this.unpacked.clear();
     const renew = (entry: Remembered): Remembered | undefined =>
-      this.isCurrent(entry) ? { ...entry, version: this.version } : undefined;
+      this.isCurrent(entry) ? entry : undefined;
     const batch: [CacheKey, Remembered][] = [];
     for (const kept of this.entries.sweep(renew)) {
       if (batch.push(kept) === batchSize) yield batch.splice(0);
@@ -77,12 +77,16 @@ export class SessionMemory {
     if (batch.length > 0) yield batch;
   }
 
-  private isCurrent({ version, claims }: Remembered): boolean {
-    return (
-      version === this.version ||
-      (version >= this.oldestVersion &&
-        version >= (this.changedAt.get(claims.sessionId) ?? 0) &&
-        version >= (this.changedAt.get(claims.userId) ?? 0))
+  /** One that is current takes the present version, so that it is checked once for each change. */
+  private isCurrent(entry: Remembered): boolean {
+    if (entry.version === this.version) return true;
+    const neededVersion = Math.max(
+      this.oldestVersion,
+      this.changedAt.get(entry.claims.sessionId) ?? 0,
+      this.changedAt.get(entry.claims.userId) ?? 0,
     );
+    if (entry.version < neededVersion) return false;
+    entry.version = this.version;
+    return true;
   }
 }
