@@ -43,6 +43,19 @@ interface Settable extends Names {
   permissions: Record<string, boolean>;
 }
 
+/**
+ * Always there at run time. They are optional, and give way to your own fields of the same name,
+ * so that a program which was written without them still compiles.
+ */
+interface AddressState {
+  /** The mailbox and the account's ways in are known to be one person's. */
+  emailClaimed?: boolean | undefined;
+  /** A new address that waits for its link. */
+  pendingEmail?: string | null | undefined;
+}
+
+type NamesIn<Values> = Values extends object ? keyof Values : never;
+
 /** An account as the admin API shows it, with your fields. It never holds a hash. */
 export type Account<Fields = NoFields, Stored = unknown> = Settable & {
   _id: string;
@@ -52,7 +65,8 @@ export type Account<Fields = NoFields, Stored = unknown> = Settable & {
   providers: { name: string; email: string | null }[];
   effectivePermissions: string[];
   createdAt: string | null;
-} & Checked<Fields> &
+} & Omit<AddressState, NamesIn<Fields> | NamesIn<Stored>> &
+  Checked<Fields> &
   (Stored extends object ? Partial<Stored> : unknown);
 
 type Changes = Partial<Settable & { password: string; pin: string | null }>;

@@ -14,8 +14,14 @@ import { closeWithSession, refuseOnSocket } from './sockets';
 
 type Next = (error?: Error) => void;
 
-/** Typed by Node's own objects, so that it fits Express 4 and 5 and leaves `req.params` alone. */
-export type Middleware = (req: IncomingMessage, res: object, next: Next) => unknown;
+/**
+ * Typed by Node's own objects, so that it fits Express 4 and 5 and leaves `req.params` alone.
+ * TypeScript compares a method's parameters in both directions, so taking the type from a method
+ * also lets a variable that holds a guard be given an Express `RequestHandler`.
+ */
+export type Middleware = {
+  handle(req: IncomingMessage, res: object, next: Next): unknown;
+}['handle'];
 
 export interface PageGuardOptions {
   permission?: string;
