@@ -1,56 +1,17 @@
-// The fixtures are stores as format 1 wrote them. They must open in every later release,
-// so they are never edited: a new format adds its own.
-import fs from 'node:fs';
-import path from 'node:path';
-import { DatabaseSync } from '@photostructure/sqlite';
-import { mongo } from 'mongoose';
-import { embeddedFileIn } from '../../src/repositories/open-store';
 import { FORMAT_VERSION } from '../../src/repositories/store';
 import { closingAfterEach, startApi } from '../support/api';
 import { withTotp } from '../support/factors';
+import { fixture, restore, versionOf } from '../support/old-stores';
 import { CLI, runToEnd, startServer } from '../support/processes';
-import { inMongo, onBothStores } from '../support/stores';
+import { onBothStores } from '../support/stores';
 import { PASSWORD, statusesOf, Visitor } from '../support/visitor';
-
-const fixture = (name) => fs.readFileSync(path.join(__dirname, '..', 'fixtures', name), 'utf8');
-
-async function restoreFormat1(settings, claimedVersion = 1) {
-  if (!settings.MONGO_URL) {
-    const db = new DatabaseSync(embeddedFileIn(settings.DATA_DIR));
-    db.exec(`${fixture('format-1.sql')} PRAGMA user_version = ${claimedVersion}`);
-    db.close();
-    return settings;
-  }
-  await inMongo(settings, async (db) => {
-    for (const [name, documents] of Object.entries(
-      mongo.BSON.EJSON.parse(fixture('format-1.json')),
-    ))
-      await db.collection(name).insertMany(documents);
-    await db
-      .collection('galleta_meta')
-      .updateOne({ _id: 'format' }, { $set: { version: claimedVersion } });
-  });
-  return settings;
-}
-
-async function versionOf(settings) {
-  if (settings.MONGO_URL) {
-    return (
-      await inMongo(settings, (db) => db.collection('galleta_meta').findOne({ _id: 'format' }))
-    ).version;
-  }
-  const db = new DatabaseSync(embeddedFileIn(settings.DATA_DIR));
-  const { user_version } = db.prepare('PRAGMA user_version').get();
-  db.close();
-  return user_version;
-}
 
 onBothStores((newStore) => {
   const [start, serve] = [closingAfterEach(startApi), closingAfterEach(startServer)];
 
   test('a format 1 store opens with its accounts, sessions, roles and events', async () => {
     const api = await start({
-      ...(await restoreFormat1(newStore())),
+      ...(await restore(1, newStore())),
       JWT_SECRET: 'fixture',
       SESSION_MAX_TTL: '100y',
     });
@@ -76,7 +37,7 @@ onBothStores((newStore) => {
   });
 
   test('two instances migrate it at once, and its accounts can then enrol', async () => {
-    const settings = await restoreFormat1(newStore());
+    const settings = await restore(1, newStore());
     const [first, second] = await Promise.all([serve(settings), serve(settings)]);
     const [ana, password] = [new Visitor(first), PASSWORD.repeat(5)];
     await ana.login({ email: 'ana@example.com', password });
@@ -85,11 +46,11 @@ onBothStores((newStore) => {
       (await new Visitor(second).login({ email: 'ana@example.com', password })).body.code,
     ).toBe('SECOND_FACTOR_REQUIRED');
     // Format 1 refuses any higher number, and so never opens a store whose factors it would ignore.
-    expect(await versionOf(settings)).toBe(2);
+    expect(await versionOf(settings)).toBe(FORMAT_VERSION);
   });
 
   test('a migration that is killed midway is finished by the next start', async () => {
-    const settings = await restoreFormat1(newStore());
+    const settings = await restore(1, newStore());
     const killer = require.resolve('../support/die-in-migration.js');
     const { code } = await runToEnd(
       [process.execPath, '--require', killer, CLI, 'users', 'list'],
@@ -104,7 +65,7 @@ onBothStores((newStore) => {
   });
 
   test('a store from a later release is refused, with the remedy', async () => {
-    await expect(start(await restoreFormat1(newStore(), FORMAT_VERSION + 1))).rejects.toThrow(
+    await expect(start(await restore(1, newStore(), FORMAT_VERSION + 1))).rejects.toThrow(
       /has format \d+, .* upgrade Galleta/,
     );
   });
