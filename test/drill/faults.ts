@@ -59,6 +59,13 @@ class Rig {
     await this.load.makesProgress();
   }
 
+  /** The last things that the servers logged, apart from requests that went as they may. */
+  get troubles() {
+    return this.servers
+      .flatMap(({ output }) => output.split('\n').filter((line) => !/"status":[1-4]/.test(line)))
+      .slice(-20);
+  }
+
   async close() {
     for (const cleanUp of this.cleanUps) await cleanUp();
   }
@@ -234,12 +241,11 @@ export async function drill({ inflict }, isShort, mongodBinary) {
   try {
     const method = await inflict(rig);
     await rig.load.makesProgress();
-    return { ...(await rig.load.audit()), method };
+    const report = await rig.load.audit();
+    if (report.violations.length > 0) console.error(rig.troubles.join('\n'));
+    return { ...report, method };
   } catch (error) {
-    const troubles = rig.servers.flatMap(({ output }) =>
-      output.split('\n').filter((line) => !line.includes('"status":')),
-    );
-    console.error([...troubles.slice(-20), ...new Set(rig.load?.violations)].join('\n'));
+    console.error([...rig.troubles, ...new Set(rig.load?.violations)].join('\n'));
     throw error;
   } finally {
     await rig.close();

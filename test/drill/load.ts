@@ -7,6 +7,18 @@ const MAX_ACCOUNTS = 5000;
 const MAX_DURATION = 5 * 60_000;
 const HUNG_AFTER = 15_000;
 const [FIRST_PASSWORD, SECOND_PASSWORD] = ['the first password', 'the second password'];
+const STEP = 30_000;
+
+/**
+ * Six digits come round again: about three spent codes in a million are also the right code of a
+ * step that the server takes now, and it must let those in. One step more allows for a slow request.
+ */
+export function isRightAgain(code, { secret, enrolledAt }, now = Date.now()) {
+  return [-1, 0, 1, 2]
+    .map((steps) => now + steps * STEP)
+    .filter((time) => Math.floor(time / STEP) > Math.floor(enrolledAt / STEP))
+    .some((time) => codeAt(secret, time) === code);
+}
 
 /** Mixed load that writes down everything the server acknowledged, to hold it to that later. */
 export class Load {
@@ -129,9 +141,10 @@ export class Load {
       }))
     )
       return;
-    const code = codeAt(into.secret);
+    const enrolledAt = Date.now();
+    const code = codeAt(into.secret, enrolledAt);
     // Without an acknowledgement, it may be on or off.
-    account.totp = { isCertain: false, spent: [], secret: into.secret };
+    account.totp = { isCertain: false, spent: [], secret: into.secret, enrolledAt };
     if (!(await this.acknowledged('PUT', TOTP_PATH, kept, { code, into }))) return;
     const [first, spare] = into.recoveryCodes;
     Object.assign(account.totp, { isCertain: true, spent: [code], spare });
@@ -176,6 +189,7 @@ export class Load {
     };
     for (const { email, passwords, kept, ended, totp } of this.accounts) {
       for (const code of totp?.isCertain ? [undefined, ...totp.spent] : []) {
+        if (isRightAgain(code, totp)) continue;
         const body = { email, password: SECOND_PASSWORD, code };
         await expectEverywhere(
           401,
@@ -186,12 +200,14 @@ export class Load {
           body,
         );
       }
-      const code = totp && (totp.spare ?? codeAt(totp.secret, Date.now() + 30_000));
+      const code = totp && (totp.spare ?? codeAt(totp.secret, Date.now() + STEP));
       const logins = [];
       for (const password of passwords)
         logins.push(await this.send('POST', '/api/sessions/login', {}, { email, password, code }));
       if (!logins.includes(200))
-        this.violations.push(`${email} lost its registration or its password`);
+        this.violations.push(
+          `${email} lost its registration or its password (it answered ${logins.join(', ')})`,
+        );
       for (const [method, path] of [
         ['GET', '/api/sessions/current'],
         ['POST', '/api/sessions/refresh'],
