@@ -77,6 +77,8 @@ export function createApi(parts: Parts, options: ApiOptions): Api {
   const callbackPath = (isServed(PROVIDERS_PATH, options.prefixes) ? '' : ASSETS) + PROVIDERS_PATH;
 
   const web = new SessionsController({
+    jar,
+    recovery,
     cookies,
     passwords,
     sessions,
@@ -126,7 +128,16 @@ export function createApi(parts: Parts, options: ApiOptions): Api {
     ...authRoutes(auth),
     ...(terminal ? terminalRoutes(terminal) : []),
     ...userRoutes(
-      new UsersController({ cookies, accounts, selfService, userAdmin, policy, declared }),
+      new UsersController({
+        emailChanges: parts.emailChanges,
+        securing: parts.securing,
+        cookies,
+        accounts,
+        selfService,
+        userAdmin,
+        policy,
+        declared,
+      }),
       declared,
     ),
     ...factorRoutes(new FactorsController({ totp, passkeys, accounts })),

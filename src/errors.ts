@@ -15,7 +15,10 @@ export const ERRORS = {
   UNAUTHORIZED: [401, 'Unauthorized'],
   TOKEN_EXPIRED: [401, 'Unauthorized'],
   INVALID_CREDENTIALS: [401, 'Invalid Credentials'],
-  SECOND_FACTOR_REQUIRED: [401, 'A second factor is needed: send its code'],
+  SECOND_FACTOR_REQUIRED: [
+    401,
+    'A second factor is needed: send its code. If it is lost or not yours, ask an administrator to clear it',
+  ],
   INVALID_CODE: [401, 'The code is wrong or was already used'],
   INVALID_CHALLENGE: [401, 'This sign-in has expired; start again'],
   INVALID_PASSKEY: [401, 'The passkey was not accepted'],

@@ -9,12 +9,16 @@ import { openStore } from './repositories/open-store';
 import type { Store } from './repositories/store';
 import { PolicyKeeper, type Declarations } from './services/access/policy-keeper';
 import { RoleAdmin } from './services/access/role-admin';
+import { AccountWriter } from './services/accounts/account-writer';
 import { Accounts } from './services/accounts/accounts';
 import { ApiKeys } from './services/accounts/api-keys';
+import { EmailChanges } from './services/accounts/email-changes';
 import { Identities } from './services/accounts/identities';
+import { LastAdminGuard } from './services/accounts/last-admin';
 import { Notices } from './services/accounts/notices';
 import { Passkeys } from './services/accounts/passkeys';
 import { Recovery } from './services/accounts/recovery';
+import { Securing } from './services/accounts/securing';
 import { SelfService } from './services/accounts/self-service';
 import { TotpEnrolment } from './services/accounts/totp-enrolment';
 import { UserAdmin } from './services/accounts/user-admin';
@@ -27,6 +31,7 @@ import { MailQueue } from './services/mail/mail-queue';
 import { Mailer, type SendMail } from './services/mail/mailer';
 import { Tallies } from './services/metrics/tallies';
 import { AccessTokens } from './services/sessions/access-tokens';
+import { ActingSessions } from './services/sessions/acting-sessions';
 import { Activity } from './services/sessions/activity';
 import { Authenticator } from './services/sessions/authenticator';
 import { LiveSessions } from './services/sessions/live-sessions';
@@ -78,6 +83,9 @@ export interface Parts {
   signIn: SignIn;
   accounts: Accounts;
   selfService: SelfService;
+  writer: AccountWriter;
+  emailChanges: EmailChanges;
+  securing: Securing;
   totp: TotpEnrolment;
   passkeys: Passkeys;
   identities: Identities;
@@ -132,10 +140,11 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   // Sessions
   const tokens = new AccessTokens(secrets, config.signingKeys);
   const live = new LiveSessions(store, config);
+  const acting = new ActingSessions(store, live, clock);
   const activity = new Activity(store, clock, lifetimes);
   const authenticator = new Authenticator({ live, activity, tokens, feed, clock, config });
-  const watcher = new SessionWatcher({ live, feed, clock, logger });
-  const sessions = new Sessions({ store, tokens, feed, audit, clock, config });
+  const watcher = new SessionWatcher({ live, feed, policy, clock, logger });
+  const sessions = new Sessions({ store, tokens, acting, feed, audit, clock, config });
   const refresher = new Refresher({ store, sessions, audit, clock, config });
 
   // Signing in
@@ -145,24 +154,41 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const secondFactor = new SecondFactor({ users, tickets, vault, throttle, audit, clock, config });
   const passkeyCheck = new PasskeyCheck({ users, nonces, audit, clock, config });
   const flow = new ProviderFlow(config.providers, nonces);
-  const starter = new SessionStarter({ store, sessions, clock, lifetimes });
-  const signIn = new SignIn({ starter, secondFactor, hooks, audit, tallies, config });
 
   // Accounts
+  const lastAdmin = new LastAdminGuard(store, clock);
+  const writer = new AccountWriter({
+    store,
+    acting,
+    lastAdmin,
+    feed,
+    audit,
+    notices,
+    rules: config,
+  });
   const accounts = new Accounts({
     store,
+    writer,
+    acting,
     hasher,
     passwordRules,
     policy,
-    feed,
     audit,
     declared,
     hooks,
-    notices,
     clock,
   });
   const confirmer = new Confirmer({ accounts, passwords, secondFactor, clock, config });
-  const selfService = new SelfService({ accounts, confirmer, mail, throttle, config });
+  const emailChanges = new EmailChanges({ accounts, writer, confirmer, throttle, mail });
+  const securing = new Securing({ accounts, writer, confirmer, sessions, mail });
+  const selfService = new SelfService({
+    emailChanges,
+    accounts,
+    confirmer,
+    mail,
+    throttle,
+    config,
+  });
   const totp = new TotpEnrolment({
     accounts,
     confirmer,
@@ -175,6 +201,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   });
   const passkeys = new Passkeys({ accounts, confirmer, passkeyCheck, sessions, clock, config });
   const identities = new Identities({
+    writer,
     users,
     accounts,
     selfService,
@@ -185,17 +212,30 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   });
   const emailCheck = new EmailCheck({
     users,
-    accounts,
+    writer,
+    passwords,
     tickets,
     emailCodes,
     throttle,
-    notices,
+    audit,
+  });
+  const starter = new SessionStarter({ store, sessions, clock, lifetimes });
+  const completions = { email: emailCheck.complete, provider: identities.complete };
+  const signIn = new SignIn({ starter, secondFactor, completions, hooks, audit, tallies, config });
+  const apiKeys = new ApiKeys({ accounts, confirmer, policy, clock });
+  const recovery = new Recovery({
+    accounts,
+    tickets,
+    writer,
+    passwords,
+    sessions,
+    throttle,
+    mail,
     audit,
     config,
   });
-  const apiKeys = new ApiKeys({ accounts, confirmer, policy, clock });
-  const recovery = new Recovery({ accounts, tickets, throttle, mail, notices, audit });
   const userAdmin = new UserAdmin({
+    securing,
     users,
     accounts,
     selfService,
@@ -257,6 +297,9 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
       userAdmin,
       roleAdmin,
     },
+    writer,
+    emailChanges,
+    securing,
     housekeeping,
     tallies,
     close,

@@ -1,7 +1,12 @@
-import type { EmailOrUsernameLogin, LinkToken, MailRequest, PasswordReset } from '../dto/input';
+import type {
+  EmailOrUsernameLogin,
+  EmailVerification,
+  MailRequest,
+  PasswordReset,
+} from '../dto/input';
 import { toAuthProfile } from '../dto/output';
 import type { CookieJar } from '../middleware/cookie-jar';
-import { KINDS } from '../models/session-kinds';
+import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import type { Recovery } from '../services/accounts/recovery';
 import type { Sessions } from '../services/sessions/sessions';
 import type { PasswordCheck } from '../services/sign-in/password-check';
@@ -77,8 +82,13 @@ export class AuthController {
     sendMessage(res, 'If that account needs it, a link to verify its email is on its way');
   };
 
-  verifyEmail = async ({ res, input, client }: Call<LinkToken>): Promise<void> => {
-    await this.uses.recovery.verifyEmail(input.token, client);
+  verifyEmail = async ({ req, res, input, actor }: Call<EmailVerification>): Promise<void> => {
+    const { jar, recovery } = this.uses;
+    const shown = {
+      sessionTokens: [...jar.accessTokens(req), ...jar.read(req, [REFRESH_COOKIE])],
+      registrantMarks: jar.read(req, [REGISTRANT_COOKIE]),
+    };
+    await recovery.verifyEmail(input, shown, actor);
     sendMessage(res, 'Email verified');
   };
 }

@@ -27,8 +27,9 @@ export class SecondFactorController {
     if (!code && !credential) throw new ApiError('INCOMPLETE_VALUES', { field: 'code' });
     const challenge = jar.read(call.req, [CHALLENGE_COOKIE]).at(-1) ?? '';
     const { proof, entrance } = await secondFactor.answer(challenge, async (user) => {
-      if (credential) await passkeyCheck.check(credential, call.client, user);
-      else await secondFactor.spendCode(user, code ?? '', call.client);
+      if (credential) return (await passkeyCheck.check(credential, call.client, user)).openedWith;
+      await secondFactor.spendCode(user, code ?? '', call.client);
+      return undefined;
     });
     const enter = entrances[entrance];
     if (!enter) throw new ApiError('INVALID_CHALLENGE');

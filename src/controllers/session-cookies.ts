@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RefreshTokenInBody } from '../dto/input';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { bearerToken } from '../middleware/read-tokens';
-import type { SessionKind } from '../models/records';
+import type { Language, SessionKind } from '../models/records';
 import { ACCESS_COOKIES, CHALLENGE_COOKIE, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
@@ -22,6 +22,7 @@ interface Exchange {
   req: IncomingMessage;
   res: ServerResponse;
   client: Client;
+  language?: Language;
 }
 
 interface Uses {
@@ -35,11 +36,15 @@ interface Uses {
 export class SessionCookies {
   constructor(private readonly uses: Uses) {}
 
-  async signIn({ req, res, client }: Exchange, proof: Proof, kind: SessionKind): Promise<Grant> {
+  async signIn(
+    { req, res, client, language }: Exchange,
+    proof: Proof,
+    kind: SessionKind,
+  ): Promise<Grant> {
     const { jar, signIn } = this.uses;
     const grant = await this.challenging(
       res,
-      signIn.admit(proof, { kind, client, replacing: jar.read(req, ALL_COOKIES) }),
+      signIn.admit(proof, { kind, client, language, replacing: jar.read(req, ALL_COOKIES) }),
     );
     const replaced = jar.setGrant(res, grant);
     jar.clear(

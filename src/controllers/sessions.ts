@@ -1,10 +1,12 @@
 import type { AccessCheck, RefreshTokenInBody, Registration, WebLogin } from '../dto/input';
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
-import { KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import type { CookieJar } from '../middleware/cookie-jar';
+import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import { demandOf } from '../services/access/policy';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
+import { REGISTRANT_LIFETIME, type Recovery } from '../services/accounts/recovery';
 import type { SelfService } from '../services/accounts/self-service';
 import type { Sessions } from '../services/sessions/sessions';
 import type { PasswordCheck } from '../services/sign-in/password-check';
@@ -14,6 +16,8 @@ import type { Enter, SessionCookies } from './session-cookies';
 
 interface Uses {
   selfService: SelfService;
+  recovery: Recovery;
+  jar: CookieJar;
   passwords: PasswordCheck;
   cookies: SessionCookies;
   sessions: Sessions;
@@ -26,6 +30,13 @@ export class SessionsController {
 
   register = async ({ res, input, actor }: Call<Registration>): Promise<void> => {
     const user = await this.uses.selfService.register(input, actor);
+    const mark = await this.uses.recovery.markRegistrant(user);
+    if (mark)
+      this.uses.jar.set(res, {
+        name: REGISTRANT_COOKIE,
+        value: mark,
+        lifetime: REGISTRANT_LIFETIME,
+      });
     sendPayload(res, user.id);
   };
 
@@ -76,7 +87,8 @@ export class SessionsController {
     this.uses.policy.current.assertMeets(user, demandOf(input));
     // A stored id or role can hold any text, and a header cannot.
     res.setHeader('X-User-Id', encodeURIComponent(user.id));
-    res.setHeader('X-User-Role', encodeURIComponent(user.role));
+    // Its owner's role opens nothing for a narrowed key, behind a proxy either.
+    if (!user.only) res.setHeader('X-User-Role', encodeURIComponent(user.role));
     res.status(204).end();
   };
 }

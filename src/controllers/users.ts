@@ -1,10 +1,20 @@
 import type { DeclaredFields } from '../dto/declared-fields';
-import type { Confirmation, NewUser, UserEdit, UserSearch, UserView } from '../dto/input';
+import type {
+  Confirmation,
+  EmailChange,
+  NewUser,
+  SecureRequest,
+  UserEdit,
+  UserSearch,
+  UserView,
+} from '../dto/input';
 import { toAccount, toApiKey, toDevice, toPasskey } from '../dto/output';
 import { fromExtendedJson } from '../lib/extended-json';
 import type { User } from '../models/records';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
+import type { EmailChanges } from '../services/accounts/email-changes';
+import type { Securing } from '../services/accounts/securing';
 import type { SelfService } from '../services/accounts/self-service';
 import type { UserAdmin } from '../services/accounts/user-admin';
 import type { Agent } from '../services/sessions/sessions';
@@ -17,6 +27,8 @@ interface Uses {
   policy: PolicyKeeper;
   declared: DeclaredFields;
   selfService: SelfService;
+  emailChanges: EmailChanges;
+  securing: Securing;
   cookies: SessionCookies;
   userAdmin: UserAdmin;
 }
@@ -39,6 +51,20 @@ export class UsersController {
       await this.uses.selfService.update(agent, input);
       sendMessage(res, message);
     };
+
+  requestEmail = async ({ res, input, agent }: Call<EmailChange>): Promise<void> => {
+    await this.uses.emailChanges.request(agent, input);
+    sendMessage(res, 'A link is on its way to the new address');
+  };
+
+  cancelEmail = async ({ res, agent }: Call): Promise<void> => {
+    await this.uses.emailChanges.cancel(agent);
+    sendMessage(res, 'Change of email cancelled');
+  };
+
+  secureMe = async ({ res, input, agent }: Call<SecureRequest>): Promise<void> => {
+    sendPayload(res, await this.uses.securing.secureOwn(agent, input));
+  };
 
   deleteMe = async (call: Call<Confirmation>): Promise<void> => {
     await this.uses.selfService.delete(call.agent, call.input.current_password);
@@ -76,6 +102,10 @@ export class UsersController {
   delete = async ({ res, param, agent }: Call): Promise<void> => {
     await this.uses.userAdmin.delete(agent, param);
     sendMessage(res, 'User deleted');
+  };
+
+  secure = async ({ res, param, agent }: Call): Promise<void> => {
+    sendPayload(res, await this.uses.userAdmin.secure(agent, param));
   };
 
   clearFactors = async ({ res, param, agent }: Call): Promise<void> => {

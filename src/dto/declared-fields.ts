@@ -25,7 +25,10 @@ const OURS = [
   ...[userEdit.shape, account.shape, USER_DEFAULTS].flatMap(Object.keys),
 ];
 
-export const isOurField = (name: string): boolean => OURS.includes(name);
+/** Newer than some hosts' fields of these names, which therefore stay the host's. */
+export const YIELDED = ['emailClaimed', 'pendingEmail'];
+
+export const isOurField = (name: string): boolean => OURS.includes(name) && !YIELDED.includes(name);
 
 function jsonSchemaOf(schema: StandardSchemaV1): Fields {
   try {

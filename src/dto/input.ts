@@ -57,7 +57,12 @@ export const accessCheck = z.object({
 });
 
 export const mailRequest = z.object({ email: field.email });
-export const linkToken = z.object({ token: field.login });
+const linkToken = z.object({ token: field.login });
+/** Optional, and blank as a form sends it. With it, the mailbox and the account are shown to be one person's. */
+const claimingPassword = field.passwordOrBlank
+  .nullish()
+  .meta({ description: 'Claims the account', examples: [''] });
+export const emailVerification = linkToken.extend({ password: claimingPassword });
 export const passwordReset = linkToken.extend({ password: field.password });
 
 /** Optional only for an account that has no password. */
@@ -67,6 +72,10 @@ export const passwordConfirmation = z
   })
   .partial();
 export const confirmation = passwordConfirmation.extend({ code: field.code });
+export const emailChange = confirmation.extend({ email: field.email });
+export const secureRequest = confirmation.extend({
+  password: field.passwordOrBlank.nullish().meta({ description: 'A new one, if wanted' }),
+});
 export const passwordChange = passwordConfirmation.extend({ password: field.password });
 export const pinChange = passwordConfirmation.extend({ pin: field.pin.nullable() });
 export const firstCode = z.object({ code: field.code });
@@ -77,6 +86,7 @@ export const emailCodeLogin = z
     emailCode: field.code.meta({ description: 'From the mail' }),
     token: field.login,
     code: field.code,
+    password: claimingPassword,
   })
   .partial();
 
@@ -172,7 +182,9 @@ export type PinLogin = z.infer<typeof pinLogin>;
 export type RefreshTokenInBody = z.infer<typeof refreshTokenInBody>;
 export type AccessCheck = z.infer<typeof accessCheck>;
 export type MailRequest = z.infer<typeof mailRequest>;
-export type LinkToken = z.infer<typeof linkToken>;
+export type EmailVerification = z.infer<typeof emailVerification>;
+export type EmailChange = z.infer<typeof emailChange>;
+export type SecureRequest = z.infer<typeof secureRequest>;
 export type PasswordReset = z.infer<typeof passwordReset>;
 export type Confirmation = z.infer<typeof confirmation>;
 export type EmailCodeLogin = z.infer<typeof emailCodeLogin>;

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { creationTimeOf, ID_PATTERN } from '../lib/ids';
 import { ADMIN } from '../models/built-ins';
+import { CREDENTIAL_KINDS, type Holding } from '../models/credential-kinds';
 import type { ApiKey, Passkey } from '../models/credentials';
 import {
   MAX_PIN_FAILURES,
@@ -39,6 +40,8 @@ export const account = z.object({
   last_name: text,
   email: text,
   emailVerified: z.boolean(),
+  emailClaimed: z.boolean(),
+  pendingEmail: maybeText,
   username: maybeText,
   phone: maybeText,
   branch: maybeText,
@@ -66,6 +69,8 @@ export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
     last_name,
     email,
     emailVerified,
+    emailClaimed: user.emailClaimed,
+    pendingEmail: user.pendingEmail,
     username,
     phone,
     branch,
@@ -210,6 +215,23 @@ export const accountDetails = z.object({
   passkeys: z.array(passkey),
   keys: z.array(apiKey),
 });
+
+const shownCredential = z.object({
+  kind: z.enum(CREDENTIAL_KINDS.map(({ name }) => name)),
+  name: text,
+});
+
+export const toShownCredential = ({ kind, name }: Holding): z.infer<typeof shownCredential> => ({
+  kind: kind.name,
+  name,
+});
+
+export const secured = z.object({
+  removed: z.array(shownCredential),
+  kept: z.array(shownCredential),
+  sessionsEnded: z.number(),
+});
+export type Secured = z.infer<typeof secured>;
 
 export const totpSetup = z.object({ secret: text, uri: text, qr: text });
 export const recoveryCodes = z.object({ recoveryCodes: z.array(text) });

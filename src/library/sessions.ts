@@ -59,7 +59,7 @@ export function sessionsApi(
       let isWanted = true;
       let stop: (() => void) | undefined;
       void sessionOf(headOf(request), () => isWanted).then((session) => {
-        if (isWanted) stop = watcher.watch(session, listener);
+        if (isWanted) stop = watcher.watch(session, listener, recogniser.demandsOn(request));
       });
       return () => {
         isWanted = false;

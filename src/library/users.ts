@@ -1,6 +1,6 @@
 import { ObjectId } from 'bson';
 import { z } from 'zod';
-import { isOurField } from '../dto/declared-fields';
+import { isOurField, YIELDED } from '../dto/declared-fields';
 import { newUser, userEdit, userSearch } from '../dto/input';
 import { toAccount } from '../dto/output';
 import { parseInput } from '../dto/parse';
@@ -31,7 +31,12 @@ export function showingUsers(policy: () => Policy, declared: string[]): (user: U
     const extra = Object.entries(user.extra)
       .filter(([name, value]) => declared.includes(name) || !isSecret(name, value))
       .map(([name, value]) => [name, fromExtendedJson(value, toId)] as const);
-    return { ...Object.fromEntries(extra), ...structuredClone(toAccount(user, policy())) };
+    const hosts = extra.filter(([name]) => YIELDED.includes(name));
+    return {
+      ...Object.fromEntries(extra),
+      ...structuredClone(toAccount(user, policy())),
+      ...Object.fromEntries(hosts),
+    };
   };
 }
 
@@ -49,7 +54,7 @@ export function usersApi(
   function checked<Input extends object>(schema: z.ZodType<Input>, given: object): Input {
     const input = parseInput(schema, given);
     const dropped = Object.keys(withoutUndefined(given)).filter(
-      (name) => !(name in input) && !isOurField(name),
+      (name) => !(name in input) && !isOurField(name) && !YIELDED.includes(name),
     );
     if (dropped.length > 0) {
       logger.warn(`Not stored, because the fields option lacks them: ${dropped.join(', ')}`);

@@ -68,10 +68,23 @@ export function createGuards(
   /** For `requirePage`. */
   common: IdentifyOptions = {},
 ): Guards {
-  function admit(req: IncomingMessage, res: object, caller: Caller, isSocket: boolean): void {
+  function admit(
+    req: IncomingMessage,
+    res: object,
+    caller: Caller,
+    rule: Rule,
+    isSocket: boolean,
+  ): void {
+    recogniser.noteDemand(req, rule);
     (req as { user?: AuthUser }).user = toUserDto(caller.user);
     if (isSocket) {
-      closeWithSession(req, res, watcher, { sessionId: caller.sessionId, userId: caller.user.id });
+      closeWithSession(
+        req,
+        res,
+        watcher,
+        { sessionId: caller.sessionId, userId: caller.user.id },
+        rule,
+      );
     }
     // A default that the route may replace.
     if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
@@ -85,7 +98,7 @@ export function createGuards(
       const caller = recogniser.recall(head);
       if (!caller) return false;
       policy.current.assertMeets(caller.user, rule);
-      admit(req, res, caller, isSocketRequest(head));
+      admit(req, res, caller, rule, isSocketRequest(head));
       return true;
     } catch {
       // `check` meets the same refusal, and answers it.
@@ -113,7 +126,7 @@ export function createGuards(
         ? recogniser.identifyOrRenew(req, res, rule)
         : recogniser.identify(req));
       policy.current.assertMeets(caller.user, rule);
-      admit(req, res, caller, isSocketRequest(req));
+      admit(req, res, caller, rule, isSocketRequest(req));
     } catch (error) {
       if (!rule.isOptional || !meansVisitor(error)) {
         return turnAway(req, res, next, toApiError(error, logger), rule);

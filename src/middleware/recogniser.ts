@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { WebConfig } from '../config/web';
 import { ApiError, propertyOf } from '../errors';
 import { REFRESH_COOKIE } from '../models/session-kinds';
+import type { Demand } from '../services/access/policy';
 import type { Authenticator, IdentifyOptions } from '../services/sessions/authenticator';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Refresher } from '../services/sessions/refresher';
@@ -23,7 +24,18 @@ export const meansVisitor = (error: unknown): boolean =>
 
 /** Tells who sent a request to a page, or to a route of the host application. */
 export class Recogniser {
+  /** What the guards have asked of a request, which goes on holding for a socket or a stream. */
+  private readonly demands = new WeakMap<object, Demand[]>();
+
   constructor(private readonly uses: Uses) {}
+
+  demandsOn(req: object): Demand[] {
+    return this.demands.get(req) ?? [];
+  }
+
+  noteDemand(req: object, demand: Demand): void {
+    if (demand.permissions ?? demand.roles) this.demands.set(req, [...this.demandsOn(req), demand]);
+  }
 
   /** The tokens that count. Another site's page cannot make a browser send a bearer token. */
   tokensOf(req: RequestHead): string[] {

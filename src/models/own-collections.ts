@@ -4,20 +4,25 @@ import type { AuditEvent, Counter, MailJob, Permission, Role, Session, Ticket } 
 /** A record as MongoDB holds it: its key is `_id`. */
 type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
 
-/** Format 1 did not write these fields. */
+/** An earlier format did not write these fields. */
 type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> & Partial<Pick<Entry, Names>>;
 
-export type SessionDocument = Stored<Later<Session, 'activeAt' | 'isTwoFactor'>, 'id'>;
+export type SessionDocument = Stored<
+  Later<Session, 'activeAt' | 'isTwoFactor' | 'openedWith'>,
+  'id'
+>;
 export type RoleDocument = Stored<Role, 'name'>;
 export type PermissionDocument = Stored<Permission, 'code'>;
 export type TicketDocument = Stored<Later<Ticket, 'details'>, 'digest'>;
-export type MailJobDocument = Stored<MailJob, 'id'>;
+export type MailJobDocument = Stored<Later<MailJob, 'details'>, 'id'>;
 export type CounterDocument = Stored<Counter, 'key'>;
 export type AuditEventDocument = Stored<AuditEvent, 'id'>;
 
 export interface MetaDocument {
   _id: 'format' | 'changes';
   version?: number;
+  /** The format that the users have been brought to. */
+  usersVersion?: number;
   position?: number;
   recent?: string[];
 }
@@ -42,6 +47,7 @@ export const sessionSchema = new Schema<SessionDocument>(
     refreshedAt: Number,
     activeAt: Number,
     isTwoFactor: Boolean,
+    openedWith: String,
     expiresAt: Number,
     refreshDigest: String,
     refreshKey: String,
@@ -74,7 +80,7 @@ export const linkSchema = new Schema<TicketDocument>(
     expiresAt: Number,
   },
   named('links'),
-);
+).index({ userId: 1, purpose: 1 });
 
 export const mailSchema = new Schema<MailJobDocument>(
   {
@@ -83,6 +89,7 @@ export const mailSchema = new Schema<MailJobDocument>(
     email: String,
     language: String,
     client: Schema.Types.Mixed,
+    details: Schema.Types.Mixed,
     failures: Number,
     dueAt: Number,
   },
@@ -117,6 +124,7 @@ export const metaSchema = new Schema<MetaDocument>(
   {
     _id: String,
     version: Number,
+    usersVersion: Number,
     position: Number,
     recent: [String],
   },

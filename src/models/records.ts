@@ -28,6 +28,10 @@ export interface Profile {
 export const MAX_PIN_FAILURES = 10;
 
 export interface User extends Profile {
+  /** The mailbox and the ways in are known to be one person's. Verified alone does not say that. */
+  emailClaimed: boolean;
+  /** A new address that waits for its link. */
+  pendingEmail: string | null;
   passwordHash: string | null;
   /** A digest of the foreign hash that an import brought, which a login may therefore replace. */
   importedHash: string | null;
@@ -38,7 +42,7 @@ export interface User extends Profile {
   /** The one session that outlives the latest change of stamp: the one that asked for it. */
   keptSessionId: string | null;
   credentials: Credentials;
-  /** Goes up with each write of `credentials`, which is made on the condition of it. */
+  /** Goes up with each write of who can open the account, which is made on the condition of it. */
   revision: number;
   /** Fields that belong to another application, such as `pets`, as Extended JSON. */
   extra: Record<string, unknown>;
@@ -55,6 +59,8 @@ export const USER_DEFAULTS = {
   avatar_url: null,
   isActive: true,
   emailVerified: false,
+  emailClaimed: false,
+  pendingEmail: null,
   permissions: {},
   passwordHash: null,
   importedHash: null,
@@ -84,6 +90,8 @@ export interface Session {
   expiresAt: number;
   /** Whether it has shown a second factor. */
   isTwoFactor: boolean;
+  /** The id of the credential that it signed in with, where a user can have several. */
+  openedWith: string | null;
   /** Both are null for the kinds that have no refresh token. */
   refreshDigest: string | null;
   refreshKey: string | null;
@@ -106,10 +114,20 @@ export interface Permission {
   description: string;
 }
 
-/** Something that works once: a mailed link, or a sign-in that waits for its second factor. */
+/** What a ticket is for. These belong to one address, and a change of it voids them. */
+export const ADDRESSED = [
+  'reset',
+  'verify',
+  'sign-in',
+  'new-email',
+  'challenge',
+  'registrant',
+] as const;
+
+/** Something short-lived: a mailed link, a sign-in that waits for its factor, a change under way. */
 export interface Ticket {
   digest: string;
-  purpose: LinkPurpose | 'challenge';
+  purpose: (typeof ADDRESSED)[number] | 'change';
   details: Record<string, string>;
   userId: string;
   email: string;
@@ -118,12 +136,14 @@ export interface Ticket {
 }
 
 export type LinkPurpose = 'reset' | 'verify' | 'sign-in';
-export type Notice = 'password-changed' | 'email-changed' | 'factor-changed' | 'ways-removed';
+export type Notice =
+  'password-changed' | 'email-changed' | 'email-requested' | 'factor-changed' | 'ways-removed';
 
 /** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
 export interface MailJob {
   id: string;
-  purpose: LinkPurpose | 'invitation' | Notice;
+  purpose: LinkPurpose | 'invitation' | 'new-email' | Notice;
+  details: Record<string, string>;
   /** As it was typed. It may be nobody's. */
   email: string;
   language: Language;

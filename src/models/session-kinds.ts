@@ -20,3 +20,5 @@ export const REFRESH_COOKIE = 'refreshToken';
 /** Ties a visit to a provider to the browser that began it. */
 export const PROVIDER_COOKIE = 'galleta_provider';
 export const CHALLENGE_COOKIE = 'galleta_challenge';
+/** Marks the browser that registered, while it can have no session yet. */
+export const REGISTRANT_COOKIE = 'galleta_registered';

@@ -12,7 +12,7 @@ import type {
 } from '../models/records';
 
 /** Raise it only together with a migration for each store. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 export function assertKnownFormat(version: number): void {
   if (version <= FORMAT_VERSION) return;
@@ -79,7 +79,10 @@ export interface SessionRepository {
   /** False if the session is gone or no longer at `generation`. */
   renew(id: string, generation: number, renewal: SessionRenewal): Promise<boolean>;
   /** Sets these fields on many sessions. */
-  markMany(ids: string[], marks: Partial<Pick<Session, 'activeAt' | 'isTwoFactor'>>): Promise<void>;
+  markMany(
+    ids: string[],
+    marks: Partial<Pick<Session, 'activeAt' | 'isTwoFactor' | 'openedWith'>>,
+  ): Promise<void>;
   delete(id: string): Promise<boolean>;
   deleteByUser(userId: string, exceptId?: string | null): Promise<void>;
   deleteExpired(now: number): Promise<void>;
@@ -100,7 +103,8 @@ export interface LinkRepository {
   find(digest: string): Promise<Ticket | null>;
   /** Of several callers, exactly one gets true. */
   delete(digest: string): Promise<boolean>;
-  deleteByUser(userId: string, purpose: Ticket['purpose']): Promise<void>;
+  listByUser(userId: string, purpose: Ticket['purpose']): Promise<Ticket[]>;
+  deleteByUser(userId: string, purposes: readonly Ticket['purpose'][]): Promise<void>;
   deleteExpired(now: number): Promise<void>;
 }
 

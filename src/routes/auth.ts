@@ -3,7 +3,15 @@ import type { AuthController } from '../controllers/auth';
 import { message } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
-import { del, DISCREET_LOGIN_ERRORS, get, NEW_PASSWORD_ERRORS, post, type Route } from './route';
+import {
+  del,
+  DISCREET_LOGIN_ERRORS,
+  get,
+  NEW_PASSWORD_ERRORS,
+  PASSWORD_ERRORS,
+  post,
+  type Route,
+} from './route';
 
 const done = z.object({ success: z.literal(true), message: z.string() });
 
@@ -47,10 +55,11 @@ export function authRoutes(controller: AuthController): Route[] {
       handle: controller.requestVerification,
     }),
     post('/api/auth/verifyEmail', {
-      summary: 'Verify the email with the token from that link',
-      input: input.linkToken,
+      summary:
+        "Verify the email with that link's token; the account's session or password also claims it",
+      input: input.emailVerification,
       reply: message,
-      errors: ['INVALID_LINK', 'CONFLICT'],
+      errors: ['INVALID_LINK', 'USER_EXISTS', ...PASSWORD_ERRORS],
       handle: controller.verifyEmail,
     }),
   ];

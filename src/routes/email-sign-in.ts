@@ -1,7 +1,7 @@
 import type { EmailSignInController } from '../controllers/email-sign-in';
 import { message } from '../dto/envelopes';
 import * as input from '../dto/input';
-import { post, SIGN_IN_ERRORS, type Route } from './route';
+import { PASSWORD_ERRORS, post, SIGN_IN_ERRORS, type Route } from './route';
 
 export function emailSignInRoutes(controller: EmailSignInController): Route[] {
   return [
@@ -16,7 +16,7 @@ export function emailSignInRoutes(controller: EmailSignInController): Route[] {
       summary: "Log in with email and emailCode, or with the link's token",
       input: input.emailCodeLogin,
       reply: message,
-      errors: [...SIGN_IN_ERRORS, 'INVALID_LINK', 'CONFLICT'],
+      errors: [...SIGN_IN_ERRORS, ...PASSWORD_ERRORS, 'INVALID_LINK', 'CONFLICT'],
       handle: controller.login,
     }),
   ];

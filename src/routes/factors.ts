@@ -13,7 +13,14 @@ export function secondFactorRoutes(controller: SecondFactorController): Route[] 
       summary: 'Finish a sign-in with a code or a passkey; the reply is that of the first request',
       input: passkeys.challengeAnswer,
       reply: z.looseObject({ message: z.string() }),
-      errors: [...SIGN_IN_ERRORS, 'INVALID_CHALLENGE', 'INVALID_PASSKEY'],
+      errors: [
+        ...SIGN_IN_ERRORS,
+        'INVALID_CHALLENGE',
+        'INVALID_PASSKEY',
+        'CONFLICT',
+        'LINK_REQUIRED',
+        'IDENTITY_TAKEN',
+      ],
       handle: controller.answer,
     }),
     post('/api/sessions/passkey/options', {

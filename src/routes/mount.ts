@@ -85,8 +85,11 @@ function serve(
     const tokens = needs && jar.accessTokens(req);
     const caller =
       tokens &&
-      (authenticator.recall(tokens) ??
-        (await authenticator.identify(tokens, { evenToEnrol: route.allowsEnrolling })));
+      ((route.changesState ? undefined : authenticator.recall(tokens)) ??
+        (await authenticator.identify(tokens, {
+          evenToEnrol: route.allowsEnrolling,
+          fromStore: route.changesState,
+        })));
     if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
     if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
       assertMayChangeAuthority(caller, config);

@@ -90,14 +90,17 @@ export const LOGIN_ERRORS: ErrorCode[] = [
   'INCORRECT_PASSWORD',
 ];
 
+export const PASSWORD_ERRORS: ErrorCode[] = [
+  'INCORRECT_PASSWORD',
+  'TOO_MANY_REQUESTS',
+  'OVERLOADED',
+];
 export const OWN_CHANGE_ERRORS: ErrorCode[] = [
+  ...PASSWORD_ERRORS,
   'FORBIDDEN',
   'CONFLICT',
   'USER_NOT_FOUND',
-  'INCORRECT_PASSWORD',
   'FRESH_SIGN_IN_REQUIRED',
-  'TOO_MANY_REQUESTS',
-  'OVERLOADED',
 ];
 export const CONFIRMATION_ERRORS: ErrorCode[] = [...OWN_CHANGE_ERRORS, ...CODE_ERRORS];
 export const NEW_PASSWORD_ERRORS: ErrorCode[] = [

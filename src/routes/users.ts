@@ -6,6 +6,7 @@ import * as input from '../dto/input';
 import * as output from '../dto/output';
 import type { ErrorCode } from '../errors';
 import {
+  CONFIRMATION_ERRORS,
   del,
   get,
   HOOK_ERRORS,
@@ -51,6 +52,27 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       input: input.passwordChange,
       errors: [...OWN_CHANGE_ERRORS, ...NEW_PASSWORD_ERRORS],
       handle: controller.updateMe('Password changed'),
+    }),
+    post('/api/users/me/email', {
+      ...own,
+      summary: 'Mail a new address the link that makes it mine',
+      input: input.emailChange,
+      errors: [...CONFIRMATION_ERRORS, 'USER_EXISTS'],
+      handle: controller.requestEmail,
+    }),
+    del('/api/users/me/email', {
+      ...own,
+      summary: 'Cancel the change of my email',
+      errors: ['CONFLICT', 'USER_NOT_FOUND'],
+      handle: controller.cancelEmail,
+    }),
+    post('/api/users/me/secure', {
+      ...own,
+      summary: 'End my other sessions, and remove my other ways in',
+      input: input.secureRequest,
+      reply: payload(output.secured),
+      errors: [...CONFIRMATION_ERRORS, ...NEW_PASSWORD_ERRORS],
+      handle: controller.secureMe,
     }),
     put('/api/users/me/pin', {
       ...own,
@@ -103,6 +125,13 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       errors: ['USER_NOT_FOUND', 'CONFLICT', 'FEATURE_OFF', 'TOO_MANY_REQUESTS'],
       handle: controller.invite,
     }),
+    post('/api/users/:uid/secure', {
+      ...managed,
+      summary: "End a user's sessions, remove their ways in, and mail a reset link",
+      reply: payload(output.secured.extend({ isResetMailed: z.boolean() })),
+      errors: ['USER_NOT_FOUND', 'CONFLICT'],
+      handle: controller.secure,
+    }),
     del('/api/users/:uid/factors', {
       ...managed,
       summary: "Clear a user's lost authenticator app and passkeys, and end their sessions",
@@ -112,7 +141,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
     del('/api/users/:uid/sessions', {
       ...managed,
       summary: 'Sign a user out everywhere',
-      errors: ['USER_NOT_FOUND'],
+      errors: ['USER_NOT_FOUND', 'FRESH_SIGN_IN_REQUIRED'],
       handle: controller.signOut,
     }),
   ];

@@ -41,12 +41,15 @@ export class Tickets {
     if (ticket?.purpose !== purpose || ticket.expiresAt <= this.clock.now()) return undefined;
     const [user] = await this.store.users.findByIds([ticket.userId]);
     const isSame =
-      user?.isActive && user.email === ticket.email && user.securityStamp === ticket.securityStamp;
+      user?.isActive &&
+      user.email === ticket.email &&
+      user.securityStamp === ticket.securityStamp &&
+      (purpose !== 'new-email' || user.pendingEmail === ticket.details.newEmail);
     return isSame ? { user, details: ticket.details } : undefined;
   }
 
   revokeAll(purpose: Purpose, user: User): Promise<void> {
-    return this.store.links.deleteByUser(user.id, purpose);
+    return this.store.links.deleteByUser(user.id, [purpose]);
   }
 
   /** Of several callers, exactly one gets true. */

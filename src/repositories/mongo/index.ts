@@ -15,6 +15,7 @@ import {
   type ConnectionPlan,
 } from './connection-options';
 import { mongoCounters } from './counters';
+import { collectionOf } from './driver';
 import { despiteFakeTimers } from './fake-timers';
 import { mongoLinks } from './links';
 import { mongoMail } from './mail';
@@ -81,7 +82,15 @@ async function connect(
   return open({});
 }
 
-async function prepare({ meta, users, sessions, mail, counters, audit }: Models): Promise<void> {
+async function prepare({
+  meta,
+  users,
+  sessions,
+  links,
+  mail,
+  counters,
+  audit,
+}: Models): Promise<void> {
   const createOnce = { upsert: true, returnDocument: 'after', lean: true } as const;
   const format = await meta.findByIdAndUpdate(
     'format',
@@ -89,17 +98,28 @@ async function prepare({ meta, users, sessions, mail, counters, audit }: Models)
     createOnce,
   );
   assertKnownFormat(format?.version ?? FORMAT_VERSION);
-  // First, so that an older release refuses the store from now on. Format 2 only adds fields and
-  // indexes, and every start makes the missing ones, so a migration that is cut short resumes.
+  // First, so that an older release refuses the store from now on. Each step after this one can
+  // be repeated, so a migration that is cut short resumes.
   await meta.updateOne({ _id: 'format' }, { $max: { version: FORMAT_VERSION } });
   await Promise.all([
     createUserIndexes(users),
-    ...[sessions, mail, counters, audit].map((model) => model.createIndexes()),
+    ...[sessions, links, mail, counters, audit].map((model) => model.createIndexes()),
   ]);
+  if ((format?.usersVersion ?? 0) < FORMAT_VERSION) {
+    await bindProofs(users);
+    await meta.updateOne({ _id: 'format' }, { $max: { usersVersion: FORMAT_VERSION } });
+  }
   // Last, because a running server tries all this again for as long as this document is missing.
   await meta.findByIdAndUpdate(
     'changes',
     { $setOnInsert: { position: 0, recent: [] } },
     createOnce,
   );
+}
+
+/** Format 3 stores which address was verified: the last that Galleta wrote, or else the present one. */
+async function bindProofs(users: Models['users']): Promise<void> {
+  const unbound = { 'galleta.emailVerified': true, 'galleta.verifiedEmail': { $exists: false } };
+  const $set = { 'galleta.verifiedEmail': { $ifNull: ['$galleta.emailKey', '$email'] } };
+  await collectionOf(users).updateMany(unbound, [{ $set }]);
 }

@@ -13,8 +13,12 @@ export function mongoLinks(model: Models['links']): LinkRepository {
     async delete(digest) {
       return (await model.deleteOne({ _id: digest })).deletedCount > 0;
     },
-    async deleteByUser(userId, purpose) {
-      await model.deleteMany({ userId, purpose });
+    async listByUser(userId, purpose) {
+      const links = await model.find({ userId, purpose }).lean();
+      return links.map(({ _id, ...link }) => ({ digest: _id, details: {}, ...link }));
+    },
+    async deleteByUser(userId, purposes) {
+      await model.deleteMany({ userId, purpose: { $in: [...purposes] } });
     },
     async deleteExpired(now) {
       await model.deleteMany({ expiresAt: { $lte: now } });

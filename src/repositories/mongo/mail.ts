@@ -14,7 +14,7 @@ export function mongoMail(model: Models['mail']): MailRepository {
         { $set: { dueAt: until } },
         { sort: { dueAt: 1 }, returnDocument: 'after' },
       );
-      return job && withId(job);
+      return job && { details: {}, ...withId(job) };
     },
     async postpone(id, dueAt, failures) {
       await collection.updateOne({ _id: id }, { $set: { dueAt, failures } });

@@ -7,6 +7,7 @@ import { collectionOf, withId } from './driver';
 const toSession = (document: SessionDocument): Session => ({
   activeAt: 0,
   isTwoFactor: false,
+  openedWith: null,
   ...withId(document),
 });
 

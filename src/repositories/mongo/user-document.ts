@@ -22,6 +22,8 @@ export const PATHS = {
   avatar_url: 'avatar_url',
   isActive: 'isActive',
   emailVerified: 'galleta.emailVerified',
+  emailClaimed: 'galleta.emailClaimed',
+  pendingEmail: 'galleta.pendingEmail',
   permissions: 'galleta.permissions',
   importedHash: 'galleta.importedHash',
   pinHash: 'galleta.pinHash',
@@ -65,6 +67,13 @@ export const fieldsIn = (value: unknown): Record<string, unknown> | undefined =>
 const hashOf = (value: unknown): string | null =>
   value instanceof mongo.Binary ? value.toString('utf8') : textOf(value);
 
+/** A proof is of one address, and another application may have put a new one in its place. */
+function isProved(email: string, own: Record<string, unknown>): boolean {
+  if (own.emailVerified !== true) return false;
+  const proved = textOf(own.verifiedEmail ?? own.emailKey ?? email);
+  return proved === email || (proved !== null && keyOf('email', proved) === keyOf('email', email));
+}
+
 /** A value of an unexpected type reads as the default, or as a denial. It never grants. */
 export function toUser(document: UserDocument): User {
   const own = fieldsIn(document.galleta) ?? {};
@@ -73,11 +82,13 @@ export function toUser(document: UserDocument): User {
     .map((field) => [field, document[field]] as const);
   const overrides = Object.entries(fieldsIn(own.permissions) ?? {});
   const pinFailures = own.pinFailures ?? 0;
+  const email = textOf(document.email) ?? '';
+  const emailVerified = isProved(email, own);
   return {
     id: idText(document._id),
     first_name: textOf(document.first_name) ?? '',
     last_name: textOf(document.last_name) ?? '',
-    email: textOf(document.email) ?? '',
+    email,
     passwordHash: hashOf(document.password),
     role: textOf(document.role) ?? USER_DEFAULTS.role,
     username: textOf(document.username),
@@ -86,7 +97,10 @@ export function toUser(document: UserDocument): User {
     theme: textOf(document.theme) ?? USER_DEFAULTS.theme,
     avatar_url: textOf(document.avatar_url),
     isActive: ACTIVE.includes(document.isActive ?? null),
-    emailVerified: own.emailVerified === true,
+    emailVerified,
+    // Before format 3, verified was all that there was.
+    emailClaimed: emailVerified && (own.emailClaimed ?? true) === true,
+    pendingEmail: textOf(own.pendingEmail),
     permissions: Object.fromEntries(overrides.map(([code, value]) => [code, value === true])),
     importedHash: textOf(own.importedHash),
     pinHash: textOf(own.pinHash),
@@ -102,11 +116,15 @@ export function toUser(document: UserDocument): User {
   };
 }
 
-/** The document paths and values for some fields of a user, with the unique keys they imply. */
-export function toPaths(fields: UserChanges): [string, unknown][] {
+/** The document paths and values for some fields of a user, with the keys they imply. */
+export function toPaths(fields: UserChanges, storedEmail?: string): [string, unknown][] {
   const names = (Object.keys(PATHS) as (keyof typeof PATHS)[]).filter((name) => name in fields);
   const own = names.flatMap((name): [string, unknown][] => {
     const stored: [string, unknown] = [PATHS[name], fields[name]];
+    if (name === 'emailVerified') {
+      const proved = fields.emailVerified ? (fields.email ?? storedEmail) : undefined;
+      return [stored, ['galleta.verifiedEmail', proved ?? null]];
+    }
     if (name !== 'email' && name !== 'username') return [stored];
     const login = fields[name];
     return [stored, [keyPathOf(name), login && keyOf(name, login)]];

@@ -2,6 +2,7 @@ import type { mongo } from 'mongoose';
 import { ApiError, propertyOf } from '../../errors';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
+import type { User } from '../../models/records';
 import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION } from '../../models/user';
 import { identityTakenError, takenError, type UserCondition, type UserRepository } from '../store';
 import { CALL_DEADLINE } from './connection-options';
@@ -24,7 +25,10 @@ export function mongoUsers(model: Models['users']): UserRepository {
   const ensureUniqueIndexes = uniqueIndexKeeper(model);
 
   /** A filter for the stored values behind the condition, whatever their types. Null if it fails. */
-  async function filterFor(id: string, condition: UserCondition = {}): Promise<Filter | null> {
+  async function filterFor(
+    id: string,
+    condition: UserCondition = {},
+  ): Promise<{ filter: Filter; user: User } | null> {
     const document = await collection.findOne(withId(id));
     const user = document && toUser(document);
     const names = Object.keys(condition) as (keyof UserCondition)[];
@@ -36,7 +40,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
     }
     const stored = (path: string): unknown => path.split('.').reduce<unknown>(propertyOf, document);
     const same = names.map((name) => [PATHS[name], { $eq: stored(PATHS[name]) ?? null }] as const);
-    return { _id, ...Object.fromEntries(same) };
+    return { filter: { _id, ...Object.fromEntries(same) }, user };
   }
 
   /** When another application changes an email, our key stays behind and blocks the old one. */
@@ -110,9 +114,9 @@ export function mongoUsers(model: Models['users']): UserRepository {
 
     async update(id, changes, condition) {
       if (LOGIN_FIELDS.some((field) => changes[field])) await ensureUniqueIndexes();
-      const filter = await filterFor(id, condition);
-      if (!filter) return null;
-      const paths = toPaths(changes);
+      const found = await filterFor(id, condition);
+      if (!found) return null;
+      const paths = toPaths(changes, found.user.email);
       const update = {
         $set: Object.fromEntries(paths.filter(([, value]) => value !== null)),
         $unset: Object.fromEntries(
@@ -120,7 +124,7 @@ export function mongoUsers(model: Models['users']): UserRepository {
         ),
       };
       const updated = await reportingRefusal(() =>
-        collection.findOneAndUpdate(filter, update, {
+        collection.findOneAndUpdate(found.filter, update, {
           returnDocument: 'after',
         }),
       );
@@ -140,8 +144,8 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async delete(id, condition) {
-      const filter = await filterFor(id, condition);
-      return filter !== null && (await collection.deleteOne(filter)).deletedCount > 0;
+      const found = await filterFor(id, condition);
+      return found !== null && (await collection.deleteOne(found.filter)).deletedCount > 0;
     },
 
     async dropPermission(code) {

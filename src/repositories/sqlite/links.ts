@@ -12,8 +12,10 @@ export function sqliteLinks(db: Database): Immediate<LinkRepository> {
     },
     find: (digest) => table.select('WHERE digest = ?', digest)[0] ?? null,
     delete: (digest) => table.delete({ digest }),
-    deleteByUser(userId, purpose) {
-      table.delete({ userId, purpose });
+    listByUser: (userId, purpose) =>
+      table.select('WHERE userId = ? AND purpose = ?', userId, purpose),
+    deleteByUser(userId, purposes) {
+      table.inTransaction(() => purposes.map((purpose) => table.delete({ userId, purpose })));
     },
     deleteExpired(now) {
       table.deleteExpired(now);

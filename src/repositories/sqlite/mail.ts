@@ -5,7 +5,7 @@ import { valueOf, type Database } from './database';
 import { Table } from './table';
 
 export function sqliteMail(db: Database): Immediate<MailRepository> {
-  const table = new Table<MailJob>(db, 'mail', { json: ['client'] });
+  const table = new Table<MailJob>(db, 'mail', { json: ['client', 'details'] });
   return {
     insert(job) {
       table.insert(job);

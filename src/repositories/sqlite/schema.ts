@@ -67,6 +67,14 @@ const MIGRATIONS = [
   );
   CREATE INDEX mail_by_time ON mail (dueAt);
   `,
+  `
+  ALTER TABLE users ADD COLUMN emailClaimed INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE users ADD COLUMN pendingEmail TEXT;
+  UPDATE users SET emailClaimed = 1 WHERE emailVerified = 1;
+  ALTER TABLE sessions ADD COLUMN openedWith TEXT;
+  ALTER TABLE mail ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
+  CREATE INDEX links_by_user ON links (userId, purpose);
+  `,
 ];
 
 export function migrate(db: Database): void {

@@ -34,7 +34,7 @@ function reportingTaken<Result>(write: () => Result): Result {
 export function sqliteUsers(db: Database): Immediate<UserRepository> {
   const table = new Table<User>(db, 'users', {
     json: ['permissions', 'credentials', 'extra'],
-    boolean: ['isActive', 'emailVerified'],
+    boolean: ['isActive', 'emailVerified', 'emailClaimed'],
     hidden: ['emailKey', 'usernameKey', 'searchText'],
   });
   const rowOf = (user: User): User => ({ ...user, ...indexColumnsOf(user) });

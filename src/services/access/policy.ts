@@ -65,6 +65,15 @@ export class Policy {
     }
   }
 
+  meets(holder: Holder, demand: Demand): boolean {
+    try {
+      this.assertMeets(holder, demand);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
   /** Nobody may create, change or take over an account that has more than they do. */
   assertCovers(holder: Holder, other: Holder): void {
     if (other.role === ADMIN && (holder.role !== ADMIN || holder.only)) {

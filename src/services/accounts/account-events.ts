@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { AuditAction } from '../../models/audit-actions';
-import type { Credentials } from '../../models/credentials';
+import { onlyIn, type Holding, type Occasion } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { Actor, AuditLog } from '../audit/audit-log';
 
@@ -17,32 +17,22 @@ const AUTHORITY = ['role', 'isActive', 'permissions'] as const;
 
 type Event = [AuditAction, Record<string, unknown>?];
 
-function listEvents(
-  kind: 'passkey' | 'provider' | 'key',
-  before: { id: string; name: string }[] = [],
-  after: typeof before = [],
-): Event[] {
-  const onlyIn = (list: typeof before, other: typeof before): typeof before =>
-    list.filter(({ id }) => !other.some((item) => item.id === id));
-  return [
-    ...onlyIn(after, before).map(({ name }): Event => [`${kind}.added`, { name }]),
-    ...onlyIn(before, after).map(({ name }): Event => [`${kind}.removed`, { name }]),
-  ];
+function eventOf({ kind, name }: Holding, happened: 'added' | 'removed'): Event[] {
+  // These two can also be replaced, so `auditEdit` compares their hashes.
+  if (kind.name === 'password' || kind.name === 'pin') return [];
+  if (kind.name === 'totp') return [[happened === 'added' ? 'totp.enabled' : 'totp.disabled']];
+  return [[`${kind.name}.${happened}`, { name }]];
 }
 
 /** The ways in that came or went. Using one is no change. */
-export function credentialEvents(before: Credentials, after: Credentials): Event[] {
-  const events = [
-    ...listEvents('passkey', before.passkeys, after.passkeys),
-    ...listEvents('provider', before.identities, after.identities),
-    ...listEvents('key', before.keys, after.keys),
+export function credentialEvents(before: User, after: User): Event[] {
+  const { totp, recoveryCodes: earlier = [] } = before.credentials;
+  const hasNewCodes = after.credentials.recoveryCodes?.some((digest) => !earlier.includes(digest));
+  return [
+    ...onlyIn(after, before).flatMap((held) => eventOf(held, 'added')),
+    ...onlyIn(before, after).flatMap((held) => eventOf(held, 'removed')),
+    ...(totp && hasNewCodes ? [['recovery_codes.replaced'] satisfies Event] : []),
   ];
-  if (Boolean(before.totp) !== Boolean(after.totp)) {
-    events.push([after.totp ? 'totp.enabled' : 'totp.disabled']);
-  } else if (after.recoveryCodes?.some((digest) => !before.recoveryCodes?.includes(digest))) {
-    events.push(['recovery_codes.replaced']);
-  }
-  return events;
 }
 
 /** Records what an edit changed. Values are kept only for the fields that carry authority. */
@@ -51,22 +41,27 @@ export async function auditEdit(
   actor: Actor,
   before: User,
   after: User,
-  isReset = false,
+  occasion?: Occasion,
 ): Promise<void> {
   const differs = (field: keyof User): boolean => !isDeepStrictEqual(before[field], after[field]);
   if (differs('passwordHash')) {
-    await audit.record(isReset ? 'password.reset' : 'password.changed', actor, after);
+    await audit.record(occasion === 'reset' ? 'password.reset' : 'password.changed', actor, after);
   }
   if (differs('pinHash')) {
     await audit.record('pin.changed', actor, after, { removed: !after.pinHash });
   }
-  for (const [action, details] of credentialEvents(before.credentials, after.credentials)) {
+  for (const [action, details] of credentialEvents(before, after)) {
     await audit.record(action, actor, after, details);
   }
   if (differs('email')) await audit.record('email.changed', actor, after, { from: before.email });
   if (differs('emailVerified')) {
     await audit.record('email.verified', actor, after, { verified: after.emailVerified });
-  }
+  } else if (differs('emailClaimed'))
+    await audit.record('email.claimed', actor, after, { claimed: after.emailClaimed });
+  if (differs('pendingEmail') && after.pendingEmail)
+    await audit.record('email.change_requested', actor, after, { to: after.pendingEmail });
+  if (occasion === 'secure' || occasion === 'rescue')
+    await audit.record('user.secured', actor, after);
 
   const hostFields = Object.keys({ ...before.extra, ...after.extra }).filter(
     (name) => !isDeepStrictEqual(before.extra[name], after.extra[name]),

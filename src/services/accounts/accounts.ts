@@ -4,28 +4,21 @@ import { ApiError, invalidField } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { without, withoutNull, withoutUndefined } from '../../lib/objects';
-import { randomSecret } from '../../lib/secrets';
 import { keyOf, LOGIN_FIELDS, tidy } from '../../lib/text';
+import type { Occasion } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import { USER_DEFAULTS, type User } from '../../models/records';
-import {
-  takenError,
-  type Repositories,
-  type UserChanges,
-  type UserCondition,
-} from '../../repositories/store';
+import { takenError, type Repositories, type UserChanges } from '../../repositories/store';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertDefined } from '../access/role-admin';
 import type { Actor, AuditLog } from '../audit/audit-log';
-import type { ChangeFeed } from '../change-feed';
 import type { Hooks } from '../hooks';
+import type { ActingSessions } from '../sessions/acting-sessions';
 import type { PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
-import { auditEdit } from './account-events';
-import { writeCredentials, type CredentialEdit } from './credentials';
+import type { AccountWriter, Decision } from './account-writer';
+import { type CredentialEdit } from './credentials';
 import { sortFields, sortHookFields, type HostFields } from './host-fields';
-import { isActiveAdmin, LastAdminGuard } from './last-admin';
-import type { Notices } from './notices';
 
 /** It may also hold the host application's declared fields, still unchecked. */
 export type AccountEdit = Omit<UserEdit, 'current_password'>;
@@ -36,18 +29,7 @@ export interface CreateOptions {
   whenChecked?: () => Promise<void>;
 }
 
-export interface ChangeOptions {
-  credentials?: CredentialEdit;
-  /** A new password, or disabling the account, does so anyway. */
-  endsSessions?: boolean;
-  /** The session that asked for the change, and so outlives it. */
-  keepSessionId?: string;
-  isReset?: boolean;
-  /** Written as they are, in the same write. */
-  stores?: UserChanges;
-}
-
-export const changesEmail = (user: User, { email }: AccountEdit): boolean =>
+export const changesEmail = (user: Pick<User, 'email'>, { email }: AccountEdit): boolean =>
   email !== undefined && keyOf('email', email) !== keyOf('email', user.email);
 
 interface Uses {
@@ -55,22 +37,21 @@ interface Uses {
   hasher: PasswordHasher;
   passwordRules: PasswordRules;
   policy: PolicyKeeper;
-  feed: ChangeFeed;
+  writer: AccountWriter;
+  acting: ActingSessions;
   audit: AuditLog;
   declared: DeclaredFields;
   hooks: Hooks;
-  notices: Notices;
+
   clock: Clock;
 }
 
-/** Writes accounts, under the rules that hold whoever asks. Who may ask is decided elsewhere. */
+/** Finds and makes accounts, and checks edits to them. Who may ask is decided elsewhere. */
 export class Accounts {
   private readonly newId: () => string;
-  private readonly lastAdmin: LastAdminGuard;
 
   constructor(private readonly uses: Uses) {
     this.newId = createIdMaker(uses.clock);
-    this.lastAdmin = new LastAdminGuard(uses.store, uses.clock);
   }
 
   async find(id: string): Promise<User | undefined> {
@@ -120,6 +101,7 @@ export class Accounts {
       ...more,
       extra: withoutNull({ ...given.extra, ...more.extra }),
     };
+    await this.uses.acting.assertLive(actor);
     await store.users.insert(user);
 
     const by = action === 'user.registered' ? { ...actor, user } : actor;
@@ -128,74 +110,37 @@ export class Accounts {
     return user;
   }
 
-  async change(
-    user: User,
-    edit: AccountEdit,
-    actor: Actor,
-    options: ChangeOptions = {},
-  ): Promise<User> {
-    const values = await this.uses.declared.check(edit, 'partial');
-    const changes = {
-      ...(await this.changesFor(user, edit, sortFields(values), actor)),
-      ...options.stores,
-    };
-    if (Object.keys(changes).length === 0 && !options.credentials) return user;
-    const endsSessions =
-      options.endsSessions === true ||
-      changes.passwordHash !== undefined ||
-      edit.isActive === false;
-    // API keys go with the sessions, unless the owner made the change from one of those.
-    const endsKeys = endsSessions && !options.keepSessionId;
-    const credentials = endsKeys
-      ? (current: Credentials) => ({ ...options.credentials?.(current), keys: undefined })
-      : options.credentials;
-    if (endsSessions) {
-      changes.securityStamp = randomSecret(12);
-      changes.keptSessionId = options.keepSessionId ?? null;
-    }
-    const changed = await this.write(user, isActiveAdmin({ ...user, ...changes }), (condition) =>
-      credentials
-        ? writeCredentials(this.uses.store.users, user, credentials, { changes, condition })
-        : this.uses.store.users.update(user.id, changes, condition),
-    );
-    // The new stamp has already ended them; this only clears the rows away.
-    if (endsSessions) await this.uses.store.sessions.deleteByUser(user.id, changed.keptSessionId);
-    await auditEdit(this.uses.audit, actor, user, changed, options.isReset);
-    await this.uses.notices.tellOfChange(user, changed, actor);
-    return changed;
+  async change(user: User, edit: AccountEdit, actor: Actor): Promise<User> {
+    const changes = await this.checked(user, edit, actor);
+    if (Object.keys(changes).length === 0) return user;
+    return (await this.uses.writer.change(user, actor, () => changes)).after;
   }
 
-  /** The sessions go too: the device that was lost may hold one. */
-  async clearFactors(user: User, actor: Actor): Promise<void> {
-    const none = {
-      totp: undefined,
-      pendingTotp: undefined,
-      recoveryCodes: undefined,
-      passkeys: undefined,
-    };
-    await this.change(user, {}, actor, { credentials: () => none, endsSessions: true });
+  /** The edit as it would be stored. Nothing is written. */
+  async checked(user: User, edit: AccountEdit, actor: Actor): Promise<UserChanges> {
+    const values = await this.uses.declared.check(edit, 'partial');
+    return this.changesFor(user, edit, sortFields(values), actor);
+  }
+
+  assertGoodPassword(user: User, password: string): Promise<void> {
+    return this.uses.passwordRules(password, user);
+  }
+
+  async changeCredentials(
+    user: User,
+    actor: Actor,
+    edit: CredentialEdit,
+    occasion?: Occasion,
+  ): Promise<User> {
+    const decide: Decision = ({ credentials }) => ({
+      credentials: withoutUndefined({ ...credentials, ...edit(credentials) }),
+    });
+    return (await this.uses.writer.change(user, actor, decide, occasion)).after;
   }
 
   async delete(user: User, actor: Actor): Promise<void> {
-    await this.write(user, false, (condition) => this.uses.store.users.delete(user.id, condition));
-    await this.uses.store.sessions.deleteByUser(user.id);
-    await this.uses.audit.record('user.deleted', actor, user);
+    await this.uses.writer.delete(user, actor);
     await this.uses.hooks.after('afterDelete', user);
-  }
-
-  /** Writes only if the account is still the one that the caller's checks looked at. */
-  private async write<Result>(
-    user: User,
-    staysAdmin: boolean,
-    operation: (condition: UserCondition) => Promise<Result | false | null>,
-  ): Promise<Result> {
-    const run = (): Promise<Result | false | null> =>
-      operation({ role: user.role, email: user.email, securityStamp: user.securityStamp });
-    const result = await this.uses.feed.announcing(`user:${user.id}`, () =>
-      isActiveAdmin(user) && !staysAdmin ? this.lastAdmin.removing(user, run) : run(),
-    );
-    if (!result) throw new ApiError('CONFLICT');
-    return result;
   }
 
   private async changesFor(
@@ -227,6 +172,9 @@ export class Accounts {
     if (changes.email === user.email) delete changes.email;
     if (changes.username === user.username) delete changes.username;
     if (changesEmail(user, edit)) changes.emailVerified ??= false;
+    // Such a form vouches for nothing by sending back what a bare link has set.
+    else if (user.emailVerified && changes.emailVerified) delete changes.emailVerified;
+    if (changes.emailVerified !== undefined) changes.emailClaimed = changes.emailVerified;
     if (password !== undefined) {
       changes.passwordHash = await this.uses.hasher.hash(password, client.address);
     }
@@ -238,7 +186,7 @@ export class Accounts {
   }
 
   /** The unique indexes settle races, but only this sees the users another application wrote. */
-  private async assertLoginsAreFree(user: User, edit: AccountEdit): Promise<void> {
+  async assertLoginsAreFree(user: User, edit: AccountEdit): Promise<void> {
     for (const field of LOGIN_FIELDS) {
       const login = edit[field];
       if (!login || login === user[field]) continue;

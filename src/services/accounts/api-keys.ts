@@ -48,28 +48,28 @@ export class ApiKeys {
       expiresAt: expiresIn ? now + expiresIn : null,
       lastUsedAt: null,
     };
-    await accounts.change(user, {}, agent, {
-      credentials({ keys = [] }) {
-        if (keys.length >= MAX_KEYS) {
-          throw new ApiError('CONFLICT', {
-            message: `There are already ${MAX_KEYS} keys; delete one first`,
-          });
-        }
-        return { keys: [...keys, key] };
-      },
+    await accounts.changeCredentials(user, agent, ({ keys = [] }) => {
+      if (keys.length >= MAX_KEYS) {
+        throw new ApiError('CONFLICT', {
+          message: `There are already ${MAX_KEYS} keys; delete one first`,
+        });
+      }
+      return { keys: [...keys, key] };
     });
     return { _id: key.id, key: token };
   }
 
   async delete(agent: Agent, id: string): Promise<void> {
     assertMayChangeCredentials(agent);
-    await this.uses.accounts.change(await this.uses.accounts.get(agent.user.id), {}, agent, {
-      credentials({ keys = [] }) {
+    await this.uses.accounts.changeCredentials(
+      await this.uses.accounts.get(agent.user.id),
+      agent,
+      ({ keys = [] }) => {
         if (!keys.some((key) => key.id === id)) {
           throw new ApiError('NOT_FOUND', { message: 'Key not found' });
         }
         return { keys: keys.filter((key) => key.id !== id) };
       },
-    });
+    );
   }
 }

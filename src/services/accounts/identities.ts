@@ -4,19 +4,19 @@ import type { Confirmation } from '../../dto/input';
 import { ApiError, propertyOf } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { digestOf } from '../../lib/secrets';
-import type { Identity } from '../../models/credentials';
+import type { Credentials, Identity } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import type { LiveSessions } from '../sessions/live-sessions';
 import type { Agent } from '../sessions/sessions';
-import { isInGoodStanding } from '../sessions/standing';
 import type { Confirmer } from '../sign-in/confirmer';
-import type { Proof } from '../sign-in/proof';
+import type { Completion, Proof } from '../sign-in/proof';
 import type { Stranger } from '../sign-in/providers/provider';
+import type { AccountWriter } from './account-writer';
 import type { Accounts } from './accounts';
-import { assertWayIn } from './credentials';
 import type { SelfService } from './self-service';
+import { assertWayIn } from './ways-in';
 
 const identityOf = (name: string, { issuer, subject, email }: Stranger): Identity => ({
   id: digestOf(`${issuer}\n${subject}`),
@@ -36,7 +36,24 @@ function namesOf({ firstName, lastName, wholeName }: Stranger): {
   return { first_name, last_name };
 }
 
+const withIdentity = (
+  { identities = [], ...others }: Credentials,
+  identity: Identity,
+): Credentials => ({
+  ...others,
+  identities: [...identities.filter(({ name }) => name !== identity.name), identity],
+});
+
+function assertMayLinkByEmail({ emailClaimed, credentials }: User, identity: Identity): void {
+  // An address that the provider has given to someone new must not bring the old account along.
+  const hasOther = credentials.identities?.some(
+    ({ name, id }) => name === identity.name && id !== identity.id,
+  );
+  if (!emailClaimed || hasOther) throw new ApiError('LINK_REQUIRED');
+}
+
 interface Uses {
+  writer: AccountWriter;
   users: UserRepository;
   accounts: Accounts;
   selfService: SelfService;
@@ -61,8 +78,24 @@ export class Identities {
         if (!adopted) throw error;
         return adopted;
       }));
-    return { user, way: 'provider' };
+    const isLinked = user.credentials.identities?.some(({ id }) => id === identity.id);
+    return {
+      user,
+      way: 'provider',
+      openedWith: identity.id,
+      owed: isLinked ? undefined : JSON.stringify(identity),
+    };
   }
+
+  /** Links the provider whose word on the email began this sign-in. */
+  complete: Completion = async (user, owed, actor) => {
+    const identity = JSON.parse(owed) as Identity;
+    const { after } = await this.uses.writer.change(user, actor, (current) => {
+      assertMayLinkByEmail(current, identity);
+      return { credentials: withIdentity(current.credentials, identity) };
+    });
+    return after;
+  };
 
   async confirmLinking(agent: Agent, confirmation: Confirmation): Promise<void> {
     await this.uses.confirmer.byEveryFactor(agent, confirmation);
@@ -73,34 +106,33 @@ export class Identities {
     const { live, accounts, clock } = this.uses;
     const session = await live.readOne(sessionId);
     if (!session || session.expiresAt <= clock.now()) throw new ApiError('INVALID_CHALLENGE');
-    await this.attach(
-      await accounts.get(session.caller.user.id),
-      identityOf(name, stranger),
-      actor,
+    const { caller } = session;
+    await accounts.changeCredentials(
+      await accounts.get(caller.user.id),
+      { ...actor, ...caller },
+      (credentials) => withIdentity(credentials, identityOf(name, stranger)),
     );
   }
 
   async unlink(agent: Agent, name: string, confirmation: Confirmation): Promise<void> {
     const { accounts, confirmer, config } = this.uses;
     const user = await confirmer.byEveryFactor(agent, confirmation);
-    await accounts.change(user, {}, agent, {
-      credentials({ identities = [], passkeys }) {
-        const left = {
-          identities: identities.filter((identity) => identity.name !== name),
-          passkeys,
-        };
-        if (left.identities.length === identities.length) {
-          throw new ApiError('NOT_FOUND', { message: 'That provider is not linked' });
-        }
-        assertWayIn(user, left, config);
-        return left;
-      },
+    await accounts.changeCredentials(user, agent, ({ identities = [], ...others }) => {
+      const credentials = {
+        ...others,
+        identities: identities.filter((identity) => identity.name !== name),
+      };
+      if (credentials.identities.length === identities.length) {
+        throw new ApiError('NOT_FOUND', { message: 'That provider is not linked' });
+      }
+      assertWayIn({ ...user, credentials }, config);
+      return credentials;
     });
   }
 
-  /** Links by email only when both sides have verified it, and otherwise makes an account. */
+  /** The account with the email that the provider has verified, or a new one. Nothing is linked yet. */
   private async adopt(identity: Identity, stranger: Stranger, actor: Actor): Promise<User> {
-    const { users, selfService, config } = this.uses;
+    const { users, selfService } = this.uses;
     const { email } = identity;
     // Before any look-up, so that an address which nobody proved shows nothing of our accounts.
     if (!email || !stranger.isEmailVerified) throw new ApiError('PROVIDER_EMAIL_UNVERIFIED');
@@ -116,22 +148,8 @@ export class Identities {
             : error;
         });
     }
-    // An address that the provider has given to someone new must not bring the old account along.
-    const hasOther = owner.credentials.identities?.some(({ name }) => name === identity.name);
-    if (twin || !owner.emailVerified || hasOther) throw new ApiError('LINK_REQUIRED');
-    return isInGoodStanding(owner, config.loginRoles) ? this.attach(owner, identity, actor) : owner;
-  }
-
-  private attach(user: User, identity: Identity, actor: Actor): Promise<User> {
-    return this.uses.accounts.change(
-      user,
-      {},
-      { ...actor, user },
-      {
-        credentials: ({ identities = [] }) => ({
-          identities: [...identities.filter(({ name }) => name !== identity.name), identity],
-        }),
-      },
-    );
+    if (twin) throw new ApiError('LINK_REQUIRED');
+    assertMayLinkByEmail(owner, identity);
+    return owner;
   }
 }

@@ -1,6 +1,7 @@
 import { causeOf } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { isEmail, keyOf, tidy } from '../../lib/text';
+import { onlyIn, type Occasion } from '../../models/credential-kinds';
 import type { Notice, User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
@@ -15,24 +16,29 @@ export class Notices {
     private readonly logger: Logger,
   ) {}
 
-  async tellOfChange(before: User, after: User, actor: Actor): Promise<void> {
+  async tellOfChange(before: User, after: User, actor: Actor, occasion?: Occasion): Promise<void> {
+    if (after.pendingEmail && after.pendingEmail !== before.pendingEmail)
+      await this.tell('email-requested', after.email, actor);
     if (keyOf('email', before.email) !== keyOf('email', after.email)) {
       for (const { email } of [before, after]) await this.tell('email-changed', email, actor);
     }
     if (before.passwordHash !== after.passwordHash && after.passwordHash) {
       await this.tell('password-changed', after.email, actor);
     }
-    if (
-      credentialEvents(before.credentials, after.credentials).some(
-        ([action]) => action !== 'key.removed',
-      )
-    ) {
+    if (credentialEvents(before, after).some(([action]) => action !== 'key.removed')) {
       await this.tell('factor-changed', after.email, actor);
     }
+    const isByMailbox = occasion === 'first-entry' || occasion === 'reset';
+    if (isByMailbox && !before.emailClaimed && onlyIn(before, after).length > 0)
+      await this.tell('ways-removed', after.email, actor);
   }
 
   /** Never throws: the change has been made. */
-  async tell(purpose: Notice, email: string, { client, language = 'en' }: Actor): Promise<void> {
+  private async tell(
+    purpose: Notice,
+    email: string,
+    { client, language = 'en' }: Actor,
+  ): Promise<void> {
     if (!this.mail.canSend || !isEmail(tidy(email))) return;
     try {
       // Anyone can put a stranger's address on an account, and must not get to flood it.

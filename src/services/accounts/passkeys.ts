@@ -11,7 +11,7 @@ import type { Agent, Sessions } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { PasskeyCheck } from '../sign-in/passkey-check';
 import type { Accounts } from './accounts';
-import { assertWayIn } from './credentials';
+import { assertWayIn } from './ways-in';
 
 const MAX_PASSKEYS = 20;
 
@@ -59,44 +59,42 @@ export class Passkeys {
       createdAt: clock.now(),
       lastUsedAt: null,
     };
-    await sessions.markTwoFactor(agent.sessionId);
-    await accounts.change(user, {}, agent, {
-      credentials({ passkeys = [] }) {
-        if (
-          passkeys.length >= MAX_PASSKEYS ||
-          passkeys.some(({ credentialId }) => credentialId === key.credentialId)
-        ) {
-          throw new ApiError('CONFLICT', {
-            message: `This passkey is already there, or there are ${MAX_PASSKEYS}`,
-          });
-        }
-        return { passkeys: [...passkeys, passkey] };
-      },
+    await sessions.markTwoFactor(agent.sessionId, passkey.id);
+    await accounts.changeCredentials(user, agent, ({ passkeys = [] }) => {
+      if (
+        passkeys.length >= MAX_PASSKEYS ||
+        passkeys.some(({ credentialId }) => credentialId === key.credentialId)
+      ) {
+        throw new ApiError('CONFLICT', {
+          message: `This passkey is already there, or there are ${MAX_PASSKEYS}`,
+        });
+      }
+      return { passkeys: [...passkeys, passkey] };
     });
     return passkey;
   }
 
   async rename(agent: Agent, id: string, name: string): Promise<void> {
     assertMayChangeCredentials(agent);
-    await this.uses.accounts.change(await this.uses.accounts.get(agent.user.id), {}, agent, {
-      credentials({ passkeys = [] }) {
+    await this.uses.accounts.changeCredentials(
+      await this.uses.accounts.get(agent.user.id),
+      agent,
+      ({ passkeys = [] }) => {
         assertAmong(passkeys, id);
         return {
           passkeys: passkeys.map((passkey) => (passkey.id === id ? { ...passkey, name } : passkey)),
         };
       },
-    });
+    );
   }
 
   async remove(agent: Agent, id: string, confirmation: Confirmation): Promise<void> {
     const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
-    await this.uses.accounts.change(user, {}, agent, {
-      credentials: ({ passkeys = [], identities }) => {
-        assertAmong(passkeys, id);
-        const left = { passkeys: passkeys.filter((passkey) => passkey.id !== id), identities };
-        assertWayIn(user, left, this.uses.config);
-        return left;
-      },
+    await this.uses.accounts.changeCredentials(user, agent, ({ passkeys = [], ...others }) => {
+      assertAmong(passkeys, id);
+      const credentials = { ...others, passkeys: passkeys.filter((passkey) => passkey.id !== id) };
+      assertWayIn({ ...user, credentials }, this.uses.config);
+      return credentials;
     });
   }
 }

@@ -1,21 +1,50 @@
-import { ApiError } from '../../errors';
+import type { Config } from '../../config/config';
+import type { EmailVerification } from '../../dto/input';
+import { ApiError, propertyOf } from '../../errors';
+import { DAY } from '../../lib/clock';
 import { isEmail, keyOf, tidy } from '../../lib/text';
-import type { Credentials } from '../../models/credentials';
+import { neededFactor, onlyIn, type CredentialKind } from '../../models/credential-kinds';
 import type { Language, LinkPurpose, User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
+import type { Sessions } from '../sessions/sessions';
+import type { PasswordCheck } from '../sign-in/password-check';
 import type { Throttle } from '../sign-in/throttle';
 import type { Tickets } from '../tickets';
+import type { AccountWriter, Decision } from './account-writer';
 import type { Accounts } from './accounts';
-import { hasOtherWays, NO_OTHER_WAYS } from './credentials';
-import type { Notices } from './notices';
+import { leftAfter } from './ways-in';
+
+export const REGISTRANT_LIFETIME = 7 * DAY;
+
+/** What a page may tell whoever holds a link. */
+export interface LinkPreview {
+  emailClaimed: boolean;
+  hasPassword: boolean;
+  /** What a first entry without the password would remove. */
+  wouldGo: CredentialKind['name'][];
+}
+
+/** What came along with a link. */
+interface Shown {
+  sessionTokens: string[];
+  registrantMarks: string[];
+}
+
+/** Whatever changed the account first has also ended the link. */
+function asSpentLink(error: unknown): never {
+  throw propertyOf(error, 'code') === 'CONFLICT' ? new ApiError('INVALID_LINK') : error;
+}
 
 interface Uses {
   accounts: Accounts;
   tickets: Tickets;
   throttle: Throttle;
   mail: MailQueue;
-  notices: Notices;
+  writer: AccountWriter;
+  passwords: PasswordCheck;
+  sessions: Sessions;
+  config: Config;
   audit: AuditLog;
 }
 
@@ -45,15 +74,30 @@ export class Recovery {
       const message = 'Only an active user with an email and no password can be invited';
       throw new ApiError('CONFLICT', { message });
     }
-    if (!mail.canSend) throw new ApiError('FEATURE_OFF', { message: 'SMTP_URL is not set' });
+    mail.assertCanSend();
     await throttle.countInvitation(user.id);
     await mail.add({ purpose: 'invitation', email: user.email, client, language });
     await audit.record('user.invited', actor, user);
   }
 
   /** Looking spends nothing. */
-  async isGoodLink(purpose: LinkPurpose, token: string): Promise<boolean> {
-    return (await this.uses.tickets.find(purpose, token)) !== undefined;
+  async peek(purpose: LinkPurpose, token: string): Promise<LinkPreview | undefined> {
+    const { tickets, config } = this.uses;
+    const move = purpose === 'verify' ? await tickets.find('new-email', token) : undefined;
+    const user = (move ?? (await tickets.find(purpose, token)))?.user;
+    if (!user) return undefined;
+    const going = user.emailClaimed ? [] : onlyIn(user, leftAfter('first-entry', user, config));
+    return {
+      emailClaimed: user.emailClaimed && !move,
+      hasPassword: user.passwordHash !== null,
+      wouldGo: [...new Set(going.map(({ kind }) => kind.name))],
+    };
+  }
+
+  /** Where nobody has a session before verifying, this stands in for one when the link is followed. */
+  async markRegistrant(user: User): Promise<string | undefined> {
+    if (!this.uses.config.requireVerifiedEmail || user.emailClaimed) return undefined;
+    return this.uses.tickets.issue('registrant', user, REGISTRANT_LIFETIME);
   }
 
   /**
@@ -61,32 +105,52 @@ export class Recovery {
    * ends every other link and session, and a password that is refused spends nothing.
    */
   async resetPassword(token: string, password: string, actor: Actor): Promise<void> {
-    const { accounts, throttle, notices } = this.uses;
-    const user = await this.ownerOf('reset', token);
-    // Whoever knew the old password could have set the PIN, so that goes too.
-    const edit = { password, pin: null, emailVerified: true };
-    const credentials = (): Credentials => (user.emailVerified ? {} : NO_OTHER_WAYS);
-    try {
-      await accounts.change(user, edit, { ...actor, user }, { isReset: true, credentials });
-    } catch (error) {
-      const parallelResetWon = error instanceof ApiError && error.code === 'CONFLICT';
-      throw parallelResetWon ? new ApiError('INVALID_LINK') : error;
-    }
+    const { accounts, writer, tickets, throttle, config } = this.uses;
+    const user = (await tickets.find('reset', token))?.user;
+    if (!user) throw new ApiError('INVALID_LINK');
+    const changes = await accounts.checked(user, { password }, actor);
+    const decide: Decision = (current) => {
+      // A factor that stays, and that opens the account by itself, may still be a stranger's.
+      const emailClaimed = current.emailClaimed || !neededFactor(current, config)?.opens;
+      return { ...changes, emailVerified: true, emailClaimed };
+    };
+    await writer.change(user, { ...actor, user }, decide, 'reset').catch(asSpentLink);
     await throttle.forgive(user.id, actor.client.address);
-    if (!user.emailVerified && hasOtherWays(user.credentials)) {
-      await notices.tell('ways-removed', user.email, actor);
-    }
   }
 
-  async verifyEmail(token: string, client: Client): Promise<void> {
-    const user = await this.ownerOf('verify', token);
-    if (!(await this.uses.tickets.spend(token))) throw new ApiError('INVALID_LINK');
-    await this.uses.accounts.change(user, { emailVerified: true }, { user, client });
-  }
-
-  private async ownerOf(purpose: LinkPurpose, token: string): Promise<User> {
-    const ticket = await this.uses.tickets.find(purpose, token);
+  /** The link proves the mailbox. Only with `shown` or the password does it also claim the account. */
+  async verifyEmail(
+    { token, password }: EmailVerification,
+    shown: Shown,
+    actor: Actor,
+  ): Promise<void> {
+    const { accounts, writer, tickets, passwords } = this.uses;
+    const ticket =
+      (await tickets.find('verify', token)) ?? (await tickets.find('new-email', token));
     if (!ticket) throw new ApiError('INVALID_LINK');
-    return ticket.user;
+    const {
+      user,
+      details: { newEmail },
+    } = ticket;
+    if (password) await passwords.confirm(user, password, actor.client, 'password');
+    const isOwner = Boolean(password) || (await this.isOwnBrowser(user, shown));
+    if (newEmail) await accounts.assertLoginsAreFree(user, { email: newEmail });
+    if (!(await tickets.spend(token))) throw new ApiError('INVALID_LINK');
+    const decide: Decision = (current) => {
+      if (!newEmail) return { emailVerified: true, emailClaimed: isOwner || current.emailClaimed };
+      if (current.pendingEmail !== newEmail) throw new ApiError('INVALID_LINK');
+      return { email: newEmail, emailVerified: true, emailClaimed: isOwner };
+    };
+    await writer.change(user, { ...actor, user }, decide).catch(asSpentLink);
+  }
+
+  private async isOwnBrowser(
+    user: User,
+    { sessionTokens, registrantMarks }: Shown,
+  ): Promise<boolean> {
+    const { tickets, sessions } = this.uses;
+    const mark = registrantMarks.at(-1);
+    const registrant = mark === undefined ? undefined : await tickets.find('registrant', mark);
+    return registrant?.user.id === user.id || sessions.includeOneOf(user, sessionTokens);
   }
 }

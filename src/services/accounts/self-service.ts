@@ -10,6 +10,7 @@ import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { Throttle } from '../sign-in/throttle';
 import { changesEmail, type AccountEdit, type Accounts } from './accounts';
+import type { EmailChanges } from './email-changes';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>
   edit.password !== undefined || edit.pin !== undefined || changesEmail(user, edit);
@@ -20,6 +21,7 @@ export const changesCredentials = (user: User, edit: AccountEdit): boolean =>
 interface Uses {
   accounts: Accounts;
   confirmer: Confirmer;
+  emailChanges: EmailChanges;
   mail: MailQueue;
   throttle: Throttle;
   config: Config;
@@ -45,13 +47,15 @@ export class SelfService {
   }
 
   async update(agent: Agent, { current_password, ...edit }: UserEdit): Promise<void> {
-    const { accounts, confirmer } = this.uses;
+    const { accounts, confirmer, emailChanges, config } = this.uses;
     const user = await accounts.get(agent.user.id);
     if (changesCredentials(user, edit)) assertMayChangeCredentials(agent);
     if (changesSecrets(user, edit)) await confirmer.byPassword(agent, user, current_password);
-    const keepSessionId = edit.isActive === false ? undefined : agent.sessionId;
-    const changed = await accounts.change(user, edit, agent, { keepSessionId });
-    if (changesEmail(user, edit)) await this.verifyIfRequired(changed, agent);
+    const { email, ...rest } = edit;
+    // At once, an address that nobody has proved would bar its owner.
+    const mustWait = config.requireVerifiedEmail && changesEmail(user, edit) && !edit.emailVerified;
+    if (email && mustWait) await emailChanges.begin(agent, user, email, rest);
+    else await accounts.change(user, edit, agent);
   }
 
   async delete(agent: Agent, currentPassword: string | undefined): Promise<void> {

@@ -11,6 +11,7 @@ import type { SecondFactor } from '../sign-in/second-factor';
 import type { Throttle } from '../sign-in/throttle';
 import type { Vault } from '../sign-in/vault';
 import type { Accounts } from './accounts';
+import type { CredentialEdit } from './credentials';
 
 const SETUP_LIFETIME = 15 * MINUTE;
 
@@ -45,7 +46,7 @@ export class TotpEnrolment {
       expiresAt: clock.now() + SETUP_LIFETIME,
     };
     const user = await confirmer.byEveryFactor(agent, confirmation);
-    await accounts.change(user, {}, agent, { credentials: () => ({ pendingTotp }) });
+    await accounts.changeCredentials(user, agent, () => ({ pendingTotp }));
     return setup;
   }
 
@@ -65,14 +66,11 @@ export class TotpEnrolment {
     };
     const { shown, digests } = newRecoveryCodes();
     await sessions.markTwoFactor(agent.sessionId);
-    await accounts.change(user, {}, agent, {
-      endsSessions: true,
-      keepSessionId: agent.sessionId,
-      credentials({ pendingTotp }) {
-        if (pendingTotp?.secret !== totp.secret) throw notStarted();
-        return { totp, pendingTotp: undefined, recoveryCodes: digests };
-      },
-    });
+    const turnOn: CredentialEdit = ({ pendingTotp }) => {
+      if (pendingTotp?.secret !== totp.secret) throw notStarted();
+      return { totp, pendingTotp: undefined, recoveryCodes: digests };
+    };
+    await accounts.changeCredentials(user, agent, turnOn, 'renewal');
     await throttle.forgiveCodeGuesses('set-up', user.id);
     return shown;
   }
@@ -84,19 +82,17 @@ export class TotpEnrolment {
       pendingTotp: undefined,
       recoveryCodes: undefined,
     });
-    await this.uses.accounts.change(user, {}, agent, { credentials });
+    await this.uses.accounts.changeCredentials(user, agent, credentials);
   }
 
   async replaceRecoveryCodes(agent: Agent, confirmation: Confirmation): Promise<string[]> {
     const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
     const { shown, digests } = newRecoveryCodes();
-    await this.uses.accounts.change(user, {}, agent, {
-      credentials({ totp }) {
-        if (!totp) {
-          throw new ApiError('CONFLICT', { message: 'Turn on the authenticator app first' });
-        }
-        return { recoveryCodes: digests };
-      },
+    await this.uses.accounts.changeCredentials(user, agent, ({ totp }) => {
+      if (!totp) {
+        throw new ApiError('CONFLICT', { message: 'Turn on the authenticator app first' });
+      }
+      return { recoveryCodes: digests };
     });
     return shown;
   }

@@ -1,16 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
 import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
+import type { Secured } from '../../dto/output';
 import { isEmail } from '../../lib/text';
 import { USER_DEFAULTS, type Session, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import { forbidden, type Holder } from '../access/policy';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { pageOf, type Page } from '../paging';
-import { assertMayChangeAuthority, assertMayChangeCredentials } from '../sessions/limits';
+import {
+  assertMayChangeAuthority,
+  assertMayChangeCredentials,
+  assertNotNarrowed,
+} from '../sessions/limits';
 import type { Agent, Sessions } from '../sessions/sessions';
 import type { Accounts } from './accounts';
 import type { Recovery } from './recovery';
+import type { Securing } from './securing';
 import { changesCredentials, type SelfService } from './self-service';
 
 const MAX_SEARCH_WORDS = 5;
@@ -20,6 +26,7 @@ interface Uses {
   accounts: Accounts;
   selfService: SelfService;
   recovery: Recovery;
+  securing: Securing;
   sessions: Sessions;
   policy: PolicyKeeper;
   config: Config;
@@ -56,7 +63,7 @@ export class UserAdmin {
   async create(agent: Agent, input: NewUser): Promise<User> {
     // A script may create accounts. A PIN session may not.
     if (agent.kind !== 'key') assertMayChangeCredentials(agent);
-    await this.uses.policy.reload();
+    (await this.uses.policy.reload()).assertHolds(agent.user, ['MANAGE_USERS']);
     this.assertMayGive(agent, USER_DEFAULTS, input);
     // The administrator vouches for the email.
     return this.uses.accounts.create({ emailVerified: true, ...input }, agent, 'user.created');
@@ -82,7 +89,13 @@ export class UserAdmin {
   async clearFactors(agent: Agent, id: string): Promise<void> {
     assertMayChangeCredentials(agent);
     if (id === agent.user.id) throw forbidden('Change your own factors on your account page');
-    await this.uses.accounts.clearFactors(await this.coveredUser(agent, id), agent);
+    await this.uses.securing.clearFactors(await this.coveredUser(agent, id), agent);
+  }
+
+  async secure(agent: Agent, id: string): Promise<Secured> {
+    assertMayChangeCredentials(agent);
+    if (id === agent.user.id) throw forbidden('Secure your own account on your account page');
+    return this.uses.securing.rescue(await this.coveredUser(agent, id), agent);
   }
 
   async invite(agent: Agent, id: string): Promise<void> {
@@ -98,7 +111,9 @@ export class UserAdmin {
   }
 
   async signOutEverywhere(agent: Agent, id: string): Promise<void> {
-    await this.uses.sessions.endAllOf(await this.coveredUser(agent, id), agent);
+    const user = await this.coveredUser(agent, id);
+    if (user.id === agent.user.id) this.uses.sessions.assertMayEndOthers(agent);
+    await this.uses.sessions.endAllOf(user, agent);
   }
 
   private async coveredUser(agent: Agent, id: string): Promise<User> {
@@ -106,6 +121,9 @@ export class UserAdmin {
       this.uses.accounts.get(id),
       this.uses.policy.reload(),
     ]);
+    // This route is no way around the limits on one's own account.
+    if (user.id === agent.user.id) assertNotNarrowed(agent);
+    policy.assertHolds(agent.user, ['MANAGE_USERS']);
     policy.assertCovers(agent.user, user);
     return user;
   }

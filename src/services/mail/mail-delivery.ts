@@ -29,9 +29,17 @@ const withToken = (page: string, token: string): string =>
 export class MailDelivery {
   constructor(private readonly uses: Uses) {}
 
-  deliver = async ({ purpose, email, language, client, failures }: MailJob): Promise<void> => {
+  deliver = async ({
+    purpose,
+    email,
+    language,
+    client,
+    failures,
+    details,
+  }: MailJob): Promise<void> => {
     const { users, mailer, audit, config } = this.uses;
     if (purpose === 'invitation') return this.invite(email, language);
+    if (purpose === 'new-email') return this.toNewAddress(details.userId ?? '', email, language);
     if (purpose !== 'reset' && purpose !== 'verify' && purpose !== 'sign-in') {
       await mailer.send({
         to: tidy(email),
@@ -40,7 +48,7 @@ export class MailDelivery {
       return;
     }
     for (const user of await users.findByLogin('email', [email])) {
-      if (!user.isActive || (purpose === 'verify' && user.emailVerified)) continue;
+      if (!user.isActive || (purpose === 'verify' && user.emailClaimed)) continue;
       if (purpose === 'reset' && failures === 0) {
         await audit.record('password.reset_requested', { client }, user);
       }
@@ -65,6 +73,16 @@ export class MailDelivery {
     }
   }
 
+  private async toNewAddress(userId: string, newEmail: string, language: Language): Promise<void> {
+    const { users, tickets, mailer, config } = this.uses;
+    const [user] = await users.findByIds([userId]);
+    if (user?.pendingEmail !== newEmail) return;
+    const lifetime = config.lifetimes.verifyLink;
+    const token = await tickets.issue('new-email', user, lifetime, { details: { newEmail } });
+    const link = withToken(this.pageFor('verify'), token);
+    await mailer.send({ to: newEmail, ...linkText('new-email', language, link, lifetime) });
+  }
+
   private pageFor(purpose: LinkPurpose): string {
     const { mail, web } = this.uses.config;
     return mail.pages[purpose] ?? (web.networkUrl ?? web.publicUrl) + OWN_PAGES[purpose];
@@ -79,7 +97,7 @@ export class MailDelivery {
         language,
         code,
         linkText(purpose, language, withToken(page, token), EMAIL_CODE_LIFETIME),
-        user.emailVerified,
+        user.emailClaimed,
       );
     }
     const lifetime = purpose === 'reset' ? config.lifetimes.resetLink : config.lifetimes.verifyLink;

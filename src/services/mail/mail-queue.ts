@@ -1,5 +1,5 @@
 import { clearInterval, setInterval, setTimeout } from 'node:timers';
-import { causeOf } from '../../errors';
+import { ApiError, causeOf } from '../../errors';
 import type { Background } from '../../lib/background';
 import { SECOND, type Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
@@ -14,7 +14,8 @@ const LOOK_EVERY = 3 * SECOND;
 /** A sender renews its claim as it works, so only a dead one's runs out. */
 const LEASE = 15 * SECOND;
 
-export type MailOrder = Omit<MailJob, 'id' | 'failures' | 'dueAt'>;
+export type MailOrder = Omit<MailJob, 'id' | 'failures' | 'dueAt' | 'details'> &
+  Partial<Pick<MailJob, 'details'>>;
 
 interface Uses {
   jobs: MailRepository;
@@ -39,10 +40,14 @@ export class MailQueue {
     return this.uses.mailer.canSend;
   }
 
+  assertCanSend(): void {
+    if (!this.canSend) throw new ApiError('FEATURE_OFF', { message: 'SMTP_URL is not set' });
+  }
+
   async add(order: MailOrder): Promise<void> {
     const { jobs, mailer, clock, background } = this.uses;
     if (!mailer.canSend) return;
-    await jobs.insert({ ...order, id: this.newId(), failures: 0, dueAt: clock.now() });
+    await jobs.insert({ details: {}, ...order, id: this.newId(), failures: 0, dueAt: clock.now() });
     if (this.timer) background.run('Sending mail', () => this.sendDue());
   }
 

@@ -1,7 +1,7 @@
 import { MINUTE } from '../../lib/clock';
-import type { Language, LinkPurpose, Notice } from '../../models/records';
+import type { Language, LinkPurpose, MailJob, Notice } from '../../models/records';
 
-type Texts = Record<LinkPurpose | 'invitation' | Notice, [subject: string, opening: string]> & {
+type Texts = Record<MailJob['purpose'], [subject: string, opening: string]> & {
   codeIs: string;
   onceWithin: (minutes: number) => string;
   onceWithinDays: (days: number) => string;
@@ -22,7 +22,15 @@ const TEXTS: Record<Language, Texts> = {
     onceWithinDays: (days) => `It works once, within ${days} days.`,
     codeIs: 'Enter this code to sign in:',
     unproved:
-      'This address is not verified yet, so signing in this way removes the account’s password and its other ways in. You can set them again afterwards.',
+      'Nothing shows yet that this account and this address are one person’s. If you know its password, give that too. Otherwise, signing in this way removes the password and the account’s other ways in, which you can set again afterwards.',
+    'new-email': [
+      'Verify your new email',
+      'Open this link to make this the address of your account:',
+    ],
+    'email-requested': [
+      'A new email was asked for',
+      'Someone asked to move your account to another address. This one works until the link that was sent there is opened. You can cancel that on your account page.',
+    ],
     'password-changed': ['Your password was changed', 'The password of your account was changed.'],
     'email-changed': [
       'Your email was changed',
@@ -52,7 +60,15 @@ const TEXTS: Record<Language, Texts> = {
     onceWithinDays: (days) => `Funciona una sola vez, durante ${days} días.`,
     codeIs: 'Escribe este código para entrar:',
     unproved:
-      'Esta dirección aún no está verificada, así que al entrar de esta forma se quitan la contraseña de la cuenta y sus otras formas de entrar. Después podrás configurarlas de nuevo.',
+      'Aún no consta que esta cuenta y esta dirección sean de la misma persona. Si sabes su contraseña, escríbela también. Si no, al entrar de esta forma se quitan la contraseña y las otras formas de entrar, que después podrás configurar de nuevo.',
+    'new-email': [
+      'Verifica tu nuevo correo',
+      'Abre este enlace para que esta sea la dirección de tu cuenta:',
+    ],
+    'email-requested': [
+      'Se pidió un correo nuevo',
+      'Alguien pidió pasar tu cuenta a otra dirección. Esta sigue funcionando hasta que se abra el enlace enviado allí. Puedes cancelarlo en la página de tu cuenta.',
+    ],
     'password-changed': ['Tu contraseña ha cambiado', 'Se cambió la contraseña de tu cuenta.'],
     'email-changed': [
       'Tu correo ha cambiado',
@@ -79,7 +95,7 @@ export interface MailText {
 }
 
 export function linkText(
-  purpose: LinkPurpose,
+  purpose: LinkPurpose | 'new-email',
   language: Language,
   url: string,
   lifetime: number,
@@ -98,12 +114,12 @@ export function codeText(
   language: Language,
   code: string,
   link: MailText,
-  isVerified: boolean,
+  isClaimed: boolean,
 ): MailText {
   const { codeIs, unproved } = TEXTS[language];
   return {
     ...link,
-    text: `${codeIs}\n\n${code}\n\n${link.text}${isVerified ? '' : `\n${unproved}\n`}`,
+    text: `${codeIs}\n\n${code}\n\n${link.text}${isClaimed ? '' : `\n${unproved}\n`}`,
   };
 }
 

@@ -16,6 +16,8 @@ const RECHECK_BATCH = 200;
 
 export interface IdentifyOptions {
   evenExpired?: boolean;
+  /** Memory may be a second behind, which is too much for a request that writes. */
+  fromStore?: boolean;
   /** Also someone who may do nothing but set up a second factor. */
   evenToEnrol?: boolean;
 }
@@ -76,7 +78,7 @@ export class Authenticator {
         sawExpired = true;
         continue;
       }
-      const caller = await this.callerOf(token, claims, known);
+      const caller = await this.callerOf(token, claims, options.fromStore ? undefined : known);
       if (caller?.mustEnrol && !options.evenToEnrol) {
         throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
       }

@@ -13,6 +13,7 @@ export interface Caller {
   readonly sessionId: string;
   readonly kind: SessionKind | 'key';
   readonly signedInAt: number;
+  readonly openedWith: string | null;
   /** Its role demands a second factor, so all that it may do is set one up. */
   readonly mustEnrol: boolean;
   readonly user: Readonly<Profile & Holder>;
@@ -86,12 +87,13 @@ export class LiveSessions {
   }
 
   private ofSession(session: Session, user: User): LiveSession {
-    const { id: sessionId, kind, createdAt: signedInAt } = session;
+    const { id: sessionId, kind, createdAt: signedInAt, openedWith } = session;
     return {
       caller: {
         sessionId,
         kind,
         signedInAt,
+        openedWith,
         mustEnrol: mustEnrol(user, this.config),
         user: profileOf(user),
       },
@@ -107,6 +109,7 @@ export class LiveSessions {
         sessionId,
         kind: 'key',
         signedInAt: 0,
+        openedWith: null,
         mustEnrol: mustEnrol(user, this.config),
         user: holder,
       },

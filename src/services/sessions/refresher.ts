@@ -37,7 +37,7 @@ export class Refresher {
     }
 
     if (this.isReplay(session, token, now)) {
-      await this.uses.sessions.end(session.id);
+      await this.uses.sessions.end({ sessionId: session.id, userId: user.id });
       await this.uses.audit.record('token.reused', { client }, user, { sessionId: session.id });
       throw new ApiError('UNAUTHORIZED');
     }

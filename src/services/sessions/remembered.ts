@@ -35,6 +35,7 @@ type LiveRow = [
   emailVerified: boolean,
   permissions: Holder['permissions'],
   only: string[] | null,
+  openedWith: string | null,
 ];
 
 type Row = [version: number, sessionId: string, userId: string, expiresAt: End, live?: LiveRow];
@@ -58,6 +59,7 @@ const toLiveRow = ({ expiresAt, activeAt, caller, caller: { user } }: LiveSessio
   user.emailVerified,
   user.permissions,
   user.only ?? null,
+  caller.openedWith,
 ];
 
 function toLiveSession(sessionId: string, id: string, row: LiveRow): LiveSession {
@@ -80,7 +82,14 @@ function toLiveSession(sessionId: string, id: string, row: LiveRow): LiveSession
   return {
     expiresAt: row[0] ?? Infinity,
     activeAt: row[1],
-    caller: { sessionId, kind: row[2], signedInAt: row[3], mustEnrol: row[4], user },
+    caller: {
+      sessionId,
+      kind: row[2],
+      signedInAt: row[3],
+      mustEnrol: row[4],
+      openedWith: row[18],
+      user,
+    },
   };
 }
 

@@ -1,10 +1,11 @@
 import type { Lifetimes } from '../../config/config';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
-import type { Session, SessionKind, User } from '../../models/records';
+import type { Language, Session, SessionKind } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Client } from '../audit/audit-log';
+import type { Proof } from '../sign-in/proof';
 import { newRefreshSecrets } from './refresh-tokens';
 import type { Grant, Sessions } from './sessions';
 import { stampFor } from './standing';
@@ -13,6 +14,8 @@ import { stampFor } from './standing';
 export interface Arrival {
   client: Client;
   kind: SessionKind;
+  /** For any mail that the sign-in causes. */
+  language?: Language;
   /** The tokens that came with the request. Their sessions end. */
   replacing?: string[];
 }
@@ -33,9 +36,8 @@ export class SessionStarter {
   }
 
   async start(
-    user: User,
+    { user, isTwoFactor = false, openedWith }: Proof,
     { kind, client, replacing = [] }: Arrival,
-    isTwoFactor: boolean,
   ): Promise<Grant> {
     const { store, sessions, clock, lifetimes } = this.uses;
     const now = clock.now();
@@ -51,6 +53,7 @@ export class SessionStarter {
       refreshedAt: now,
       activeAt: 0,
       isTwoFactor,
+      openedWith: openedWith ?? null,
       expiresAt: secrets
         ? sessions.renewedExpiry(now, now)
         : now + lifetimes[KINDS[kind].accessLifetime],

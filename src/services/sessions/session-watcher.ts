@@ -2,6 +2,8 @@ import { clearInterval, setInterval } from 'node:timers';
 import { causeOf } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
+import type { Demand, Holder, Policy } from '../access/policy';
+import type { PolicyKeeper } from '../access/policy-keeper';
 import { parseChange, type ChangeFeed } from '../change-feed';
 import type { SessionRef } from './claims';
 import type { LiveSessions } from './live-sessions';
@@ -9,8 +11,16 @@ import type { LiveSessions } from './live-sessions';
 const CHECK_EVERY = 200;
 const BATCH = 500;
 
+interface Listener {
+  call: () => unknown;
+  /** What the guards asked of its connection. */
+  demands: Demand[];
+}
+
 interface Watch {
-  listeners: Set<() => unknown>;
+  listeners: Set<Listener>;
+  /** As last read. */
+  holder?: Holder;
   userId: string;
   /** When to read it again: at its expiry, a minute after the last read, or 0 after a change. */
   dueAt: number;
@@ -19,15 +29,17 @@ interface Watch {
 interface Uses {
   live: LiveSessions;
   feed: ChangeFeed;
+  policy: PolicyKeeper;
   clock: Clock;
   logger: Logger;
 }
 
-/** Tells sockets and streams that the session behind them has ended. */
+/** Tells sockets and streams that the session behind them has ended, or lost what let it in. */
 export class SessionWatcher {
   private readonly watches = new Map<string, Watch>();
   private timer: NodeJS.Timeout | undefined;
   private isChecking = false;
+  private appliedPolicy: Policy | undefined;
 
   constructor(private readonly uses: Uses) {
     uses.feed.subscribe((changes) => {
@@ -36,9 +48,15 @@ export class SessionWatcher {
   }
 
   /** Gives a function that stops watching. */
-  watch({ sessionId, userId }: SessionRef, listener: () => unknown): () => void {
+  watch(
+    { sessionId, userId }: SessionRef,
+    call: () => unknown,
+    demands: Demand[] = [],
+  ): () => void {
     const watch = this.watches.get(sessionId) ?? { listeners: new Set(), userId, dueAt: 0 };
-    const own = (): unknown => listener();
+    const own = { call, demands };
+    // A change may have come between the guard's check and now.
+    watch.dueAt = 0;
     this.watches.set(sessionId, watch);
     watch.listeners.add(own);
     this.timer ??= setInterval(() => void this.checkDue(), CHECK_EVERY).unref();
@@ -68,6 +86,10 @@ export class SessionWatcher {
     for (let start = 0; start < due.length; start += BATCH) {
       await this.check(due.slice(start, start + BATCH), now);
     }
+    const policy = this.uses.policy.current;
+    if (policy !== this.appliedPolicy)
+      for (const [sessionId, watch] of this.watches) this.applyDemands(sessionId, watch);
+    this.appliedPolicy = policy;
     this.isChecking = false;
   }
 
@@ -81,20 +103,35 @@ export class SessionWatcher {
       // An outage ends no session.
       if (!live) watch.dueAt = 0;
       else if (!found || found.expiresAt <= now || found.caller.mustEnrol) {
-        this.end(sessionId, watch);
-      } else watch.dueAt = Math.min(watch.dueAt, found.expiresAt);
+        this.end(sessionId, watch, [...watch.listeners]);
+      } else {
+        watch.dueAt = Math.min(watch.dueAt, found.expiresAt);
+        watch.holder = found.caller.user;
+        this.applyDemands(sessionId, watch);
+      }
     }
   }
 
-  private end(sessionId: string, watch: Watch): void {
-    if (this.watches.get(sessionId) === watch) this.watches.delete(sessionId);
-    for (const listener of watch.listeners) {
+  private applyDemands(sessionId: string, watch: Watch): void {
+    const { holder, listeners } = watch;
+    if (!holder || watch.dueAt === 0) return;
+    const policy = this.uses.policy.current;
+    const unmet = [...listeners].filter(
+      ({ demands }) => !demands.every((demand) => policy.meets(holder, demand)),
+    );
+    this.end(sessionId, watch, unmet);
+  }
+
+  private end(sessionId: string, watch: Watch, listeners: Listener[]): void {
+    for (const listener of listeners) {
+      watch.listeners.delete(listener);
       Promise.resolve()
-        .then(listener)
+        .then(listener.call)
         .catch((error: unknown) => {
           this.uses.logger.error(`A listener of onSessionEnd failed: ${causeOf(error)}`);
         });
     }
-    watch.listeners.clear();
+    if (watch.listeners.size === 0 && this.watches.get(sessionId) === watch)
+      this.watches.delete(sessionId);
   }
 }

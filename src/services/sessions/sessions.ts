@@ -7,6 +7,8 @@ import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { AccessTokens, IssuedToken } from './access-tokens';
+import type { ActingSessions } from './acting-sessions';
+import type { SessionRef } from './claims';
 import { assertFresh } from './limits';
 import type { Caller } from './live-sessions';
 import {
@@ -15,7 +17,7 @@ import {
   writeRefreshToken,
   type RefreshToken,
 } from './refresh-tokens';
-import { endOf, mustEnrol, stillBelongsTo } from './standing';
+import { endOf, mayUse, mustEnrol, stillBelongsTo } from './standing';
 
 const MAX_LISTED = 200;
 
@@ -36,6 +38,7 @@ export interface Grant {
 interface Uses {
   store: Repositories;
   tokens: AccessTokens;
+  acting: ActingSessions;
   feed: ChangeFeed;
   audit: AuditLog;
   clock: Clock;
@@ -85,19 +88,28 @@ export class Sessions {
 
   /** Ends the sessions that these tokens name, even expired ones. Tells whether there was any. */
   async logOut(tokens: string[], client: Client): Promise<boolean> {
-    const byAccess = tokens.flatMap((token) => this.uses.tokens.read(token)?.sessionId ?? []);
-    const genuine = await this.genuineRefreshTokens(tokens);
-    const byRefresh = new Map(genuine.map(({ session }) => [session.id, session]));
     let endedAny = false;
-    for (const id of new Set([...byAccess, ...byRefresh.keys()])) {
-      const session = byRefresh.get(id) ?? (await this.uses.store.sessions.findByIds([id]))[0];
+    for (const ref of await this.namedBy(tokens)) {
       // Announced even when it is gone: this may be the retry of a logout that was cut short.
-      if (!(await this.end(id)) || !session) continue;
-      const [user] = await this.uses.store.users.findByIds([session.userId]);
-      await this.uses.audit.record('logout', { user, client }, user, { sessionId: id });
+      if (!(await this.end(ref))) continue;
+      const [user] = await this.uses.store.users.findByIds([ref.userId]);
+      await this.uses.audit.record('logout', { user, client }, user, { sessionId: ref.sessionId });
       endedAny = true;
     }
     return endedAny;
+  }
+
+  /** Whether one of these tokens names a live session of this user. Anyone may sit at a terminal. */
+  async includeOneOf(user: User, tokens: string[]): Promise<boolean> {
+    const { store, clock, config } = this.uses;
+    const ids = (await this.namedBy(tokens)).map(({ sessionId }) => sessionId);
+    return (await store.sessions.findByIds(ids)).some(
+      (session) =>
+        session.userId === user.id &&
+        session.kind !== 'terminal' &&
+        endOf(session, config.lifetimes) > clock.now() &&
+        mayUse(session, user, config),
+    );
   }
 
   async listOf(user: User): Promise<Session[]> {
@@ -110,24 +122,29 @@ export class Sessions {
   }
 
   /** For the session that is about to add a factor, which it will then be asked to have shown. */
-  markTwoFactor(sessionId: string): Promise<void> {
-    return this.uses.store.sessions.markMany([sessionId], { isTwoFactor: true });
+  markTwoFactor(sessionId: string, openedWith?: string): Promise<void> {
+    return this.uses.store.sessions.markMany([sessionId], {
+      isTwoFactor: true,
+      ...(openedWith && { openedWith }),
+    });
+  }
+
+  assertMayEndOthers(agent: Agent): void {
+    if (this.uses.config.sessionEndNeedsSignIn) assertFresh(agent, this.uses.clock);
   }
 
   async endOthers(agent: Agent): Promise<void> {
-    if (this.uses.config.sessionEndNeedsSignIn) assertFresh(agent, this.uses.clock);
+    this.assertMayEndOthers(agent);
     await this.endAllOf(agent.user, agent, agent.sessionId);
   }
 
   async endOwn(agent: Agent, sessionId: string): Promise<void> {
-    if (this.uses.config.sessionEndNeedsSignIn && sessionId !== agent.sessionId) {
-      assertFresh(agent, this.uses.clock);
-    }
+    if (sessionId !== agent.sessionId) this.assertMayEndOthers(agent);
     const [session] = await this.uses.store.sessions.findByIds([sessionId]);
     if (session?.userId !== agent.user.id) {
       throw new ApiError('NOT_FOUND', { message: 'Session not found' });
     }
-    await this.end(sessionId);
+    await this.end({ sessionId, userId: session.userId });
     await this.uses.audit.record('session.ended', agent, agent.user, { sessionId });
   }
 
@@ -135,13 +152,27 @@ export class Sessions {
     await this.uses.feed.announcing(`user:${user.id}`, () =>
       this.uses.store.sessions.deleteByUser(user.id, exceptId),
     );
+    await this.uses.acting.interrupt(user.id);
     await this.uses.audit.record('sessions.ended', actor, user);
   }
 
-  end(sessionId: string): Promise<boolean> {
-    return this.uses.feed.announcing(`session:${sessionId}`, () =>
-      this.uses.store.sessions.delete(sessionId),
+  async end({ sessionId, userId }: SessionRef): Promise<boolean> {
+    const { feed, store, acting } = this.uses;
+    const wasLive = await feed.announcing(`session:${sessionId}`, () =>
+      store.sessions.delete(sessionId),
     );
+    await acting.interrupt(userId);
+    return wasLive;
+  }
+
+  /** Each session that these access and refresh tokens name, once. */
+  private async namedBy(tokens: string[]): Promise<SessionRef[]> {
+    const genuine = await this.genuineRefreshTokens(tokens);
+    const refs = [
+      ...tokens.flatMap((token) => this.uses.tokens.read(token) ?? []),
+      ...genuine.map(({ session }) => ({ sessionId: session.id, userId: session.userId })),
+    ];
+    return [...new Map(refs.map((ref) => [ref.sessionId, ref])).values()];
   }
 
   /** The refresh tokens among these that a stored session really issued, latest first. */

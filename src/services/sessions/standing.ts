@@ -1,5 +1,6 @@
 import type { Config, Lifetimes } from '../../config/config';
 import { digestOf } from '../../lib/secrets';
+import { neededFactor, roleNeedsFactor } from '../../models/credential-kinds';
 import type { Session, SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 
@@ -31,13 +32,9 @@ export function stillBelongsTo(session: Session, user: User): boolean {
   );
 }
 
-const roleNeedsFactor = ({ role }: User, { factors }: Rules): boolean =>
-  factors.roles.includes(role) || factors.roles.includes('*');
-
-/** Whether one factor is not enough. A passkey alone demands nothing, unless the role does. */
+/** Whether one factor is not enough. */
 export const needsSecondFactor = (user: User, rules: Rules): boolean =>
-  Boolean(user.credentials.totp) ||
-  (roleNeedsFactor(user, rules) && Boolean(user.credentials.passkeys?.length));
+  neededFactor(user, rules) !== undefined;
 
 /** The role demands a second factor, and there is none yet. */
 export const mustEnrol = (user: User, rules: Rules): boolean =>

@@ -68,7 +68,7 @@ export class PasskeyCheck {
       }
       throw error;
     }
-    return { user, way: 'passkey', isTwoFactor: true };
+    return { user, way: 'passkey', isTwoFactor: true, openedWith: passkey.id };
   }
 
   creationOptions(user: User, purpose: string): object {

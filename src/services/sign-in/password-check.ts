@@ -81,8 +81,12 @@ export class PasswordCheck {
   }
 
   /** Asks a signed-in user for the password again. A stolen session gets no extra guesses. */
-  async confirm(user: User, password: string | undefined, client: Client): Promise<void> {
-    const field = 'current_password';
+  async confirm(
+    user: User,
+    password: string | undefined,
+    client: Client,
+    field = 'current_password',
+  ): Promise<void> {
     if (!password) throw new ApiError('INCOMPLETE_VALUES', { field });
     await this.uses.throttle.assertOpen(user.id, client.address);
     const match = await this.uses.hasher.verify(password, user.passwordHash, client.address);

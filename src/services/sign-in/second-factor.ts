@@ -1,7 +1,9 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
+import { withoutUndefined } from '../../lib/objects';
 import { digestOf } from '../../lib/secrets';
+import { holdingsOf } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
@@ -10,7 +12,7 @@ import type { AuditLog, Client } from '../audit/audit-log';
 import { stampFor } from '../sessions/standing';
 import type { Tickets } from '../tickets';
 import { isRecoveryCode, plainCode, stepOf } from './codes';
-import type { Entrance, Proof, Way } from './proof';
+import type { Entrance, Proof } from './proof';
 import type { Throttle } from './throttle';
 import type { Vault } from './vault';
 
@@ -36,6 +38,12 @@ const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'code' }
 const stampAt = (user: User, entrance: Entrance): string =>
   stampFor(user, entrance === 'unsafe' ? 'web' : entrance);
 
+/** What a challenge remembers. */
+interface Waiting extends Pick<Proof, 'way' | 'openedWith' | 'owed'> {
+  entrance: Entrance;
+  stamp: string;
+}
+
 interface Uses {
   users: UserRepository;
   tickets: Tickets;
@@ -51,35 +59,46 @@ export class SecondFactor {
   constructor(private readonly uses: Uses) {}
 
   /** Returns only if a right code came with the proof. Without any, it throws a challenge. */
-  async demand({ user, way, code }: Proof, entrance: Entrance, client: Client): Promise<void> {
+  async demand(
+    { user, way, code, openedWith, owed }: Proof,
+    entrance: Entrance,
+    client: Client,
+  ): Promise<void> {
     if (code) return this.spendCode(user, code, client);
-    const details = { way, entrance, stamp: stampAt(user, entrance) };
+    const details = {
+      way,
+      entrance,
+      stamp: stampAt(user, entrance),
+      ...withoutUndefined({ openedWith, owed }),
+    };
     throw new SecondFactorRequired(
       await this.uses.tickets.issue('challenge', user, CHALLENGE_LIFETIME, { details }),
     );
   }
 
-  /** Spends the challenge, once `show` has returned for its user. */
+  /** Spends the challenge, once `show` has returned for its user, with the id of what was shown. */
   async answer(
     challenge: string,
-    show: (user: User) => Promise<void>,
+    show: (user: User) => Promise<string | undefined>,
   ): Promise<{ proof: Proof; entrance: Entrance }> {
     const { tickets, throttle } = this.uses;
     const ticket = await tickets.find('challenge', challenge);
     if (!ticket) throw new ApiError('INVALID_CHALLENGE');
     const { user } = ticket;
-    const { way, entrance, stamp } = ticket.details as {
-      way: Way;
-      entrance: Entrance;
-      stamp: string;
-    };
+    const { entrance, stamp, ...begun } = ticket.details as unknown as Waiting;
+    // The first factor may have been removed since it was shown.
+    const { openedWith, owed } = begun;
+    const isGone = openedWith && !owed && !holdingsOf(user).some(({ id }) => id === openedWith);
     const guesses = await throttle.countUse(challenge, CHALLENGE_LIFETIME);
-    if (guesses > GUESSES_PER_CHALLENGE || stamp !== stampAt(user, entrance)) {
+    if (guesses > GUESSES_PER_CHALLENGE || stamp !== stampAt(user, entrance) || isGone) {
       throw new ApiError('INVALID_CHALLENGE');
     }
-    await show(user);
+    const shown = await show(user);
     if (!(await tickets.spend(challenge))) throw new ApiError('INVALID_CHALLENGE');
-    return { proof: { user, way, isTwoFactor: true }, entrance };
+    return {
+      proof: { ...begun, user, isTwoFactor: true, openedWith: shown ?? openedWith },
+      entrance,
+    };
   }
 
   /** Throws unless the code is right and this call is the first to use it, on any instance. */

@@ -1,0 +1,57 @@
+import type { SecureRequest } from '../../dto/input';
+import { toShownCredential, type Secured } from '../../dto/output';
+import { isEmail, tidy } from '../../lib/text';
+import { holdingsOf, onlyIn } from '../../models/credential-kinds';
+import type { User } from '../../models/records';
+import type { Actor } from '../audit/audit-log';
+import type { MailQueue } from '../mail/mail-queue';
+import type { Agent, Sessions } from '../sessions/sessions';
+import type { Confirmer } from '../sign-in/confirmer';
+import type { AccountWriter, Changed } from './account-writer';
+import type { Accounts } from './accounts';
+
+const reportOf = ({ before, after }: Changed, sessionsEnded: number): Secured => ({
+  removed: onlyIn(before, after).map(toShownCredential),
+  kept: holdingsOf(after).map(toShownCredential),
+  sessionsEnded,
+});
+
+interface Uses {
+  accounts: Accounts;
+  writer: AccountWriter;
+  confirmer: Confirmer;
+  sessions: Sessions;
+  mail: MailQueue;
+}
+
+/** Puts whoever should not be in an account out of it, in one write. */
+export class Securing {
+  constructor(private readonly uses: Uses) {}
+
+  async secureOwn(agent: Agent, { password, ...confirmation }: SecureRequest): Promise<Secured> {
+    const { accounts, writer, confirmer, sessions } = this.uses;
+    const user = await accounts.get(agent.user.id);
+    // First, so that a password which is refused spends no code.
+    if (password) await accounts.assertGoodPassword(user, password);
+    const confirmed = await confirmer.byEveryFactor(agent, confirmation);
+    const changes = password ? await accounts.checked(confirmed, { password }, agent) : {};
+    const others = (await sessions.listOf(confirmed)).filter(({ id }) => id !== agent.sessionId);
+    return reportOf(await writer.change(confirmed, agent, () => changes, 'secure'), others.length);
+  }
+
+  /** Goes ahead where no mail can be sent, since the intruder matters more. */
+  async rescue(user: User, actor: Actor): Promise<Secured & { isResetMailed: boolean }> {
+    const { writer, sessions, mail } = this.uses;
+    const { client, language = 'en' } = actor;
+    const live = await sessions.listOf(user);
+    const changed = await writer.change(user, actor, () => ({}), 'rescue');
+    const isResetMailed = mail.canSend && user.isActive && isEmail(tidy(user.email));
+    if (isResetMailed) await mail.add({ purpose: 'reset', email: user.email, client, language });
+    return { ...reportOf(changed, live.length), isResetMailed };
+  }
+
+  /** The sessions go too: the device that was lost may hold one. */
+  async clearFactors(user: User, actor: Actor): Promise<void> {
+    await this.uses.writer.change(user, actor, () => ({}), 'lost-factors');
+  }
+}
