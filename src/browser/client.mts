@@ -37,6 +37,20 @@ export interface Registration extends Omit<Credentials, 'code'> {
   last_name: string;
 }
 
+export interface WayIn {
+  kind: 'password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key';
+  /** A passkey's, provider's or key's. Otherwise empty. */
+  name: string;
+}
+
+/** What securing an account did. */
+export interface Secured {
+  removed: WayIn[];
+  /** All that can still open the account. */
+  kept: WayIn[];
+  sessionsEnded: number;
+}
+
 interface ErrorBody {
   error?: string;
   code?: string;
@@ -79,9 +93,23 @@ export interface Client {
   /** With `autofill`, it waits for a pick in an input that has autocomplete="username webauthn". */
   loginWithPasskey(options?: { autofill?: boolean; signal?: AbortSignal }): Promise<void>;
   requestEmailCode(email: string): Promise<void>;
+  /** Without `password`, an account that is not yet claimed loses its earlier ways in. */
   loginByEmail(
-    proof: ({ email: string; emailCode: string } | { token: string }) & { code?: string },
+    proof: ({ email: string; emailCode: string } | { token: string }) & {
+      code?: string;
+      password?: string;
+    },
   ): Promise<void>;
+  email: {
+    requestVerification(email: string): Promise<void>;
+    /** With the account's session or its `password`, this also claims the account. */
+    verify(proof: { token: string; password?: string }): Promise<void>;
+    /** The new address counts once its mailed link is followed. */
+    change(fields: Confirmation & { email: string }): Promise<void>;
+    cancelChange(): Promise<void>;
+  };
+  /** Ends the other sessions and removes the ways in that can go. `password` is a new one. */
+  secure(fields: Confirmation & { password?: string }): Promise<Secured>;
   providers: {
     list(): Promise<{ name: string; label: string }[]>;
     /** Send the browser there to sign in. It comes back to `next`, by default this page. */
@@ -291,6 +319,13 @@ export function createClient(baseUrl = ''): Client {
     },
     requestEmailCode: (email) => send('POST', '/api/sessions/email-code', { email }),
     loginByEmail: (proof) => send('POST', '/api/sessions/email-login', proof),
+    email: {
+      requestVerification: (email) => send('POST', '/api/auth/requestVerification', { email }),
+      verify: (proof) => send('POST', '/api/auth/verifyEmail', proof),
+      change: (fields) => send('POST', '/api/users/me/email', fields),
+      cancelChange: () => send('DELETE', '/api/users/me/email'),
+    },
+    secure: (fields) => payloadOf('POST', '/api/users/me/secure', fields),
     providers: {
       list: () => payloadOf('GET', '/api/sessions/providers'),
       loginUrl: (name, next = location.href) =>

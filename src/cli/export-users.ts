@@ -23,11 +23,19 @@ const COLUMNS = [
   'permissions',
   'pin',
   'galletaCredentials',
+  'galletaEmailClaimed',
 ] as const;
 
 function columnsOf({ id, passwordHash, pinHash, ...user }: User): [string, unknown][] {
   const galletaCredentials = Object.keys(user.credentials).length > 0 ? user.credentials : null;
-  const fields = { ...user, galletaCredentials, _id: id, password: passwordHash, pin: pinHash };
+  const fields = {
+    ...user,
+    galletaCredentials,
+    galletaEmailClaimed: user.emailClaimed,
+    _id: id,
+    password: passwordHash,
+    pin: pinHash,
+  };
   return COLUMNS.map((column) => [column, fields[column]]);
 }
 

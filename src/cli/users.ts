@@ -12,6 +12,7 @@ import type { ImportOptions } from './import/import-users';
 import { printable, writeLines } from './output';
 import { readPassword } from './read-password';
 import { reencrypt } from './reencrypt';
+import { secure } from './secure';
 import { OPERATOR, withParts } from './with-parts';
 
 interface Options {
@@ -86,9 +87,16 @@ export function addUserCommands(users: Command): void {
   ).action((email: string | undefined, options: Options) =>
     withParts(async (parts) => {
       const user = await userWith(parts, email ?? options.email);
-      await parts.accounts.clearFactors(user, OPERATOR);
+      await parts.securing.clearFactors(user, OPERATOR);
       console.log(`Cleared the second factors of ${printable(user.email)}`);
     }),
+  );
+
+  forOneUser(
+    'secure',
+    'put an intruder out: end the sessions, remove the ways in, and mail a reset link',
+  ).action((email: string | undefined, options: Options) =>
+    withParts(async (parts) => secure(parts, await userWith(parts, email ?? options.email))),
   );
 
   users

@@ -16,7 +16,7 @@ import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { Language, Profile } from '../models/records';
 import { CHALLENGE_COOKIE, REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
-import type { Recovery } from '../services/accounts/recovery';
+import type { LinkPreview, Recovery } from '../services/accounts/recovery';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
 import type { Vault } from '../services/sign-in/vault';
@@ -43,7 +43,7 @@ export interface PageUses {
   vault: Pick<Vault, 'canSeal'>;
   policy: PolicyKeeper;
   sessions: Sessions;
-  recovery: Pick<Recovery, 'isGoodLink'>;
+  recovery: Pick<Recovery, 'peek'>;
 }
 
 /** Renders the pages. They hold no data of their own: their scripts call the public API. */
@@ -94,6 +94,7 @@ export class PageRenderer {
       mustEnrol: caller?.mustEnrol ?? false,
       isChallenged: this.isChallenged(req),
       hasTotp: this.uses.vault.canSeal,
+      canMail: Boolean(config.mail.smtp ?? config.mail.outbox),
       hasPin: config.pinSessions !== 'off',
       passkeyDomain: config.factors.passkeyDomain,
       adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
@@ -106,7 +107,7 @@ export class PageRenderer {
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
       hasToken: queryOf(req).has('token'),
-      isSpentLink: await this.isSpentLink(req, name),
+      ...(await this.linkOf(req, name)),
       mayResume:
         !viewer &&
         !this.wantsLogin(req) &&
@@ -118,10 +119,16 @@ export class PageRenderer {
   }
 
   /** In an outage the form is shown, and says what is wrong when it is sent. */
-  private async isSpentLink(req: Request, name: PageName): Promise<boolean> {
+  private async linkOf(
+    req: Request,
+    name: PageName,
+  ): Promise<{ isSpentLink: boolean; link?: LinkPreview }> {
     const [purpose, token] = [LINK_PAGES[name], queryOf(req).get('token')];
-    if (!purpose || token === null) return name === 'reset';
-    return !(await this.uses.recovery.isGoodLink(purpose, tidy(token)).catch(() => true));
+    if (!purpose || token === null) return { isSpentLink: name === 'reset' };
+    return this.uses.recovery.peek(purpose, tidy(token)).then(
+      (link) => ({ isSpentLink: !link, link }),
+      () => ({ isSpentLink: false }),
+    );
   }
 
   /** Only for showing who is signed in. The guards decide who may see a page. */

@@ -8,6 +8,8 @@ export const importedUser = newUser.omit({ password: true }).extend({
   first_name: field.line(field.LIMITS.name).optional(),
   last_name: field.line(field.LIMITS.name).optional(),
   theme: field.name.optional(),
+  /** Counts only for a verified email. */
+  emailClaimed: z.boolean(),
   /** A hash, or the digits. */
   pin: field.name.optional(),
   pinFailures: z.coerce.number().int().min(0).optional(),

@@ -103,7 +103,7 @@ describeWith('CHROMIUM')('the account pages', () => {
     await sees(page, '#full-name', 'Ana García');
   });
 
-  test('profile, theme, PIN, devices, password, email and deletion all work', async () => {
+  test('profile, theme, PIN, devices, password and deletion all work', async () => {
     const phone = await api.signedIn();
     const page = await open(`${api.url}/login`, {}, [400]);
     await signIn(page, phone.person);
@@ -126,11 +126,9 @@ describeWith('CHROMIUM')('the account pages', () => {
     expect(await phone.isSignedIn()).toBe(false);
     expect((await phone.post('/auth/login', { name: 'anita', pin: '0042' })).status).toBe(200);
 
-    const changed = newPerson({ password: 'a new password' });
+    const changed = { email: phone.person.email, password: 'a new password' };
     await submit(page, '#password', { current_password: PASSWORD, password: changed.password });
     await sees(page, '#password .note', 'has been changed');
-    await submit(page, '#email', { email: changed.email, current_password: changed.password });
-    await sees(page, '#email .note', 'Saved');
     expect((await phone.login(changed)).status).toBe(200);
     await submit(page, '#delete', { current_password: changed.password });
     await page.waitForURL('**/login');

@@ -24,8 +24,8 @@ let pending: Work | undefined;
 onAccount(({ hasPassword, factors }) => {
   proofs = [...(hasPassword ? ['password'] : []), ...(factors.totp ? ['code'] : [])];
   document
-    .querySelectorAll<HTMLElement>('details [data-ask=password]')
-    .forEach((field) => (field.hidden = !hasPassword));
+    .querySelectorAll<HTMLElement>('details [data-ask]')
+    .forEach((field) => (field.hidden = !proofs.includes(field.dataset.ask ?? '')));
 });
 
 export function openForm(id: string): void {

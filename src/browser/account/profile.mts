@@ -1,6 +1,6 @@
 import { api, base, type Account } from '../ui/api.mjs';
 import { badge, byId, el } from '../ui/dom.mjs';
-import { attempt, onClick } from '../ui/feedback.mjs';
+import { attempt } from '../ui/feedback.mjs';
 import {
   changedSince,
   formById,
@@ -35,21 +35,15 @@ function showProfile(me: Account): void {
       [`${me.first_name} ${me.last_name}`.trim(), me.username].filter(Boolean).join(' · '),
     ),
   );
-  showState(
-    'email',
-    el('bdi', {}, email),
-    badge(t(me.emailVerified ? 'verified' : 'unverified'), me.emailVerified ? 'good' : ''),
-  );
   showState('password', me.hasPassword ? '••••••••' : t('none'));
   showState(
     'pin',
     me.pinStatus === 'locked' ? badge(t('pin_locked'), 'bad') : t(`pin_${me.pinStatus}`),
   );
-  byId('send-verification').hidden = me.emailVerified;
   document.getElementById('remove-pin')?.toggleAttribute('hidden', me.pinStatus === 'none');
   // Only the first time, or saving one form would undo what is being typed in another.
   if (savedProfile) return;
-  for (const formId of ['profile', 'email']) setValues(formById(formId), me);
+  setValues(formById('profile'), me);
   savedProfile = valuesOf(formById('profile'));
   showTheme(me.theme);
 }
@@ -84,7 +78,6 @@ export function setUpProfile(): void {
     savedProfile = values;
     return message;
   });
-  onSubmit('email', (values) => save('email', ME, values));
   onSubmit('password', (values) => save('password', `${ME}/password`, values));
   onSubmit('pin', (values, button) =>
     button?.id === 'remove-pin'
@@ -95,10 +88,6 @@ export function setUpProfile(): void {
     if (!confirm(t('confirmDelete', { name: email }))) return;
     await api.request('DELETE', ME, values);
     location.assign(`${base}/login`);
-  });
-  onClick(byId('send-verification'), async () => {
-    await api.request('POST', '/api/auth/requestVerification', { email });
-    return t('linkSent');
   });
   byId('theme').addEventListener('change', ({ target }) => {
     attempt(() => chooseTheme((target as HTMLInputElement).value, true).then(() => t('saved')));

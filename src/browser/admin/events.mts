@@ -46,7 +46,8 @@ function nameOfActor({ actor, userAgent, address }: AuditEvent): string {
 export function sentenceOf(event: AuditEvent): string {
   const { action, actor, subject, details } = event;
   const sentences = textsUnder('events.sentences');
-  const isUndone = details.removed === true || details.verified === false;
+  const isUndone =
+    details.removed === true || details.verified === false || details.claimed === false;
   const template = sentences[isUndone ? `${action}.undone` : action] ?? `{actor}: ${action}`;
   const values: Record<string, unknown> = {
     ...details,

@@ -29,8 +29,16 @@ export function userEditor(
   const form = formById('user');
   const roles = find('#user-role', HTMLSelectElement);
   const overrides = Array.from(form.querySelectorAll<HTMLSelectElement>('[data-permission]'));
+  const email = find('#user-email', HTMLInputElement);
+  const verified = find('#user-emailVerified', HTMLInputElement);
   let editing: Account | undefined;
   let before: Values = {};
+
+  /** What holds if the administrator says nothing: proof does not pass to a new address. */
+  const staysVerified = (): boolean =>
+    Boolean(editing?.emailVerified) &&
+    email.value.trim().toLowerCase() === editing?.email.trim().toLowerCase();
+  email.addEventListener('input', () => (verified.checked = staysVerified()));
 
   function open(user?: Account): void {
     editing = user;
@@ -50,6 +58,7 @@ export function userEditor(
     byId('clear-factors').hidden = !user?.factors.totp && !user?.factors.passkeys;
     byId('user-password-hint').hidden = !user;
     byId('own-password').hidden = user?._id !== dialog.dataset.ownId;
+    byId('vouching').hidden = !user || user._id === dialog.dataset.ownId;
     dialog.showModal();
   }
 
@@ -64,7 +73,9 @@ export function userEditor(
     const permissions = Object.fromEntries(
       set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),
     );
-    const body = { ...changes, permissions };
+    // Sending true vouches for the address, so it is never sent unasked.
+    const emailVerified = verified.checked === staysVerified() ? undefined : verified.checked;
+    const body = { ...changes, emailVerified, permissions };
     if (!editing) {
       return (await api.request<{ payload: string }>('POST', '/api/users', body)).payload;
     }

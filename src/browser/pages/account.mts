@@ -1,8 +1,10 @@
 import { setUpDevices } from '../account/devices.mjs';
+import { setUpEmail } from '../account/email.mjs';
 import { setUpKeys } from '../account/keys.mjs';
 import { onAccount, showAccount } from '../account/me.mjs';
 import { setUpProfile } from '../account/profile.mjs';
 import { setUpProviders } from '../account/providers.mjs';
+import { setUpSecuring } from '../account/secure.mjs';
 import { fullName } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
@@ -16,8 +18,10 @@ onAccount((me) => {
 // Someone who must first set up a second factor gets a page with nothing else.
 if (!document.getElementById('must-enrol')) {
   setUpProfile();
+  setUpEmail();
   setUpProviders();
   setUpKeys();
   setUpDevices();
+  setUpSecuring();
 }
 attempt(showAccount);

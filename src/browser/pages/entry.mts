@@ -2,7 +2,7 @@
 import { api, hasCode } from '../ui/api.mjs';
 import { carryEmail, ifStorageWorks } from '../ui/carried.mjs';
 import { byId } from '../ui/dom.mjs';
-import { onSubmit } from '../ui/forms.mjs';
+import { filledIn, onSubmit } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 
 const token = new URLSearchParams(location.search).get('token') || 'missing';
@@ -47,7 +47,7 @@ ifStorageWorks(() => {
 
 function onLinkForm(formId: string, route: string, doneText: string): void {
   onSubmit(formId, async (values) => {
-    await api.request('POST', `/api/auth/${route}`, { ...values, token });
+    await api.request('POST', `/api/auth/${route}`, { ...filledIn(values), token });
     return finish(formId, doneText);
   });
 }

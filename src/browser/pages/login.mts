@@ -3,7 +3,7 @@ import { api, canUsePasskeys, hasCode } from '../ui/api.mjs';
 import { carryEmail } from '../ui/carried.mjs';
 import { byId, find } from '../ui/dom.mjs';
 import { attempt, onClick } from '../ui/feedback.mjs';
-import { formById, onSubmit, showError, valuesOf } from '../ui/forms.mjs';
+import { filledIn, formById, onSubmit, showError, valuesOf } from '../ui/forms.mjs';
 
 const { next = '/', resume } = byId('login').dataset;
 const autofill = new AbortController();
@@ -38,13 +38,15 @@ onSubmit('login', async ({ email = '', password = '' }, button) => {
   showStep('email-code');
 });
 onSubmit('second-factor', ({ code = '' }) => enter(api.secondFactor(code)));
-onSubmit('email-code', ({ emailCode = '' }) =>
-  enter(api.loginByEmail({ email: valuesOf(formById('login')).email ?? '', emailCode })),
-);
+onSubmit('email-code', ({ emailCode = '', ...optional }) => {
+  const { email = '' } = valuesOf(formById('login'));
+  return enter(api.loginByEmail({ ...filledIn(optional), email, emailCode }));
+});
 // A click, because mail scanners open links and would spend this one.
-onSubmit('email-link', () =>
-  enter(api.loginByEmail({ token: new URLSearchParams(location.search).get('token') ?? '' })),
-);
+onSubmit('email-link', (optional) => {
+  const token = new URLSearchParams(location.search).get('token') ?? '';
+  return enter(api.loginByEmail({ ...filledIn(optional), token }));
+});
 
 document.querySelectorAll('.step .link').forEach((back) => {
   back.addEventListener('click', () => {

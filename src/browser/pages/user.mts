@@ -1,6 +1,6 @@
 import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
 import { invite, userEditor } from '../admin/user-editor.mjs';
-import type { ApiKey, Passkey } from '../client.mjs';
+import type { ApiKey, Passkey, Secured } from '../client.mjs';
 import {
   api,
   base,
@@ -13,6 +13,7 @@ import {
 } from '../ui/api.mjs';
 import { badge, byId, el, fill, item, type Child } from '../ui/dom.mjs';
 import { actionButton, attempt, copyButton } from '../ui/feedback.mjs';
+import { showSecured } from '../ui/secured.mjs';
 import { deviceFacts, deviceName, formatTime, keyFacts, t, usage } from '../ui/texts.mjs';
 
 interface Detailed extends Account {
@@ -43,6 +44,10 @@ function showFacts(user: Detailed): void {
       user.email,
       ' ',
       user.emailVerified ? badge(t('verified'), 'good') : badge(t('unverified')),
+      ' ',
+      user.emailClaimed ? badge(t('claimed'), 'good') : badge(t('unclaimed')),
+      user.pendingEmail &&
+        el('div', { className: 'muted' }, t('pendingEmail', { email: user.pendingEmail })),
     ],
     username: [user.username ?? t('none')],
     created: [user.createdAt ? formatTime(user.createdAt) : '—'],
@@ -66,6 +71,18 @@ function showFacts(user: Detailed): void {
   for (const [name, content] of Object.entries(facts)) fill(byId(`fact-${name}`), ...content);
 }
 
+async function secure(user: Account): Promise<void> {
+  if (!confirm(t('confirmSecure', { name: user.email }))) return;
+  const { payload } = await api.request<{ payload: Secured & { isResetMailed: boolean } }>(
+    'POST',
+    `${userPath(user)}/secure`,
+  );
+  // The dialog gives the focus back on closing, and by then the button has been replaced.
+  byId('actions').focus();
+  showSecured(payload, t(payload.isResetMailed ? 'resetMailed' : 'resetNotMailed'));
+  await show();
+}
+
 function showActions(user: Detailed): void {
   const name = fullName(user);
   const change = (label: string, ...request: Parameters<typeof api.request>): HTMLElement =>
@@ -83,6 +100,8 @@ function showActions(user: Detailed): void {
       isActive: !user.isActive,
     }),
     change('signOutEverywhere', 'DELETE', `${userPath(user)}/sessions`),
+    user._id !== byId('editor').dataset.ownId &&
+      actionButton(t('secure'), name, () => secure(user)),
   );
 }
 

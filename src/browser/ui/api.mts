@@ -29,6 +29,8 @@ export interface Account {
   last_name: string;
   email: string;
   emailVerified: boolean;
+  emailClaimed: boolean;
+  pendingEmail: string | null;
   username: string | null;
   role: string;
   theme: string;

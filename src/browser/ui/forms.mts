@@ -32,6 +32,9 @@ export const changedSince = (before: Values, values: Values): Values =>
     Object.entries(values).filter(([name, value]) => value !== (before[name] ?? '')),
   );
 
+/** An optional field that is left empty is not sent. */
+export const filledIn = (values: Values): Values => changedSince({}, values);
+
 export function setValues(form: HTMLFormElement, values: object): void {
   for (const [name, value] of Object.entries(values)) {
     const control = form.elements.namedItem(name);

@@ -24,6 +24,7 @@ const BARRED = '(block|disabl|bann|lock|suspend|delet|deactivat|archiv)ed';
 /** Fields that tell something about one of those. The first pattern that fits counts. */
 const TELLING = {
   ownCredentials: /^galletacredentials$/,
+  ownClaim: /^galletaemailclaimed$/,
   hasher: /^(password|hash)(hasher|algo(rithm)?|scheme|format)$/,
   salt: /^(password)?salt$/,
   passwordHash:

@@ -22,13 +22,13 @@ export async function importUsers(
   path: string,
   options: ImportOptions,
 ): Promise<void> {
-  const { store, accounts, hasher, passwordRules, clock, policy, audit } = parts;
+  const { store, writer, hasher, passwordRules, clock, policy, audit } = parts;
   const { dryRun = false, repair = false } = options;
   const file = await openText(path, options.encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
   const rows = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows(file) : csvRows(file);
   const importer = new UserImporter(
-    { users: store.users, accounts, hasher, passwordRules, clock },
+    { users: store.users, writer, hasher, passwordRules, clock },
     { isDryRun: dryRun, repairs: repair, actor: OPERATOR },
   );
   const report = new Report(policy.current, dryRun);

@@ -2,11 +2,11 @@ import { avatarUrl } from '../../dto/fields';
 import { ApiError, propertyOf } from '../../errors';
 import { problemWith } from '../../lib/extended-json';
 import { ID_PATTERN } from '../../lib/ids';
-import { keyOf } from '../../lib/text';
 import type { Row } from '../../services/accounts/user-importer';
 import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
 import { readFactors, type FactorOptions } from './read-factors';
 import { readPassword, type PasswordOptions } from './read-password';
+import { readProof } from './read-proof';
 import { isBarred } from './read-standing';
 import { flagIn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
 
@@ -22,6 +22,7 @@ const NEVER_KEPT: (Meaning | undefined)[] = [
   'salt',
   'secondFactor',
   'ownCredentials',
+  'ownClaim',
   'active',
   'barred',
 ];
@@ -41,19 +42,6 @@ function namesIn(record: SourceRecord): Fields {
   return { first_name, last_name };
 }
 
-function isVerified(record: SourceRecord): unknown {
-  const given = record.get('emailVerified');
-  // Some products store the time of the verification under this name.
-  if (given !== undefined) {
-    return flagIn(given) ?? (typeof given === 'string' && /^\d{4}-/.test(given) ? true : given);
-  }
-  const listed = String(record.get('verifiedEmails')).split(/[|,;\s]+/);
-  const email = keyOf('email', record.text('email'));
-  return (
-    record.get('verifiedAt') !== undefined || listed.some((each) => keyOf('email', each) === email)
-  );
-}
-
 function fieldsOf(record: SourceRecord, notes: string[]): Fields {
   const fields: Fields = Object.fromEntries(STORED_FIELDS.map((name) => [name, record.get(name)]));
   // A mongoexport of Galleta's own collection has these under `galleta`.
@@ -69,7 +57,7 @@ function fieldsOf(record: SourceRecord, notes: string[]): Fields {
     role: isSupabaseRole || /^user$/i.test(record.text('role')) ? 'user' : fields.role,
     phone: typeof fields.phone === 'number' ? String(fields.phone) : fields.phone,
     avatar_url: fields.avatar_url ?? avatarUrl.safeParse(record.get('picture')).data,
-    emailVerified: own('emailVerified') ?? isVerified(record),
+    ...readProof(record),
     permissions: own('permissions') ?? parsed(fields.permissions),
     pin: fields.pin ?? own('pinHash'),
     pinFailures: own('pinFailures') ?? fields.pinFailures,

@@ -14,7 +14,7 @@ import type { UserRepository } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
-import type { Accounts } from './accounts';
+import type { AccountWriter } from './account-writer';
 
 type Fields = Record<string, unknown>;
 
@@ -62,7 +62,7 @@ interface Uses {
   hasher: PasswordHasher;
   passwordRules: PasswordRules;
   clock: Clock;
-  accounts: Accounts;
+  writer: AccountWriter;
 }
 
 interface Mode {
@@ -106,6 +106,7 @@ export class UserImporter {
       const user = {
         ...USER_DEFAULTS,
         ...fields,
+        emailClaimed: fields.emailVerified === true && fields.emailClaimed,
         id: _id ?? this.newId(),
         passwordHash: hash,
         importedHash: hash && !isBcryptHash(hash) ? digestOf(hash) : null,
@@ -150,7 +151,7 @@ export class UserImporter {
 
   /** Replaces a password that is really the file's hash, and disables whom the file disables. */
   private async repair({ user, password }: Candidate): Promise<boolean> {
-    const { users, hasher, accounts } = this.uses;
+    const { users, hasher, writer } = this.uses;
     const [stored, twin] = await users.findByLogin('email', [user.email]);
     if (!stored || twin) return false;
     const { hashAsWritten } = password;
@@ -161,10 +162,10 @@ export class UserImporter {
     if (this.mode.isDryRun) return true;
     const { passwordHash, importedHash } = user;
     // Whoever signed in with the hash could have set a PIN.
-    const stores = hashOpens ? { passwordHash, importedHash, pinHash: null } : undefined;
-    await accounts.change(stored, mustDisable ? { isActive: false } : {}, this.mode.actor, {
-      stores,
-    });
+    await writer.change(stored, this.mode.actor, () => ({
+      ...(hashOpens && { passwordHash, importedHash, pinHash: null }),
+      ...(mustDisable && { isActive: false }),
+    }));
     return true;
   }
 

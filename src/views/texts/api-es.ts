@@ -6,6 +6,7 @@ export const apiEs: Record<string, string> = {
   "Log in with email and emailCode, or with the link's token":
     'Entrar con email y emailCode, o con el token del enlace',
   'Add the passkey that it made': 'Añadir la llave de acceso que creó',
+  'Cancel the change of my email': 'Cancelar el cambio de mi correo',
   'Change a role': 'Cambiar un rol',
   'Change a user': 'Cambiar un usuario',
   'Change my password and end my other sessions':
@@ -21,6 +22,10 @@ export const apiEs: Record<string, string> = {
   'Delete a user': 'Eliminar un usuario',
   'Delete my account': 'Eliminar mi cuenta',
   'End all my other sessions': 'Cerrar todas mis otras sesiones',
+  "End a user's sessions, remove their ways in, and mail a reset link":
+    'Cerrar las sesiones de un usuario, quitar sus formas de entrar y enviarle un enlace para restablecer la contraseña',
+  'End my other sessions, and remove my other ways in':
+    'Cerrar mis otras sesiones y quitar mis otras formas de entrar',
   'End an API key': 'Anular una clave de API',
   'End one of my sessions': 'Cerrar una de mis sesiones',
   'End the session that either token names': 'Cerrar la sesión de cualquiera de los dos tokens',
@@ -47,6 +52,8 @@ export const apiEs: Record<string, string> = {
   'Mail a code and a link to sign in with': 'Enviar por correo un código y un enlace para entrar',
   'Mail a link to reset the password': 'Enviar un enlace para restablecer la contraseña',
   'Mail a link to verify the email': 'Enviar un enlace para verificar el correo',
+  'Mail a new address the link that makes it mine':
+    'Enviar a una dirección nueva el enlace que la hace mía',
   'Mail a user who has no password a link to choose one':
     'Enviar a un usuario sin contraseña un enlace para elegirla',
   'Make an API key, which is shown only now': 'Crear una clave de API, que solo se muestra ahora',
@@ -78,8 +85,8 @@ export const apiEs: Record<string, string> = {
   'Turn it on with a first code, and end my other sessions':
     'Activarla con un primer código, y cerrar mis otras sesiones',
   'Unlink a provider': 'Desvincular un proveedor',
-  'Verify the email with the token from that link':
-    'Verificar el correo con el token de ese enlace',
+  "Verify the email with that link's token; the account's session or password also claims it":
+    'Verificar el correo con el token de ese enlace; con la sesión o la contraseña de la cuenta, confirma también a su titular',
   'What navigator.credentials.create needs': 'Lo que necesita navigator.credentials.create',
   'What navigator.credentials.get needs': 'Lo que necesita navigator.credentials.get',
   'What unprotectedCookie holds, password hash included':
@@ -115,6 +122,8 @@ export const apiEs: Record<string, string> = {
   'Needs the permission VIEW_AUDIT.': 'Exige el permiso VIEW_AUDIT.',
   Success: 'Correcto',
   'A page that leads on, or says what went wrong': 'Una página que continúa, o que dice qué falló',
+  'Claims the account': 'Confirma al titular de la cuenta',
+  'A new one, if wanted': 'Una nueva, si se quiere',
   'From the mail': 'El del correo',
   'In place of the email': 'En lugar del correo',
   'Adds total: how many users match': 'Añade total: cuántos usuarios coinciden',

@@ -66,6 +66,8 @@ export const en = {
     verify: 'Send me the link again',
     passkey: 'Use a passkey',
     secondFactor: 'One more step',
+    notYourFactor:
+      'Lost this second factor, or never set it up? Ask an administrator of this site to remove it.',
     orWith: 'or continue with',
     continueWith: 'Continue with',
     aPasskey: 'A passkey',
@@ -75,6 +77,32 @@ export const en = {
       'If that account exists, a code and a link are on their way. Either works once, for ten minutes.',
     byLink: 'Go on only if you asked for this link yourself.',
     name: 'Email or username',
+  },
+  claim: {
+    password: 'Password (optional)',
+    notYours: 'Leave it empty if you did not create this account.',
+    why: 'Someone else could have registered your address.',
+    goes: 'So going on removes {list}.',
+    goesWithout: 'So without the password, going on removes {list}. With it, everything stays.',
+    mayGo:
+      'Needed only if you have never confirmed this address with your password or while signed in. Without it, such an account loses its password, PIN, passkeys, linked accounts, API keys and sessions, in case someone else set them up.',
+    sessions: 'the open sessions',
+    kinds: {
+      password: 'the password',
+      pin: 'the PIN',
+      totp: 'the authenticator app',
+      passkey: 'the passkeys',
+      provider: 'the linked accounts',
+      key: 'the API keys',
+    },
+  },
+  secured: {
+    title: 'The account is secured',
+    removed: 'Removed',
+    kept: 'Can still open the account',
+    ownAdvice: 'If one of these is not yours, replace it on this page, or ask an administrator.',
+    adminAdvice: 'If a factor that stayed is not the owner’s, clear the second factors under Edit.',
+    close: 'Close',
   },
   register: {
     title: 'Create an account',
@@ -88,7 +116,7 @@ export const en = {
   },
   reset: {
     title: 'Choose a new password',
-    lead: 'This signs you out on every device.',
+    lead: 'This signs you out on every device, and removes any PIN and API keys.',
     submit: 'Change password',
     again: 'Ask for a new link',
   },
@@ -96,12 +124,25 @@ export const en = {
     title: 'Verify your email',
     lead: 'Confirm that this address is yours.',
     submit: 'Verify my email',
+    whyPassword:
+      'If you created this account, give its password too. That shows that the account is yours as well, so a later reset or sign-in by email will not take you for a new owner and remove your ways in.',
+    signInFirst:
+      'If you created this account, sign in first and then open this link again. Otherwise a later reset or sign-in by email will take you for a new owner and remove your ways in.',
     requestLead: 'We will mail you a link to confirm your address.',
   },
   account: {
     title: 'Your account',
     profile: 'Profile',
     emailLead: 'You sign in with it, and reset links go to it.',
+    emailWaits: 'A new address counts once you follow the link that we mail to it.',
+    unclaimed:
+      'Ask for a link and open it in this browser, to show that this mailbox is yours. Until then, a reset or a sign-in by email can remove your other ways in.',
+    secure: 'Secure my account',
+    secureLead:
+      'If someone else may have got in. This signs out your other devices and removes your PIN, API keys, linked accounts and passkeys. A second factor that you need stays, and so does your last way in.',
+    securePassword: 'New password (recommended)',
+    secureHint:
+      'At least {limit} characters. If you leave it empty, whoever knows the old one can come back.',
     changeEmail: 'Change email',
     verify: 'Send a verification link',
     theme: 'Theme',
@@ -159,6 +200,8 @@ export const en = {
     denied: 'Denied',
     delete: 'Delete user',
     ownHint: 'Needed only to change your own email, password or PIN.',
+    vouch: 'The email is verified',
+    vouchHint: 'By ticking it, you vouch that the mailbox belongs to whoever uses this account.',
     clearFactors: 'Clear second factors',
     giveRole: 'Give a role…',
   },
@@ -293,6 +336,7 @@ export const en = {
       PROVIDER_UNAVAILABLE:
         'The provider did not answer as it should. Try again later, or sign in another way.',
       pinNeedsName: 'A PIN works only together with a username.',
+      sameEmail: 'This is already your address.',
       noMail: 'The server cannot send mail. Set SMTP_URL.',
     },
     saved: 'Saved.',
@@ -301,6 +345,32 @@ export const en = {
     emailVerified: 'Your email is verified.',
     verified: 'Verified',
     unverified: 'Not verified',
+    claimed: 'Claimed',
+    unclaimed: 'Not claimed',
+    changePending: 'Change pending',
+    pendingEmail: 'Waiting for its link: {email}',
+    awaitsLink: 'Waiting for you to follow its link',
+    followLink:
+      'Follow the link that we mailed to {email}. Until then, your address stays as it is.',
+    sendAgain: 'Send again',
+    cancelChange: 'Cancel the change',
+    changeCancelled: 'The change is cancelled.',
+    secure: 'Secure',
+    confirmSecure:
+      'Secure {name}? This ends their sessions and removes their password, PIN, API keys, linked accounts and passkeys, apart from a second factor that they need. They come back in by a password reset.',
+    nothingListed: 'Nothing',
+    sessionsEnded: 'Sessions ended: {count}.',
+    resetMailed: 'A link to choose a new password is on its way to the owner.',
+    resetNotMailed:
+      'No reset link was mailed. Set a password under Edit, and hand it to the owner.',
+    kinds: {
+      password: 'Password',
+      pin: 'PIN',
+      totp: 'Authenticator app',
+      passkey: 'Passkey',
+      provider: 'Linked account',
+      key: 'API key',
+    },
     pin_none: 'No PIN',
     pin_set: 'PIN set',
     pin_locked: 'Off after too many wrong tries',

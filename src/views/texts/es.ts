@@ -66,6 +66,8 @@ export const es: Texts = {
     verify: 'Envíenme el enlace otra vez',
     passkey: 'Usar una llave de acceso',
     secondFactor: 'Un paso más',
+    notYourFactor:
+      '¿Perdiste este segundo factor, o no lo configuraste tú? Pide a un administrador de este sitio que lo quite.',
     orWith: 'o continúa con',
     continueWith: 'Continuar con',
     aPasskey: 'Una llave de acceso',
@@ -75,6 +77,33 @@ export const es: Texts = {
       'Si esa cuenta existe, van en camino un código y un enlace. Cualquiera de los dos sirve una vez, durante diez minutos.',
     byLink: 'Continúa solo si tú pediste este enlace.',
     name: 'Correo o nombre de usuario',
+  },
+  claim: {
+    password: 'Contraseña (opcional)',
+    notYours: 'Déjala vacía si no creaste tú esta cuenta.',
+    why: 'Otra persona pudo haber registrado tu dirección.',
+    goes: 'Por eso, al continuar se quitan {list}.',
+    goesWithout: 'Por eso, sin la contraseña se quitan {list}. Con ella se conserva todo.',
+    mayGo:
+      'Solo hace falta si nunca confirmaste esta dirección con tu contraseña o con la sesión abierta. Sin ella, una cuenta así pierde su contraseña, PIN, llaves de acceso, cuentas vinculadas, claves de API y sesiones, por si son de otra persona.',
+    sessions: 'las sesiones abiertas',
+    kinds: {
+      password: 'la contraseña',
+      pin: 'el PIN',
+      totp: 'la app de autenticación',
+      passkey: 'las llaves de acceso',
+      provider: 'las cuentas vinculadas',
+      key: 'las claves de API',
+    },
+  },
+  secured: {
+    title: 'La cuenta está protegida',
+    removed: 'Se quitó',
+    kept: 'Todavía abre la cuenta',
+    ownAdvice: 'Si algo de esto no es tuyo, cámbialo en esta página o avisa a un administrador.',
+    adminAdvice:
+      'Si queda un factor que no es de su titular, quita los segundos factores en Editar.',
+    close: 'Cerrar',
   },
   register: {
     title: 'Crear una cuenta',
@@ -88,7 +117,7 @@ export const es: Texts = {
   },
   reset: {
     title: 'Elige una contraseña nueva',
-    lead: 'Se cerrará tu sesión en todos los dispositivos.',
+    lead: 'Se cerrará tu sesión en todos los dispositivos, y se quitarán el PIN y las claves de API que tengas.',
     submit: 'Cambiar contraseña',
     again: 'Pedir un enlace nuevo',
   },
@@ -96,12 +125,25 @@ export const es: Texts = {
     title: 'Verifica tu correo',
     lead: 'Confirma que esta dirección es tuya.',
     submit: 'Verificar mi correo',
+    whyPassword:
+      'Si creaste tú esta cuenta, escribe también su contraseña. Así muestras que la cuenta es tuya, y no perderás tus formas de entrar cuando restablezcas la contraseña o entres por correo.',
+    signInFirst:
+      'Si creaste tú esta cuenta, inicia sesión y vuelve a abrir este enlace. Si no lo haces, perderás tus formas de entrar cuando restablezcas la contraseña o entres por correo.',
     requestLead: 'Te enviaremos un enlace para confirmar tu dirección.',
   },
   account: {
     title: 'Tu cuenta',
     profile: 'Perfil',
     emailLead: 'Con él inicias sesión y recuperas tu cuenta.',
+    emailWaits: 'Una dirección nueva vale cuando abres el enlace que le enviamos.',
+    unclaimed:
+      'Pide un enlace y ábrelo en este navegador, para mostrar que este buzón es tuyo. Hasta entonces, restablecer la contraseña o entrar por correo puede quitar tus otras formas de entrar.',
+    secure: 'Proteger mi cuenta',
+    secureLead:
+      'Por si alguien más pudo entrar. Cierra tus otras sesiones y quita tu PIN, tus claves de API, tus cuentas vinculadas y tus llaves de acceso. Se conservan el segundo factor que necesites y tu última forma de entrar.',
+    securePassword: 'Contraseña nueva (recomendado)',
+    secureHint:
+      'Al menos {limit} caracteres. Si la dejas vacía, quien sepa la anterior podrá volver.',
     changeEmail: 'Cambiar correo',
     verify: 'Enviar un enlace de verificación',
     theme: 'Tema',
@@ -159,6 +201,8 @@ export const es: Texts = {
     denied: 'Denegado',
     delete: 'Eliminar usuario',
     ownHint: 'Solo hace falta para cambiar tu propio correo, contraseña o PIN.',
+    vouch: 'El correo está verificado',
+    vouchHint: 'Al marcarlo, das fe de que el buzón es de quien usa esta cuenta.',
     clearFactors: 'Quitar segundos factores',
     giveRole: 'Asignar un rol…',
   },
@@ -295,6 +339,7 @@ export const es: Texts = {
       PROVIDER_UNAVAILABLE:
         'El proveedor no respondió como debía. Inténtalo más tarde, o entra de otra forma.',
       pinNeedsName: 'Un PIN solo funciona junto con un nombre de usuario.',
+      sameEmail: 'Esta ya es tu dirección.',
       noMail: 'El servidor no puede enviar correo. Configura SMTP_URL.',
     },
     saved: 'Guardado.',
@@ -303,6 +348,31 @@ export const es: Texts = {
     emailVerified: 'Tu correo está verificado.',
     verified: 'Verificado',
     unverified: 'Sin verificar',
+    claimed: 'Titular confirmado',
+    unclaimed: 'Titular sin confirmar',
+    changePending: 'Cambio pendiente',
+    pendingEmail: 'A la espera de su enlace: {email}',
+    awaitsLink: 'Falta que abras su enlace',
+    followLink: 'Abre el enlace que enviamos a {email}. Hasta entonces, tu dirección no cambia.',
+    sendAgain: 'Reenviar',
+    cancelChange: 'Cancelar el cambio',
+    changeCancelled: 'Se canceló el cambio.',
+    secure: 'Proteger',
+    confirmSecure:
+      '¿Proteger a {name}? Se cierran sus sesiones y se quitan su contraseña, PIN, claves de API, cuentas vinculadas y llaves de acceso, salvo el segundo factor que necesite. Volverá a entrar restableciendo la contraseña.',
+    nothingListed: 'Nada',
+    sessionsEnded: 'Sesiones cerradas: {count}.',
+    resetMailed: 'Su titular recibirá un enlace para elegir una contraseña nueva.',
+    resetNotMailed:
+      'No se envió ningún enlace. Pon una contraseña en Editar y entrégasela a su titular.',
+    kinds: {
+      password: 'Contraseña',
+      pin: 'PIN',
+      totp: 'App de autenticación',
+      passkey: 'Llave de acceso',
+      provider: 'Cuenta vinculada',
+      key: 'Clave de API',
+    },
     pin_none: 'Sin PIN',
     pin_set: 'PIN activo',
     pin_locked: 'Bloqueado por demasiados intentos',

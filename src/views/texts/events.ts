@@ -3,7 +3,10 @@ import type { AuditAction } from '../../models/audit-actions';
 
 type Pair = [english: string, spanish: string];
 
-const SENTENCES: Record<AuditAction | 'pin.changed.undone' | 'email.verified.undone', Pair> = {
+const SENTENCES: Record<
+  AuditAction | 'pin.changed.undone' | `email.${'verified' | 'claimed'}.undone`,
+  Pair
+> = {
   'login.succeeded': ['{subject} signed in.', '{subject} inició sesión.'],
   'login.failed': ['A sign-in as {subject} failed.', 'Falló un inicio de sesión como {subject}.'],
   logout: ['{subject} signed out.', '{subject} cerró sesión.'],
@@ -24,6 +27,19 @@ const SENTENCES: Record<AuditAction | 'pin.changed.undone' | 'email.verified.und
   'user.invited': ['{actor} invited {subject}.', '{actor} invitó a {subject}.'],
   'user.updated': ['{actor} changed {account}.', '{actor} cambió {account}.'],
   'user.deleted': ['{actor} deleted {account}.', '{actor} eliminó {account}.'],
+  'user.secured': ['{actor} secured {account}.', '{actor} protegió {account}.'],
+  'email.claimed': [
+    'The account of {subject} is now known to belong to the owner of that mailbox.',
+    'Se confirmó que la cuenta de {subject} es de quien tiene ese buzón.',
+  ],
+  'email.claimed.undone': [
+    'The account of {subject} is no longer claimed.',
+    'La cuenta de {subject} ya no tiene titular confirmado.',
+  ],
+  'email.change_requested': [
+    '{actor} asked to change the email of {account} to {to}.',
+    '{actor} pidió cambiar el correo de {account} por {to}.',
+  ],
   'email.changed': [
     '{actor} changed the email {from} to {subject}.',
     '{actor} cambió el correo {from} por {subject}.',

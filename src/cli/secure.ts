@@ -1,0 +1,25 @@
+import type { Secured } from '../dto/output';
+import type { User } from '../models/records';
+import type { Parts } from '../wiring';
+import { printable, writeLines } from './output';
+import { OPERATOR } from './with-parts';
+
+function listed(title: string, ways: Secured['kept']): string[] {
+  const lines = ways.map(({ kind, name }) => printable(`  ${kind} ${name}`).trimEnd());
+  return lines.length > 0 ? [`${title}:`, ...lines] : [`${title}: nothing`];
+}
+
+/** Puts everyone out of an account, and says what is left. */
+export async function secure({ securing }: Parts, user: User): Promise<void> {
+  const { removed, kept, sessionsEnded, isResetMailed } = await securing.rescue(user, OPERATOR);
+  await writeLines([
+    `Secured ${printable(user.email)}`,
+    `Sessions ended: ${sessionsEnded}`,
+    ...listed('Removed', removed),
+    ...listed('Kept', kept),
+    ...(kept.length > 0 ? ["If a kept factor is not the owner's, run users clear-factors"] : []),
+    isResetMailed
+      ? 'A reset mail is queued, and a running server sends it'
+      : 'No reset mail is queued; let the owner back in with users set-password',
+  ]);
+}
