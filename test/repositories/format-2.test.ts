@@ -10,9 +10,10 @@
 //   Hugo and Juan, on MongoDB: another application wrote them, and Galleta verified Hugo
 import { createPrivateKey } from 'node:crypto';
 import { MINUTE } from '../../src/lib/clock';
+import { FORMAT_VERSION } from '../../src/repositories/store';
 import { closingAfterEach, startApi } from '../support/api';
 import { codeAt, SoftPasskey, TOTP_PATH } from '../support/factors';
-import { fixture, restore } from '../support/old-stores';
+import { fixture, killMigration, restore, versionOf } from '../support/old-stores';
 import { startSmtp } from '../support/smtp';
 import { startStandIn } from '../support/stand-in';
 import { describeWith, inMongo, newMongoStore, onBothStores } from '../support/stores';
@@ -49,8 +50,23 @@ async function open(store) {
   }
   const login = (name, more = {}) =>
     enter('/api/sessions/login', { email: `${name}@example.com`, password: PASSWORD, ...more });
-  return { api, held, smtp, clock, holding, bearing, enter, login };
+  /** Names, by how far their address is proved. */
+  async function proofs() {
+    const groups = { claimed: [], verified: [], neither: [] };
+    for (const user of (await bearing(held.keys.plain).get('/api/users')).body.payload) {
+      const group = user.emailClaimed ? 'claimed' : user.emailVerified ? 'verified' : 'neither';
+      groups[group] = [...groups[group], user.first_name].sort();
+    }
+    return groups;
+  }
+  return { api, held, smtp, clock, holding, bearing, enter, login, proofs };
 }
+
+const migratedProofs = ({ MONGO_URL }) => ({
+  claimed: ['Ana', 'Bea', 'Eva', 'Gil', ...(MONGO_URL ? ['Hugo'] : []), 'Ines'],
+  verified: [],
+  neither: ['Cruz', 'Dora', 'Fer', ...(MONGO_URL ? ['Juan'] : [])],
+});
 
 const nameOf = async (visitor) => (await visitor.get('/api/users/me')).body.payload?.first_name;
 
@@ -134,7 +150,7 @@ onBothStores((newStore) => {
 
     await api.visitor().post('/api/auth/verifyEmail', { token: verify });
     const dora = (await bearing(held.keys.dora).get('/api/users/me')).body.payload;
-    expect(dora.emailVerified).toBe(true);
+    expect(dora).toMatchObject({ emailVerified: true, emailClaimed: false });
 
     const password = 'chosen after the upgrade';
     const waiting = (await smtp.take('gil@example.com')).token;
@@ -149,6 +165,26 @@ onBothStores((newStore) => {
     const proof = { email: 'eva@example.com', emailCode: held.mailed.signInCode };
     expect(await enter('/api/sessions/email-login', proof)).toBe('Eva');
     expect(await login('eva')).toBe('Eva');
+  });
+
+  test('its verified accounts become claimed, also when two instances migrate it at once', async () => {
+    const store = await restore(2, newStore());
+    for (const { proofs } of await Promise.all([open(store), open(store)]))
+      expect(await proofs()).toEqual(migratedProofs(store));
+    expect(await versionOf(store)).toBe(FORMAT_VERSION);
+  });
+
+  test('a later start claims nothing that was only verified since', async () => {
+    const store = await restore(2, newStore());
+    const { api, held } = await open(store);
+    await api.visitor().post('/api/auth/verifyEmail', { token: held.mailed.verify });
+    expect((await (await open(store)).proofs()).verified).toEqual(['Dora']);
+  });
+
+  test('its migration, killed midway, is finished by the next start', async () => {
+    const store = await restore(2, newStore());
+    await killMigration(store);
+    expect(await (await open(store)).proofs()).toEqual(migratedProofs(store));
   });
 });
 
@@ -166,5 +202,22 @@ describeWith('MONGOD')('format 2 beside another application', () => {
     const { login } = await open(store);
     expect([await login('hugo'), await login('juan')]).toEqual(['Hugo', 'Juan']);
     expect(await theirs()).toEqual(before);
+  });
+
+  test('its later change of an address voids the proof and the mailed link', async () => {
+    const store = await restore(2, newMongoStore());
+    const { api, held, proofs } = await open(store);
+    await inMongo(store, async (db) => {
+      for (const first_name of ['Hugo', 'Eva']) {
+        const email = `${first_name}@elsewhere.example`;
+        await db.collection('users').updateOne({ first_name }, { $set: { email } });
+      }
+    });
+    expect((await proofs()).neither).toEqual(['Cruz', 'Dora', 'Eva', 'Fer', 'Hugo', 'Juan']);
+    const reset = { token: held.mailed.hugoReset, password: 'chosen after the upgrade' };
+    expect((await api.visitor().post('/api/auth/resetPassword', reset)).status).toBe(400);
+    expect(await byGitHub(api, 3, 'hugo@elsewhere.example')).toBeUndefined();
+    // A restart must not take the new address for one that format 2 had verified.
+    expect((await (await open(store)).proofs()).neither).toContain('Hugo');
   });
 });

@@ -1,10 +1,24 @@
+import { DatabaseSync } from '@photostructure/sqlite';
+import { embeddedFileIn } from '../../src/repositories/open-store';
 import { FORMAT_VERSION } from '../../src/repositories/store';
 import { closingAfterEach, startApi } from '../support/api';
 import { withTotp } from '../support/factors';
-import { fixture, restore, versionOf } from '../support/old-stores';
-import { CLI, runToEnd, startServer } from '../support/processes';
-import { onBothStores } from '../support/stores';
+import { fixture, killMigration, restore, versionOf } from '../support/old-stores';
+import { startServer } from '../support/processes';
+import { inMongo, onBothStores } from '../support/stores';
 import { PASSWORD, statusesOf, Visitor } from '../support/visitor';
+
+/** The fixture has no verified account. This is the one field that format 1 set for it. */
+async function markVerified(settings) {
+  if (settings.MONGO_URL) {
+    const $set = { 'galleta.emailVerified': true };
+    await inMongo(settings, (db) => db.collection('users').updateMany({}, { $set }));
+    return;
+  }
+  const db = new DatabaseSync(embeddedFileIn(settings.DATA_DIR));
+  db.exec('UPDATE users SET emailVerified = 1');
+  db.close();
+}
 
 onBothStores((newStore) => {
   const [start, serve] = [closingAfterEach(startApi), closingAfterEach(startServer)];
@@ -22,6 +36,8 @@ onBothStores((newStore) => {
     expect((await ana.get('/api/users/me')).body.payload).toMatchObject({
       email: 'Ana@example.com',
       role: 'baker',
+      emailVerified: false,
+      emailClaimed: false,
       effectivePermissions: ['BAKE', 'VIEW_AUDIT'],
     });
     expect((await ana.get('/api/audit')).body.payload.map(({ action }) => action)).toEqual([
@@ -34,6 +50,14 @@ onBothStores((newStore) => {
       await ana.post('/auth/login', { name: 'ana', pin: '0042' }),
     ];
     expect(statusesOf(replies)).toEqual([200, 200, 200]);
+  });
+
+  test('an account that format 1 verified is claimed', async () => {
+    const settings = await restore(1, newStore());
+    await markVerified(settings);
+    const ana = (await start(settings)).visitor();
+    await ana.login({ email: 'ana@example.com', password: PASSWORD.repeat(5) });
+    expect((await ana.get('/api/users/me')).body.payload.emailClaimed).toBe(true);
   });
 
   test('two instances migrate it at once, and its accounts can then enrol', async () => {
@@ -51,12 +75,8 @@ onBothStores((newStore) => {
 
   test('a migration that is killed midway is finished by the next start', async () => {
     const settings = await restore(1, newStore());
-    const killer = require.resolve('../support/die-in-migration.js');
-    const { code } = await runToEnd(
-      [process.execPath, '--require', killer, CLI, 'users', 'list'],
-      settings,
-    );
-    expect([code, await versionOf(settings)]).toEqual([null, settings.MONGO_URL ? 2 : 1]);
+    await killMigration(settings);
+    expect(await versionOf(settings)).toBe(settings.MONGO_URL ? FORMAT_VERSION : 1);
     const api = await start(settings);
     expect((await api.visitor().post('/auth/login', { name: 'ana', pin: '0042' })).status).toBe(
       200,

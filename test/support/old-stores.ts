@@ -5,6 +5,7 @@ import path from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { mongo } from 'mongoose';
 import { embeddedFileIn } from '../../src/repositories/open-store';
+import { CLI, runToEnd } from './processes';
 import { inMongo } from './stores';
 
 const pathOf = (name) => path.join(__dirname, '..', 'fixtures', name);
@@ -42,4 +43,11 @@ export async function versionOf(settings) {
   const { user_version } = db.prepare('PRAGMA user_version').get();
   db.close();
   return user_version;
+}
+
+/** Runs a command that is killed in the middle of the migration. */
+export async function killMigration(settings) {
+  const killer = require.resolve('./die-in-migration.js');
+  const command = [process.execPath, '--require', killer, CLI, 'users', 'list'];
+  expect((await runToEnd(command, settings)).code).toBeNull();
 }
