@@ -204,15 +204,28 @@ describeWith('MONGOD')('format 2 beside another application', () => {
     expect(await theirs()).toEqual(before);
   });
 
-  test('its later change of an address voids the proof and the mailed link', async () => {
+  const moveAway = (store, first_name) =>
+    inMongo(store, (db) =>
+      db
+        .collection('users')
+        .updateOne({ first_name }, { $set: { email: `${first_name}@elsewhere.example` } }),
+    );
+
+  test('an address that it changed before the upgrade is not claimed', async () => {
     const store = await restore(2, newMongoStore());
+    await moveAway(store, 'Eva');
+    expect((await (await open(store)).proofs()).neither).toContain('Eva');
+  });
+
+  test.each([
+    ['in one go', () => undefined],
+    ['at the second try', killMigration],
+  ])('migrated %s, its change of an address voids the proof and the link', async (_, firstTry) => {
+    const store = await restore(2, newMongoStore());
+    await firstTry(store);
     const { api, held, proofs } = await open(store);
-    await inMongo(store, async (db) => {
-      for (const first_name of ['Hugo', 'Eva']) {
-        const email = `${first_name}@elsewhere.example`;
-        await db.collection('users').updateOne({ first_name }, { $set: { email } });
-      }
-    });
+    await moveAway(store, 'Hugo');
+    await moveAway(store, 'Eva');
     expect((await proofs()).neither).toEqual(['Cruz', 'Dora', 'Eva', 'Fer', 'Hugo', 'Juan']);
     const reset = { token: held.mailed.hugoReset, password: 'chosen after the upgrade' };
     expect((await api.visitor().post('/api/auth/resetPassword', reset)).status).toBe(400);

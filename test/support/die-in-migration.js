@@ -14,3 +14,5 @@ database.connect = (file) => {
   return Object.defineProperty(db, 'exec', { value });
 };
 mongo.Collection.prototype.createIndexes = die;
+// A format 2 store has those indexes already. Its migration rewrites the verified users.
+mongo.Collection.prototype.updateMany = die;
