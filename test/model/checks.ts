@@ -1,0 +1,63 @@
+import { knock, refresh, verdictOf } from './doors';
+import { LINKS, type Way } from './model';
+import { agree, done, nameOf, type Scene } from './scene';
+
+const isRemembered = ({ kind }: Way) => kind === 'session' || kind === 'key';
+
+/** The other instance still remembers what has just ended, and must not let it write. */
+async function checkWritesNothing({ model, world }: Scene, way: Way) {
+  const visitor =
+    way.kind === 'key'
+      ? world.there.visitor({ authorization: `Bearer ${way.secret}` })
+      : way.secret.copy(world.there);
+  const current_password = model.heldBy(way.holder, 'password')?.secret;
+  const password = world.unique('too late');
+  const writes = [
+    ['put', '/api/users/me/password', { current_password, password }],
+    ['put', '/api/users/me', { phone: '555' }],
+    ['delete', '/api/sessions'],
+  ];
+  const maySetPassword = way.kind === 'session' && way.by.kind !== 'pin';
+  for (const [method, path, body] of writes.slice(maySetPassword ? 0 : 1)) {
+    const verdict = verdictOf(await visitor.send(method, path, body));
+    agree(`On the other instance, ${nameOf(way)} at ${method} ${path}`, verdict, 'refused');
+  }
+}
+
+async function checkDoor(scene: Scene, way: Way, instance) {
+  const more = way.kind === 'reset link' ? { password: 'a password too late' } : {};
+  const verdict = verdictOf(await knock(scene, way, instance.visitor(), more));
+  agree(nameOf(way), verdict, scene.model.verdictOn(way));
+  if (way.kind !== 'session' || way.isLive) return;
+  agree(`Refreshing ${nameOf(way)}`, verdictOf(await refresh(way, way.secret.copy())), 'refused');
+}
+
+async function checkAccount({ model, world, id }: Scene) {
+  const shown = await done(world.admin().get(`/api/users/${id}`));
+  const expected = {
+    email: model.address.name,
+    emailVerified: model.isVerified,
+    emailClaimed: model.isClaimed,
+    pendingEmail: model.pending?.name ?? null,
+    hasPassword: model.has('password'),
+  };
+  for (const [field, value] of Object.entries(expected)) agree(field, shown[field], value);
+  agree('TOTP', shown.factors.totp, model.has('totp'));
+}
+
+/** Trying a good link would spend it, and the second factors are tried by the steps. */
+const canBeTried = ({ kind, isLive }: Way) =>
+  LINKS.includes(kind) ? !isLive : kind !== 'totp' && kind !== 'waiting sign-in';
+
+/** Tries every way in, but for those in `seenVoid`, which it keeps up to date. */
+export async function checkWhoGetsIn(scene: Scene, seenVoid = new Set<Way>()) {
+  const { model, world } = scene;
+  const ways = model.ways.filter((way) => canBeTried(way) && (way.isLive || !seenVoid.has(way)));
+  for (const way of ways) await checkDoor(scene, way, world.here);
+  for (const way of ways)
+    if (isRemembered(way) && !way.isLive) await checkWritesNothing(scene, way);
+  await world.spreadNews();
+  for (const way of ways.filter(isRemembered)) await checkDoor(scene, way, world.there);
+  await checkAccount(scene);
+  for (const way of ways) seenVoid[way.isLive ? 'delete' : 'add'](way);
+}

@@ -1,0 +1,151 @@
+export type Person = 'registrant' | 'owner';
+export type Kind =
+  | ('password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key' | 'session' | 'waiting sign-in')
+  | ('verify link' | 'reset link' | 'sign-in code' | 'new-address link');
+
+/** Something that one person holds, or once held, to get in with. */
+export interface Way {
+  kind: Kind;
+  holder: Person;
+  isLive: boolean;
+  /** What the server is shown: a text, an authenticator or a cookie jar. The rules never read it. */
+  secret;
+  /** Of a session or a waiting sign-in: what it began with. */
+  by?: Way;
+  /** Of a session: the passkey that it showed or added. */
+  passkey?: Way;
+  isTwoFactor?: boolean;
+  /** Of a waiting sign-in: what happens once it is complete, and whether it still can be. */
+  errand?: { isPossible?: () => boolean; complete?: () => void };
+}
+
+export interface Address {
+  name: string;
+  reader: Person;
+}
+
+export const LINKS: Kind[] = ['verify link', 'reset link', 'sign-in code', 'new-address link'];
+
+/** One account under the rules of docs/security.md, with none of the machinery. */
+export class Model {
+  ways: Way[] = [];
+  isVerified = false;
+  isClaimed = false;
+  isActive = true;
+  isAdmin = false;
+  pending?: Address;
+
+  constructor(
+    public address: Address,
+    public requiresVerifiedEmail: boolean,
+  ) {}
+
+  add(kind: Kind, holder: Person, secret, more: Partial<Way> = {}) {
+    const way: Way = { kind, holder, secret, isLive: true, ...more };
+    this.ways.push(way);
+    return way;
+  }
+
+  live = (...kinds: Kind[]) => this.ways.filter((way) => way.isLive && kinds.includes(way.kind));
+  has = (...kinds: Kind[]) => this.live(...kinds).length > 0;
+  heldBy = (person: Person, kind: Kind) => this.live(kind).find(({ holder }) => holder === person);
+
+  remove(kinds: Kind[], kept: (Way | undefined)[] = []) {
+    for (const way of this.live(...kinds)) way.isLive = kept.includes(way);
+  }
+
+  get neededFactors() {
+    if (this.has('totp')) return this.live('totp');
+    return this.isAdmin ? this.live('passkey') : [];
+  }
+
+  get mustEnrol() {
+    return this.isAdmin && this.neededFactors.length === 0;
+  }
+
+  /** What a good first factor leads to. One that came by mail proves the address as it goes. */
+  verdictOnSignIn({ kind }: Way) {
+    const isProved = this.isVerified || kind === 'sign-in code' || !this.requiresVerifiedEmail;
+    if (!this.isActive || !isProved) return 'refused';
+    return kind !== 'passkey' && this.neededFactors.length > 0 ? 'asked for a factor' : 'let in';
+  }
+
+  verdictOn(way: Way) {
+    if (!way.isLive) return 'refused';
+    if (way.kind !== 'session' && way.kind !== 'key') return this.verdictOnSignIn(way);
+    if (way.kind === 'session' && !way.isTwoFactor && this.neededFactors.length > 0)
+      return 'refused';
+    return this.mustEnrol ? 'let in to enrol' : 'let in';
+  }
+
+  /** Whatever was under way ends with the sessions. */
+  endSessions(kept?: Way) {
+    this.remove(['session', 'waiting sign-in', ...LINKS], [kept]);
+    this.pending = undefined;
+  }
+
+  /** What anyone but the account's own session causes takes the keys too. */
+  shutOut() {
+    this.endSessions();
+    this.remove(['key']);
+  }
+
+  setPassword(holder: Person, secret) {
+    this.remove(['password']);
+    this.add('password', holder, secret);
+  }
+
+  removePin() {
+    this.remove(['pin']);
+    for (const way of this.ways) if (way.by?.kind === 'pin') way.isLive = false;
+  }
+
+  moveTo(address: Address) {
+    this.remove([...LINKS, 'waiting sign-in']);
+    Object.assign(this, { address, pending: undefined, isVerified: false, isClaimed: false });
+  }
+
+  awaitAddress(address?: Address) {
+    if (address !== this.pending) this.remove(['new-address link']);
+    this.pending = address;
+  }
+
+  claim() {
+    this.isVerified = this.isClaimed = true;
+  }
+
+  enterByMail(gavePassword: boolean) {
+    if (!this.isClaimed && !gavePassword) {
+      this.remove(['password', 'pin', 'provider', 'passkey'], this.neededFactors);
+      this.shutOut();
+    }
+    this.claim();
+  }
+
+  reset(holder: Person, password) {
+    this.setPassword(holder, password);
+    this.removePin();
+    this.shutOut();
+    this.isVerified = true;
+    if (this.isClaimed) return;
+    this.remove(['provider', 'passkey'], this.neededFactors);
+    // A passkey opens the account alone, and nobody has shown whose it is.
+    this.isClaimed = !this.has('passkey');
+  }
+
+  /** Without a session, it is an administrator's doing. */
+  secure(session?: Way) {
+    const oneOf = (ways: Way[]) =>
+      ways.find((way) => way === (session?.passkey ?? session?.by)) ?? ways[0];
+    const isLastWay = session && !this.has('password') && !this.isVerified;
+    const needed = this.neededFactors.filter(({ kind }) => kind === 'passkey');
+    const kept = oneOf(
+      needed.length === 0 && isLastWay
+        ? [...this.live('passkey'), ...this.live('provider')]
+        : needed,
+    );
+    this.remove(['pin', 'key', 'provider', 'passkey'], [kept]);
+    if (!session) this.remove(['password']);
+    this.endSessions(session);
+  }
+}

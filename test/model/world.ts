@@ -1,0 +1,75 @@
+import { startApi } from '../support/api';
+import { SoftPasskey } from '../support/factors';
+import { startStandIn } from '../support/stand-in';
+import { eventually } from '../support/waiting';
+import { QuickVisitor } from './quick-visitor';
+
+/**
+ * Two instances on one store, a provider, everyone's mailboxes and an administrator. Time and the
+ * news between the instances move only when told to, so a sequence always has the same result.
+ */
+export async function startWorld(given) {
+  const provider = await startStandIn();
+  const inbox: { to: string; text: string }[] = [];
+  let now = Date.UTC(2040, 0, 1);
+  const parts = { clock: { now: () => now }, sendMail: (mail) => inbox.push(mail) };
+  const settings = {
+    ...provider.settings,
+    EMAIL_SIGN_IN: 'on',
+    SECOND_FACTOR_ROLES: 'admin',
+    RATE_LIMIT: 'off',
+    ...given,
+  };
+  const first = await startApi(settings, parts);
+  const instances = [first, await startApi({ ...settings, PUBLIC_URL: first.url }, parts)];
+  for (const instance of instances) {
+    instance.visitor = (headers?) => new QuickVisitor(instance, headers);
+    // Nobody waits for the next poll: `spreadNews` makes it, and until then memory is trusted.
+    instance.parts.feed.stop();
+    Object.defineProperty(instance.parts.feed, 'age', { value: 0 });
+  }
+  const admin = await first.signedIn({ role: 'admin', emailVerified: true });
+  await new SoftPasskey(first.url).addTo(admin);
+
+  let serial = 0;
+  return {
+    settings,
+    provider,
+    origin: first.url,
+    /** The instance that takes this step, and the one that has not heard of it yet. */
+    here: first,
+    there: instances[1],
+    now: () => now,
+    unique: (text) => `${text}-${++serial}`,
+
+    turnTo(index) {
+      now++;
+      [this.here, this.there] = [instances[index], instances[1 - index]];
+    },
+    /** A new browser, or this one, at the instance that takes the step. */
+    browser(visitor = first.visitor()) {
+      return Object.assign(visitor, { server: this.here });
+    },
+    admin() {
+      return this.browser(admin);
+    },
+    spreadNews: () => Promise.all(instances.map(({ parts }) => parts.feed['poll']())),
+
+    takeMail: (to, page) =>
+      eventually(async () => {
+        await Promise.all(instances.map(({ parts }) => parts.background.close()));
+        const link = new RegExp(`${page}\\?token=(\\S+)`);
+        const index = inbox.findIndex((mail) => mail.to === to && link.test(mail.text));
+        if (index === -1) throw new Error(`No link to ${page} was mailed`);
+        const [{ text }] = inbox.splice(index, 1);
+        return { token: link.exec(text)[1], email: to, emailCode: /^\d{6}$/m.exec(text)?.[0] };
+      }),
+
+    async close() {
+      await Promise.all(instances.map((instance) => instance.close()));
+      provider.close();
+    },
+  };
+}
+
+export type World = Awaited<ReturnType<typeof startWorld>>;
