@@ -70,7 +70,7 @@ export function createApi(parts: Parts, options: ApiOptions): Api {
   } = parts;
   const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
   const pages = new Pages(
-    { jar, recogniser, policy, sessions, recovery, declared, vault, config },
+    { jar, recogniser, policy, sessions, recovery, declared, vault, config, mail: parts.mail },
     options,
   );
   // Where the host has kept that path for itself, providers return to the pages' copy of it.

@@ -7,12 +7,18 @@ import type {
 import { toAuthProfile } from '../dto/output';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
-import type { Recovery } from '../services/accounts/recovery';
+import type { RequestHead } from '../middleware/read-tokens';
+import type { Recovery, Shown } from '../services/accounts/recovery';
 import type { Sessions } from '../services/sessions/sessions';
 import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { send, sendMessage } from './reply';
 import type { Enter, SessionCookies } from './session-cookies';
+
+export const shownBy = (req: RequestHead, jar: CookieJar): Shown => ({
+  sessionTokens: [...jar.accessTokens(req), ...jar.read(req, [REFRESH_COOKIE])],
+  registrantMarks: jar.read(req, [REGISTRANT_COOKIE]),
+});
 
 interface Uses {
   jar: CookieJar;
@@ -84,11 +90,7 @@ export class AuthController {
 
   verifyEmail = async ({ req, res, input, actor }: Call<EmailVerification>): Promise<void> => {
     const { jar, recovery } = this.uses;
-    const shown = {
-      sessionTokens: [...jar.accessTokens(req), ...jar.read(req, [REFRESH_COOKIE])],
-      registrantMarks: jar.read(req, [REGISTRANT_COOKIE]),
-    };
-    await recovery.verifyEmail(input, shown, actor);
+    await recovery.verifyEmail(input, shownBy(req, jar), actor);
     sendMessage(res, 'Email verified');
   };
 }

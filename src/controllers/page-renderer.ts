@@ -17,6 +17,7 @@ import type { Language, Profile } from '../models/records';
 import { CHALLENGE_COOKIE, REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { LinkPreview, Recovery } from '../services/accounts/recovery';
+import type { MailQueue } from '../services/mail/mail-queue';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
 import type { Vault } from '../services/sign-in/vault';
@@ -25,6 +26,7 @@ import { ADMIN_PAGES, LINK_PAGES, SCRIPTS, type PageName } from '../views/page-l
 import { ASSETS, viewFolder } from '../views/paths';
 import { en } from '../views/texts/en';
 import { es } from '../views/texts/es';
+import { shownBy } from './auth';
 
 export interface PageOptions {
   isStandalone: boolean;
@@ -43,6 +45,7 @@ export interface PageUses {
   vault: Pick<Vault, 'canSeal'>;
   policy: PolicyKeeper;
   sessions: Sessions;
+  mail: Pick<MailQueue, 'canSend'>;
   recovery: Pick<Recovery, 'peek'>;
 }
 
@@ -94,7 +97,7 @@ export class PageRenderer {
       mustEnrol: caller?.mustEnrol ?? false,
       isChallenged: this.isChallenged(req),
       hasTotp: this.uses.vault.canSeal,
-      canMail: Boolean(config.mail.smtp ?? config.mail.outbox),
+      canMail: this.uses.mail.canSend,
       hasPin: config.pinSessions !== 'off',
       passkeyDomain: config.factors.passkeyDomain,
       adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
@@ -125,7 +128,7 @@ export class PageRenderer {
   ): Promise<{ isSpentLink: boolean; link?: LinkPreview }> {
     const [purpose, token] = [LINK_PAGES[name], queryOf(req).get('token')];
     if (!purpose || token === null) return { isSpentLink: name === 'reset' };
-    return this.uses.recovery.peek(purpose, tidy(token)).then(
+    return this.uses.recovery.peek(purpose, tidy(token), shownBy(req, this.uses.jar)).then(
       (link) => ({ isSpentLink: !link, link }),
       () => ({ isSpentLink: false }),
     );

@@ -21,12 +21,14 @@ export const REGISTRANT_LIFETIME = 7 * DAY;
 export interface LinkPreview {
   emailClaimed: boolean;
   hasPassword: boolean;
+  /** What came along with the link is enough to claim the account. */
+  isOwnBrowser: boolean;
   /** What a first entry without the password would remove. */
   wouldGo: CredentialKind['name'][];
 }
 
 /** What came along with a link. */
-interface Shown {
+export interface Shown {
   sessionTokens: string[];
   registrantMarks: string[];
 }
@@ -81,7 +83,7 @@ export class Recovery {
   }
 
   /** Looking spends nothing. */
-  async peek(purpose: LinkPurpose, token: string): Promise<LinkPreview | undefined> {
+  async peek(purpose: LinkPurpose, token: string, shown: Shown): Promise<LinkPreview | undefined> {
     const { tickets, config } = this.uses;
     const move = purpose === 'verify' ? await tickets.find('new-email', token) : undefined;
     const user = (move ?? (await tickets.find(purpose, token)))?.user;
@@ -90,6 +92,7 @@ export class Recovery {
     return {
       emailClaimed: user.emailClaimed && !move,
       hasPassword: user.passwordHash !== null,
+      isOwnBrowser: await this.isOwnBrowser(user, shown),
       wouldGo: [...new Set(going.map(({ kind }) => kind.name))],
     };
   }
