@@ -61,6 +61,13 @@ const MATRIX = {
     () => ({ current_password, password: 'a new password' }),
   ],
   'PUT /api/users/me/pin': [exceptPin(SIGNED_IN), () => ({ current_password, pin: '5678' })],
+  'POST /api/users/me/email': [
+    exceptPin(SIGNED_IN),
+    () => ({ current_password, email: newPerson().email }),
+  ],
+  'DELETE /api/users/me/email': [exceptPin(SIGNED_IN)],
+  'POST /api/users/me/secure': [exceptPin(SIGNED_IN), () => ({ current_password })],
+  'POST /api/users/{uid}/secure': [exceptPin(holdersOf('MANAGE_USERS'))],
   'POST /api/sessions/second-factor': [[], () => ({ code: '123456' })],
   'POST /api/sessions/passkey/options': [ANYONE],
   'POST /api/sessions/passkey': [ANYONE, undefined, 400],

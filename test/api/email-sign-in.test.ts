@@ -76,6 +76,10 @@ onBothStores((newStore) => {
     expect((await enter((await mailFor(squatter.person)).byLink, owner)).body.code).toBe(
       'SECOND_FACTOR_REQUIRED',
     );
+    expect(await squatter.isSignedIn()).toBe(true);
+    expect((await owner.post('/api/sessions/second-factor', { code: nextCode() })).status).toBe(
+      200,
+    );
     const tries = [
       await squatter.current(),
       await api.visitor().post('/api/auth/login', { ...squatter.person, code: nextCode() }),
@@ -85,8 +89,5 @@ onBothStores((newStore) => {
     ];
     expect(statusesOf(tries)).toEqual(times(5, () => 401));
     await smtp.take(squatter.person.email, /were removed/);
-    expect((await owner.post('/api/sessions/second-factor', { code: nextCode() })).status).toBe(
-      200,
-    );
   });
 });

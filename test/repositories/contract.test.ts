@@ -25,6 +25,7 @@ const session = (fields = {}) => ({
   refreshedAt: 2,
   activeAt: 0,
   isTwoFactor: false,
+  openedWith: null,
   expiresAt: 10,
   refreshDigest: null,
   refreshKey: 'k',
@@ -189,6 +190,10 @@ onBothStores((newStore) => {
     };
     await store.links.insert(link);
     expect(await store.links.find('d')).toEqual(link);
+    expect([
+      await store.links.listByUser(link.userId, link.purpose),
+      await store.links.listByUser(link.userId, 'change'),
+    ]).toEqual([[link], []]);
     expect(await winners(10, () => store.links.delete('d'))).toBe(1);
     expect(
       await winners(10, () => store.permissions.insert({ code: 'ONE', description: '' })),
@@ -277,6 +282,7 @@ onBothStores((newStore) => {
       purpose: 'reset',
       email: 'e',
       language: 'es',
+      details: { userId: 'u' },
       client: { address: 'a', userAgent: 'u' },
       failures: 0,
       dueAt: 10,

@@ -86,8 +86,8 @@ function toLiveSession(sessionId: string, id: string, row: LiveRow): LiveSession
       sessionId,
       kind: row[2],
       signedInAt: row[3],
-      mustEnrol: row[4],
       openedWith: row[18],
+      mustEnrol: row[4],
       user,
     },
   };
