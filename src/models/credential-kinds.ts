@@ -28,6 +28,7 @@ export interface CredentialRules {
 export interface Held {
   id: string;
   name: string;
+  isDoubted?: boolean;
 }
 
 export interface CredentialKind {
@@ -102,7 +103,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
     name: 'passkey',
     ...listed('passkeys'),
     goesAt: [...CLEAN_SWEEPS, 'lost-factors'],
-    opens: () => true,
+    opens: ({ isDoubted }) => !isDoubted,
     isFactor: 'if the role needs one',
   },
   {
@@ -124,7 +125,9 @@ export interface Holding extends Held {
 }
 
 export const holdingsOf = (user: User): Holding[] =>
-  CREDENTIAL_KINDS.flatMap((kind) => kind.heldBy(user).map(({ id, name }) => ({ kind, id, name })));
+  CREDENTIAL_KINDS.flatMap((kind) =>
+    kind.heldBy(user).map(({ id, name, isDoubted }) => ({ kind, id, name, isDoubted })),
+  );
 
 /** What `user` has, and `other` has not. */
 export function onlyIn(user: User, other: User): Holding[] {
@@ -150,3 +153,16 @@ export const neededFactor = (
       heldBy(user).length > 0 &&
       (isFactor === 'always' || roleNeedsFactor(user, rules)),
   );
+
+export const doubted = (user: User, id: string | null): Holding | undefined =>
+  id === null ? undefined : holdingsOf(user).find((held) => held.id === id && held.isDoubted);
+
+/** A credential that was spared as a needed factor opens nothing once it is not needed. */
+export function hasLapsed(
+  user: User,
+  id: string | null,
+  rules: Pick<CredentialRules, 'factors'>,
+): boolean {
+  const held = doubted(user, id);
+  return held !== undefined && held.kind !== neededFactor(user, rules);
+}

@@ -11,6 +11,8 @@ const passkey = z.object({
   credentialId: z.string(),
   publicKey: z.string(),
   counter: z.number(),
+  /** It outlived a clean sweep only because the account needs a factor, and may be a stranger's. */
+  isDoubted: z.boolean().optional(),
   name: z.string(),
   createdAt: time,
   lastUsedAt: time.nullable(),

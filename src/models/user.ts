@@ -42,6 +42,7 @@ export const userSchema = new Schema<UserDocument>(
       verifiedEmail: String,
       emailClaimed: Boolean,
       pendingEmail: String,
+      pendingFrom: String,
       permissions: Schema.Types.Mixed,
       importedHash: String,
       pinHash: String,

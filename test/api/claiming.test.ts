@@ -8,6 +8,7 @@ import { onBothStores } from '../support/stores';
 import { newPerson, PASSWORD } from '../support/visitor';
 
 const startAny = closingAfterEach(startApi);
+const OPERATOR = { client: { address: '', userAgent: 'test' } };
 const NEW_PASSWORD = 'a password of my own';
 let smtp, standIn;
 beforeAll(async () => ([smtp, standIn] = await Promise.all([startSmtp(), startStandIn()])));
@@ -156,8 +157,34 @@ onBothStores((newStore) => {
       'SECOND_FACTOR_REQUIRED',
     );
     await visitor.post('/api/sessions/second-factor', await passkey.answer(visitor));
-    expect(await me(visitor)).toMatchObject({ factors: { passkeys: 1 }, emailClaimed: false });
+    expect(await me(visitor)).toMatchObject({ factors: { passkeys: 1 }, emailClaimed: true });
+    await api.signedIn({ role: 'admin' });
+    await api.parts.accounts.change(
+      await api.parts.accounts.get(admin.id),
+      { role: 'user' },
+      OPERATOR,
+    );
+    expect((await passkey.signIn(api.visitor())).status).toBe(200);
   });
+
+  test.each(['reset', 'rescue'])(
+    'a passkey that outlives a %s takes nothing over, and lapses with the need for it',
+    async (occasion) => {
+      const api = await start({ SECOND_FACTOR_ROLES: 'admin' });
+      const [, squatter] = [
+        await api.account({ role: 'admin' }),
+        await registrant(api, { role: 'admin' }),
+      ];
+      const user = () => api.parts.accounts.get(squatter.id);
+      await (occasion === 'reset'
+        ? squatter.mailbox.reset(NEW_PASSWORD)
+        : api.parts.securing.rescue(await user(), OPERATOR));
+      await squatter.passkey.signIn(squatter);
+      expect((await squatter.put('/api/users/me/password', { password: PASSWORD })).ok).toBe(false);
+      await api.parts.accounts.change(await user(), { role: 'user' }, OPERATOR);
+      expect(await squatter.ways()).toEqual([]);
+    },
+  );
 
   test('a provider is linked only once the code is given', async () => {
     const api = await start();

@@ -128,8 +128,13 @@ describeWith('MONGOD')('in a shared collection', () => {
       await mailboxAt(smtp, api, email).verify(ana);
       await write({ $set: { email: email.toUpperCase() } });
       expect(await me(ana)).toMatchObject({ emailVerified: true, emailClaimed: true });
+      await askToMove(ana);
       await write({ $set: { email: 'other@example.com' } });
-      expect(await me(ana)).toMatchObject({ emailVerified: false, emailClaimed: false });
+      expect(await me(ana)).toMatchObject({
+        pendingEmail: null,
+        emailVerified: false,
+        emailClaimed: false,
+      });
       await mailboxAt(smtp, api, 'other@example.com').verify();
       expect(await me(ana)).toMatchObject({ emailVerified: true, emailClaimed: false });
     },

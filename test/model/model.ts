@@ -15,6 +15,8 @@ export interface Way {
   /** Of a session: the passkey that it showed or added. */
   passkey?: Way;
   isTwoFactor?: boolean;
+  /** Of a passkey: it stayed only because it was needed, and nobody has shown whose it is. */
+  isDoubted?: boolean;
   /** Of a waiting sign-in: what happens once it is complete, and whether it still can be. */
   errand?: { isPossible?: () => boolean; complete?: () => void };
 }
@@ -63,15 +65,20 @@ export class Model {
     return this.isAdmin && this.neededFactors.length === 0;
   }
 
+  hasLapsed = (way?: Way) =>
+    Boolean(way?.isLive && way.isDoubted && !this.neededFactors.includes(way));
+
   /** What a good first factor leads to. One that came by mail proves the address as it goes. */
-  verdictOnSignIn({ kind }: Way) {
+  verdictOnSignIn(way: Way) {
+    const { kind } = way;
+    if (this.hasLapsed(way)) return 'refused';
     const isProved = this.isVerified || kind === 'sign-in code' || !this.requiresVerifiedEmail;
     if (!this.isActive || !isProved) return 'refused';
     return kind !== 'passkey' && this.neededFactors.length > 0 ? 'asked for a factor' : 'let in';
   }
 
   verdictOn(way: Way) {
-    if (!way.isLive) return 'refused';
+    if (!way.isLive || this.hasLapsed(way.passkey)) return 'refused';
     if (way.kind !== 'session' && way.kind !== 'key') return this.verdictOnSignIn(way);
     if (way.kind === 'session' && !way.isTwoFactor && this.neededFactors.length > 0)
       return 'refused';
@@ -129,8 +136,8 @@ export class Model {
     this.isVerified = true;
     if (this.isClaimed) return;
     this.remove(['provider', 'passkey'], this.neededFactors);
-    // A passkey opens the account alone, and nobody has shown whose it is.
-    this.isClaimed = !this.has('passkey');
+    for (const way of this.live('passkey')) way.isDoubted = true;
+    this.claim();
   }
 
   /** Without a session, it is an administrator's doing. */
@@ -141,11 +148,12 @@ export class Model {
     const needed = this.neededFactors.filter(({ kind }) => kind === 'passkey');
     const kept = oneOf(
       needed.length === 0 && isLastWay
-        ? [...this.live('passkey'), ...this.live('provider')]
+        ? [...this.live('passkey').filter(({ isDoubted }) => !isDoubted), ...this.live('provider')]
         : needed,
     );
     this.remove(['pin', 'key', 'provider', 'passkey'], [kept]);
     if (!session) this.remove(['password']);
+    if (!session && kept) kept.isDoubted = true;
     this.endSessions(session);
   }
 }

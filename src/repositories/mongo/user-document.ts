@@ -100,7 +100,7 @@ export function toUser(document: UserDocument): User {
     emailVerified,
     // Before format 3, verified was all that there was.
     emailClaimed: emailVerified && (own.emailClaimed ?? true) === true,
-    pendingEmail: textOf(own.pendingEmail),
+    pendingEmail: own.pendingFrom === email ? textOf(own.pendingEmail) : null,
     permissions: Object.fromEntries(overrides.map(([code, value]) => [code, value === true])),
     importedHash: textOf(own.importedHash),
     pinHash: textOf(own.pinHash),
@@ -121,9 +121,10 @@ export function toPaths(fields: UserChanges, storedEmail?: string): [string, unk
   const names = (Object.keys(PATHS) as (keyof typeof PATHS)[]).filter((name) => name in fields);
   const own = names.flatMap((name): [string, unknown][] => {
     const stored: [string, unknown] = [PATHS[name], fields[name]];
-    if (name === 'emailVerified') {
-      const proved = fields.emailVerified ? (fields.email ?? storedEmail) : undefined;
-      return [stored, ['galleta.verifiedEmail', proved ?? null]];
+    if (name === 'emailVerified' || name === 'pendingEmail') {
+      const path = name === 'emailVerified' ? 'galleta.verifiedEmail' : 'galleta.pendingFrom';
+      // Both hold only for the address that the account has now.
+      return [stored, [path, fields[name] ? (fields.email ?? storedEmail ?? null) : null]];
     }
     if (name !== 'email' && name !== 'username') return [stored];
     const login = fields[name];

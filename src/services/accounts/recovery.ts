@@ -3,7 +3,7 @@ import type { EmailVerification } from '../../dto/input';
 import { ApiError, propertyOf } from '../../errors';
 import { DAY } from '../../lib/clock';
 import { isEmail, keyOf, tidy } from '../../lib/text';
-import { neededFactor, onlyIn, type CredentialKind } from '../../models/credential-kinds';
+import { onlyIn, type CredentialKind } from '../../models/credential-kinds';
 import type { Language, LinkPurpose, User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
@@ -108,15 +108,11 @@ export class Recovery {
    * ends every other link and session, and a password that is refused spends nothing.
    */
   async resetPassword(token: string, password: string, actor: Actor): Promise<void> {
-    const { accounts, writer, tickets, throttle, config } = this.uses;
+    const { accounts, writer, tickets, throttle } = this.uses;
     const user = (await tickets.find('reset', token))?.user;
     if (!user) throw new ApiError('INVALID_LINK');
     const changes = await accounts.checked(user, { password }, actor);
-    const decide: Decision = (current) => {
-      // A factor that stays, and that opens the account by itself, may still be a stranger's.
-      const emailClaimed = current.emailClaimed || !neededFactor(current, config)?.opens;
-      return { ...changes, emailVerified: true, emailClaimed };
-    };
+    const decide: Decision = () => ({ ...changes, emailVerified: true, emailClaimed: true });
     await writer.change(user, { ...actor, user }, decide, 'reset').catch(asSpentLink);
     await throttle.forgive(user.id, actor.client.address);
   }

@@ -49,13 +49,17 @@ export function leftAfter(
 
   const factor = neededFactor(user, rules);
   const needed = holdingsOf(user).filter(({ kind }) => kind === factor);
-  if (occasion !== 'secure' && occasion !== 'rescue') {
-    return sparing(
-      user,
-      occasion === 'reset' && !user.emailClaimed ? 'first-entry' : occasion,
-      needed,
-    );
-  }
+  // Nobody has shown whose the factor is, as a sign-in would have.
+  const doubting = (left: User): User =>
+    factor
+      ? factor.keeping(
+          left,
+          factor.heldBy(left).map((held) => ({ ...held, isDoubted: true })),
+        )
+      : left;
+  if (occasion === 'reset' && !user.emailClaimed)
+    return doubting(sparing(user, 'first-entry', needed));
+  if (occasion !== 'secure' && occasion !== 'rescue') return sparing(user, occasion, needed);
 
   // Any further one may be the intruder's, who came after the owner.
   const oneOf = (all: Holding[]): Holding[] => {
@@ -64,6 +68,7 @@ export function leftAfter(
   };
   const left = sparing(user, occasion, oneOf(needed));
   // After a rescue, the way in is the reset link.
-  if (occasion === 'rescue' || canSignIn(left, rules)) return left;
+  if (occasion === 'rescue') return doubting(left);
+  if (canSignIn(left, rules)) return left;
   return sparing(user, occasion, oneOf(waysIn(user, rules)));
 }

@@ -1,6 +1,6 @@
 import type { Config, Lifetimes } from '../../config/config';
 import { digestOf } from '../../lib/secrets';
-import { neededFactor, roleNeedsFactor } from '../../models/credential-kinds';
+import { hasLapsed, neededFactor, roleNeedsFactor } from '../../models/credential-kinds';
 import type { Session, SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 
@@ -44,6 +44,7 @@ export const mustEnrol = (user: User, rules: Rules): boolean =>
 export function mayUse(session: Session, user: User, rules: Rules): boolean {
   return (
     stillBelongsTo(session, user) &&
+    !hasLapsed(user, session.openedWith, rules) &&
     isInGoodStanding(user, rules.loginRoles) &&
     (session.isTwoFactor || !needsSecondFactor(user, rules)) &&
     (session.kind !== 'terminal' || rules.pinSessions !== 'off')

@@ -2,7 +2,9 @@ import type { Config } from '../../config/config';
 import type { Confirmation } from '../../dto/input';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
+import { doubted } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
+import { forbidden } from '../access/policy';
 import type { Accounts } from '../accounts/accounts';
 import { assertFresh, assertMayChangeCredentials } from '../sessions/limits';
 import type { Agent } from '../sessions/sessions';
@@ -26,6 +28,8 @@ export class Confirmer {
   async byPassword(agent: Agent, user: User, password: string | undefined): Promise<void> {
     assertMayChangeCredentials(agent);
     if (user.passwordHash) await this.uses.passwords.confirm(user, password, agent.client);
+    else if (doubted(user, agent.openedWith))
+      throw forbidden('Set a password with the mailed link first');
     else assertFresh(agent, this.uses.clock);
   }
 

@@ -2,6 +2,7 @@ import type { Config } from '../../config/config';
 import type { PasskeyAssertion, PasskeyAttestation } from '../../dto/passkeys';
 import { ApiError, propertyOf } from '../../errors';
 import type { Clock } from '../../lib/clock';
+import { hasLapsed } from '../../models/credential-kinds';
 import type { Passkey } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
@@ -61,7 +62,9 @@ export class PasskeyCheck {
     );
     if (!user || !passkey || (only && only.id !== user.id)) throw refused();
     try {
-      await this.use(user, passkey, assertion);
+      if (!only && hasLapsed(user, passkey.id, this.uses.config)) throw refused();
+      // Shown after a first factor, it is the owner's.
+      await this.use(user, only ? { ...passkey, isDoubted: false } : passkey, assertion);
     } catch (error) {
       if (error instanceof ApiError && error.code === 'INVALID_PASSKEY') {
         await audit.recordFailedSignIn('passkey', error.code, client, user);
@@ -151,7 +154,14 @@ export class PasskeyCheck {
       if (!stored || (stored.counter > 0 && counter <= stored.counter)) throw refused();
       return {
         passkeys: passkeys.map((each) =>
-          each === stored ? { ...each, counter, lastUsedAt: this.uses.clock.now() } : each,
+          each === stored
+            ? {
+                ...each,
+                counter,
+                lastUsedAt: this.uses.clock.now(),
+                ...(each.isDoubted && passkey.isDoubted === false && { isDoubted: false }),
+              }
+            : each,
         ),
       };
     });

@@ -35,6 +35,7 @@ function own<Target>(
       const codes = needsCode ? model.heldBy(session.holder, 'totp')?.secret.codes : undefined;
       if (session.by.kind === 'pin' || !verdicts.includes(model.verdictOn(session))) return [];
       if (model.has('password') && !current_password) return [];
+      if (!current_password && session.passkey?.isLive && session.passkey.isDoubted) return [];
       if (needsCode && model.has('totp') && !codes?.length) return [];
       return targets(scene).map((target) => [
         `the ${session.holder} ${name}${label(target)}`,
@@ -52,13 +53,14 @@ const label = (target) => (target ? ` (the ${target.holder ?? target.reader}'s)`
 export const otherAddresses = ({ model, addresses }: Scene) =>
   addresses.filter((address) => address !== model.address);
 
-const isLastWayIn = (model: Model) =>
-  !model.isVerified && model.live('password', 'passkey', 'provider').length === 1;
+const isLastWayIn = (model: Model, way: Way) =>
+  !model.isVerified &&
+  model.live('password', 'passkey', 'provider').every((each) => each === way || each.isDoubted);
 
 async function removeWay({ model, visitor, proof }: Acting, way: Way, path) {
   const { body } = await visitor.delete(path, proof);
-  agree('The removal', body.code, isLastWayIn(model) ? 'LAST_WAY_IN' : undefined);
-  way.isLive = isLastWayIn(model);
+  agree('The removal', body.code, isLastWayIn(model, way) ? 'LAST_WAY_IN' : undefined);
+  way.isLive = isLastWayIn(model, way);
 }
 
 async function awaitLink(acting: Acting, address: Address) {

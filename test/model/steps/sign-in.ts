@@ -31,6 +31,7 @@ async function finish(scene: Scene, waiting: Way) {
     model.verdictOnSignIn(waiting.by) !== 'refused';
   const verdict = verdictOf(await visitor.post('/api/sessions/second-factor', answer));
   agree(`Finishing ${nameOf(waiting)}`, verdict, isGood ? 'let in' : 'refused');
+  if (isGood) factor.isDoubted = false;
   model.ways.splice(model.ways.indexOf(waiting), 1);
   if (isGood) letIn(scene, waiting.by, visitor, waiting.errand, factor);
 }
