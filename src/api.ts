@@ -55,7 +55,7 @@ export function createApi(parts: Parts, options: ApiOptions): Api {
   const { config, logger, clock, secrets, feed, authenticator, policy, audit, tallies } = parts;
   const { passwords, signIn, sessions, refresher } = parts;
   const { accounts, selfService, userAdmin, roleAdmin, recovery, declared } = parts;
-  const jar = new CookieJar(config.web);
+  const jar = new CookieJar(config.web, parts.live.tokenKinds);
   const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
   const {
     secondFactor,

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Config } from './config/config';
 import { storedSecret } from './config/stored-secret';
 import { DeclaredFields } from './dto/declared-fields';
+import { keyTokens } from './features/api-keys/key-tokens';
 import { Background } from './lib/background';
 import { StoreClock, type Clock } from './lib/clock';
 import { createLogger, type Logger } from './lib/logger';
@@ -84,6 +85,7 @@ export interface Parts {
   accounts: Accounts;
   selfService: SelfService;
   writer: AccountWriter;
+  live: LiveSessions;
   emailChanges: EmailChanges;
   securing: Securing;
   totp: TotpEnrolment;
@@ -139,9 +141,10 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
 
   // Sessions
   const tokens = new AccessTokens(secrets, config.signingKeys);
-  const live = new LiveSessions(store, config);
+  const tokenKinds = [keyTokens(users)];
+  const live = new LiveSessions(store, config, tokenKinds);
   const acting = new ActingSessions(store, live, clock);
-  const activity = new Activity(store, clock, lifetimes);
+  const activity = new Activity(store, clock, lifetimes, tokenKinds);
   const authenticator = new Authenticator({ live, activity, tokens, feed, clock, config });
   const watcher = new SessionWatcher({ live, feed, policy, clock, logger });
   const sessions = new Sessions({ store, tokens, acting, feed, audit, clock, config });
@@ -297,6 +300,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
       userAdmin,
       roleAdmin,
     },
+    live,
     writer,
     emailChanges,
     securing,

@@ -4,8 +4,8 @@ import type { CookieConfig, WebConfig } from '../config/web';
 import { propertyOf } from '../errors';
 import { toSeconds } from '../lib/clock';
 import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
-import { isKeyToken } from '../services/sessions/key-tokens';
 import type { Grant } from '../services/sessions/sessions';
+import { kindOf, type TokenKind } from '../services/sessions/token-kind';
 import { bearerToken, cookieValues, type RequestHead } from './read-tokens';
 
 interface Cookie {
@@ -22,7 +22,10 @@ export class CookieJar {
 
   private readonly config: CookieConfig;
 
-  constructor(private readonly web: WebConfig) {
+  constructor(
+    private readonly web: WebConfig,
+    private readonly tokenKinds: TokenKind[],
+  ) {
     this.config = web.cookies;
   }
 
@@ -51,7 +54,10 @@ export class CookieJar {
   accessTokens(req: RequestHead): string[] {
     const first = bearerToken(req);
     const last = this.issued.get(req);
-    const tokens = this.read(req, ACCESS_COOKIES).filter((token) => !isKeyToken(token));
+    // Those of other kinds count only in the header.
+    const tokens = this.read(req, ACCESS_COOKIES).filter(
+      (token) => !kindOf(token, this.tokenKinds),
+    );
     if (first) tokens.unshift(first);
     if (last) tokens.push(last);
     return tokens;

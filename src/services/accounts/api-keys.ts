@@ -1,12 +1,12 @@
 import type { NewKey } from '../../dto/input';
 import { ApiError } from '../../errors';
+import { newKeyToken } from '../../features/api-keys/key-tokens';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import type { ApiKey } from '../../models/credentials';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertDefined } from '../access/role-admin';
-import { newKeyToken } from '../sessions/key-tokens';
 import { assertMayChangeCredentials } from '../sessions/limits';
 import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';

@@ -1,10 +1,9 @@
 import type { Lifetimes } from '../../config/config';
 import { MINUTE, type Clock } from '../../lib/clock';
 import type { Repositories } from '../../repositories/store';
-import { writeCredentials } from '../accounts/credentials';
-import { digestBehind } from './key-tokens';
 import type { Caller, LiveSession } from './live-sessions';
 import { idleLimitOf } from './standing';
+import { kindOf, type TokenKind } from './token-kind';
 
 /** How exact "last active" is in a list of devices. */
 const DEVICE_PRECISION = 5 * MINUTE;
@@ -15,6 +14,7 @@ export class Activity {
     private readonly store: Repositories,
     private readonly clock: Clock,
     private readonly lifetimes: Lifetimes,
+    private readonly tokenKinds: TokenKind[],
   ) {}
 
   /** Whether this request has to store the time: for a key, or a session with an idle limit. */
@@ -23,14 +23,10 @@ export class Activity {
   }
 
   async note({ sessionId, user }: Caller, now: number): Promise<void> {
-    const { sessions, users } = this.store;
-    const digest = digestBehind(sessionId);
-    if (!digest) return sessions.markMany([sessionId], { activeAt: now });
-    const [owner] = await users.findByIds([user.id]);
-    if (!owner) return;
-    await writeCredentials(users, owner, ({ keys }) => ({
-      keys: keys?.map((key) => (key.digest === digest ? { ...key, lastUsedAt: now } : key)),
-    }));
+    const kind = kindOf(sessionId, this.tokenKinds);
+    await (kind
+      ? kind.noteUse(sessionId, user.id, now)
+      : this.store.sessions.markMany([sessionId], { activeAt: now }));
   }
 
   /** For all other sessions that were used in the last minute. Nothing but a page reads this. */

@@ -7,10 +7,10 @@ import type { ChangeFeed } from '../change-feed';
 import type { AccessTokens } from './access-tokens';
 import type { Activity } from './activity';
 import type { AccessClaims, SessionRef } from './claims';
-import { claimsOfKey, isKeyToken } from './key-tokens';
 import type { Caller, LiveSession, LiveSessions } from './live-sessions';
 import type { Remembered } from './remembered';
 import { SessionMemory } from './session-memory';
+import { kindOf } from './token-kind';
 
 const RECHECK_BATCH = 200;
 
@@ -103,7 +103,8 @@ export class Authenticator {
   }
 
   private claimsOf(token: string): AccessClaims | undefined {
-    return isKeyToken(token) ? claimsOfKey(token) : this.uses.tokens.read(token);
+    const kind = kindOf(token, this.uses.live.tokenKinds);
+    return kind ? kind.claimsOf(token) : this.uses.tokens.read(token);
   }
 
   private async callerOf(
@@ -118,8 +119,9 @@ export class Authenticator {
     this.lookups[isHit ? 'hits' : 'misses']++;
     const entry = isHit ? known : await this.read(claims);
     const { live } = entry;
-    // Anyone can make up keys, and must not get to fill the memory with them.
-    if (!isHit && (live || !isKeyToken(token))) this.memory.keep(token, entry);
+    // Anyone can make up a token that is not signed, and must not get to fill the memory with them.
+    if (!isHit && (live || !kindOf(token, this.uses.live.tokenKinds)))
+      this.memory.keep(token, entry);
     if (!live || live.expiresAt <= now) return undefined;
     if (activity.isDue(live, now)) {
       // Before the write, so that the requests which come meanwhile make none.

@@ -1,12 +1,10 @@
 import type { Config } from '../../config/config';
-import { isSameSecret } from '../../lib/secrets';
-import type { ApiKey } from '../../models/credentials';
 import type { Profile, Session, SessionKind, User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Holder } from '../access/policy';
 import type { SessionRef } from './claims';
-import { digestBehind } from './key-tokens';
 import { endOf, isInGoodStanding, lastActiveAt, mayUse, mustEnrol } from './standing';
+import { kindOf, type TokenGrant, type TokenKind } from './token-kind';
 
 /** Who is making a request. Requests can share it, so nobody may change it. */
 export interface Caller {
@@ -46,16 +44,19 @@ function profileOf(user: User): Profile {
   };
 }
 
-/** Reads from the store who is behind some sessions or API keys. */
+/** Reads from the store who is behind some sessions, or tokens of another kind. */
 export class LiveSessions {
   constructor(
     private readonly store: Repositories,
     private readonly config: Config,
+    readonly tokenKinds: TokenKind[],
   ) {}
 
   /** Leaves out those that have ended, or that their user may no longer use. */
   async read(refs: SessionRef[]): Promise<Map<string, LiveSession>> {
-    const realIds = refs.map(({ sessionId }) => sessionId).filter((id) => !digestBehind(id));
+    const realIds = refs
+      .map(({ sessionId }) => sessionId)
+      .filter((id) => !kindOf(id, this.tokenKinds));
     const [sessions, owners] = await Promise.all([
       realIds.length > 0 ? this.store.sessions.findByIds(realIds) : [],
       this.store.users.findByIds(
@@ -73,10 +74,10 @@ export class LiveSessions {
       }
     }
     for (const { sessionId, userId } of refs) {
-      const [digest, user] = [digestBehind(sessionId), users.get(userId)];
-      if (!digest || !user || !isInGoodStanding(user, this.config.loginRoles)) continue;
-      const key = user.credentials.keys?.find((stored) => isSameSecret(stored.digest, digest));
-      if (key) live.set(sessionId, this.ofKey(sessionId, key, user));
+      const user = users.get(userId);
+      const grant = user && kindOf(sessionId, this.tokenKinds)?.grantOf(sessionId, user);
+      if (grant && isInGoodStanding(user, this.config.loginRoles))
+        live.set(sessionId, this.ofGrant(sessionId, grant, user));
     }
     return live;
   }
@@ -102,8 +103,12 @@ export class LiveSessions {
     };
   }
 
-  private ofKey(sessionId: string, key: ApiKey, user: User): LiveSession {
-    const holder = { ...profileOf(user), ...(key.permissions && { only: key.permissions }) };
+  private ofGrant(
+    sessionId: string,
+    { only, expiresAt, activeAt }: TokenGrant,
+    user: User,
+  ): LiveSession {
+    const holder = { ...profileOf(user), ...(only && { only }) };
     return {
       caller: {
         sessionId,
@@ -113,8 +118,8 @@ export class LiveSessions {
         mustEnrol: mustEnrol(user, this.config),
         user: holder,
       },
-      expiresAt: key.expiresAt ?? Infinity,
-      activeAt: key.lastUsedAt ?? 0,
+      expiresAt,
+      activeAt,
     };
   }
 }
