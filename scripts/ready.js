@@ -52,8 +52,8 @@ function build() {
   for (const project of ['.', 'src/browser']) {
     run(process.execPath, [tsc, '--noCheck', '-p', project]);
   }
-  for (const folder of ['static', 'templates']) {
-    fs.cpSync(inRoot('src', 'views', folder), inRoot('dist', 'views', folder), { recursive: true });
+  for (const file of fs.readdirSync(inRoot('src'), { recursive: true })) {
+    if (/\.(eta|css|svg)$/.test(file)) fs.cpSync(inRoot('src', file), inRoot('dist', file));
   }
   fs.chmodSync(inRoot('dist', 'cli', 'main.js'), 0o755);
   fs.writeFileSync(stampFile, sourceDigest());

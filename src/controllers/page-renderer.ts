@@ -12,7 +12,6 @@ import { knownLanguage, LANGUAGE_COOKIE, languageOf } from '../middleware/read-l
 import { cookieValues } from '../middleware/read-tokens';
 import type { Recogniser } from '../middleware/recogniser';
 import { pageHeaders } from '../middleware/security-headers';
-import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { Language, Profile } from '../models/records';
 import { CHALLENGE_COOKIE, REFRESH_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
@@ -20,12 +19,11 @@ import type { LinkPreview, Recovery } from '../services/accounts/recovery';
 import type { MailQueue } from '../services/mail/mail-queue';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
-import type { Vault } from '../services/sign-in/vault';
 import { formFieldsOf } from '../views/form-fields';
-import { ADMIN_PAGES, LINK_PAGES, SCRIPTS, type PageName } from '../views/page-list';
-import { ASSETS, viewFolder } from '../views/paths';
-import { en } from '../views/texts/en';
-import { es } from '../views/texts/es';
+import { partsIn, type ShownFeature, type Slot } from '../views/look';
+import { ADMIN_PAGES, LINK_PAGES, type Page } from '../views/page-list';
+import { ASSETS, templateFile } from '../views/paths';
+import { textsIn } from '../views/texts';
 import { shownBy } from './auth';
 
 export interface PageOptions {
@@ -42,7 +40,9 @@ export interface PageUses {
   jar: CookieJar;
   recogniser: Recogniser;
   declared: DeclaredFields;
-  vault: Pick<Vault, 'canSeal'>;
+  /** On or off. */
+  features: ShownFeature[];
+  auditActions: readonly string[];
   policy: PolicyKeeper;
   sessions: Sessions;
   mail: Pick<MailQueue, 'canSend'>;
@@ -51,7 +51,8 @@ export interface PageUses {
 
 /** Renders the pages. They hold no data of their own: their scripts call the public API. */
 export class PageRenderer {
-  private readonly eta = new Eta({ views: viewFolder('templates'), cache: true });
+  private readonly eta = Object.assign(new Eta({ cache: true }), { resolvePath: templateFile });
+  private readonly texts: Partial<Record<Language, object>> = {};
   private readonly setHeaders: (req: Request, res: Response) => Promise<unknown>;
 
   constructor(
@@ -61,27 +62,20 @@ export class PageRenderer {
     this.setHeaders = promisify(pageHeaders(uses.config.web));
   }
 
-  async render(
-    req: Request,
-    res: Response,
-    name: PageName,
-    base: string,
-    more = {},
-  ): Promise<void> {
-    const { config, policy, sessions, jar, declared } = this.uses;
+  async render(req: Request, res: Response, page: Page, base: string, more = {}): Promise<void> {
+    const { config, policy, sessions, jar, declared, features } = this.uses;
+    const { name } = page;
     const caller = await this.callerOf(req);
     const viewer = caller?.user;
     const language = this.chosenLanguage(req, res);
     const otherLanguage = queryOf(req);
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
     const chosenThemes = [viewer?.theme, ...cookieValues(req, [THEME_COOKIE])];
-    const html = this.eta.render(name, {
+    const looks = features.flatMap(({ look }) => look ?? []);
+    const html = this.fill(page, {
       ...more,
       name,
       hasPages: this.options.hasPages,
-      providers: config.providers.map(({ name, label }) => ({ name, label })),
-      hasEmailSignIn: config.emailSignIn,
-      script: SCRIPTS[name],
       status: res.statusCode,
       base,
       assets: base + ASSETS,
@@ -91,21 +85,17 @@ export class PageRenderer {
       networkUrl: config.web.networkUrl ?? '',
       language,
       otherLanguage: `?${otherLanguage.toString()}`,
-      t: { en, es }[language],
+      t: (this.texts[language] ??= textsIn(language, looks)),
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
       mustEnrol: caller?.mustEnrol ?? false,
       isChallenged: this.isChallenged(req),
-      hasTotp: this.uses.vault.canSeal,
       canMail: this.uses.mail.canSend,
-      hasPin: config.pinSessions !== 'off',
-      passkeyDomain: config.factors.passkeyDomain,
       adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
       policy: viewer && policy.current.allows(viewer, 'MANAGE_USERS') ? policy.current : undefined,
       roleNames: policy.current.roles.map((role) => role.name),
-      auditActions: AUDIT_ACTIONS,
+      auditActions: this.uses.auditActions,
       hasHome: this.options.isStandalone,
-      hasLab: config.unsafeDemo,
       mayRegister: config.registration.isOpen,
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
@@ -121,16 +111,37 @@ export class PageRenderer {
     res.type('html').end(html);
   }
 
+  /** Each part that fills a slot brings its script and its style sheet, which the layout links. */
+  private fill({ template, script }: Page, values: object): string {
+    const brought = { scripts: new Set<string>(), sheets: new Set<string>() };
+    const data = { ...values, script, brought, slot };
+    const { eta, uses } = this;
+    function slot(name: Slot, more = {}): string {
+      let html = '';
+      for (const { folder, view, ...part } of partsIn(name, uses.features)) {
+        if (part.script) brought.scripts.add(`${folder}/${part.script}`);
+        if (part.sheet) brought.sheets.add(`${folder}/${part.sheet}`);
+        if (part.template)
+          html += eta.render(`${folder}/${part.template}`, { ...data, ...more, view });
+      }
+      return html;
+    }
+    return eta.render(template, data);
+  }
+
   /** In an outage the form is shown, and says what is wrong when it is sent. */
   private async linkOf(
     req: Request,
-    name: PageName,
-  ): Promise<{ isSpentLink: boolean; link?: LinkPreview }> {
-    const [purpose, token] = [LINK_PAGES[name], queryOf(req).get('token')];
+    name: string,
+  ): Promise<{ hasLink?: true; isSpentLink: boolean; link?: LinkPreview }> {
+    const purpose =
+      LINK_PAGES[name] ??
+      this.uses.features.map(({ look, view }) => view && look?.links?.[name]).find(Boolean);
+    const token = queryOf(req).get('token');
     if (!purpose || token === null) return { isSpentLink: name === 'reset' };
     return this.uses.recovery.peek(purpose, tidy(token), shownBy(req, this.uses.jar)).then(
-      (link) => ({ isSpentLink: !link, link }),
-      () => ({ isSpentLink: false }),
+      (link) => ({ hasLink: true, isSpentLink: !link, link }),
+      () => ({ hasLink: true, isSpentLink: false }),
     );
   }
 

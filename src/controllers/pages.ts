@@ -2,7 +2,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { ApiError } from '../errors';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
-import type { PageName } from '../views/page-list';
+import { corePage, type Page, type PageName } from '../views/page-list';
 import { PageRenderer, queryOf, type PageOptions, type PageUses } from './page-renderer';
 
 /** Decides which page a request gets, or where it is sent instead. */
@@ -21,8 +21,10 @@ export class Pages {
     return this.uses.config.web.publicPath || req.baseUrl;
   }
 
-  show(name: PageName): RequestHandler {
-    return (req, res) => this.renderer.render(req, res, name, this.baseOf(req));
+  /** One of the core's pages by its name, or a feature's. */
+  show(which: PageName | Page): RequestHandler {
+    const page = typeof which === 'string' ? corePage(which) : which;
+    return (req, res) => this.renderer.render(req, res, page, this.baseOf(req));
   }
 
   /** One user's page is under the list's own path, since a host may have /admin/users/:id. */
@@ -31,13 +33,13 @@ export class Pages {
       this.renderer.render(
         req,
         res,
-        name === 'users' && queryOf(req).get('id') ? 'user' : name,
+        corePage(name === 'users' && queryOf(req).get('id') ? 'user' : name),
         this.baseOf(req),
       );
   }
 
   showProblem(req: Request, res: Response, status: number, base = this.baseOf(req)): Promise<void> {
-    return this.renderer.render(req, res.status(status), 'problem', base);
+    return this.renderer.render(req, res.status(status), corePage('problem'), base);
   }
 
   /** Where people go once signed in, unless they were heading elsewhere. */
@@ -56,14 +58,20 @@ export class Pages {
 
   showFailedSignIn(req: Request, res: Response, error: ApiError): Promise<void> {
     setErrorHeaders(res, error);
-    return this.renderer.render(req, res.status(error.status), 'message', this.baseOf(req), {
-      error,
-    });
+    return this.renderer.render(
+      req,
+      res.status(error.status),
+      corePage('message'),
+      this.baseOf(req),
+      {
+        error,
+      },
+    );
   }
 
   /** A page that moves on by itself, which ends a chain of redirects. */
   showWayOn(req: Request, res: Response, wayOn: string): Promise<void> {
-    return this.renderer.render(req, res, 'message', this.baseOf(req), { wayOn });
+    return this.renderer.render(req, res, corePage('message'), this.baseOf(req), { wayOn });
   }
 
   skipIfSignedIn: RequestHandler = async (req, res, next) => {

@@ -3,6 +3,7 @@ import express, { type RequestHandler, type Router } from 'express';
 import type { WebConfig } from '../config/web';
 import { packageFile } from '../lib/package';
 import { apiHeaders } from '../middleware/security-headers';
+import type { ShownFeature } from '../views/look';
 import { ASSETS, viewFolder } from '../views/paths';
 
 /** `root` keeps a dot in the path above the file, as in node_modules/.pnpm, from hiding it. */
@@ -26,19 +27,33 @@ export function mountClient(router: Router, web: WebConfig): void {
   );
 }
 
-export function mountAssets(router: Router, web: WebConfig): void {
+const folder = (location: string): RequestHandler =>
+  express.static(location, { index: false, redirect: false });
+
+/** A feature's folder holds its server code too, which is never served. */
+function browserFilesIn(location: string): RequestHandler {
+  const serve = folder(location);
+  return (req, res, next) => {
+    if (/\.(mjs|css)$/.test(req.path)) void serve(req, res, next);
+    else next();
+  };
+}
+
+/** The paths mirror the source, so a relative import means the same in both. */
+export function mountAssets(router: Router, web: WebConfig, features: ShownFeature[]): void {
   const vendored = {
-    'bcrypt.js': require.resolve('bcryptjs'),
     'swagger-ui.js': require.resolve('swagger-ui-dist/swagger-ui-bundle.js'),
     'swagger-ui.css': require.resolve('swagger-ui-dist/swagger-ui.css'),
   };
   router.use(ASSETS, apiHeaders(web, 'no-cache'));
+  for (const { name, look } of features) {
+    Object.assign(vendored, look?.vendored);
+    router.use(`${ASSETS}/features/${name}`, browserFilesIn(packageFile('dist', 'features', name)));
+  }
   for (const [name, location] of Object.entries(vendored)) {
-    router.get(`${ASSETS}/vendor/${name}`, file(location));
+    if (path.extname(name)) router.get(`${ASSETS}/vendor/${name}`, file(location));
+    else router.use(`${ASSETS}/vendor/${name}`, folder(location));
   }
-  const hashes = path.dirname(require.resolve('@noble/hashes/hmac.js'));
-  router.use(`${ASSETS}/vendor/hashes`, express.static(hashes, { index: false, redirect: false }));
-  for (const folder of [packageFile('dist', 'browser'), viewFolder('static')]) {
-    router.use(ASSETS, express.static(folder, { index: false, redirect: false }));
-  }
+  router.use(`${ASSETS}/browser`, browserFilesIn(packageFile('dist', 'browser')));
+  router.use(ASSETS, folder(viewFolder('static')));
 }

@@ -8,6 +8,7 @@ import type { Guards, Middleware } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
 import type { Tallies } from '../services/metrics/tallies';
+import { pagesOf, type ShownFeature } from '../views/look';
 import { ADMIN_PAGES } from '../views/page-list';
 import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
@@ -20,6 +21,7 @@ interface Uses {
   /** Also lets in someone who must first set up a second factor. */
   requireAnySession: Middleware;
   routes: Route[];
+  features: ShownFeature[];
   config: Config;
   logger: Logger;
   tallies: Tallies;
@@ -44,10 +46,7 @@ export function mountPages(router: Router, uses: Uses): void {
   for (const [name, permission] of ADMIN_PAGES) {
     page(`/admin/${name}`, requirePage({ permission }), pages.showAdmin(name));
   }
-  if (config.unsafeDemo) {
-    page('/lab', pages.show('lab'));
-    page('/lab/workbench', pages.show('workbench'));
-  }
+  for (const own of pagesOf(uses.features)) page(own.path, pages.show(own));
   page('/apidocs', pages.show('apidocs'));
 
   let document: object | undefined;

@@ -2,7 +2,7 @@ import type { BuiltInPermission } from '../models/built-ins';
 import type { LinkPurpose } from '../models/records';
 
 /** Each page's template has its name. This is the script that brings it to life. */
-export const SCRIPTS = {
+const SCRIPTS = {
   home: 'home',
   problem: null,
   message: null,
@@ -16,11 +16,21 @@ export const SCRIPTS = {
   user: 'user',
   roles: 'roles',
   audit: 'audit',
-  lab: 'lab',
-  workbench: 'workbench',
   apidocs: 'apidocs',
 };
 export type PageName = keyof typeof SCRIPTS;
+
+export interface Page {
+  name: string;
+  template: string;
+  script: string | null;
+}
+
+export const corePage = (name: PageName): Page => ({
+  name,
+  template: name,
+  script: SCRIPTS[name] && `browser/pages/${SCRIPTS[name]}`,
+});
 
 /** Each page under /admin, and the permission that both its guard and its link ask for. */
 export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
@@ -30,8 +40,7 @@ export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
 ];
 
 /** The pages that a mailed link opens. */
-export const LINK_PAGES: Partial<Record<PageName, LinkPurpose>> = {
+export const LINK_PAGES: Partial<Record<string, LinkPurpose>> = {
   reset: 'reset',
   verify: 'verify',
-  login: 'sign-in',
 };

@@ -1,3 +1,4 @@
+import type { Account } from '../ui/api.mjs';
 import { byId, find } from '../ui/dom.mjs';
 import { copyButton, toast } from '../ui/feedback.mjs';
 import { clearMessages, formById, onSubmit, setValues, type Values } from '../ui/forms.mjs';
@@ -18,11 +19,14 @@ interface Question {
 /** A string that it resolves with is shown in a toast. */
 type Work = (values: Values) => Promise<unknown>;
 
+/** Whether an account has each proof, by the `data-ask` of its field. */
+export const hasProof = new Map([['password', (me: Account) => me.hasPassword]]);
+
 let proofs: string[] = [];
 let pending: Work | undefined;
 
-onAccount(({ hasPassword, factors }) => {
-  proofs = [...(hasPassword ? ['password'] : []), ...(factors.totp ? ['code'] : [])];
+onAccount((me) => {
+  proofs = [...hasProof].filter(([, has]) => has(me)).map(([name]) => name);
   document
     .querySelectorAll<HTMLElement>('details [data-ask]')
     .forEach((field) => (field.hidden = !proofs.includes(field.dataset.ask ?? '')));

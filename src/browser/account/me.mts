@@ -20,3 +20,9 @@ export function showState(id: string, ...content: Child[]): void {
   const state = document.getElementById(`${id}-state`);
   if (state) fill(state, ...content);
 }
+
+/** Someone who was sent here to set up a factor goes on to where they were heading. */
+export function leaveIfEnrolled(): void {
+  const next = document.getElementById('must-enrol')?.dataset.next;
+  if (next) location.replace(next);
+}

@@ -10,8 +10,7 @@ export interface AuditEvent {
   details: Record<string, unknown>;
 }
 
-export const isAlarming = ({ action }: AuditEvent): boolean =>
-  ['login.failed', 'token.reused', 'pin.locked'].includes(action);
+export const alarmingActions = new Set(['login.failed', 'token.reused']);
 
 const listOf = (values: unknown[]): string => values.map(String).join(', ') || '—';
 

@@ -12,6 +12,9 @@ import {
 } from '../ui/forms.mjs';
 import { PageError, t } from '../ui/texts.mjs';
 
+/** Each may refuse what was typed, by throwing. `user` is undefined for a new one. */
+export const editorChecks: ((values: Values, changes: Values, user?: Account) => void)[] = [];
+
 export async function invite(id: string): Promise<string> {
   try {
     await api.request('POST', `/api/users/${encodeURIComponent(id)}/invitation`);
@@ -55,7 +58,7 @@ export function userEditor(
     before = user ? valuesOf(form) : {};
     byId('editor-title').textContent = user ? fullName(user) : t('newUser');
     byId('delete-user').hidden = !user;
-    byId('clear-factors').hidden = !user?.factors.totp && !user?.factors.passkeys;
+    byId('clear-factors').hidden = !Object.values(user?.factors ?? {}).some(Boolean);
     byId('user-password-hint').hidden = !user;
     byId('own-password').hidden = user?._id !== dialog.dataset.ownId;
     byId('vouching').hidden = !user || user._id === dialog.dataset.ownId;
@@ -65,10 +68,7 @@ export function userEditor(
   /** Gives the id of a new user. */
   async function save(values: Values): Promise<string | undefined> {
     const changes = changedSince(before, values);
-    const losesName = changes.username !== undefined && editing && editing.pinStatus !== 'none';
-    if ((values.pin?.trim() || losesName) && !values.username?.trim()) {
-      throw new PageError(t('errors.pinNeedsName'), 'username');
-    }
+    for (const check of editorChecks) check(values, changes, editing);
     const set = overrides.filter(({ value }) => value);
     const permissions = Object.fromEntries(
       set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),

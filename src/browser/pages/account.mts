@@ -1,14 +1,11 @@
 import { setUpDevices } from '../account/devices.mjs';
 import { setUpEmail } from '../account/email.mjs';
-import { setUpKeys } from '../account/keys.mjs';
 import { onAccount, showAccount } from '../account/me.mjs';
 import { setUpProfile } from '../account/profile.mjs';
-import { setUpProviders } from '../account/providers.mjs';
 import { setUpSecuring } from '../account/secure.mjs';
 import { fullName } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
-import '../account/factors.mjs';
 
 onAccount((me) => {
   byId('full-name').textContent = fullName(me);
@@ -19,8 +16,6 @@ onAccount((me) => {
 if (!document.getElementById('must-enrol')) {
   setUpProfile();
   setUpEmail();
-  setUpProviders();
-  setUpKeys();
   setUpDevices();
   setUpSecuring();
 }

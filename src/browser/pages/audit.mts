@@ -1,4 +1,4 @@
-import { factsOf, isAlarming, sentenceOf, type AuditEvent } from '../admin/events.mjs';
+import { alarmingActions, factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
 import { el } from '../ui/dom.mjs';
 import type { Values } from '../ui/forms.mjs';
 import { pagedTable, tableRow } from '../ui/paged-table.mjs';
@@ -6,7 +6,7 @@ import { deviceName, formatTime } from '../ui/texts.mjs';
 
 function eventRow(event: AuditEvent): HTMLElement {
   const { time, action, address, userAgent } = event;
-  const className = isAlarming(event) ? 'sentence bad' : 'sentence';
+  const className = alarmingActions.has(action) ? 'sentence bad' : 'sentence';
   return tableRow(
     [el('time', { dateTime: time, title: time }, formatTime(time))],
     [

@@ -1,24 +1,12 @@
 import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
+import { showList, userViews } from '../admin/shown-user.mjs';
 import { invite, userEditor } from '../admin/user-editor.mjs';
-import type { ApiKey, Passkey, Secured } from '../client.mjs';
-import {
-  api,
-  base,
-  fullName,
-  hasCode,
-  read,
-  userPath,
-  type Account,
-  type Device,
-} from '../ui/api.mjs';
+import type { Secured } from '../client.mjs';
+import { api, base, fullName, hasCode, read, userPath, type Account } from '../ui/api.mjs';
 import { badge, byId, el, fill, item, type Child } from '../ui/dom.mjs';
 import { actionButton, attempt, copyButton } from '../ui/feedback.mjs';
 import { showSecured } from '../ui/secured.mjs';
-import { deviceFacts, deviceName, formatTime, keyFacts, t, usage } from '../ui/texts.mjs';
-
-interface Detailed extends Account {
-  details?: { sessions: Device[]; passkeys: Passkey[]; keys: ApiKey[] };
-}
+import { deviceFacts, deviceName, formatTime, t } from '../ui/texts.mjs';
 
 const id = new URLSearchParams(location.search).get('id') ?? '';
 const path = `/api/users/${encodeURIComponent(id)}`;
@@ -31,13 +19,7 @@ const edit = mayManage
     })
   : undefined;
 
-function showList(name: string, items: HTMLElement[] | undefined): void {
-  byId(`${name}-card`).hidden = !items;
-  fill(byId(name), ...(items?.length ? items : [el('li', { className: 'muted' }, t('none'))]));
-}
-
-function showFacts(user: Detailed): void {
-  const { factors, providers } = user;
+function showFacts(user: Account): void {
   const facts: Record<string, Child[]> = {
     id: [el('code', {}, user._id), ' ', copyButton(() => user._id)],
     email: [
@@ -58,15 +40,6 @@ function showFacts(user: Detailed): void {
     ],
     permissions: [user.effectivePermissions.join(', ') || t('none')],
     password: [user.hasPassword ? '••••••••' : t('none')],
-    pin: [t(`pin_${user.pinStatus}`)],
-    totp: [
-      factors.totp ? `${t('on')} · ${t('codesLeft', { count: factors.recoveryCodes })}` : t('off'),
-    ],
-    passkeys: [String(factors.passkeys)],
-    providers: [
-      providers.map(({ name, email }) => (email ? `${name} (${email})` : name)).join(', ') ||
-        t('none'),
-    ],
   };
   for (const [name, content] of Object.entries(facts)) fill(byId(`fact-${name}`), ...content);
 }
@@ -83,7 +56,7 @@ async function secure(user: Account): Promise<void> {
   await show();
 }
 
-function showActions(user: Detailed): void {
+function showActions(user: Account): void {
   const name = fullName(user);
   const change = (label: string, ...request: Parameters<typeof api.request>): HTMLElement =>
     actionButton(t(label), name, async () => {
@@ -117,10 +90,10 @@ async function showEvents(): Promise<void> {
 }
 
 async function show(): Promise<void> {
-  const user = await read<Detailed>(`${path}?details=${String(mayManage)}`).catch(
+  const user = await read<Account>(`${path}?details=${String(mayManage)}`).catch(
     (error: unknown) => {
       // A manager may see, but not manage, someone who has more than they do.
-      if (hasCode(error, 'FORBIDDEN')) return read<Detailed>(path);
+      if (hasCode(error, 'FORBIDDEN')) return read<Account>(path);
       throw error;
     },
   );
@@ -132,15 +105,7 @@ async function show(): Promise<void> {
     'sessions',
     details?.sessions.map((each) => item(deviceName(each.device), deviceFacts(each))),
   );
-  showList(
-    'keys',
-    details?.keys.map((key) => item(key.name, keyFacts(key))),
-  );
-  byId('fact-passkeys').append(
-    ...(details?.passkeys ?? []).map((each) =>
-      el('div', { className: 'muted' }, [each.name, ...usage(each)].join(' · ')),
-    ),
-  );
+  for (const view of userViews) view(user);
   await showEvents();
   byId('record').hidden = false;
 }

@@ -1,4 +1,4 @@
-import { createClient, GalletaError } from '../client.mjs';
+import { createClient, GalletaError, type ApiKey, type Passkey } from '../client.mjs';
 
 export const base = document.documentElement.dataset.base ?? '';
 /** Inside a host application this is a path of our own, since the host may own any other. */
@@ -9,12 +9,6 @@ export const api = createClient(apiBase);
 export const classOrigin =
   (location.hostname === 'localhost' && document.documentElement.dataset.networkUrl) ||
   location.origin;
-
-/** Passkeys need a secure page, under the domain that the server names. */
-export const canUsePasskeys =
-  'PublicKeyCredential' in window &&
-  `.${location.hostname}`.endsWith(`.${document.documentElement.dataset.passkeyDomain ?? ''}`) &&
-  !/^[\d.]+$/.test(location.hostname);
 
 export const hasCode = (error: unknown, code: string): boolean =>
   error instanceof GalletaError && error.code === code;
@@ -42,6 +36,8 @@ export interface Account {
   createdAt: string | null;
   effectivePermissions: string[];
   permissions: Record<string, boolean | undefined>;
+  /** Only for those who may manage this user, and ask. */
+  details?: { sessions: Device[]; passkeys: Passkey[]; keys: ApiKey[] };
 }
 
 export interface Device {

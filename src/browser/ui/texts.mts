@@ -1,4 +1,4 @@
-import { GalletaError, type ApiKey } from '../client.mjs';
+import { GalletaError } from '../client.mjs';
 import type { Device } from './api.mjs';
 import { byId } from './dom.mjs';
 
@@ -41,11 +41,6 @@ export class PageError extends Error {
 
 export function explain(error: unknown): string {
   if (error instanceof PageError) return error.message;
-  if (error instanceof DOMException) {
-    return t(
-      error.name === 'InvalidStateError' ? 'errors.passkeyExists' : 'errors.passkeyCancelled',
-    );
-  }
   if (!(error instanceof GalletaError)) return t('errors.other');
   const { code, field = '', limit, retryAfter = 60 } = error;
   // The host application wrote these, for its own users.
@@ -74,12 +69,6 @@ export const usage = ({
 }): string[] => [
   t('added', { time: formatTime(createdAt) }),
   lastUsedAt ? t('lastUsed', { time: formatTime(lastUsedAt) }) : t('neverUsed'),
-];
-
-export const keyFacts = (key: ApiKey): (string | null)[] => [
-  key.permissions && (key.permissions.join(', ') || t('noPermissions')),
-  ...usage(key),
-  key.expiresAt && t('until', { time: formatTime(key.expiresAt) }),
 ];
 
 export const deviceFacts = ({ address, createdAt, lastActiveAt, current }: Device): string[] => [

@@ -3,9 +3,6 @@ export const apiEs: Record<string, string> = {
   "Change a permission's description": 'Cambiar la descripción de un permiso',
   "Clear a user's lost authenticator app and passkeys, and end their sessions":
     'Quitar la app de autenticación y las llaves perdidas de un usuario, y cerrar sus sesiones',
-  "Log in with email and emailCode, or with the link's token":
-    'Entrar con email y emailCode, o con el token del enlace',
-  'Add the passkey that it made': 'Añadir la llave de acceso que creó',
   'Cancel the change of my email': 'Cancelar el cambio de mi correo',
   'Change a role': 'Cambiar un rol',
   'Change a user': 'Cambiar un usuario',
@@ -26,85 +23,50 @@ export const apiEs: Record<string, string> = {
     'Cerrar las sesiones de un usuario, quitar sus formas de entrar y enviarle un enlace para restablecer la contraseña',
   'End my other sessions, and remove my other ways in':
     'Cerrar mis otras sesiones y quitar mis otras formas de entrar',
-  'End an API key': 'Anular una clave de API',
   'End one of my sessions': 'Cerrar una de mis sesiones',
-  'End the session that either token names': 'Cerrar la sesión de cualquiera de los dos tokens',
   'End this session and clear its cookies': 'Cerrar esta sesión y borrar sus cookies',
   'Finish a sign-in with a code or a passkey; the reply is that of the first request':
     'Terminar de entrar con un código o una llave; la respuesta es la de la primera petición',
   'For a reverse proxy: 204 with X-User-Id and X-User-Role':
     'Para un proxy inverso: 204 con X-User-Id y X-User-Role',
-  'Go to a provider to sign in': 'Ir a un proveedor para entrar',
-  'List my API keys': 'Listar mis claves de API',
-  'List my passkeys': 'Listar mis llaves de acceso',
   'List my sessions': 'Listar mis sesiones',
   'List permissions': 'Listar los permisos',
   'List roles': 'Listar los roles',
-  'List the providers': 'Listar los proveedores',
   'Log in by email (sets token) or by username (sets session)':
     'Entrar por correo (cookie token) o por nombre de usuario (cookie session)',
-  'Log in by username and PIN: sets accessToken and refreshToken':
-    'Entrar con nombre de usuario y PIN: crea accessToken y refreshToken',
-  'Log in unsafely: sets unprotectedCookie': 'Entrar de forma insegura: crea unprotectedCookie',
-  'Log in with a passkey': 'Entrar con una llave de acceso',
   'Log in: sets coderCookie and refreshToken': 'Entrar: crea coderCookie y refreshToken',
   'Log out': 'Cerrar sesión',
-  'Mail a code and a link to sign in with': 'Enviar por correo un código y un enlace para entrar',
   'Mail a link to reset the password': 'Enviar un enlace para restablecer la contraseña',
   'Mail a link to verify the email': 'Enviar un enlace para verificar el correo',
   'Mail a new address the link that makes it mine':
     'Enviar a una dirección nueva el enlace que la hace mía',
   'Mail a user who has no password a link to choose one':
     'Enviar a un usuario sin contraseña un enlace para elegirla',
-  'Make an API key, which is shown only now': 'Crear una clave de API, que solo se muestra ahora',
   'My profile and permissions': 'Mi perfil y mis permisos',
-  'Remove a passkey': 'Quitar una llave de acceso',
-  'Rename a passkey': 'Renombrar una llave de acceso',
   'Renew both cookies': 'Renovar las dos cookies',
   'Renew the access token': 'Renovar el token de acceso',
-  'Replace my recovery codes': 'Cambiar mis códigos de recuperación',
   'Search the audit log, newest first':
     'Buscar en el registro de auditoría, lo más reciente primero',
   'Search users, newest first': 'Buscar usuarios, los más recientes primero',
   'Set a new password with the token from that link':
     'Poner una contraseña nueva con el token de ese enlace',
-  'Set my PIN, or remove it with null': 'Poner mi PIN, o quitarlo con null',
   'Show a user': 'Mostrar un usuario',
   'Sign a user out everywhere': 'Cerrar todas las sesiones de un usuario',
-  'Start to link a provider: send the browser to the url':
-    'Empezar a vincular un proveedor: envía el navegador a la url',
-  'Start to set up an authenticator app': 'Empezar a configurar una app de autenticación',
   'The process is up': 'El proceso está en marcha',
   'The public keys that verify access tokens':
     'Las claves públicas que verifican los tokens de acceso',
-  'The same, for a provider that posts a form':
-    'Lo mismo, para un proveedor que envía un formulario',
   'The store has answered within the last second':
     'La base de datos respondió en el último segundo',
-  'Turn it off': 'Desactivarla',
-  'Turn it on with a first code, and end my other sessions':
-    'Activarla con un primer código, y cerrar mis otras sesiones',
-  'Unlink a provider': 'Desvincular un proveedor',
   "Verify the email with that link's token; the account's session or password also claims it":
     'Verificar el correo con el token de ese enlace; con la sesión o la contraseña de la cuenta, confirma también a su titular',
-  'What navigator.credentials.create needs': 'Lo que necesita navigator.credentials.create',
-  'What navigator.credentials.get needs': 'Lo que necesita navigator.credentials.get',
-  'What unprotectedCookie holds, password hash included':
-    'Lo que contiene unprotectedCookie, con el hash de la contraseña',
-  'Where the provider sends the browser back': 'Adonde el proveedor devuelve el navegador',
   'Who is logged in': 'Quién ha iniciado sesión',
   'Cookie-JWT authentication. Register, log in, and the browser sends the cookie with every later request.':
     'Autenticación con un JWT en una cookie. Regístrate, entra, y el navegador envía la cookie en cada petición posterior.',
-  'Unsafe demo': 'Demo insegura',
-  'The lesson: this token leaks the password hash on purpose':
-    'La lección: este token filtra el hash de la contraseña a propósito',
   Sessions: 'Sesiones',
   'The main API': 'La API principal',
   Auth: 'Acceso',
   'Sign-in by email or username, password reset, email verification':
     'Entrada por correo o nombre de usuario, restablecer la contraseña, verificar el correo',
-  Terminals: 'Terminales',
-  'Sign-in by PIN on a shared terminal': 'Entrada con PIN en un terminal compartido',
   'Ways in': 'Formas de entrar',
   'Your authenticator app, passkeys, providers and API keys':
     'Tu app de autenticación, llaves de acceso, proveedores y claves de API',
@@ -124,7 +86,6 @@ export const apiEs: Record<string, string> = {
   'A page that leads on, or says what went wrong': 'Una página que continúa, o que dice qué falló',
   'Claims the account': 'Confirma al titular de la cuenta',
   'A new one, if wanted': 'Una nueva, si se quiere',
-  'From the mail': 'El del correo',
   'In place of the email': 'En lugar del correo',
   'Adds total: how many users match': 'Añade total: cuántos usuarios coinciden',
   'Adds sessions, passkeys and keys; needs MANAGE_USERS':

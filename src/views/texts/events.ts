@@ -3,10 +3,7 @@ import type { AuditAction } from '../../models/audit-actions';
 
 type Pair = [english: string, spanish: string];
 
-const SENTENCES: Record<
-  AuditAction | 'pin.changed.undone' | `email.${'verified' | 'claimed'}.undone`,
-  Pair
-> = {
+const SENTENCES: Record<AuditAction | `email.${'verified' | 'claimed'}.undone`, Pair> = {
   'login.succeeded': ['{subject} signed in.', '{subject} inició sesión.'],
   'login.failed': ['A sign-in as {subject} failed.', 'Falló un inicio de sesión como {subject}.'],
   logout: ['{subject} signed out.', '{subject} cerró sesión.'],
@@ -61,49 +58,6 @@ const SENTENCES: Record<
     '{subject} chose a password through a mailed link.',
     '{subject} eligió una contraseña con un enlace enviado por correo.',
   ],
-  'pin.changed': ['{actor} set the PIN of {account}.', '{actor} estableció el PIN de {account}.'],
-  'pin.changed.undone': [
-    '{actor} removed the PIN of {account}.',
-    '{actor} quitó el PIN de {account}.',
-  ],
-  'pin.locked': [
-    'The PIN of {subject} was turned off after too many wrong tries.',
-    'El PIN de {subject} se desactivó tras demasiados fallos.',
-  ],
-  'totp.enabled': [
-    '{actor} added an authenticator app to {account}.',
-    '{actor} añadió una app de autenticación a {account}.',
-  ],
-  'totp.disabled': [
-    '{actor} removed the authenticator app from {account}.',
-    '{actor} quitó la app de autenticación de {account}.',
-  ],
-  'recovery_codes.replaced': [
-    '{subject} got new recovery codes.',
-    '{subject} obtuvo códigos de recuperación nuevos.',
-  ],
-  'recovery_code.used': [
-    '{subject} used a recovery code, and has {left} left.',
-    '{subject} usó un código de recuperación. Quedan: {left}.',
-  ],
-  'passkey.added': [
-    '{actor} added the passkey “{name}” to {account}.',
-    '{actor} añadió la llave de acceso «{name}» a {account}.',
-  ],
-  'passkey.removed': [
-    '{actor} removed the passkey “{name}” from {account}.',
-    '{actor} quitó la llave de acceso «{name}» de {account}.',
-  ],
-  'provider.added': ['{name} was linked to {subject}.', 'Se vinculó {name} a {subject}.'],
-  'provider.removed': [
-    '{actor} unlinked {name} from {account}.',
-    '{actor} desvinculó {name} de {account}.',
-  ],
-  'key.added': ['{actor} made the API key “{name}”.', '{actor} creó la clave de API «{name}».'],
-  'key.removed': [
-    '{actor} ended the API key “{name}” of {account}.',
-    '{actor} anuló la clave de API «{name}» de {account}.',
-  ],
   'role.created': ['{actor} created the role {role}.', '{actor} creó el rol {role}.'],
   'role.updated': ['{actor} changed the role {role}.', '{actor} cambió el rol {role}.'],
   'role.deleted': ['{actor} deleted the role {role}.', '{actor} eliminó el rol {role}.'],
@@ -143,22 +97,17 @@ const WORDS = {
 
 const WAYS: Record<string, Pair> = {
   password: ['With a password', 'Con contraseña'],
-  pin: ['With a PIN', 'Con PIN'],
-  passkey: ['With a passkey', 'Con llave de acceso'],
-  provider: ['Through a provider', 'Con un proveedor'],
-  email: ['By email', 'Por correo'],
   application: ['Through the application', 'Desde la aplicación'],
   code: ['At the second factor', 'En el segundo factor'],
 };
 
 const REASONS: Record<string, Pair> = {
   UNKNOWN_USER: ['No such account', 'No existe la cuenta'],
-  INCORRECT_PASSWORD: ['Wrong password or PIN', 'Contraseña o PIN incorrectos'],
+  INCORRECT_PASSWORD: ['Wrong {secrets}', '{secrets} incorrectos'],
   INVALID_CREDENTIALS: ['Wrong credentials', 'Credenciales incorrectas'],
   ACCOUNT_DISABLED: ['The account may not sign in', 'La cuenta no puede entrar'],
   EMAIL_NOT_VERIFIED: ['The email is not verified', 'El correo no está verificado'],
   INVALID_CODE: ['Wrong code', 'Código incorrecto'],
-  INVALID_PASSKEY: ['The passkey was refused', 'Llave de acceso rechazada'],
 };
 
 const FIELDS: Record<string, Pair> = {
@@ -174,9 +123,11 @@ const FIELDS: Record<string, Pair> = {
   permissions: ['permissions', 'permisos'],
 };
 
-function inLanguage(index: 0 | 1): object {
+function inLanguage(index: 0 | 1, secrets: string): object {
   const pick = (pairs: Record<string, Pair>): object =>
-    Object.fromEntries(Object.entries(pairs).map(([key, pair]) => [key, pair[index]]));
+    Object.fromEntries(
+      Object.entries(pairs).map(([key, pair]) => [key, pair[index].replace('{secrets}', secrets)]),
+    );
   return {
     ...pick(WORDS),
     sentences: pick(SENTENCES),
@@ -186,4 +137,5 @@ function inLanguage(index: 0 | 1): object {
   };
 }
 
-export const [eventsEn, eventsEs] = [inLanguage(0), inLanguage(1)];
+export const eventsEn = (secrets: string): object => inLanguage(0, secrets);
+export const eventsEs = (secrets: string): object => inLanguage(1, secrets);

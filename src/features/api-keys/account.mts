@@ -1,0 +1,46 @@
+import type { ApiKey } from '../../browser/client.mjs';
+import { api } from '../../browser/ui/api.mjs';
+import { byId, el, fill, item, whenClicked } from '../../browser/ui/dom.mjs';
+import { actionButton } from '../../browser/ui/feedback.mjs';
+import { t } from '../../browser/ui/texts.mjs';
+import { confirmed, showSecret } from '../../browser/account/dialogs.mjs';
+import { onAccount, showAccount, showState } from '../../browser/account/me.mjs';
+import { keyFacts } from './facts.mjs';
+
+function keyItem(key: ApiKey): HTMLElement {
+  const remove = actionButton(t('delete'), key.name, async () => {
+    if (!confirm(t('confirmDelete', { name: key.name }))) return undefined;
+    await api.keys.delete(key._id);
+    await showAccount();
+    return t('deleted');
+  });
+  return item(key.name, keyFacts(key), remove);
+}
+
+onAccount(async ({ effectivePermissions }) => {
+  const choice = (value: string): HTMLElement =>
+    el('label', {}, el('input', { type: 'checkbox', value }), el('code', {}, value));
+  fill(byId('key-permissions'), ...effectivePermissions.map(choice));
+  const keys = await api.keys.list();
+  showState('keys', keys.map(({ name }) => name).join(', ') || t('none'));
+  fill(byId('keys'), ...keys.map(keyItem));
+});
+
+whenClicked('add-key', (title) => {
+  confirmed(
+    { title, asks: ['name', 'key'], skips: ['code'] },
+    async ({ name = '', current_password, expiresIn, narrowed }) => {
+      const ticked = Array.from(
+        byId('key-permissions').querySelectorAll<HTMLInputElement>(':checked'),
+        ({ value }) => value,
+      );
+      const { key } = await api.keys.create({
+        name,
+        current_password,
+        expiresIn: expiresIn === 'never' ? undefined : expiresIn,
+        permissions: narrowed === 'true' ? ticked : undefined,
+      });
+      showSecret(name, t('keyLead'), key);
+    },
+  );
+});

@@ -1,0 +1,70 @@
+export const en = {
+  account: {
+    keys: 'API keys',
+    keysLead:
+      'For scripts. A key acts as you, with no second factor, and cannot change how you sign in.',
+    addKey: 'Make a key',
+    expires: 'Lasts',
+    narrowed: 'Limit it to some permissions',
+    lifetimes: {
+      '30d': '30 days',
+      '1y': 'A year',
+      never: 'Until I delete it',
+    },
+  },
+  claim: { kinds: { key: 'the API keys' } },
+  script: {
+    kinds: { key: 'API key' },
+    keyLead: 'Send it as a bearer token. It is not shown again.',
+    noPermissions: 'no permissions',
+    until: 'until {time}',
+  },
+  events: {
+    sentences: {
+      'key.added': '{actor} made the API key “{name}”.',
+      'key.removed': '{actor} ended the API key “{name}” of {account}.',
+    },
+  },
+};
+
+export const es: typeof en = {
+  account: {
+    keys: 'Claves de API',
+    keysLead:
+      'Para scripts. Una clave actúa en tu nombre, sin segundo factor, y no puede cambiar cómo inicias sesión.',
+    addKey: 'Crear una clave',
+    expires: 'Duración',
+    narrowed: 'Limitarla a algunos permisos',
+    lifetimes: {
+      '30d': '30 días',
+      '1y': 'Un año',
+      never: 'Hasta que la elimine',
+    },
+  },
+  claim: { kinds: { key: 'las claves de API' } },
+  script: {
+    kinds: { key: 'Clave de API' },
+    keyLead: 'Envíala como token bearer. No se volverá a mostrar.',
+    noPermissions: 'sin permisos',
+    until: 'hasta el {time}',
+  },
+  events: {
+    sentences: {
+      'key.added': '{actor} creó la clave de API «{name}».',
+      'key.removed': '{actor} anuló la clave de API «{name}» de {account}.',
+    },
+  },
+};
+
+export const apiEs = {
+  'End an API key': 'Anular una clave de API',
+  'List my API keys': 'Listar mis claves de API',
+  'Make an API key, which is shown only now': 'Crear una clave de API, que solo se muestra ahora',
+};
+
+export const mentions = {
+  claim: { order: 4, en: 'API keys', es: 'claves de API' },
+  reset: { order: 2, en: 'API keys', es: 'las claves de API' },
+  secure: { order: 2, en: 'API keys', es: 'claves de API' },
+  ownSecure: { order: 2, en: 'API keys', es: 'tus claves de API' },
+};

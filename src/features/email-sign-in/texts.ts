@@ -1,0 +1,32 @@
+export const en = {
+  login: {
+    aCode: 'A code by email',
+    checkMail: 'Check your mail',
+    codeSent:
+      'If that account exists, a code and a link are on their way. Either works once, for ten minutes.',
+    byLink: 'Go on only if you asked for this link yourself.',
+  },
+  claim: {
+    goesWithout: 'So without the password, going on removes {list}. With it, everything stays.',
+  },
+  events: { ways: { email: 'By email' } },
+};
+
+export const es: typeof en = {
+  login: {
+    aCode: 'Un código por correo',
+    checkMail: 'Revisa tu correo',
+    codeSent:
+      'Si esa cuenta existe, van en camino un código y un enlace. Cualquiera de los dos sirve una vez, durante diez minutos.',
+    byLink: 'Continúa solo si tú pediste este enlace.',
+  },
+  claim: { goesWithout: 'Por eso, sin la contraseña se quitan {list}. Con ella se conserva todo.' },
+  events: { ways: { email: 'Por correo' } },
+};
+
+export const apiEs = {
+  "Log in with email and emailCode, or with the link's token":
+    'Entrar con email y emailCode, o con el token del enlace',
+  'Mail a code and a link to sign in with': 'Enviar por correo un código y un enlace para entrar',
+  'From the mail': 'El del correo',
+};

@@ -1,0 +1,34 @@
+import { GalletaError } from '../../browser/client.mjs';
+import { enter } from '../../browser/login/steps.mjs';
+import { api } from '../../browser/ui/api.mjs';
+import { byId } from '../../browser/ui/dom.mjs';
+import { attempt, onClick } from '../../browser/ui/feedback.mjs';
+import { canUsePasskeys, explainRefusal } from './ceremony.mjs';
+
+const autofill = new AbortController();
+
+function offerPasskey(id: string, signIn: () => Promise<void>): void {
+  byId(id).hidden = false;
+  onClick(byId(id), () => {
+    // A browser runs one ceremony at a time.
+    autofill.abort();
+    return enter(signIn()).catch(explainRefusal);
+  });
+}
+
+async function waitForAutofill(): Promise<void> {
+  const browser: Partial<typeof PublicKeyCredential> = PublicKeyCredential;
+  if (!(await browser.isConditionalMediationAvailable?.())) return;
+  try {
+    await enter(api.loginWithPasskey({ autofill: true, signal: autofill.signal }));
+  } catch (error) {
+    // Nobody asked for this, so only the server's refusal of a pick is worth a word.
+    if (error instanceof GalletaError) throw error;
+  }
+}
+
+if (canUsePasskeys(byId('use-passkey'))) {
+  offerPasskey('use-passkey', () => api.loginWithPasskey());
+  offerPasskey('answer-with-passkey', () => api.secondFactor());
+  attempt(waitForAutofill);
+}

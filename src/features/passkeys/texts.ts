@@ -1,0 +1,74 @@
+export const en = {
+  login: { passkey: 'Use a passkey', aPasskey: 'A passkey' },
+  account: {
+    passkeys: 'Passkeys',
+    passkeysLead: 'Sign in with your fingerprint, face or screen lock, and no password.',
+    addPasskey: 'Add a passkey',
+    noPasskeys: 'This browser cannot make one at this address.',
+  },
+  claim: { kinds: { passkey: 'the passkeys' } },
+  script: {
+    kinds: { passkey: 'Passkey' },
+    errors: {
+      INVALID_PASSKEY: 'That passkey was not accepted.',
+      passkeyCancelled: 'No passkey was used.',
+      passkeyExists: 'This device already has a passkey for your account.',
+    },
+    rename: 'Rename',
+    remove: 'Remove',
+  },
+  events: {
+    sentences: {
+      'passkey.added': '{actor} added the passkey “{name}” to {account}.',
+      'passkey.removed': '{actor} removed the passkey “{name}” from {account}.',
+    },
+    ways: { passkey: 'With a passkey' },
+    reasons: { INVALID_PASSKEY: 'The passkey was refused' },
+  },
+};
+
+export const es: typeof en = {
+  login: { passkey: 'Usar una llave de acceso', aPasskey: 'Una llave de acceso' },
+  account: {
+    passkeys: 'Llaves de acceso',
+    passkeysLead: 'Entra con tu huella, tu cara o el bloqueo de pantalla, sin contraseña.',
+    addPasskey: 'Añadir una llave de acceso',
+    noPasskeys: 'Este navegador no puede crear una en esta dirección.',
+  },
+  claim: { kinds: { passkey: 'las llaves de acceso' } },
+  script: {
+    kinds: { passkey: 'Llave de acceso' },
+    errors: {
+      INVALID_PASSKEY: 'No se aceptó esa llave de acceso.',
+      passkeyCancelled: 'No se usó ninguna llave de acceso.',
+      passkeyExists: 'Este dispositivo ya tiene una llave de acceso para tu cuenta.',
+    },
+    rename: 'Renombrar',
+    remove: 'Quitar',
+  },
+  events: {
+    sentences: {
+      'passkey.added': '{actor} añadió la llave de acceso «{name}» a {account}.',
+      'passkey.removed': '{actor} quitó la llave de acceso «{name}» de {account}.',
+    },
+    ways: { passkey: 'Con llave de acceso' },
+    reasons: { INVALID_PASSKEY: 'Llave de acceso rechazada' },
+  },
+};
+
+export const apiEs = {
+  'Add the passkey that it made': 'Añadir la llave de acceso que creó',
+  'List my passkeys': 'Listar mis llaves de acceso',
+  'Log in with a passkey': 'Entrar con una llave de acceso',
+  'Remove a passkey': 'Quitar una llave de acceso',
+  'Rename a passkey': 'Renombrar una llave de acceso',
+  'What navigator.credentials.create needs': 'Lo que necesita navigator.credentials.create',
+  'What navigator.credentials.get needs': 'Lo que necesita navigator.credentials.get',
+};
+
+export const mentions = {
+  claim: { order: 2, en: 'passkeys', es: 'llaves de acceso' },
+  secure: { order: 4, en: 'passkeys', es: 'llaves de acceso' },
+  ownSecure: { order: 4, en: 'passkeys', es: 'tus llaves de acceso' },
+  factors: { order: 2, en: 'passkeys', es: 'las llaves de acceso' },
+};

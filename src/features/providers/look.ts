@@ -1,0 +1,12 @@
+import type { Look } from '../../views/look';
+import * as texts from './texts';
+
+export const look: Look = {
+  texts,
+  parts: {
+    'login.ways': { template: 'buttons' },
+    'register.ways': { template: 'buttons' },
+    'account.ways': { template: 'account', script: 'account' },
+    'user.facts': { template: 'user', script: 'user', order: 3, evenWhenOff: true },
+  },
+};

@@ -1,0 +1,3 @@
+import { alarmingActions } from '../../browser/admin/events.mjs';
+
+alarmingActions.add('pin.locked');

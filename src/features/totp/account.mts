@@ -1,0 +1,47 @@
+import { api } from '../../browser/ui/api.mjs';
+import { badge, byId, el, fill, whenClicked } from '../../browser/ui/dom.mjs';
+import { copyButton } from '../../browser/ui/feedback.mjs';
+import { onSubmit } from '../../browser/ui/forms.mjs';
+import { t } from '../../browser/ui/texts.mjs';
+import { confirmed, dialogById, openForm, showSecret } from '../../browser/account/dialogs.mjs';
+import { leaveIfEnrolled, onAccount, showAccount, showState } from '../../browser/account/me.mjs';
+
+function showRecoveryCodes(codes: string[]): void {
+  showSecret(t('recoveryCodes'), t('recoveryLead'), codes.join('\n'));
+  dialogById('secret').addEventListener('close', leaveIfEnrolled, { once: true });
+}
+
+whenClicked('start-totp', (title) => {
+  confirmed({ title }, async (values) => {
+    const { secret, qr } = await api.totp.start(values);
+    const image = el('img', { src: qr, alt: t('qr'), width: 200, height: 200 });
+    fill(
+      byId('totp-setup'),
+      image,
+      el('code', {}, secret.replace(/.{4}(?!$)/g, '$& ')),
+      copyButton(() => secret),
+    );
+    openForm('totp');
+  });
+});
+
+onSubmit('totp', async ({ code = '' }) => {
+  const codes = await api.totp.finish(code);
+  dialogById('totp').close();
+  fill(byId('totp-setup'));
+  showRecoveryCodes(codes);
+  await showAccount();
+});
+
+whenClicked('new-codes', (title) => {
+  confirmed({ title }, (values) => api.totp.replaceRecoveryCodes(values).then(showRecoveryCodes));
+});
+whenClicked('stop-totp', (title) => {
+  confirmed({ title }, (values) => api.totp.turnOff(values).then(() => t('saved')));
+});
+
+onAccount(({ factors: { totp, recoveryCodes } }) => {
+  const codesLeft = badge(t('codesLeft', { count: recoveryCodes }), recoveryCodes < 3 ? 'bad' : '');
+  showState('totp', totp ? badge(t('on'), 'good') : t('off'), totp && codesLeft);
+  for (const id of ['new-codes', 'stop-totp']) byId(id).hidden = !totp;
+});

@@ -1,0 +1,3 @@
+import { hasProof } from '../../browser/account/dialogs.mjs';
+
+hasProof.set('code', (me) => me.factors.totp);

@@ -1,0 +1,77 @@
+export const en = {
+  field: { codeHint: 'Six digits from your authenticator app, or a recovery code.' },
+  account: {
+    totp: 'Authenticator app',
+    totpLead: 'Each sign-in then also asks for a code from an app on your phone.',
+    startTotp: 'Set up an app',
+    newCodes: 'Get new recovery codes',
+    stopTotp: 'Turn it off',
+    scan: 'Scan this with your app, or type the key into it. Then enter the code that it shows.',
+    turnOn: 'Turn it on',
+  },
+  claim: { kinds: { totp: 'the authenticator app' } },
+  script: {
+    kinds: { totp: 'Authenticator app' },
+    on: 'On',
+    off: 'Off',
+    qr: 'A QR code for your authenticator app',
+    codesLeft: 'Recovery codes: {count}',
+    recoveryCodes: 'Your recovery codes',
+    recoveryLead:
+      'Each works once in place of the app. Keep them somewhere safe: they are not shown again.',
+  },
+  events: {
+    sentences: {
+      'totp.enabled': '{actor} added an authenticator app to {account}.',
+      'totp.disabled': '{actor} removed the authenticator app from {account}.',
+      'recovery_codes.replaced': '{subject} got new recovery codes.',
+      'recovery_code.used': '{subject} used a recovery code, and has {left} left.',
+    },
+  },
+};
+
+export const es: typeof en = {
+  field: {
+    codeHint: 'Seis dígitos de tu aplicación de autenticación, o un código de recuperación.',
+  },
+  account: {
+    totp: 'App de autenticación',
+    totpLead: 'Cada inicio de sesión pedirá también un código de una aplicación de tu teléfono.',
+    startTotp: 'Configurar una aplicación',
+    newCodes: 'Obtener nuevos códigos de recuperación',
+    stopTotp: 'Desactivar',
+    scan: 'Escanea esto con tu aplicación, o escribe la clave en ella. Después introduce el código que muestra.',
+    turnOn: 'Activar',
+  },
+  claim: { kinds: { totp: 'la app de autenticación' } },
+  script: {
+    kinds: { totp: 'App de autenticación' },
+    on: 'Activada',
+    off: 'Desactivada',
+    qr: 'Un código QR para tu aplicación de autenticación',
+    codesLeft: 'Códigos de recuperación: {count}',
+    recoveryCodes: 'Tus códigos de recuperación',
+    recoveryLead:
+      'Cada uno sirve una vez en lugar de la aplicación. Guárdalos en un lugar seguro: no se volverán a mostrar.',
+  },
+  events: {
+    sentences: {
+      'totp.enabled': '{actor} añadió una app de autenticación a {account}.',
+      'totp.disabled': '{actor} quitó la app de autenticación de {account}.',
+      'recovery_codes.replaced': '{subject} obtuvo códigos de recuperación nuevos.',
+      'recovery_code.used': '{subject} usó un código de recuperación. Quedan: {left}.',
+    },
+  },
+};
+
+export const apiEs = {
+  'Replace my recovery codes': 'Cambiar mis códigos de recuperación',
+  'Start to set up an authenticator app': 'Empezar a configurar una app de autenticación',
+  'Turn it off': 'Desactivarla',
+  'Turn it on with a first code, and end my other sessions':
+    'Activarla con un primer código, y cerrar mis otras sesiones',
+};
+
+export const mentions = {
+  factors: { order: 1, en: 'authenticator app', es: 'la aplicación de autenticación' },
+};

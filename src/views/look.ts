@@ -1,0 +1,91 @@
+import type { Language, LinkPurpose } from '../models/records';
+import type { Page } from './page-list';
+import type { Mentioned } from './texts/lists';
+
+/** A place that a core template leaves open with `it.slot(name)`. */
+export type Slot =
+  | 'nav'
+  | 'home.doors'
+  | 'login.ways'
+  | 'login.second-factor'
+  | 'login.steps'
+  | 'register.ways'
+  | 'account.profile'
+  | 'account.factors'
+  | 'account.ways'
+  | 'account.proofs'
+  | 'account.confirm'
+  | 'account.dialogs'
+  | 'user.facts'
+  | 'user.cards'
+  | 'user.editor'
+  | 'audit';
+
+/** Files are named from the feature's folder, without their endings. */
+export interface Part {
+  template?: string;
+  /** It runs before the page's own script, so that it can hook into that. */
+  script?: string;
+  sheet?: string;
+  /** Among the parts in one slot, lower comes first. The default is 0. */
+  order?: number;
+  /** For what shows or protects stored data. */
+  evenWhenOff?: boolean;
+}
+
+/** Its title is the text `NAME.title`. */
+export interface OwnPage extends Page {
+  path: string;
+  script: string;
+}
+
+/** All that a feature adds to the pages. */
+export interface Look {
+  texts: {
+    /** These two have the shape of the core's texts, and are merged into them. */
+    en: object;
+    es: object;
+    /** For /apidocs, by the English. */
+    apiEs: Record<string, string>;
+    mentions?: Partial<Record<keyof Mentioned, { order: number } & Record<Language, string>>>;
+  };
+  parts: Partial<Record<Slot, Part>>;
+  /** Anyone may open these while the feature is on. */
+  pages?: OwnPage[];
+  /** The core pages that its mailed links open. */
+  links?: Partial<Record<string, LinkPurpose>>;
+  /** Files and folders of other packages that its scripts load, by their name under /vendor. */
+  vendored?: Record<string, string>;
+}
+
+export interface ShownFeature {
+  /** Its folder. */
+  name: string;
+  look?: Look;
+  /** Its templates get this as `it.view`. Undefined where the feature is off. */
+  view?: Record<string, unknown>;
+}
+
+/** The parts in a slot, in their order. `folder` is where their files are. */
+export const partsIn = (
+  slot: Slot,
+  features: ShownFeature[],
+): (Part & { folder: string; view?: object })[] =>
+  features
+    .flatMap(({ name, look, view }) => {
+      const part = look?.parts[slot];
+      return part && (view || part.evenWhenOff)
+        ? { ...part, folder: `features/${name}`, view }
+        : [];
+    })
+    .sort((one, other) => (one.order ?? 0) - (other.order ?? 0));
+
+/** The pages of the features that are on, with their files named from the top of the source. */
+export const pagesOf = (features: ShownFeature[]): OwnPage[] =>
+  features.flatMap(({ name, look, view }) =>
+    (view ? (look?.pages ?? []) : []).map((page) => ({
+      ...page,
+      template: `features/${name}/${page.template}`,
+      script: `features/${name}/${page.script}`,
+    })),
+  );

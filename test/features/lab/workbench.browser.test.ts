@@ -1,0 +1,64 @@
+import { generateKeyPairSync } from 'node:crypto';
+import jwt from 'jsonwebtoken';
+import { useApi } from '../../support/api';
+import { accessibilityProblems, HOSTILE_NAME, reveal, sees, useBrowser } from '../../support/browser';
+import { describeWith, newEmbeddedStore } from '../../support/stores';
+
+describeWith('CHROMIUM')('the workbench', () => {
+  const open = useBrowser();
+  const api = useApi(newEmbeddedStore);
+  const tokenOn = (page) => page.innerText('#encoded .token');
+
+  test('on plain http, a token is reviewed, mended and signed, with no request and nothing stored', async () => {
+    const url = `${api.url.replace('localhost', 'class.test')}/lab/workbench`;
+    const page = await open(url, {}, ['Cross-Origin-Opener-Policy']);
+    await page.waitForLoadState('networkidle');
+    const requests = [];
+    page.on('request', (request) => requests.push(request.url()));
+    const token = jwt.sign(
+      { name: HOSTILE_NAME, password: `$2b$10$${'a'.repeat(53)}` },
+      'coderSecret',
+    );
+    await page.fill('#pasted', `Set-Cookie: t=${token}; Path=/`);
+    for (const text of ['"coderSecret"', 'password hash', 'never expires', 'HttpOnly'])
+      await sees(page, '#findings', text);
+    await sees(page, '#payload-claims', HOSTILE_NAME);
+    await sees(page, '#payload-claims', ' ago, ');
+    expect(await accessibilityProblems(page)).toEqual([]);
+
+    const [secret, exp] = ['ñ'.repeat(32), Math.floor(Date.now() / 1000) + 600];
+    await page.fill('#pasted', token);
+    await reveal(page, '#payload-json');
+    await page.fill('#payload-json', '{"name":');
+    await sees(page, '#payload-error', 'not a JSON object');
+    await page.fill('#payload-json', JSON.stringify({ name: 'Ñu', exp }));
+    await page.fill('#key', secret);
+    await sees(page, '#verdict', 'is not good');
+    await page.click('#sign');
+    await sees(page, '#findings', 'Nothing found');
+    expect(jwt.verify(await tokenOn(page), secret)).toEqual({ name: 'Ñu', exp });
+    await page.fill('#pasted', 'not a token');
+    await sees(page, '#pasted-error', 'no JWT');
+    expect([requests, await page.evaluate('localStorage.length + sessionStorage.length')]).toEqual([
+      [],
+      0,
+    ]);
+  });
+
+  test('in Spanish on a phone, a private key signs and its public half verifies', async () => {
+    const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+    const options = { locale: 'es', viewport: { width: 340, height: 700 }, colorScheme: 'dark' };
+    const page = await open(`${api.url}/lab/workbench`, options);
+    await page.waitForLoadState('networkidle');
+    await page.click('#example');
+    await sees(page, '#findings', 'No caduca nunca');
+    await reveal(page, '#header-json');
+    await page.fill('#header-json', '{"alg":"ES256"}');
+    await page.fill('#key', privateKey.export({ type: 'pkcs8', format: 'pem' }));
+    await page.click('#sign');
+    await sees(page, '#verdict', 'La firma es válida');
+    expect(jwt.verify(await tokenOn(page), publicKey)).toMatchObject({ role: 'user' });
+    expect(await accessibilityProblems(page)).toEqual([]);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
+  });
+});
