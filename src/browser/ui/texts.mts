@@ -22,7 +22,7 @@ export function textIfAny(path: string): string | undefined {
 export const textsUnder = (path: string): Record<string, string> =>
   lookUp(path) as Record<string, string>;
 
-/** A text in the page's language, such as `t('lab.bytes', { count: 3 })`. */
+/** A text in the page's language, such as `t('manyUsers', { count: 3 })`. */
 export function t(path: string, values: Record<string, string | number | undefined> = {}): string {
   const text = textIfAny(path);
   if (text === undefined) throw new Error(`There is no text for ${path}`);
