@@ -14,12 +14,15 @@ export interface RequestHead {
 export function cookieValues(req: RequestHead, names: string[]): string[] {
   const header = req.headers.cookie;
   if (!header) return [];
-  const pairs = header.split(';').map((pair) => pair.trim());
+  // A split and a trim of the whole header would cost a guard more than finding its session.
   const values: string[] = [];
   for (const name of names) {
-    for (const pair of pairs) {
-      if (pair[name.length] !== '=' || !pair.startsWith(name)) continue;
-      const value = pair.slice(name.length + 1);
+    for (let start = 0, end; start < header.length; start = end + 1) {
+      end = header.indexOf(';', start);
+      if (end < 0) end = header.length;
+      while (header[start] === ' ' || header[start] === '\t') start++;
+      if (header[start + name.length] !== '=' || !header.startsWith(name, start)) continue;
+      const value = header.slice(start + name.length + 1, end).trimEnd();
       if (value) values.push(value.startsWith('"') ? value.slice(1, -1) : value);
     }
   }

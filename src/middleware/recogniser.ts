@@ -18,23 +18,29 @@ interface Uses {
   web: WebConfig;
 }
 
+type Demanded = Partial<Record<symbol, Demand[]>>;
+
 /** Whether the error only says that nobody is signed in, as opposed to an outage. */
 export const meansVisitor = (error: unknown): boolean =>
   error instanceof ApiError && (error.status === 401 || error.status === 403);
 
 /** Tells who sent a request to a page, or to a route of the host application. */
 export class Recogniser {
-  /** What the guards have asked of a request, which goes on holding for a socket or a stream. */
-  private readonly demands = new WeakMap<object, Demand[]>();
+  /**
+   * Names what the guards have asked of a request, which goes on holding for a socket or a stream.
+   * It is kept on the request, because a WeakMap is slow to fill and to collect.
+   */
+  private readonly demands = Symbol('demands');
 
   constructor(private readonly uses: Uses) {}
 
   demandsOn(req: object): Demand[] {
-    return this.demands.get(req) ?? [];
+    return (req as Demanded)[this.demands] ?? [];
   }
 
   noteDemand(req: object, demand: Demand): void {
-    if (demand.permissions ?? demand.roles) this.demands.set(req, [...this.demandsOn(req), demand]);
+    if (!demand.permissions && !demand.roles) return;
+    (req as Demanded)[this.demands] = [...this.demandsOn(req), demand];
   }
 
   /** The tokens that count. Another site's page cannot make a browser send a bearer token. */

@@ -47,13 +47,24 @@ export interface UserFilter {
   isActive?: boolean;
 }
 
+/** These have no say in whether a session counts, or in who its caller is. */
+export const UNUSED_BY_GUARD: (keyof User)[] = [
+  'passwordHash',
+  'importedHash',
+  'emailClaimed',
+  'pendingEmail',
+  'pinFailures',
+  'revision',
+  'extra',
+];
+
 export interface UserRepository {
   /** Throws `takenError` if the email or username is in use. */
   insert(user: User): Promise<void>;
   /** For each user: true if stored, false if it clashes with another, or the rule that refused it. */
   insertMany(users: User[]): Promise<(boolean | string)[]>;
-  /** `withoutExtra` allows `extra` to be left empty, since a host's own fields can be large. */
-  findByIds(ids: string[], options?: { withoutExtra: boolean }): Promise<User[]>;
+  /** `forGuard` may leave the fields of `UNUSED_BY_GUARD` at their defaults. Never store those. */
+  findByIds(ids: string[], options?: { forGuard: boolean }): Promise<User[]>;
   /** One login can match several users in a collection that another application filled. */
   findByLogin(field: LoginField, values: string[]): Promise<User[]>;
   findByIdentity(identityId: string): Promise<User | null>;
@@ -71,9 +82,25 @@ export interface UserRepository {
 
 export type SessionRenewal = Pick<Session, 'generation' | 'spentAt' | 'refreshedAt' | 'expiresAt'>;
 
+/** What tells whether a session still counts. */
+export const STANDING_FIELDS = [
+  'id',
+  'userId',
+  'kind',
+  'securityStamp',
+  'createdAt',
+  'refreshedAt',
+  'activeAt',
+  'expiresAt',
+  'isTwoFactor',
+  'openedWith',
+] as const;
+export type SessionStanding = Pick<Session, (typeof STANDING_FIELDS)[number]>;
+
 export interface SessionRepository {
   insert(session: Session): Promise<void>;
   findByIds(ids: string[]): Promise<Session[]>;
+  findStandings(ids: string[]): Promise<SessionStanding[]>;
   /** Newest first. */
   listByUser(userId: string, limit: number): Promise<Session[]>;
   /** False if the session is gone or no longer at `generation`. */

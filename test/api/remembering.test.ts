@@ -62,9 +62,9 @@ onBothStores((newStore) => {
     const ana = await api.signedIn();
     const thief = ana.copy();
     const { sessions } = api.parts.store;
-    const findByIds = sessions.findByIds;
-    jest.spyOn(sessions, 'findByIds').mockImplementationOnce(async (ids) => {
-      const found = await findByIds(ids);
+    const { findStandings } = sessions;
+    jest.spyOn(sessions, 'findStandings').mockImplementationOnce(async (ids) => {
+      const found = await findStandings(ids);
       await ana.logout();
       await storeCallsDuring(api, () => undefined);
       await api.parts.authenticator.recheck();

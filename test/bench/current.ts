@@ -1,5 +1,5 @@
 import { race, startPeer } from './rates';
-import { SESSIONS, startGalleta, startHost, whoAmI } from './rig';
+import { installPeers, SESSIONS, startGalleta, startHost, whoAmI } from './rig';
 
 /** GET /current on `galleta serve`, against Express with no authentication. */
 export async function current(stores) {
@@ -14,6 +14,7 @@ export async function current(stores) {
 
 /** A guarded route in a host application, against other ways to guard one. */
 export async function peers(stores) {
+  installPeers();
   const against = ['tutorial', 'keyobject', 'passport', 'better-auth', 'better-auth-cached'];
   const contenders = [];
   for (const name of against) contenders.push(await startPeer(name));

@@ -20,26 +20,42 @@ import {
   whoAmI,
 } from './rig';
 
-const MINUTES = 3;
+const [DEFAULT_SESSIONS, MORE_SESSIONS] = [50_000, 100_000];
+/** Long enough for a sweep, which reads every session again. */
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 70);
 
-/** Resident MB of a host app under full load, spread over 200,000 sessions. */
+async function peakUnderLoad(store, sessions) {
+  const server = await startHost({ ...store, SESSION_CACHE_SIZE: sessions.length });
+  await loader(server, whoAmI(sessions, '/guarded'))(SECONDS, sessions.length);
+  // Fewer than all, if the machine cannot ask after each of them within a minute.
+  const metrics = await (await fetch(`${server.url}/metrics`)).text();
+  const remembered = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
+  const peak = megabytesOf(server.child.pid, 'VmHWM');
+  await server.close();
+  return { peak, remembered };
+}
+
+/** Peak resident MB of a host app under load. The stores run side by side, as no time is taken. */
 export async function memory(stores) {
-  const table = {};
+  const filled = [];
   for (const [name, seeded] of stores) {
-    const { store, sessions } = await seeded(200_000, 200_000);
-    const server = await startHost({ ...store, SESSION_CACHE_SIZE: sessions.length });
-    const [row, load] = [{}, loader(server, whoAmI(sessions, '/guarded'))];
-    for (let minute = 1; minute <= MINUTES; minute++) {
-      await load(60);
-      row[`minute ${minute}`] = megabytesOf(server.child.pid, 'VmRSS');
-    }
-    // Fewer than all, if the machine cannot ask after each of them within a minute.
-    const metrics = await (await fetch(`${server.url}/metrics`)).text();
-    const remembered = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
-    table[name] = { ...row, peak: megabytesOf(server.child.pid, 'VmHWM'), remembered };
-    await server.close();
+    filled.push({ name, ...(await seeded(MORE_SESSIONS, { sampled: MORE_SESSIONS })) });
   }
-  return table;
+  const rows = filled.map(async ({ name, store, sessions }) => {
+    const usual = await peakUnderLoad(store, sessions.slice(0, DEFAULT_SESSIONS));
+    const more = await peakUnderLoad(store, sessions);
+    const row = {
+      '50,000 sessions': usual.peak,
+      '100,000': more.peak,
+      'each further 10,000': round(
+        (10_000 * (more.peak - usual.peak)) / (MORE_SESSIONS - DEFAULT_SESSIONS),
+        0,
+      ),
+      remembered: `${usual.remembered}; ${more.remembered}`,
+    };
+    return [name, row];
+  });
+  return Object.fromEntries(await Promise.all(rows));
 }
 
 /** Seconds until /ready answers, and MB at rest. BENCH_BASELINE names a built checkout to compare. */

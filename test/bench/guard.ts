@@ -2,7 +2,7 @@ import { generateKeyPairSync } from 'node:crypto';
 import path from 'node:path';
 import { runToEnd } from '../support/processes';
 import { otherInstance } from './changes';
-import { race, startPeer } from './rates';
+import { race, secondsOfRace, startPeer } from './rates';
 import { onServerCore, round, SESSIONS, startHost, whoAmI } from './rig';
 import { seed } from './seed';
 
@@ -15,58 +15,54 @@ async function shareOfMisses({ url }) {
   return `${round((100 * misses) / (hits + misses), 0)}% misses`;
 }
 
-/** A guarded route in a host application, with its sessions remembered and unknown. */
+/** A guarded route in a host application: remembered, unknown, and remembered amid changes. */
 export async function guard(stores) {
-  const against = ['bare'];
-  const contenders = [await startPeer('bare'), { ...(await startPeer('empty-guard')), against }];
+  const [bare, floor] = [await startPeer('bare'), await startPeer('empty-guard')];
+  const contenders = [bare, { ...floor, against: ['bare'] }];
+  const twins = [];
   for (const [name, seeded] of stores) {
     const { store, sessions } = await seeded(SESSIONS);
     const requests = guarded(sessions);
+    const warm = await startHost(store);
     const cold = await startHost({ ...store, SESSION_CACHE_SIZE: 100 });
+    twins.push({ name: `quiet, ${name}`, server: warm, requests });
     contenders.push(
-      { name: `remembered, ${name}`, server: await startHost(store), requests, against },
+      { name: `remembered, ${name}`, server: warm, requests, against: ['empty-guard', 'bare'] },
       {
         name: `unknown, ${name}`,
         server: cold,
         requests,
-        against,
+        against: ['bare'],
         note: () => shareOfMisses(cold),
       },
     );
   }
+  const table = await race(contenders);
+  for (const [index, [name, , newStore]] of stores.entries()) {
+    Object.assign(table, await amidChanges(name, newStore(), twins[index]));
+  }
   const verifying = await runToEnd(onServerCore(path.join(__dirname, 'raw-verify.mjs')));
-  return {
-    ...(await race(contenders)),
-    'one token verification': { note: verifying.output.trim() },
-  };
+  return { ...table, 'one token verification': { note: verifying.output.trim() } };
 }
 
 /** The same route while another instance logs people out and edits them, against a quiet twin. */
-export async function churn(stores) {
-  const table = {};
-  for (const [name, seeded, newStore] of stores) {
-    const quiet = await seeded(SESSIONS);
-    const { store, sessions } = await seed(newStore(), 2 * SESSIONS, { sampled: 2 * SESSIONS });
-    const used = sessions.slice(0, SESSIONS);
-    const change = await otherInstance(store, {
-      userIds: used.map(({ id }) => id),
-      spareTokens: sessions.slice(SESSIONS).map(({ refreshToken }) => refreshToken),
-    });
-    const [calm, busy] = [await startHost(quiet.store), await startHost(store)];
-    const made = change('users', CHANGES_A_SECOND, 35);
-    const rows = await race([
-      { name: `quiet, ${name}`, server: calm, requests: guarded(quiet.sessions) },
-      {
-        name: `amid changes, ${name}`,
-        server: busy,
-        requests: guarded(used),
-        against: [`quiet, ${name}`],
-        note: async () => `${round(await made, 0)} changes/s`,
-      },
-    ]);
-    Object.assign(table, rows);
-  }
-  return table;
+async function amidChanges(name, emptyStore, quiet) {
+  const rows = 1.5 * SESSIONS;
+  const { store, sessions } = await seed(emptyStore, rows, { sampled: rows });
+  const used = sessions.slice(0, SESSIONS);
+  const change = await otherInstance(store, {
+    userIds: used.map(({ id }) => id),
+    spareTokens: sessions.slice(SESSIONS).map(({ refreshToken }) => refreshToken),
+  });
+  let made;
+  const busy = {
+    name: `amid changes, ${name}`,
+    server: await startHost(store),
+    requests: guarded(used),
+    against: [quiet.name],
+    note: async () => `${round(await made, 0)} changes/s`,
+  };
+  return race([quiet, busy], () => void (made = change('users', CHANGES_A_SECOND, secondsOfRace(2))));
 }
 
 /** A remembered API key and a remembered ES256 token, against a cookie. */

@@ -9,7 +9,6 @@ import {
   median,
   onServerCore,
   PEERS,
-  percentile,
   ratio,
   round,
   SESSIONS,
@@ -30,28 +29,34 @@ export async function startPeer(name) {
   return { name, server, requests: whoAmI(JSON.parse(fs.readFileSync(SESSIONS_FILE, 'utf8'))) };
 }
 
+/** Roughly how long the rounds of a race take. */
+export const secondsOfRace = (contenders) => contenders * ROUNDS * (ROUND_SECONDS + 0.01);
+
 /**
  * Warms each contender up and races them. Each is compared with those that it names in `against`.
- * `note` adds to its row.
+ * `note` adds to its row. `atStart` is called between the warm-up and the rounds.
  */
-export async function race(contenders) {
+export async function race(contenders, atStart = () => undefined) {
   const loaders = contenders.map(({ server, requests }) => loader(server, requests));
   for (const [index, load] of loaders.entries()) {
     // Once through the sessions, and then long enough for V8 to optimise what follows.
     await load(0, contenders[index].requests.length);
-    await load(3);
+    await load(2.5);
   }
+  atStart();
   const results = await inRounds(ROUNDS, loaders, (load) => load(ROUND_SECONDS));
-  const ratesOf = (wanted) =>
-    results[contenders.findIndex(({ name }) => name === wanted)].map(({ rate }) => rate);
+  const figuresOf = (wanted, measure) =>
+    results[contenders.findIndex(({ name }) => name === wanted)].map((each) => each[measure]);
   const table = {};
-  for (const [index, { name, against = [], note }] of contenders.entries()) {
-    const rates = ratesOf(name);
+  for (const { name, against = [], note } of contenders) {
+    const [rates, cpu] = [figuresOf(name, 'rate'), figuresOf(name, 'microseconds')];
     table[name] = {
       'requests/s': round(median(rates), 0),
-      'middle half': [0.25, 0.75].map((share) => round(percentile(rates, share), 0)).join('-'),
-      'CPU µs': round(median(results[index].map(({ microseconds }) => microseconds)), 0),
-      ratios: against.map((other) => `${ratio(rates, ratesOf(other))} of ${other}`).join('; '),
+      'CPU µs': round(median(cpu), 0),
+      ratios: against
+        .map((other) => `${ratio(rates, figuresOf(other, 'rate'))} of ${other}`)
+        .join('; '),
+      'by CPU': against.map((other) => ratio(figuresOf(other, 'microseconds'), cpu)).join('; '),
       note: (await note?.()) ?? '',
     };
   }

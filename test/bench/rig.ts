@@ -20,12 +20,14 @@ export const round = (value, digits = 2) => Number(value.toFixed(digits));
 export function setUp() {
   if (!findProgram('taskset') || os.cpus().length < 2)
     throw new Error('The benchmark needs Linux, taskset and two cores');
-  if (!fs.existsSync(path.join(PEERS, 'node_modules'))) {
-    console.log('Installing the peers, once.');
-    execSync('npm ci --ignore-scripts --no-audit --no-fund', { cwd: PEERS, stdio: 'inherit' });
-  }
   execFileSync('taskset', ['-apc', '1', String(process.pid)]);
   console.log(`${os.cpus().length} x ${os.cpus()[0].model}`);
+}
+
+export function installPeers() {
+  if (fs.existsSync(path.join(PEERS, 'node_modules'))) return;
+  console.log('Installing the peers, once.');
+  execSync('npm ci --ignore-scripts --no-audit --no-fund', { cwd: PEERS, stdio: 'inherit' });
 }
 
 /** The Node that the servers run on. */

@@ -1,4 +1,5 @@
-// npm run bench [-- PART ...]. BENCH_NODES lists the Node programs to run the servers on.
+// npm run bench [-- PART ...]. BENCH_NODES lists the Node programs to run the servers on, and
+// BENCH_STORES the stores.
 import { execFileSync } from 'node:child_process';
 import { runCommand } from '../support/command';
 import { findMongod, startMongod } from '../support/mongod';
@@ -6,15 +7,16 @@ import { newEmbeddedStore, newMongoStore } from '../support/stores';
 import { changes } from './changes';
 import { current, peers } from './current';
 import { importing, memory, start } from './footprint';
-import { churn, credentials, guard } from './guard';
+import { credentials, guard } from './guard';
 import { logins } from './logins';
 import { servers, setUp, stopAll } from './rig';
-import { scale } from './scale';
+import { list, scale } from './scale';
 import { seed } from './seed';
 
 const PARTS = {
   guard,
-  churn,
+  list,
+  memory,
   credentials,
   current,
   peers,
@@ -23,22 +25,25 @@ const PARTS = {
   start,
   import: importing,
   scale,
-  memory,
 };
+
+const STORES = { embedded: newEmbeddedStore, MongoDB: newMongoStore };
 
 runCommand(async (names) => {
   if (!names.every((name) => name in PARTS))
     throw new Error(`The parts are: ${Object.keys(PARTS).join(', ')}`);
+  const storeNames = process.env.BENCH_STORES?.split(',') ?? Object.keys(STORES);
+  if (!storeNames.every((name) => name in STORES))
+    throw new Error(`The stores are: ${Object.keys(STORES).join(', ')}`);
   setUp();
   const mongod = await startMongod(await findMongod());
   process.env.TEST_MONGO_URL = mongod.getUri();
-  const stores = Object.entries({ embedded: newEmbeddedStore, MongoDB: newMongoStore }).map(
-    ([name, newStore]) => {
-      const seeded = {};
-      const seedOnce = (rows, sampled?) => (seeded[rows] ??= seed(newStore(), rows, { sampled }));
-      return [name, seedOnce, newStore];
-    },
-  );
+  const stores = storeNames.map((name) => {
+    const seeded = {};
+    const seedOnce = (rows, options = {}) =>
+      (seeded[JSON.stringify([rows, options])] ??= seed(STORES[name](), rows, options));
+    return [name, seedOnce, STORES[name]];
+  });
   try {
     for (const name of names.length > 0 ? names : Object.keys(PARTS)) {
       for (const node of process.env.BENCH_NODES?.split(',') ?? [process.execPath]) {

@@ -32,7 +32,7 @@ const WORK = {
   ],
   'search by email': [200, asAdmin(({ email }) => `/api/users?search=${email}`, '"first_name"')],
   'search with no match': [3, searchInVain],
-  'page of users with the total': [3, asAdmin(() => '/api/users?count=true', '"total"')],
+  'page of users with the exact total': [3, asAdmin(() => '/api/users?count=true', '"total"')],
 };
 
 /** The p99 of /current, while an administrator searches again and again. */
@@ -45,6 +45,30 @@ async function amidSearches({ server, sessions }) {
   }
   const [latencies] = await Promise.all([latenciesAtFixedRate(server, requests, 5), search()]);
   return round(percentile(latencies, 0.99), 1);
+}
+
+/** What the admin page asks for first. Median milliseconds at 1,000,000 users, against 10,000. */
+export async function list(stores) {
+  const firstPage = asAdmin(() => '/api/users?countUpTo=10000', '"total":10000');
+  const table = {};
+  for (const [name, seeded] of stores) {
+    const sizes = [];
+    for (const rows of [10_000, 1_000_000]) {
+      const { store, sessions } = await seeded(rows, { sampled: 200, usersOnly: true });
+      sizes.push({ server: await startGalleta(store), admin: sessions[0] });
+    }
+    const results = await inRounds(200, sizes, ({ server, admin }) =>
+      timed(server, firstPage(undefined, admin)),
+    );
+    table[`the admin page's list, ${name}`] = compared(results);
+    await Promise.all(sizes.map(({ server }) => server.close()));
+  }
+  return table;
+}
+
+function compared(results) {
+  const [small, large] = results.map(median);
+  return { '10,000': round(small), '1,000,000': round(large), ratio: round(large / small) };
 }
 
 /** Median milliseconds at 1,000,000 users, sessions and events, against 10,000. */
@@ -63,12 +87,7 @@ export async function scale(stores) {
         const session = size.sessions[half + ((sent++ * 7919) % half)];
         return timed(size.server, requestFor(session, size.sessions[0]));
       });
-      const [small, large] = results.map(median);
-      table[`${work}, ${name}`] = {
-        '10,000': round(small),
-        '1,000,000': round(large),
-        ratio: round(large / small),
-      };
+      table[`${work}, ${name}`] = compared(results);
     }
     table[`p99 of /current amid searches, ${name}`] = { '1,000,000': await amidSearches(sizes[1]) };
     await Promise.all(sizes.map(({ server }) => server.close()));

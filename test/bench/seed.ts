@@ -6,7 +6,7 @@ import { digestOf } from '../../src/lib/secrets';
 import { USER_DEFAULTS } from '../../src/models/records';
 import { embeddedFileIn } from '../../src/repositories/open-store';
 import { Table } from '../../src/repositories/sqlite/table';
-import { newKeyToken } from '../../src/services/sessions/key-tokens';
+import { newKeyToken } from '../../src/features/api-keys/key-tokens';
 import { wire } from '../../src/wiring';
 import { inMongo } from '../support/stores';
 import { times } from '../support/visitor';
@@ -37,8 +37,9 @@ async function insertSessions(store, sessions) {
 /**
  * Fills a store with users, each with one session and one audit event. The real services make
  * the rows of a sample that is spread over the rest, and the others are copies under new ids.
+ * With `usersOnly` no copies are made, which is much faster.
  */
-export async function seed(store, rows, { sampled = SESSIONS, withKeys = false } = {}) {
+export async function seed(store, rows, { sampled = SESSIONS, withKeys = false, usersOnly = false } = {}) {
   const parts = await wire(parseConfig({ ...SETTINGS, ...store }));
   const [sessions, events, sample] = [[], [], []];
   const insertEvents = parts.store.audit.insertMany;
@@ -59,6 +60,7 @@ export async function seed(store, rows, { sampled = SESSIONS, withKeys = false }
     for (const [n, user] of users.entries()) {
       const { id, email } = user;
       if (n % (rows / sampled) !== 0) {
+        if (usersOnly) continue;
         const people = { actorId: id, actorEmail: email, subjectId: id, subjectEmail: email };
         sessions.push({ ...sessions.at(-1), id: newId(), userId: id });
         events.push({ ...events.at(-1), id: newId(), ...people });

@@ -1,15 +1,29 @@
 import type { Models } from '../../models';
 import type { SessionDocument } from '../../models/own-collections';
 import type { Session } from '../../models/records';
-import type { SessionRepository } from '../store';
-import { collectionOf, withId } from './driver';
+import { STANDING_FIELDS, type SessionRepository, type SessionStanding } from '../store';
+import { collectionOf, findByIds, withId } from './driver';
+
+/** Older formats lack the fields that have a default here. */
+const toStanding = (document: SessionDocument): SessionStanding => ({
+  id: document._id,
+  userId: document.userId,
+  kind: document.kind,
+  securityStamp: document.securityStamp,
+  createdAt: document.createdAt,
+  refreshedAt: document.refreshedAt,
+  activeAt: document.activeAt ?? 0,
+  expiresAt: document.expiresAt,
+  isTwoFactor: document.isTwoFactor ?? false,
+  openedWith: document.openedWith ?? null,
+});
 
 const toSession = (document: SessionDocument): Session => ({
-  activeAt: 0,
-  isTwoFactor: false,
-  openedWith: null,
   ...withId(document),
+  ...toStanding(document),
 });
+
+const STANDING = Object.fromEntries(STANDING_FIELDS.map((name) => [name, 1]));
 
 export function mongoSessions(model: Models['sessions']): SessionRepository {
   const collection = collectionOf(model);
@@ -19,6 +33,9 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
     },
     async findByIds(ids) {
       return (await collection.find({ _id: { $in: ids } }).toArray()).map(toSession);
+    },
+    async findStandings(ids) {
+      return (await findByIds(collection, ids, STANDING)).map(toStanding);
     },
     async listByUser(userId, limit) {
       return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(toSession);

@@ -3,7 +3,7 @@ import { keyOf } from '../../lib/text';
 import { credentialsShape, UNREADABLE } from '../../models/credentials';
 import { MAX_PIN_FAILURES, USER_DEFAULTS, type User } from '../../models/records';
 import { keyPathOf, type UserDocument } from '../../models/user';
-import type { UserChanges } from '../store';
+import { UNUSED_BY_GUARD, type UserChanges } from '../store';
 import { idText } from './user-ids';
 
 const { EJSON } = mongo.BSON;
@@ -36,9 +36,11 @@ export const PATHS = {
 
 const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)]);
 
-/** A projection. */
-export const WITHOUT_EXTRA = Object.fromEntries(
-  Object.values(PATHS).map((path) => [path.replace(/\..*/, ''), 1]),
+/** A projection. It takes `galleta` whole, since a path with a dot is slower for MongoDB. */
+export const FOR_GUARD = Object.fromEntries(
+  (Object.keys(PATHS) as (keyof typeof PATHS)[])
+    .filter((name) => !UNUSED_BY_GUARD.includes(name))
+    .map((name) => [PATHS[name].replace(/\..*/, ''), 1]),
 );
 
 const textOf = (value: unknown): string | null =>
@@ -74,6 +76,12 @@ function isProved(email: string, own: Record<string, unknown>): boolean {
   return proved === email || (proved !== null && keyOf('email', proved) === keyOf('email', email));
 }
 
+function credentialsOf(stored: unknown): User['credentials'] {
+  // Most users have none, and a guard should not pay for a parse of nothing.
+  if (stored === undefined || JSON.stringify(stored) === '{}') return {};
+  return credentialsShape.safeParse(stored).data ?? UNREADABLE;
+}
+
 /** A value of an unexpected type reads as the default, or as a denial. It never grants. */
 export function toUser(document: UserDocument): User {
   const own = fieldsIn(document.galleta) ?? {};
@@ -107,10 +115,7 @@ export function toUser(document: UserDocument): User {
     pinFailures: typeof pinFailures === 'number' ? pinFailures : MAX_PIN_FAILURES,
     securityStamp: textOf(own.securityStamp) ?? USER_DEFAULTS.securityStamp,
     keptSessionId: textOf(own.keptSessionId),
-    credentials:
-      own.credentials === undefined
-        ? {}
-        : (credentialsShape.safeParse(own.credentials).data ?? UNREADABLE),
+    credentials: credentialsOf(own.credentials),
     revision: typeof own.revision === 'number' ? own.revision : 0,
     extra: extra.length > 0 ? EJSON.serialize(Object.fromEntries(extra)) : {},
   };

@@ -6,8 +6,8 @@ import type { User } from '../../models/records';
 import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION } from '../../models/user';
 import { identityTakenError, takenError, type UserCondition, type UserRepository } from '../store';
 import { CALL_DEADLINE } from './connection-options';
-import { collectionOf, failuresIn } from './driver';
-import { fieldsIn, PATHS, toDocument, toPaths, toUser, WITHOUT_EXTRA } from './user-document';
+import { collectionOf, failuresIn, findByIds } from './driver';
+import { fieldsIn, FOR_GUARD, PATHS, toDocument, toPaths, toUser } from './user-document';
 import { idsWritten } from './user-ids';
 import { uniqueIndexKeeper } from './user-indexes';
 import { userListing } from './user-list';
@@ -90,9 +90,8 @@ export function mongoUsers(model: Models['users']): UserRepository {
     },
 
     async findByIds(ids, options) {
-      const $in = ids.flatMap(idsWritten);
-      const projection = options?.withoutExtra ? WITHOUT_EXTRA : undefined;
-      return (await collection.find({ _id: { $in } }, { projection }).toArray()).map(toUser);
+      const projection = options?.forGuard ? FOR_GUARD : undefined;
+      return (await findByIds(collection, ids.flatMap(idsWritten), projection)).map(toUser);
     },
 
     async findByLogin(field, values) {

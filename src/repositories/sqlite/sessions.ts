@@ -1,6 +1,6 @@
 import type { Session } from '../../models/records';
 import type { Immediate } from '../guard';
-import type { SessionRepository } from '../store';
+import { STANDING_FIELDS, type SessionRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';
 
@@ -11,6 +11,7 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
       table.insert(session);
     },
     findByIds: (ids) => table.selectIn('id', ids),
+    findStandings: table.readerOf(STANDING_FIELDS),
     listByUser: (userId, limit) =>
       table.select('WHERE userId = ? ORDER BY id DESC LIMIT ?', userId, limit),
     renew: (id, generation, renewal) => table.update(renewal, { id, generation }),

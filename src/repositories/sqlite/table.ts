@@ -47,6 +47,25 @@ export class Table<Entry extends object> {
     return this.select(`WHERE ${column} IN (${LISTED})`, JSON.stringify(values));
   }
 
+  /**
+   * Gives a fast reader of some fields, by id. SQLite writes all the rows as one JSON text, since
+   * the driver takes several times as long to hand them over value by value.
+   */
+  readerOf<Field extends keyof Entry & string>(
+    fields: readonly Field[],
+  ): (ids: string[]) => Pick<Entry, Field>[] {
+    const { json, boolean } = this.columns;
+    const pairs = fields.map((name) => {
+      if (json?.includes(name)) return `'${name}', json(${name})`;
+      if (boolean?.includes(name)) return `'${name}', json(iif(${name} = 1, 'true', 'false'))`;
+      return `'${name}', iif(typeof(${name}) = 'blob', CAST(${name} AS TEXT), ${name})`;
+    });
+    const sql = `SELECT json_group_array(json_object(${pairs.join()}))
+      FROM ${this.name} WHERE id IN (${LISTED})`;
+    return (ids) =>
+      JSON.parse(String(this.scalar(sql, JSON.stringify(ids)))) as Pick<Entry, Field>[];
+  }
+
   deleteIn(column: string, values: string[]): void {
     this.run(`DELETE FROM ${this.name} WHERE ${column} IN (${LISTED})`, JSON.stringify(values));
   }

@@ -1,9 +1,9 @@
 import { causeOf } from '../../errors';
 import { without } from '../../lib/objects';
 import { foldForSearch, keyOf } from '../../lib/text';
-import type { User } from '../../models/records';
+import { USER_DEFAULTS, type User } from '../../models/records';
 import type { Immediate } from '../guard';
-import { identityTakenError, takenError, type UserRepository } from '../store';
+import { identityTakenError, takenError, UNUSED_BY_GUARD, type UserRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';
 import { userListing } from './user-list';
@@ -19,6 +19,8 @@ const indexColumnsOf = ({ first_name, last_name, email, username }: User): Index
   usernameKey: username && keyOf('username', username),
   searchText: foldForSearch([first_name, last_name, email, username].join(' ')),
 });
+
+const BLANK_USER: User = { id: '', email: '', ...USER_DEFAULTS };
 
 function reportingTaken<Result>(write: () => Result): Result {
   try {
@@ -37,6 +39,8 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
     boolean: ['isActive', 'emailVerified', 'emailClaimed'],
     hidden: ['emailKey', 'usernameKey', 'searchText'],
   });
+  const fields = Object.keys(BLANK_USER) as (keyof User)[];
+  const readForGuard = table.readerOf(fields.filter((name) => !UNUSED_BY_GUARD.includes(name)));
   const rowOf = (user: User): User => ({ ...user, ...indexColumnsOf(user) });
 
   // An index of the identities in `credentials`, kept in the same transaction as the user.
@@ -77,7 +81,10 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
       table.select('WHERE id = (SELECT userId FROM identities WHERE id = ?)', identityId)[0] ??
       null,
 
-    findByIds: (ids) => table.selectIn('id', ids),
+    findByIds: (ids, options) =>
+      options?.forGuard
+        ? readForGuard(ids).map((user) => ({ ...BLANK_USER, ...user }))
+        : table.selectIn('id', ids),
 
     findByLogin: (field, values) =>
       table.selectIn(

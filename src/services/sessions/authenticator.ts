@@ -8,8 +8,7 @@ import type { AccessTokens } from './access-tokens';
 import type { Activity } from './activity';
 import type { AccessClaims, SessionRef } from './claims';
 import type { Caller, LiveSession, LiveSessions } from './live-sessions';
-import type { Remembered } from './remembered';
-import { SessionMemory } from './session-memory';
+import { SessionMemory, UNREAD, type Remembered } from './session-memory';
 import { kindOf } from './token-kind';
 
 const RECHECK_BATCH = 200;
@@ -52,7 +51,8 @@ export class Authenticator {
   recall([token]: string[]): Caller | undefined {
     const { feed, clock, activity } = this.uses;
     const known = token === undefined ? undefined : this.memory.get(token);
-    if (!known?.live || known.live.caller.mustEnrol || !feed.isFresh) return undefined;
+    if (!known?.live || known.live.caller.mustEnrol) return undefined;
+    if (!this.memory.isCurrent(known) || !feed.isFresh) return undefined;
     const { claims, live } = known;
     const now = clock.now();
     if (claims.expiresAt <= now || live.expiresAt <= now || activity.isDue(live, now)) {
@@ -66,19 +66,15 @@ export class Authenticator {
   async identify(tokens: string[], options: IdentifyOptions = {}): Promise<Caller> {
     let sawExpired = false;
     for (const token of tokens) {
-      let known = this.memory.get(token);
-      const claims = known?.claims ?? this.claimsOf(token);
-      if (!claims) continue;
+      const entry = this.entryOf(token);
+      if (!entry) continue;
       // Only now, because a visitor needs no store.
-      if (!this.uses.feed.isFresh) {
-        await this.uses.feed.whenFresh();
-        known = this.memory.get(token);
-      }
-      if (claims.expiresAt <= this.uses.clock.now() && !options.evenExpired) {
+      if (!this.uses.feed.isFresh) await this.uses.feed.whenFresh();
+      if (entry.claims.expiresAt <= this.uses.clock.now() && !options.evenExpired) {
         sawExpired = true;
         continue;
       }
-      const caller = await this.callerOf(token, claims, options.fromStore ? undefined : known);
+      const caller = await this.callerOf(token, entry, options);
       if (caller?.mustEnrol && !options.evenToEnrol) {
         throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
       }
@@ -87,14 +83,21 @@ export class Authenticator {
     throw new ApiError(sawExpired ? 'TOKEN_EXPIRED' : 'UNAUTHORIZED');
   }
 
+  /** What an access token that we signed says, even an expired one. Its session may have ended. */
+  claimsOf(token: string): AccessClaims | undefined {
+    return kindOf(token, this.uses.live.tokenKinds) ? undefined : this.entryOf(token)?.claims;
+  }
+
   /** Catches what nobody announced: another application's edit, or a crash in mid-logout. */
   async recheck(): Promise<void> {
     const { live, activity } = this.uses;
-    for (const batch of this.memory.sweep(RECHECK_BATCH)) {
-      const stored = await live.read(batch.map(([, { claims }]) => claims));
-      for (const [key, known] of batch) {
-        const { caller } = stored.get(known.claims.sessionId) ?? {};
-        if (JSON.stringify(caller) !== JSON.stringify(known.live?.caller)) this.memory.forget(key);
+    const used = this.memory.sweep();
+    for (let first = 0; first < used.length; first += RECHECK_BATCH) {
+      const batch = used.slice(first, first + RECHECK_BATCH);
+      const stored = await live.read(batch.map(({ claims }) => claims));
+      for (const entry of batch) {
+        const { caller } = stored.get(entry.claims.sessionId) ?? {};
+        if (JSON.stringify(caller) !== JSON.stringify(entry.live?.caller)) entry.version = UNREAD;
       }
       await activity.noteMany([...stored.values()]);
       // SQLite answers without yielding, so requests get their turn here.
@@ -102,39 +105,45 @@ export class Authenticator {
     }
   }
 
-  private claimsOf(token: string): AccessClaims | undefined {
+  /** Verifies the token, unless it is remembered. Undefined if it is not ours. */
+  private entryOf(token: string): Remembered | undefined {
+    const known = this.memory.get(token);
+    if (known) return known;
     const kind = kindOf(token, this.uses.live.tokenKinds);
-    return kind ? kind.claimsOf(token) : this.uses.tokens.read(token);
+    const claims = kind ? kind.claimsOf(token) : this.uses.tokens.read(token);
+    if (!claims) return undefined;
+    const entry = { claims, live: undefined, version: UNREAD, wasUsed: true };
+    // Anyone can make up a token that is not signed, and must not get to fill the memory with them.
+    if (!kind) this.memory.keep(token, entry);
+    return entry;
   }
 
   private async callerOf(
     token: string,
-    claims: AccessClaims,
-    known: Remembered | undefined,
+    entry: Remembered,
+    { fromStore }: IdentifyOptions,
   ): Promise<Caller | undefined> {
     const { clock, activity } = this.uses;
     const now = clock.now();
     // Another instance may have put its end off since it was read.
-    const isHit = known && (!known.live || known.live.expiresAt > now);
+    const isHit =
+      !fromStore && this.memory.isCurrent(entry) && (!entry.live || entry.live.expiresAt > now);
     this.lookups[isHit ? 'hits' : 'misses']++;
-    const entry = isHit ? known : await this.read(claims);
+    if (!isHit) {
+      const { version } = this.memory;
+      const found = (await this.reads.ask(entry.claims)).get(entry.claims.sessionId);
+      entry.live = found?.caller.user.id === entry.claims.userId ? found : undefined;
+      entry.version = version;
+      // The store has vouched for a token that is not signed.
+      if (entry.live?.caller.kind === 'key') this.memory.keep(token, entry);
+    }
     const { live } = entry;
-    // Anyone can make up a token that is not signed, and must not get to fill the memory with them.
-    if (!isHit && (live || !kindOf(token, this.uses.live.tokenKinds)))
-      this.memory.keep(token, entry);
     if (!live || live.expiresAt <= now) return undefined;
     if (activity.isDue(live, now)) {
       // Before the write, so that the requests which come meanwhile make none.
       live.activeAt = now;
-      this.memory.keep(token, entry);
       await activity.note(live.caller, now);
     }
     return live.caller;
-  }
-
-  private async read(claims: AccessClaims): Promise<Remembered> {
-    const { version } = this.memory;
-    const live = (await this.reads.ask(claims)).get(claims.sessionId);
-    return { claims, version, live: live?.caller.user.id === claims.userId ? live : undefined };
   }
 }

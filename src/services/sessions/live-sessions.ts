@@ -1,6 +1,6 @@
 import type { Config } from '../../config/config';
-import type { Profile, Session, SessionKind, User } from '../../models/records';
-import type { Repositories } from '../../repositories/store';
+import type { Profile, SessionKind, User } from '../../models/records';
+import type { Repositories, SessionStanding } from '../../repositories/store';
 import type { Holder } from '../access/policy';
 import type { SessionRef } from './claims';
 import { endOf, isInGoodStanding, lastActiveAt, mayUse, mustEnrol } from './standing';
@@ -58,10 +58,10 @@ export class LiveSessions {
       .map(({ sessionId }) => sessionId)
       .filter((id) => !kindOf(id, this.tokenKinds));
     const [sessions, owners] = await Promise.all([
-      realIds.length > 0 ? this.store.sessions.findByIds(realIds) : [],
+      realIds.length > 0 ? this.store.sessions.findStandings(realIds) : [],
       this.store.users.findByIds(
         refs.map(({ userId }) => userId),
-        { withoutExtra: true },
+        { forGuard: true },
       ),
     ]);
     const users = new Map(owners.map((user) => [user.id, user]));
@@ -83,11 +83,11 @@ export class LiveSessions {
   }
 
   async readOne(sessionId: string): Promise<LiveSession | undefined> {
-    const found = await this.store.sessions.findByIds([sessionId]);
+    const found = await this.store.sessions.findStandings([sessionId]);
     return (await this.read(found.map(({ userId }) => ({ sessionId, userId })))).get(sessionId);
   }
 
-  private ofSession(session: Session, user: User): LiveSession {
+  private ofSession(session: SessionStanding, user: User): LiveSession {
     const { id: sessionId, kind, createdAt: signedInAt, openedWith } = session;
     return {
       caller: {

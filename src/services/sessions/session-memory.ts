@@ -1,9 +1,21 @@
-import { cacheKeyOf, PackedCache, type CacheKey } from '../../lib/packed-cache';
+import { LRUCache } from 'lru-cache';
 import { EVERYTHING, parseChange } from '../change-feed';
-import { REMEMBERED, type Remembered } from './remembered';
+import type { AccessClaims } from './claims';
+import type { LiveSession } from './live-sessions';
 
-/** Up to this many fit on the heap as well, which spares each request a digest and a parse. */
-const FEW = 20_000;
+/** The version of a session that must be read before it counts. */
+export const UNREAD = -1;
+
+/** What an instance remembers of a token. */
+export interface Remembered {
+  readonly claims: AccessClaims;
+  /** Undefined if the session has ended. */
+  live: LiveSession | undefined;
+  /** `live` is known to have been right at this version of the memory. */
+  version: number;
+  /** Since the last sweep. */
+  wasUsed: boolean;
+}
 
 /**
  * The tokens that an instance has verified, with their sessions. A change touches none of them: it
@@ -13,43 +25,44 @@ const FEW = 20_000;
 export class SessionMemory {
   /** Take it before a read, and keep it with the result. */
   version = 0;
-  private readonly entries: PackedCache<Remembered>;
-  /** Copies of entries, by token. Dropping one is always safe. */
-  private readonly unpacked = new Map<string, Remembered>();
+  private readonly entries: LRUCache<string, Remembered>;
   /** By the id of a session or of a user. */
   private readonly changedAt = new Map<string, number>();
   /** Nothing older can be trusted. */
   private oldestVersion = 0;
 
-  constructor(private readonly capacity: number) {
-    this.entries = new PackedCache(capacity, REMEMBERED);
+  constructor(capacity: number) {
+    // `max` would set aside room for all of them at the start.
+    this.entries = new LRUCache({ maxSize: capacity, sizeCalculation: () => 1 });
   }
 
   get size(): number {
     return this.entries.size;
   }
 
+  /** Its claims hold for good, but its session only if it `isCurrent`. */
   get(token: string): Remembered | undefined {
-    const copy = this.unpacked.get(token);
-    if (copy && this.isCurrent(copy)) return copy;
-    const entry = this.entries.get(cacheKeyOf(token));
-    if (!entry || !this.isCurrent(entry)) return undefined;
-    if (this.size < Math.min(FEW, this.capacity)) {
-      // Through a buffer, because a slice of a string keeps the whole Cookie header in memory.
-      this.unpacked.set(Buffer.from(token).toString(), entry);
-    }
+    const entry = this.entries.get(token);
+    if (entry) entry.wasUsed = true;
     return entry;
   }
 
   keep(token: string, entry: Remembered): void {
-    this.unpacked.delete(token);
-    this.entries.set(cacheKeyOf(token), entry);
+    // Through a buffer, because a slice of a string keeps the whole Cookie header in memory.
+    this.entries.set(Buffer.from(token).toString(), entry);
   }
 
-  /** Takes a key that the sweep gave. */
-  forget(key: CacheKey): void {
-    this.unpacked.clear();
-    this.entries.delete(key);
+  /** One that is current takes the present version, so that it is checked once for each change. */
+  isCurrent(entry: Remembered): boolean {
+    if (entry.version === this.version) return true;
+    const neededVersion = Math.max(
+      this.oldestVersion,
+      this.changedAt.get(entry.claims.sessionId) ?? 0,
+      this.changedAt.get(entry.claims.userId) ?? 0,
+    );
+    if (entry.version < neededVersion) return false;
+    entry.version = this.version;
+    return true;
   }
 
   noteChanges(changes: string[]): void {
@@ -60,33 +73,18 @@ export class SessionMemory {
     }
   }
 
-  /** Gives, in batches, what was used since the last sweep. Forgets the rest, and the changes. */
-  *sweep(batchSize: number): Generator<[CacheKey, Remembered][]> {
-    const startedAt = this.version;
-    this.unpacked.clear();
-    const renew = (entry: Remembered): Remembered | undefined =>
-      this.isCurrent(entry) ? entry : undefined;
-    const batch: [CacheKey, Remembered][] = [];
-    for (const kept of this.entries.sweep(renew)) {
-      if (batch.push(kept) === batchSize) yield batch.splice(0);
-    }
-    // Using a copy does not mark its entry as used.
-    this.unpacked.clear();
-    this.oldestVersion = Math.max(this.oldestVersion, startedAt);
-    for (const [id, version] of this.changedAt) if (version <= startedAt) this.changedAt.delete(id);
-    if (batch.length > 0) yield batch;
-  }
-
-  /** One that is current takes the present version, so that it is checked once for each change. */
-  private isCurrent(entry: Remembered): boolean {
-    if (entry.version === this.version) return true;
-    const neededVersion = Math.max(
-      this.oldestVersion,
-      this.changedAt.get(entry.claims.sessionId) ?? 0,
-      this.changedAt.get(entry.claims.userId) ?? 0,
-    );
-    if (entry.version < neededVersion) return false;
-    entry.version = this.version;
-    return true;
+  /** Gives what is current and was used since the last sweep. Forgets the rest, and the changes. */
+  sweep(): Remembered[] {
+    const kept: Remembered[] = [];
+    const dropped: string[] = [];
+    this.entries.forEach((entry, token) => {
+      if (entry.wasUsed && this.isCurrent(entry)) kept.push(entry);
+      else dropped.push(token);
+      entry.wasUsed = false;
+    });
+    for (const token of dropped) this.entries.delete(token);
+    this.oldestVersion = this.version;
+    this.changedAt.clear();
+    return kept;
   }
 }

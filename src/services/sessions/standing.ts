@@ -1,8 +1,9 @@
 import type { Config, Lifetimes } from '../../config/config';
 import { digestOf } from '../../lib/secrets';
 import { hasLapsed, neededFactor, roleNeedsFactor } from '../../models/credential-kinds';
-import type { Session, SessionKind, User } from '../../models/records';
+import type { SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
+import type { SessionStanding } from '../../repositories/store';
 
 type Rules = Pick<Config, 'loginRoles' | 'factors' | 'pinSessions'>;
 
@@ -26,7 +27,7 @@ export function stampFor({ securityStamp, pinHash }: User, kind: SessionKind): s
 }
 
 /** False once its credentials were changed or the account disabled after the session began. */
-export function stillBelongsTo(session: Session, user: User): boolean {
+export function stillBelongsTo(session: SessionStanding, user: User): boolean {
   return (
     session.securityStamp === stampFor(user, session.kind) || session.id === user.keptSessionId
   );
@@ -41,7 +42,7 @@ export const mustEnrol = (user: User, rules: Rules): boolean =>
   roleNeedsFactor(user, rules) && !needsSecondFactor(user, rules);
 
 /** Whether the user may go on using the session, as far as the account is concerned. */
-export function mayUse(session: Session, user: User, rules: Rules): boolean {
+export function mayUse(session: SessionStanding, user: User, rules: Rules): boolean {
   return (
     stillBelongsTo(session, user) &&
     !hasLapsed(user, session.openedWith, rules) &&
@@ -51,12 +52,12 @@ export function mayUse(session: Session, user: User, rules: Rules): boolean {
   );
 }
 
-export const lastActiveAt = ({ activeAt, refreshedAt }: Session): number =>
+export const lastActiveAt = ({ activeAt, refreshedAt }: SessionStanding): number =>
   Math.max(activeAt, refreshedAt);
 
 /** The idle limit of a session that never refreshes. The others have theirs in `expiresAt`. */
 export const idleLimitOf = (kind: SessionKind, lifetimes: Lifetimes): number =>
   KINDS[kind].refresh === 'none' ? lifetimes.authIdle : Infinity;
 
-export const endOf = (session: Session, lifetimes: Lifetimes): number =>
+export const endOf = (session: SessionStanding, lifetimes: Lifetimes): number =>
   Math.min(session.expiresAt, lastActiveAt(session) + idleLimitOf(session.kind, lifetimes));
