@@ -147,7 +147,16 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Parts
   const activity = new Activity(store, clock, lifetimes, tokenKinds);
   const authenticator = new Authenticator({ live, activity, tokens, feed, clock, config });
   const watcher = new SessionWatcher({ live, feed, policy, clock, logger });
-  const sessions = new Sessions({ store, tokens, acting, feed, audit, clock, config });
+  const sessions = new Sessions({
+    store,
+    tokens,
+    authenticator,
+    acting,
+    feed,
+    audit,
+    clock,
+    config,
+  });
   const refresher = new Refresher({ store, sessions, audit, clock, config });
 
   // Signing in

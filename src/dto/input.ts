@@ -132,6 +132,7 @@ export const newUser = userEdit
   .extend(registration.omit({ password: true }).shape);
 
 const LIMIT_RANGE = 'must be a whole number from 1 to 200';
+const COUNT_RANGE = 'must be a whole number from 1 to 1000000';
 
 const page = z.object({
   cursor: field.id.optional(),
@@ -150,6 +151,13 @@ export const userSearch = page.extend({
   role: field.name.optional(),
   isActive: field.flag.optional(),
   count: field.flag.optional().meta({ description: 'Adds total: how many users match' }),
+  countUpTo: z.coerce
+    .number(COUNT_RANGE)
+    .min(1, COUNT_RANGE)
+    .max(1_000_000, COUNT_RANGE)
+    .int(COUNT_RANGE)
+    .optional()
+    .meta({ description: 'Adds total, but stops counting at this number' }),
 });
 
 export const userView = z.object({

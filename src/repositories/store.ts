@@ -69,7 +69,8 @@ export interface UserRepository {
   findByLogin(field: LoginField, values: string[]): Promise<User[]>;
   findByIdentity(identityId: string): Promise<User | null>;
   list(query: UserFilter & PageQuery): Promise<User[]>;
-  count(filter: UserFilter): Promise<number>;
+  /** Stops counting at `upTo`. */
+  count(filter: UserFilter, upTo?: number): Promise<number>;
   /** The changed user, or null if it is gone or fails the condition. Can throw `takenError`. */
   update(id: string, changes: UserChanges, condition?: UserCondition): Promise<User | null>;
   /** The wrong PINs in a row after this attempt, or null if there were already `limit`. */

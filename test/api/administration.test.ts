@@ -16,6 +16,13 @@ onBothStores((newStore) => {
     const { total, nextCursor } = await list('count=true');
     expect([total, (await list(`count=true&cursor=${nextCursor}`)).total]).toEqual([5, 5]);
     expect((await list('count=true&isActive=false')).total).toBe(1);
+    for (const [query, expected] of [
+      ['countUpTo=3', 3],
+      ['countUpTo=6', 5],
+      ['countUpTo=3&isActive=false', 1],
+    ]) {
+      expect((await list(query)).total).toBe(expected);
+    }
     expect(await list('')).not.toHaveProperty('total');
   });
 

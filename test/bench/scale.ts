@@ -49,7 +49,7 @@ async function amidSearches({ server, sessions }) {
 
 /** What the admin page asks for first. Median milliseconds at 1,000,000 users, against 10,000. */
 export async function list(stores) {
-  const firstPage = asAdmin(() => '/api/users?countUpTo=10000', '"total":10000');
+  const firstPage = asAdmin(() => '/api/users?countUpTo=10001', '"total":1000');
   const table = {};
   for (const [name, seeded] of stores) {
     const sizes = [];

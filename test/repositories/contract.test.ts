@@ -72,7 +72,9 @@ onBothStores((newStore) => {
       await large.users.count({ words }),
       await large.users.count({ isActive: false }),
       await large.users.count({ isActive: true, role: 'nobody' }),
-    ]).toEqual([10_100, rare.length, 5050, 0]);
+      await large.users.count({}, 10_001),
+      await large.users.count({ isActive: false }, 10_001),
+    ]).toEqual([10_100, rare.length, 5050, 0, 10_001, 5050]);
     // MongoDB has a second way to scan, for when the first takes too long.
     const hurried = (db) => userListing(db.collection('users'), 1).list({ words, limit: 9 });
     if (settings.MONGO_URL) expect(await inMongo(settings, hurried)).toEqual(rare.slice(0, 9));

@@ -9,17 +9,26 @@ import { t } from '../ui/texts.mjs';
 // The server leaves the editor out for those who may only look.
 const mayManage = document.getElementById('editor') !== null;
 
+/** Counting a million users would take most of the time of a page. */
+const MOST_COUNTED = 10_000;
+
 const reload = pagedTable('/api/users', userRow, {
-  toQuery: (filters, isFirstPage) => ({ ...filters, count: String(isFirstPage) }),
+  toQuery: (filters, isFirstPage) =>
+    isFirstPage ? { ...filters, countUpTo: String(MOST_COUNTED + 1) } : filters,
   onPage({ total }) {
-    const count = total?.toLocaleString(document.documentElement.lang);
-    if (count) byId('total').textContent = t(total === 1 ? 'oneUser' : 'manyUsers', { count });
+    if (total !== undefined) byId('total').textContent = totalText(total);
     if (mayManage) showSelection();
   },
 });
 const edit = mayManage ? userEditor(reload) : undefined;
 if (mayManage) setUpBulkActions(reload);
 whenClicked('new-user', () => edit?.());
+
+function totalText(total: number): string {
+  const count = Math.min(total, MOST_COUNTED).toLocaleString(document.documentElement.lang);
+  if (total > MOST_COUNTED) return t('moreUsers', { count });
+  return t(total === 1 ? 'oneUser' : 'manyUsers', { count });
+}
 
 function userRow(user: Account): HTMLElement {
   const name = fullName(user);

@@ -53,11 +53,12 @@ export function userListing(
       return found.map(toUser);
     },
 
-    count(filter) {
+    count(filter, upTo) {
       const $and = conditionsOf(filter);
+      const options = { ...BOUNDED, limit: upTo };
       return $and.length > 0
-        ? collection.countDocuments({ $and }, BOUNDED)
-        : collection.countDocuments({}, { ...BOUNDED, hint: '_id_' });
+        ? collection.countDocuments({ $and }, options)
+        : collection.countDocuments({}, { ...options, hint: '_id_' });
     },
   };
 }

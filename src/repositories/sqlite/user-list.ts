@@ -51,12 +51,13 @@ export function userListing(table: Table<User>): Listing {
       return found;
     },
 
-    async count(filter) {
+    async count(filter, upTo = Infinity) {
       let total = 0;
       for await (const range of slices()) {
         const { sql, values } = whereGiven([...range, ...conditionsOf(filter)]);
         const query = `SELECT count(*) FROM users ${sql}`;
         total += Number(await whenUnlocked(() => table.scalar(query, ...values)));
+        if (total >= upTo) return upTo;
       }
       return total;
     },

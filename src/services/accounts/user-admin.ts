@@ -43,21 +43,24 @@ export class UserAdmin {
     cursor,
     limit,
     count,
+    countUpTo,
   }: UserSearch): Promise<Page<User>> {
     const { users } = this.uses;
+    const wantsTotal = count === true || countUpTo !== undefined;
+    const sizeOf = (all: User[]): number => Math.min(all.length, countUpTo ?? Infinity);
     // A whole email is found through its index. Any other search has to scan.
     if (isEmail(search) && !cursor && !role && isActive === undefined) {
       const items = await users.findByLogin('email', [search]);
       if (items.length > 0) {
-        return { items, nextCursor: null, total: count ? items.length : undefined };
+        return { items, nextCursor: null, total: wantsTotal ? sizeOf(items) : undefined };
       }
     }
     const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
     const filter = { words, role, isActive };
     const page = pageOf(await users.list({ ...filter, beforeId: cursor, limit: limit + 1 }), limit);
-    if (!count) return page;
+    if (!wantsTotal) return page;
     const isAll = !cursor && !page.nextCursor;
-    return { ...page, total: isAll ? page.items.length : await users.count(filter) };
+    return { ...page, total: isAll ? sizeOf(page.items) : await users.count(filter, countUpTo) };
   }
 
   async create(agent: Agent, input: NewUser): Promise<User> {

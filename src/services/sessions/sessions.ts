@@ -8,6 +8,7 @@ import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { AccessTokens, IssuedToken } from './access-tokens';
 import type { ActingSessions } from './acting-sessions';
+import type { Authenticator } from './authenticator';
 import type { SessionRef } from './claims';
 import { assertFresh } from './limits';
 import type { Caller } from './live-sessions';
@@ -38,6 +39,7 @@ export interface Grant {
 interface Uses {
   store: Repositories;
   tokens: AccessTokens;
+  authenticator: Authenticator;
   acting: ActingSessions;
   feed: ChangeFeed;
   audit: AuditLog;
@@ -83,7 +85,7 @@ export class Sessions {
 
   /** Other applications on the same host use cookies called `session` and `token` too. */
   isOurs(token: string): boolean {
-    return parseRefreshToken(token) !== undefined || this.uses.tokens.read(token) !== undefined;
+    return (parseRefreshToken(token) ?? this.uses.authenticator.claimsOf(token)) !== undefined;
   }
 
   /** Ends the sessions that these tokens name, even expired ones. Tells whether there was any. */
@@ -169,7 +171,7 @@ export class Sessions {
   private async namedBy(tokens: string[]): Promise<SessionRef[]> {
     const genuine = await this.genuineRefreshTokens(tokens);
     const refs = [
-      ...tokens.flatMap((token) => this.uses.tokens.read(token) ?? []),
+      ...tokens.flatMap((token) => this.uses.authenticator.claimsOf(token) ?? []),
       ...genuine.map(({ session }) => ({ sessionId: session.id, userId: session.userId })),
     ];
     return [...new Map(refs.map((ref) => [ref.sessionId, ref])).values()];

@@ -88,6 +88,8 @@ export const apiEs: Record<string, string> = {
   'A new one, if wanted': 'Una nueva, si se quiere',
   'In place of the email': 'En lugar del correo',
   'Adds total: how many users match': 'Añade total: cuántos usuarios coinciden',
+  'Adds total, but stops counting at this number':
+    'Añade total, pero deja de contar en este número',
   'Adds sessions, passkeys and keys; needs MANAGE_USERS':
     'Añade sesiones, llaves y claves; exige MANAGE_USERS',
   'An id or an email': 'Un id o un correo',

@@ -291,6 +291,7 @@ export const en = (mentioned: Mentioned) => ({
     lastActive: 'last active {time}',
     oneUser: '1 user',
     manyUsers: '{count} users',
+    moreUsers: 'More than {count} users',
     select: 'Select',
     selectAll: 'Select all shown',
     selected: 'Selected: {count}',

@@ -293,6 +293,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     lastActive: 'última actividad: {time}',
     oneUser: '1 usuario',
     manyUsers: '{count} usuarios',
+    moreUsers: 'Más de {count} usuarios',
     select: 'Seleccionar',
     selectAll: 'Seleccionar los mostrados',
     selected: 'Seleccionados: {count}',
