@@ -1,7 +1,21 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+
+const forbid = (regex, message) => ({
+  'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+  // The rule above does not see import().
+  'no-restricted-syntax': [
+    'error',
+    { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002f')}/]`, message },
+  ],
+});
+
+const features = readdirSync(new URL('src/features', import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => name);
 
 export default defineConfig(
   { ignores: ['dist', 'data', '.cache', 'test/fixtures', '**/node_modules'] },
@@ -20,4 +34,16 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  {
+    files: ['src/**/*.{ts,mts}'],
+    ignores: ['src/{features,library,cli}/**'],
+    rules: forbid('(^|/)features(/|$)', 'The core imports no feature.'),
+  },
+  ...features.map((name) => ({
+    files: [`src/features/${name}/**/*.{ts,mts}`],
+    rules: forbid(
+      `^[./]+$|^\\.\\./index$|/features$|\\.\\./(features/)?(${features.filter((other) => other !== name).join('|')})(/|$)`,
+      'A feature imports no other.',
+    ),
+  })),
 );

@@ -1,6 +1,6 @@
 import { causeOf } from './errors';
 import { waitAtMost } from './lib/deadline';
-import type { Parts } from './wiring';
+import type { Parts } from './parts';
 
 const MAX_TWINS_NAMED = 200;
 
@@ -17,14 +17,12 @@ export async function announce(parts: Parts): Promise<void> {
   if (!config.rateLimit) {
     logger.warn('RATE_LIMIT is off, so passwords can be guessed without limit');
   }
-  for (const role of config.factors.roles.filter(
+  for (const role of config.factorRoles.filter(
     (name) => name !== '*' && !parts.policy.current.hasRole(name),
   )) {
     logger.warn(`SECOND_FACTOR_ROLES lists ${role}, which is not a defined role`);
   }
-  if (config.factors.roles.length > 0 && !parts.vault.canSeal) {
-    logger.warn('ENCRYPTION_KEY is not set, so only a passkey can meet SECOND_FACTOR_ROLES');
-  }
+
   if (!parts.mail.canSend) {
     logger.warn('SMTP_URL is not set, so no reset mail can be sent');
   }

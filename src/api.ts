@@ -1,36 +1,29 @@
 import { AuditController } from './controllers/audit';
 import { AuthController } from './controllers/auth';
-import { EmailSignInController } from './controllers/email-sign-in';
-import { FactorsController } from './controllers/factors';
-import { KeysController } from './controllers/keys';
 import { Pages } from './controllers/pages';
-import { ProvidersController } from './controllers/providers';
 import { RolesController } from './controllers/roles';
 import { SecondFactorController } from './controllers/second-factor';
 import { SessionCookies } from './controllers/session-cookies';
 import { SessionsController } from './controllers/sessions';
-import { TerminalController } from './controllers/terminal';
 import { UsersController } from './controllers/users';
+import type { HttpAdditions } from './feature';
+import { auditActionsOf } from './feature';
 import { CookieJar } from './middleware/cookie-jar';
 import { Recogniser } from './middleware/recogniser';
 import { auditRoutes } from './routes/audit';
 import { authRoutes } from './routes/auth';
-import { emailSignInRoutes } from './routes/email-sign-in';
-import { factorRoutes, secondFactorRoutes } from './routes/factors';
-import { apiKeyRoutes } from './routes/keys';
 import type { Pipeline } from './routes/mount';
-import { providerRoutes, PROVIDERS_PATH } from './routes/providers';
 import { roleRoutes } from './routes/roles';
 import type { Route } from './routes/route';
+import { secondFactorRoutes } from './routes/second-factor';
 import { sessionRoutes } from './routes/sessions';
-import { terminalRoutes } from './routes/terminal';
 import { userRoutes } from './routes/users';
 import { unsafeDemo } from './unsafe/routes';
-import { ASSETS } from './views/paths';
-import type { Parts } from './wiring';
+import type { Galleta } from './wiring';
 
 export interface Api {
   routes: Route[];
+  folders: NonNullable<HttpAdditions['folder']>[];
   pipeline: Pipeline;
   jar: CookieJar;
   cookies: SessionCookies;
@@ -51,106 +44,55 @@ export const isServed = (path: string, prefixes = ['/']): boolean =>
   );
 
 /** Gives each controller the services that it names, and lists the routes that they serve. */
-export function createApi(parts: Parts, options: ApiOptions): Api {
-  const { config, logger, clock, secrets, feed, authenticator, policy, audit, tallies } = parts;
-  const { passwords, signIn, sessions, refresher } = parts;
-  const { accounts, selfService, userAdmin, roleAdmin, recovery, declared } = parts;
-  const jar = new CookieJar(config.web, parts.live.tokenKinds);
+export function createApi(galleta: Galleta, options: ApiOptions): Api {
+  const { config, logger, clock, secrets, feed, policy, audit, tallies, mail, features } = galleta;
+  const { authenticator, sessions, refresher, live } = galleta.signedIn;
+  const { passwords, signIn, secondFactor } = galleta.signingIn;
+  const { accounts, selfService, roleAdmin, recovery, declared } = galleta.people;
+  const auditActions = auditActionsOf(features);
+  const details = features.flatMap(({ detail }) => detail ?? []);
+
+  const jar = new CookieJar(config.web, live.tokenKinds);
   const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
-  const {
-    secondFactor,
-    passkeyCheck,
-    totp,
-    passkeys,
-    vault,
-    flow,
-    identities,
-    emailCheck,
-    apiKeys,
-  } = parts;
   const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
   const pages = new Pages(
-    { jar, recogniser, policy, sessions, recovery, declared, vault, config, mail: parts.mail },
+    { jar, recogniser, policy, sessions, recovery, declared, config, mail, features, auditActions },
     options,
   );
-  // Where the host has kept that path for itself, providers return to the pages' copy of it.
-  const callbackPath = (isServed(PROVIDERS_PATH, options.prefixes) ? '' : ASSETS) + PROVIDERS_PATH;
-
-  const web = new SessionsController({
-    jar,
-    recovery,
-    cookies,
-    passwords,
-    sessions,
-    accounts,
-    selfService,
-    policy,
-  });
-  const auth = new AuthController({ jar, cookies, passwords, sessions, recovery });
-  const terminal =
-    config.pinSessions === 'off'
-      ? undefined
-      : new TerminalController({ jar, cookies, passwords, policy });
+  const common = { jar, cookies, passwords, sessions, recovery };
+  const web = new SessionsController({ ...common, accounts, selfService, policy });
+  const auth = new AuthController(common);
+  const users = new UsersController({ ...galleta.people, cookies, policy, details });
   const unsafe = config.unsafeDemo
-    ? unsafeDemo({ passwords, signIn, secrets, clock, jar, cookies })
+    ? unsafeDemo({ ...common, signIn, secrets, clock, config })
     : undefined;
+
+  const serves = (path: string): boolean => isServed(path, options.prefixes);
+  const lent = { jar, cookies, pages, enter: web.enter, hasPages: options.hasPages, serves };
+  const added = features.flatMap(({ http }) => http?.(lent) ?? []);
   const entrances = {
     web: web.enter,
     email: auth.enterBy('email'),
     username: auth.enterBy('username'),
-    terminal: terminal?.enter,
     unsafe: unsafe?.enter,
   };
+  for (const each of added) Object.assign(entrances, each.entrances);
 
   const routes = [
     ...sessionRoutes(web, declared),
     ...secondFactorRoutes(
-      new SecondFactorController({ jar, secondFactor, passkeyCheck, entrances }),
+      new SecondFactorController({ jar, secondFactor, entrances }),
+      features.flatMap(({ factor }) => factor ?? []),
+      features.flatMap(({ completion }) => completion?.errors ?? []),
     ),
-    ...(config.providers.length > 0
-      ? providerRoutes(
-          new ProvidersController({
-            flow,
-            identities,
-            cookies,
-            jar,
-            pages,
-            callbackPath,
-            config,
-            logger,
-          }),
-        )
-      : []),
-    ...(config.emailSignIn
-      ? emailSignInRoutes(new EmailSignInController({ recovery, emailCheck, enter: web.enter }))
-      : []),
     ...(unsafe?.routes ?? []),
     ...authRoutes(auth),
-    ...(terminal ? terminalRoutes(terminal) : []),
-    ...userRoutes(
-      new UsersController({
-        emailChanges: parts.emailChanges,
-        securing: parts.securing,
-        cookies,
-        accounts,
-        selfService,
-        userAdmin,
-        policy,
-        declared,
-      }),
-      declared,
-    ),
-    ...factorRoutes(new FactorsController({ totp, passkeys, accounts })),
-    ...apiKeyRoutes(new KeysController({ apiKeys, accounts })),
+    ...userRoutes(users, declared, details),
+    ...added.flatMap(({ routes = [] }) => routes),
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
-    ...auditRoutes(new AuditController(audit)),
+    ...auditRoutes(new AuditController(audit), auditActions),
   ];
-  return {
-    routes,
-    jar,
-    cookies,
-    recogniser,
-    pages,
-    pipeline: { jar, config, logger, tallies, feed, authenticator, policy, accounts },
-  };
+  const pipeline = { jar, config, logger, tallies, feed, authenticator, policy, accounts };
+  const folders = added.flatMap(({ folder }) => folder ?? []);
+  return { routes, folders, jar, cookies, recogniser, pages, pipeline };
 }

@@ -9,22 +9,21 @@ import { logRequests } from './middleware/log-requests';
 import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
 import { healthRoutes } from './routes/health';
-import { publicKeyRoutes } from './routes/keys';
 import { mountRoutes } from './routes/mount';
 import { mountPages } from './routes/pages';
 import { letOthersPass } from './routes/pass-by';
+import { publicKeyRoutes } from './routes/public-keys';
 import type { Route } from './routes/route';
 import type { IdentifyOptions } from './services/sessions/authenticator';
-import { Lab } from './unsafe/lab';
 import { ASSETS } from './views/paths';
-import type { Parts } from './wiring';
+import type { Galleta } from './wiring';
 
 export interface SiteOptions extends ApiOptions {
   /** Sees the requests that a host application passes to the router. */
   onRequest?: (req: Request, mountPath: string) => void;
 }
 
-export interface Site extends Omit<Api, 'routes' | 'pipeline'> {
+export interface Site extends Omit<Api, 'routes' | 'folders' | 'pipeline'> {
   router: Router;
   guards: Guards;
   close: () => Promise<void>;
@@ -46,10 +45,11 @@ const forPages = (routes: Route[]): Route[] =>
     .map((route) => ({ ...route, path: ASSETS + route.path }));
 
 /** Puts everything that Galleta serves on one router. */
-export function createSite(parts: Parts, options: SiteOptions, router = Router()): Site {
-  const { config, logger, tallies, watcher, policy, hasher } = parts;
+export function createSite(parts: Galleta, options: SiteOptions, router = Router()): Site {
+  const { config, logger, tallies, policy, features } = parts;
+  const { watcher } = parts.signedIn;
   const { isStandalone, hasPages, onRequest } = options;
-  const { jar, cookies, recogniser, pages, pipeline, ...api } = createApi(parts, options);
+  const { jar, cookies, recogniser, pages, pipeline, folders, ...api } = createApi(parts, options);
   const routes = [
     ...servedOf(api.routes, options, logger),
     ...publicKeyRoutes(config.signingKeys.published),
@@ -58,7 +58,6 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
   ];
   const guardsWith = (refusal: PageRefusal, options?: IdentifyOptions): Guards =>
     createGuards({ recogniser, watcher, policy, logger }, refusal, options);
-  const lab = hasPages && config.unsafeDemo ? new Lab({ config, hasher }) : undefined;
 
   mountRoutes(router, routes, pipeline, isStandalone);
   mountClient(router, config.web);
@@ -71,23 +70,24 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
       requirePage,
       requireAnySession,
       routes,
+      features,
       config,
       logger,
       tallies,
       isStandalone,
     });
-    mountAssets(router, config.web);
+    mountAssets(router, config.web, features);
   }
-  if (lab) router.use('/lab', lab.serve);
+  for (const { path, serve } of folders) router.use(path, serve);
   router.use(errorHandler(logger));
   if (onRequest) {
-    letOthersPass(router, [ASSETS, '/lab/api'], (req) => {
+    letOthersPass(router, [ASSETS, ...folders.map(({ path }) => path)], (req) => {
       onRequest(req, req.baseUrl);
     });
   }
 
   async function close(): Promise<void> {
-    await lab?.close();
+    for (const folder of folders) await folder.close();
     await parts.close();
   }
   parts.housekeeping.start();
@@ -96,7 +96,7 @@ export function createSite(parts: Parts, options: SiteOptions, router = Router()
 }
 
 /** The standalone app. It opens no port. */
-export function createApp(parts: Parts): Site & { app: Express } {
+export function createApp(parts: Galleta): Site & { app: Express } {
   const { config, logger } = parts;
   const app = express().disable('x-powered-by');
   const site = createSite(parts, { isStandalone: true, hasPages: true }, app.router);

@@ -1,4 +1,4 @@
-/** Every error a client can see: its stable code, its status and its default text. */
+/** The core's errors, each with its stable code, its status and its default text. */
 export const ERRORS = {
   INCOMPLETE_VALUES: [400, 'Incomplete values'],
   INVALID_FIELD: [400, 'A field is not valid'],
@@ -21,11 +21,10 @@ export const ERRORS = {
   ],
   INVALID_CODE: [401, 'The code is wrong or was already used'],
   INVALID_CHALLENGE: [401, 'This sign-in has expired; start again'],
-  INVALID_PASSKEY: [401, 'The passkey was not accepted'],
+
   SECOND_FACTOR_SETUP_REQUIRED: [403, 'Set up a second factor first'],
   FRESH_SIGN_IN_REQUIRED: [403, 'Sign in again first'],
-  PROVIDER_REFUSED: [403, 'The sign-in was cancelled, or the provider refused it'],
-  PROVIDER_EMAIL_UNVERIFIED: [403, 'The provider has not verified an email for this account'],
+
   FEATURE_OFF: [403, 'This feature is not set up on the server'],
   FORBIDDEN: [403, 'Forbidden'],
   CROSS_SITE_REQUEST: [403, 'Requests from this origin are refused; see CORS_ORIGINS'],
@@ -42,18 +41,43 @@ export const ERRORS = {
   CONFLICT: [409, 'This was changed at the same moment by someone else; try again'],
   LAST_WAY_IN: [409, 'This is your last way to sign in; add another first'],
   IDENTITY_TAKEN: [409, 'That account of the provider is linked to another user'],
-  LINK_REQUIRED: [409, 'Sign in another way, and link this provider on your account page'],
+
   STORE_REFUSED: [409, "A rule of the database refused this; the server's log names it"],
   BODY_TOO_LARGE: [413, 'The request body is larger than 16 KiB'],
   TOO_MANY_REQUESTS: [429, 'Too many attempts; try again later'],
   HEADERS_TOO_LARGE: [431, 'The request headers are too large'],
   INTERNAL_ERROR: [500, 'Internal server error'],
-  PROVIDER_UNAVAILABLE: [502, 'The provider did not answer as it should; try again shortly'],
+
   STORE_UNAVAILABLE: [503, 'The service is unavailable; try again shortly'],
   OVERLOADED: [503, 'The server is busy; try again shortly'],
 } as const satisfies Record<string, readonly [number, string]>;
 
 export type ErrorCode = keyof typeof ERRORS;
+
+export interface ErrorKind {
+  code: string;
+  status: number;
+  text: string;
+}
+
+/** One of the core's by its code, or one that a feature has defined. */
+export type AnyError = ErrorCode | ErrorKind;
+
+export const errorKindOf = (error: AnyError): ErrorKind =>
+  typeof error === 'string'
+    ? { code: error, status: ERRORS[error][0], text: ERRORS[error][1] }
+    : error;
+
+/** A feature's own errors, from a table like the core's. */
+export function defineErrors<Code extends string>(
+  table: Record<Code, [status: number, text: string]>,
+): Record<Code, ErrorKind> {
+  const kinds = Object.entries<[number, string]>(table).map(([code, [status, text]]) => [
+    code,
+    { code, status, text },
+  ]);
+  return Object.fromEntries(kinds) as Record<Code, ErrorKind>;
+}
 
 interface ErrorDetails {
   message?: string;
@@ -67,14 +91,17 @@ interface ErrorDetails {
 
 /** An error whose message is safe to send. Its `cause` is only ever logged. */
 export class ApiError extends Error {
+  readonly code: string;
   readonly status: number;
 
   constructor(
-    readonly code: ErrorCode,
+    error: AnyError,
     readonly details: ErrorDetails = {},
   ) {
-    super(details.message ?? ERRORS[code][1], { cause: details.cause });
-    this.status = ERRORS[code][0];
+    const { code, status, text } = errorKindOf(error);
+    super(details.message ?? text, { cause: details.cause });
+    this.code = code;
+    this.status = status;
   }
 
   get field(): string | undefined {

@@ -2,35 +2,35 @@ import path from 'node:path';
 import type { Config } from './config/config';
 import { storedSecret } from './config/stored-secret';
 import { DeclaredFields } from './dto/declared-fields';
-import { keyTokens } from './features/api-keys/key-tokens';
+import type { Additions, Feature, RunningFeature } from './feature';
 import { Background } from './lib/background';
-import { StoreClock, type Clock } from './lib/clock';
-import { createLogger, type Logger } from './lib/logger';
+import { StoreClock } from './lib/clock';
+import { createLogger } from './lib/logger';
+import type { Basics, Parts, People, SignedIn, SigningIn } from './parts';
 import { openStore } from './repositories/open-store';
-import type { Store } from './repositories/store';
-import { PolicyKeeper, type Declarations } from './services/access/policy-keeper';
+import type { Declarations } from './services/access/policy-keeper';
+import { PolicyKeeper } from './services/access/policy-keeper';
 import { RoleAdmin } from './services/access/role-admin';
+import type { CredentialEvents } from './services/accounts/account-events';
 import { AccountWriter } from './services/accounts/account-writer';
 import { Accounts } from './services/accounts/accounts';
-import { ApiKeys } from './services/accounts/api-keys';
 import { EmailChanges } from './services/accounts/email-changes';
-import { Identities } from './services/accounts/identities';
 import { LastAdminGuard } from './services/accounts/last-admin';
 import { Notices } from './services/accounts/notices';
-import { Passkeys } from './services/accounts/passkeys';
 import { Recovery } from './services/accounts/recovery';
 import { Securing } from './services/accounts/securing';
 import { SelfService } from './services/accounts/self-service';
-import { TotpEnrolment } from './services/accounts/totp-enrolment';
 import { UserAdmin } from './services/accounts/user-admin';
 import { AuditLog } from './services/audit/audit-log';
 import { ChangeFeed } from './services/change-feed';
-import { Hooks, type HookFunctions } from './services/hooks';
+import type { HookFunctions } from './services/hooks';
+import { Hooks } from './services/hooks';
 import { Housekeeping } from './services/housekeeping';
+import type { Deliver } from './services/mail/mail-delivery';
 import { MailDelivery } from './services/mail/mail-delivery';
 import { MailQueue } from './services/mail/mail-queue';
-import { Mailer, type SendMail } from './services/mail/mailer';
-import { Tallies } from './services/metrics/tallies';
+import type { SendMail } from './services/mail/mailer';
+import { Mailer } from './services/mail/mailer';
 import { AccessTokens } from './services/sessions/access-tokens';
 import { ActingSessions } from './services/sessions/acting-sessions';
 import { Activity } from './services/sessions/activity';
@@ -40,281 +40,194 @@ import { Refresher } from './services/sessions/refresher';
 import { SessionStarter } from './services/sessions/session-starter';
 import { SessionWatcher } from './services/sessions/session-watcher';
 import { Sessions } from './services/sessions/sessions';
+import type { TokenKind } from './services/sessions/token-kind';
 import { Confirmer } from './services/sign-in/confirmer';
-import { EmailCheck } from './services/sign-in/email-check';
-import { EmailCodes } from './services/sign-in/email-codes';
-import { PasskeyCheck } from './services/sign-in/passkey-check';
 import { PasswordCheck } from './services/sign-in/password-check';
 import { PasswordHasher } from './services/sign-in/password-hasher';
-import { loadPasswordRules, type PasswordRules } from './services/sign-in/password-rules';
-import { ProviderFlow } from './services/sign-in/providers/provider-flow';
+import { loadPasswordRules } from './services/sign-in/password-rules';
+import type { Completion } from './services/sign-in/proof';
+import type { FactorCheck } from './services/sign-in/second-factor';
 import { SecondFactor } from './services/sign-in/second-factor';
 import { SignIn } from './services/sign-in/sign-in';
 import { SignedNonces } from './services/sign-in/signed-nonces';
 import { Throttle } from './services/sign-in/throttle';
-import { Vault } from './services/sign-in/vault';
+import { Tallies } from './services/tallies';
 import { Tickets } from './services/tickets';
+import { Vault } from './services/vault';
 
 /** One running Galleta, without any HTTP. */
-export interface Parts {
-  config: Config;
-  logger: Logger;
-  clock: Clock;
-  store: Store;
-  secrets: [string, ...string[]];
-  declared: DeclaredFields;
-  feed: ChangeFeed;
-  background: Background;
-  audit: AuditLog;
-  tallies: Tallies;
-  policy: PolicyKeeper;
-  mail: MailQueue;
-  authenticator: Authenticator;
-  watcher: SessionWatcher;
-  sessions: Sessions;
-  refresher: Refresher;
-  hasher: PasswordHasher;
-  passwordRules: PasswordRules;
-  passwords: PasswordCheck;
-  vault: Vault;
-  secondFactor: SecondFactor;
-  passkeyCheck: PasskeyCheck;
-  flow: ProviderFlow;
-  emailCheck: EmailCheck;
-  signIn: SignIn;
-  accounts: Accounts;
-  selfService: SelfService;
-  writer: AccountWriter;
-  live: LiveSessions;
-  emailChanges: EmailChanges;
-  securing: Securing;
-  totp: TotpEnrolment;
-  passkeys: Passkeys;
-  identities: Identities;
-  apiKeys: ApiKeys;
-  recovery: Recovery;
-  userAdmin: UserAdmin;
-  roleAdmin: RoleAdmin;
-  housekeeping: Housekeeping;
+export interface Galleta extends Parts {
+  features: RunningFeature[];
   close: () => Promise<void>;
 }
 
-/** What a host application, the lab or a test brings of its own. */
+/** What a host application, a feature or a test brings of its own. */
 export interface Overrides
-  extends Declarations, Partial<Pick<Parts, 'logger' | 'clock' | 'store' | 'hasher' | 'declared'>> {
+  extends Declarations, Partial<Pick<Basics, 'logger' | 'clock' | 'store'>> {
+  /** Those whose settings are in the config. */
+  features?: readonly Feature[];
+  hasher?: PasswordHasher;
+  declared?: DeclaredFields;
   hooks?: HookFunctions;
   sendMail?: SendMail;
   waitUntil?: (work: Promise<unknown>) => void;
 }
 
+/** Features start after the core that they use, so the core is given lists that they then fill. */
+class Added {
+  readonly tokenKinds: TokenKind[] = [];
+  readonly checks: FactorCheck[] = [];
+  readonly credentialEvents: CredentialEvents[] = [];
+  readonly completions = new Map<string, Completion>();
+  readonly deliverers = new Map<string, Deliver>();
+
+  take(additions: Additions, config: Config): void {
+    const { tokenKind, factor, events, completion, mail = {} } = additions;
+    if (tokenKind) this.tokenKinds.push(tokenKind);
+    if (factor) this.checks.push(factor);
+    if (events) this.credentialEvents.push(events);
+    if (completion) this.completions.set(completion.way, completion.complete);
+    for (const [purpose, deliver] of Object.entries(mail)) this.deliverers.set(purpose, deliver);
+    Object.assign(config, additions.rules);
+    Object.assign(config.sessionKinds, additions.sessionKinds);
+  }
+}
+
 /** The one place where the parts meet. Nothing is global, so two Galletas can share a process. */
-export async function wire(config: Config, given: Overrides = {}): Promise<Parts> {
-  const { lifetimes } = config;
-  const { cost, queue, isExact } = config.passwords;
-  const logger = given.logger ?? (await createLogger(config));
-  const secret =
-    config.jwtSecret ?? storedSecret(path.join(config.store.dataDir, 'jwt-secret'), 'JWT_SECRET');
-  const secrets: Parts['secrets'] = [secret, ...config.previousSecrets];
-  const passwordRules = await loadPasswordRules(config.passwords, logger);
-  const hasher = given.hasher ?? new PasswordHasher(cost, queue, isExact);
-  const declared = given.declared ?? new DeclaredFields();
-  const storeClock = new StoreClock();
-  const clock = given.clock ?? storeClock;
-  const store = given.store ?? (await openStore(config.store));
-  const { users, counters } = store;
-
-  const feed = new ChangeFeed(store.changes, storeClock, logger);
-  const background = new Background(logger, given.waitUntil);
+export async function wire(config: Config, given: Overrides = {}): Promise<Galleta> {
+  const added = new Added();
+  const basics = await wireBasics(config, given, added);
+  const { logger, store, feed, policy, background, mail } = basics;
   const hooks = new Hooks(given.hooks ?? {}, logger);
-  const tallies = new Tallies();
-  const audit = new AuditLog(store, clock, logger, tallies);
-  const policy = new PolicyKeeper(store, feed, given);
-  const throttle = new Throttle({ counters, feed, clock, isOn: config.rateLimit });
-  const tickets = new Tickets(store, clock);
-
-  // Mail
-  const mailer = new Mailer(config.mail, logger, given.sendMail);
-  const emailCodes = new EmailCodes(tickets, secrets);
-  const { deliver } = new MailDelivery({ users, tickets, emailCodes, mailer, audit, config });
-  const mail = new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger });
-  const notices = new Notices(mail, throttle, logger);
-
-  // Sessions
-  const tokens = new AccessTokens(secrets, config.signingKeys);
-  const tokenKinds = [keyTokens(users)];
-  const live = new LiveSessions(store, config, tokenKinds);
-  const acting = new ActingSessions(store, live, clock);
-  const activity = new Activity(store, clock, lifetimes, tokenKinds);
-  const authenticator = new Authenticator({ live, activity, tokens, feed, clock, config });
-  const watcher = new SessionWatcher({ live, feed, policy, clock, logger });
-  const sessions = new Sessions({
-    store,
-    tokens,
-    authenticator,
-    acting,
-    feed,
-    audit,
-    clock,
-    config,
-  });
-  const refresher = new Refresher({ store, sessions, audit, clock, config });
-
-  // Signing in
-  const vault = new Vault(config);
-  const nonces = new SignedNonces(secrets, throttle, clock);
-  const passwords = new PasswordCheck({ users, hasher, throttle, audit, config, logger });
-  const secondFactor = new SecondFactor({ users, tickets, vault, throttle, audit, clock, config });
-  const passkeyCheck = new PasskeyCheck({ users, nonces, audit, clock, config });
-  const flow = new ProviderFlow(config.providers, nonces);
-
-  // Accounts
-  const lastAdmin = new LastAdminGuard(store, clock);
-  const writer = new AccountWriter({
-    store,
-    acting,
-    lastAdmin,
-    feed,
-    audit,
-    notices,
-    rules: config,
-  });
-  const accounts = new Accounts({
-    store,
-    writer,
-    acting,
-    hasher,
-    passwordRules,
-    policy,
-    audit,
-    declared,
-    hooks,
-    clock,
-  });
-  const confirmer = new Confirmer({ accounts, passwords, secondFactor, clock, config });
-  const emailChanges = new EmailChanges({ accounts, writer, confirmer, throttle, mail });
-  const securing = new Securing({ accounts, writer, confirmer, sessions, mail });
-  const selfService = new SelfService({
-    emailChanges,
-    accounts,
-    confirmer,
-    mail,
-    throttle,
-    config,
-  });
-  const totp = new TotpEnrolment({
-    accounts,
-    confirmer,
-    secondFactor,
-    sessions,
-    vault,
-    throttle,
-    clock,
-    config,
-  });
-  const passkeys = new Passkeys({ accounts, confirmer, passkeyCheck, sessions, clock, config });
-  const identities = new Identities({
-    writer,
-    users,
-    accounts,
-    selfService,
-    confirmer,
-    live,
-    clock,
-    config,
-  });
-  const emailCheck = new EmailCheck({
-    users,
-    writer,
-    passwords,
-    tickets,
-    emailCodes,
-    throttle,
-    audit,
-  });
-  const starter = new SessionStarter({ store, sessions, clock, lifetimes });
-  const completions = { email: emailCheck.complete, provider: identities.complete };
-  const signIn = new SignIn({ starter, secondFactor, completions, hooks, audit, tallies, config });
-  const apiKeys = new ApiKeys({ accounts, confirmer, policy, clock });
-  const recovery = new Recovery({
-    accounts,
-    tickets,
-    writer,
-    passwords,
-    sessions,
-    throttle,
-    mail,
-    audit,
-    config,
-  });
-  const userAdmin = new UserAdmin({
-    securing,
-    users,
-    accounts,
-    selfService,
-    recovery,
-    sessions,
-    policy,
-    config,
-  });
-  const roleAdmin = new RoleAdmin({ store, policy, feed, audit });
-
+  const signedIn = wireSessions(basics, added);
+  const signingIn = await wireSigningIn({ ...basics, ...signedIn, hooks }, given, added);
+  const people = wirePeople({ ...basics, ...signedIn, ...signingIn, hooks }, given, added);
   const housekeeping = new Housekeeping({
-    store,
-    authenticator,
-    policy,
-    audit,
-    clock,
-    auditRetention: lifetimes.audit,
-    logger,
+    ...basics,
+    ...signedIn,
+    auditRetention: config.lifetimes.audit,
   });
+  const parts = { ...basics, signedIn, signingIn, people, housekeeping };
 
   async function close(): Promise<void> {
     housekeeping.stop();
     mail.stop();
-    watcher.stop();
+    signedIn.watcher.stop();
     await background.close();
     feed.stop();
     await store.close();
   }
 
   try {
+    const features = (given.features ?? []).map((feature) => {
+      const { name, look, auditActions } = feature;
+      const additions = feature.start(parts, config.features[name]);
+      added.take(additions, config);
+      return { name, look, auditActions, ...additions };
+    });
     await feed.start();
     await policy.declare();
+    return { ...parts, features, close };
   } catch (error) {
     await close();
     throw error;
   }
+}
+
+async function wireBasics(
+  config: Config,
+  given: Overrides,
+  { deliverers }: Added,
+): Promise<Basics> {
+  const logger = given.logger ?? (await createLogger(config));
+  const secret =
+    config.jwtSecret ?? storedSecret(path.join(config.store.dataDir, 'jwt-secret'), 'JWT_SECRET');
+  const storeClock = new StoreClock();
+  const clock = given.clock ?? storeClock;
+  const store = given.store ?? (await openStore(config.store));
+  const feed = new ChangeFeed(store.changes, storeClock, logger);
+  const background = new Background(logger, given.waitUntil);
+  const tallies = new Tallies();
+  const audit = new AuditLog<string>(store, clock, logger, tallies);
+  const tickets = new Tickets(store, clock);
+  const mailer = new Mailer(config.mail, logger, given.sendMail);
+  const { deliver } = new MailDelivery({
+    users: store.users,
+    tickets,
+    deliverers,
+    mailer,
+    audit,
+    config,
+  });
   return {
-    ...{ config, logger, clock, store, secrets, declared, feed, background, audit, policy, mail },
-    ...{ authenticator, watcher, sessions, refresher },
-    ...{
-      hasher,
-      passwordRules,
-      passwords,
-      vault,
-      secondFactor,
-      passkeyCheck,
-      flow,
-      emailCheck,
-      signIn,
-    },
-    ...{
-      accounts,
-      selfService,
-      totp,
-      passkeys,
-      identities,
-      apiKeys,
-      recovery,
-      userAdmin,
-      roleAdmin,
-    },
-    live,
-    writer,
-    emailChanges,
-    securing,
-    housekeeping,
-    tallies,
-    close,
+    ...{ config, logger, clock, store, feed, background, tallies, audit, tickets, mailer },
+    secrets: [secret, ...config.previousSecrets],
+    policy: new PolicyKeeper(store, feed, given),
+    throttle: new Throttle({ counters: store.counters, feed, clock, isOn: config.rateLimit }),
+    vault: new Vault(config),
+    mail: new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger }),
+  };
+}
+
+function wireSessions(basics: Basics, { tokenKinds }: Added): SignedIn {
+  const { config, store, clock, secrets } = basics;
+  const tokens = new AccessTokens(secrets, config.signingKeys);
+  const live = new LiveSessions(store, config, tokenKinds);
+  const acting = new ActingSessions(store, live, clock);
+  const activity = new Activity(store, clock, config.lifetimes, tokenKinds);
+  const authenticator = new Authenticator({ ...basics, live, activity, tokens });
+  const watcher = new SessionWatcher({ ...basics, live });
+  const sessions = new Sessions({ ...basics, tokens, authenticator, acting });
+  const refresher = new Refresher({ ...basics, sessions });
+  return { live, acting, authenticator, watcher, sessions, refresher };
+}
+
+async function wireSigningIn(
+  lower: Basics & SignedIn & { hooks: Hooks },
+  given: Overrides,
+  { checks, completions }: Added,
+): Promise<SigningIn> {
+  const { config, store, logger, secrets, throttle, clock } = lower;
+  const { cost, queue, isExact } = config.passwords;
+  const hasher = given.hasher ?? new PasswordHasher(cost, queue, isExact);
+  const secondFactor = new SecondFactor({ ...lower, checks });
+  const starter = new SessionStarter(lower);
+  return {
+    hasher,
+    passwordRules: await loadPasswordRules(config.passwords, logger),
+    passwords: new PasswordCheck({ ...lower, users: store.users, hasher }),
+    nonces: new SignedNonces(secrets, throttle, clock),
+    secondFactor,
+    signIn: new SignIn({ ...lower, starter, completions, stages: [secondFactor.stage] }),
+  };
+}
+
+function wirePeople(
+  lower: Basics & SignedIn & SigningIn & { hooks: Hooks },
+  { declared = new DeclaredFields() }: Overrides,
+  { credentialEvents }: Added,
+): People {
+  const { config, store, clock, mail, throttle, logger } = lower;
+  const lastAdmin = new LastAdminGuard(store, clock);
+  const notices = new Notices(mail, throttle, logger);
+  const writer = new AccountWriter({
+    ...lower,
+    lastAdmin,
+    notices,
+    credentialEvents,
+    rules: config,
+  });
+  const accounts = new Accounts({ ...lower, writer, declared });
+  const confirmer = new Confirmer({ ...lower, accounts });
+  const own = { ...lower, writer, accounts, confirmer };
+  const emailChanges = new EmailChanges(own);
+  const securing = new Securing(own);
+  const recovery = new Recovery(own);
+  const selfService = new SelfService({ ...own, emailChanges });
+  const userAdmin = new UserAdmin({ ...own, users: store.users, securing, selfService, recovery });
+  return {
+    ...{ declared, accounts, writer, confirmer, selfService, emailChanges, securing, recovery },
+    userAdmin,
+    roleAdmin: new RoleAdmin(lower),
   };
 }

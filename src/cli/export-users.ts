@@ -1,8 +1,8 @@
 import { ID_PATTERN } from '../lib/ids';
+import { writeLines } from '../lib/output';
 import type { User } from '../models/records';
+import type { Parts } from '../parts';
 import { batchesOf } from '../services/paging';
-import type { Parts } from '../wiring';
-import { writeLines } from './output';
 import { toCell } from './spreadsheet';
 import { OPERATOR } from './with-parts';
 

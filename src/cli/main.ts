@@ -1,12 +1,13 @@
 #!/usr/bin/env node
+import { Command } from 'commander';
 import { setFlagsFromString } from 'node:v8';
-import { Command, Option } from 'commander';
 import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
+import { FEATURES } from '../features';
 import { readVersion } from '../lib/package';
-import type { InspectOptions } from './inspect';
 import { generateKey } from './keys';
 import { serve } from './serve';
 import { addUserCommands } from './users';
+import { withParts } from './with-parts';
 
 // With memory to spare, V8 lets garbage reach four times the live data before collecting it.
 setFlagsFromString('--heap-growing-percent=30');
@@ -36,20 +37,7 @@ program
   .description('copy the embedded store in DATA_DIR into the MongoDB at MONGO_URL')
   .action(async () => (await import('./move-to-mongo')).moveToMongo());
 
-program
-  .command('inspect')
-  .description('decode and review a JWT; exits 1 on a serious finding')
-  .argument('[token...]', 'as it was copied; without it, standard input is read')
-  .option('--key-file <file>', 'verify the signature with the secret or public key in this file')
-  .addOption(new Option('--lang <language>').choices(['en', 'es']).default('en'))
-  .action(async (words: string[], options: InspectOptions) =>
-    (await import('./inspect')).inspect(words, options),
-  );
-
-program
-  .command('demo')
-  .description('compare the safe and the unsafe token, on a temporary server')
-  .action(async () => (await import('./demo')).demo());
+for (const feature of FEATURES) feature.addCommands?.(program, withParts);
 
 // `galleta users list | head` closes the pipe early, which is no error.
 process.stdout.on('error', (error) => {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { SetupError } from '../errors';
+import { printable } from '../lib/output';
 import { keyOf } from '../lib/text';
 import { embeddedFileIn, openStore } from '../repositories/open-store';
 import type { Repositories } from '../repositories/store';
 import { EVERYTHING } from '../services/change-feed';
 import { batchesOf } from '../services/paging';
-import { printable } from './output';
 import { withParts } from './with-parts';
 
 /** Only reads the embedded store, and can be run again: what is already there is skipped. */

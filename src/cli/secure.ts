@@ -1,7 +1,7 @@
 import type { Secured } from '../dto/output';
+import { printable, writeLines } from '../lib/output';
 import type { User } from '../models/records';
-import type { Parts } from '../wiring';
-import { printable, writeLines } from './output';
+import type { Parts } from '../parts';
 import { OPERATOR } from './with-parts';
 
 function listed(title: string, ways: Secured['kept']): string[] {
@@ -10,7 +10,7 @@ function listed(title: string, ways: Secured['kept']): string[] {
 }
 
 /** Puts everyone out of an account, and says what is left. */
-export async function secure({ securing }: Parts, user: User): Promise<void> {
+export async function secure({ people: { securing } }: Parts, user: User): Promise<void> {
   const { removed, kept, sessionsEnded, isResetMailed } = await securing.rescue(user, OPERATOR);
   await writeLines([
     `Secured ${printable(user.email)}`,

@@ -4,9 +4,9 @@ import { createApp } from '../app';
 import type { Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
 import { parseConfigLeniently } from '../config/lenient';
-import { COMMON_NAMES, isSettingName } from '../config/names';
+import { serveFeatures } from '../feature';
+import { FEATURES, SETTING_NAMES } from '../features';
 import { networkUrlOf } from '../lib/network-url';
-import { serveMetrics } from '../metrics-server';
 import { listen } from '../server';
 import { wire } from '../wiring';
 import { stopRequest } from './stop-request';
@@ -15,12 +15,12 @@ export async function serve(): Promise<void> {
   const config = await readConfig();
   const { web } = config;
   if (web.isUrlGuessed) web.networkUrl = networkUrlOf(config.host, config.port);
-  const parts = await wire(config);
+  const parts = await wire(config, { features: FEATURES });
   const { app, close } = createApp(parts);
   const server = await listen(app, config.port, config.host);
 
   const stopRequested = stopRequest();
-  const stopMetrics = await serveMetrics(parts);
+  const stopFeatures = await serveFeatures(parts.features);
   await announce(parts);
   if (web.networkUrl) parts.logger.info(`Others on this network can open ${web.networkUrl}`);
   const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
@@ -30,7 +30,7 @@ export async function serve(): Promise<void> {
 
   parts.logger.info(`${await stopRequested}: finishing the requests under way`);
   await server.stop();
-  stopMetrics();
+  await stopFeatures();
   await close();
   parts.logger.info('Stopped');
   // A frozen store or mail server can leave a socket open.
@@ -39,8 +39,8 @@ export async function serve(): Promise<void> {
 
 /** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */
 async function readConfig(): Promise<Config> {
-  const environment = readEnvironment('.env', isSettingName);
-  const options = { forgivable: COMMON_NAMES };
+  const environment = readEnvironment('.env', SETTING_NAMES);
+  const options = { features: FEATURES, forgivable: SETTING_NAMES.common };
   const config = parseConfigLeniently(environment, options);
   if (config.port !== 0) return config;
   const probe = await listen(express(), 0, config.host);

@@ -2,16 +2,15 @@ import { Option, type Command } from 'commander';
 import { newUser, userEdit } from '../dto/input';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
+import { printable, writeLines } from '../lib/output';
 import type { User } from '../models/records';
+import type { Parts } from '../parts';
 import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
-import type { Parts } from '../wiring';
 import { confirm } from './confirm';
 import { exportUsers } from './export-users';
 import type { ImportOptions } from './import/import-users';
-import { printable, writeLines } from './output';
 import { readPassword } from './read-password';
-import { reencrypt } from './reencrypt';
 import { secure } from './secure';
 import { OPERATOR, withParts } from './with-parts';
 
@@ -83,11 +82,11 @@ export function addUserCommands(users: Command): void {
 
   forOneUser(
     'clear-factors',
-    'remove a lost authenticator app and all passkeys, and end the sessions',
+    'remove the second factors, which are lost, and end the sessions',
   ).action((email: string | undefined, options: Options) =>
     withParts(async (parts) => {
       const user = await userWith(parts, email ?? options.email);
-      await parts.securing.clearFactors(user, OPERATOR);
+      await parts.people.securing.clearFactors(user, OPERATOR);
       console.log(`Cleared the second factors of ${printable(user.email)}`);
     }),
   );
@@ -98,11 +97,6 @@ export function addUserCommands(users: Command): void {
   ).action((email: string | undefined, options: Options) =>
     withParts(async (parts) => secure(parts, await userWith(parts, email ?? options.email))),
   );
-
-  users
-    .command('reencrypt')
-    .description('encrypt every TOTP secret with the current ENCRYPTION_KEY')
-    .action(() => withParts(reencrypt));
 
   users
     .command('import <file>')
@@ -139,7 +133,7 @@ async function create({ firstName, lastName, passwordStdin, ...fields }: Options
   // Checked before the prompt too, so that nobody types a password twice for nothing.
   parseInput(newUser, profile);
   const input = parseInput(newUser, { ...profile, password: await readPassword(passwordStdin) });
-  await withParts(async ({ accounts }) => {
+  await withParts(async ({ people: { accounts } }) => {
     const user = await accounts.create(input, OPERATOR, 'user.created');
     console.log(`Created ${user.email} with the role ${user.role} and the id ${user.id}`);
   }, 'create');
@@ -152,7 +146,7 @@ function remove(email: string | undefined, options: Options): Promise<void> {
     if (!options.yes) {
       await confirm(`Delete ${name}, with the role ${printable(user.role)}, for good?`);
     }
-    await parts.accounts.delete(user, OPERATOR);
+    await parts.people.accounts.delete(user, OPERATOR);
     console.log(`Deleted ${name}`);
   });
 }
@@ -186,12 +180,12 @@ function change(
   return (email, options) =>
     withParts(async (parts) => {
       const user = await userWith(parts, email ?? options.email);
-      await parts.accounts.change(user, await editFor(options), OPERATOR);
+      await parts.people.accounts.change(user, await editFor(options), OPERATOR);
       console.log(`${done} ${printable(user.email)}`);
     });
 }
 
-async function userWith({ accounts }: Parts, email: string | undefined): Promise<User> {
+async function userWith({ people: { accounts } }: Parts, email: string | undefined): Promise<User> {
   if (!email) throw new SetupError("Give the account's email");
   const found = await accounts.withEmail(email);
   if (found[0] && !found[1]) return found[0];

@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs';
 import pino from 'pino';
 import { readEnvironment } from '../config/env-file';
 import { parseConfigLeniently } from '../config/lenient';
-import { isSettingName, OWN_NAMES } from '../config/names';
 import { SetupError } from '../errors';
+import { FEATURES, SETTING_NAMES } from '../features';
 import { randomSecret } from '../lib/secrets';
+import { type Parts } from '../parts';
 import { embeddedFileIn } from '../repositories/open-store';
 import type { Store } from '../repositories/store';
 import type { Actor } from '../services/audit/audit-log';
-import { wire, type Parts } from '../wiring';
+import { wire } from '../wiring';
 
 export const OPERATOR: Actor = { client: { address: '', userAgent: 'galleta command line' } };
 
@@ -25,8 +26,9 @@ export async function withParts(
   // Standard output is kept for the command's result.
   const logger = pino({ level: 'warn' }, process.stderr);
   // The folder may be a host application's, with its own use for the newer names.
-  const config = parseConfigLeniently(readEnvironment('.env', isSettingName), {
-    forgivable: OWN_NAMES,
+  const config = parseConfigLeniently(readEnvironment('.env', SETTING_NAMES), {
+    features: FEATURES,
+    forgivable: SETTING_NAMES.own,
     hostSendsMail: true,
   });
   const file = embeddedFileIn(config.store.dataDir);
@@ -37,8 +39,11 @@ export async function withParts(
     );
   }
   const parts = await (isMissing && ifNoStore === 'pretend'
-    ? wire({ ...config, jwtSecret: randomSecret() }, { logger, store: await emptyStore() })
-    : wire(config, { logger }));
+    ? wire(
+        { ...config, jwtSecret: randomSecret() },
+        { logger, features: FEATURES, store: await emptyStore() },
+      )
+    : wire(config, { logger, features: FEATURES }));
   try {
     await work(parts);
   } finally {

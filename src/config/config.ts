@@ -1,8 +1,10 @@
-import { readFactors, type FactorConfig } from './factors';
-import { readMail, type MailConfig } from './mail';
-import type { Environment } from './names';
+import type { CredentialRules } from '../models/credential-kinds';
+import type { SessionRules, SessionTerms } from '../models/session-kinds';
+import type { EncryptionConfig } from './encryption';
+import { readEncryption } from './encryption';
+import { assertMailIsSet, readMail, type MailConfig } from './mail';
+import type { Environment, SettingName } from './names';
 import { readPasswords, type PasswordConfig } from './passwords';
-import { readProviders, type ProviderConfig } from './providers';
 import { badSetting, SettingReader } from './reader';
 import { readSigningKeys, type SigningKeys } from './signing-keys';
 import { readStore, type StoreConfig } from './store';
@@ -10,29 +12,26 @@ import { readWeb, type WebConfig } from './web';
 
 /** All in milliseconds. */
 export interface Lifetimes {
-  accessToken: number;
   refreshToken: number;
   refreshGrace: number;
   sessionMax: number;
-  emailSession: number;
-  usernameSession: number;
+
   /** For the two kinds of session that have no refresh token. */
   authIdle: number;
   bearerToken: number;
-  pinToken: number;
+
   resetLink: number;
   verifyLink: number;
   audit: number;
 }
 
-export interface Config {
+export interface Config extends CredentialRules, SessionRules {
   isProduction: boolean;
   port: number;
   /** Unset means every interface. */
   host: string | undefined;
   logLevel: string;
-  /** Port 0 means off. */
-  metrics: { port: number; host: string };
+
   store: StoreConfig;
   web: WebConfig;
   mail: MailConfig;
@@ -50,42 +49,54 @@ export interface Config {
   /** For the log, at the start. */
   warnings: string[];
   passwords: PasswordConfig;
-  factors: FactorConfig;
-  providers: ProviderConfig[];
-  emailSignIn: boolean;
+  encryption: EncryptionConfig;
   signingKeys: SigningKeys;
-  pinSessions: 'full' | 'limited' | 'off';
   sessionEndNeedsSignIn: boolean;
+  /** What each feature made of its own settings, by its name. */
+  features: Record<string, unknown>;
+}
+
+export interface ParseOptions {
+  hostSendsMail?: boolean;
+  features?: readonly {
+    name: string;
+    readSettings?(read: SettingReader<string>, config: Config): unknown;
+  }[];
 }
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 
 /** Checks every setting once. A bad one throws a `SetupError` that names it and the remedy. */
-export function parseConfig(environment: Environment, { hostSendsMail = false } = {}): Config {
-  const read = new SettingReader(environment);
+export function parseConfig(
+  environment: Environment,
+  { hostSendsMail = false, features = [] }: ParseOptions = {},
+): Config {
+  const read = new SettingReader<string>(environment);
+  const config = readCore(read, hostSendsMail);
+  for (const feature of features)
+    config.features[feature.name] = feature.readSettings?.(read, config);
+  return config;
+}
+
+function readCore(read: SettingReader, hostSendsMail: boolean): Config {
   const isProduction = read.text('NODE_ENV')?.toLowerCase() === 'production';
   const port = read.integer('PORT', 8080, 0, 65535);
   const jwtSecret = readSecret(read, isProduction);
   const web = readWeb(read, isProduction, port);
   const store = readStore(read);
   const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
-  const mail = readMail(read, web.publicUrl, isProduction, store.dataDir);
-  const emailSignIn = read.flag('EMAIL_SIGN_IN', false);
-  if ((requireVerifiedEmail || emailSignIn) && !mail.smtp && !mail.outbox && !hostSendsMail) {
-    throw badSetting(
-      emailSignIn ? 'EMAIL_SIGN_IN' : 'REQUIRE_VERIFIED_EMAIL',
-      'needs SMTP_URL, or nobody would get the mail',
-    );
-  }
+  const mail = readMail(read, web.publicUrl, isProduction, store.dataDir, hostSendsMail);
+  if (requireVerifiedEmail) assertMailIsSet(mail, 'REQUIRE_VERIFIED_EMAIL');
+  const lasting = (name: SettingName, fallback: string): SessionTerms => ({
+    accessLifetime: read.duration(name, fallback),
+    mayChangeAuthority: true,
+  });
   return {
     isProduction,
     port,
     host: read.text('HOST') ?? (isProduction ? undefined : '127.0.0.1'),
     logLevel: read.choice('LOG_LEVEL', LOG_LEVELS, 'info'),
-    metrics: {
-      port: read.integer('METRICS_PORT', 0, 0, 65535),
-      host: read.text('METRICS_HOST') ?? '127.0.0.1',
-    },
+
     store,
     web,
     mail,
@@ -108,12 +119,16 @@ export function parseConfig(environment: Environment, { hostSendsMail = false } 
     },
     warnings: read.warnings,
     passwords: readPasswords(read, isProduction),
-    factors: readFactors(read, web.publicUrl),
-    providers: readProviders(read),
-    emailSignIn,
+    encryption: readEncryption(read),
+    factorRoles: read.list('SECOND_FACTOR_ROLES'),
     signingKeys: readSigningKeys(read),
-    pinSessions: read.choice('PIN_SESSIONS', ['full', 'limited', 'off'], 'full'),
+    sessionKinds: {
+      web: lasting('ACCESS_TOKEN_TTL', '1h'),
+      email: lasting('EMAIL_SESSION_TTL', '1y'),
+      username: lasting('USERNAME_SESSION_TTL', '24h'),
+    },
     sessionEndNeedsSignIn: read.flag('SESSION_END_NEEDS_SIGN_IN', false),
+    features: {},
   };
 }
 
@@ -143,15 +158,11 @@ function readPreviousSecrets(read: SettingReader, isProduction: boolean): string
 function readLifetimes(read: SettingReader): Lifetimes {
   const keepsAuditForever = read.text('AUDIT_RETENTION')?.toLowerCase() === 'forever';
   return {
-    accessToken: read.duration('ACCESS_TOKEN_TTL', '1h'),
     refreshToken: read.duration('REFRESH_TOKEN_TTL', '30d'),
     refreshGrace: read.duration('REFRESH_GRACE', '10s', 0),
     sessionMax: read.duration('SESSION_MAX_TTL', '90d'),
-    emailSession: read.duration('EMAIL_SESSION_TTL', '1y'),
-    usernameSession: read.duration('USERNAME_SESSION_TTL', '24h'),
     authIdle: read.text('AUTH_IDLE_TTL') ? read.duration('AUTH_IDLE_TTL', '') : Infinity,
     bearerToken: read.duration('BEARER_TOKEN_TTL', '1h'),
-    pinToken: read.duration('PIN_TOKEN_TTL', '1m'),
     resetLink: read.duration('RESET_TOKEN_TTL', '30m'),
     verifyLink: read.duration('VERIFY_TOKEN_TTL', '1h'),
     audit: keepsAuditForever ? Infinity : read.duration('AUDIT_RETENTION', '1y'),

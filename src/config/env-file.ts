@@ -1,27 +1,29 @@
-import { readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
+import { readFileSync } from 'node:fs';
 import { causeOf, propertyOf, SetupError } from '../errors';
 import { markedEncodingOf } from '../lib/encoding';
-import { isSettingName, isSharedName, PREFIX, type Environment } from './names';
-
-/** Tells which names count without the prefix. */
-export type ShortNames = (name: string) => boolean;
+import type { SettingNames } from './names';
+import { PREFIX, type Environment } from './names';
 
 /** The settings in the `.env` file and in the real environment, which wins and is left as it is. */
-export function readEnvironment(file: string | false, takesShort: ShortNames): Environment {
+export function readEnvironment(
+  file: string | false,
+  names: SettingNames,
+  takesShort = names.isKnown,
+): Environment {
   const given = Object.entries(process.env).filter(([, value]) => value?.trim());
-  const all = [...Object.entries(file ? readEnvFile(file) : {}), ...given];
-  return Object.fromEntries(all.filter(([name]) => isPrefixed(name) || takesShort(name)));
+  const all = [...Object.entries(file ? readEnvFile(file, names) : {}), ...given];
+  return Object.fromEntries(all.filter(([name]) => isPrefixed(name, names) || takesShort(name)));
 }
 
-const isPrefixed = (name: string): boolean =>
-  name.startsWith(PREFIX) && isSettingName(name.slice(PREFIX.length));
+const isPrefixed = (name: string, names: SettingNames): boolean =>
+  name.startsWith(PREFIX) && names.isKnown(name.slice(PREFIX.length));
 
-export function readEnvFile(file: string): Record<string, string> {
+export function readEnvFile(file: string, names: SettingNames): Record<string, string> {
   const text = decode(readBytes(file)).replace(/[\u00a0\ufeff]/g, ' ');
   const values = parse(text);
   for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
-    const problem = problemIn(line, values);
+    const problem = problemIn(line, values, names);
     if (problem) throw new SetupError(`${file}, line ${index + 1}: ${problem}`);
   }
   return values;
@@ -45,12 +47,16 @@ function decode(bytes: Buffer): string {
 }
 
 /** Finds a line that means to set one of our settings, but that dotenv would skip or misread. */
-function problemIn(line: string, values: Record<string, string>): string | undefined {
+function problemIn(
+  line: string,
+  values: Record<string, string>,
+  names: SettingNames,
+): string | undefined {
   const [, written = '', rest = ''] =
     /^\s*(?:export |set |\$env:)?["']?(\w+)(.*)/i.exec(line) ?? [];
   const name = written.toUpperCase();
   // Under any other name, the line may be another program's.
-  if (!isSharedName(name) && !isPrefixed(name)) return undefined;
+  if (!names.isShared(name) && !isPrefixed(name, names)) return undefined;
   if (!(name in values)) return `write it as ${name}=value`;
   if (values[name]?.includes('\ufffd')) return `${name} is not UTF-8; save the file as UTF-8`;
   if (/^\s*=\s*[“‘]/.test(rest)) return `${name} is in curly quotes; use straight ones`;

@@ -1,11 +1,11 @@
+import type { ParseOptions } from './config';
 import { parseConfig, type Config } from './config';
-import { PREFIX, type Environment, type SettingName } from './names';
+import { PREFIX, type Environment } from './names';
 import { SettingError } from './reader';
 
-interface Options {
+interface Options extends ParseOptions {
   /** Names that another program may be using in its own way, and that guard nothing. */
-  forgivable: readonly SettingName[];
-  hostSendsMail?: boolean;
+  forgivable: readonly string[];
 }
 
 /** Like `parseConfig`, but a forgivable value that makes no sense to us is ignored, with a warning. */

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { isLoopback } from '../lib/addresses';
-import type { LinkPurpose } from '../models/records';
 import type { SettingName } from './names';
 import { badSetting, type SettingReader } from './reader';
 
@@ -10,8 +9,10 @@ export interface MailConfig {
   /** Where mail is written when there is no SMTP server. Never set in production. */
   outbox: string | undefined;
   from: string;
+  /** By SMTP, to the outbox, or through the host application. */
+  canSend: boolean;
   /** A front end's own pages, in place of ours. */
-  pages: Record<LinkPurpose, string | undefined>;
+  pages: Record<'reset' | 'verify', string | undefined>;
 }
 
 function exposesPassword({ protocol, username, hostname, searchParams }: URL): boolean {
@@ -25,6 +26,7 @@ export function readMail(
   publicUrl: string,
   isProduction: boolean,
   dataDir: string,
+  hostSendsMail: boolean,
 ): MailConfig {
   const smtp = read.url('SMTP_URL', ['smtp:', 'smtps:'], 'smtps://user:password@mail.example.com');
   const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
@@ -35,10 +37,15 @@ export function readMail(
     smtp: smtp && { url: smtp.href, requireTLS: isProduction && exposesPassword(smtp) },
     outbox: !isProduction && !smtp ? path.join(dataDir, 'outbox') : undefined,
     from,
+    canSend: hostSendsMail || !isProduction || smtp !== undefined,
     pages: {
       reset: link('RESET_PASSWORD_URL', '/reset-password'),
       verify: link('VERIFY_EMAIL_URL', '/verify-email'),
-      'sign-in': link('EMAIL_SIGN_IN_URL', '/login'),
     },
   };
+}
+
+/** For a setting that is no use without mail. */
+export function assertMailIsSet({ canSend }: MailConfig, setting: string): void {
+  if (!canSend) throw badSetting(setting, 'needs SMTP_URL, or nobody would get the mail');
 }

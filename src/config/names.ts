@@ -32,7 +32,6 @@ const SHARED_NAMES = [
   'EMAIL_SESSION_TTL',
   'USERNAME_SESSION_TTL',
   'BEARER_TOKEN_TTL',
-  'PIN_TOKEN_TTL',
   'SESSION_CACHE_SIZE',
   'SMTP_URL',
   'MAIL_FROM',
@@ -44,54 +43,65 @@ const SHARED_NAMES = [
 ] as const;
 
 /** A host application may use these names itself, so `createAuth` wants the prefix on them. */
-export const OWN_NAMES = [
+const OWN_NAMES = [
   'REGISTRATION',
   'REGISTRATION_LIMIT',
   'ENCRYPTION_KEY',
   'ENCRYPTION_PREVIOUS_KEYS',
   'SECOND_FACTOR_ROLES',
-  'TOTP_DRIFT',
-  'PASSKEY_DOMAIN',
   'COOKIE_HOST_PREFIX',
   'TOKENS_IN_BODY',
   'AUTH_IDLE_TTL',
   'SESSION_END_NEEDS_SIGN_IN',
-  'PIN_SESSIONS',
   'PASSWORD_CONTEXT_WORDS',
   'PASSWORD_BREACH_URL',
   'PASSWORD_EXACT',
-  'PROVIDERS',
-  'EMAIL_SIGN_IN',
-  'EMAIL_SIGN_IN_URL',
   'JWT_PRIVATE_KEY',
   'JWT_PUBLIC_KEYS',
-  'METRICS_PORT',
-  'METRICS_HOST',
 ] as const;
 
 /** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
-export const COMMON_NAMES = [
-  'ENCRYPTION_KEY',
-  'PROVIDERS',
-  'JWT_PRIVATE_KEY',
-  'JWT_PUBLIC_KEYS',
-  'METRICS_PORT',
-  'METRICS_HOST',
-] as const;
+const COMMON_NAMES = ['ENCRYPTION_KEY', 'JWT_PRIVATE_KEY', 'JWT_PUBLIC_KEYS'] as const;
 
-export const SETTING_NAMES = [...SHARED_NAMES, ...OWN_NAMES] as const;
 export const PREFIX = 'GALLETA_';
 
-export type ProviderSetting = 'CLIENT_ID' | 'CLIENT_SECRET' | 'ISSUER' | 'LABEL';
-export type SettingName = (typeof SETTING_NAMES)[number] | `PROVIDER_${string}_${ProviderSetting}`;
+export type SettingName = (typeof SHARED_NAMES | typeof OWN_NAMES)[number];
 
 /** Settings by name, written as they would be in `.env`. */
-export type Environment = Partial<
-  Record<SettingName | `GALLETA_${SettingName}`, string | number | boolean | undefined>
+export type Environment<Name extends string = string> = Partial<
+  Record<Name | `GALLETA_${Name}`, string | number | boolean | undefined>
 >;
 
-export const isSettingName = (name: string): name is SettingName =>
-  SETTING_NAMES.some((known) => known === name) ||
-  /^PROVIDER_\w+_(CLIENT_ID|CLIENT_SECRET|ISSUER|LABEL)$/.test(name);
+/** A feature's names, in the same three lists as the core's. */
+export interface NameLists<Name extends string = string> {
+  own: readonly Name[];
+  shared?: readonly Name[];
+  common?: readonly Name[];
+  /** For names that hold a word of the operator's. */
+  pattern?: RegExp;
+}
 
-export const isSharedName = (name: string): boolean => SHARED_NAMES.some((known) => known === name);
+export interface SettingNames extends Record<'own' | 'shared' | 'common' | 'all', string[]> {
+  isKnown: (name: string) => boolean;
+  isShared: (name: string) => boolean;
+}
+
+/** The core's names, with those of these features. */
+export function settingNamesOf(features: readonly { settingNames?: NameLists }[]): SettingNames {
+  const lists: NameLists[] = [
+    { own: OWN_NAMES, shared: SHARED_NAMES, common: COMMON_NAMES },
+    ...features.flatMap(({ settingNames }) => settingNames ?? []),
+  ];
+  const joined = (list: 'own' | 'shared' | 'common'): string[] =>
+    lists.flatMap((each) => each[list] ?? []);
+  const [own, shared] = [joined('own'), joined('shared')];
+  const all = [...shared, ...own];
+  return {
+    own,
+    shared,
+    all,
+    common: joined('common'),
+    isKnown: (name) => all.includes(name) || lists.some(({ pattern }) => pattern?.test(name)),
+    isShared: (name) => shared.includes(name),
+  };
+}

@@ -140,3 +140,6 @@ function readTrustedProxies(read: SettingReader): WebConfig['isTrustedProxy'] {
     );
   }
 }
+
+/** Where the links in mail lead. */
+export const siteOf = ({ networkUrl, publicUrl }: WebConfig): string => networkUrl ?? publicUrl;

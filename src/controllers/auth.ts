@@ -6,8 +6,8 @@ import type {
 } from '../dto/input';
 import { toAuthProfile } from '../dto/output';
 import type { CookieJar } from '../middleware/cookie-jar';
-import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import type { RequestHead } from '../middleware/read-tokens';
+import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import type { Recovery, Shown } from '../services/accounts/recovery';
 import type { Sessions } from '../services/sessions/sessions';
 import type { PasswordCheck } from '../services/sign-in/password-check';
@@ -39,7 +39,7 @@ export class AuthController {
       login,
       secret,
       code,
-      against: 'passwordHash',
+
       isDiscreet: true,
     } as const;
     await this.enterBy(field)(call, await this.uses.passwords.check(attempt, call.client));

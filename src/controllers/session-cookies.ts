@@ -3,12 +3,12 @@ import type { RefreshTokenInBody } from '../dto/input';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { bearerToken } from '../middleware/read-tokens';
 import type { Language, SessionKind } from '../models/records';
-import { ACCESS_COOKIES, CHALLENGE_COOKIE, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
 import type { Grant, Sessions } from '../services/sessions/sessions';
 import type { Proof } from '../services/sign-in/proof';
-import { CHALLENGE_LIFETIME, SecondFactorRequired } from '../services/sign-in/second-factor';
+import { Paused } from '../services/sign-in/proof';
 import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';
 
@@ -42,7 +42,7 @@ export class SessionCookies {
     kind: SessionKind,
   ): Promise<Grant> {
     const { jar, signIn } = this.uses;
-    const grant = await this.challenging(
+    const grant = await this.pausing(
       res,
       signIn.admit(proof, { kind, client, language, replacing: jar.read(req, ALL_COOKIES) }),
     );
@@ -54,18 +54,12 @@ export class SessionCookies {
     return grant;
   }
 
-  /** If the sign-in stops for a second factor, its challenge goes into a cookie. */
-  async challenging<Result>(res: ServerResponse, signingIn: Promise<Result>): Promise<Result> {
+  /** A sign-in that needs another request leaves a cookie to go on with. */
+  async pausing<Result>(res: ServerResponse, signingIn: Promise<Result>): Promise<Result> {
     try {
       return await signingIn;
     } catch (error) {
-      if (error instanceof SecondFactorRequired) {
-        this.uses.jar.set(res, {
-          name: CHALLENGE_COOKIE,
-          value: error.challenge,
-          lifetime: CHALLENGE_LIFETIME,
-        });
-      }
+      if (error instanceof Paused) this.uses.jar.set(res, error.cookie);
       throw error;
     }
   }

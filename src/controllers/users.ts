@@ -8,7 +8,8 @@ import type {
   UserSearch,
   UserView,
 } from '../dto/input';
-import { toAccount, toApiKey, toDevice, toPasskey } from '../dto/output';
+import type { Detail } from '../dto/output';
+import { toAccount, toDevice } from '../dto/output';
 import { fromExtendedJson } from '../lib/extended-json';
 import type { User } from '../models/records';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
@@ -31,13 +32,14 @@ interface Uses {
   securing: Securing;
   cookies: SessionCookies;
   userAdmin: UserAdmin;
+  details: Detail[];
 }
 
 export class UsersController {
   constructor(private readonly uses: Uses) {}
 
   showMe = async ({ res, caller: { user } }: Call): Promise<void> => {
-    // The caller's, since an API key may have fewer than its owner.
+    // The caller's, since a narrowed one has fewer than its owner.
     const effectivePermissions = this.uses.policy.current.permissionsOf(user);
     sendPayload(res, {
       ...this.shown(await this.uses.accounts.get(user.id)),
@@ -120,11 +122,10 @@ export class UsersController {
 
   private async detailsOf(user: User, agent: Agent): Promise<object> {
     const sessions = await this.uses.userAdmin.sessionsOf(agent, user);
-    const { passkeys = [], keys = [] } = user.credentials;
+
     return {
       sessions: sessions.map((session) => toDevice(session, agent.sessionId)),
-      passkeys: passkeys.map(toPasskey),
-      keys: keys.map(toApiKey),
+      ...Object.fromEntries(this.uses.details.map(({ name, of }) => [name, of(user)])),
     };
   }
 

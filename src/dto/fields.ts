@@ -25,7 +25,7 @@ export const line = (limit: number): z.ZodString =>
   );
 
 /** A form sends an empty field where JSON sends null. Both clear the value. */
-const clearable = (schema: z.ZodString): z.ZodType<string | null, string | null> =>
+export const clearable = (schema: z.ZodString): z.ZodType<string | null, string | null> =>
   schema.nullable().transform((text) => (text === '' ? null : text));
 
 export const name = line(LIMITS.name).min(1);
@@ -46,11 +46,6 @@ export const passwordOrBlank = atMost(z.string(), LIMITS.password)
 
 export const password = passwordOrBlank.min(1);
 
-export const pin = z
-  .string()
-  .trim()
-  .regex(/^[0-9]{4,12}$/, 'must be 4 to 12 digits');
-
 /** A one-time code. JSON may give it as a number, which has lost its leading zeros. */
 export const code = z
   .unknown()
@@ -64,13 +59,6 @@ export const code = z
     examples: [''],
   })
   .optional();
-
-export const clearablePin = clearable(
-  z
-    .string()
-    .trim()
-    .regex(/^([0-9]{4,12})?$/, 'must be 4 to 12 digits'),
-);
 
 export const optionalText = clearable(line(LIMITS.name));
 

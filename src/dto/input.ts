@@ -1,7 +1,6 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
 import { propertyOf } from '../errors';
-import { AUDIT_ACTIONS } from '../models/audit-actions';
 import * as field from './fields';
 import { parseInput } from './parse';
 
@@ -35,17 +34,11 @@ export function parseWebLogin(fields: unknown): WebLogin {
   return isByName ? parseInput(usernameLogin, fields) : parseInput(emailLogin, fields);
 }
 
-// On the next two routes a missing field is a 401, not a 400, so every field is optional.
+// Here a missing field is a 401, not a 400, so every field is optional.
 export const emailOrUsernameLogin = z.object({
   email: field.emailOrBlank.optional(),
   username: field.line(field.LIMITS.name).optional(),
   password: field.passwordOrBlank.optional(),
-  code: field.code,
-});
-
-export const pinLogin = z.object({
-  name: field.line(field.LIMITS.name).optional(),
-  pin: field.line(field.LIMITS.name).optional(),
   code: field.code,
 });
 
@@ -59,7 +52,7 @@ export const accessCheck = z.object({
 export const mailRequest = z.object({ email: field.email });
 const linkToken = z.object({ token: field.login });
 /** Optional, and blank as a form sends it. With it, the mailbox and the account are shown to be one person's. */
-const claimingPassword = field.passwordOrBlank
+export const claimingPassword = field.passwordOrBlank
   .nullish()
   .meta({ description: 'Claims the account', examples: [''] });
 export const emailVerification = linkToken.extend({ password: claimingPassword });
@@ -76,31 +69,12 @@ export const emailChange = confirmation.extend({ email: field.email });
 export const secureRequest = confirmation.extend({
   password: field.passwordOrBlank.nullish().meta({ description: 'A new one, if wanted' }),
 });
+export const pin = z
+  .string()
+  .trim()
+  .regex(/^[0-9]{4,12}$/, 'must be 4 to 12 digits');
+
 export const passwordChange = passwordConfirmation.extend({ password: field.password });
-export const pinChange = passwordConfirmation.extend({ pin: field.pin.nullable() });
-export const firstCode = z.object({ code: field.code });
-
-export const emailCodeLogin = z
-  .object({
-    email: field.email,
-    emailCode: field.code.meta({ description: 'From the mail' }),
-    token: field.login,
-    code: field.code,
-    password: claimingPassword,
-  })
-  .partial();
-
-export const nextPage = z.object({ next: field.line(1000).optional() });
-export const providerLink = confirmation.extend(nextPage.shape);
-export const providerReturn = z
-  .object({ code: z.string(), state: z.string(), iss: z.string(), error: z.string() })
-  .partial();
-
-export const newKey = passwordConfirmation.extend({
-  name: field.name,
-  permissions: z.array(field.permissionCode).max(200, 'must list at most 200').nullish(),
-  expiresIn: field.duration.nullish(),
-});
 
 export const profileEdit = z
   .object({
@@ -122,7 +96,12 @@ export const userEdit = profileEdit
     isActive: field.flag,
     emailVerified: field.flag,
     password: field.password,
-    pin: field.clearablePin,
+    pin: field.clearable(
+      z
+        .string()
+        .trim()
+        .regex(/^([0-9]{4,12})?$/, 'must be 4 to 12 digits'),
+    ),
     permissions: z.record(field.permissionCode, field.flag),
   })
   .partial();
@@ -163,15 +142,17 @@ export const userSearch = page.extend({
 export const userView = z.object({
   details: field.flag
     .optional()
-    .meta({ description: 'Adds sessions, passkeys and keys; needs MANAGE_USERS' }),
+    .meta({ description: 'Adds sessions and ways in; needs MANAGE_USERS' }),
 });
 
-export const auditSearch = page.extend({
+const auditFilters = page.extend({
   user: field.login.optional().meta({ description: 'An id or an email', examples: undefined }),
-  action: z.enum(AUDIT_ACTIONS, 'is not one of the audit actions').optional(),
   from: field.time.optional(),
   to: field.time.optional(),
 });
+
+export const auditSearch = (actions: string[]): z.ZodType<AuditSearch> =>
+  auditFilters.extend({ action: z.enum(actions, 'is not one of the audit actions').optional() });
 
 export const roleEdit = z
   .object({ description: field.description, permissions: z.array(field.permissionCode) })
@@ -186,7 +167,7 @@ export type EmailLogin = z.infer<typeof emailLogin>;
 export type WebLogin = z.infer<typeof webLogin>;
 export type UserView = z.infer<typeof userView>;
 export type EmailOrUsernameLogin = z.infer<typeof emailOrUsernameLogin>;
-export type PinLogin = z.infer<typeof pinLogin>;
+
 export type RefreshTokenInBody = z.infer<typeof refreshTokenInBody>;
 export type AccessCheck = z.infer<typeof accessCheck>;
 export type MailRequest = z.infer<typeof mailRequest>;
@@ -195,14 +176,11 @@ export type EmailChange = z.infer<typeof emailChange>;
 export type SecureRequest = z.infer<typeof secureRequest>;
 export type PasswordReset = z.infer<typeof passwordReset>;
 export type Confirmation = z.infer<typeof confirmation>;
-export type EmailCodeLogin = z.infer<typeof emailCodeLogin>;
-export type ProviderLink = z.infer<typeof providerLink>;
-export type ProviderReturn = z.infer<typeof providerReturn>;
-export type NewKey = z.infer<typeof newKey>;
+
 export type UserEdit = z.infer<typeof userEdit>;
 export type NewUser = z.infer<typeof newUser>;
 export type UserSearch = z.infer<typeof userSearch>;
-export type AuditSearch = z.infer<typeof auditSearch>;
+export type AuditSearch = z.infer<typeof auditFilters> & { action?: string };
 export type RoleEdit = z.infer<typeof roleEdit>;
 export type NewRole = z.infer<typeof newRole>;
 export type PermissionEdit = z.infer<typeof permissionEdit>;

@@ -1,9 +1,7 @@
 // What may leave. Each function picks its fields by name, so a new secret cannot slip out.
 import { z } from 'zod';
 import { creationTimeOf, ID_PATTERN } from '../lib/ids';
-import { ADMIN } from '../models/built-ins';
 import { CREDENTIAL_KINDS, type Holding } from '../models/credential-kinds';
-import type { ApiKey, Passkey } from '../models/credentials';
 import {
   MAX_PIN_FAILURES,
   SESSION_KINDS,
@@ -25,7 +23,7 @@ interface Policy {
 const text = z.string();
 const maybeText = text.nullable();
 const time = z.iso.datetime();
-const iso = (milliseconds: number): string => new Date(milliseconds).toISOString();
+export const iso = (milliseconds: number): string => new Date(milliseconds).toISOString();
 
 export const userDto: z.ZodType<AuthUser> = z.object({
   _id: text,
@@ -124,34 +122,6 @@ export function toAuthProfile(user: Profile): z.infer<typeof authProfile> {
   };
 }
 
-export const terminalUser = z.object({
-  user: z.object({
-    user_id: text,
-    name: text,
-    email: text,
-    phone: maybeText,
-    role: text,
-    role_id: text,
-    isAdmin: z.boolean(),
-  }),
-  perms: z.array(z.object({ id: text, name: text, description: text, enabled: z.boolean() })),
-});
-
-export function toTerminalUser(user: Profile, policy: Policy): z.infer<typeof terminalUser> {
-  const { id, email, phone, role } = user;
-  const name = user.username ?? '';
-  const held = policy.permissionsOf(user);
-  return {
-    user: { user_id: id, name, email, phone, role, role_id: role, isAdmin: role === ADMIN },
-    perms: policy.permissions.map(({ code, description }) => ({
-      id: code,
-      name: code,
-      description,
-      enabled: held.includes(code),
-    })),
-  };
-}
-
 export const device = z.object({
   _id: text,
   kind: z.enum(SESSION_KINDS),
@@ -179,19 +149,25 @@ export function toDevice(session: Session, currentId: string): z.infer<typeof de
   };
 }
 
-export const passkey = z.object({
+/** A credential of a kind that a user can have several of. */
+export const namedCredential = z.object({
   _id: text,
   name: text,
   createdAt: time,
   lastUsedAt: time.nullable(),
 });
 
-export function toPasskey({
+export function toNamedCredential({
   id,
   name,
   createdAt,
   lastUsedAt,
-}: Passkey | ApiKey): z.infer<typeof passkey> {
+}: {
+  id: string;
+  name: string;
+  createdAt: number;
+  lastUsedAt: number | null;
+}): z.infer<typeof namedCredential> {
   return {
     _id: id,
     name,
@@ -200,21 +176,12 @@ export function toPasskey({
   };
 }
 
-export const apiKey = passkey.extend({
-  permissions: z.array(text).nullable(),
-  expiresAt: time.nullable(),
-});
-
-export function toApiKey(key: ApiKey): z.infer<typeof apiKey> {
-  const { permissions, expiresAt } = key;
-  return { ...toPasskey(key), permissions, expiresAt: expiresAt === null ? null : iso(expiresAt) };
+/** A list that a feature adds to what an administrator sees of a user. */
+export interface Detail {
+  name: string;
+  item: z.ZodType;
+  of: (user: User) => object[];
 }
-
-export const accountDetails = z.object({
-  sessions: z.array(device),
-  passkeys: z.array(passkey),
-  keys: z.array(apiKey),
-});
 
 const shownCredential = z.object({
   kind: z.enum(CREDENTIAL_KINDS.map(({ name }) => name)),
@@ -232,9 +199,6 @@ export const secured = z.object({
   sessionsEnded: z.number(),
 });
 export type Secured = z.infer<typeof secured>;
-
-export const totpSetup = z.object({ secret: text, uri: text, qr: text });
-export const recoveryCodes = z.object({ recoveryCodes: z.array(text) });
 
 export const role = z.object({ name: text, description: text, permissions: z.array(text) });
 

@@ -57,3 +57,10 @@ export function isEmail(text: string): boolean {
     [ascii, domainToUnicode(ascii)].map(foldCase).includes(foldCase(domain))
   );
 }
+
+/** Without the spaces, dashes, capitals and wide digits that typing and pasting bring. */
+export const plainCode = (typed: string): string =>
+  typed
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');

@@ -1,13 +1,15 @@
 import { announce } from '../announce';
 import { createSite } from '../app';
 import { DeclaredFields } from '../dto/declared-fields';
+import { serveFeatures } from '../feature';
+import { FEATURES } from '../features';
+import { reportMetrics } from '../features/metrics/report';
 import { forwardingTo } from '../lib/logger';
 import { withoutUndefined } from '../lib/objects';
-import { serveMetrics } from '../metrics-server';
 import type { User } from '../models/records';
 import type { HookFunctions } from '../services/hooks';
-import { reportMetrics } from '../services/metrics/report';
-import { wire, type Parts } from '../wiring';
+import type { Galleta } from '../wiring';
+import { wire } from '../wiring';
 import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
 import { watchHost } from './host-app';
 import { readHostConfig } from './host-config';
@@ -36,7 +38,8 @@ async function open(options: AuthOptions): Promise<Auth> {
   const prefixes = checkRoutes(options.routes);
   const declared = await DeclaredFields.from(fields);
   const show = showingUsers(() => parts.policy.current, declared.stored);
-  const parts: Parts = await wire(config, {
+  const parts: Galleta = await wire(config, {
+    features: FEATURES,
     ...checkDeclarations(options),
     declared,
     hooks: behind(show, hooks),
@@ -50,17 +53,17 @@ async function open(options: AuthOptions): Promise<Auth> {
     prefixes,
     onRequest: watchHost(config, parts.logger),
   });
-  const stopMetrics = await serveMetrics(parts);
+  const stopFeatures = await serveFeatures(parts.features);
   await announce(parts);
   return {
     router: site.router as Auth['router'],
     ...site.guards,
-    ...sessionsApi(parts, site),
-    users: usersApi(parts, show),
+    ...sessionsApi({ ...parts.signedIn, ...parts.signingIn, ...parts.people, config }, site),
+    users: usersApi({ ...parts.people, logger: parts.logger }, show),
     metrics: () => reportMetrics(parts),
-    close() {
-      stopMetrics();
-      return site.close();
+    async close() {
+      await stopFeatures();
+      await site.close();
     },
   };
 }

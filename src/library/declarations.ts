@@ -1,6 +1,6 @@
-import { isSettingName } from '../config/names';
 import { permissionCode, roleName } from '../dto/fields';
 import { SetupError } from '../errors';
+import { SETTING_NAMES } from '../features';
 import { ADMIN, BUILT_IN_PERMISSIONS } from '../models/built-ins';
 import type { Declarations } from '../services/access/policy-keeper';
 
@@ -15,7 +15,7 @@ export function unknownOptions(options: { hooks?: object }): string[] {
       .filter((name) => !names.split(' ').includes(name))
       .map(
         (name) =>
-          `There is no ${what} ${name}, so it is ignored${isSettingName(name) ? '; put it under settings' : ''}`,
+          `There is no ${what} ${name}, so it is ignored${SETTING_NAMES.isKnown(name) ? '; put it under settings' : ''}`,
       );
   return [...among(options, OPTIONS, 'option'), ...among(options.hooks ?? {}, HOOKS, 'hook')];
 }

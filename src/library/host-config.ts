@@ -1,9 +1,10 @@
 import type { Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
 import { parseConfigLeniently } from '../config/lenient';
-import { isSettingName, isSharedName, PREFIX, type Environment } from '../config/names';
+import { PREFIX, type Environment } from '../config/names';
 import { SettingError } from '../config/reader';
 import { MONGO_URL_NAMES } from '../config/store';
+import { FEATURES, SETTING_NAMES } from '../features';
 import { without, withoutUndefined } from '../lib/objects';
 
 interface Options {
@@ -18,17 +19,18 @@ const shortOf = (name: string): string =>
 /** The settings of a Galleta that lives in another application's environment. */
 export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Options): Config {
   const given = withoutUndefined(settings);
-  const outside = readEnvironment(envFile, isSharedName);
+  const outside = readEnvironment(envFile, SETTING_NAMES, SETTING_NAMES.isShared);
   // The option wins over both forms of a name.
   const overruled = Object.keys(given).flatMap((name) => [name, PREFIX + name]);
   const environment: Environment = { ...without(outside, overruled), ...given };
   const forgivable = (['PORT', 'LOG_LEVEL'] as const).filter((name) => !(name in given));
   try {
     const config = parseConfigLeniently(environment, {
+      features: FEATURES,
       forgivable,
       hostSendsMail: Boolean(sendMail),
     });
-    const unknown = Object.keys(given).filter((name) => !isSettingName(shortOf(name)));
+    const unknown = Object.keys(given).filter((name) => !SETTING_NAMES.isKnown(shortOf(name)));
     config.warnings.push(...unknown.map((name) => `There is no setting ${name}, so it is ignored`));
     const isUrlOurs = MONGO_URL_NAMES.some(
       (name) => name in given || `${PREFIX}${name}` in environment,

@@ -5,9 +5,9 @@ import { SECOND } from '../lib/clock';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
 import { meansVisitor } from '../middleware/recogniser';
+import type { Parts, People, SignedIn, SigningIn } from '../parts';
 import type { SessionRef } from '../services/sessions/claims';
-import { SecondFactorRequired } from '../services/sign-in/second-factor';
-import type { Parts } from '../wiring';
+import { Paused } from '../services/sign-in/proof';
 import type { AnyRequest, Auth } from './types';
 import { APPLICATION } from './users';
 
@@ -22,7 +22,10 @@ function headOf(request: AnyRequest): RequestHead {
   return { method, url, headers: head };
 }
 
-type Uses = Pick<Parts, 'accounts' | 'watcher' | 'signIn' | 'sessions' | 'config'>;
+type Uses = Pick<
+  Parts & People & SignedIn & SigningIn,
+  'accounts' | 'watcher' | 'signIn' | 'sessions' | 'config'
+>;
 
 /** Who is behind a request, and starting and ending sessions, for the host's code. */
 export function sessionsApi(
@@ -74,7 +77,7 @@ export function sessionsApi(
         await cookies.signIn({ req, res, client }, { user, way: 'application' }, 'web');
         return 'signed-in';
       } catch (error) {
-        if (error instanceof SecondFactorRequired) return 'second-factor';
+        if (error instanceof Paused) return 'second-factor';
         throw error;
       }
     },

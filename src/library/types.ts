@@ -1,8 +1,9 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Router } from 'express';
-import type { Environment } from '../config/names';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Environment, SettingName } from '../config/names';
 import type { AuthUser } from '../dto/user-dto';
+import type { FeatureSettingName } from '../features';
 import type { Guards, Middleware } from '../middleware/guards';
 
 /** Your own fields, each with a schema of zod, valibot or another Standard Schema library. */
@@ -105,7 +106,7 @@ export interface Hooks<Fields, Stored> {
 
 export interface AuthOptions<Fields = NoFields, Stored = unknown> {
   /** Settings by name, as in `.env`. They win over the environment. */
-  settings?: Environment;
+  settings?: Environment<SettingName | FeatureSettingName>;
   /** The file to read settings from, or false for none. The default is `.env`. */
   envFile?: string | false;
   /** Your own permissions: `{ VIEW_PATIENTS: 'See patient records' }`. */

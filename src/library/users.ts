@@ -7,10 +7,10 @@ import { parseInput } from '../dto/parse';
 import { fromExtendedJson } from '../lib/extended-json';
 import { withoutUndefined } from '../lib/objects';
 import type { User } from '../models/records';
+import type { Parts, People } from '../parts';
 import type { Policy } from '../services/access/policy';
 import type { Actor } from '../services/audit/audit-log';
 import { kindOfHash } from '../services/sign-in/password-hasher';
-import type { Parts } from '../wiring';
 import { hostMongoose } from './host-app';
 import type { Account, NoFields, Users } from './types';
 
@@ -40,7 +40,7 @@ export function showingUsers(policy: () => Policy, declared: string[]): (user: U
   };
 }
 
-type Uses = Pick<Parts, 'accounts' | 'userAdmin' | 'declared' | 'logger'>;
+type Uses = Pick<Parts & People, 'accounts' | 'userAdmin' | 'declared' | 'logger'>;
 
 /** The admin API for the host's code, which needs no permission. */
 export function usersApi(

@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
 import { SECOND } from '../lib/clock';
 import type { Logger } from '../lib/logger';
-import type { Tallies } from '../services/metrics/tallies';
+import type { Tallies } from '../services/tallies';
 
 export interface Observers {
   logger: Logger;

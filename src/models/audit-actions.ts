@@ -1,3 +1,4 @@
+/** The core's. A feature lists its own. */
 export const AUDIT_ACTIONS = [
   'login.succeeded',
   'login.failed',
@@ -18,18 +19,6 @@ export const AUDIT_ACTIONS = [
   'password.changed',
   'password.reset_requested',
   'password.reset',
-  'pin.changed',
-  'pin.locked',
-  'totp.enabled',
-  'totp.disabled',
-  'recovery_codes.replaced',
-  'recovery_code.used',
-  'passkey.added',
-  'passkey.removed',
-  'provider.added',
-  'provider.removed',
-  'key.added',
-  'key.removed',
   'role.created',
   'role.updated',
   'role.deleted',

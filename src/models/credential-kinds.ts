@@ -19,9 +19,12 @@ export type Occasion =
 
 /** The settings that decide what a credential is good for. */
 export interface CredentialRules {
-  factors: { roles: string[] };
-  providers: { name: string }[];
-  emailSignIn: boolean;
+  /** Whose users must have a second factor. `*` is every role. */
+  factorRoles: string[];
+  /** The providers that are set up. */
+  providerNames?: string[];
+  /** Whether a verified mailbox is a way in by itself. */
+  mailboxOpens?: boolean;
 }
 
 /** One credential, as far as it may be shown. */
@@ -42,6 +45,8 @@ export interface CredentialKind {
   opens?: (held: Held, rules: CredentialRules) => boolean;
   /** When a sign-in must show it as the second factor. */
   isFactor?: 'always' | 'if the role needs one';
+  /** As a factor it gives a code, which can come along with any request. */
+  givesCodes?: true;
 }
 
 type Storage = Pick<CredentialKind, 'heldBy' | 'keeping'>;
@@ -98,6 +103,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
     ),
     goesAt: ['lost-factors'],
     isFactor: 'always',
+    givesCodes: true,
   },
   {
     name: 'passkey',
@@ -110,7 +116,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
     name: 'provider',
     ...listed('identities'),
     goesAt: CLEAN_SWEEPS,
-    opens: (held, { providers }) => providers.some(({ name }) => name === held.name),
+    opens: ({ name }, { providerNames = [] }) => providerNames.includes(name),
   },
   {
     name: 'key',
@@ -119,6 +125,21 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
     goesAt: [...CLEAN_SWEEPS, 'reset', 'lockout', 'lost-factors'],
   },
 ];
+
+/** The fields of a user that hold them. */
+export const CREDENTIAL_FIELDS = ['passwordHash', 'pinHash', 'pinFailures', 'credentials'] as const;
+
+/** The secrets that people choose: the field of a request, and how its hash is stored. */
+export const CHOSEN_SECRETS = {
+  password: (passwordHash: string | null): Partial<User> => ({ passwordHash }),
+  pin: (pinHash: string | null): Partial<User> => ({ pinHash, pinFailures: 0 }),
+};
+
+export const SECRET_FIELDS = Object.keys(CHOSEN_SECRETS) as (keyof typeof CHOSEN_SECRETS)[];
+
+/** A set-up that is under way belongs to a session, and goes with those. */
+export const withNothingPending = (user: User): User =>
+  withCredentials(user, { pendingTotp: undefined });
 
 export interface Holding extends Held {
   kind: CredentialKind;
@@ -139,13 +160,13 @@ export function onlyIn(user: User, other: User): Holding[] {
 
 export const roleNeedsFactor = (
   { role }: User,
-  { factors }: Pick<CredentialRules, 'factors'>,
-): boolean => factors.roles.includes(role) || factors.roles.includes('*');
+  { factorRoles }: Pick<CredentialRules, 'factorRoles'>,
+): boolean => factorRoles.includes(role) || factorRoles.includes('*');
 
 /** The kind that keeps one factor from being enough, if there is one. */
 export const neededFactor = (
   user: User,
-  rules: Pick<CredentialRules, 'factors'>,
+  rules: Pick<CredentialRules, 'factorRoles'>,
 ): CredentialKind | undefined =>
   CREDENTIAL_KINDS.find(
     ({ isFactor, heldBy }) =>
@@ -161,7 +182,7 @@ export const doubted = (user: User, id: string | null): Holding | undefined =>
 export function hasLapsed(
   user: User,
   id: string | null,
-  rules: Pick<CredentialRules, 'factors'>,
+  rules: Pick<CredentialRules, 'factorRoles'>,
 ): boolean {
   const held = doubted(user, id);
   return held !== undefined && held.kind !== neededFactor(user, rules);

@@ -136,13 +136,20 @@ export interface Ticket {
 }
 
 export type LinkPurpose = 'reset' | 'verify' | 'sign-in';
-export type Notice =
-  'password-changed' | 'email-changed' | 'email-requested' | 'factor-changed' | 'ways-removed';
+export const NOTICES = [
+  'password-changed',
+  'email-changed',
+  'email-requested',
+  'factor-changed',
+  'ways-removed',
+] as const;
+export type Notice = (typeof NOTICES)[number];
 
 /** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
 export interface MailJob {
   id: string;
-  purpose: LinkPurpose | 'invitation' | 'new-email' | Notice;
+  /** A `LinkPurpose`, a `Notice`, or another kind that the core or a feature can deliver. */
+  purpose: string;
   details: Record<string, string>;
   /** As it was typed. It may be nobody's. */
   email: string;

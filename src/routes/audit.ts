@@ -4,12 +4,12 @@ import { auditSearch } from '../dto/input';
 import { auditEvent } from '../dto/output';
 import { get, type Route } from './route';
 
-export function auditRoutes(controller: AuditController): Route[] {
+export function auditRoutes(controller: AuditController, actions: string[]): Route[] {
   return [
     get('/api/audit', {
       summary: 'Search the audit log, newest first',
       needs: 'VIEW_AUDIT',
-      input: auditSearch,
+      input: auditSearch(actions),
       from: 'filters',
       reply: page(auditEvent),
       handle: controller.search,

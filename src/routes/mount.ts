@@ -14,9 +14,9 @@ import { apiHeaders } from '../middleware/security-headers';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
-import type { Tallies } from '../services/metrics/tallies';
 import type { Authenticator } from '../services/sessions/authenticator';
 import { assertMayChangeAuthority, assertNotNarrowed } from '../services/sessions/limits';
+import type { Tallies } from '../services/tallies';
 import type { Method, Route } from './route';
 
 /** What the checks before a controller use. */

@@ -1,29 +1,26 @@
 import { z } from 'zod';
 import { error } from '../dto/envelopes';
-import { ERRORS, type ErrorCode } from '../errors';
+import type { AnyError } from '../errors';
+import { errorKindOf, ERRORS, type ErrorCode } from '../errors';
 import { readVersion } from '../lib/package';
 import { KINDS } from '../models/session-kinds';
-import type { Route } from './route';
+import type { Route, Tag } from './route';
 
 type Json = Record<string, unknown>;
 
-const TAGS: [RegExp, string, string][] = [
+const TAGS: [RegExp, ...Tag][] = [
   [/unprotected/, 'Unsafe demo', 'The lesson: this token leaks the password hash on purpose'],
   [/^\/api\/sessions/, 'Sessions', 'The main API'],
   [/^\/api\/auth/, 'Auth', 'Sign-in by email or username, password reset, email verification'],
-  [/^\/auth/, 'Terminals', 'Sign-in by PIN on a shared terminal'],
-  [
-    /^\/api\/users\/me\/(totp|passkeys|providers|keys)/,
-    'Ways in',
-    'Your authenticator app, passkeys, providers and API keys',
-  ],
+
   [/jwks/, 'Other services', 'The keys that verify our tokens'],
   [/^\/api\/users/, 'Users', 'Your own account, and those you administer'],
   [/^\/api\//, 'Administration', 'Roles, permissions and the audit log'],
-  [/^/, 'Health', 'For load balancers'],
 ];
-const tagOf = ({ path }: Route): string | undefined =>
-  TAGS.find(([pattern]) => pattern.test(path))?.[1];
+function tagOf({ path, tag }: Route): Tag {
+  const found = TAGS.find(([pattern]) => pattern.test(path));
+  return tag ?? (found ? [found[1], found[2]] : ['Health', 'For load balancers']);
+}
 
 function jsonSchemaOf(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.BaseSchema {
   const json = z.toJSONSchema(schema, { io });
@@ -31,7 +28,7 @@ function jsonSchemaOf(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSch
   return json;
 }
 
-function errorsOf(route: Route): Set<ErrorCode> {
+function errorsOf(route: Route): Set<AnyError> {
   const { needs, input, from, path, changesState, needsNoStore, errors = [] } = route;
   const when = (condition: unknown, ...codes: ErrorCode[]): ErrorCode[] => (condition ? codes : []);
   return new Set([
@@ -60,9 +57,9 @@ function responsesOf(route: Route): Json {
       default: { description: 'A page that leads on, or says what went wrong' },
     };
   }
-  const codes = [...errorsOf(route)];
-  for (const status of new Set(codes.map((code) => ERRORS[code][0]))) {
-    const here = codes.filter((code) => ERRORS[code][0] === status);
+  const kinds = [...errorsOf(route)].map(errorKindOf);
+  for (const status of new Set(kinds.map((kind) => kind.status))) {
+    const here = kinds.filter((kind) => kind.status === status).map(({ code }) => code);
     const schema = {
       allOf: [
         { $ref: '#/components/schemas/Error' },
@@ -98,7 +95,7 @@ function operationOf(route: Route): Json {
   };
   return {
     operationId: method + path.replace(/\W+/g, '_'),
-    tags: [tagOf(route)],
+    tags: [tagOf(route)[0]],
     summary,
     description: needs && needs !== 'session' ? `Needs the permission ${needs}.` : undefined,
     security: needs ? [{ cookie: [] }, { bearer: [] }] : [],
@@ -113,8 +110,10 @@ export function openApiDocument(routes: Route[]): Json {
   for (const route of routes) {
     (paths[route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = operationOf(route);
   }
-  const used = TAGS.filter(([, name]) => routes.some((route) => tagOf(route) === name));
-  const order = routes.map(tagOf);
+  const codes = [
+    ...Object.keys(ERRORS),
+    ...routes.flatMap(({ errors = [] }) => errors.map((each) => errorKindOf(each).code)),
+  ];
   return {
     openapi: '3.1.0',
     info: {
@@ -123,12 +122,10 @@ export function openApiDocument(routes: Route[]): Json {
       description:
         'Cookie-JWT authentication. Register, log in, and the browser sends the cookie with every later request.',
     },
-    tags: used
-      .map(([, name, description]) => ({ name, description }))
-      .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name)),
+    tags: [...new Map(routes.map(tagOf))].map(([name, description]) => ({ name, description })),
     paths,
     components: {
-      schemas: { Error: jsonSchemaOf(error, 'output') },
+      schemas: { Error: jsonSchemaOf(error([...new Set(codes)]), 'output') },
       securitySchemes: {
         cookie: { type: 'apiKey', in: 'cookie', name: KINDS.web.cookie },
         bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' },

@@ -7,7 +7,7 @@ import { allowTrustedOrigins } from '../middleware/cross-origin';
 import type { Guards, Middleware } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
-import type { Tallies } from '../services/metrics/tallies';
+import type { Tallies } from '../services/tallies';
 import { pagesOf, type ShownFeature } from '../views/look';
 import { ADMIN_PAGES } from '../views/page-list';
 import { ASSETS } from '../views/paths';

@@ -1,13 +1,19 @@
 import type { z } from 'zod';
 import type { Call } from '../controllers/call';
 import { parseInput } from '../dto/parse';
-import type { ErrorCode } from '../errors';
+import type { AnyError } from '../errors';
 import type { BuiltInPermission } from '../models/built-ins';
 
 export type Method = 'get' | 'post' | 'put' | 'delete';
 
+export type Tag = [name: string, description: string];
+
+export const WAYS_IN: Tag = ['Ways in', 'What opens your account besides its password'];
+
 interface Description<Input> {
   summary: string;
+  /** Its section in the API docs, if the path does not tell. */
+  tag?: Tag;
   /** What the caller must have. Without it, anyone may call. */
   needs?: 'session' | BuiltInPermission;
   /** Open to someone who must set up a second factor before anything else. */
@@ -21,7 +27,7 @@ interface Description<Input> {
   /** The body of a 200. Without it, success is a 204. */
   reply?: z.ZodType;
   /** Besides those that follow from `needs` and `input`. */
-  errors?: ErrorCode[];
+  errors?: AnyError[];
   /** For a GET that must be guarded like a POST. */
   changesState?: boolean;
   /** A browser goes there, so it answers with a redirect or a page. */
@@ -61,8 +67,8 @@ export const post = define('post');
 export const put = define('put');
 export const del = define('delete');
 
-export const HOOK_ERRORS: ErrorCode[] = ['REFUSED', 'INTERNAL_ERROR'];
-const CODE_ERRORS: ErrorCode[] = [
+export const HOOK_ERRORS: AnyError[] = ['REFUSED', 'INTERNAL_ERROR'];
+const CODE_ERRORS: AnyError[] = [
   'SECOND_FACTOR_REQUIRED',
   'INVALID_CODE',
   'FEATURE_OFF',
@@ -70,40 +76,40 @@ const CODE_ERRORS: ErrorCode[] = [
 ];
 
 /** What `SignIn` may answer, whichever way leads to it. */
-export const SIGN_IN_ERRORS: ErrorCode[] = [
+export const SIGN_IN_ERRORS: AnyError[] = [
   ...HOOK_ERRORS,
   ...CODE_ERRORS,
   'ACCOUNT_DISABLED',
   'EMAIL_NOT_VERIFIED',
   'SECOND_FACTOR_SETUP_REQUIRED',
 ];
-export const DISCREET_LOGIN_ERRORS: ErrorCode[] = [
+export const DISCREET_LOGIN_ERRORS: AnyError[] = [
   ...HOOK_ERRORS,
   ...CODE_ERRORS,
   'INVALID_CREDENTIALS',
   'OVERLOADED',
 ];
-export const LOGIN_ERRORS: ErrorCode[] = [
+export const LOGIN_ERRORS: AnyError[] = [
   ...SIGN_IN_ERRORS,
   ...DISCREET_LOGIN_ERRORS,
   'UNKNOWN_USER',
   'INCORRECT_PASSWORD',
 ];
 
-export const PASSWORD_ERRORS: ErrorCode[] = [
+export const PASSWORD_ERRORS: AnyError[] = [
   'INCORRECT_PASSWORD',
   'TOO_MANY_REQUESTS',
   'OVERLOADED',
 ];
-export const OWN_CHANGE_ERRORS: ErrorCode[] = [
+export const OWN_CHANGE_ERRORS: AnyError[] = [
   ...PASSWORD_ERRORS,
   'FORBIDDEN',
   'CONFLICT',
   'USER_NOT_FOUND',
   'FRESH_SIGN_IN_REQUIRED',
 ];
-export const CONFIRMATION_ERRORS: ErrorCode[] = [...OWN_CHANGE_ERRORS, ...CODE_ERRORS];
-export const NEW_PASSWORD_ERRORS: ErrorCode[] = [
+export const CONFIRMATION_ERRORS: AnyError[] = [...OWN_CHANGE_ERRORS, ...CODE_ERRORS];
+export const NEW_PASSWORD_ERRORS: AnyError[] = [
   'PASSWORD_TOO_SHORT',
   'PASSWORD_TOO_COMMON',
   'PASSWORD_GUESSABLE',

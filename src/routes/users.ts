@@ -3,6 +3,7 @@ import type { UsersController } from '../controllers/users';
 import type { DeclaredFields } from '../dto/declared-fields';
 import { message, page, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
+import type { Detail } from '../dto/output';
 import * as output from '../dto/output';
 import type { ErrorCode } from '../errors';
 import {
@@ -19,7 +20,15 @@ import {
 
 const TAKEN: ErrorCode[] = ['USER_EXISTS', 'USERNAME_TAKEN'];
 
-export function userRoutes(controller: UsersController, declared: DeclaredFields): Route[] {
+export function userRoutes(
+  controller: UsersController,
+  declared: DeclaredFields,
+  lists: Detail[],
+): Route[] {
+  const details = z.object({
+    sessions: z.array(output.device),
+    ...Object.fromEntries(lists.map(({ name, item }) => [name, z.array(item)])),
+  });
   const account = output.account.extend(declared.shown);
   const own = { needs: 'session', reply: message } as const;
   const managed = { needs: 'MANAGE_USERS', reply: message } as const;
@@ -74,13 +83,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       errors: [...CONFIRMATION_ERRORS, ...NEW_PASSWORD_ERRORS],
       handle: controller.secureMe,
     }),
-    put('/api/users/me/pin', {
-      ...own,
-      summary: 'Set my PIN, or remove it with null',
-      input: input.pinChange,
-      errors: OWN_CHANGE_ERRORS,
-      handle: controller.updateMe('PIN changed'),
-    }),
+
     get('/api/users', {
       summary: 'Search users, newest first',
       needs: 'VIEW_USERS',
@@ -102,7 +105,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
       needs: 'VIEW_USERS',
       input: input.userView,
       from: 'filters',
-      reply: payload(account.extend({ details: output.accountDetails.optional() })),
+      reply: payload(account.extend({ details: details.optional() })),
       errors: ['USER_NOT_FOUND'],
       handle: controller.show,
     }),
@@ -134,7 +137,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
     }),
     del('/api/users/:uid/factors', {
       ...managed,
-      summary: "Clear a user's lost authenticator app and passkeys, and end their sessions",
+      summary: "Clear a user's lost second factors, and end their sessions",
       errors: ['USER_NOT_FOUND', 'CONFLICT'],
       handle: controller.clearFactors,
     }),

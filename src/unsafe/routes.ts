@@ -1,8 +1,9 @@
 // THIS FILE IS THE LESSON, NOT AN EXAMPLE TO FOLLOW. Each mistake in it is made on purpose.
+import cookieParser from 'cookie-parser';
 import { createHmac } from 'node:crypto';
 import { promisify } from 'node:util';
-import cookieParser from 'cookie-parser';
 import { z } from 'zod';
+import type { Config } from '../config/config';
 import type { Call } from '../controllers/call';
 import { sendMessage, sendPayload } from '../controllers/reply';
 import type { Enter, SessionCookies } from '../controllers/session-cookies';
@@ -12,6 +13,7 @@ import { ApiError, propertyOf } from '../errors';
 import { HOUR, toSeconds, type Clock } from '../lib/clock';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
+import { mustEnrol } from '../services/sessions/standing';
 import { TokenSigner } from '../services/sessions/token-signer';
 import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
 import type { Proof } from '../services/sign-in/proof';
@@ -42,11 +44,12 @@ interface Uses {
   signIn: SignIn;
   secrets: [string, ...string[]];
   clock: Clock;
+  config: Config;
   jar: CookieJar;
   cookies: SessionCookies;
 }
 
-export function unsafeDemo({ passwords, signIn, secrets, clock, jar, cookies }: Uses): {
+export function unsafeDemo({ passwords, signIn, secrets, clock, config, jar, cookies }: Uses): {
   routes: Route[];
   enter: Enter;
 } {
@@ -62,7 +65,8 @@ export function unsafeDemo({ passwords, signIn, secrets, clock, jar, cookies }: 
   }
 
   async function enter({ res, client }: Call, proof: Proof): Promise<void> {
-    await cookies.challenging(res, signIn.admitWithoutSession(proof, client));
+    if (mustEnrol(proof.user, config)) throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
+    await cookies.pausing(res, signIn.admitWithoutSession(proof, client));
     const { id, first_name, last_name, email, passwordHash, role, extra } = proof.user;
     // Mistake: the stored record goes into the token, and anyone can read a token.
     const record = {

@@ -128,7 +128,8 @@ onBothStores((newStore) => {
     const caller = await api.signedIn(
       PERMISSIONS.includes(kind) ? { permissions: { [kind]: true } } : fields,
     );
-    const { accounts, store } = api.parts;
+    const { store } = api.parts;
+    const { accounts } = api.parts.people;
     if (kind === 'logged out') await caller.copy().logout();
     if (kind === 'disabled')
       await accounts.change(

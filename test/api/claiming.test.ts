@@ -159,8 +159,8 @@ onBothStores((newStore) => {
     await visitor.post('/api/sessions/second-factor', await passkey.answer(visitor));
     expect(await me(visitor)).toMatchObject({ factors: { passkeys: 1 }, emailClaimed: true });
     await api.signedIn({ role: 'admin' });
-    await api.parts.accounts.change(
-      await api.parts.accounts.get(admin.id),
+    await api.parts.people.accounts.change(
+      await api.parts.people.accounts.get(admin.id),
       { role: 'user' },
       OPERATOR,
     );
@@ -175,13 +175,13 @@ onBothStores((newStore) => {
         await api.account({ role: 'admin' }),
         await registrant(api, { role: 'admin' }),
       ];
-      const user = () => api.parts.accounts.get(squatter.id);
+      const user = () => api.parts.people.accounts.get(squatter.id);
       await (occasion === 'reset'
         ? squatter.mailbox.reset(NEW_PASSWORD)
-        : api.parts.securing.rescue(await user(), OPERATOR));
+        : api.parts.people.securing.rescue(await user(), OPERATOR));
       await squatter.passkey.signIn(squatter);
       expect((await squatter.put('/api/users/me/password', { password: PASSWORD })).ok).toBe(false);
-      await api.parts.accounts.change(await user(), { role: 'user' }, OPERATOR);
+      await api.parts.people.accounts.change(await user(), { role: 'user' }, OPERATOR);
       expect(await squatter.ways()).toEqual([]);
     },
   );

@@ -28,7 +28,7 @@ onBothStores((newStore) => {
       await other.signedIn({ role: 'admin' }),
     ];
     await intruder.current();
-    jest.spyOn(other.parts.authenticator.memory, 'noteChanges').mockReturnValue(undefined);
+    jest.spyOn(other.parts.signedIn.authenticator.memory, 'noteChanges').mockReturnValue(undefined);
     await admin.post(`/api/users/${intruder.id}/secure`);
     expect(await intruder.isSignedIn()).toBe(true);
     const replies = [
@@ -61,7 +61,7 @@ onBothStores((newStore) => {
       const acting = await other.signedIn({ role: 'admin' });
       beforeNextWrite(other, method, () => end(acting, one, admin));
       expect([401, 403]).toContain((await change(acting)).status);
-      expect((await one.parts.accounts.find(acting.id))?.credentials.keys).toBeUndefined();
+      expect((await one.parts.people.accounts.find(acting.id))?.credentials.keys).toBeUndefined();
     }
     expect((await one.visitor().login(ana)).status).toBe(200);
   });

@@ -16,7 +16,7 @@ afterEach(() => jest.restoreAllMocks());
 test('a flood from one address delays another by a few hashes, and a class still gets in', async () => {
   const api = await start();
   const owner = await api.account();
-  const { queue } = api.parts.hasher;
+  const { queue } = api.parts.signingIn.hasher;
   const { compare } = bcrypt;
   const order = [];
   let release;

@@ -8,7 +8,7 @@ onBothStores((newStore) => {
   const api = useApi(newStore, { BCRYPT_COST: 5, RATE_LIMIT: 'off' });
   const opens = async ({ email }, password) =>
     (await api.visitor().login({ email, password })).status === 200;
-  const hashOf = async ({ id }) => (await api.parts.accounts.get(id)).passwordHash;
+  const hashOf = async ({ id }) => (await api.parts.people.accounts.get(id)).passwordHash;
   async function accountWithHash(passwordHash) {
     const person = await api.account();
     await api.parts.store.users.update(person.id, { passwordHash });

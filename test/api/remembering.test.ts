@@ -5,7 +5,8 @@ import { times } from '../support/visitor';
 
 onBothStores((newStore) => {
   const start = closingAfterEach(startApi);
-  const identify = (api, { cookies }) => api.parts.authenticator.identify([cookies.coderCookie]);
+  const identify = (api, { cookies }) =>
+    api.parts.signedIn.authenticator.identify([cookies.coderCookie]);
   const people = (api, count) => Promise.all(times(count, () => api.signedIn()));
 
   test('unknown sessions that arrive together are read together, and each gets its own user', async () => {
@@ -36,7 +37,7 @@ onBothStores((newStore) => {
     const key = `galleta_key_${encode(`ejson_${encode(json)}`)}.${'a'.repeat(43)}`;
     const ana = await api.signedIn();
     const [stranger, caller] = await Promise.all([
-      api.parts.authenticator.identify([key]).catch((error) => error.code),
+      api.parts.signedIn.authenticator.identify([key]).catch((error) => error.code),
       identify(api, ana),
     ]);
     expect([stranger, caller.user.id]).toEqual(['UNAUTHORIZED', ana.id]);
@@ -67,7 +68,7 @@ onBothStores((newStore) => {
       const found = await findStandings(ids);
       await ana.logout();
       await storeCallsDuring(api, () => undefined);
-      await api.parts.authenticator.recheck();
+      await api.parts.signedIn.authenticator.recheck();
       return found;
     });
     expect([await thief.isSignedIn(), await thief.isSignedIn()]).toEqual([true, false]);
@@ -76,7 +77,8 @@ onBothStores((newStore) => {
   test('a session in steady use outlives sweeps without a read, until the store has lost it', async () => {
     const api = await start(newStore());
     const ana = await api.signedIn();
-    const { authenticator, store } = api.parts;
+    const { store } = api.parts;
+    const { authenticator } = api.parts.signedIn;
     await storeCallsDuring(api, () => undefined);
     const useOften = async () => [await ana.isSignedIn(), await ana.isSignedIn()];
     await useOften();
@@ -92,7 +94,7 @@ onBothStores((newStore) => {
   test('the sweep keeps the sessions in use, notes when they were active, and drops the rest', async () => {
     const api = await start(newStore());
     const [ana, luis] = await people(api, 2);
-    const { authenticator } = api.parts;
+    const { authenticator } = api.parts.signedIn;
     await storeCallsDuring(api, () => Promise.all([ana.current(), luis.current()]));
     await authenticator.recheck();
     api.clock.advance(10 * MINUTE);

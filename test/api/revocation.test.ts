@@ -9,7 +9,7 @@ onBothStores((newStore) => {
   const start = closingAfterEach(startApi);
 
   async function manyTokens(api, count) {
-    const user = await api.parts.accounts.get(
+    const user = await api.parts.people.accounts.get(
       (await api.account({ permissions: { VIEW_AUDIT: true } })).id,
     );
     const client = { address: '', userAgent: '' };
@@ -17,7 +17,7 @@ onBothStores((newStore) => {
     while (tokens.length < count) {
       const grants = await Promise.all(
         times(100, () =>
-          api.parts.signIn.admit({ user, way: 'application' }, { kind: 'web', client }),
+          api.parts.signingIn.signIn.admit({ user, way: 'application' }, { kind: 'web', client }),
         ),
       );
       tokens.push(...grants.map(({ access }) => access.value));
@@ -27,7 +27,9 @@ onBothStores((newStore) => {
   async function identifyAll(api, tokens) {
     for (let from = 0; from < tokens.length; from += 100) {
       await Promise.all(
-        tokens.slice(from, from + 100).map((token) => api.parts.authenticator.identify([token])),
+        tokens
+          .slice(from, from + 100)
+          .map((token) => api.parts.signedIn.authenticator.identify([token])),
       );
     }
   }

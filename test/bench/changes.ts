@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { parseConfig } from '../../src/config/config';
-import { wire } from '../../src/wiring';
 import { launch } from '../support/processes';
 import { scratchFolder } from '../support/stores';
 import { sleep } from '../support/waiting';
+import { parseConfig, wire } from '../support/wiring';
 import { onServerCore, round, SETTINGS, track } from './rig';
 
 /** Gives a function that makes changes for a while, and tells how many a second it managed. */

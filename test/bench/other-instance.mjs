@@ -5,7 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseConfig } from '../../dist/config/config.js';
 import { wire } from '../../dist/wiring.js';
 
-const { sessions, accounts, feed } = await wire(parseConfig(process.env));
+const {
+  signedIn: { sessions },
+  people: { accounts },
+  feed,
+} = await wire(parseConfig(process.env));
 const { spareTokens, userIds } = JSON.parse(fs.readFileSync(process.argv[2], 'utf8'));
 const client = { address: '', userAgent: '' };
 let made = 0;

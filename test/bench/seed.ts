@@ -1,15 +1,14 @@
 import { DatabaseSync } from '@photostructure/sqlite';
 import bcrypt from 'bcrypt';
-import { parseConfig } from '../../src/config/config';
+import { newKeyToken } from '../../src/features/api-keys/key-tokens';
 import { createIdMaker } from '../../src/lib/ids';
 import { digestOf } from '../../src/lib/secrets';
 import { USER_DEFAULTS } from '../../src/models/records';
 import { embeddedFileIn } from '../../src/repositories/open-store';
 import { Table } from '../../src/repositories/sqlite/table';
-import { newKeyToken } from '../../src/features/api-keys/key-tokens';
-import { wire } from '../../src/wiring';
 import { inMongo } from '../support/stores';
 import { times } from '../support/visitor';
+import { parseConfig, wire } from '../support/wiring';
 import { PASSWORD, SESSIONS, SETTINGS } from './rig';
 
 const BATCH = 5000;
@@ -39,7 +38,11 @@ async function insertSessions(store, sessions) {
  * the rows of a sample that is spread over the rest, and the others are copies under new ids.
  * With `usersOnly` no copies are made, which is much faster.
  */
-export async function seed(store, rows, { sampled = SESSIONS, withKeys = false, usersOnly = false } = {}) {
+export async function seed(
+  store,
+  rows,
+  { sampled = SESSIONS, withKeys = false, usersOnly = false } = {},
+) {
   const parts = await wire(parseConfig({ ...SETTINGS, ...store }));
   const [sessions, events, sample] = [[], [], []];
   const insertEvents = parts.store.audit.insertMany;
@@ -66,7 +69,7 @@ export async function seed(store, rows, { sampled = SESSIONS, withKeys = false, 
         events.push({ ...events.at(-1), id: newId(), ...people });
         continue;
       }
-      const { access, refresh } = await parts.signIn.admit(
+      const { access, refresh } = await parts.signingIn.signIn.admit(
         { user, way: 'application' },
         { kind: 'web', client: CLIENT },
       );

@@ -21,7 +21,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
     smtp = await startMail();
     api = await start({ ...newEmbeddedStore(), SMTP_URL: smtp.url, EMAIL_SIGN_IN: 'on' });
   });
-  const stored = ({ id }) => api.parts.accounts.get(id);
+  const stored = ({ id }) => api.parts.people.accounts.get(id);
   async function linkFrom(route, { email }) {
     await api.visitor().post(route, { email });
     return (await smtp.take(email)).link;
@@ -88,7 +88,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
     expect(await other.locator('#verify input').count()).toBe(0);
     await submit(other, '#verify');
     await sees(other, '.note', 'is verified');
-    expect(await strict.parts.accounts.withEmail(person.email)).toMatchObject([
+    expect(await strict.parts.people.accounts.withEmail(person.email)).toMatchObject([
       { emailClaimed: true },
     ]);
   });
@@ -228,7 +228,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
   test('the editor vouches for an address only when the admin ticks the box', async () => {
     const ana = await api.account({ emailVerified: true });
     const page = await openAs(await api.account({ role: 'admin' }), `/admin/users?id=${ana.id}`);
-    const update = jest.spyOn(api.parts.userAdmin, 'update');
+    const update = jest.spyOn(api.parts.people.userAdmin, 'update');
     async function sentBy(values, isTicked?) {
       await page.reload();
       await page.getByRole('button', { name: 'Edit' }).click();

@@ -1,6 +1,6 @@
 // npm run fuzz: schemathesis against /openapi.json, on both stores, as a visitor and as an admin.
-import { generateKeyPairSync } from 'node:crypto';
 import express from 'express';
+import { generateKeyPairSync } from 'node:crypto';
 import { listen } from '../../src/server';
 import { startApi } from '../support/api';
 import { runCommand } from '../support/command';
@@ -28,10 +28,11 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
 
   // A new admin for each request, because the fuzzer keeps logging itself out or deleting itself.
   async function newAdminToken() {
-    const user = await api.parts.accounts.get((await api.account({ role: 'admin' })).id);
+    const user = await api.parts.people.accounts.get((await api.account({ role: 'admin' })).id);
     const client = { address: '', userAgent: '' };
-    return (await api.parts.signIn.admit({ user, way: 'application' }, { kind: 'web', client }))
-      .access.value;
+    return (
+      await api.parts.signingIn.signIn.admit({ user, way: 'application' }, { kind: 'web', client })
+    ).access.value;
   }
   const front = express().use(async (req, res) => {
     if (isAdmin) req.headers.authorization = `Bearer ${await newAdminToken()}`;

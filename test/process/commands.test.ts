@@ -85,7 +85,7 @@ onBothStores((newStore) => {
       'role is not defined',
     );
     await run(['users', 'set-role', email, 'admin']);
-    expect((await api.parts.accounts.get(ana.id)).role).toBe('admin');
+    expect((await api.parts.people.accounts.get(ana.id)).role).toBe('admin');
     expect([(await run(['users', 'delete', email])).code, await loginStatus(email)]).toEqual([
       1, 200,
     ]);

@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
-import { SETTING_NAMES } from '../../src/config/names';
-import { ERRORS } from '../../src/errors';
-import { AUDIT_ACTIONS } from '../../src/models/audit-actions';
+import { SETTING_NAMES } from '../../src/features';
 import { closingAfterEach, useApi } from '../support/api';
+import { AUDIT_ACTIONS, ERRORS } from '../support/catalogue';
 import { blockUnder, readDoc } from '../support/docs';
 import { operationsOf } from '../support/openapi';
 import { launch, runToEnd, startServer } from '../support/processes';
@@ -104,8 +103,8 @@ test('/openapi.json is valid OpenAPI 3.1', async () => {
 });
 
 test('every setting, route, error code and audit action is documented', () => {
-  expect(missingFrom('.env.example', SETTING_NAMES)).toEqual([]);
-  expect(missingFrom('docs/settings.md', SETTING_NAMES)).toEqual([]);
+  expect(missingFrom('.env.example', SETTING_NAMES.all)).toEqual([]);
+  expect(missingFrom('docs/settings.md', SETTING_NAMES.all)).toEqual([]);
   const routes = operationsOf(api.openApi).map(
     ({ path }) => `${path.replace(/\{(\w+)\}/, ':$1')}\``,
   );

@@ -1,14 +1,14 @@
+import jwt from 'jsonwebtoken';
 import { createPublicKey, createSecretKey, generateKeyPairSync } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import jwt from 'jsonwebtoken';
-import { parseConfig } from '../../src/config/config';
 import { closingAfterEach, startApi } from '../support/api';
 import { blockUnder } from '../support/docs';
 import { galleta, runToEnd } from '../support/processes';
 import { pipInstall, ROOT } from '../support/programs';
 import { describeWith, newEmbeddedStore, scratchFolder } from '../support/stores';
 import { claimsOf } from '../support/visitor';
+import { parseConfig } from '../support/wiring';
 
 const start = closingAfterEach(startApi);
 const generate = async (...flags) => (await galleta(['keys', 'generate', ...flags], {})).stdout;

@@ -2,10 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as library from '../../src';
-import { SETTING_NAMES } from '../../src/config/names';
-import { ERRORS } from '../../src/errors';
-import { AUDIT_ACTIONS } from '../../src/models/audit-actions';
+import { SETTING_NAMES } from '../../src/features';
 import { useApi } from '../support/api';
+import { AUDIT_ACTIONS, ERRORS } from '../support/catalogue';
 import { operationsOf } from '../support/openapi';
 import { galleta, runToEnd } from '../support/processes';
 import { ROOT } from '../support/programs';
@@ -29,7 +28,7 @@ test('every released route and page is served', async () => {
 });
 
 test('every released setting, error code and audit action is known', () => {
-  expectAll(SETTING_NAMES, released.settings);
+  expectAll(SETTING_NAMES.all, released.settings);
   expectAll(
     Object.entries(ERRORS).map(([code, [status]]) => `${status} ${code}`),
     released.errors,

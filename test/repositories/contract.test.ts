@@ -1,4 +1,3 @@
-import { parseConfig } from '../../src/config/config';
 import { createIdMaker } from '../../src/lib/ids';
 import { USER_DEFAULTS } from '../../src/models/records';
 import { userListing } from '../../src/repositories/mongo/user-list';
@@ -6,6 +5,7 @@ import { openStore } from '../../src/repositories/open-store';
 import { CHANGES_KEPT } from '../../src/repositories/store';
 import { inMongo, onBothStores } from '../support/stores';
 import { times } from '../support/visitor';
+import { parseConfig } from '../support/wiring';
 
 const newId = createIdMaker(Date);
 const user = (fields = {}) => ({

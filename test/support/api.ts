@@ -1,10 +1,9 @@
 import pino from 'pino';
 import { createApp } from '../../src/app';
-import { parseConfig } from '../../src/config/config';
 import { listen } from '../../src/server';
-import { wire } from '../../src/wiring';
 import { newPerson, Visitor } from './visitor';
 import { eventually, freePort } from './waiting';
+import { parseConfig, wire } from './wiring';
 
 export const PRODUCTION = {
   NODE_ENV: 'production',
@@ -40,7 +39,10 @@ export async function startApi(settings, declarations = {}) {
     async account(fields = {}) {
       const person = newPerson(fields);
       const operator = { client: { address: '', userAgent: 'test' } };
-      return { ...person, id: (await parts.accounts.create(person, operator, 'user.created')).id };
+      return {
+        ...person,
+        id: (await parts.people.accounts.create(person, operator, 'user.created')).id,
+      };
     },
     async signedIn(fields = {}) {
       const person = await api.account(fields);

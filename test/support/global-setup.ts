@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { SETTING_NAMES } from '../../src/config/names';
+import { SETTING_NAMES } from '../../src/features';
 import { findMongod, startMongod } from './mongod';
 import { findProgram } from './programs';
 
 export default async function setUp() {
   // Whatever the developer has exported, no test may reach their database or mail server.
   const prefixed = Object.keys(process.env).filter((name) => name.startsWith('GALLETA_'));
-  for (const name of [...SETTING_NAMES, ...prefixed]) delete process.env[name];
+  for (const name of [...SETTING_NAMES.all, ...prefixed]) delete process.env[name];
   process.env.TEST_SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), 'galleta-test-'));
 
   const missing: string[] = [];

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
-import { SETTING_NAMES } from '../../src/config/names';
+import { SETTING_NAMES } from '../../src/features';
 import { ROOT } from './programs';
 import { scratchFolder } from './stores';
 import { freePort, sleep } from './waiting';
@@ -11,7 +11,7 @@ export const CLI = path.join(ROOT, 'dist', 'cli', 'main.js');
 /** A child that sees only the given settings, in a folder that has no `.env`. */
 export function launch([command, ...args], settings = {}, cwd = scratchFolder()) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !SETTING_NAMES.some((known) => known === name),
+    ([name]) => !SETTING_NAMES.all.some((known) => known === name),
   );
   const child = spawn(command, args, {
     cwd,

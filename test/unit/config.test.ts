@@ -1,15 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { parseConfig } from '../../src/config/config';
 import { readEnvFile } from '../../src/config/env-file';
+import { SETTING_NAMES } from '../../src/features';
 import { networkUrlOf } from '../../src/lib/network-url';
 import { PRODUCTION } from '../support/api';
 import { scratchFolder } from '../support/stores';
+import { parseConfig } from '../support/wiring';
 
 function read(content) {
   const file = path.join(scratchFolder(), '.env');
   fs.writeFileSync(file, content);
-  return readEnvFile(file);
+  return readEnvFile(file, SETTING_NAMES);
 }
 
 describe('a .env file', () => {

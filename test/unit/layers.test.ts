@@ -5,8 +5,9 @@ import { ROOT } from '../support/programs';
 // From the top down, as in docs/architecture.md. A file may import its own layer and those below.
 const LAYERS = [
   /^(index|library\/|cli\/)/,
-  /^(app|server|metrics-server|announce|unsafe\/lab)$/,
-  /^(api|wiring)$/,
+  /^features\//,
+  /^(app|server|announce)$/,
+  /^(api|wiring|feature|parts)$/,
   /^unsafe\//,
   /^routes\//,
   /^controllers\//,
@@ -17,7 +18,7 @@ const LAYERS = [
   /^dto\//,
   /^config\//,
   /^models\//,
-  /^(lib\/|errors$|browser\/inspect\/)/,
+  /^(lib\/|errors$)/,
 ];
 const layerOf = (file) => LAYERS.findIndex((pattern) => pattern.test(file));
 
@@ -31,6 +32,7 @@ const FILES = fs
 
 const importsOf = (file) =>
   [...textOf(file).matchAll(/(?:from |import\(?\s?)'(\.[^']*)'/g)]
+    .filter(([, target]) => !target.endsWith('.mjs'))
     .map(([, target]) => path.posix.join(path.posix.dirname(file), target))
     .map((target) => (FILES.includes(target) ? target : `${target}/index`));
 const IMPORTS = FILES.flatMap((file) => importsOf(file).map((target) => [file, target]));
@@ -52,7 +54,9 @@ test('no files import each other, however indirectly', () => {
 });
 
 test('no route, controller or middleware can reach the store', () => {
-  const http = IMPORTS.filter(([file]) => /^(routes|controllers|middleware)\//.test(file));
+  const http = IMPORTS.filter(([file]) =>
+    /^(routes|controllers|middleware)\/|\/(routes|controller)$/.test(file),
+  );
   expect(http.filter(([, target]) => target.startsWith('repositories/'))).toEqual([]);
 });
 
@@ -65,7 +69,7 @@ test('only the sign-in function can start a session', () => {
 });
 
 test('the files that the lab points to exist', () => {
-  const template = fs.readFileSync(path.join(SOURCE, 'views/templates/lab.eta'), 'utf8');
+  const template = fs.readFileSync(path.join(SOURCE, 'features/lab/pages/lab.eta'), 'utf8');
   const named = template.match(/src\/[\w/-]+\.ts/g);
   expect(named.filter((file) => !fs.existsSync(path.join(ROOT, file)))).toEqual([]);
 });

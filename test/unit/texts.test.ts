@@ -1,16 +1,21 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { FEATURES } from '../../src/features';
 import { apiEs } from '../../src/views/texts/api-es';
 import { ROOT } from '../support/programs';
 
 test('every route has its summary in Spanish', () => {
-  const folder = path.join(ROOT, 'src', 'routes');
-  const files = [...fs.readdirSync(folder), '../unsafe/routes.ts'];
+  const folder = path.join(ROOT, 'src');
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .map(String)
+    .filter((name) => /routes(\/.*)?\.ts$/.test(name));
   const summaries = files.flatMap((file) =>
     [...fs.readFileSync(path.join(folder, file), 'utf8').matchAll(/summary:\s*(['"])(.*?)\1/g)].map(
       ([, , text]) => text,
     ),
   );
+  const spanish = Object.assign({}, apiEs, ...FEATURES.map(({ look }) => look?.texts.apiEs));
   expect(summaries.length).toBeGreaterThan(60);
-  expect(summaries.filter((summary) => !apiEs[summary])).toEqual([]);
+  expect(summaries.filter((summary) => !spanish[summary])).toEqual([]);
 });

@@ -1,7 +1,7 @@
-import { Readable } from 'node:stream';
 import { parse } from 'csv-parse';
+import { Readable } from 'node:stream';
 import { propertyOf, SetupError } from '../../errors';
-import { printable } from '../output';
+import { printable } from '../../lib/output';
 import { fromCell } from '../spreadsheet';
 import { MAX_ROW_LENGTH, meaningOf, STORED_FIELDS } from './headings';
 import type { TextFile } from './open-text';

@@ -1,6 +1,6 @@
 import { SetupError } from '../../errors';
+import type { Parts } from '../../parts';
 import { UserImporter, type Row } from '../../services/accounts/user-importer';
-import type { Parts } from '../../wiring';
 import { OPERATOR } from '../with-parts';
 import { csvRows } from './csv-rows';
 import { jsonRows } from './json-rows';
@@ -22,7 +22,9 @@ export async function importUsers(
   path: string,
   options: ImportOptions,
 ): Promise<void> {
-  const { store, writer, hasher, passwordRules, clock, policy, audit } = parts;
+  const { store, clock, policy, audit } = parts;
+  const { hasher, passwordRules } = parts.signingIn;
+  const { writer } = parts.people;
   const { dryRun = false, repair = false } = options;
   const file = await openText(path, options.encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);

@@ -1,7 +1,7 @@
 import { ApiError, propertyOf } from '../../errors';
 import { without } from '../../lib/objects';
 import { credentialsShape, type Credentials } from '../../models/credentials';
-import type { Vault } from '../../services/sign-in/vault';
+import type { Vault } from '../../services/vault';
 import { flagIn, parsed, type SourceRecord } from './source-record';
 
 export interface FactorOptions {

@@ -1,6 +1,6 @@
+import { printable } from '../../lib/output';
 import type { Policy } from '../../services/access/policy';
 import type { Outcome } from '../../services/accounts/user-importer';
-import { printable } from '../output';
 import { meaningOf } from './headings';
 import type { RawRow } from './source-record';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AuditAction } from '../../models/audit-actions';
-import { onlyIn, type Holding, type Occasion } from '../../models/credential-kinds';
+import type { CredentialKind } from '../../models/credential-kinds';
+import { onlyIn, type Occasion } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { Actor, AuditLog } from '../audit/audit-log';
 
@@ -15,42 +15,55 @@ const PERSONAL = [
 ] as const;
 const AUTHORITY = ['role', 'isActive', 'permissions'] as const;
 
-type Event = [AuditAction, Record<string, unknown>?];
-
-function eventOf({ kind, name }: Holding, happened: 'added' | 'removed'): Event[] {
-  // These two can also be replaced, so `auditEdit` compares their hashes.
-  if (kind.name === 'password' || kind.name === 'pin') return [];
-  if (kind.name === 'totp') return [[happened === 'added' ? 'totp.enabled' : 'totp.disabled']];
-  return [[`${kind.name}.${happened}`, { name }]];
+export interface CredentialEvent<Action extends string = string> {
+  action: Action;
+  details?: Record<string, unknown>;
+  /** Its owner gets no mail about it. */
+  isQuiet?: boolean;
 }
 
-/** The ways in that came or went. Using one is no change. */
-export function credentialEvents(before: User, after: User): Event[] {
-  const { totp, recoveryCodes: earlier = [] } = before.credentials;
-  const hasNewCodes = after.credentials.recoveryCodes?.some((digest) => !earlier.includes(digest));
-  return [
-    ...onlyIn(after, before).flatMap((held) => eventOf(held, 'added')),
-    ...onlyIn(before, after).flatMap((held) => eventOf(held, 'removed')),
-    ...(totp && hasNewCodes ? [['recovery_codes.replaced'] satisfies Event] : []),
+/** Tells what a change did to one kind of credential. Using one is no change. */
+export type CredentialEvents<Action extends string = string> = (
+  before: User,
+  after: User,
+) => CredentialEvent<Action>[];
+
+/** For a kind of which a user can have several, each with a name. */
+export function addedAndRemoved<Kind extends CredentialKind['name']>(
+  kind: Kind,
+): CredentialEvents<`${Kind}.${'added' | 'removed'}`> {
+  const namesOnlyIn = (user: User, other: User): { name: string }[] =>
+    onlyIn(user, other)
+      .filter((held) => held.kind.name === kind)
+      .map(({ name }) => ({ name }));
+  return (before, after) => [
+    ...namesOnlyIn(after, before).map((details) => ({ action: `${kind}.added` as const, details })),
+    ...namesOnlyIn(before, after).map((details) => ({
+      action: `${kind}.removed` as const,
+      details,
+    })),
   ];
+}
+
+export interface AccountChange {
+  before: User;
+  after: User;
+  events: CredentialEvent[];
+  occasion?: Occasion;
 }
 
 /** Records what an edit changed. Values are kept only for the fields that carry authority. */
 export async function auditEdit(
-  audit: AuditLog,
+  audit: AuditLog<string>,
   actor: Actor,
-  before: User,
-  after: User,
-  occasion?: Occasion,
+  { before, after, events, occasion }: AccountChange,
 ): Promise<void> {
   const differs = (field: keyof User): boolean => !isDeepStrictEqual(before[field], after[field]);
   if (differs('passwordHash')) {
     await audit.record(occasion === 'reset' ? 'password.reset' : 'password.changed', actor, after);
   }
-  if (differs('pinHash')) {
-    await audit.record('pin.changed', actor, after, { removed: !after.pinHash });
-  }
-  for (const [action, details] of credentialEvents(before, after)) {
+
+  for (const { action, details } of events) {
     await audit.record(action, actor, after, details);
   }
   if (differs('email')) await audit.record('email.changed', actor, after, { from: before.email });

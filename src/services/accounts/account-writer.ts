@@ -2,20 +2,28 @@ import { isDeepStrictEqual } from 'node:util';
 import { ApiError } from '../../errors';
 import { randomSecret } from '../../lib/secrets';
 import type { CredentialRules, Occasion } from '../../models/credential-kinds';
+import { CREDENTIAL_FIELDS } from '../../models/credential-kinds';
 import { ADDRESSED, type User } from '../../models/records';
 import type { Repositories, UserChanges, UserCondition } from '../../repositories/store';
 import type { Actor, AuditLog } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import { hasSession, type ActingSessions } from '../sessions/acting-sessions';
+import type { CredentialEvents } from './account-events';
 import { auditEdit } from './account-events';
 import { isActiveAdmin, type LastAdminGuard } from './last-admin';
 import type { Notices } from './notices';
 import { leftAfter } from './ways-in';
 
 const MAX_TRIES = 50;
-const REMOVABLE = ['passwordHash', 'pinHash', 'pinFailures', 'credentials'] as const;
+
 /** A write of any of these raises the revision. A name alone leaves a shared document as it is. */
-const REVISED = [...REMOVABLE, 'securityStamp', 'emailVerified', 'pendingEmail', 'permissions'];
+const REVISED = [
+  ...CREDENTIAL_FIELDS,
+  'securityStamp',
+  'emailVerified',
+  'pendingEmail',
+  'permissions',
+];
 
 /** Gives what changes. It may run again on a newer user, and may throw. */
 export type Decision = (current: User) => UserChanges;
@@ -40,7 +48,8 @@ interface Uses {
   acting: ActingSessions;
   lastAdmin: LastAdminGuard;
   feed: ChangeFeed;
-  audit: AuditLog;
+  audit: AuditLog<string>;
+  credentialEvents: CredentialEvents[];
   notices: Notices;
   rules: CredentialRules;
 }
@@ -50,7 +59,7 @@ export class AccountWriter {
   constructor(private readonly uses: Uses) {}
 
   async change(user: User, actor: Actor, decide: Decision, occasion?: Occasion): Promise<Changed> {
-    const { store, acting, audit, notices } = this.uses;
+    const { store, acting, audit, notices, credentialEvents } = this.uses;
     const { before, after } = await this.whileUnchanged(user, actor, async (current, condition) => {
       const changes = this.withConsequences(current, decide(current), actor, occasion);
       const written = await this.keepingAnAdmin(current, { ...current, ...changes }, () =>
@@ -67,8 +76,9 @@ export class AccountWriter {
     if (before.email !== after.email) await store.links.deleteByUser(user.id, ADDRESSED);
     else if (before.pendingEmail !== after.pendingEmail)
       await store.links.deleteByUser(user.id, ['new-email']);
-    await auditEdit(audit, actor, before, after, occasion);
-    await notices.tellOfChange(before, after, actor, occasion);
+    const events = credentialEvents.flatMap((eventsOf) => eventsOf(before, after));
+    await auditEdit(audit, actor, { before, after, events, occasion });
+    await notices.tellOfChange({ before, after, events, occasion }, actor);
     return { before, after };
   }
 
@@ -96,7 +106,9 @@ export class AccountWriter {
       const kept = isOwners && hasSession(actor) ? actor : undefined;
       const edited = { ...user, ...decided, emailClaimed: user.emailClaimed };
       const left = leftAfter(occasion, edited, this.uses.rules, kept?.openedWith);
-      const gone = REMOVABLE.filter((field) => !isDeepStrictEqual(left[field], edited[field]));
+      const gone = CREDENTIAL_FIELDS.filter(
+        (field) => !isDeepStrictEqual(left[field], edited[field]),
+      );
       Object.assign(changes, Object.fromEntries(gone.map((field) => [field, left[field]])));
       // The password that a reset sets is no earlier way in.
       if (decided.passwordHash) changes.passwordHash = decided.passwordHash;

@@ -6,6 +6,7 @@ import { createIdMaker } from '../../lib/ids';
 import { without, withoutNull, withoutUndefined } from '../../lib/objects';
 import { keyOf, LOGIN_FIELDS, tidy } from '../../lib/text';
 import type { Occasion } from '../../models/credential-kinds';
+import { CHOSEN_SECRETS, SECRET_FIELDS } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import { takenError, type Repositories, type UserChanges } from '../../repositories/store';
@@ -83,12 +84,7 @@ export class Accounts {
     const values = await declared.check(input, 'whole');
     const given = await this.changesFor(blank, input, sortFields(values), actor, whenChecked);
 
-    const shown = withoutUndefined({
-      ...input,
-      ...withoutNull(values),
-      password: undefined,
-      pin: undefined,
-    });
+    const shown = withoutUndefined(without({ ...input, ...withoutNull(values) }, SECRET_FIELDS));
     const more = await this.changesFor(
       blank,
       {},
@@ -151,9 +147,9 @@ export class Accounts {
     whenChecked?: () => Promise<void>,
   ): Promise<UserChanges> {
     const edit: AccountEdit = { ...without(given, this.uses.declared.stored), ...own };
-    const { password, pin, ...fields } = edit;
-    if (password !== undefined) {
-      await this.uses.passwordRules(password, { ...user, ...withoutUndefined(fields) });
+    const fields: Omit<AccountEdit, keyof typeof CHOSEN_SECRETS> = without(edit, SECRET_FIELDS);
+    if (edit.password !== undefined) {
+      await this.uses.passwordRules(edit.password, { ...user, ...withoutUndefined(fields) });
     }
     assertDefined(this.uses.policy.current, Object.keys(fields.permissions ?? {}));
     if (
@@ -175,12 +171,11 @@ export class Accounts {
     // Such a form vouches for nothing by sending back what a bare link has set.
     else if (user.emailVerified && changes.emailVerified) delete changes.emailVerified;
     if (changes.emailVerified !== undefined) changes.emailClaimed = changes.emailVerified;
-    if (password !== undefined) {
-      changes.passwordHash = await this.uses.hasher.hash(password, client.address);
-    }
-    if (pin !== undefined) {
-      changes.pinHash = pin && (await this.uses.hasher.hash(pin, client.address));
-      changes.pinFailures = 0;
+    for (const field of SECRET_FIELDS) {
+      const secret = edit[field];
+      if (secret === undefined) continue;
+      const hash = secret && (await this.uses.hasher.hash(secret, client.address));
+      Object.assign(changes, CHOSEN_SECRETS[field](hash));
     }
     return changes;
   }

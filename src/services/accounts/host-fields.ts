@@ -3,6 +3,7 @@ import { userEdit, type UserEdit } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { ApiError, causeOf } from '../../errors';
 import { problemWith, toExtendedJson } from '../../lib/extended-json';
+import { SECRET_FIELDS } from '../../models/credential-kinds';
 
 type Fields = Record<string, unknown>;
 
@@ -24,7 +25,7 @@ export function sortFields(values: Fields): HostFields {
   return { own: parseInput(userEdit, values), extra };
 }
 
-const CREDENTIALS = ['email', 'password', 'pin'];
+const CREDENTIALS = ['email', ...SECRET_FIELDS];
 
 /** Sorts what `beforeRegister` returned. A fault in it is the application's, not the client's. */
 export function sortHookFields(values: Fields, input: Fields): HostFields {

@@ -1,12 +1,12 @@
 import { causeOf } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { isEmail, keyOf, tidy } from '../../lib/text';
-import { onlyIn, type Occasion } from '../../models/credential-kinds';
-import type { Notice, User } from '../../models/records';
+import { onlyIn } from '../../models/credential-kinds';
+import type { Notice } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
 import type { Throttle } from '../sign-in/throttle';
-import { credentialEvents } from './account-events';
+import type { AccountChange } from './account-events';
 
 /** Tells an account's owner of the changes that a thief would make. */
 export class Notices {
@@ -16,7 +16,10 @@ export class Notices {
     private readonly logger: Logger,
   ) {}
 
-  async tellOfChange(before: User, after: User, actor: Actor, occasion?: Occasion): Promise<void> {
+  async tellOfChange(
+    { before, after, events, occasion }: AccountChange,
+    actor: Actor,
+  ): Promise<void> {
     if (after.pendingEmail && after.pendingEmail !== before.pendingEmail)
       await this.tell('email-requested', after.email, actor);
     if (keyOf('email', before.email) !== keyOf('email', after.email)) {
@@ -25,7 +28,7 @@ export class Notices {
     if (before.passwordHash !== after.passwordHash && after.passwordHash) {
       await this.tell('password-changed', after.email, actor);
     }
-    if (credentialEvents(before, after).some(([action]) => action !== 'key.removed')) {
+    if (events.some(({ isQuiet }) => !isQuiet)) {
       await this.tell('factor-changed', after.email, actor);
     }
     const isByMailbox = occasion === 'first-entry' || occasion === 'reset';

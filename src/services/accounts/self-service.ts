@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config';
 import type { NewUser, UserEdit } from '../../dto/input';
 import { ApiError } from '../../errors';
+import { SECRET_FIELDS } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
@@ -13,7 +14,7 @@ import { changesEmail, type AccountEdit, type Accounts } from './accounts';
 import type { EmailChanges } from './email-changes';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>
-  edit.password !== undefined || edit.pin !== undefined || changesEmail(user, edit);
+  SECRET_FIELDS.some((field) => edit[field] !== undefined) || changesEmail(user, edit);
 
 export const changesCredentials = (user: User, edit: AccountEdit): boolean =>
   changesSecrets(user, edit) || (edit.username !== undefined && edit.username !== user.username);

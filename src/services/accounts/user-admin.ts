@@ -64,7 +64,7 @@ export class UserAdmin {
   }
 
   async create(agent: Agent, input: NewUser): Promise<User> {
-    // A script may create accounts. A PIN session may not.
+    // A script may create accounts. A weak session may not.
     if (agent.kind !== 'key') assertMayChangeCredentials(agent);
     (await this.uses.policy.reload()).assertHolds(agent.user, ['MANAGE_USERS']);
     this.assertMayGive(agent, USER_DEFAULTS, input);

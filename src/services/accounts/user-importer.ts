@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import * as field from '../../dto/fields';
 import { importedUser } from '../../dto/imported-user';
+import { pin as pinDigits } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
@@ -54,7 +55,7 @@ interface Candidate {
 }
 
 const plainPassword = z.object({ password: field.password });
-const plainPin = z.object({ pin: field.pin });
+const plainPin = z.object({ pin: pinDigits });
 const bad = (line: number, problem: string): Outcome => ({ line, result: 'bad', problem });
 
 interface Uses {

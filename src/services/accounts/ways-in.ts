@@ -1,10 +1,10 @@
 // What is left of an account's credentials after each occasion, by the table of their kinds.
 import { ApiError } from '../../errors';
-import { without } from '../../lib/objects';
 import {
   CREDENTIAL_KINDS,
   holdingsOf,
   neededFactor,
+  withNothingPending,
   type CredentialRules,
   type Holding,
   type Occasion,
@@ -16,15 +16,13 @@ export const waysIn = (user: User, rules: CredentialRules): Holding[] =>
   holdingsOf(user).filter((held) => held.kind.opens?.(held, rules));
 
 const canSignIn = (user: User, rules: CredentialRules): boolean =>
-  waysIn(user, rules).length > 0 || (rules.emailSignIn && user.emailVerified);
+  waysIn(user, rules).length > 0 || (rules.mailboxOpens === true && user.emailVerified);
 
 export function assertWayIn(user: User, rules: CredentialRules): void {
   if (!canSignIn(user, rules)) throw new ApiError('LAST_WAY_IN');
 }
 
 function sparing(user: User, occasion: Occasion, spared: Holding[]): User {
-  // A set-up that is under way belongs to a session, and goes with those.
-  const start = { ...user, credentials: without(user.credentials, ['pendingTotp']) };
   return CREDENTIAL_KINDS.filter(({ goesAt }) => goesAt.includes(occasion)).reduce(
     (left, kind) =>
       kind.keeping(
@@ -33,7 +31,7 @@ function sparing(user: User, occasion: Occasion, spared: Holding[]): User {
           .heldBy(left)
           .filter(({ id }) => spared.some((each) => each.kind === kind && each.id === id)),
       ),
-    start,
+    withNothingPending(user),
   );
 }
 

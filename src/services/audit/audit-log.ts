@@ -7,9 +7,8 @@ import type { Logger } from '../../lib/logger';
 import type { AuditAction } from '../../models/audit-actions';
 import type { AuditEvent, Language } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
-import type { Tallies } from '../metrics/tallies';
 import { pageOf, type Page } from '../paging';
-import type { Way } from '../sign-in/proof';
+import type { Tallies } from '../tallies';
 
 /** Where a request came from. */
 export interface Client {
@@ -30,7 +29,8 @@ export interface Actor {
   language?: Language;
 }
 
-export class AuditLog {
+/** A feature that records actions of its own names them as `Own`. */
+export class AuditLog<Own extends string = never> {
   private readonly newId: (time: number) => string;
 
   constructor(
@@ -44,7 +44,7 @@ export class AuditLog {
 
   /** Never throws: the deed is done, so an event that the store refuses goes to the log instead. */
   async record(
-    action: AuditAction,
+    action: AuditAction | Own,
     { client, user }: Actor,
     subject?: Person,
     details: AuditEvent['details'] = {},
@@ -70,7 +70,7 @@ export class AuditLog {
   }
 
   async recordFailedSignIn(
-    way: Way | 'code',
+    way: string,
     reason: string,
     client: Client,
     subject: Person | undefined,

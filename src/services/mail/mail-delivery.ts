@@ -1,63 +1,64 @@
 import type { Config } from '../../config/config';
+import { siteOf } from '../../config/web';
 import { DAY } from '../../lib/clock';
 import { tidy } from '../../lib/text';
-import type { Language, LinkPurpose, MailJob, User } from '../../models/records';
+import type { Language, MailJob } from '../../models/records';
+import { NOTICES } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
-import { EMAIL_CODE_LIFETIME, type EmailCodes } from '../sign-in/email-codes';
 import type { Tickets } from '../tickets';
-import { codeText, invitationText, linkText, noticeText, type MailText } from './mail-texts';
+import { invitationText, linkText, noticeText } from './mail-texts';
 import type { Mailer } from './mailer';
+
+export type Deliver = (job: MailJob) => Promise<void>;
 
 interface Uses {
   users: UserRepository;
   tickets: Tickets;
-  emailCodes: EmailCodes;
+  /** For the purposes that features add. */
+  deliverers: Map<string, Deliver>;
   mailer: Mailer;
   audit: AuditLog;
   config: Config;
 }
 
 const INVITATION_DAYS = 7;
-const OWN_PAGES = { reset: '/reset-password', verify: '/verify-email', 'sign-in': '/login' };
+const OWN_PAGES = { reset: '/reset-password', verify: '/verify-email' };
 
 /** After a #, the token goes to the end, where a front end's own router looks for it. */
-const withToken = (page: string, token: string): string =>
+export const withToken = (page: string, token: string): string =>
   `${page}${page.slice(page.indexOf('#') + 1).includes('?') ? '&' : '?'}token=${token}`;
 
 /** Turns a job into mail. Only now is the account looked up, so no reply shows that it exists. */
 export class MailDelivery {
   constructor(private readonly uses: Uses) {}
 
-  deliver = async ({
-    purpose,
-    email,
-    language,
-    client,
-    failures,
-    details,
-  }: MailJob): Promise<void> => {
-    const { users, mailer, audit, config } = this.uses;
+  deliver: Deliver = async (job) => {
+    const { mailer, deliverers, config } = this.uses;
+    const { purpose, email, language, details } = job;
+    if (purpose === 'reset' || purpose === 'verify') return this.sendLink(purpose, job);
     if (purpose === 'invitation') return this.invite(email, language);
     if (purpose === 'new-email') return this.toNewAddress(details.userId ?? '', email, language);
-    if (purpose !== 'reset' && purpose !== 'verify' && purpose !== 'sign-in') {
-      await mailer.send({
-        to: tidy(email),
-        ...noticeText(purpose, language, config.web.networkUrl ?? config.web.publicUrl),
-      });
-      return;
-    }
+    const notice = NOTICES.find((known) => known === purpose);
+    if (!notice) return deliverers.get(purpose)?.(job);
+    await mailer.send({ to: tidy(email), ...noticeText(notice, language, siteOf(config.web)) });
+  };
+
+  private async sendLink(
+    purpose: 'reset' | 'verify',
+    { email, language, client, failures }: MailJob,
+  ): Promise<void> {
+    const { users, tickets, mailer, audit, config } = this.uses;
+    const lifetime = purpose === 'reset' ? config.lifetimes.resetLink : config.lifetimes.verifyLink;
     for (const user of await users.findByLogin('email', [email])) {
       if (!user.isActive || (purpose === 'verify' && user.emailClaimed)) continue;
       if (purpose === 'reset' && failures === 0) {
         await audit.record('password.reset_requested', { client }, user);
       }
-      await mailer.send({
-        to: user.email.trim(),
-        ...(await this.linkMail(purpose, language, user)),
-      });
+      const link = withToken(this.pageFor(purpose), await tickets.issue(purpose, user, lifetime));
+      await mailer.send({ to: user.email.trim(), ...linkText(purpose, language, link, lifetime) });
     }
-  };
+  }
 
   private async invite(email: string, language: Language): Promise<void> {
     const { users, tickets, mailer } = this.uses;
@@ -83,29 +84,8 @@ export class MailDelivery {
     await mailer.send({ to: newEmail, ...linkText('new-email', language, link, lifetime) });
   }
 
-  private pageFor(purpose: LinkPurpose): string {
+  private pageFor(purpose: 'reset' | 'verify'): string {
     const { mail, web } = this.uses.config;
-    return mail.pages[purpose] ?? (web.networkUrl ?? web.publicUrl) + OWN_PAGES[purpose];
-  }
-
-  private async linkMail(purpose: LinkPurpose, language: Language, user: User): Promise<MailText> {
-    const { tickets, emailCodes, config } = this.uses;
-    const page = this.pageFor(purpose);
-    if (purpose === 'sign-in') {
-      const { code, token } = await emailCodes.issue(user);
-      return codeText(
-        language,
-        code,
-        linkText(purpose, language, withToken(page, token), EMAIL_CODE_LIFETIME),
-        user.emailClaimed,
-      );
-    }
-    const lifetime = purpose === 'reset' ? config.lifetimes.resetLink : config.lifetimes.verifyLink;
-    return linkText(
-      purpose,
-      language,
-      withToken(page, await tickets.issue(purpose, user, lifetime)),
-      lifetime,
-    );
+    return mail.pages[purpose] ?? siteOf(web) + OWN_PAGES[purpose];
   }
 }

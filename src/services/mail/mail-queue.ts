@@ -6,6 +6,7 @@ import { createIdMaker } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { MailJob } from '../../models/records';
 import type { MailRepository } from '../../repositories/store';
+import type { Deliver } from './mail-delivery';
 import { isFinal, type Mailer } from './mailer';
 
 const RETRY_AFTER_SECONDS = [1, 4, 15, 60, 300, 900, 3600];
@@ -20,7 +21,7 @@ export type MailOrder = Omit<MailJob, 'id' | 'failures' | 'dueAt' | 'details'> &
 interface Uses {
   jobs: MailRepository;
   mailer: Mailer;
-  deliver: (job: MailJob) => Promise<void>;
+  deliver: Deliver;
   background: Background;
   clock: Clock;
   logger: Logger;

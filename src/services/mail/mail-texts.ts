@@ -1,11 +1,12 @@
 import { MINUTE } from '../../lib/clock';
-import type { Language, LinkPurpose, MailJob, Notice } from '../../models/records';
+import type { Language, Notice } from '../../models/records';
 
-type Texts = Record<MailJob['purpose'], [subject: string, opening: string]> & {
-  codeIs: string;
+export type Wording = [subject: string, opening: string];
+
+type Texts = Record<'reset' | 'verify' | 'new-email' | 'invitation' | Notice, Wording> & {
   onceWithin: (minutes: number) => string;
   onceWithinDays: (days: number) => string;
-  unproved: string;
+
   ifNotYou: string;
 };
 
@@ -14,15 +15,11 @@ const TEXTS: Record<Language, Texts> = {
   en: {
     reset: ['Reset your password', 'Open this link to choose a new password:'],
     verify: ['Verify your email', 'Open this link to confirm that this address is yours:'],
-    'sign-in': ['Your sign-in code', 'Or open this link:'],
     invitation: [
       'An account is waiting for you',
       'An administrator has made an account for you. Open this link to choose its password:',
     ],
     onceWithinDays: (days) => `It works once, within ${days} days.`,
-    codeIs: 'Enter this code to sign in:',
-    unproved:
-      'Nothing shows yet that this account and this address are one person’s. If you know its password, give that too. Otherwise, signing in this way removes the password and the account’s other ways in, which you can set again afterwards.',
     'new-email': [
       'Verify your new email',
       'Open this link to make this the address of your account:',
@@ -52,15 +49,11 @@ const TEXTS: Record<Language, Texts> = {
   es: {
     reset: ['Restablece tu contraseña', 'Abre este enlace para elegir una contraseña nueva:'],
     verify: ['Verifica tu correo', 'Abre este enlace para confirmar que esta dirección es tuya:'],
-    'sign-in': ['Tu código para entrar', 'O abre este enlace:'],
     invitation: [
       'Tienes una cuenta esperándote',
       'Un administrador ha creado una cuenta para ti. Abre este enlace para elegir su contraseña:',
     ],
     onceWithinDays: (days) => `Funciona una sola vez, durante ${days} días.`,
-    codeIs: 'Escribe este código para entrar:',
-    unproved:
-      'Aún no consta que esta cuenta y esta dirección sean de la misma persona. Si sabes su contraseña, escríbela también. Si no, al entrar de esta forma se quitan la contraseña y las otras formas de entrar, que después podrás configurar de nuevo.',
     'new-email': [
       'Verifica tu nuevo correo',
       'Abre este enlace para que esta sea la dirección de tu cuenta:',
@@ -95,12 +88,12 @@ export interface MailText {
 }
 
 export function linkText(
-  purpose: LinkPurpose | 'new-email',
+  purpose: 'reset' | 'verify' | 'new-email' | Wording,
   language: Language,
   url: string,
   lifetime: number,
 ): MailText {
-  const [subject, opening] = TEXTS[language][purpose];
+  const [subject, opening] = typeof purpose === 'string' ? TEXTS[language][purpose] : purpose;
   const closing = TEXTS[language].onceWithin(Math.ceil(lifetime / MINUTE));
   return { subject, text: `${opening}\n\n${url}\n\n${closing}\n` };
 }
@@ -108,19 +101,6 @@ export function linkText(
 export function invitationText(language: Language, url: string, days: number): MailText {
   const [subject, opening] = TEXTS[language].invitation;
   return { subject, text: `${opening}\n\n${url}\n\n${TEXTS[language].onceWithinDays(days)}\n` };
-}
-
-export function codeText(
-  language: Language,
-  code: string,
-  link: MailText,
-  isClaimed: boolean,
-): MailText {
-  const { codeIs, unproved } = TEXTS[language];
-  return {
-    ...link,
-    text: `${codeIs}\n\n${code}\n\n${link.text}${isClaimed ? '' : `\n${unproved}\n`}`,
-  };
 }
 
 export function noticeText(notice: Notice, language: Language, site: string): MailText {

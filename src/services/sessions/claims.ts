@@ -1,4 +1,4 @@
-/** A session or an API key, and whose it is. */
+/** A session, or a token of another kind, and whose it is. */
 export interface SessionRef {
   readonly sessionId: string;
   readonly userId: string;

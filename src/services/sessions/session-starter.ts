@@ -1,4 +1,3 @@
-import type { Lifetimes } from '../../config/config';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import type { Language, Session, SessionKind } from '../../models/records';
@@ -24,7 +23,6 @@ interface Uses {
   store: Pick<Repositories, 'sessions'>;
   sessions: Sessions;
   clock: Clock;
-  lifetimes: Lifetimes;
 }
 
 /** Stores a new session. It asks no questions, so only `SignIn` is given one. */
@@ -39,7 +37,7 @@ export class SessionStarter {
     { user, isTwoFactor = false, openedWith }: Proof,
     { kind, client, replacing = [] }: Arrival,
   ): Promise<Grant> {
-    const { store, sessions, clock, lifetimes } = this.uses;
+    const { store, sessions, clock } = this.uses;
     const now = clock.now();
     const secrets = KINDS[kind].refresh === 'none' ? undefined : newRefreshSecrets();
     const session: Session = {
@@ -54,9 +52,7 @@ export class SessionStarter {
       activeAt: 0,
       isTwoFactor,
       openedWith: openedWith ?? null,
-      expiresAt: secrets
-        ? sessions.renewedExpiry(now, now)
-        : now + lifetimes[KINDS[kind].accessLifetime],
+      expiresAt: secrets ? sessions.renewedExpiry(now, now) : now + sessions.accessLifetimeOf(kind),
       refreshDigest: secrets?.refreshDigest ?? null,
       refreshKey: secrets?.refreshKey ?? null,
       generation: 0,

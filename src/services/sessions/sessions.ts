@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import type { Language, Session, User } from '../../models/records';
+import type { Language, Session, SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
@@ -59,13 +59,14 @@ export class Sessions {
     );
   }
 
+  accessLifetimeOf(kind: SessionKind): number {
+    return this.uses.config.sessionKinds[kind]?.accessLifetime ?? 0;
+  }
+
   grant(user: User, session: Session, seed: string | undefined): Grant {
-    const access = this.uses.tokens.issue(
-      user,
-      session,
-      this.uses.config.lifetimes[KINDS[session.kind].accessLifetime],
-      { mustEnrol: mustEnrol(user, this.uses.config) },
-    );
+    const access = this.uses.tokens.issue(user, session, this.accessLifetimeOf(session.kind), {
+      mustEnrol: mustEnrol(user, this.uses.config),
+    });
     if (!seed) return { user, session, access };
     const lifetime = session.expiresAt - session.refreshedAt;
     return {
@@ -101,14 +102,14 @@ export class Sessions {
     return endedAny;
   }
 
-  /** Whether one of these tokens names a live session of this user. Anyone may sit at a terminal. */
+  /** Whether one of these tokens names a live session of this user. A weak one does not count. */
   async includeOneOf(user: User, tokens: string[]): Promise<boolean> {
     const { store, clock, config } = this.uses;
     const ids = (await this.namedBy(tokens)).map(({ sessionId }) => sessionId);
     return (await store.sessions.findByIds(ids)).some(
       (session) =>
         session.userId === user.id &&
-        session.kind !== 'terminal' &&
+        !KINDS[session.kind].weakAs &&
         endOf(session, config.lifetimes) > clock.now() &&
         mayUse(session, user, config),
     );

@@ -5,7 +5,7 @@ import type { SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { SessionStanding } from '../../repositories/store';
 
-type Rules = Pick<Config, 'loginRoles' | 'factors' | 'pinSessions'>;
+type Rules = Pick<Config, 'loginRoles' | 'factorRoles' | 'sessionKinds'>;
 
 /** Whether the account may sign in, and go on using the sessions it has. */
 export function isInGoodStanding({ isActive, role }: User, loginRoles: string[]): boolean {
@@ -21,9 +21,10 @@ export function whyBarred(
   return requireVerifiedEmail && !user.emailVerified ? 'EMAIL_NOT_VERIFIED' : undefined;
 }
 
-/** A session lasts while its stamp is the user's. A terminal's also changes with the PIN. */
-export function stampFor({ securityStamp, pinHash }: User, kind: SessionKind): string {
-  return kind === 'terminal' ? digestOf(`${securityStamp} ${pinHash ?? ''}`) : securityStamp;
+/** A session lasts while its stamp is the user's.  A kind may be bound to more. */
+export function stampFor(user: User, kind: SessionKind): string {
+  const { boundTo } = KINDS[kind];
+  return boundTo ? digestOf(`${user.securityStamp} ${user[boundTo] ?? ''}`) : user.securityStamp;
 }
 
 /** False once its credentials were changed or the account disabled after the session began. */
@@ -48,7 +49,7 @@ export function mayUse(session: SessionStanding, user: User, rules: Rules): bool
     !hasLapsed(user, session.openedWith, rules) &&
     isInGoodStanding(user, rules.loginRoles) &&
     (session.isTwoFactor || !needsSecondFactor(user, rules)) &&
-    (session.kind !== 'terminal' || rules.pinSessions !== 'off')
+    rules.sessionKinds[session.kind] !== undefined
   );
 }
 

@@ -2,13 +2,12 @@ import type { Config } from '../../config/config';
 import type { Confirmation } from '../../dto/input';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import { doubted } from '../../models/credential-kinds';
+import { doubted, neededFactor } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import { forbidden } from '../access/policy';
 import type { Accounts } from '../accounts/accounts';
 import { assertFresh, assertMayChangeCredentials } from '../sessions/limits';
 import type { Agent } from '../sessions/sessions';
-import { needsSecondFactor } from '../sessions/standing';
 import type { PasswordCheck } from './password-check';
 import type { SecondFactor } from './second-factor';
 
@@ -38,11 +37,12 @@ export class Confirmer {
     const { accounts, secondFactor, clock, config } = this.uses;
     const user = await accounts.get(agent.user.id);
     await this.byPassword(agent, user, current_password);
-    if (user.credentials.totp) {
+    const factor = neededFactor(user, config);
+    if (factor?.givesCodes) {
       if (!code) throw new ApiError('SECOND_FACTOR_REQUIRED', { field: 'code' });
       await secondFactor.spendCode(user, code, agent.client);
-    } else if (needsSecondFactor(user, config)) {
-      // Its factor is a passkey, which every sign-in has to show.
+    } else if (factor) {
+      // This one cannot come along with a request, but every sign-in has to show it.
       assertFresh(agent, clock);
     }
     return user;

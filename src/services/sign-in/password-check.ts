@@ -4,22 +4,27 @@ import { ApiError, causeOf, type ErrorCode } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
 import { isEmail, keyOf, tidy, type LoginField } from '../../lib/text';
-import { MAX_PIN_FAILURES, type User } from '../../models/records';
+import { type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import { whyBarred } from '../sessions/standing';
 import { isBcryptHash, kindOfHash, type Match, type PasswordHasher } from './password-hasher';
-import type { Proof, Way } from './proof';
+import type { Proof } from './proof';
 import type { Throttle } from './throttle';
 
-const NOBODY = '0'.repeat(24);
+/** A secret other than the password that is checked, throttled and refused like one. */
+export interface OtherSecret {
+  way: string;
+  hashOf: (user: User) => string | null;
+  /** Hears of every try, and has the last word on it. */
+  accepts: (user: User | undefined, isRight: boolean, client: Client) => Promise<boolean>;
+}
 
 export interface Attempt {
   field: LoginField;
   login: string;
   secret: string;
-  /** Which of the user's hashes the secret is checked against. */
-  against: 'passwordHash' | 'pinHash';
+  other?: OtherSecret;
   /** Gives every refusal the same reply, whatever `LOGIN_ERRORS` says. */
   isDiscreet?: boolean;
   /** Passed on in the proof. */
@@ -31,10 +36,7 @@ export const byEmail = ({ email, password, code }: EmailLogin): Attempt => ({
   field: 'email',
   login: email,
   secret: password,
-  against: 'passwordHash',
 });
-
-const wayOf = ({ against }: Attempt): Way => (against === 'pinHash' ? 'pin' : 'password');
 
 interface Matched extends Match {
   user: User;
@@ -49,7 +51,7 @@ interface Uses {
   logger: Logger;
 }
 
-/** Checks a password or a PIN. It tells who someone is, and lets nobody in: `SignIn` does that. */
+/** Checks a password. It tells who someone is, and lets nobody in: `SignIn` does that. */
 export class PasswordCheck {
   constructor(private readonly uses: Uses) {}
 
@@ -69,13 +71,14 @@ export class PasswordCheck {
 
     let matched = await this.prove(attempt, candidates, client);
     const user = matched?.user ?? candidates[0];
-    if (attempt.against === 'pinHash') matched = await this.countPin(user, matched, client);
+    const { other, code } = attempt;
+    if (other && !(await other.accepts(user, matched !== null, client))) matched = null;
     const refusal = this.refusalOf(user, matched);
     await this.uses.throttle.settle(account, client.address, !refusal);
 
     if (matched && !refusal) {
-      if (attempt.against === 'passwordHash') await this.renewHash(matched);
-      return { user: matched.user, way: wayOf(attempt), code: attempt.code };
+      if (!other) await this.renewHash(matched);
+      return { user: matched.user, way: other?.way ?? 'password', code };
     }
     throw await this.refuse(attempt, refusal ?? 'INVALID_CREDENTIALS', user, client);
   }
@@ -107,34 +110,23 @@ export class PasswordCheck {
   }
 
   private async prove(
-    { secret, against }: Attempt,
+    { secret, other }: Attempt,
     candidates: User[],
     { address }: Client,
   ): Promise<Matched | null> {
     if (candidates.length === 0) await this.uses.hasher.verify(secret, null, address);
     for (const user of candidates) {
+      const hash = other ? other.hashOf(user) : user.passwordHash;
       // An empty secret opens nothing, even where another program once hashed one.
-      const match = await this.uses.hasher.verify(secret, secret ? user[against] : null, address);
+      const match = await this.uses.hasher.verify(secret, secret ? hash : null, address);
       if (match) return { user, ...match };
-      if (kindOfHash(user[against] ?? '') === 'too costly') {
+      if (kindOfHash(hash ?? '') === 'too costly') {
         this.uses.logger.warn(
           `The hash of user ${user.id} is too costly to check; reset its password`,
         );
       }
     }
     return null;
-  }
-
-  /** Even the right PIN proves nothing after too many wrong ones in a row. */
-  private async countPin(
-    user: User | undefined,
-    matched: Matched | null,
-    client: Client,
-  ): Promise<Matched | null> {
-    const id = user?.pinHash ? user.id : NOBODY;
-    const failures = await this.uses.users.countPinAttempt(id, matched !== null, MAX_PIN_FAILURES);
-    if (failures === MAX_PIN_FAILURES) await this.uses.audit.record('pin.locked', { client }, user);
-    return failures === null ? null : matched;
   }
 
   private refusalOf(user: User | undefined, matched: Matched | null): ErrorCode | undefined {
@@ -153,7 +145,12 @@ export class PasswordCheck {
     // What was typed is kept only if it is an email; anything else may be a misplaced password.
     const stranger = isEmail(attempt.login) ? { id: null, email: attempt.login } : undefined;
 
-    await this.uses.audit.recordFailedSignIn(wayOf(attempt), reason, client, user ?? stranger);
+    await this.uses.audit.recordFailedSignIn(
+      attempt.other?.way ?? 'password',
+      reason,
+      client,
+      user ?? stranger,
+    );
     // Someone who gave the right password may always be told to check their mail.
     const mayTell = this.uses.config.loginErrors === 'detailed' || reason === 'EMAIL_NOT_VERIFIED';
     return new ApiError(mayTell && !attempt.isDiscreet ? reason : 'INVALID_CREDENTIALS');

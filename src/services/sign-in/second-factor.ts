@@ -1,40 +1,22 @@
+import { z } from 'zod';
 import type { Config } from '../../config/config';
+import type { AnyError } from '../../errors';
 import { ApiError } from '../../errors';
-import { MINUTE, type Clock } from '../../lib/clock';
+import { MINUTE } from '../../lib/clock';
 import { withoutUndefined } from '../../lib/objects';
-import { digestOf } from '../../lib/secrets';
 import { holdingsOf } from '../../models/credential-kinds';
-import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
-import { writeCredentials, type CredentialEdit } from '../accounts/credentials';
-import type { AuditLog, Client } from '../audit/audit-log';
-import { stampFor } from '../sessions/standing';
+import { CHALLENGE_COOKIE } from '../../models/session-kinds';
+import type { Client } from '../audit/audit-log';
+import { needsSecondFactor, stampFor } from '../sessions/standing';
 import type { Tickets } from '../tickets';
-import { isRecoveryCode, plainCode, stepOf } from './codes';
-import type { Entrance, Proof } from './proof';
+import type { Entrance, Proof, Stage } from './proof';
+import { Paused } from './proof';
 import type { Throttle } from './throttle';
-import type { Vault } from './vault';
 
-export const CHALLENGE_LIFETIME = 5 * MINUTE;
+const CHALLENGE_LIFETIME = 5 * MINUTE;
 const GUESSES_PER_CHALLENGE = 5;
 
-/** Carries the challenge to the controller, which puts it in a cookie. */
-export class SecondFactorRequired extends ApiError {
-  // Private, so that it is in no log or reply that this error ends up in.
-  readonly #challenge: string;
-
-  constructor(challenge: string) {
-    super('SECOND_FACTOR_REQUIRED');
-    this.#challenge = challenge;
-  }
-
-  get challenge(): string {
-    return this.#challenge;
-  }
-}
-
-const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'code' });
 const stampAt = (user: User, entrance: Entrance): string =>
   stampFor(user, entrance === 'unsafe' ? 'web' : entrance);
 
@@ -42,50 +24,66 @@ const stampAt = (user: User, entrance: Entrance): string =>
 interface Waiting extends Pick<Proof, 'way' | 'openedWith' | 'owed'> {
   entrance: Entrance;
   stamp: string;
+  mailbox?: 'proved';
+}
+
+/** A way to show a second factor. */
+export interface FactorCheck<Answer = unknown> {
+  /** The field of a request that holds the answer. */
+  field: string;
+  input: z.ZodType<Answer | undefined>;
+  errors: AnyError[];
+  /** Throws unless it is right. Gives the credential's id, where a user can have several. */
+  check(user: User, answer: Answer, client: Client): Promise<string | undefined>;
 }
 
 interface Uses {
-  users: UserRepository;
   tickets: Tickets;
-  vault: Vault;
   throttle: Throttle;
-  audit: AuditLog;
-  clock: Clock;
+  checks: FactorCheck[];
   config: Config;
 }
 
-/** Checks TOTP and recovery codes, and keeps the challenges that wait for one. */
+/** Holds a sign-in back until its second factor is shown. The features say how one is checked. */
 export class SecondFactor {
   constructor(private readonly uses: Uses) {}
 
-  /** Returns only if a right code came with the proof. Without any, it throws a challenge. */
-  async demand(
-    { user, way, code, openedWith, owed }: Proof,
-    entrance: Entrance,
-    client: Client,
-  ): Promise<void> {
-    if (code) return this.spendCode(user, code, client);
+  /** Goes on if a right code came with the proof. Without any, it pauses with a challenge. */
+  stage: Stage = async (proof, entrance, client) => {
+    const { user, way, code, openedWith, owed, provesMailbox } = proof;
+    if (proof.isTwoFactor || !needsSecondFactor(user, this.uses.config)) return proof;
+    if (code) {
+      await this.spendCode(user, code, client);
+      return { ...proof, isTwoFactor: true };
+    }
     const details = {
       way,
       entrance,
+      ...(provesMailbox && { mailbox: 'proved' }),
       stamp: stampAt(user, entrance),
       ...withoutUndefined({ openedWith, owed }),
     };
-    throw new SecondFactorRequired(
-      await this.uses.tickets.issue('challenge', user, CHALLENGE_LIFETIME, { details }),
-    );
-  }
+    const value = await this.uses.tickets.issue('challenge', user, CHALLENGE_LIFETIME, { details });
+    throw new Paused('SECOND_FACTOR_REQUIRED', {
+      name: CHALLENGE_COOKIE,
+      value,
+      lifetime: CHALLENGE_LIFETIME,
+    });
+  };
 
-  /** Spends the challenge, once `show` has returned for its user, with the id of what was shown. */
+  /** Spends the challenge, if the request's fields hold a right answer. */
   async answer(
     challenge: string,
-    show: (user: User) => Promise<string | undefined>,
+    fields: Record<string, unknown>,
+    client: Client,
   ): Promise<{ proof: Proof; entrance: Entrance }> {
-    const { tickets, throttle } = this.uses;
+    const { tickets, throttle, checks } = this.uses;
+    const factor = checks.find(({ field }) => fields[field]);
+    if (!factor) throw new ApiError('INCOMPLETE_VALUES', { field: 'code' });
     const ticket = await tickets.find('challenge', challenge);
     if (!ticket) throw new ApiError('INVALID_CHALLENGE');
     const { user } = ticket;
-    const { entrance, stamp, ...begun } = ticket.details as unknown as Waiting;
+    const { entrance, stamp, mailbox, ...begun } = ticket.details as unknown as Waiting;
     // The first factor may have been removed since it was shown.
     const { openedWith, owed } = begun;
     const isGone = openedWith && !owed && !holdingsOf(user).some(({ id }) => id === openedWith);
@@ -93,67 +91,24 @@ export class SecondFactor {
     if (guesses > GUESSES_PER_CHALLENGE || stamp !== stampAt(user, entrance) || isGone) {
       throw new ApiError('INVALID_CHALLENGE');
     }
-    const shown = await show(user);
+    const shown = await factor.check(user, fields[factor.field], client);
     if (!(await tickets.spend(challenge))) throw new ApiError('INVALID_CHALLENGE');
     return {
-      proof: { ...begun, user, isTwoFactor: true, openedWith: shown ?? openedWith },
+      proof: {
+        ...begun,
+        user,
+        isTwoFactor: true,
+        provesMailbox: Boolean(mailbox),
+        openedWith: shown ?? openedWith,
+      },
       entrance,
     };
   }
 
-  /** Throws unless the code is right and this call is the first to use it, on any instance. */
-  async spendCode(user: User, typed: string, client: Client): Promise<void> {
-    const { users, throttle, audit } = this.uses;
-    const code = plainCode(typed);
-    const isRecovery = isRecoveryCode(code);
-    // Nobody can guess a recovery code, so its owner gets in even while a thief uses up the cap.
-    if (!isRecovery) await throttle.countCodeGuess('totp', user.id);
-    try {
-      const spending = isRecovery ? withoutRecoveryCode(code) : await this.withStepUsed(user, code);
-      const spent = await writeCredentials(users, user, spending);
-      if (!spent) throw wrongCode();
-      const left = spent.credentials.recoveryCodes?.length;
-      if (isRecovery) await audit.record('recovery_code.used', { user, client }, user, { left });
-    } catch (error) {
-      if (error instanceof ApiError && error.code === 'INVALID_CODE') {
-        await audit.recordFailedSignIn('code', error.code, client, user);
-      }
-      throw error;
-    }
-    await throttle.forgiveCodeGuesses('totp', user.id);
+  /** Throws unless the code is right, and unused until now. */
+  async spendCode(user: User, code: string, client: Client): Promise<void> {
+    const check = this.uses.checks.find(({ field }) => field === 'code');
+    if (!check) throw new ApiError('INVALID_CODE', { field: 'code' });
+    await check.check(user, code, client);
   }
-
-  /** The step of a right code for this encrypted secret. */
-  async stepFor(sealed: string, code: string): Promise<number> {
-    const { vault, clock, config } = this.uses;
-    const secret = vault.open(sealed);
-    if (secret === undefined) {
-      throw new ApiError('FEATURE_OFF', {
-        message: 'Authenticator codes cannot be checked now; use a recovery code',
-        cause:
-          'A TOTP secret was encrypted with a key that is in neither ENCRYPTION_KEY nor ENCRYPTION_PREVIOUS_KEYS',
-      });
-    }
-    const step = await stepOf(plainCode(code), secret, clock.now(), config.factors.drift);
-    if (step === undefined) throw wrongCode();
-    return step;
-  }
-
-  private async withStepUsed({ credentials }: User, code: string): Promise<CredentialEdit> {
-    if (!credentials.totp) throw wrongCode();
-    const { secret } = credentials.totp;
-    const step = await this.stepFor(secret, code);
-    return ({ totp }) => {
-      if (totp?.secret !== secret || step <= totp.lastStep) throw wrongCode();
-      return { totp: { secret, lastStep: step } };
-    };
-  }
-}
-
-function withoutRecoveryCode(code: string): CredentialEdit {
-  const digest = digestOf(code);
-  return ({ recoveryCodes }): Credentials => {
-    if (!recoveryCodes?.includes(digest)) throw wrongCode();
-    return { recoveryCodes: recoveryCodes.filter((kept) => kept !== digest) };
-  };
 }

@@ -3,17 +3,18 @@ import { ApiError } from '../../errors';
 import type { User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
-import type { Tallies } from '../metrics/tallies';
 import type { Arrival, SessionStarter } from '../sessions/session-starter';
 import type { Grant } from '../sessions/sessions';
-import { mustEnrol, needsSecondFactor, whyBarred } from '../sessions/standing';
-import type { Completion, Entrance, Proof, Way } from './proof';
-import { SecondFactorRequired, type SecondFactor } from './second-factor';
+import { whyBarred } from '../sessions/standing';
+import type { Tallies } from '../tallies';
+import type { Completion, Entrance, Proof, Stage } from './proof';
+import { Paused } from './proof';
 
 interface Uses {
   starter: SessionStarter;
-  secondFactor: SecondFactor;
-  completions: Partial<Record<Way, Completion>>;
+  stages: Stage[];
+  /** By the way that owes them. */
+  completions: Map<string, Completion>;
   hooks: Hooks;
   audit: AuditLog;
   tallies: Tallies;
@@ -27,12 +28,8 @@ export class SignIn {
   /** Lets in someone who has proved who they are. */
   async admit(proof: Proof, arrival: Arrival): Promise<Grant> {
     const { client, kind, language } = arrival;
-    const isTwoFactor = await this.applyRules(proof, kind, client);
-    const admitted = {
-      ...proof,
-      isTwoFactor,
-      user: await this.settle(proof, { client, language }),
-    };
+    const passed = await this.applyRules(proof, kind, client);
+    const admitted = { ...passed, user: await this.settle(proof, { client, language }) };
     const grant = await this.uses.starter.start(admitted, arrival);
     await this.entered(admitted, client, { kind, sessionId: grant.session.id });
     return grant;
@@ -40,27 +37,26 @@ export class SignIn {
 
   /** The same rules for the unsafe demo, whose token names no session. */
   async admitWithoutSession(proof: Proof, client: Client): Promise<void> {
-    if (mustEnrol(proof.user, this.uses.config)) throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
     await this.applyRules(proof, 'unsafe', client);
     await this.entered(proof, client, { kind: 'unsafe' });
   }
 
-  /** Throws unless the user may come in. Tells whether a second factor was shown. */
-  private async applyRules(proof: Proof, entrance: Entrance, client: Client): Promise<boolean> {
-    const { config, secondFactor, hooks, tallies } = this.uses;
-    const { way, isTwoFactor = false } = proof;
-    // The mailbox has been proved, though that is stored only at the end.
-    const user = way === 'email' ? { ...proof.user, emailVerified: true } : proof.user;
+  /** Throws unless the user may come in. */
+  private async applyRules(proof: Proof, entrance: Entrance, client: Client): Promise<Proof> {
+    const { config, stages, hooks, tallies } = this.uses;
+    const user = proof.provesMailbox ? { ...proof.user, emailVerified: true } : proof.user;
     try {
       const reason = whyBarred(user, config);
       if (reason) throw new ApiError(reason);
-      const needsMore = !isTwoFactor && needsSecondFactor(user, config);
-      if (needsMore) await secondFactor.demand(proof, entrance, client);
+      let passed = proof;
+      for (const stage of stages) passed = await stage(passed, entrance, client);
       await hooks.beforeSignIn(user);
-      return isTwoFactor || needsMore;
+      return passed;
     } catch (error) {
-      const isPending = error instanceof SecondFactorRequired;
-      tallies.countSignIn(way, isPending ? 'second_factor_required' : 'refused');
+      tallies.countSignIn(
+        proof.way,
+        error instanceof Paused ? error.code.toLowerCase() : 'refused',
+      );
       throw error;
     }
   }
@@ -68,7 +64,7 @@ export class SignIn {
   /** Nothing is linked or removed before this, when every rule has passed. */
   private async settle({ user, way, owed }: Proof, actor: Actor): Promise<User> {
     if (owed === undefined) return user;
-    const complete = this.uses.completions[way];
+    const complete = this.uses.completions.get(way);
     if (!complete) throw new ApiError('INVALID_CHALLENGE');
     return complete(user, owed, { ...actor, user });
   }

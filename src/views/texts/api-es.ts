@@ -1,8 +1,8 @@
 /** For /apidocs: the OpenAPI document's texts, and then Swagger UI's own labels. */
 export const apiEs: Record<string, string> = {
   "Change a permission's description": 'Cambiar la descripción de un permiso',
-  "Clear a user's lost authenticator app and passkeys, and end their sessions":
-    'Quitar la app de autenticación y las llaves perdidas de un usuario, y cerrar sus sesiones',
+  "Clear a user's lost second factors, and end their sessions":
+    'Quitar los segundos factores perdidos de un usuario, y cerrar sus sesiones',
   'Cancel the change of my email': 'Cancelar el cambio de mi correo',
   'Change a role': 'Cambiar un rol',
   'Change a user': 'Cambiar un usuario',
@@ -25,8 +25,8 @@ export const apiEs: Record<string, string> = {
     'Cerrar mis otras sesiones y quitar mis otras formas de entrar',
   'End one of my sessions': 'Cerrar una de mis sesiones',
   'End this session and clear its cookies': 'Cerrar esta sesión y borrar sus cookies',
-  'Finish a sign-in with a code or a passkey; the reply is that of the first request':
-    'Terminar de entrar con un código o una llave; la respuesta es la de la primera petición',
+  'Finish a sign-in with its second factor; the reply is that of the first request':
+    'Terminar de entrar con el segundo factor; la respuesta es la de la primera petición',
   'For a reverse proxy: 204 with X-User-Id and X-User-Role':
     'Para un proxy inverso: 204 con X-User-Id y X-User-Role',
   'List my sessions': 'Listar mis sesiones',
@@ -68,8 +68,7 @@ export const apiEs: Record<string, string> = {
   'Sign-in by email or username, password reset, email verification':
     'Entrada por correo o nombre de usuario, restablecer la contraseña, verificar el correo',
   'Ways in': 'Formas de entrar',
-  'Your authenticator app, passkeys, providers and API keys':
-    'Tu app de autenticación, llaves de acceso, proveedores y claves de API',
+  'What opens your account besides its password': 'Lo que abre tu cuenta además de su contraseña',
   'Other services': 'Otros servicios',
   'The keys that verify our tokens': 'Las claves que verifican nuestros tokens',
   Users: 'Usuarios',
@@ -90,8 +89,8 @@ export const apiEs: Record<string, string> = {
   'Adds total: how many users match': 'Añade total: cuántos usuarios coinciden',
   'Adds total, but stops counting at this number':
     'Añade total, pero deja de contar en este número',
-  'Adds sessions, passkeys and keys; needs MANAGE_USERS':
-    'Añade sesiones, llaves y claves; exige MANAGE_USERS',
+  'Adds sessions and ways in; needs MANAGE_USERS':
+    'Añade sesiones y formas de entrar; exige MANAGE_USERS',
   'An id or an email': 'Un id o un correo',
   'From the authenticator app, or a recovery code':
     'El de la app de autenticación, o un código de recuperación',

@@ -1,0 +1,91 @@
+import type { Command } from 'commander';
+import type { RequestHandler } from 'express';
+import type { Config } from './config/config';
+import type { NameLists } from './config/names';
+import type { SettingReader } from './config/reader';
+import type { Pages } from './controllers/pages';
+import type { Enter, SessionCookies } from './controllers/session-cookies';
+import type { Detail } from './dto/output';
+import type { AnyError, ErrorKind } from './errors';
+import type { CookieJar } from './middleware/cookie-jar';
+import { AUDIT_ACTIONS } from './models/audit-actions';
+import type { CredentialRules } from './models/credential-kinds';
+import type { SessionRules } from './models/session-kinds';
+import type { Parts } from './parts';
+import type { Route } from './routes/route';
+import type { CredentialEvents } from './services/accounts/account-events';
+import type { Deliver } from './services/mail/mail-delivery';
+import type { TokenKind } from './services/sessions/token-kind';
+import type { Completion, Entrance } from './services/sign-in/proof';
+import type { FactorCheck } from './services/sign-in/second-factor';
+import type { Look } from './views/look';
+/** All that a feature is. It is no public API: it holds what today's features use. */
+export interface Feature<Settings = unknown, Name extends string = string> {
+  /** Its folder. */
+  name: string;
+  settingNames?: NameLists<Name>;
+  errors?: Record<string, ErrorKind>;
+  auditActions?: string[];
+  look?: Look;
+  /** Throws `badSetting`. `config` is the core's. */
+  readSettings?(read: SettingReader<Name>, config: Config): Settings;
+  addCommands?(
+    program: Command,
+    withParts: (work: (parts: Parts) => Promise<void>) => Promise<void>,
+  ): void;
+  /** Runs also where the feature is off, since its stored data may still be there. */
+  start(parts: Parts, settings: Settings): Additions;
+}
+
+/** What a running feature hands to the core. */
+export interface Additions {
+  /** For its templates. Without one, its pages and page parts are left out. */
+  view?: Record<string, unknown>;
+  rules?: Partial<CredentialRules>;
+  sessionKinds?: SessionRules['sessionKinds'];
+  tokenKind?: TokenKind;
+  factor?: FactorCheck;
+  /** Makes what a proof of this way owes, once its sign-in is complete. */
+  completion?: { way: string; complete: Completion; errors?: AnyError[] };
+  events?: CredentialEvents;
+  detail?: Detail;
+  /** By the purpose of a job in the mail queue. */
+  mail?: Record<string, Deliver>;
+  http?: (web: Web) => HttpAdditions;
+  /** Runs while Galleta serves, and not for a command. Gives the way to stop. */
+  serve?: () => Promise<() => unknown>;
+}
+
+/** What the core's HTTP side lends to a feature's controller. */
+export interface Web {
+  jar: CookieJar;
+  cookies: SessionCookies;
+  pages: Pages;
+  /** Lets someone in, and answers as `/api/sessions/login` does. */
+  enter: Enter;
+  hasPages: boolean;
+  /** False where the host has kept this path for itself. */
+  serves: (path: string) => boolean;
+}
+
+export interface HttpAdditions {
+  routes?: Route[];
+  entrances?: Partial<Record<Entrance, Enter>>;
+  /** Gets every request under its path. */
+  folder?: { path: string; serve: RequestHandler; close: () => Promise<void> };
+}
+
+export type RunningFeature = Pick<Feature, 'name' | 'look' | 'auditActions'> & Additions;
+
+export const auditActionsOf = (features: readonly Pick<Feature, 'auditActions'>[]): string[] => [
+  ...AUDIT_ACTIONS,
+  ...features.flatMap(({ auditActions = [] }) => auditActions),
+];
+
+/** Starts what the features run beside the routes. Gives the way to stop it all. */
+export async function serveFeatures(features: RunningFeature[]): Promise<() => Promise<void>> {
+  const stops = await Promise.all(features.flatMap(({ serve }) => serve?.() ?? []));
+  return async () => {
+    for (const stop of stops) await stop();
+  };
+}

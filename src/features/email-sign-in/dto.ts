@@ -1,0 +1,15 @@
+import { z } from 'zod';
+import * as field from '../../dto/fields';
+import { claimingPassword } from '../../dto/input';
+
+export const emailCodeLogin = z
+  .object({
+    email: field.email,
+    emailCode: field.code.meta({ description: 'From the mail' }),
+    token: field.login,
+    code: field.code,
+    password: claimingPassword,
+  })
+  .partial();
+
+export type EmailCodeLogin = z.infer<typeof emailCodeLogin>;

@@ -1,0 +1,37 @@
+import { createHmac, randomInt } from 'node:crypto';
+import { MINUTE } from '../../lib/clock';
+import type { User } from '../../models/records';
+import type { Tickets } from '../../services/tickets';
+
+export const EMAIL_CODE_LIFETIME = 10 * MINUTE;
+
+/**
+ * A mail's link is made from its code, so the two are one ticket and either spends both. It is
+ * made under our secret, so the stored digest does not give away six digits.
+ */
+export class EmailCodes {
+  constructor(
+    private readonly tickets: Tickets,
+    private readonly secrets: [string, ...string[]],
+  ) {}
+
+  /** Ends the earlier ones, which would each improve a guesser's odds. */
+  async issue(user: User): Promise<{ code: string; token: string }> {
+    const code = String(randomInt(1_000_000)).padStart(6, '0');
+    const [token] = this.tokensFor(user.id, code);
+    await this.tickets.revokeAll('sign-in', user);
+    return {
+      code,
+      token: await this.tickets.issue('sign-in', user, EMAIL_CODE_LIFETIME, { token }),
+    };
+  }
+
+  /** One for each secret, since another instance may be on another. */
+  tokensFor(userId: string, code: string): string[] {
+    return this.secrets.map((secret) =>
+      createHmac('sha256', secret)
+        .update(`galleta email code\n${userId}\n${code}`)
+        .digest('base64url'),
+    );
+  }
+}

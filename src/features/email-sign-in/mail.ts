@@ -1,0 +1,53 @@
+import type { Language } from '../../models/records';
+import type { UserRepository } from '../../repositories/store';
+import type { Deliver } from '../../services/mail/mail-delivery';
+import { withToken } from '../../services/mail/mail-delivery';
+import type { Wording } from '../../services/mail/mail-texts';
+import { linkText } from '../../services/mail/mail-texts';
+import type { Mailer } from '../../services/mail/mailer';
+import type { EmailCodes } from './email-codes';
+import { EMAIL_CODE_LIFETIME } from './email-codes';
+
+const TEXTS: Record<Language, { link: Wording; codeIs: string; unproved: string }> = {
+  en: {
+    link: ['Your sign-in code', 'Or open this link:'],
+    codeIs: 'Enter this code to sign in:',
+    unproved:
+      'Nothing shows yet that this account and this address are one person’s. If you know its password, give that too. Otherwise, signing in this way removes the password and the account’s other ways in, which you can set again afterwards.',
+  },
+  es: {
+    link: ['Tu código para entrar', 'O abre este enlace:'],
+    codeIs: 'Escribe este código para entrar:',
+    unproved:
+      'Aún no consta que esta cuenta y esta dirección sean de la misma persona. Si sabes su contraseña, escríbela también. Si no, al entrar de esta forma se quitan la contraseña y las otras formas de entrar, que después podrás configurar de nuevo.',
+  },
+};
+
+interface Uses {
+  users: UserRepository;
+  emailCodes: EmailCodes;
+  mailer: Mailer;
+  page: () => string;
+}
+
+export const codeMail =
+  ({ users, emailCodes, mailer, page }: Uses): Deliver =>
+  async ({ email, language }) => {
+    const { link, codeIs, unproved } = TEXTS[language];
+    for (const user of await users.findByLogin('email', [email])) {
+      if (!user.isActive) continue;
+      const { code, token } = await emailCodes.issue(user);
+      const { subject, text } = linkText(
+        link,
+        language,
+        withToken(page(), token),
+        EMAIL_CODE_LIFETIME,
+      );
+      const warning = user.emailClaimed ? '' : `\n${unproved}\n`;
+      await mailer.send({
+        to: user.email.trim(),
+        subject,
+        text: `${codeIs}\n\n${code}\n\n${text}${warning}`,
+      });
+    }
+  };

@@ -1,0 +1,24 @@
+import { message } from '../../dto/envelopes';
+import { mailRequest } from '../../dto/input';
+import { PASSWORD_ERRORS, post, SIGN_IN_ERRORS, type Route } from '../../routes/route';
+import type { EmailSignInController } from './controller';
+import { emailCodeLogin } from './dto';
+
+export function emailSignInRoutes(controller: EmailSignInController): Route[] {
+  return [
+    post('/api/sessions/email-code', {
+      summary: 'Mail a code and a link to sign in with',
+      input: mailRequest,
+      reply: message,
+      errors: ['TOO_MANY_REQUESTS'],
+      handle: controller.requestCode,
+    }),
+    post('/api/sessions/email-login', {
+      summary: "Log in with email and emailCode, or with the link's token",
+      input: emailCodeLogin,
+      reply: message,
+      errors: [...SIGN_IN_ERRORS, ...PASSWORD_ERRORS, 'INVALID_LINK', 'CONFLICT'],
+      handle: controller.login,
+    }),
+  ];
+}

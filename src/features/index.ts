@@ -1,0 +1,26 @@
+import { settingNamesOf } from '../config/names';
+import { apiKeys } from './api-keys';
+import { emailSignIn } from './email-sign-in';
+import { lab } from './lab';
+import { metrics } from './metrics';
+import { passkeys } from './passkeys';
+import { providers } from './providers';
+import { terminal } from './terminal';
+import { totp } from './totp';
+/** Every feature. Only `library/` and `cli/` read this list. */
+export const FEATURES = [
+  providers,
+  emailSignIn,
+  terminal,
+  passkeys,
+  totp,
+  apiKeys,
+  metrics,
+  lab,
+] as const;
+
+export type FeatureSettingName = NonNullable<
+  (typeof FEATURES)[number]['settingNames']
+>['own'][number];
+
+export const SETTING_NAMES = settingNamesOf(FEATURES);

@@ -1,0 +1,119 @@
+import { Router, type RequestHandler } from 'express';
+import pino from 'pino';
+import { createApi } from '../../api';
+import type { Config } from '../../config/config';
+import { parseConfig } from '../../config/config';
+import { sendPayload } from '../../controllers/reply';
+import { ApiError } from '../../errors';
+import { HOUR, MINUTE } from '../../lib/clock';
+import { firstIdAt } from '../../lib/ids';
+import { randomSecret } from '../../lib/secrets';
+import { cookieValues } from '../../middleware/read-tokens';
+import { KINDS, REFRESH_COOKIE } from '../../models/session-kinds';
+import { type Parts } from '../../parts';
+import { mountRoutes } from '../../routes/mount';
+import { get, type Route } from '../../routes/route';
+import { parseRefreshToken } from '../../services/sessions/refresh-tokens';
+import type { PasswordHasher } from '../../services/sign-in/password-hasher';
+import type { Galleta } from '../../wiring';
+import { wire } from '../../wiring';
+
+const STUDENT_LIFETIME = 3 * HOUR;
+
+interface Sandbox {
+  parts: Galleta;
+  router: Router;
+  sweeper: NodeJS.Timeout;
+}
+
+/**
+ * The lab talks to a second Galleta under /lab/api: the same code, with its own secret, its own
+ * store in memory and cookies limited to /lab. To it a real user's cookie is a stranger's, so it
+ * can neither show that cookie nor end its session, and its weak accounts open nothing real.
+ */
+export class Lab {
+  private sandbox: Promise<Sandbox> | undefined;
+
+  constructor(private readonly real: { config: Config; hasher: PasswordHasher }) {}
+
+  serve: RequestHandler = async (req, res, next) => {
+    if (!req.path.startsWith('/api/')) {
+      next();
+      return;
+    }
+    this.sandbox ??= this.open();
+    (await this.sandbox).router(req, res, next);
+  };
+
+  async close(): Promise<void> {
+    const sandbox = await this.sandbox?.catch(() => undefined);
+    clearInterval(sandbox?.sweeper);
+    await sandbox?.parts.close();
+  }
+
+  private async open(): Promise<Sandbox> {
+    const { IN_MEMORY, openSqliteStore } = await import('../../repositories/sqlite');
+    const { web } = this.real.config;
+    const pathFor = (mountPath: string): string =>
+      web.publicPath ? `${web.publicPath}/lab` : mountPath;
+    const config = {
+      ...parseConfig({
+        JWT_SECRET: randomSecret(),
+        REFRESH_TOKEN_TTL: '3h',
+        // So that the class need not wait for a replay to count as one.
+        REFRESH_GRACE: '0s',
+        AUDIT_RETENTION: '1m',
+      }),
+      web: { ...web, cookies: { ...web.cookies, domain: undefined, prefix: '', pathFor } },
+    };
+    const parts = await wire(config, {
+      store: await openSqliteStore(IN_MEMORY),
+      logger: pino({ level: 'silent' }),
+      // Shared, so that the lab waits in the same bounded queue as everyone else.
+      hasher: this.real.hasher,
+    });
+    const router = Router();
+    const { routes, pipeline } = createApi(parts, { isStandalone: true, hasPages: false });
+    const served = routes.filter(({ path }) => /^\/api\/sessions(?!\/second)/.test(path));
+    const revealing = [
+      reveal('/api/token', KINDS.web.cookie, parts),
+      reveal('/api/refresh-token', REFRESH_COOKIE, parts),
+    ];
+    mountRoutes(router, [...served, ...revealing], pipeline, true);
+    const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();
+    return { parts, router, sweeper };
+  }
+}
+
+/** No script can read an HttpOnly cookie, so the sandbox hands its own token back for display. */
+function reveal(path: string, cookie: string, parts: Parts): Route {
+  return get(path, {
+    summary: "One of the throwaway student's tokens",
+    async handle({ req, res }) {
+      const token = await firstOwn(cookieValues(req, [cookie]), parts);
+      if (!token) throw new ApiError('UNAUTHORIZED');
+      sendPayload(res, req.headers.origin === undefined ? token : undefined);
+    },
+  });
+}
+
+/** The real server's refresh token has the same form, and only the store can tell them apart. */
+async function firstOwn(
+  tokens: string[],
+  { signedIn: { sessions } }: Parts,
+): Promise<string | undefined> {
+  for (const token of tokens.filter((each) => sessions.isOurs(each))) {
+    if (!parseRefreshToken(token) || (await sessions.genuineRefreshTokens([token])).length > 0) {
+      return token;
+    }
+  }
+  return undefined;
+}
+
+async function sweep({ store, clock, housekeeping }: Parts): Promise<void> {
+  const beforeId = firstIdAt(clock.now() - STUDENT_LIFETIME);
+  for (const { id } of await store.users.list({ beforeId, limit: 5000 })) {
+    await store.users.delete(id);
+  }
+  await housekeeping.sweep();
+}

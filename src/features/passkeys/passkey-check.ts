@@ -1,0 +1,214 @@
+import type { Config } from '../../config/config';
+import { ApiError, propertyOf } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { hasLapsed } from '../../models/credential-kinds';
+import type { Passkey } from '../../models/credentials';
+import type { User } from '../../models/records';
+import type { UserRepository } from '../../repositories/store';
+import { writeCredentials } from '../../services/accounts/credentials';
+import type { AuditLog, Client } from '../../services/audit/audit-log';
+import type { Proof } from '../../services/sign-in/proof';
+import { NONCE_LIFETIME, type SignedNonces } from '../../services/sign-in/signed-nonces';
+import type { PasskeyAssertion, PasskeyAttestation } from './dto';
+import { errors } from './errors';
+
+const SIGNING_IN = 'passkey sign-in';
+/** Ed25519, ES256 and RS256. */
+const ALGORITHMS = [-8, -7, -257];
+const MAX_HANDLE_BYTES = 64;
+
+const refused = (): ApiError => new ApiError(errors.INVALID_PASSKEY);
+const toBase64 = (text: string | Uint8Array): string => Buffer.from(text).toString('base64url');
+const toText = (base64: string): string => Buffer.from(base64, 'base64url').toString();
+const loadVerifier = (): Promise<typeof import('@simplewebauthn/server')> =>
+  import('@simplewebauthn/server');
+
+interface Expected {
+  expectedChallenge: string;
+  expectedOrigin: string;
+  expectedRPID: string;
+  requireUserVerification: true;
+}
+
+interface Uses {
+  users: UserRepository;
+  nonces: SignedNonces;
+  audit: AuditLog;
+  clock: Clock;
+  config: Config;
+  /** The relying party's id. */
+  domain: string;
+}
+
+/** The WebAuthn ceremonies. Every passkey verifies its user, and so counts as two factors. */
+export class PasskeyCheck {
+  constructor(private readonly uses: Uses) {}
+
+  /** They name no account, so they show nothing of who has one. */
+  requestOptions(): object {
+    const { nonces, domain } = this.uses;
+    const challenge = toBase64(nonces.issue(SIGNING_IN));
+    return {
+      challenge,
+      rpId: domain,
+      userVerification: 'required',
+      timeout: NONCE_LIFETIME,
+    };
+  }
+
+  /** With `only`, nobody else's passkey will do. */
+  async check(assertion: PasskeyAssertion, client: Client, only?: User): Promise<Proof> {
+    const { users, audit } = this.uses;
+    const [user] = await users.findByIds([toText(assertion.response.userHandle ?? '')]);
+    const passkey = user?.credentials.passkeys?.find(
+      ({ credentialId }) => credentialId === assertion.id,
+    );
+    if (!user || !passkey || (only && only.id !== user.id)) throw refused();
+    try {
+      if (!only && hasLapsed(user, passkey.id, this.uses.config)) throw refused();
+      // Shown after a first factor, it is the owner's.
+      await this.use(user, only ? { ...passkey, isDoubted: false } : passkey, assertion);
+    } catch (error) {
+      if (error instanceof ApiError && error.code === 'INVALID_PASSKEY') {
+        await audit.recordFailedSignIn('passkey', error.code, client, user);
+      }
+      throw error;
+    }
+    return { user, way: 'passkey', isTwoFactor: true, openedWith: passkey.id };
+  }
+
+  creationOptions(user: User, purpose: string): object {
+    const { nonces, domain } = this.uses;
+    if (Buffer.byteLength(user.id) > MAX_HANDLE_BYTES) {
+      throw new ApiError('FEATURE_OFF', { message: "This account's id is too long for a passkey" });
+    }
+    return {
+      challenge: toBase64(nonces.issue(purpose)),
+      rp: { id: domain, name: domain },
+      user: {
+        id: toBase64(user.id),
+        name: user.email,
+        displayName: `${user.first_name} ${user.last_name}`.trim(),
+      },
+      pubKeyCredParams: ALGORITHMS.map((alg) => ({ type: 'public-key', alg })),
+      excludeCredentials: (user.credentials.passkeys ?? []).map(({ credentialId }) => ({
+        type: 'public-key',
+        id: credentialId,
+      })),
+      authenticatorSelection: {
+        residentKey: 'required',
+        requireResidentKey: true,
+        userVerification: 'required',
+      },
+      attestation: 'none',
+      timeout: NONCE_LIFETIME,
+    };
+  }
+
+  async checkNew(
+    attestation: PasskeyAttestation,
+    purpose: string,
+  ): Promise<Pick<Passkey, 'credentialId' | 'publicKey' | 'counter'>> {
+    const { verifyRegistrationResponse } = await loadVerifier();
+    const { registrationInfo } = await this.verified(
+      attestation.response.clientDataJSON,
+      purpose,
+      async (expected) => {
+        await assertNoCertificates(attestation.response.attestationObject);
+        const response = { ...attestation, clientExtensionResults: {} };
+        return verifyRegistrationResponse({
+          response,
+          supportedAlgorithmIDs: ALGORITHMS,
+          ...expected,
+        });
+      },
+    );
+    if (!registrationInfo) throw refused();
+    const { id, publicKey, counter } = registrationInfo.credential;
+    return { credentialId: id, publicKey: toBase64(publicKey), counter };
+  }
+
+  private async use(user: User, passkey: Passkey, assertion: PasskeyAssertion): Promise<void> {
+    const { verifyAuthenticationResponse } = await loadVerifier();
+    const { userHandle, ...signed } = assertion.response;
+    const { authenticationInfo } = await this.verified(
+      signed.clientDataJSON,
+      SIGNING_IN,
+      (expected) =>
+        verifyAuthenticationResponse({
+          response: {
+            ...assertion,
+            response: { ...signed, userHandle: userHandle ?? undefined },
+            clientExtensionResults: {},
+          },
+          credential: {
+            id: passkey.credentialId,
+            publicKey: new Uint8Array(Buffer.from(passkey.publicKey, 'base64url')),
+            counter: passkey.counter,
+          },
+          ...expected,
+        }),
+    );
+    const counter = authenticationInfo.newCounter;
+    const written = await writeCredentials(this.uses.users, user, ({ passkeys = [] }) => {
+      const stored = passkeys.find(({ id }) => id === passkey.id);
+      // A synced passkey always says 0. One that counts, and does not count up, has been copied.
+      if (!stored || (stored.counter > 0 && counter <= stored.counter)) throw refused();
+      return {
+        passkeys: passkeys.map((each) =>
+          each === stored
+            ? {
+                ...each,
+                counter,
+                lastUsedAt: this.uses.clock.now(),
+                ...(each.isDoubted && passkey.isDoubted === false && { isDoubted: false }),
+              }
+            : each,
+        ),
+      };
+    });
+    if (!written) throw refused();
+  }
+
+  /** The browser's own word on origin and challenge is held against the settings and our signature. */
+  private async verified<Result extends { verified: boolean }>(
+    clientData: string,
+    purpose: string,
+    verify: (expected: Expected) => Promise<Result>,
+  ): Promise<Result> {
+    const { nonces, config, domain } = this.uses;
+    let nonce: string;
+    let result: Result;
+    try {
+      const said: unknown = JSON.parse(toText(clientData));
+      const [expectedChallenge, expectedOrigin] = [
+        String(propertyOf(said, 'challenge')),
+        String(propertyOf(said, 'origin')),
+      ];
+      nonce = toText(expectedChallenge);
+      if (!nonces.isGenuine(purpose, nonce) || !config.web.isTrustedOrigin(expectedOrigin)) {
+        throw refused();
+      }
+      result = await verify({
+        expectedChallenge,
+        expectedOrigin,
+        expectedRPID: domain,
+        requireUserVerification: true,
+      });
+    } catch {
+      throw refused();
+    }
+    if (!result.verified || !(await nonces.spend(nonce))) throw refused();
+    return result;
+  }
+}
+
+/** None were asked for, and checking one would fetch whatever revocation list it names. */
+async function assertNoCertificates(attestationObject: string): Promise<void> {
+  const { decodeAttestationObject } = await import('@simplewebauthn/server/helpers');
+  const decoded = decodeAttestationObject(
+    new Uint8Array(Buffer.from(attestationObject, 'base64url')),
+  );
+  const isSelfSigned = decoded.get('fmt') === 'packed' && !decoded.get('attStmt').get('x5c');
+  if (decoded.get('fmt') !== 'none' && !isSelfSigned) throw refused();
+}

@@ -1,0 +1,86 @@
+import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { digestOf } from '../../lib/secrets';
+import { plainCode } from '../../lib/text';
+import type { Credentials } from '../../models/credentials';
+import type { User } from '../../models/records';
+import type { UserRepository } from '../../repositories/store';
+import type { CredentialEdit } from '../../services/accounts/credentials';
+import { writeCredentials } from '../../services/accounts/credentials';
+import type { AuditLog, Client } from '../../services/audit/audit-log';
+import type { Throttle } from '../../services/sign-in/throttle';
+import type { Vault } from '../../services/vault';
+import { isRecoveryCode, stepOf } from './codes';
+
+const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'code' });
+
+interface Uses {
+  users: UserRepository;
+  vault: Vault;
+  throttle: Throttle;
+  audit: AuditLog<'recovery_code.used'>;
+  clock: Clock;
+  /** How many steps of 30 seconds a code may be early or late. */
+  drift: number;
+}
+
+/** Checks the codes of an authenticator app, and recovery codes. */
+export class CodeCheck {
+  constructor(private readonly uses: Uses) {}
+
+  /** Throws unless the code is right and this call is the first to use it, on any instance. */
+  async spend(user: User, typed: string, client: Client): Promise<undefined> {
+    const { users, throttle, audit } = this.uses;
+    const code = plainCode(typed);
+    const isRecovery = isRecoveryCode(code);
+    // Nobody can guess a recovery code, so its owner gets in even while a thief uses up the cap.
+    if (!isRecovery) await throttle.countCodeGuess('totp', user.id);
+    try {
+      const spending = isRecovery ? withoutRecoveryCode(code) : await this.withStepUsed(user, code);
+      const spent = await writeCredentials(users, user, spending);
+      if (!spent) throw wrongCode();
+      const left = spent.credentials.recoveryCodes?.length;
+      if (isRecovery) await audit.record('recovery_code.used', { user, client }, user, { left });
+    } catch (error) {
+      if (error instanceof ApiError && error.code === 'INVALID_CODE') {
+        await audit.recordFailedSignIn('code', error.code, client, user);
+      }
+      throw error;
+    }
+    await throttle.forgiveCodeGuesses('totp', user.id);
+  }
+
+  /** The step of a right code for this encrypted secret. */
+  async stepFor(sealed: string, code: string): Promise<number> {
+    const { vault, clock, drift } = this.uses;
+    const secret = vault.open(sealed);
+    if (secret === undefined) {
+      throw new ApiError('FEATURE_OFF', {
+        message: 'Authenticator codes cannot be checked now; use a recovery code',
+        cause:
+          'A TOTP secret was encrypted with a key that is in neither ENCRYPTION_KEY nor ENCRYPTION_PREVIOUS_KEYS',
+      });
+    }
+    const step = await stepOf(plainCode(code), secret, clock.now(), drift);
+    if (step === undefined) throw wrongCode();
+    return step;
+  }
+
+  private async withStepUsed({ credentials }: User, code: string): Promise<CredentialEdit> {
+    if (!credentials.totp) throw wrongCode();
+    const { secret } = credentials.totp;
+    const step = await this.stepFor(secret, code);
+    return ({ totp }) => {
+      if (totp?.secret !== secret || step <= totp.lastStep) throw wrongCode();
+      return { totp: { secret, lastStep: step } };
+    };
+  }
+}
+
+function withoutRecoveryCode(code: string): CredentialEdit {
+  const digest = digestOf(code);
+  return ({ recoveryCodes }): Credentials => {
+    if (!recoveryCodes?.includes(digest)) throw wrongCode();
+    return { recoveryCodes: recoveryCodes.filter((kept) => kept !== digest) };
+  };
+}

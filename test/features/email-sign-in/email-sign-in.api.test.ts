@@ -1,0 +1,93 @@
+import { MINUTE } from '../../../src/lib/clock';
+import { startApi, storeCallsDuring } from '../../support/api';
+import { current_password, SoftPasskey, withTotp } from '../../support/factors';
+import { startSmtp } from '../../support/smtp';
+import { onBothStores } from '../../support/stores';
+import { newPerson, statusesOf, times } from '../../support/visitor';
+
+onBothStores((newStore) => {
+  let smtp, api;
+  beforeAll(async () => {
+    smtp = await startSmtp();
+    api = await startApi({ ...newStore(), SMTP_URL: smtp.url, EMAIL_SIGN_IN: 'on' });
+  });
+  afterAll(() => api.close().then(smtp.close));
+
+  const ask = (email) => api.visitor().post('/api/sessions/email-code', { email });
+  const enter = (body, visitor = api.visitor()) => visitor.post('/api/sessions/email-login', body);
+  async function mailFor({ email }) {
+    await ask(email);
+    const { text, token, link } = await smtp.take(email);
+    return { byCode: { email, emailCode: /^\d{6}$/m.exec(text)[0] }, byLink: { token }, link };
+  }
+
+  test('the code or the link works once, for ten minutes, and opening the link spends nothing', async () => {
+    const person = await api.account({ emailVerified: true });
+    const [older, { byCode, byLink, link }] = [await mailFor(person), await mailFor(person)];
+    expect([(await fetch(link)).status, (await enter(older.byLink)).status]).toEqual([200, 400]);
+    const replies = await Promise.all([byCode, byLink, byCode, byLink].map((body) => enter(body)));
+    expect(replies.filter(({ ok }) => ok)).toHaveLength(1);
+
+    const [visitor, { byCode: typed }] = [api.visitor(), await mailFor(person)];
+    await enter(
+      { email: ` ${person.email.toUpperCase()}`, emailCode: typed.emailCode.replace(/.../, '$& ') },
+      visitor,
+    );
+    expect([await visitor.isSignedIn(), (await visitor.login(person)).status]).toEqual([true, 200]);
+    const late = await mailFor(person);
+    api.clock.advance(10 * MINUTE);
+    expect(statusesOf([await enter(late.byCode), await enter(late.byLink)])).toEqual([400, 401]);
+  });
+
+  test('the replies and the work before them are the same for an unknown account', async () => {
+    const queued = jest.spyOn(api.parts.mail, 'add').mockResolvedValue(undefined);
+    const results = [];
+    for (const { email } of [await api.account(), newPerson()]) {
+      const replies = [];
+      const calls = await storeCallsDuring(api, async () =>
+        replies.push(await ask(email), await enter({ email, emailCode: '123456' })),
+      );
+      results.push([calls, replies.map(({ text }) => text)]);
+    }
+    expect([results[0], queued.mock.calls.length]).toEqual([results[1], 2]);
+    queued.mockRestore();
+  });
+
+  test('guesses are capped, and asking again renews nothing', async () => {
+    const person = await api.account();
+    const replies = await Promise.all(
+      times(12, () => enter({ email: person.email, emailCode: 'wrong' })),
+    );
+    expect(statusesOf(replies)).toEqual([...times(10, () => 401), 429, 429]);
+    const { byCode, byLink } = await mailFor(person);
+    expect([(await enter(byCode)).status, (await enter(byLink)).status]).toEqual([429, 200]);
+  });
+
+  test('first proving an address removes what could sign in alone, keeps TOTP, and says so', async () => {
+    const [squatter, passkey] = [
+      await api.signedIn({ username: 'squatter', pin: '1234' }),
+      new SoftPasskey(api.url),
+    ];
+    await passkey.addTo(squatter);
+    const { key } = (await squatter.post('/api/users/me/keys', { name: 'k', current_password }))
+      .body.payload;
+    const { nextCode } = await withTotp(squatter);
+    const owner = api.visitor();
+    expect((await enter((await mailFor(squatter.person)).byLink, owner)).body.code).toBe(
+      'SECOND_FACTOR_REQUIRED',
+    );
+    expect(await squatter.isSignedIn()).toBe(true);
+    expect((await owner.post('/api/sessions/second-factor', { code: nextCode() })).status).toBe(
+      200,
+    );
+    const tries = [
+      await squatter.current(),
+      await api.visitor().post('/api/auth/login', { ...squatter.person, code: nextCode() }),
+      await api.visitor().post('/auth/login', { name: 'squatter', pin: '1234', code: nextCode() }),
+      await passkey.signIn(api.visitor()),
+      await api.visitor({ authorization: `Bearer ${key}` }).current(),
+    ];
+    expect(statusesOf(tries)).toEqual(times(5, () => 401));
+    await smtp.take(squatter.person.email, /were removed/);
+  });
+});

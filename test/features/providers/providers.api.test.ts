@@ -1,0 +1,268 @@
+import { Refusal } from '../../../src';
+import { MINUTE } from '../../../src/lib/clock';
+import { closingAfterEach, startApi } from '../../support/api';
+import { current_password, withTotp } from '../../support/factors';
+import { startHost } from '../../support/host';
+import { startStandIn, TENANT } from '../../support/stand-in';
+import { newEmbeddedStore, onBothStores } from '../../support/stores';
+import { newPerson, PASSWORD, times, Visitor } from '../../support/visitor';
+import { freePort } from '../../support/waiting';
+
+const [startAny, host] = [closingAfterEach(startApi), closingAfterEach(startHost)];
+let standIn;
+beforeAll(async () => (standIn = await startStandIn()));
+afterAll(() => standIn.close());
+
+let serial = 0;
+const stranger = (fields = {}) => ({
+  sub: `id-${++serial}`,
+  email: newPerson().email,
+  email_verified: true,
+  name: 'Luz del Mar',
+  ...fields,
+});
+const outcomeOf = ({ text, headers }) => headers.location ?? /data-code="(\w+)"/.exec(text)[1];
+const leave = async (visitor, name = 'google', query = '') =>
+  (await visitor.get(`/api/sessions/providers/${name}${query}`)).headers.location;
+const visit = async (visitor, person, name?, query?) =>
+  outcomeOf(await visitor.get(standIn.grant(await leave(visitor, name, query), person)));
+const idOf = async (visitor) => (await visitor.current()).body.payload?._id;
+
+async function link(visitor, person) {
+  const { url } = (await visitor.post('/api/users/me/providers/google', { current_password })).body
+    .payload;
+  return outcomeOf(await visitor.get(standIn.grant(url, person)));
+}
+
+onBothStores((newStore) => {
+  const start = (settings = {}) => startAny({ ...newStore(), ...standIn.settings, ...settings });
+
+  test('an identity is the provider’s id, also in parallel and after its email has changed', async () => {
+    const api = await start();
+    const [person, tabs] = [stranger(), times(4, () => api.visitor())];
+    expect(await Promise.all(tabs.map((tab) => visit(tab, person)))).toEqual(
+      times(4, () => '/account'),
+    );
+    const later = api.visitor();
+    await visit(later, { ...person, email: 'moved@example.com', email_verified: false });
+    const users = await api.parts.store.users.list({ limit: 9 });
+    expect(users).toMatchObject([
+      {
+        id: await idOf(later),
+        first_name: 'Luz',
+        last_name: 'del Mar',
+        email: person.email,
+        emailVerified: true,
+        passwordHash: null,
+      },
+    ]);
+    expect(await visit(api.visitor(), { ...person, sub: 'the address was given to another' })).toBe(
+      'LINK_REQUIRED',
+    );
+    expect(JSON.stringify([users, api.log])).not.toMatch(/token-|eyJ|s3cret/);
+  });
+
+  test('it links by email only when both sides have verified it', async () => {
+    const api = await start();
+    const [verified, unverified] = [
+      await api.account({ emailVerified: true }),
+      await api.account(),
+    ];
+    const visitor = api.visitor();
+    expect([
+      await visit(visitor, stranger({ email: unverified.email })),
+      await visit(visitor, stranger({ email: verified.email, email_verified: false })),
+      await visit(visitor, stranger({ email_verified: undefined })),
+      await idOf(visitor),
+    ]).toEqual([
+      'LINK_REQUIRED',
+      'PROVIDER_EMAIL_UNVERIFIED',
+      'PROVIDER_EMAIL_UNVERIFIED',
+      undefined,
+    ]);
+    await visit(visitor, stranger({ email: verified.email.toUpperCase() }));
+    expect(await idOf(visitor)).toBe(verified.id);
+  });
+
+  test('people link and unlink, but neither take another’s identity nor lose their last way in', async () => {
+    const api = await start();
+    const [ana, bea, person, visitor] = [
+      await api.signedIn(),
+      await api.signedIn(),
+      stranger({ email_verified: false }),
+      api.visitor(),
+    ];
+    expect([await link(ana, person), await link(bea, person)]).toEqual([
+      '/account',
+      'IDENTITY_TAKEN',
+    ]);
+    await visit(visitor, person);
+    expect(await idOf(visitor)).toBe(ana.id);
+    await ana.delete('/api/users/me/providers/google', { current_password });
+    expect(await link(bea, person)).toBe('/account');
+
+    await visit(visitor, stranger());
+    const unlink = async () => (await visitor.delete('/api/users/me/providers/google')).body.code;
+    expect(await unlink()).toBe('LAST_WAY_IN');
+    await visitor.put('/api/users/me/password', { password: PASSWORD });
+    expect(await unlink()).toBe('INCOMPLETE_VALUES');
+    await visit(visitor, stranger());
+    api.clock.advance(6 * MINUTE);
+    expect((await visitor.put('/api/users/me/password', { password: PASSWORD })).body.code).toBe(
+      'FRESH_SIGN_IN_REQUIRED',
+    );
+  });
+
+  test('state works once, in its own browser, for its own provider, on any instance', async () => {
+    const first = await start({ PUBLIC_URL: 'http://localhost:1' });
+    const second = await startAny(first.settings);
+    const [visitor, other] = [first.visitor(), first.visitor()];
+    const callback = standIn.grant(await leave(visitor), stranger());
+    await Promise.all([leave(visitor), leave(other)]);
+    const outcomes = [];
+    for (const [by, path] of [
+      [other, callback],
+      [first.visitor(), callback],
+      [visitor, callback.replace('google', 'microsoft')],
+      [visitor.copy(second), callback],
+      [visitor, callback],
+    ]) {
+      outcomes.push(outcomeOf(await by.get(path)));
+    }
+    expect(outcomes).toEqual([
+      ...times(3, () => 'INVALID_CHALLENGE'),
+      '/account',
+      'INVALID_CHALLENGE',
+    ]);
+  });
+});
+
+describe('whatever the store', () => {
+  const start = (settings = {}, options?) =>
+    startAny({ ...newEmbeddedStore(), ...standIn.settings, ...settings }, options);
+
+  test('without PROVIDERS there is no such route', async () => {
+    const { openApi } = await startAny(newEmbeddedStore());
+    expect(Object.keys(openApi.paths).filter((path) => /provider|email-|jwks/.test(path))).toEqual(
+      [],
+    );
+  });
+
+  test('an ID token with another nonce, audience, issuer or signature lets nobody in', async () => {
+    const visitor = (await start()).visitor();
+    for (const twist of [{ nonce: 'other' }, { aud: 'other' }, { iss: 'https://evil.example' }]) {
+      expect(await visit(visitor, stranger(twist))).toBe('PROVIDER_UNAVAILABLE');
+    }
+    expect(
+      outcomeOf(await visitor.get(standIn.grant(await leave(visitor), stranger(), true))),
+    ).toBe('PROVIDER_UNAVAILABLE');
+  });
+
+  test('for Microsoft the issuer must be the tenant’s, and the email claim alone proves nothing', async () => {
+    const visitor = (await start()).visitor();
+    const from = (fields) => visit(visitor, stranger({ tid: TENANT, ...fields }), 'microsoft');
+    const iss = `${standIn.origin}/${TENANT.replace('1', '9')}/v2.0`;
+    expect([
+      await from({}),
+      await from({ xms_edov: true, iss }),
+      await from({ xms_edov: true }),
+    ]).toEqual(['PROVIDER_EMAIL_UNVERIFIED', 'PROVIDER_UNAVAILABLE', '/account']);
+  });
+
+  test('for GitHub the primary verified address counts, and not the profile’s', async () => {
+    const visitor = (await start()).visitor();
+    const withPrimary = (verified) => ({
+      id: 7,
+      login: 'luz',
+      name: null,
+      email: 'profile@example.com',
+      emails: [
+        { email: 'second@example.com', primary: false, verified: true },
+        { email: 'primary@example.com', primary: true, verified },
+      ],
+    });
+    expect(await visit(visitor, withPrimary(false), 'github')).toBe('PROVIDER_EMAIL_UNVERIFIED');
+    await visit(visitor, withPrimary(true), 'github');
+    expect((await visitor.current()).body.payload).toMatchObject({
+      name: 'luz',
+      email: 'primary@example.com',
+    });
+  });
+
+  test('next is a local path or a trusted origin, and a posted callback works too', async () => {
+    const visitor = (await start({ CORS_ORIGINS: 'http://localhost:5173' })).visitor();
+    for (const [next, expected = next] of [
+      ['/cart?a=1'],
+      ['http://localhost:5173/in'],
+      ['http://localhost:5174/', '/account'],
+      ['//evil.example', '/account'],
+      ['http://localhost:5173@evil.example', '/account'],
+    ]) {
+      expect(await visit(visitor, stranger(), 'google', `?next=${encodeURIComponent(next)}`)).toBe(
+        expected,
+      );
+    }
+    const [path, form] = standIn.grant(await leave(visitor), stranger()).split('?');
+    const { pathname, search } = new URL(
+      outcomeOf(await visitor.post(path, form, { origin: standIn.origin })),
+    );
+    expect(outcomeOf(await visitor.get(pathname + search))).toBe('/account');
+  });
+
+  test('standing, hooks, REGISTRATION=off and the second factor all hold', async () => {
+    const beforeSignIn = ({ user }) =>
+      user.role === 'admin' ? Promise.reject(new Refusal('No')) : undefined;
+    const api = await start({ REGISTRATION: 'off' }, { hooks: { beforeSignIn } });
+    const [visitor, ana] = [
+      api.visitor(),
+      await withTotp(await api.signedIn({ emailVerified: true })),
+    ];
+    const as = async (fields) =>
+      visit(
+        visitor,
+        stranger({ email: (await api.account({ emailVerified: true, ...fields })).email }),
+      );
+    expect([
+      await visit(visitor, stranger()),
+      await as({ isActive: false }),
+      await as({ role: 'admin' }),
+    ]).toEqual(['REGISTRATION_CLOSED', 'ACCOUNT_DISABLED', 'REFUSED']);
+    expect([
+      await visit(visitor, stranger({ email: ana.person.email })),
+      await idOf(visitor),
+    ]).toEqual(['/login?next=%2Faccount', undefined]);
+    await visitor.post('/api/sessions/second-factor', { code: ana.nextCode() });
+    expect(await idOf(visitor)).toBe(ana.id);
+  });
+
+  test('a provider that is down gives a page, also without our pages, and stops no other', async () => {
+    const settings = {
+      ...newEmbeddedStore(),
+      ...standIn.settings,
+      PROVIDER_MICROSOFT_ISSUER: `http://127.0.0.1:${await freePort()}`,
+    };
+    const visitor = new Visitor(
+      await host(settings, (app, auth) => app.use(auth.router), { pages: false }),
+    );
+    const { status, text } = await visitor.get('/api/sessions/providers/microsoft');
+    expect([status, text]).toEqual([502, expect.stringContaining('sign in another way')]);
+    expect(await visit(visitor, stranger())).toBe('/');
+  });
+
+  test('a provider that never answers is given up on, and other sign-ins go on meanwhile', async () => {
+    const PROVIDER_MICROSOFT_ISSUER = `${standIn.origin}/silent`;
+    const api = await startAny({
+      ...newEmbeddedStore(),
+      ...standIn.settings,
+      PROVIDER_MICROSOFT_ISSUER,
+    });
+    const outcomes = [];
+    await Promise.all(
+      [
+        api.visitor().get('/api/sessions/providers/microsoft').then(outcomeOf),
+        visit(api.visitor(), stranger()),
+      ].map(async (outcome) => outcomes.push(await outcome)),
+    );
+    expect(outcomes).toEqual(['/account', 'PROVIDER_UNAVAILABLE']);
+  });
+});
