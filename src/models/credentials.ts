@@ -1,4 +1,4 @@
-// A user's ways in besides the password and the PIN. They are stored with the user, as one value,
+// The ways in that are no hash of a chosen secret. They are stored with the user, as one value,
 // so that a single conditional write spends a code or takes several of them away.
 import { z } from 'zod';
 

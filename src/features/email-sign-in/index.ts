@@ -8,7 +8,7 @@ import { look } from './look';
 import { codeMail } from './mail';
 import { emailSignInRoutes } from './routes';
 
-interface Settings {
+export interface Settings {
   isOn: boolean;
   /** A front end's own page, in place of ours. */
   page: string | undefined;
