@@ -8,7 +8,7 @@ import type { AccessTokens } from './access-tokens';
 import type { Activity } from './activity';
 import type { AccessClaims, SessionRef } from './claims';
 import type { Caller, LiveSession, LiveSessions } from './live-sessions';
-import { SessionMemory, UNREAD, type Remembered } from './session-memory';
+import { SessionMemory, unread, UNREAD, type Remembered } from './session-memory';
 import { kindOf } from './token-kind';
 
 const RECHECK_BATCH = 200;
@@ -74,7 +74,7 @@ export class Authenticator {
         sawExpired = true;
         continue;
       }
-      const caller = await this.callerOf(token, entry, options);
+      const caller = await this.callerOf(entry, options);
       if (caller?.mustEnrol && !options.evenToEnrol) {
         throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
       }
@@ -112,14 +112,13 @@ export class Authenticator {
     const kind = kindOf(token, this.uses.live.tokenKinds);
     const claims = kind ? kind.claimsOf(token) : this.uses.tokens.read(token);
     if (!claims) return undefined;
-    const entry = { claims, live: undefined, version: UNREAD, wasUsed: true };
+    const entry = unread(token, claims);
     // Anyone can make up a token that is not signed, and must not get to fill the memory with them.
-    if (!kind) this.memory.keep(token, entry);
+    if (!kind) this.memory.keep(entry);
     return entry;
   }
 
   private async callerOf(
-    token: string,
     entry: Remembered,
     { fromStore }: IdentifyOptions,
   ): Promise<Caller | undefined> {
@@ -135,7 +134,7 @@ export class Authenticator {
       entry.live = found?.caller.user.id === entry.claims.userId ? found : undefined;
       entry.version = version;
       // The store has vouched for a token that is not signed.
-      if (entry.live?.caller.kind === 'key') this.memory.keep(token, entry);
+      if (entry.live?.caller.kind === 'key') this.memory.keep(entry);
     }
     const { live } = entry;
     if (!live || live.expiresAt <= now) return undefined;

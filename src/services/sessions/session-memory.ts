@@ -8,6 +8,7 @@ export const UNREAD = -1;
 
 /** What an instance remembers of a token. */
 export interface Remembered {
+  readonly token: string;
   readonly claims: AccessClaims;
   /** Undefined if the session has ended. */
   live: LiveSession | undefined;
@@ -16,6 +17,18 @@ export interface Remembered {
   /** Since the last sweep. */
   wasUsed: boolean;
 }
+
+export const unread = (token: string, claims: AccessClaims): Remembered => ({
+  // Through a buffer, because a slice of a string keeps the whole Cookie header in memory.
+  token: Buffer.from(token).toString(),
+  claims,
+  live: undefined,
+  version: UNREAD,
+  wasUsed: true,
+});
+
+/** The end of a token is as unique as the whole, and much quicker to look up. */
+const keyOf = (token: string): string => token.slice(-20);
 
 /**
  * The tokens that an instance has verified, with their sessions. A change touches none of them: it
@@ -42,14 +55,14 @@ export class SessionMemory {
 
   /** Its claims hold for good, but its session only if it `isCurrent`. */
   get(token: string): Remembered | undefined {
-    const entry = this.entries.get(token);
-    if (entry) entry.wasUsed = true;
+    const entry = this.entries.get(keyOf(token));
+    if (entry?.token !== token) return undefined;
+    entry.wasUsed = true;
     return entry;
   }
 
-  keep(token: string, entry: Remembered): void {
-    // Through a buffer, because a slice of a string keeps the whole Cookie header in memory.
-    this.entries.set(Buffer.from(token).toString(), entry);
+  keep(entry: Remembered): void {
+    this.entries.set(keyOf(entry.token), entry);
   }
 
   /** One that is current takes the present version, so that it is checked once for each change. */
@@ -77,12 +90,12 @@ export class SessionMemory {
   sweep(): Remembered[] {
     const kept: Remembered[] = [];
     const dropped: string[] = [];
-    this.entries.forEach((entry, token) => {
+    this.entries.forEach((entry, key) => {
       if (entry.wasUsed && this.isCurrent(entry)) kept.push(entry);
-      else dropped.push(token);
+      else dropped.push(key);
       entry.wasUsed = false;
     });
-    for (const token of dropped) this.entries.delete(token);
+    for (const key of dropped) this.entries.delete(key);
     this.oldestVersion = this.version;
     this.changedAt.clear();
     return kept;
