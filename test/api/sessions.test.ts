@@ -104,10 +104,21 @@ onBothStores((newStore) => {
     ['another audience', (claims) => jwt.sign({ ...claims, aud: 'other' }, JWT_SECRET)],
     ['a start in the future', (claims) => jwt.sign({ ...claims, nbf: claims.exp }, JWT_SECRET)],
     ['an unknown session', (claims) => jwt.sign({ ...claims, sid: 'a'.repeat(24) }, JWT_SECRET)],
+    ['no expiry', ({ exp: _exp, ...claims }) => jwt.sign(claims, JWT_SECRET)],
     ['no structure', () => 'j:{"a":%E0'],
   ])('a token with %s is a 401', async (_name, forge) => {
     const ana = await signUp(api);
     ana.cookies.coderCookie = forge(claimsOf(ana.cookies.coderCookie));
+    expect((await ana.current()).body.code).toBe('UNAUTHORIZED');
+  });
+
+  test('the signature of a remembered token does not pass under other claims', async () => {
+    const ana = await signUp(api);
+    expect((await ana.current()).status).toBe(200);
+    const [header, , signature] = ana.cookies.coderCookie.split('.');
+    const claims = JSON.stringify({ ...claimsOf(ana.cookies.coderCookie), role: 'admin' });
+    const payload = Buffer.from(claims).toString('base64url');
+    ana.cookies.coderCookie = [header, payload, signature].join('.');
     expect((await ana.current()).body.code).toBe('UNAUTHORIZED');
   });
 

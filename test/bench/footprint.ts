@@ -24,15 +24,26 @@ const [DEFAULT_SESSIONS, MORE_SESSIONS] = [50_000, 100_000];
 /** Long enough for a sweep, which reads every session again. */
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 70);
 
-async function peakUnderLoad(store, sessions) {
+async function peakUnderLoad(store, sessions, seconds = SECONDS) {
   const server = await startHost({ ...store, SESSION_CACHE_SIZE: sessions.length });
-  await loader(server, whoAmI(sessions, '/guarded'))(SECONDS, sessions.length);
+  await loader(server, whoAmI(sessions, '/guarded'))(seconds, sessions.length);
   // Fewer than all, if the machine cannot ask after each of them within a minute.
   const metrics = await (await fetch(`${server.url}/metrics`)).text();
   const remembered = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
   const peak = megabytesOf(server.child.pid, 'VmHWM');
   await server.close();
   return { peak, remembered };
+}
+
+/** Peak resident MB at the default size, in a run too short for a sweep. */
+export async function briefMemory(stores) {
+  const table = {};
+  for (const [name, seeded] of stores) {
+    const { store, sessions } = await seeded(DEFAULT_SESSIONS, { sampled: DEFAULT_SESSIONS });
+    const { peak, remembered } = await peakUnderLoad(store, sessions, 15);
+    table[`memory, ${name}`] = { note: `${peak} MB with ${remembered} sessions` };
+  }
+  return table;
 }
 
 /** Peak resident MB of a host app under load. The stores run side by side, as no time is taken. */

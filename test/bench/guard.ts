@@ -1,9 +1,8 @@
 import { generateKeyPairSync } from 'node:crypto';
-import path from 'node:path';
-import { runToEnd } from '../support/processes';
+
 import { otherInstance } from './changes';
 import { race, secondsOfRace, startPeer } from './rates';
-import { onServerCore, round, SESSIONS, startHost, whoAmI } from './rig';
+import { round, SESSIONS, startHost, whoAmI } from './rig';
 import { seed } from './seed';
 
 const CHANGES_A_SECOND = 200;
@@ -41,8 +40,7 @@ export async function guard(stores) {
   for (const [index, [name, , newStore]] of stores.entries()) {
     Object.assign(table, await amidChanges(name, newStore(), twins[index]));
   }
-  const verifying = await runToEnd(onServerCore(path.join(__dirname, 'raw-verify.mjs')));
-  return { ...table, 'one token verification': { note: verifying.output.trim() } };
+  return table;
 }
 
 /** The same route while another instance logs people out and edits them, against a quiet twin. */
@@ -62,7 +60,10 @@ async function amidChanges(name, emptyStore, quiet) {
     against: [quiet.name],
     note: async () => `${round(await made, 0)} changes/s`,
   };
-  return race([quiet, busy], () => void (made = change('users', CHANGES_A_SECOND, secondsOfRace(2))));
+  return race(
+    [quiet, busy],
+    () => void (made = change('users', CHANGES_A_SECOND, secondsOfRace(2))),
+  );
 }
 
 /** A remembered API key and a remembered ES256 token, against a cookie. */

@@ -17,7 +17,7 @@ import {
   whoAmI,
 } from './rig';
 
-const ROUNDS = 40;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 24);
 const ROUND_SECONDS = 0.15;
 
 export async function startPeer(name) {
@@ -41,7 +41,7 @@ export async function race(contenders, atStart = () => undefined) {
   for (const [index, load] of loaders.entries()) {
     // Once through the sessions, and then long enough for V8 to optimise what follows.
     await load(0, contenders[index].requests.length);
-    await load(2.5);
+    await load(1.5);
   }
   atStart();
   const results = await inRounds(ROUNDS, loaders, (load) => load(ROUND_SECONDS));

@@ -6,14 +6,25 @@ import { findMongod, startMongod } from '../support/mongod';
 import { newEmbeddedStore, newMongoStore } from '../support/stores';
 import { changes } from './changes';
 import { current, peers } from './current';
-import { importing, memory, start } from './footprint';
+import { briefMemory, importing, memory, start } from './footprint';
 import { credentials, guard } from './guard';
 import { logins } from './logins';
 import { servers, setUp, stopAll } from './rig';
 import { list, scale } from './scale';
 import { seed } from './seed';
 
+/** The figures that matter most, in one table. */
+async function targets(stores) {
+  const table = await guard(stores);
+  await stopAll();
+  for (const [name, row] of Object.entries(await list(stores))) {
+    table[name] = { ratios: row.ratio, note: `${row['10,000']} ms, then ${row['1,000,000']} ms` };
+  }
+  return { ...table, ...(await briefMemory(stores)) };
+}
+
 const PARTS = {
+  targets,
   guard,
   list,
   memory,
@@ -45,7 +56,8 @@ runCommand(async (names) => {
     return [name, seedOnce, STORES[name]];
   });
   try {
-    for (const name of names.length > 0 ? names : Object.keys(PARTS)) {
+    const all = Object.keys(PARTS).filter((name) => name !== 'targets');
+    for (const name of names.length > 0 ? names : all) {
       for (const node of process.env.BENCH_NODES?.split(',') ?? [process.execPath]) {
         servers.node = node;
         console.log(`\n${name}, Node ${String(execFileSync(node, ['--version'])).trim()} ...`);

@@ -53,8 +53,8 @@ export async function list(stores) {
   const table = {};
   for (const [name, seeded] of stores) {
     const sizes = [];
-    for (const rows of [10_000, 1_000_000]) {
-      const { store, sessions } = await seeded(rows, { sampled: 200, usersOnly: true });
+    for (const moreUsers of [5000, 995_000]) {
+      const { store, sessions } = await seeded(5000, { sampled: 10, moreUsers });
       sizes.push({ server: await startGalleta(store), admin: sessions[0] });
     }
     const results = await inRounds(200, sizes, ({ server, admin }) =>

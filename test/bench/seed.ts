@@ -36,12 +36,12 @@ async function insertSessions(store, sessions) {
 /**
  * Fills a store with users, each with one session and one audit event. The real services make
  * the rows of a sample that is spread over the rest, and the others are copies under new ids.
- * With `usersOnly` no copies are made, which is much faster.
+ * `moreUsers` are copied inside the store, with no sessions, which is much faster.
  */
 export async function seed(
   store,
   rows,
-  { sampled = SESSIONS, withKeys = false, usersOnly = false } = {},
+  { sampled = SESSIONS, withKeys = false, moreUsers = 0 } = {},
 ) {
   const parts = await wire(parseConfig({ ...SETTINGS, ...store }));
   const [sessions, events, sample] = [[], [], []];
@@ -63,7 +63,6 @@ export async function seed(
     for (const [n, user] of users.entries()) {
       const { id, email } = user;
       if (n % (rows / sampled) !== 0) {
-        if (usersOnly) continue;
         const people = { actorId: id, actorEmail: email, subjectId: id, subjectEmail: email };
         sessions.push({ ...sessions.at(-1), id: newId(), userId: id });
         events.push({ ...events.at(-1), id: newId(), ...people });
@@ -88,8 +87,46 @@ export async function seed(
     await insertSessions(store, sessions.splice(0));
   }
   await parts.close();
+  if (moreUsers > 0) await (store.MONGO_URL ? addToMongo : addToSqlite)(store, moreUsers);
   return { store, sessions: sample };
 }
+
+function addToSqlite(store, count) {
+  const db = new DatabaseSync(embeddedFileIn(store.DATA_DIR));
+  const email = "printf('copy%07d@example.com', n)";
+  const own = { id: "printf('%024x', n)", email, emailKey: email };
+  const columns = Object.keys(db.prepare('SELECT * FROM users').get());
+  db.exec(`
+    WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < ${count}),
+      model AS MATERIALIZED (SELECT * FROM users WHERE role = 'user' LIMIT 1)
+    INSERT INTO users SELECT ${columns.map((name) => own[name] ?? name)} FROM model, numbers`);
+  db.close();
+}
+
+const addToMongo = (store, count) =>
+  inMongo(store, async (db) => {
+    const users = db.collection('users');
+    // They are built faster at the end.
+    const indexes = (await users.indexes()).filter(({ name }) => name !== '_id_');
+    await users.dropIndexes();
+    const email = { $concat: ['copy', { $toString: '$n' }, '@example.com'] };
+    const thousands = times(count / 1000, (n) => n * 1000);
+    await users
+      .aggregate([
+        { $match: { role: 'user' } },
+        { $limit: 1 },
+        { $set: { n: thousands } },
+        { $unwind: '$n' },
+        { $set: { n: { $range: ['$n', { $add: ['$n', 1000] }] } } },
+        { $unwind: '$n' },
+        { $set: { email, 'galleta.emailKey': email } },
+        { $unset: ['_id', 'n'] },
+        { $unionWith: 'users' },
+        { $out: 'users' },
+      ])
+      .toArray();
+    await users.createIndexes(indexes);
+  });
 
 const storedKey = (id, key) => ({
   id,
