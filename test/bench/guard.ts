@@ -50,8 +50,10 @@ async function amidChanges(name, emptyStore, quiet) {
   const used = sessions.slice(0, SESSIONS);
   const change = await otherInstance(store, {
     userIds: used.map(({ id }) => id),
-    spareTokens: sessions.slice(SESSIONS).map(({ refreshToken }) => refreshToken),
+    spareSessionIds: sessions.slice(SESSIONS).map(({ sessionId }) => sessionId),
   });
+  // A cold process could not keep up.
+  await change('users', 1000, 1.5);
   let made;
   const busy = {
     name: `amid changes, ${name}`,

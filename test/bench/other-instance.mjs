@@ -5,23 +5,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseConfig } from '../../dist/config/config.js';
 import { wire } from '../../dist/wiring.js';
 
-const {
-  signedIn: { sessions },
-  people: { accounts },
-  feed,
-} = await wire(parseConfig(process.env));
-const { spareTokens, userIds } = JSON.parse(fs.readFileSync(process.argv[2], 'utf8'));
-const client = { address: '', userAgent: '' };
+const { store, feed } = await wire(parseConfig(process.env));
+const { spareSessionIds, userIds } = JSON.parse(fs.readFileSync(process.argv[2], 'utf8'));
 let made = 0;
 
 const WORK = {
+  // What a reader sees of edits and logouts. Whole requests would not fit on the load's core.
   async users(n) {
-    if (n % 2) {
-      const user = await accounts.get(userIds[(n * 7919) % userIds.length]);
-      await accounts.change(user, { last_name: `Changed${Date.now()}` }, { client });
-    } else if (!(await sessions.logOut([spareTokens.pop()], client))) {
-      throw new Error('That logout ended no session');
-    }
+    const id = n % 2 ? userIds[(n * 7919) % userIds.length] : spareSessionIds.pop();
+    const wasFound = await (n % 2
+      ? feed.announcing(`user:${id}`, () => store.users.update(id, { last_name: `Changed${n}` }))
+      : feed.announcing(`session:${id}`, () => store.sessions.delete(id)));
+    if (!wasFound) throw new Error('That changed nothing');
   },
   announcements: (n) => feed.announcing(`session:${String(n).padStart(24, '0')}`, () => undefined),
 };

@@ -68,7 +68,7 @@ export async function seed(
         events.push({ ...events.at(-1), id: newId(), ...people });
         continue;
       }
-      const { access, refresh } = await parts.signingIn.signIn.admit(
+      const { session, access, refresh } = await parts.signingIn.signIn.admit(
         { user, way: 'application' },
         { kind: 'web', client: CLIENT },
       );
@@ -77,6 +77,7 @@ export async function seed(
       sample.push({
         id,
         email,
+        sessionId: session.id,
         key,
         cookie: `coderCookie=${access.value}`,
         refreshToken: refresh.value,
