@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MAX_DURATION, parseDuration } from '../lib/duration';
 import { ID_PATTERN } from '../lib/ids';
-import { isEmail, lengthOf, tidy } from '../lib/text';
+import { isEmail, isMailable, lengthOf, tidy, visible } from '../lib/text';
 import { THEMES } from '../models/records';
 
 export const LIMITS = { name: 100, email: 254, password: 256, url: 2048, description: 200 };
@@ -33,11 +33,18 @@ export const name = line(LIMITS.name).min(1);
 /** As typed at sign-in. Its form is not judged, because older accounts may have any. */
 export const login = line(LIMITS.email).min(1);
 
-export const emailOrBlank = line(LIMITS.email)
+export const email = line(LIMITS.email)
+  .overwrite(visible)
   .refine((text) => text === '' || isEmail(text), 'must be an address such as ana@example.com')
+  .min(1)
   .meta({ examples: ['ana@example.com'] });
 
-export const email = emailOrBlank.min(1);
+/** Names an account, which may be older than our rule for a new address. */
+export const knownEmailOrBlank = line(LIMITS.email)
+  .refine((text) => text === '' || isMailable(text), 'must be an address such as ana@example.com')
+  .meta({ examples: ['ana@example.com'] });
+
+export const knownEmail = knownEmailOrBlank.min(1);
 
 /** Never trimmed: spaces are part of it. */
 export const passwordOrBlank = atMost(z.string(), LIMITS.password)

@@ -1,6 +1,7 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
 import { propertyOf } from '../errors';
+import { plainDigits } from '../lib/digits';
 import * as field from './fields';
 import { parseInput } from './parse';
 
@@ -36,7 +37,7 @@ export function parseWebLogin(fields: unknown): WebLogin {
 
 // Here a missing field is a 401, not a 400, so every field is optional.
 export const emailOrUsernameLogin = z.object({
-  email: field.emailOrBlank.optional(),
+  email: field.knownEmailOrBlank.optional(),
   username: field.line(field.LIMITS.name).optional(),
   password: field.passwordOrBlank.optional(),
   code: field.code,
@@ -49,7 +50,7 @@ export const accessCheck = z.object({
   role: field.name.optional(),
 });
 
-export const mailRequest = z.object({ email: field.email });
+export const mailRequest = z.object({ email: field.knownEmail });
 const linkToken = z.object({ token: field.login });
 /** Optional, and blank as a form sends it. With it, the mailbox and the account are shown to be one person's. */
 export const claimingPassword = field.passwordOrBlank
@@ -72,6 +73,7 @@ export const secureRequest = confirmation.extend({
 export const pin = z
   .string()
   .trim()
+  .overwrite(plainDigits)
   .regex(/^[0-9]{4,12}$/, 'must be 4 to 12 digits');
 
 export const passwordChange = passwordConfirmation.extend({ password: field.password });
@@ -100,6 +102,7 @@ export const userEdit = profileEdit
       z
         .string()
         .trim()
+        .overwrite(plainDigits)
         .regex(/^([0-9]{4,12})?$/, 'must be 4 to 12 digits'),
     ),
     permissions: z.record(field.permissionCode, field.flag),

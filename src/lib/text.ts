@@ -14,22 +14,29 @@ export function tidy(text: string): string {
   return text.slice(start, end).replaceAll('\u00a0', ' ').normalize('NFC');
 }
 
-// Greek has two lower-case forms of sigma.
-const foldCase = (text: string): string => tidy(text).toLowerCase().replaceAll('ς', 'σ');
+// A joiner after an Arabic letter or an Indic mark is part of the spelling.
+const UNSEEN =
+  /(?!\p{Join_Control})\p{Default_Ignorable_Code_Point}|(?<![\p{Script=Arabic}\p{M}])\p{Join_Control}/gu;
 
-/** Text without case or accents, for searching. */
-export const foldForSearch = (text: string): string =>
-  foldCase(text)
-    .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .normalize('NFC');
+/** Without what takes no room on a screen, such as a zero-width space or a soft hyphen. */
+export const visible = (text: string): string => tidy(text.replace(UNSEEN, ''));
+
+// Greek has two lower-case forms of sigma.
+export const foldCase = (text: string): string => tidy(text).toLowerCase().replaceAll('ς', 'σ');
 
 /** A field that names an account at sign-in. */
 export const LOGIN_FIELDS = ['email', 'username'] as const;
 export type LoginField = (typeof LOGIN_FIELDS)[number];
 
-/** The ways to write one login. Some browsers send an international domain as punycode. */
+/** The ways to write one login, its key first. An account may be stored with unseen characters. */
 export function spellingsOf(field: LoginField, value: string): [string, ...string[]] {
+  const seen = visible(value);
+  const spellings = byDomainForm(field, seen);
+  return seen === tidy(value) ? spellings : [...spellings, ...byDomainForm(field, value)];
+}
+
+/** Some browsers send an international domain as punycode. */
+function byDomainForm(field: LoginField, value: string): [string, ...string[]] {
   const folded = foldCase(value);
   const at = folded.lastIndexOf('@') + 1;
   const domain = tidy(value).split('@').pop() ?? '';
@@ -58,9 +65,6 @@ export function isEmail(text: string): boolean {
   );
 }
 
-/** Without the spaces, dashes, capitals and wide digits that typing and pasting bring. */
-export const plainCode = (typed: string): string =>
-  typed
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
+/** Looser than `isEmail`, for an address that is already stored: its mail server has the last word. */
+export const isMailable = (text: string): boolean =>
+  /^[^\p{Cc}@]+@[^\s\p{Cc}@]+$/u.test(visible(text));

@@ -4,7 +4,7 @@ import { claimingPassword } from '../../dto/input';
 
 export const emailCodeLogin = z
   .object({
-    email: field.email,
+    email: field.knownEmail,
     emailCode: field.code.meta({ description: 'From the mail' }),
     token: field.login,
     code: field.code,

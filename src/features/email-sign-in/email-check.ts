@@ -1,5 +1,6 @@
 import { ApiError } from '../../errors';
-import { keyOf, plainCode } from '../../lib/text';
+import { plainCode } from '../../lib/digits';
+import { keyOf } from '../../lib/text';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AccountWriter } from '../../services/accounts/account-writer';

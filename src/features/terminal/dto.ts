@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import * as field from '../../dto/fields';
 import { passwordConfirmation, pin } from '../../dto/input';
+import { plainDigits } from '../../lib/digits';
 import { ADMIN } from '../../models/built-ins';
 import type { Profile } from '../../models/records';
 import type { Policy } from '../../services/access/policy';
@@ -8,7 +9,7 @@ import type { Policy } from '../../services/access/policy';
 // A missing field is a 401, not a 400, so every field is optional.
 export const pinLogin = z.object({
   name: field.line(field.LIMITS.name).optional(),
-  pin: field.line(field.LIMITS.name).optional(),
+  pin: field.line(field.LIMITS.name).overwrite(plainDigits).optional(),
   code: field.code,
 });
 

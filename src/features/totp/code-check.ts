@@ -1,7 +1,7 @@
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
+import { plainCode } from '../../lib/digits';
 import { digestOf } from '../../lib/secrets';
-import { plainCode } from '../../lib/text';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';

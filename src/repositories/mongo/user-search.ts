@@ -1,24 +1,40 @@
-import { foldForSearch } from '../../lib/text';
+import { foldForSearch, PASSED_OVER } from '../../lib/search';
 
 const SEARCHED_FIELDS = ['first_name', 'last_name', 'email', 'username'];
 
 const codePoints = (from: number, to: number): string[] =>
   Array.from({ length: to - from + 1 }, (_, index) => String.fromCodePoint(from + index));
 
-// Latin, Greek and Cyrillic: the scripts whose accents `foldForSearch` drops.
-const LETTERS = [...codePoints(0xc0, 0x4ff), ...codePoints(0x1e00, 0x1fff)];
-const FOLDED_LETTERS = LETTERS.map(foldForSearch);
+// Latin, Greek, Cyrillic and punctuation: all that `foldForSearch` changes.
+const FORMS = [...codePoints(0x60, 0x4ff), ...codePoints(0x1e00, 0x203f)].map((form) => ({
+  form,
+  folded: foldForSearch(form),
+}));
 
-/** A regular expression has no notion of accents, so each letter becomes the set of its forms. */
-function patternFor(character: string): string {
+const formsOf = (matches: (folded: string) => boolean): string =>
+  FORMS.flatMap(({ form, folded }) => (matches(folded) ? form : [])).join('');
+
+function escaped(character: string): string {
   // MongoDB refuses a pattern that holds a NUL itself.
-  if (character === '\0') return '\\x00';
-  if (!/\p{L}/u.test(character)) return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
-  const forms = LETTERS.filter((_letter, index) => FOLDED_LETTERS[index] === character);
-  return `[${character}${forms.join('')}]`;
+  return character === '\0' ? '\\x00' : character.replace(/[\\^[\]-]/, '\\$&');
+}
+
+/** A regular expression has no notion of accents, so each character becomes the set of its forms. */
+function patternFor(character: string, index: number, word: string[]): string {
+  const [before, after] = [word[index - 1], word[index + 1]];
+  // One form, such as ß, can stand for two characters, and a word may hold only one of them.
+  const forms = formsOf(
+    (folded) =>
+      folded === character ||
+      (after === undefined ? folded.startsWith(character) : folded === character + after) ||
+      (before === undefined && folded.endsWith(character)),
+  );
+  const own = `${before === undefined ? '' : `[${PASSED_OVER}]*`}[${escaped(character)}${Array.from(forms, escaped).join('')}]`;
+  const shared = before !== undefined && formsOf((folded) => folded === before + character);
+  return shared ? `(?:${own}|(?<=[${shared}]))` : own;
 }
 
 export function wordFilter(word: string): Record<string, unknown> {
-  const $regex = Array.from(foldForSearch(word), patternFor).join('');
+  const $regex = Array.from(foldForSearch(word)).map(patternFor).join('');
   return { $or: SEARCHED_FIELDS.map((field) => ({ [field]: { $regex, $options: 'i' } })) };
 }

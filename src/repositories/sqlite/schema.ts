@@ -1,3 +1,6 @@
+import { foldForSearch } from '../../lib/search';
+import type { LoginField } from '../../lib/text';
+import { keyOf } from '../../lib/text';
 import { assertKnownFormat, FORMAT_VERSION } from '../store';
 import { inTransaction, valueOf, type Database } from './database';
 
@@ -74,12 +77,17 @@ const MIGRATIONS = [
   ALTER TABLE sessions ADD COLUMN openedWith TEXT;
   ALTER TABLE mail ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
   CREATE INDEX links_by_user ON links (userId, purpose);
+  UPDATE users SET searchText = fold_for_search(searchText) WHERE searchText GLOB '*[^ -_a-~]*';
+  UPDATE OR IGNORE users SET emailKey = key_of('email', email) WHERE email GLOB '*[^ -~]*';
+  UPDATE OR IGNORE users SET usernameKey = key_of('username', username) WHERE username GLOB '*[^ -~]*';
   `,
 ];
 
 export function migrate(db: Database): void {
   const readVersion = (): number => Number(valueOf(db, 'PRAGMA user_version'));
   if (readVersion() === FORMAT_VERSION) return;
+  db.function('fold_for_search', (text: string) => foldForSearch(text));
+  db.function('key_of', (field: LoginField, login: string) => keyOf(field, login));
   inTransaction(db, () => {
     // Read again under the write lock: another process may have just migrated.
     const version = readVersion();

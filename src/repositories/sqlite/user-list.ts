@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { foldForSearch } from '../../lib/text';
+import { foldForSearch } from '../../lib/search';
 import type { User } from '../../models/records';
 import type { UserFilter, UserRepository } from '../store';
 import { whenUnlocked } from './database';

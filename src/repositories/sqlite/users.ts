@@ -1,6 +1,7 @@
 import { causeOf } from '../../errors';
 import { without } from '../../lib/objects';
-import { foldForSearch, keyOf } from '../../lib/text';
+import { foldForSearch } from '../../lib/search';
+import { keyOf, LOGIN_FIELDS, spellingsOf } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { Immediate } from '../guard';
 import { identityTakenError, takenError, UNUSED_BY_GUARD, type UserRepository } from '../store';
@@ -87,10 +88,9 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
         : table.selectIn('id', ids),
 
     findByLogin: (field, values) =>
-      table.selectIn(
-        `${field}Key`,
-        values.map((value) => keyOf(field, value)),
-      ),
+      table.selectIn(`${field}Key`, [
+        ...new Set(values.flatMap((value) => spellingsOf(field, value))),
+      ]),
 
     ...userListing(table),
 
@@ -106,7 +106,12 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
           ...changes,
           extra: without({ ...stored.extra, ...changes.extra }, removed),
         };
-        return indexing(user, () => table.update(rowOf(user), { id, ...condition })) ? user : null;
+        // Of two logins that differ only in unseen characters, one has kept an earlier format's key.
+        const sameKeys = LOGIN_FIELDS.filter((field) => user[field] === stored[field]).map(
+          (field) => `${field}Key`,
+        );
+        const row = without(rowOf(user), sameKeys);
+        return indexing(user, () => table.update(row, { id, ...condition })) ? user : null;
       }),
 
     countPinAttempt(id, isCorrect, limit) {

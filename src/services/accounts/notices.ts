@@ -1,6 +1,6 @@
 import { causeOf } from '../../errors';
 import type { Logger } from '../../lib/logger';
-import { isEmail, keyOf, tidy } from '../../lib/text';
+import { isMailable, keyOf } from '../../lib/text';
 import { onlyIn } from '../../models/credential-kinds';
 import type { Notice } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
@@ -42,7 +42,7 @@ export class Notices {
     email: string,
     { client, language = 'en' }: Actor,
   ): Promise<void> {
-    if (!this.mail.canSend || !isEmail(tidy(email))) return;
+    if (!this.mail.canSend || !isMailable(email)) return;
     try {
       // Anyone can put a stranger's address on an account, and must not get to flood it.
       await this.throttle.countNotice(`${purpose} ${keyOf('email', email)}`);

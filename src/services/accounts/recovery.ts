@@ -2,7 +2,7 @@ import type { Config } from '../../config/config';
 import type { EmailVerification } from '../../dto/input';
 import { ApiError, propertyOf } from '../../errors';
 import { DAY } from '../../lib/clock';
-import { isEmail, keyOf, tidy } from '../../lib/text';
+import { isMailable, keyOf } from '../../lib/text';
 import { onlyIn, type CredentialKind } from '../../models/credential-kinds';
 import type { Language, LinkPurpose, User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
@@ -72,7 +72,7 @@ export class Recovery {
   async invite(user: User, actor: Actor): Promise<void> {
     const { mail, throttle, audit } = this.uses;
     const { client, language = 'en' } = actor;
-    if (user.passwordHash !== null || !user.isActive || !isEmail(tidy(user.email))) {
+    if (user.passwordHash !== null || !user.isActive || !isMailable(user.email)) {
       const message = 'Only an active user with an email and no password can be invited';
       throw new ApiError('CONFLICT', { message });
     }

@@ -1,6 +1,6 @@
 import type { SecureRequest } from '../../dto/input';
 import { toShownCredential, type Secured } from '../../dto/output';
-import { isEmail, tidy } from '../../lib/text';
+import { isMailable } from '../../lib/text';
 import { holdingsOf, onlyIn } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
@@ -45,7 +45,7 @@ export class Securing {
     const { client, language = 'en' } = actor;
     const live = await sessions.listOf(user);
     const changed = await writer.change(user, actor, () => ({}), 'rescue');
-    const isResetMailed = mail.canSend && user.isActive && isEmail(tidy(user.email));
+    const isResetMailed = mail.canSend && user.isActive && isMailable(user.email);
     if (isResetMailed) await mail.add({ purpose: 'reset', email: user.email, client, language });
     return { ...reportOf(changed, live.length), isResetMailed };
   }

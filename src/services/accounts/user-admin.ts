@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
 import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
 import type { Secured } from '../../dto/output';
-import { isEmail } from '../../lib/text';
+import { isMailable } from '../../lib/text';
 import { USER_DEFAULTS, type Session, type User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import { forbidden, type Holder } from '../access/policy';
@@ -49,7 +49,7 @@ export class UserAdmin {
     const wantsTotal = count === true || countUpTo !== undefined;
     const sizeOf = (all: User[]): number => Math.min(all.length, countUpTo ?? Infinity);
     // A whole email is found through its index. Any other search has to scan.
-    if (isEmail(search) && !cursor && !role && isActive === undefined) {
+    if (isMailable(search) && !cursor && !role && isActive === undefined) {
       const items = await users.findByLogin('email', [search]);
       if (items.length > 0) {
         return { items, nextCursor: null, total: wantsTotal ? sizeOf(items) : undefined };

@@ -5,6 +5,7 @@ import { propertyOf } from '../../errors';
 import { MINUTE, SECOND } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
 import { randomSecret } from '../../lib/secrets';
+import { visible } from '../../lib/text';
 
 export interface Mail {
   to: string;
@@ -38,7 +39,8 @@ export class Mailer {
     return Boolean(this.hostSends ?? this.config.smtp ?? this.config.outbox);
   }
 
-  async send(mail: Mail): Promise<void> {
+  async send(given: Mail): Promise<void> {
+    const mail = { ...given, to: visible(given.to) };
     const { smtp, outbox } = this.config;
     if (this.hostSends) await this.hostSends({ ...mail, from: this.config.from });
     else if (smtp) await this.sendBySmtp(mail, smtp);

@@ -3,7 +3,8 @@ import type { PasswordConfig } from '../../config/passwords';
 import { ApiError, causeOf } from '../../errors';
 import { SECOND } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
-import { foldForSearch, lengthOf } from '../../lib/text';
+import { foldForSearch } from '../../lib/search';
+import { lengthOf } from '../../lib/text';
 import type { Profile } from '../../models/records';
 
 type Owner = Pick<Profile, 'first_name' | 'last_name' | 'email' | 'username'>;
