@@ -163,9 +163,15 @@ async function wireBasics(
     ...{ config, logger, clock, store, feed, background, tallies, audit, tickets, mailer },
     secrets: [secret, ...config.previousSecrets],
     policy: new PolicyKeeper(store, feed, given),
-    throttle: new Throttle({ counters: store.counters, feed, clock, isOn: config.rateLimit }),
+    throttle: new Throttle({
+      counters: store.counters,
+      feed,
+      clock,
+      tallies,
+      isOn: config.rateLimit,
+    }),
     vault: new Vault(config),
-    mail: new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger }),
+    mail: new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger, tallies }),
   };
 }
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { isLoopback } from '../lib/addresses';
+import { HOW_TO_ENCODE, isDecodable } from '../lib/percent-encoding';
 import type { SettingName } from './names';
 import { badSetting, type SettingReader } from './reader';
 
@@ -21,6 +22,31 @@ function exposesPassword({ protocol, username, hostname, searchParams }: URL): b
   return protocol === 'smtp:' && username !== '' && !isLoopback(hostname) && !asksForClear;
 }
 
+function readSmtpUrl(read: SettingReader): URL | undefined {
+  const typed = read.text('SMTP_URL') ?? '';
+  const [, login = ''] = /\/\/(.*)@/s.exec(typed) ?? [];
+  const advice = /[/?#]/.test(login) ? `; ${HOW_TO_ENCODE}` : '';
+  const url = read.url(
+    'SMTP_URL',
+    ['smtp:', 'smtps:'],
+    `smtps://user:password@mail.example.com${advice}`,
+  );
+  if (!url) return undefined;
+
+  // In user:123/abc@host, the user is read as the host and 123 as its port.
+  if ([url.pathname, url.hash, ...url.searchParams.keys()].join().includes('@')) {
+    read.warnings.push(
+      `SMTP_URL has an @ after its host, so no mail may get out; ${HOW_TO_ENCODE}`,
+    );
+  } else if (!advice) {
+    // With a % that stands for itself, nothing in that part was meant as an escape.
+    const [user = '', password = ''] = login.split(/:(.*)/s);
+    if (!isDecodable(user)) url.username = encodeURIComponent(user);
+    if (!isDecodable(password)) url.password = encodeURIComponent(password);
+  }
+  return url;
+}
+
 export function readMail(
   read: SettingReader,
   publicUrl: string,
@@ -28,7 +54,7 @@ export function readMail(
   dataDir: string,
   hostSendsMail: boolean,
 ): MailConfig {
-  const smtp = read.url('SMTP_URL', ['smtp:', 'smtps:'], 'smtps://user:password@mail.example.com');
+  const smtp = readSmtpUrl(read);
   const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
   if (!from.includes('@')) throw badSetting('MAIL_FROM', 'must hold an email address');
   const link = (name: SettingName, page: string): string | undefined =>

@@ -25,7 +25,84 @@ test('a server that is slow to accept a message gets it once, also beside a seco
   expect(smtp.inbox).toHaveLength(1);
 });
 
-test('a 5xx refusal is final', async () => {
+async function refusedAt(step, reply) {
+  const smtp = Object.assign(await startMail(), { replies: { [step]: reply } });
+  const api = await start({
+    ...newEmbeddedStore(),
+    SMTP_URL: `smtp://ana:s3cret@127.0.0.1:${smtp.port}`,
+  });
+  const email = await askForReset(api);
+  await api.parts.background.close();
+  return { smtp, api, email };
+}
+
+async function comeBackLater({ clock, parts }) {
+  clock.advance(3_600_000);
+  await parts.mail.sendDue();
+}
+
+test.each([
+  ['CONNECT', '554 No service for you'],
+  ['AUTH', '535 Username and password not accepted'],
+  ['AUTH', '534 Use an application password'],
+  ['MAIL', '550 Not from there'],
+  ['RCPT', '530 Log in first'],
+  ['RCPT', '554 5.7.1 Access denied'],
+  ['RCPT', '550 relay not permitted'],
+  ['RCPT', '550 5.1.0 Sender address rejected: User unknown'],
+  ['DATA', '554 Message rejected: Email address is not verified'],
+  ['DATA', '550 5.4.5 Daily quota exceeded'],
+])('after %s gets %s, the mail waits until that is mended', async (step, reply) => {
+  const { smtp, api, email } = await refusedAt(step, reply);
+  expect(api.log.join()).toContain(reply);
+  expect(await api.parts.store.mail.count()).toBe(1);
+  smtp.replies = {};
+  await comeBackLater(api);
+  await smtp.take(email);
+});
+
+test.each([
+  ['RCPT', '550 5.1.1 User unknown in relay recipient table'],
+  ['RCPT', '550 <sender@auth.example> does not exist'],
+  ['DATA', '552 5.2.2 Mailbox full'],
+])('after %s gets %s, the mail is dropped and counted', async (step, reply) => {
+  const { api } = await refusedAt(step, reply);
+  expect(await api.parts.store.mail.count()).toBe(0);
+  expect(api.parts.tallies.mailFailures).toEqual({ postponed: 0, refused: 1, abandoned: 0 });
+});
+
+test('a fault that nobody mends is given up after three days', async () => {
+  const sendMail = () => Promise.reject(Object.assign(new Error('No'), { responseCode: 535 }));
+  const api = await start(newEmbeddedStore(), { sendMail });
+  await askForReset(api);
+  await api.parts.background.close();
+  while (await api.parts.store.mail.count()) await comeBackLater(api);
+  const waits = [...api.log.join().matchAll(/trying again in (\d+) s/g)].map(([, wait]) =>
+    Number(wait),
+  );
+  expect(waits.reduce((sum, wait) => sum + wait) / 86_400).toBeCloseTo(3, 1);
+  expect(api.parts.tallies.mailFailures).toEqual({
+    postponed: waits.length,
+    refused: 0,
+    abandoned: 1,
+  });
+});
+
+test.each([
+  ['100%', '100%'],
+  ['50%off@ñ=', '50%off@ñ='],
+  ['a%25%2Fb', 'a%/b'],
+])('the password %s in SMTP_URL arrives as %s', async (typed, meant) => {
+  const smtp = await startMail();
+  const api = await start({
+    ...newEmbeddedStore(),
+    SMTP_URL: `smtp://ana@example.com:${typed}@127.0.0.1:${smtp.port}`,
+  });
+  await smtp.take(await askForReset(api));
+  expect([smtp.logins, smtp.passwords]).toEqual([['ana@example.com'], [meant]]);
+});
+
+test('a 5xx refusal of the message is final', async () => {
   const refusal = jest.fn(() => 'No such mailbox');
   const smtp = Object.assign(await startMail(), { refusal, refusalCode: 550 });
   const api = await start({ ...newEmbeddedStore(), SMTP_URL: smtp.url });
@@ -48,7 +125,8 @@ test.each([
     SMTP_URL: `smtp://ana:s3cret@${host}:${smtp.port}${query}`,
   });
   await askForReset(api);
-  await isDone(api);
+  await api.parts.background.close();
+  expect(await api.parts.store.mail.count()).toBe(1 - logins.length);
   expect([smtp.logins, smtp.inbox.length]).toEqual([logins, logins.length]);
   expect(api.log.join().includes('use smtps://')).toBe(logins.length === 0);
 });

@@ -7,8 +7,8 @@ import { findProgram } from './programs';
 
 export default async function setUp() {
   // Whatever the developer has exported, no test may reach their database or mail server.
-  const prefixed = Object.keys(process.env).filter((name) => name.startsWith('GALLETA_'));
-  for (const name of [...SETTING_NAMES.all, ...prefixed]) delete process.env[name];
+  for (const name of Object.keys(process.env))
+    if (name.startsWith('GALLETA_') || SETTING_NAMES.isKnown(name)) delete process.env[name];
   process.env.TEST_SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), 'galleta-test-'));
 
   const missing: string[] = [];
@@ -32,6 +32,7 @@ export default async function setUp() {
     ['OATHTOOL', 'The test against another TOTP program', findProgram('oathtool')],
     ['PYTHON', 'The test against PyJWT', findProgram('pip', 'pip3') && findProgram('python3')],
     ['NGINX', 'The reverse proxy test', findProgram('nginx')],
+    ['PROMTOOL', 'The tests of the alert rules', findProgram('promtool')],
     [
       'CURL',
       'The tests that run the documented commands',

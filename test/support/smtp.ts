@@ -5,18 +5,27 @@ import { eventually, freePort } from './waiting';
 /** A real SMTP server on loopback. While `refusal` is set, it answers `refusalCode` with that text. */
 export async function startSmtp(port?) {
   port ??= await freePort();
+  function refusalAt(step) {
+    const reply = smtp.replies[step];
+    return reply && Object.assign(new Error(reply.slice(4)), { responseCode: parseInt(reply) });
+  }
   const server = new SMTPServer({
     authOptional: true,
     disabledCommands: ['STARTTLS'],
     disableReverseLookup: true,
     closeTimeout: 100,
     allowInsecureAuth: true,
-    onAuth({ username }, _session, done) {
+    onAuth({ username, password }, _session, done) {
       smtp.logins.push(username);
-      done(null, { user: username });
+      smtp.passwords.push(password);
+      done(refusalAt('AUTH'), { user: username });
     },
+    onConnect: (_session, done) => done(refusalAt('CONNECT')),
+    onMailFrom: (_address, _session, done) => done(refusalAt('MAIL')),
+    onRcptTo: (_address, _session, done) => done(refusalAt('RCPT')),
     async onData(stream, session, done) {
       const { text, subject } = await simpleParser(stream);
+      if (smtp.replies.DATA) return done(refusalAt('DATA'));
       if (smtp.refusal)
         return done(
           Object.assign(new Error(smtp.refusal(text)), { responseCode: smtp.refusalCode }),
@@ -32,6 +41,9 @@ export async function startSmtp(port?) {
     url: `smtp://127.0.0.1:${port}`,
     inbox: [] as Record<string, string>[],
     logins: [] as string[],
+    passwords: [] as string[],
+    /** Refusals such as `535 No`, for CONNECT, AUTH, MAIL, RCPT or DATA. */
+    replies: {} as Record<string, string>,
     refusal: undefined,
     refusalCode: 451,
     /** How long it takes to say that a message is accepted. */

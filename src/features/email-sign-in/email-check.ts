@@ -72,7 +72,7 @@ export class EmailCheck {
   private async byCode(email: string, typed: string, { client }: Actor): Promise<Found> {
     const { users, emailCodes, throttle, audit } = this.uses;
     // Counted by the address, so that an unknown one is treated alike and asking again renews nothing.
-    await throttle.countCodeGuess('email', keyOf('email', email));
+    await throttle.watch('email', throttle.countCodeGuess('email', keyOf('email', email)));
     const owners = await users.findByLogin('email', [email]);
     const ids = owners.length > 0 ? owners.map(({ id }) => id) : [''];
     const found = await this.find(ids.flatMap((id) => emailCodes.tokensFor(id, plainCode(typed))));

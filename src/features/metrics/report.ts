@@ -77,6 +77,15 @@ export async function reportMetrics(sources: Sources): Promise<string> {
     gauge('sessions_remembered', 'Sessions in memory', authenticator.memory.size),
     gauge('hash_queue_waiting', 'Passwords waiting to be hashed', hasher.queue.waiting),
     gauge('poll_age_seconds', 'Time since the last good poll for changes', feed.age / SECOND),
+    family(
+      'mail_failures_total',
+      'counter',
+      'Tries to send a mail that failed',
+      Object.entries(tallies.mailFailures).map(([result, value]) => ({
+        labels: { result },
+        value,
+      })),
+    ),
     gauge('mail_waiting', 'Mail not yet sent, by all instances', mail),
   ];
   return AggregatorRegistry.aggregate([families]).metrics();

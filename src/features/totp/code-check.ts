@@ -34,7 +34,7 @@ export class CodeCheck {
     const code = plainCode(typed);
     const isRecovery = isRecoveryCode(code);
     // Nobody can guess a recovery code, so its owner gets in even while a thief uses up the cap.
-    if (!isRecovery) await throttle.countCodeGuess('totp', user.id);
+    if (!isRecovery) await throttle.watch('code', throttle.countCodeGuess('totp', user.id));
     try {
       const spending = isRecovery ? withoutRecoveryCode(code) : await this.withStepUsed(user, code);
       const spent = await writeCredentials(users, user, spending);

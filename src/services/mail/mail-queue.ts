@@ -6,10 +6,21 @@ import { createIdMaker } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { MailJob } from '../../models/records';
 import type { MailRepository } from '../../repositories/store';
+import type { Tallies } from '../tallies';
 import type { Deliver } from './mail-delivery';
-import { isFinal, type Mailer } from './mailer';
+import type { Mailer } from './mailer';
+import { isFinal } from './refusals';
 
-const RETRY_AFTER_SECONDS = [1, 4, 15, 60, 300, 900, 3600];
+/** Three days in all, so that a fault in the set-up can wait out a weekend. */
+const RETRY_AFTER_SECONDS = [
+  1,
+  4,
+  15,
+  60,
+  300,
+  ...Array<number>(8).fill(900),
+  ...Array<number>(70).fill(3600),
+];
 const MAX_SENDERS = 20;
 const LOOK_EVERY = 3 * SECOND;
 /** A sender renews its claim as it works, so only a dead one's runs out. */
@@ -25,6 +36,7 @@ interface Uses {
   background: Background;
   clock: Clock;
   logger: Logger;
+  tallies: Tallies;
 }
 
 /** Mail that is owed waits in the store, where any instance finds it, also after a restart. */
@@ -81,7 +93,7 @@ export class MailQueue {
   }
 
   private async attempt(job: MailJob): Promise<void> {
-    const { jobs, clock, logger } = this.uses;
+    const { jobs, clock, logger, tallies } = this.uses;
     try {
       await this.deliverUnderLease(job);
     } catch (error) {
@@ -90,13 +102,16 @@ export class MailQueue {
       const cause = causeOf(error)
         .replace(/token=\S+/g, 'token=***')
         .replace(/\b\d{6}\b/g, '***');
-      const delay = isFinal(error) ? undefined : RETRY_AFTER_SECONDS[job.failures];
+      const isRefused = isFinal(error);
+      const delay = isRefused ? undefined : RETRY_AFTER_SECONDS[job.failures];
       if (delay) {
+        tallies.mailFailures.postponed++;
         await jobs.postpone(job.id, clock.now() + delay * SECOND, job.failures + 1);
         logger.warn(`${name} failed, trying again in ${delay} s: ${cause}`);
         setTimeout(this.look, delay * SECOND + 20).unref();
         return;
       }
+      tallies.mailFailures[isRefused ? 'refused' : 'abandoned']++;
       logger.error(`${name} failed for good: ${cause}`);
     }
     await jobs.delete(job.id);

@@ -16,10 +16,6 @@ export interface Mail {
 /** The host application's own way to send. A rejection is tried again. */
 export type SendMail = (mail: Mail & { from: string }) => unknown;
 
-/** A refusal that another try would only repeat. */
-export const isFinal = (error: unknown): boolean =>
-  Number(propertyOf(error, 'responseCode')) >= 500;
-
 // A server may take ten minutes to accept a message (RFC 5321). Giving up sooner sends it twice.
 const TIMEOUTS = {
   connectionTimeout: 30 * SECOND,

@@ -67,18 +67,20 @@ export class PasswordCheck {
   async check(attempt: Attempt, client: Client): Promise<Proof> {
     const candidates = await this.accountsNamed(attempt);
     const account = candidates[0]?.id ?? `${attempt.field} ${keyOf(attempt.field, attempt.login)}`;
-    await this.uses.throttle.assertOpen(account, client.address);
+    const { throttle } = this.uses;
+    const way = attempt.other?.way ?? 'password';
+    await throttle.watch(way, throttle.assertOpen(account, client.address));
 
     let matched = await this.prove(attempt, candidates, client);
     const user = matched?.user ?? candidates[0];
     const { other, code } = attempt;
     if (other && !(await other.accepts(user, matched !== null, client))) matched = null;
     const refusal = this.refusalOf(user, matched);
-    await this.uses.throttle.settle(account, client.address, !refusal);
+    await throttle.watch(way, throttle.settle(account, client.address, !refusal));
 
     if (matched && !refusal) {
       if (!other) await this.renewHash(matched);
-      return { user: matched.user, way: other?.way ?? 'password', code };
+      return { user: matched.user, way, code };
     }
     throw await this.refuse(attempt, refusal ?? 'INVALID_CREDENTIALS', user, client);
   }

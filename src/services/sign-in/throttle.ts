@@ -6,6 +6,7 @@ import { WorkQueue } from '../../lib/work-queue';
 import type { Counter } from '../../models/records';
 import type { CounterRepository } from '../../repositories/store';
 import type { ChangeFeed } from '../change-feed';
+import type { Tallies } from '../tallies';
 
 const WINDOW = 15 * MINUTE;
 
@@ -37,6 +38,7 @@ interface Uses {
   counters: CounterRepository;
   feed: ChangeFeed;
   clock: Clock;
+  tallies: Tallies;
   isOn: boolean;
 }
 
@@ -110,6 +112,18 @@ export class Throttle {
   /** The operator asks for this limit by name, so `RATE_LIMIT` does not lift it. */
   async countRegistration(address: string, max: number): Promise<void> {
     if (max > 0) await this.count([limit(max, 'registration from', networkOf(address))], HOUR);
+  }
+
+  /** Shows a try at signing in that this check stops in the metrics, under its way. */
+  async watch<Result>(way: string, check: Promise<Result>): Promise<Result> {
+    try {
+      return await check;
+    } catch (error) {
+      if (error instanceof ApiError && error.code === 'TOO_MANY_REQUESTS') {
+        this.uses.tallies.countSignIn(way, 'throttled');
+      }
+      throw error;
+    }
   }
 
   private async readOpen(limits: Limit[]): Promise<Counter[]> {
