@@ -1,6 +1,7 @@
 import type { Collection, mongo } from 'mongoose';
 import { withoutUndefined } from '../../lib/objects';
 import type { CatalogueRepository } from '../store';
+import { withoutEmptyOperators } from './driver';
 
 export function mongoCatalogue<Entry extends object>(
   collection: Collection,
@@ -15,15 +16,15 @@ export function mongoCatalogue<Entry extends object>(
       return documents.map(({ _id, ...fields }) => ({ [key]: _id, ...fields }) as Entry);
     },
     async insert(entry) {
-      const update = { $setOnInsert: fieldsOf(entry) };
+      const update = { $setOnInsert: { ...named(entry[key]), ...fieldsOf(entry) } };
       return (
         (await collection.updateOne(named(entry[key]), update, { upsert: true })).upsertedCount > 0
       );
     },
     async update(name, changes) {
-      return (
-        (await collection.updateOne(named(name), { $set: fieldsOf(changes) })).matchedCount > 0
-      );
+      const update = withoutEmptyOperators({ $set: fieldsOf(changes) });
+      if (!update) return (await collection.findOne(named(name))) !== null;
+      return (await collection.updateOne(named(name), update)).matchedCount > 0;
     },
     async delete(name) {
       return (await collection.deleteOne(named(name))).deletedCount > 0;

@@ -1,5 +1,5 @@
-import os from 'node:os';
 import type { ConnectOptions } from 'mongoose';
+import os from 'node:os';
 
 export const CALL_DEADLINE = 5000;
 
@@ -64,15 +64,4 @@ export function planConnection(givenUrl: string): ConnectionPlan {
     runtimeAdapters: { os },
   };
   return { url: kept.length > 0 ? `${address}?${kept.join('&')}` : address, options, warnings };
-}
-
-/** Why the connection failed, without the password, and with the likely remedy. */
-export function explainFailure(message: string, url: string): string {
-  const password = /\/\/[^:]*:(.*)@/.exec(url)?.[1] ?? '';
-  // A badly escaped password can be read as a host name, and so turn up in the driver's message.
-  if (/[@/:?#[\]]/.test(password)) return 'percent-encode the special characters in its password';
-  const safe = password ? message.replaceAll(password, '***') : message;
-  return /authentication failed/i.test(message) && !/authSource=/i.test(url)
-    ? `${safe} If this is a root user, as Docker's MONGO_INITDB_ROOT_USERNAME makes, add ?authSource=admin`
-    : safe;
 }

@@ -65,3 +65,9 @@ export const withId = <Document extends { _id: string }>({
   id: _id,
   ...fields,
 });
+
+/** MongoDB before 5.0 refuses an operator with no fields. Gives nothing if none is left. */
+export function withoutEmptyOperators(update: Record<string, object>): mongo.Document | undefined {
+  const kept = Object.entries(update).filter(([, fields]) => Object.keys(fields).length > 0);
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+}

@@ -8,14 +8,10 @@ import { assertKnownFormat, FORMAT_VERSION, type Store } from '../store';
 import { mongoAudit } from './audit';
 import { mongoCatalogue } from './catalogue';
 import { mongoChanges } from './changes';
-import {
-  CALL_DEADLINE,
-  explainFailure,
-  planConnection,
-  type ConnectionPlan,
-} from './connection-options';
+import { CALL_DEADLINE, planConnection, type ConnectionPlan } from './connection-options';
 import { mongoCounters } from './counters';
 import { collectionOf } from './driver';
+import { explainFailure } from './explain-failure';
 import { despiteFakeTimers } from './fake-timers';
 import { mongoLinks } from './links';
 import { mongoMail } from './mail';

@@ -2,7 +2,7 @@ import type { Models } from '../../models';
 import type { SessionDocument } from '../../models/own-collections';
 import type { Session } from '../../models/records';
 import { STANDING_FIELDS, type SessionRepository, type SessionStanding } from '../store';
-import { collectionOf, findByIds, withId } from './driver';
+import { collectionOf, findByIds, withId, withoutEmptyOperators } from './driver';
 
 /** Older formats lack the fields that have a default here. */
 const toStanding = (document: SessionDocument): SessionStanding => ({
@@ -44,7 +44,8 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
       return (await model.updateOne({ _id: id, generation }, renewal)).matchedCount > 0;
     },
     async markMany(ids, marks) {
-      await collection.updateMany({ _id: { $in: ids } }, { $set: marks });
+      const update = withoutEmptyOperators({ $set: marks });
+      if (update) await collection.updateMany({ _id: { $in: ids } }, update);
     },
     async delete(id) {
       return (await model.deleteOne({ _id: id })).deletedCount > 0;

@@ -6,7 +6,7 @@ import type { User } from '../../models/records';
 import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION } from '../../models/user';
 import { identityTakenError, takenError, type UserCondition, type UserRepository } from '../store';
 import { CALL_DEADLINE } from './connection-options';
-import { collectionOf, failuresIn, findByIds } from './driver';
+import { collectionOf, failuresIn, findByIds, withoutEmptyOperators } from './driver';
 import { fieldsIn, FOR_GUARD, PATHS, toDocument, toPaths, toUser } from './user-document';
 import { idsWritten } from './user-ids';
 import { uniqueIndexKeeper } from './user-indexes';
@@ -116,12 +116,13 @@ export function mongoUsers(model: Models['users']): UserRepository {
       const found = await filterFor(id, condition);
       if (!found) return null;
       const paths = toPaths(changes, found.user.email);
-      const update = {
+      const update = withoutEmptyOperators({
         $set: Object.fromEntries(paths.filter(([, value]) => value !== null)),
         $unset: Object.fromEntries(
           paths.filter(([, value]) => value === null).map(([path]) => [path, true] as const),
         ),
-      };
+      });
+      if (!update) return found.user;
       const updated = await reportingRefusal(() =>
         collection.findOneAndUpdate(found.filter, update, {
           returnDocument: 'after',
