@@ -3,7 +3,7 @@ import type { SessionRules, SessionTerms } from '../models/session-kinds';
 import type { EncryptionConfig } from './encryption';
 import { readEncryption } from './encryption';
 import { assertMailIsSet, readMail, type MailConfig } from './mail';
-import type { Environment, SettingName } from './names';
+import { settingNamesOf, type Environment, type NameLists, type SettingName } from './names';
 import { readPasswords, type PasswordConfig } from './passwords';
 import { badSetting, SettingReader } from './reader';
 import { readSigningKeys, type SigningKeys } from './signing-keys';
@@ -60,6 +60,7 @@ export interface ParseOptions {
   hostSendsMail?: boolean;
   features?: readonly {
     name: string;
+    settingNames?: NameLists;
     readSettings?(read: SettingReader<string>, config: Config): unknown;
   }[];
 }
@@ -71,7 +72,7 @@ export function parseConfig(
   environment: Environment,
   { hostSendsMail = false, features = [] }: ParseOptions = {},
 ): Config {
-  const read = new SettingReader<string>(environment);
+  const read = new SettingReader<string>(environment, settingNamesOf(features).isSecret);
   const config = readCore(read, hostSendsMail);
   for (const feature of features)
     config.features[feature.name] = feature.readSettings?.(read, config);

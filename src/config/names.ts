@@ -63,20 +63,39 @@ const OWN_NAMES = [
 /** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
 const COMMON_NAMES = ['ENCRYPTION_KEY', 'JWT_PRIVATE_KEY', 'JWT_PUBLIC_KEYS'] as const;
 
+const SECRET_NAMES = [
+  'MONGO_URL',
+  'MONGO_URI',
+  'MONGODB_URI',
+  'SMTP_URL',
+  'JWT_PREVIOUS_SECRETS',
+  'JWT_PRIVATE_KEY',
+  'ENCRYPTION_KEY',
+  'ENCRYPTION_PREVIOUS_KEYS',
+] as const;
+
 export const PREFIX = 'GALLETA_';
+
+/** After a secret's name, it names a file that holds the value. */
+export const FILE_SUFFIX = '_FILE';
+
+type OrItsFile<Name extends string> =
+  Name | `${Extract<Name, (typeof SECRET_NAMES)[number] | `${string}_SECRET`>}_FILE`;
 
 export type SettingName = (typeof SHARED_NAMES | typeof OWN_NAMES)[number];
 
 /** Settings by name, written as they would be in `.env`. */
 export type Environment<Name extends string = string> = Partial<
-  Record<Name | `GALLETA_${Name}`, string | number | boolean | undefined>
+  Record<OrItsFile<Name> | `GALLETA_${OrItsFile<Name>}`, string | number | boolean | undefined>
 >;
 
-/** A feature's names, in the same three lists as the core's. */
+/** A feature's names, in the same lists as the core's. */
 export interface NameLists<Name extends string = string> {
   own: readonly Name[];
   shared?: readonly Name[];
   common?: readonly Name[];
+  /** Those that may be given as a file, besides any that ends in `_SECRET`. */
+  secret?: readonly Name[];
   /** For names that hold a word of the operator's. */
   pattern?: RegExp;
 }
@@ -84,24 +103,32 @@ export interface NameLists<Name extends string = string> {
 export interface SettingNames extends Record<'own' | 'shared' | 'common' | 'all', string[]> {
   isKnown: (name: string) => boolean;
   isShared: (name: string) => boolean;
+  isSecret: (name: string) => boolean;
 }
 
 /** The core's names, with those of these features. */
 export function settingNamesOf(features: readonly { settingNames?: NameLists }[]): SettingNames {
   const lists: NameLists[] = [
-    { own: OWN_NAMES, shared: SHARED_NAMES, common: COMMON_NAMES },
+    { own: OWN_NAMES, shared: SHARED_NAMES, common: COMMON_NAMES, secret: SECRET_NAMES },
     ...features.flatMap(({ settingNames }) => settingNames ?? []),
   ];
-  const joined = (list: 'own' | 'shared' | 'common'): string[] =>
+  const joined = (list: 'own' | 'shared' | 'common' | 'secret'): string[] =>
     lists.flatMap((each) => each[list] ?? []);
   const [own, shared] = [joined('own'), joined('shared')];
   const all = [...shared, ...own];
+  const isSetting = (name: string): boolean =>
+    all.includes(name) || lists.some(({ pattern }) => pattern?.test(name));
+  const isSecret = (name: string): boolean =>
+    joined('secret').includes(name) || (name.endsWith('_SECRET') && isSetting(name));
   return {
     own,
     shared,
     all,
     common: joined('common'),
-    isKnown: (name) => all.includes(name) || lists.some(({ pattern }) => pattern?.test(name)),
+    isKnown: (name) =>
+      isSetting(name) ||
+      (name.endsWith(FILE_SUFFIX) && isSecret(name.slice(0, -FILE_SUFFIX.length))),
+    isSecret,
     isShared: (name) => shared.includes(name),
   };
 }

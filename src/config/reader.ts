@@ -1,7 +1,8 @@
 import { SetupError } from '../errors';
 import { SECOND } from '../lib/clock';
 import { MAX_DURATION, parseDuration } from '../lib/duration';
-import { PREFIX, type Environment, type SettingName } from './names';
+import { FILE_SUFFIX, PREFIX, type Environment, type SettingName } from './names';
+import { readSecretFile } from './secret-file';
 
 export class SettingError extends SetupError {
   constructor(
@@ -20,35 +21,49 @@ const QUOTED = /^(["'])((?:\\.|(?!\1)[^\\])*)\1(\s+#.*)?$/s;
 /** In these, a # after a space may be part of the value. */
 const FREE_TEXT = /SECRET|KEY|^MAIL_FROM$|^DATA_DIR$/;
 
+/** An empty file is a secret that failed to arrive, but a list of former ones may well be empty. */
+const MAY_BE_EMPTY = /_PREVIOUS_/;
+
+/** Without the quotes and comments that `docker run --env-file` leaves in. */
+function unquoted(raw: string, isFreeText: boolean): string | undefined {
+  const [, quote, inside] = QUOTED.exec(raw) ?? [];
+  const bare = isFreeText ? raw : raw.replace(/(^|\s)#.*/s, '');
+  return (quote ? inside?.replaceAll(`\\${quote}`, quote) : bare)?.trim() || undefined;
+}
+
 /** Reads typed settings. An empty value counts as unset. */
 export class SettingReader<Name extends string = SettingName> {
   /** What the operator should hear at the start, though it stops nothing. */
   readonly warnings: string[] = [];
 
-  constructor(private readonly environment: Environment) {}
+  /** What the files held, by setting. Each is read once. */
+  private readonly files = new Map<string, string>();
+
+  constructor(
+    private readonly environment: Environment,
+    private readonly isSecret: (name: string) => boolean = () => false,
+  ) {}
 
   /** The value with nothing but its outer spaces removed. */
   raw(name: Name): string | undefined {
-    const forms = [this.environment[`${PREFIX}${name}`], this.environment[name]];
-    return forms.map((value) => String(value ?? '').trim()).find(Boolean);
+    return this.given(name, PREFIX + name) ?? this.given(name, name);
   }
 
-  /** Without the quotes and comments that `docker run --env-file` leaves in. */
   text(name: Name): string | undefined {
-    const raw = this.raw(name) ?? '';
-    const [, quote, inside] = QUOTED.exec(raw) ?? [];
-    const bare = FREE_TEXT.test(name) ? raw : raw.replace(/(^|\s)#.*/s, '');
-    return (quote ? inside?.replaceAll(`\\${quote}`, quote) : bare)?.trim() || undefined;
+    return unquoted(this.raw(name) ?? '', FREE_TEXT.test(name));
   }
 
   isPrefixed(name: Name): boolean {
-    return Boolean(this.environment[`${PREFIX}${name}`]);
+    return this.given(name, PREFIX + name) !== undefined;
   }
 
   /** Separated by commas, or a JSON array for items that hold commas themselves. */
   list(name: Name, value = this.text(name) ?? ''): string[] {
     try {
-      const items = value.startsWith('["') ? (JSON.parse(value) as unknown[]) : value.split(',');
+      const separator = this.files.has(name) ? /[,\n]/ : ',';
+      const items = value.startsWith('["')
+        ? (JSON.parse(value) as unknown[])
+        : value.split(separator);
       return items.map((item) => String(item).trim()).filter(Boolean);
     } catch {
       throw badSetting(name, 'must be a list such as a,b or ["a","b"]');
@@ -93,5 +108,26 @@ export class SettingReader<Name extends string = SettingName> {
     const url = URL.canParse(value) ? new URL(value) : undefined;
     if (url?.hostname && protocols.includes(url.protocol)) return url;
     throw badSetting(name, `must be a URL such as ${example}`);
+  }
+
+  /** The value under one spelling of a name, or in the file that goes with that spelling. */
+  private given(name: Name, spelling: string): string | undefined {
+    const written = (key: string): string => String(this.environment[key] ?? '').trim();
+    const fileSetting = spelling + FILE_SUFFIX;
+    const file = this.isSecret(name) && unquoted(written(fileSetting), false);
+    if (!file) return written(spelling) || undefined;
+    if (unquoted(written(spelling), FREE_TEXT.test(name))) {
+      throw badSetting(fileSetting, `and ${spelling} are both set; remove one`);
+    }
+
+    const known = this.files.get(name);
+    if (known !== undefined) return known;
+    const content = readSecretFile(file);
+    if ('fault' in content) throw badSetting(fileSetting, `names a file that ${content.fault}`);
+    if (!unquoted(content.text, FREE_TEXT.test(name)) && !MAY_BE_EMPTY.test(name)) {
+      throw badSetting(fileSetting, 'names a file that is empty');
+    }
+    this.files.set(name, content.text);
+    return content.text;
   }
 }

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config';
 import { readEnvironment } from '../config/env-file';
 import { parseConfigLeniently } from '../config/lenient';
-import { PREFIX, type Environment } from '../config/names';
+import { FILE_SUFFIX, PREFIX, type Environment } from '../config/names';
 import { SettingError } from '../config/reader';
 import { MONGO_URL_NAMES } from '../config/store';
 import { FEATURES, SETTING_NAMES } from '../features';
@@ -16,12 +16,22 @@ interface Options {
 const shortOf = (name: string): string =>
   name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name;
 
+/** With and without the prefix, as a value and as a file. */
+function formsOf(name: string): string[] {
+  const short = shortOf(name).replace(/_FILE$/, '');
+  return [short, PREFIX + short].flatMap((form) => [form, form + FILE_SUFFIX]);
+}
+
 /** The settings of a Galleta that lives in another application's environment. */
 export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Options): Config {
   const given = withoutUndefined(settings);
   const outside = readEnvironment(envFile, SETTING_NAMES, SETTING_NAMES.isShared);
-  // The option wins over both forms of a name.
-  const overruled = Object.keys(given).flatMap((name) => [name, PREFIX + name]);
+  // The option wins over every form of a name.
+  const overruled = Object.keys(given).flatMap((name) =>
+    name.startsWith(PREFIX)
+      ? formsOf(name).filter((form) => form.startsWith(PREFIX))
+      : formsOf(name),
+  );
   const environment: Environment = { ...without(outside, overruled), ...given };
   const forgivable = (['PORT', 'LOG_LEVEL'] as const).filter((name) => !(name in given));
   try {
@@ -32,8 +42,8 @@ export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Op
     });
     const unknown = Object.keys(given).filter((name) => !SETTING_NAMES.isKnown(shortOf(name)));
     config.warnings.push(...unknown.map((name) => `There is no setting ${name}, so it is ignored`));
-    const isUrlOurs = MONGO_URL_NAMES.some(
-      (name) => name in given || `${PREFIX}${name}` in environment,
+    const isUrlOurs = MONGO_URL_NAMES.flatMap(formsOf).some(
+      (form) => form in (form.startsWith(PREFIX) ? environment : given),
     );
     const isNameOurs = 'DB_NAME' in given || 'GALLETA_DB_NAME' in environment;
     if (isUrlOurs && !isNameOurs) config.warnings.push(...overriddenDatabase(config));
