@@ -1,5 +1,6 @@
 import { AuditController } from './controllers/audit';
 import { AuthController } from './controllers/auth';
+import type { PageOptions } from './controllers/page-renderer';
 import { Pages } from './controllers/pages';
 import { RolesController } from './controllers/roles';
 import { SecondFactorController } from './controllers/second-factor';
@@ -31,9 +32,7 @@ export interface Api {
   pages: Pages;
 }
 
-export interface ApiOptions {
-  isStandalone: boolean;
-  hasPages: boolean;
+export interface ApiOptions extends PageOptions {
   /** Only the API routes under these are served. */
   prefixes?: string[];
 }

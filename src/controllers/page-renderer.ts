@@ -1,6 +1,6 @@
-import { promisify } from 'node:util';
 import { Eta } from 'eta';
 import type { Request, Response } from 'express';
+import { promisify } from 'node:util';
 import type { Config } from '../config/config';
 import type { DeclaredFields } from '../dto/declared-fields';
 import { DAY } from '../lib/clock';
@@ -29,6 +29,8 @@ import { shownBy } from './auth';
 export interface PageOptions {
   isStandalone: boolean;
   hasPages: boolean;
+  /** Where the router is mounted, asked with a request to one of the host's own routes. */
+  mountPathFor?: (req: Request) => string;
 }
 
 const THEME_COOKIE = 'galleta_theme';

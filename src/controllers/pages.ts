@@ -89,7 +89,9 @@ export class Pages {
   /** For a host application's page, which tells nothing of where Galleta is mounted. */
   refusal: PageRefusal = (loginUrl) => (reply, error) => {
     const res = reply as Response;
-    const base = this.uses.config.web.publicPath;
+    const { isUrlGuessed, publicPath } = this.uses.config.web;
+    const { hasPages, mountPathFor } = this.options;
+    const base = isUrlGuessed && hasPages && mountPathFor ? mountPathFor(res.req) : publicPath;
     return this.refuse(res, error, { base, returnTo: res.req.originalUrl, loginUrl });
   };
 

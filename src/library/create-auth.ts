@@ -1,5 +1,5 @@
 import { announce } from '../announce';
-import { createSite } from '../app';
+import { createSite, type Site } from '../app';
 import { DeclaredFields } from '../dto/declared-fields';
 import { serveFeatures } from '../feature';
 import { FEATURES } from '../features';
@@ -13,6 +13,7 @@ import { wire } from '../wiring';
 import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
 import { watchHost } from './host-app';
 import { readHostConfig } from './host-config';
+import { HostMount } from './host-mount';
 import { sessionsApi } from './sessions';
 import type { Account, Auth, AuthOptions, Hooks, NoFields } from './types';
 import { showingUsers, usersApi } from './users';
@@ -47,11 +48,17 @@ async function open(options: AuthOptions): Promise<Auth> {
     sendMail,
     waitUntil,
   });
-  const site = createSite(parts, {
+  const mount = new HostMount();
+  const watch = watchHost(config, parts.logger);
+  const site: Site = createSite(parts, {
     isStandalone: false,
     hasPages: options.pages ?? true,
     prefixes,
-    onRequest: watchHost(config, parts.logger),
+    mountPathFor: (req) => mount.pathOf(site.router, req),
+    onRequest(req, mountPath) {
+      mount.note(mountPath);
+      watch(req, mountPath);
+    },
   });
   const stopFeatures = await serveFeatures(parts.features);
   await announce(parts);
