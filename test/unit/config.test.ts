@@ -78,7 +78,7 @@ test('values are read as people write them', () => {
   expect(config).toMatchObject({
     store: { mongoUrl: 'mongodb://db' },
     unsafeDemo: false,
-    lifetimes: { accessToken: 900_000 },
+    sessionKinds: { web: { accessLifetime: 900_000 } },
     port: 8080,
     previousSecrets: ['a,b'],
     web: { publicUrl: 'https://auth.example.com/id', cookies: { domain: 'example.com' } },
