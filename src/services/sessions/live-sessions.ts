@@ -76,8 +76,9 @@ export class LiveSessions {
     for (const { sessionId, userId } of refs) {
       const user = users.get(userId);
       const grant = user && kindOf(sessionId, this.tokenKinds)?.grantOf(sessionId, user);
-      if (grant && isInGoodStanding(user, this.config.loginRoles))
+      if (grant && isInGoodStanding(user, this.config.loginRoles)) {
         live.set(sessionId, this.ofGrant(sessionId, grant, user));
+      }
     }
     return live;
   }
