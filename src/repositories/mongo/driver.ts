@@ -36,7 +36,10 @@ export async function findByIds<Document extends mongo.Document>(
     // That was already the whole wait for a server.
     if (propertyOf(error, 'name') === 'MongoServerSelectionError') throw error;
   }
-  return collection.find(filter).project<Document>(projection).toArray();
+  return collection
+    .find(filter as mongo.Filter<Document>)
+    .project<Document>(projection)
+    .toArray();
 }
 
 export const isDuplicate = (error: unknown): boolean => propertyOf(error, 'code') === 11000;
