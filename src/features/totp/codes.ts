@@ -41,10 +41,14 @@ export interface TotpSetup {
   qr: string;
 }
 
-export async function newTotpSetup(issuer: string, label: string): Promise<TotpSetup> {
-  const [{ TOTP, Secret }, { renderSVG }] = await Promise.all([import('otpauth'), import('uqr')]);
-  const totp = new TOTP({ issuer, label, secret: new Secret({ size: 20 }) });
-  const uri = totp.toString();
+export async function newTotpSecret(): Promise<string> {
+  const { Secret } = await import('otpauth');
+  return new Secret({ size: 20 }).base32;
+}
+
+export async function totpSetup(issuer: string, label: string, secret: string): Promise<TotpSetup> {
+  const [{ TOTP }, { renderSVG }] = await Promise.all([import('otpauth'), import('uqr')]);
+  const uri = new TOTP({ issuer, label, secret }).toString();
   const image = Buffer.from(renderSVG(uri, { border: 4 })).toString('base64');
-  return { secret: totp.secret.base32, uri, qr: `data:image/svg+xml;base64,${image}` };
+  return { secret, uri, qr: `data:image/svg+xml;base64,${image}` };
 }

@@ -11,7 +11,7 @@ import type { Confirmer } from '../../services/sign-in/confirmer';
 import type { Throttle } from '../../services/sign-in/throttle';
 import type { Vault } from '../../services/vault';
 import type { CodeCheck } from './code-check';
-import { newRecoveryCodes, newTotpSetup, type TotpSetup } from './codes';
+import { newRecoveryCodes, newTotpSecret, totpSetup, type TotpSetup } from './codes';
 
 const SETUP_LIFETIME = 15 * MINUTE;
 
@@ -41,18 +41,22 @@ export class TotpEnrolment {
         message: 'Authenticator codes are off, because ENCRYPTION_KEY is not set',
       });
     }
-    const setup = await newTotpSetup(
-      new URL(config.web.publicUrl).hostname.replaceAll(':', ''),
-      agent.user.email,
-    );
-    const pendingTotp = {
-      secret: vault.seal(setup.secret),
-      sessionId: agent.sessionId,
-      expiresAt: clock.now() + SETUP_LIFETIME,
-    };
+    const { sessionId } = agent;
+    const fresh = await newTotpSecret();
     const user = await confirmer.byEveryFactor(agent, confirmation);
-    await accounts.changeCredentials(user, agent, () => ({ pendingTotp }));
-    return setup;
+    let secret = fresh;
+    await accounts.changeCredentials(user, agent, ({ pendingTotp }) => {
+      // This session may have scanned its secret already, and then reloaded the page.
+      const isPending = pendingTotp?.sessionId === sessionId && pendingTotp.expiresAt > clock.now();
+      const kept = isPending ? vault.open(pendingTotp.secret) : undefined;
+      secret = kept ?? fresh;
+      const sealed = isPending && kept ? pendingTotp.secret : vault.seal(fresh);
+      return {
+        pendingTotp: { secret: sealed, sessionId, expiresAt: clock.now() + SETUP_LIFETIME },
+      };
+    });
+    const issuer = new URL(config.web.publicUrl).hostname.replaceAll(':', '');
+    return totpSetup(issuer, agent.user.email, secret);
   }
 
   /** Gives the recovery codes. */

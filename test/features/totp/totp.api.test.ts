@@ -337,3 +337,24 @@ test('with SECOND_FACTOR_ROLES, such a user without a factor can only enrol', as
   expect((await admin.get('/api/users')).status).toBe(200);
   expect(await (await api.signedIn()).isSignedIn()).toBe(true);
 });
+
+describe('a set-up that is pending', () => {
+  const api = useApi(newEmbeddedStore);
+  const begin = async (visitor) =>
+    (await visitor.post(TOTP_PATH, { current_password })).body.payload;
+
+  test('keeps its secret in its own session, until it lapses or is finished', async () => {
+    const [ana, elsewhere] = [await api.signedIn(), api.visitor()];
+    await elsewhere.login(ana.person);
+    const theirs = await begin(elsewhere);
+    const [first, second] = await Promise.all([begin(ana), begin(ana)]);
+    expect([second, await begin(ana)]).toEqual([first, first]);
+    api.clock.advance(15 * MINUTE);
+    const { secret } = await begin(ana);
+    await begin(ana);
+    const [code] = (await ana.put(TOTP_PATH, { code: codeAt(secret, api.clock.now()) })).body
+      .payload.recoveryCodes;
+    const anew = (await ana.post(TOTP_PATH, { current_password, code })).body.payload;
+    expect(new Set([theirs.secret, first.secret, secret, anew.secret]).size).toBe(4);
+  });
+});
