@@ -11,6 +11,8 @@ const passkey = z.object({
   credentialId: z.string(),
   publicKey: z.string(),
   counter: z.number(),
+  /** Whether it may be synced between devices. Where this is missing, its next use tells. */
+  isBackupEligible: z.boolean().optional(),
   /** It outlived a clean sweep only because the account needs a factor, and may be a stranger's. */
   isDoubted: z.boolean().optional(),
   name: z.string(),

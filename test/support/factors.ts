@@ -28,7 +28,10 @@ export class SoftPasskey {
   private rawId = randomBytes(16);
   private userHandle;
 
-  constructor(private origin) {}
+  constructor(
+    private origin,
+    private isSynced = false,
+  ) {}
 
   private wrap(type, { challenge }, response, origin = this.origin) {
     const clientDataJSON = Buffer.from(JSON.stringify({ type, challenge, origin }));
@@ -51,7 +54,7 @@ export class SoftPasskey {
     const key = Buffer.concat([hex('a501020326200121'), left, hex('22'), right]);
     const data = Buffer.concat([
       sha256(options.rp.id),
-      hex('4500000000'),
+      hex(this.isSynced ? '5d00000000' : '4500000000'),
       Buffer.alloc(16),
       hex('0010'),
       this.rawId,
@@ -69,6 +72,7 @@ export class SoftPasskey {
     {
       counter = 0,
       isVerified = true,
+      isSynced = this.isSynced,
       origin = this.origin,
       rpId = options.rpId,
       userId = undefined,
@@ -77,7 +81,7 @@ export class SoftPasskey {
   ) {
     const authenticatorData = Buffer.concat([
       sha256(rpId),
-      Buffer.from([isVerified ? 5 : 1, 0, 0, 0, counter]),
+      Buffer.from([(isVerified ? 5 : 1) + (isSynced ? 0x18 : 0), 0, 0, 0, counter]),
     ]);
     const response = (clientData) => ({
       authenticatorData,

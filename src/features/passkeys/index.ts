@@ -17,12 +17,18 @@ export const passkeys: Feature<PasskeySettings, PasskeySetting> = {
   name: 'passkeys',
   look,
   errors,
-  auditActions: ['passkey.added', 'passkey.removed'],
-  settingNames: { own: ['PASSKEY_DOMAIN'] },
+  auditActions: ['passkey.added', 'passkey.removed', 'passkey.counter_fell'],
+  settingNames: { own: ['PASSKEY_DOMAIN', 'PASSKEY_ORIGINS'] },
   readSettings: readPasskeySettings,
-  start(parts, { domain }) {
+  start(parts, { domain, origins }) {
     const { store, signedIn, signingIn, people } = parts;
-    const passkeyCheck = new PasskeyCheck({ ...parts, ...signingIn, users: store.users, domain });
+    const passkeyCheck = new PasskeyCheck({
+      ...parts,
+      ...signingIn,
+      users: store.users,
+      domain,
+      origins,
+    });
     const passkeys = new Passkeys({ ...parts, ...signedIn, ...people, passkeyCheck });
     const factor: FactorCheck<PasskeyAssertion> = {
       field: 'credential',

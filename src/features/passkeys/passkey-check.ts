@@ -11,6 +11,7 @@ import type { Proof } from '../../services/sign-in/proof';
 import { NONCE_LIFETIME, type SignedNonces } from '../../services/sign-in/signed-nonces';
 import type { PasskeyAssertion, PasskeyAttestation } from './dto';
 import { errors } from './errors';
+import { plainOrigin, type PasskeySettings } from './settings';
 
 const SIGNING_IN = 'passkey sign-in';
 /** Ed25519, ES256 and RS256. */
@@ -30,14 +31,12 @@ interface Expected {
   requireUserVerification: true;
 }
 
-interface Uses {
+interface Uses extends PasskeySettings {
   users: UserRepository;
   nonces: SignedNonces;
-  audit: AuditLog;
+  audit: AuditLog<'passkey.counter_fell'>;
   clock: Clock;
   config: Config;
-  /** The relying party's id. */
-  domain: string;
 }
 
 /** The WebAuthn ceremonies. Every passkey verifies its user, and so counts as two factors. */
@@ -67,7 +66,7 @@ export class PasskeyCheck {
     try {
       if (!only && hasLapsed(user, passkey.id, this.uses.config)) throw refused();
       // Shown after a first factor, it is the owner's.
-      await this.use(user, only ? { ...passkey, isDoubted: false } : passkey, assertion);
+      await this.use(user, only ? { ...passkey, isDoubted: false } : passkey, assertion, client);
     } catch (error) {
       if (error instanceof ApiError && error.code === 'INVALID_PASSKEY') {
         await audit.recordFailedSignIn('passkey', error.code, client, user);
@@ -108,7 +107,7 @@ export class PasskeyCheck {
   async checkNew(
     attestation: PasskeyAttestation,
     purpose: string,
-  ): Promise<Pick<Passkey, 'credentialId' | 'publicKey' | 'counter'>> {
+  ): Promise<Pick<Passkey, 'credentialId' | 'publicKey' | 'counter' | 'isBackupEligible'>> {
     const { verifyRegistrationResponse } = await loadVerifier();
     const { registrationInfo } = await this.verified(
       attestation.response.clientDataJSON,
@@ -125,10 +124,16 @@ export class PasskeyCheck {
     );
     if (!registrationInfo) throw refused();
     const { id, publicKey, counter } = registrationInfo.credential;
-    return { credentialId: id, publicKey: toBase64(publicKey), counter };
+    const isBackupEligible = registrationInfo.credentialDeviceType === 'multiDevice';
+    return { credentialId: id, publicKey: toBase64(publicKey), counter, isBackupEligible };
   }
 
-  private async use(user: User, passkey: Passkey, assertion: PasskeyAssertion): Promise<void> {
+  private async use(
+    user: User,
+    passkey: Passkey,
+    assertion: PasskeyAssertion,
+    client: Client,
+  ): Promise<void> {
     const { verifyAuthenticationResponse } = await loadVerifier();
     const { userHandle, ...signed } = assertion.response;
     const { authenticationInfo } = await this.verified(
@@ -144,22 +149,30 @@ export class PasskeyCheck {
           credential: {
             id: passkey.credentialId,
             publicKey: new Uint8Array(Buffer.from(passkey.publicKey, 'base64url')),
-            counter: passkey.counter,
+            // It is compared below, in the same write that stores it.
+            counter: 0,
           },
           ...expected,
         }),
     );
     const counter = authenticationInfo.newCounter;
+    const saysEligible = authenticationInfo.credentialDeviceType === 'multiDevice';
+    let fellFrom: number | undefined;
     const written = await writeCredentials(this.uses.users, user, ({ passkeys = [] }) => {
       const stored = passkeys.find(({ id }) => id === passkey.id);
-      // A synced passkey always says 0. One that counts, and does not count up, has been copied.
-      if (!stored || (stored.counter > 0 && counter <= stored.counter)) throw refused();
+      if (!stored) throw refused();
+      // Its first word on this stands, so a copy cannot excuse itself.
+      const isBackupEligible = stored.isBackupEligible ?? saysEligible;
+      fellFrom = stored.counter > 0 && counter <= stored.counter ? stored.counter : undefined;
+      // Each device may count a synced passkey by itself. Any other that does not count up has been copied.
+      if (fellFrom && !(isBackupEligible && saysEligible)) throw refused();
       return {
         passkeys: passkeys.map((each) =>
           each === stored
             ? {
                 ...each,
                 counter,
+                isBackupEligible,
                 lastUsedAt: this.uses.clock.now(),
                 ...(each.isDoubted && passkey.isDoubted === false && { isDoubted: false }),
               }
@@ -168,6 +181,10 @@ export class PasskeyCheck {
       };
     });
     if (!written) throw refused();
+    if (fellFrom) {
+      const details = { name: passkey.name, from: fellFrom, to: counter };
+      await this.uses.audit.record('passkey.counter_fell', { user, client }, user, details);
+    }
   }
 
   /** The browser's own word on origin and challenge is held against the settings and our signature. */
@@ -176,7 +193,7 @@ export class PasskeyCheck {
     purpose: string,
     verify: (expected: Expected) => Promise<Result>,
   ): Promise<Result> {
-    const { nonces, config, domain } = this.uses;
+    const { nonces, config, domain, origins } = this.uses;
     let nonce: string;
     let result: Result;
     try {
@@ -186,9 +203,9 @@ export class PasskeyCheck {
         String(propertyOf(said, 'origin')),
       ];
       nonce = toText(expectedChallenge);
-      if (!nonces.isGenuine(purpose, nonce) || !config.web.isTrustedOrigin(expectedOrigin)) {
-        throw refused();
-      }
+      const isAllowed =
+        config.web.isTrustedOrigin(expectedOrigin) || origins.includes(plainOrigin(expectedOrigin));
+      if (!nonces.isGenuine(purpose, nonce) || !isAllowed) throw refused();
       result = await verify({
         expectedChallenge,
         expectedOrigin,

@@ -20,6 +20,8 @@ export const en = {
   events: {
     sentences: {
       'passkey.added': '{actor} added the passkey “{name}” to {account}.',
+      'passkey.counter_fell':
+        'The synced passkey “{name}” of {subject} counted {to} after {from}, and was accepted.',
       'passkey.removed': '{actor} removed the passkey “{name}” from {account}.',
     },
     ways: { passkey: 'With a passkey' },
@@ -49,6 +51,8 @@ export const es: typeof en = {
   events: {
     sentences: {
       'passkey.added': '{actor} añadió la llave de acceso «{name}» a {account}.',
+      'passkey.counter_fell':
+        'La llave de acceso sincronizada «{name}» de {subject} contó {to} después de {from}, y se aceptó.',
       'passkey.removed': '{actor} quitó la llave de acceso «{name}» de {account}.',
     },
     ways: { passkey: 'Con llave de acceso' },

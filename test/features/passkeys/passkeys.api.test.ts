@@ -5,6 +5,7 @@ import { current_password, SoftPasskey, withTotp } from '../../support/factors';
 import { startSmtp } from '../../support/smtp';
 import { newEmbeddedStore, onBothStores } from '../../support/stores';
 import { PASSWORD, statusesOf, times } from '../../support/visitor';
+import { parseConfig } from '../../support/wiring';
 
 const PASSKEYS = '/api/users/me/passkeys';
 const [start, startMail] = [closingAfterEach(startApi), closingAfterEach(startSmtp)];
@@ -85,6 +86,30 @@ onBothStores((newStore) => {
     expect(statuses).toEqual([200, 200, 200, 401, 401, 401, 200]);
   });
 
+  test.each([
+    ['synced', true, true, 200],
+    ['synced, and stored before that was noted', undefined, true, 200],
+    ['bound, and stored before that was noted', undefined, false, 401],
+    ['bound, though it now says synced', false, true, 401],
+  ])('the counter falls of a passkey that is %s', async (_name, atFirst, isSynced, status) => {
+    const [ana, passkey] = [await api.signedIn(), new SoftPasskey(api.url, atFirst)];
+    await passkey.addTo(ana);
+    const { users, audit } = api.parts.store;
+    const [{ credentials }] = await users.findByIds([ana.id]);
+    expect(credentials.passkeys[0].isBackupEligible).toBe(atFirst ?? false);
+    if (atFirst === undefined) delete credentials.passkeys[0].isBackupEligible;
+    credentials.passkeys[0].counter = 9;
+    await users.update(ana.id, { credentials });
+
+    const use = async (counter) =>
+      (await passkey.signIn(api.visitor(), { counter, isSynced })).status;
+    expect([await use(3), await use(10)]).toEqual([status, 200]);
+    const events = await audit.list({ action: 'passkey.counter_fell', userId: ana.id, limit: 9 });
+    expect(events.map(({ details }) => details)).toEqual(
+      status === 200 ? [{ name: 'Laptop', from: 9, to: 3 }] : [],
+    );
+  });
+
   test('it counts as both factors, and answers its own user’s challenge', async () => {
     const [ana, bea, visitor] = [
       await withTotp(await withPasskey(api)),
@@ -138,3 +163,32 @@ test.each([
     if (!emailVerified) await smtp.take(ana.person.email, /were removed/);
   },
 );
+
+test('PASSKEY_ORIGINS lets in an app or a site, however its origin was copied, and no other', async () => {
+  const hashes = [0xfb, 0xfe, 0xff, 0].map((byte) => Buffer.alloc(32, byte));
+  const listed = [
+    hashes[0].toString('base64url'),
+    hashes[1].toString('base64'),
+    hashes[2]
+      .toString('hex')
+      .toUpperCase()
+      .replace(/..(?!$)/g, '$&:'),
+  ];
+  const PASSKEY_ORIGINS = `${listed.map((hash) => `android:apk-key-hash:${hash}`).join(', ')},https://Shop.example/`;
+  const ana = await (await start({ ...newEmbeddedStore(), PASSKEY_ORIGINS })).signedIn();
+  const origins = hashes.map((hash) => `android:apk-key-hash:${hash.toString('base64url')}`);
+  const passkey = new SoftPasskey(origins[0]);
+  const statuses = [(await passkey.addTo(ana)).status];
+  for (const origin of ['https://shop.example', ...origins])
+    statuses.push((await passkey.signIn(ana, { origin })).status);
+  expect(statuses).toEqual([200, 200, 200, 200, 200, 401]);
+
+  for (const PASSKEY_ORIGINS of [
+    'shop.example',
+    'http://shop.example',
+    'https://*.example',
+    'android:apk-key-hash:',
+  ]) {
+    expect(() => parseConfig({ PASSKEY_ORIGINS })).toThrow('PASSKEY_ORIGINS must list origins');
+  }
+});
