@@ -92,7 +92,8 @@ export interface Client {
   secondFactor(code?: string): Promise<void>;
   /** With `autofill`, it waits for a pick in an input that has autocomplete="username webauthn". */
   loginWithPasskey(options?: { autofill?: boolean; signal?: AbortSignal }): Promise<void>;
-  requestEmailCode(email: string): Promise<void>;
+  /** The mailed link leads on to `next`. */
+  requestEmailCode(email: string, options?: { next?: string }): Promise<void>;
   /** Without `password`, an account that is not yet claimed loses its earlier ways in. */
   loginByEmail(
     proof: ({ email: string; emailCode: string } | { token: string }) & {
@@ -317,7 +318,8 @@ export function createClient(baseUrl = ''): Client {
       });
       await send('POST', '/api/sessions/passkey', { credential });
     },
-    requestEmailCode: (email) => send('POST', '/api/sessions/email-code', { email }),
+    requestEmailCode: (email, options) =>
+      send('POST', '/api/sessions/email-code', { email, next: options?.next }),
     loginByEmail: (proof) => send('POST', '/api/sessions/email-login', proof),
     email: {
       requestVerification: (email) => send('POST', '/api/auth/requestVerification', { email }),

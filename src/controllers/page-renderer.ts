@@ -168,12 +168,14 @@ export class PageRenderer {
     return allowed.map(([name]) => name);
   }
 
-  /** A front end's own address counts only to finish a sign-in that it began at a provider. */
+  /** A front end's own address counts only to finish a sign-in that it began, at a provider or by mail. */
   returnPathOf(req: Request, base: string): string {
     return (
       returnAddress(
         queryOf(req).get('next'),
-        (origin) => this.isChallenged(req) && this.uses.config.web.isTrustedOrigin(origin),
+        (origin) =>
+          (this.isChallenged(req) || queryOf(req).has('token')) &&
+          this.uses.config.web.isTrustedOrigin(origin),
       ) ?? `${base}/account`
     );
   }

@@ -23,3 +23,7 @@ export function localPath(wanted: unknown): string | undefined {
   const { origin, pathname, search, hash } = new URL(wanted, HERE);
   return origin === HERE && !pathname.startsWith('//') ? pathname + search + hash : undefined;
 }
+
+/** After a #, it goes to the end, where a front end's own router looks for it. */
+export const withParameter = (page: string, name: string, value: string): string =>
+  `${page}${page.slice(page.indexOf('#') + 1).includes('?') ? '&' : '?'}${name}=${encodeURIComponent(value)}`;

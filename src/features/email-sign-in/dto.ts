@@ -1,6 +1,10 @@
 import { z } from 'zod';
 import * as field from '../../dto/fields';
-import { claimingPassword } from '../../dto/input';
+import { claimingPassword, mailRequest } from '../../dto/input';
+
+export const codeRequest = mailRequest.extend({ next: z.string().optional() });
+
+export type CodeRequest = z.infer<typeof codeRequest>;
 
 export const emailCodeLogin = z
   .object({

@@ -41,7 +41,9 @@ export const emailSignIn: Feature<Settings, 'EMAIL_SIGN_IN' | 'EMAIL_SIGN_IN_URL
       completion: { way: 'email', complete: emailCheck.complete },
       mail: { 'sign-in': codeMail({ users, emailCodes, mailer, page }) },
       http: ({ enter }) => ({
-        routes: emailSignInRoutes(new EmailSignInController({ ...people, emailCheck, enter })),
+        routes: emailSignInRoutes(
+          new EmailSignInController({ ...people, emailCheck, enter, config }),
+        ),
       }),
     };
   },

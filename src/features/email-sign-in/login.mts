@@ -1,9 +1,12 @@
-import { enter, otherButtons, showStep } from '../../browser/login/steps.mjs';
+import { enter, next, otherButtons, showStep } from '../../browser/login/steps.mjs';
 import { api } from '../../browser/ui/api.mjs';
 import { filledIn, formById, onSubmit, valuesOf } from '../../browser/ui/forms.mjs';
 
 otherButtons.set('send-code', async ({ email = '' }) => {
-  await api.requestEmailCode(email);
+  await api.requestEmailCode(
+    email,
+    new URLSearchParams(location.search).has('next') ? { next } : {},
+  );
   showStep('email-code');
 });
 onSubmit('email-code', ({ emailCode = '', ...optional }) => {

@@ -1,3 +1,4 @@
+import { withParameter } from '../../lib/return-path';
 import type { Language } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { Deliver } from '../../services/mail/mail-delivery';
@@ -32,7 +33,8 @@ interface Uses {
 
 export const codeMail =
   ({ users, emailCodes, mailer, page }: Uses): Deliver =>
-  async ({ email, language }) => {
+  async ({ email, language, details: { next } }) => {
+    const target = next ? withParameter(page(), 'next', next) : page();
     const { link, codeIs, unproved } = TEXTS[language];
     for (const user of await users.findByLogin('email', [email])) {
       if (!user.isActive) continue;
@@ -40,7 +42,7 @@ export const codeMail =
       const { subject, text } = linkText(
         link,
         language,
-        withToken(page(), token),
+        withToken(target, token),
         EMAIL_CODE_LIFETIME,
       );
       const warning = user.emailClaimed ? '' : `\n${unproved}\n`;

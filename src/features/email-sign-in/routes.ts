@@ -1,14 +1,13 @@
 import { message } from '../../dto/envelopes';
-import { mailRequest } from '../../dto/input';
 import { PASSWORD_ERRORS, post, SIGN_IN_ERRORS, type Route } from '../../routes/route';
 import type { EmailSignInController } from './controller';
-import { emailCodeLogin } from './dto';
+import { codeRequest, emailCodeLogin } from './dto';
 
 export function emailSignInRoutes(controller: EmailSignInController): Route[] {
   return [
     post('/api/sessions/email-code', {
       summary: 'Mail a code and a link to sign in with',
-      input: mailRequest,
+      input: codeRequest,
       reply: message,
       errors: ['TOO_MANY_REQUESTS'],
       handle: controller.requestCode,

@@ -4,7 +4,7 @@ import { ApiError, propertyOf } from '../../errors';
 import { DAY } from '../../lib/clock';
 import { isMailable, keyOf } from '../../lib/text';
 import { onlyIn, type CredentialKind } from '../../models/credential-kinds';
-import type { Language, LinkPurpose, User } from '../../models/records';
+import type { Language, LinkPurpose, MailJob, User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
 import type { Sessions } from '../sessions/sessions';
@@ -60,12 +60,13 @@ export class Recovery {
     email: string,
     client: Client,
     language: Language,
+    details: MailJob['details'] = {},
   ): Promise<void> {
     await this.uses.throttle.countMailRequest(
       `${purpose} ${keyOf('email', email)}`,
       client.address,
     );
-    await this.uses.mail.add({ purpose, email, client, language });
+    await this.uses.mail.add({ purpose, email, client, language, details });
   }
 
   /** An invitation is a reset link that lasts longer, for an account that has no password. */

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config';
 import { siteOf } from '../../config/web';
 import { DAY } from '../../lib/clock';
+import { withParameter } from '../../lib/return-path';
 import { tidy } from '../../lib/text';
 import type { Language, MailJob } from '../../models/records';
 import { NOTICES } from '../../models/records';
@@ -25,9 +26,8 @@ interface Uses {
 const INVITATION_DAYS = 7;
 const OWN_PAGES = { reset: '/reset-password', verify: '/verify-email' };
 
-/** After a #, the token goes to the end, where a front end's own router looks for it. */
 export const withToken = (page: string, token: string): string =>
-  `${page}${page.slice(page.indexOf('#') + 1).includes('?') ? '&' : '?'}token=${token}`;
+  withParameter(page, 'token', token);
 
 /** Turns a job into mail. Only now is the account looked up, so no reply shows that it exists. */
 export class MailDelivery {

@@ -53,6 +53,23 @@ onBothStores((newStore) => {
     queued.mockRestore();
   });
 
+  test.each([
+    ['/cart?a=1&token=2#end', '/cart?a=1&token=2#end'],
+    ['http://localhost:5173/in', 'http://localhost:5173/in'],
+    ['//evil.example', null],
+    ['https://evil.example/', null],
+    [`/${'a'.repeat(1000)}`, null],
+  ])('the link carries next only if it is a return address (%#)', async (next, kept) => {
+    const { email } = await api.account({ emailVerified: true });
+    await api.visitor().post('/api/sessions/email-code', { email, next });
+    const { link, token } = await smtp.take(email);
+    expect(new URL(link).searchParams.get('next')).toBe(kept);
+    expect(await (await fetch(link)).text()).toContain(
+      `data-next="${(kept ?? '/account').replace('&', '&amp;')}"`,
+    );
+    expect((await enter({ token })).status).toBe(200);
+  });
+
   test('guesses are capped, and asking again renews nothing', async () => {
     const person = await api.account();
     const replies = await Promise.all(
