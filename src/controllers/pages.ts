@@ -42,6 +42,10 @@ export class Pages {
     return this.renderer.render(req, res.status(status), corePage('problem'), base);
   }
 
+  async isSignedIn(req: Request): Promise<boolean> {
+    return (await this.renderer.callerOf(req)) !== undefined;
+  }
+
   /** Where people go once signed in, unless they were heading elsewhere. */
   homeOf(req: Request): string {
     return this.options.hasPages ? `${this.baseOf(req)}/account` : '/';

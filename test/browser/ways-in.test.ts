@@ -1,6 +1,6 @@
 import { closingAfterEach, startApi } from '../support/api';
 import { reveal, sees, signIn, signOut, submit, useBrowser } from '../support/browser';
-import { current_password } from '../support/factors';
+import { current_password, withTotp } from '../support/factors';
 import { launch, startServer } from '../support/processes';
 import { startSmtp } from '../support/smtp';
 import { describeWith, newEmbeddedStore } from '../support/stores';
@@ -33,7 +33,7 @@ describeWith('CHROMIUM')('the other ways in', () => {
       provider.printed('listening'),
       serve({ ...newEmbeddedStore(), ...acme, ...settings, PORT }),
     ]);
-    return { url };
+    return { url, issuer: acme.PROVIDER_ACME_ISSUER };
   }
 
   async function consent(page, login) {
@@ -65,12 +65,37 @@ describeWith('CHROMIUM')('the other ways in', () => {
     await sees(page, '#providers-state', 'Acme');
 
     await page.context().clearCookies();
+    let callback;
+    page.on('request', (request) => {
+      if (request.url().includes('/callback?code')) callback = request.url();
+    });
     await page.goto(`${server.url}/login?next=/openapi.json`);
     await page.getByRole('link', { name: 'Acme' }).click();
     await consent(page, 'another-address');
     await page.waitForURL('**/openapi.json');
+    // As Back does, this arrives from the provider's site, and so without the strict cookies.
+    await page.goto(new URL('/.well-known/openid-configuration', server.issuer).href);
+    await page.evaluate((url) => {
+      location.href = url;
+    }, callback);
+    await page.waitForURL('**/openapi.json');
     await page.goto(`${server.url}/account`);
     await sees(page, '#email-state', person.email);
+  });
+
+  test('a mailed link leads on to next, also through a second factor', async () => {
+    const smtp = await startMail();
+    const api = await start({ ...newEmbeddedStore(), SMTP_URL: smtp.url, EMAIL_SIGN_IN: 'on' });
+    const { person, nextCode } = await withTotp(await api.signedIn({ emailVerified: true }));
+    const asking = await open(`${api.url}/login?next=/openapi.json`);
+    await asking.fill('#login [name=email]', person.email);
+    await asking.click('#send-code');
+
+    const page = await open((await smtp.take(person.email)).link, {}, [401]);
+    await submit(page, '#email-link');
+    await submit(page, '#second-factor', { code: nextCode() });
+    await page.waitForURL('**/openapi.json');
+    expect(page.url()).toBe(`${api.url}/openapi.json`);
   });
 
   test('a mailed code and a mailed link sign in, and the account page makes an API key', async () => {

@@ -16,7 +16,9 @@ export function verdictOf({ status, body, headers, text }) {
 /** Without an email that the provider vouches for, only an identity that is linked gets in. */
 export async function visitProvider({ provider }, visitor, sub, email?) {
   const { location } = (await visitor.get(PROVIDER)).headers;
-  return visitor.get(provider.grant(location, { sub, email, email_verified: Boolean(email) }));
+  return visitor.get(
+    provider.grant(location, { sub, email, email_verified: Boolean(email), hd: 'example.com' }),
+  );
 }
 
 /** Shows a way in at its own door. `more` goes into the body. */

@@ -1,7 +1,7 @@
-import { createHash, generateKeyPairSync, randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import express from 'express';
 import jwt from 'jsonwebtoken';
+import { createHash, generateKeyPairSync, randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { freePort } from './waiting';
 
 export const TENANT = '11111111-2222-3333-4444-555555555555';
@@ -47,11 +47,11 @@ export async function startStandIn() {
     if (!isRight) return res.status(path === '/token' ? 400 : 200).json({ error: 'invalid_grant' });
     const iss = origin + (person.tid ? `/${person.tid}/v2.0` : '/google');
     const claims = { iss, aud: query.client_id, nonce: query.nonce, ...person };
-    const id_token = jwt.sign(claims, isForged ? newKey().privateKey : privateKey, {
-      algorithm: 'RS256',
-      keyid: 'k',
-      expiresIn: 60,
-    });
+    const id_token = jwt.sign(
+      claims,
+      person.sharedKey ?? (isForged ? newKey().privateKey : privateKey),
+      { algorithm: person.sharedKey ? 'HS256' : 'RS256', keyid: 'k', expiresIn: 60 },
+    );
     return res.json({
       access_token: `token-${body.code}`,
       token_type: 'bearer',

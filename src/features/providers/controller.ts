@@ -4,6 +4,7 @@ import type { Pages } from '../../controllers/pages';
 import { sendMessage, sendPayload } from '../../controllers/reply';
 import type { SessionCookies } from '../../controllers/session-cookies';
 import type { Confirmation } from '../../dto/input';
+import { ApiError } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { returnAddress } from '../../lib/return-path';
 import { randomSecret } from '../../lib/secrets';
@@ -12,11 +13,15 @@ import { toApiError } from '../../middleware/error-handler';
 import { Paused } from '../../services/sign-in/proof';
 import { NONCE_LIFETIME } from '../../services/sign-in/signed-nonces';
 import type { ProviderLink, ProviderReturn } from './dto';
+import { postedName } from './dto';
 import type { Identities } from './identities';
 import type { ProviderFlow, Visit } from './provider-flow';
+import { errandIn, tagOf } from './provider-flow';
 
 /** Ties a visit to a provider to the browser that began it. */
 const PROVIDER_COOKIE = 'galleta_provider';
+
+const MAX_DESCRIPTION = 1000;
 
 interface Uses {
   list: { name: string; label: string }[];
@@ -56,20 +61,23 @@ export class ProvidersController {
 
   /** A provider's form arrives without our Lax cookie, and a redirect to a GET brings it back. */
   postedCallback = (call: Call<ProviderReturn>): void => {
-    call.res.redirect(
-      303,
-      `${this.visitOf(call).redirectUri}?${new URLSearchParams(call.input).toString()}`,
-    );
+    const query = new URLSearchParams(call.input);
+    // It becomes an address, which must be short and should hold no email.
+    const [name, description] = [postedName(call.input), call.input.error_description];
+    if (description) query.set('error_description', description.slice(0, MAX_DESCRIPTION));
+    if (name) query.set('user', JSON.stringify({ name }));
+    else query.delete('user');
+    call.res.redirect(303, `${this.redirectUriOf(call)}?${query.toString()}`);
   };
 
   callback = (call: Call<ProviderReturn>): Promise<void> =>
     this.showingErrors(call, async () => {
       const { flow, identities, cookies, pages } = this.uses;
-      const { req, res, param, actor } = call;
-      const { stranger, errand } = await flow.finish(
-        this.visitOf(call),
-        new URLSearchParams(call.input),
-      );
+      const { req, param, actor } = call;
+      const visit = this.visitReturning(call);
+      const finished = visit && (await flow.finish(visit, call.input));
+      if (!finished) return this.returnAgain(call, Boolean(visit));
+      const { stranger, errand } = finished;
       let { next } = errand;
       try {
         if (errand.linkFor) await identities.link(errand.linkFor, param, stranger, actor);
@@ -78,36 +86,75 @@ export class ProvidersController {
         if (!(error instanceof Paused)) throw error;
         next = pages.secondFactorAddress(req, next);
       }
-      // Strict cookies are left out for as long as a redirect that began at another site goes on.
-      if (this.uses.config.web.cookies.sameSite === 'strict') await pages.showWayOn(req, res, next);
-      else res.redirect(303, next);
+      return this.goOn(call, next);
     });
 
+  /** The Back button brings a visit that is over. To someone who is signed in, that is no error. */
+  private async returnAgain(call: Call<ProviderReturn>, isOwn: boolean): Promise<void> {
+    const { pages, config } = this.uses;
+    const { req, input } = call;
+    const errand = errandIn(input.state);
+    // A link that came too late was not made, and its owner must hear that.
+    if (!errand || (errand.linkFor && !isOwn)) throw new ApiError('INVALID_CHALLENGE');
+    if (await pages.isSignedIn(req)) return this.goOn(call, this.checkedNext(call, errand.next));
+
+    const mayHideSession =
+      config.web.cookies.sameSite === 'strict' && req.headers['sec-fetch-site'] === 'cross-site';
+    if (!mayHideSession) throw new ApiError('INVALID_CHALLENGE');
+    return this.goOn(call, `?${new URLSearchParams({ state: input.state ?? '' }).toString()}`);
+  }
+
+  private async goOn({ req, res }: Call, next: string): Promise<void> {
+    const { pages, config } = this.uses;
+    // Strict cookies are left out for as long as a redirect that began at another site goes on.
+    if (config.web.cookies.sameSite === 'strict') await pages.showWayOn(req, res, next);
+    else res.redirect(303, next);
+  }
+
   private async leave(call: Call<{ next?: string }>, linkFor?: string): Promise<string> {
-    const { flow, jar, pages, config } = this.uses;
-    const next =
-      returnAddress(call.input.next, config.web.isTrustedOrigin) ?? pages.homeOf(call.req);
-    const visit = this.visitOf(call);
-    const url = await flow.start(visit, { next, linkFor });
-    // Lax whatever the setting, because it must come along when the provider sends the browser back.
-    jar.set(
-      call.res,
-      { name: PROVIDER_COOKIE, value: visit.browserSecret, lifetime: NONCE_LIFETIME },
-      { sameSite: 'lax', partitioned: false },
-    );
+    const { flow, jar } = this.uses;
+    // A browser keeps its secret, so that its cookies do not pile up.
+    const [secret = randomSecret()] = this.secretsIn(call, [PROVIDER_COOKIE]);
+    const next = this.checkedNext(call, call.input.next);
+    const url = await flow.start(this.visitOf(call, secret), { next, linkFor });
+    // Two tabs that begin together get a secret each, and only one keeps the first name.
+    for (const name of [PROVIDER_COOKIE, `${PROVIDER_COOKIE}_${tagOf(secret)}`]) {
+      // Lax whatever the setting, because it must come along when the provider sends the browser back.
+      jar.set(
+        call.res,
+        { name, value: secret, lifetime: NONCE_LIFETIME },
+        { sameSite: 'lax', partitioned: false },
+      );
+    }
     return url;
   }
 
-  /** A browser keeps its secret, so that visits in two tabs both work. One without gets a new one. */
-  private visitOf({ req, param }: Call): Visit {
-    const { jar, config, callbackPath } = this.uses;
-    return {
-      name: param,
-      browserSecret:
-        jar.read(req, [PROVIDER_COOKIE]).find((value) => /^[\w-]{43}$/.test(value)) ??
-        randomSecret(),
-      redirectUri: `${config.web.publicUrl}${callbackPath}/${encodeURIComponent(param)}/callback`,
-    };
+  private visitReturning(call: Call<ProviderReturn>): Visit | undefined {
+    const { state } = call.input;
+    return this.secretsIn(call, [
+      PROVIDER_COOKIE,
+      `${PROVIDER_COOKIE}_${errandIn(state)?.tag ?? ''}`,
+    ])
+      .map((secret) => this.visitOf(call, secret))
+      .find((visit) => this.uses.flow.isOwn(visit, state));
+  }
+
+  private secretsIn({ req }: Call, cookies: string[]): string[] {
+    return this.uses.jar.read(req, cookies).filter((value) => /^[\w-]{43}$/.test(value));
+  }
+
+  private visitOf(call: Call, browserSecret: string): Visit {
+    return { name: call.param, browserSecret, redirectUri: this.redirectUriOf(call) };
+  }
+
+  private redirectUriOf({ param }: Call): string {
+    const { config, callbackPath } = this.uses;
+    return `${config.web.publicUrl}${callbackPath}/${encodeURIComponent(param)}/callback`;
+  }
+
+  private checkedNext({ req }: Call, wanted: string | undefined): string {
+    const { pages, config } = this.uses;
+    return returnAddress(wanted, config.web.isTrustedOrigin) ?? pages.homeOf(req);
   }
 
   private async showingErrors({ req, res }: Call, work: () => Promise<void>): Promise<void> {

@@ -1,14 +1,17 @@
 import type { AuthorizationServer } from 'oauth4webapi';
 import { propertyOf } from '../../errors';
-import { fetchSafely, redeemCode, type Provider, type Return, type Stranger } from './provider';
+import { fetchSafely, type Provider, type Return, type Stranger } from './provider';
 import type { ProviderConfig } from './settings';
+import { TokenEndpoint } from './token-endpoint';
 
 /** GitHub has OAuth but no OpenID, so its API is asked who the token belongs to. */
 export class GitHubProvider implements Provider {
   readonly scope = 'read:user user:email';
   private readonly origin: string;
+  private readonly tokens: TokenEndpoint;
 
-  constructor(private readonly config: ProviderConfig) {
+  constructor(config: ProviderConfig) {
+    this.tokens = new TokenEndpoint(config);
     this.origin = new URL(config.issuer).origin;
   }
 
@@ -22,13 +25,11 @@ export class GitHubProvider implements Provider {
   }
 
   async identify(back: Return): Promise<Stranger> {
-    const granted: unknown = await (
-      await redeemCode(await this.server(), this.config, back)
-    ).json();
+    const granted: unknown = await (await this.tokens.redeem(await this.server(), back)).json();
     const token = propertyOf(granted, 'access_token');
     // A refusal comes with the status 200.
     if (typeof token !== 'string') {
-      throw new Error(`It gave no token: ${String(propertyOf(granted, 'error'))}`);
+      throw new Error(`It gave no token: ${this.tokens.reasonIn(granted, back)}`);
     }
     const [user, emails] = await Promise.all([
       this.read('/user', token),

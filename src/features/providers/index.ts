@@ -21,7 +21,7 @@ export const providers: Feature<ProviderConfig[], ProviderSetting> = {
     const events = addedAndRemoved('provider');
     if (configs.length === 0) return { events };
     const { config, logger, store, signedIn, signingIn, people } = parts;
-    const flow = new ProviderFlow(configs, signingIn.nonces);
+    const flow = new ProviderFlow(configs, signingIn.nonces, logger);
     const identities = new Identities({ ...parts, ...signedIn, ...people, users: store.users });
     const list = configs.map(({ name, label }) => ({ name, label }));
     return {

@@ -4,6 +4,9 @@ import { isTrue, OpenIdProvider, type Claims } from './openid';
 
 /** Microsoft Entra, where one address serves every tenant and each has an issuer of its own. */
 export class MicrosoftProvider extends OpenIdProvider {
+  /** A tenant's administrator can write any address into `email`. This claim says that its domain is proved. */
+  protected override readonly proofClaim = 'xms_edov';
+
   /** The token must bear the issuer of the very tenant that it names. Its signature is checked later. */
   protected override issuerBehind = async (template: string, reply: Response): Promise<string> => {
     const idToken = propertyOf(await reply.json(), 'id_token');
@@ -17,7 +20,6 @@ export class MicrosoftProvider extends OpenIdProvider {
     return new URL(issuer).origin === new URL(this.config.issuer).origin;
   }
 
-  /** A tenant's administrator can write any address into `email`. This claim says that its domain is proved. */
   protected override vouchesForEmail({ xms_edov }: Claims): boolean {
     return isTrue(xms_edov) || xms_edov === '1';
   }

@@ -1,11 +1,13 @@
+import { z } from 'zod';
 import { ApiError, causeOf, propertyOf } from '../../errors';
+import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
 import type { SignedNonces } from '../../services/sign-in/signed-nonces';
+import { jsonIn, postedName, type ProviderReturn } from './dto';
 import { errors } from './errors';
-import { GitHubProvider } from './github';
-import { MicrosoftProvider } from './microsoft';
-import { OpenIdProvider } from './openid';
+import { providerFor } from './kinds';
 import type { Provider, Stranger } from './provider';
+import { reasonIn } from './refusal';
 import { isSafeEndpoint, type ProviderConfig } from './settings';
 
 /** Why someone goes to a provider. It travels in `state`, under our signature. */
@@ -22,10 +24,31 @@ export interface Visit {
   redirectUri: string;
 }
 
-const KINDS: Record<string, (new (config: ProviderConfig) => Provider) | undefined> = {
-  github: GitHubProvider,
-  microsoft: MicrosoftProvider,
-};
+/** A browser's cookie is also kept under a name with this tag, which its visits carry. */
+export const tagOf = (browserSecret: string): string =>
+  digestOf(`tag ${browserSecret}`).slice(0, 8);
+
+const CANCELLED = ['access_denied', 'user_cancelled_authorize'];
+
+const writtenErrand = z.object({
+  next: z.string(),
+  linkFor: z.string().optional(),
+  tag: z.string().optional(),
+});
+
+/** What a `state` says, whether or not it is ours. */
+export function errandIn(state = ''): z.infer<typeof writtenErrand> | undefined {
+  const [written = ''] = state.split('.');
+  return writtenErrand.safeParse(jsonIn(Buffer.from(written, 'base64url').toString())).data;
+}
+
+/** Only words are passed on, since the error itself may hold a token. So may a JSON parser's message. */
+function wordsFor(error: unknown): string {
+  const words =
+    propertyOf(error, 'name') === 'SyntaxError' ? 'Its reply is not JSON' : causeOf(error);
+  const code = propertyOf(propertyOf(error, 'cause'), 'code');
+  return typeof code === 'string' ? `${words} (${JSON.stringify(code.slice(0, 60))})` : words;
+}
 
 const purposeOf = ({ name, browserSecret }: Visit, errand: string): string =>
   `provider ${name} ${errand} ${browserSecret}`;
@@ -46,19 +69,19 @@ export class ProviderFlow {
   constructor(
     configs: ProviderConfig[],
     private readonly nonces: SignedNonces,
+    private readonly logger: Logger,
   ) {
     this.providers = new Map(
-      configs.map((config) => [
-        config.name,
-        { config, provider: new (KINDS[config.name] ?? OpenIdProvider)(config) },
-      ]),
+      configs.map((config) => [config.name, { config, provider: providerFor(config) }]),
     );
   }
 
   /** Where to send the browser. */
   start(visit: Visit, errand: Errand): Promise<string> {
-    return this.asking(visit, async (provider, { clientId }) => {
-      const written = Buffer.from(JSON.stringify(errand)).toString('base64url');
+    return this.asking(visit, async (provider, { clientId, scope, params }) => {
+      const written = Buffer.from(
+        JSON.stringify({ ...errand, tag: tagOf(visit.browserSecret) }),
+      ).toString('base64url');
       const state = `${written}.${this.nonces.issue(purposeOf(visit, written))}`;
       const { verifier, nonce } = secretsOf(visit, state);
       const url = new URL((await provider.server()).authorization_endpoint ?? '');
@@ -67,37 +90,56 @@ export class ProviderFlow {
         response_type: 'code',
         client_id: clientId,
         redirect_uri: visit.redirectUri,
-        scope: provider.scope,
+        scope: scope ?? provider.scope,
         state,
         nonce,
         code_challenge: digestOf(verifier),
         code_challenge_method: 'S256',
       };
+      for (const [name] of params) url.searchParams.delete(name);
+      for (const [name, value] of params) url.searchParams.append(name, value);
       for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+      // Apple asks for this spelling of a space, and all others take it.
+      url.search = url.search.replaceAll('+', '%20');
       return url.href;
     });
   }
 
+  /** Whether this browser began the visit, and not too long ago. It may have come back already. */
+  isOwn(visit: Visit, state = ''): boolean {
+    const [written = '', nonce = ''] = state.split(/\.(.*)/);
+    return this.nonces.isGenuine(purposeOf(visit, written), nonce);
+  }
+
+  /** Undefined unless this is the first return from a visit of this browser's. */
   async finish(
     visit: Visit,
-    parameters: URLSearchParams,
-  ): Promise<{ stranger: Stranger; errand: Errand }> {
-    const state = parameters.get('state') ?? '';
-    const [written = '', nonce = ''] = state.split(/\.(.*)/);
-    const isOurs =
-      this.nonces.isGenuine(purposeOf(visit, written), nonce) && (await this.nonces.spend(nonce));
-    if (!isOurs) throw new ApiError('INVALID_CHALLENGE');
-    const refusal = parameters.get('error');
-    if (refusal) {
-      const cause =
-        refusal === 'access_denied'
-          ? undefined
-          : `${visit.name} answered ${JSON.stringify(refusal.slice(0, 60))}`;
-      throw new ApiError(errors.PROVIDER_REFUSED, { cause });
-    }
+    returned: ProviderReturn,
+  ): Promise<{ stranger: Stranger; errand: Errand } | undefined> {
+    const { state = '' } = returned;
+    const errand = this.isOwn(visit, state) && errandIn(state);
+    if (!errand || !(await this.nonces.spend(state.slice(state.indexOf('.') + 1))))
+      return undefined;
+    if (returned.error) throw this.refused(visit, returned);
+
+    const parameters = new URLSearchParams(returned);
     const back = { parameters, state, redirectUri: visit.redirectUri, ...secretsOf(visit, state) };
-    const stranger = await this.asking(visit, (provider) => provider.identify(back));
-    return { stranger, errand: JSON.parse(Buffer.from(written, 'base64url').toString()) as Errand };
+    const warn = (error: unknown): void => {
+      this.logger.warn(`${visit.name}: ${wordsFor(error)}`);
+    };
+    const stranger = await this.asking(visit, (provider) => provider.identify(back, warn));
+    const isNamed = Boolean(stranger.firstName ?? stranger.wholeName);
+    return { stranger: isNamed ? stranger : { ...stranger, ...postedName(returned) }, errand };
+  }
+
+  private refused({ name }: Visit, returned: ProviderReturn): ApiError {
+    const { error = '', error_description, code, state } = returned;
+    const secrets = [this.providers.get(name)?.config.clientSecret, code, state];
+    const cause = `${name} answered ${reasonIn(returned, secrets)}`;
+    if (!CANCELLED.includes(error)) return new ApiError(errors.PROVIDER_REFUSED, { cause });
+    // Mostly the person's own choice, but also how a provider says that they are not assigned.
+    if (error_description) this.logger.warn(`PROVIDER_REFUSED: ${cause}`);
+    return new ApiError(errors.PROVIDER_REFUSED);
   }
 
   private async asking<Result>(
@@ -109,13 +151,7 @@ export class ProviderFlow {
     try {
       return await ask(known.provider, known.config);
     } catch (error) {
-      // Only words are passed on, since the error itself may hold a token. So may a JSON parser's message.
-      const words =
-        propertyOf(error, 'name') === 'SyntaxError' ? 'Its reply is not JSON' : causeOf(error);
-      const code = propertyOf(error, 'error') ?? propertyOf(propertyOf(error, 'cause'), 'code');
-      throw new ApiError(errors.PROVIDER_UNAVAILABLE, {
-        cause: `${name}: ${words}${typeof code === 'string' ? ` (${JSON.stringify(code.slice(0, 60))})` : ''}`,
-      });
+      throw new ApiError(errors.PROVIDER_UNAVAILABLE, { cause: `${name}: ${wordsFor(error)}` });
     }
   }
 }

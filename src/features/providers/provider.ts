@@ -1,6 +1,6 @@
 import type * as OAuth from 'oauth4webapi';
 import { SECOND } from '../../lib/clock';
-import { isSafeEndpoint, type ProviderConfig } from './settings';
+import { isSafeEndpoint } from './settings';
 
 /** What a provider says of someone. Its tokens are never kept. */
 export interface Stranger {
@@ -26,7 +26,8 @@ export interface Return {
 export interface Provider {
   scope: string;
   server(): Promise<OAuth.AuthorizationServer>;
-  identify(back: Return): Promise<Stranger>;
+  /** `warn` hears of a failure that need not stop the sign-in. */
+  identify(back: Return, warn: (error: unknown) => void): Promise<Stranger>;
 }
 
 const TIMEOUT = 8 * SECOND;
@@ -47,29 +48,3 @@ export const requestOptions = (
   [oauth.customFetch]: fetchSafely,
   [oauth.allowInsecureRequests]: true,
 });
-
-/** Trades the code for the provider's reply, which is still to be checked. */
-export async function redeemCode(
-  server: OAuth.AuthorizationServer,
-  config: ProviderConfig,
-  back: Return,
-): Promise<Response> {
-  const oauth = await loadOAuth();
-  const client = { client_id: config.clientId };
-  const secret = config.clientSecret;
-  // Providers disagree on how Basic escapes a secret, so the body is used where it is offered.
-  const takesPost = server.token_endpoint_auth_methods_supported?.includes('client_secret_post');
-  const authentication = secret
-    ? (takesPost ? oauth.ClientSecretPost : oauth.ClientSecretBasic)(secret)
-    : oauth.None();
-  const parameters = oauth.validateAuthResponse(server, client, back.parameters, back.state);
-  return oauth.authorizationCodeGrantRequest(
-    server,
-    client,
-    authentication,
-    parameters,
-    back.redirectUri,
-    back.verifier,
-    requestOptions(oauth),
-  );
-}

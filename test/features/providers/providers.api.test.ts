@@ -18,6 +18,7 @@ const stranger = (fields = {}) => ({
   sub: `id-${++serial}`,
   email: newPerson().email,
   email_verified: true,
+  hd: 'example.com',
   name: 'Luz del Mar',
   ...fields,
 });
@@ -167,6 +168,158 @@ describe('whatever the store', () => {
       await from({ xms_edov: true, iss }),
       await from({ xms_edov: true }),
     ]).toEqual(['PROVIDER_EMAIL_UNVERIFIED', 'PROVIDER_UNAVAILABLE', '/account']);
+  });
+
+  test.each([
+    ['google', undefined, { hd: undefined }, { hd: 'example.com' }],
+    [
+      'google',
+      undefined,
+      { hd: '', email: 'ana@gmail.com.example' },
+      { hd: undefined, email: 'Ana@Gmail.com' },
+    ],
+    ['google', undefined, { email_verified: false }, { email_verified: 'true' }],
+    ['work', 'https://accounts.google.com', { hd: undefined }, {}],
+    ['work', `https://login.microsoftonline.com/${TENANT}/v2.0`, {}, { xms_edov: true }],
+    [
+      'google',
+      `https://login.microsoftonline.us/${TENANT}/v2.0`,
+      { xms_edov: false },
+      { xms_edov: '1' },
+    ],
+  ])('%s at %s takes no address with %j, but one with %j', async (name, iss, unproved, proved) => {
+    const found = await (
+      await fetch(`${standIn.origin}/google/.well-known/openid-configuration`)
+    ).json();
+    const realFetch = fetch;
+    // The issuer is only named: every request is answered here or by the stand-in.
+    const spy = jest
+      .spyOn(globalThis, 'fetch')
+      .mockImplementation(async (url, init) =>
+        String(url).startsWith('https:')
+          ? Response.json({ ...(found as object), issuer: iss })
+          : realFetch(url, init),
+      );
+    try {
+      const prefix = `PROVIDER_${name.toUpperCase()}`;
+      const api = await start(
+        iss && {
+          PROVIDERS: name,
+          [`${prefix}_ISSUER`]: iss,
+          [`${prefix}_CLIENT_ID`]: 'galleta',
+          [`${prefix}_CLIENT_SECRET`]: 's3cret',
+        },
+      );
+      const [former, present] = [unproved, proved].map((claims) =>
+        stranger({ ...claims, ...(iss && { iss }) }),
+      );
+      const visitor = api.visitor();
+      expect(await visit(visitor, former, name)).toBe('PROVIDER_EMAIL_UNVERIFIED');
+      await api.account({ email: former.email, emailVerified: true });
+      expect(await visit(visitor, former, name)).toBe('PROVIDER_EMAIL_UNVERIFIED');
+      const owner = await api.account({ email: present.email, emailVerified: true });
+      await visit(visitor, present, name);
+      expect(await idOf(visitor)).toBe(owner.id);
+    } finally {
+      spy.mockRestore();
+    }
+  });
+
+  test('an unproved Google address is linked by hand, signs in, and proves nothing', async () => {
+    const api = await start();
+    const [ana, visitor] = [await api.signedIn(), api.visitor()];
+    const person = stranger({ email: ana.person.email, hd: undefined });
+    await link(ana, person);
+    await visit(visitor, person);
+    expect((await visitor.get('/api/users/me')).body.payload).toMatchObject({
+      _id: ana.id,
+      emailVerified: false,
+      emailClaimed: false,
+    });
+  });
+
+  test('Apple gets its scope and its form, whose name is taken and whose email is not', async () => {
+    const visitor = (
+      await start({
+        PROVIDER_GOOGLE_SCOPE: 'openid email name',
+        PROVIDER_GOOGLE_PARAMS: 'response_mode=form_post',
+      })
+    ).visitor();
+    const [url, person] = [
+      await leave(visitor),
+      stranger({ name: undefined, email_verified: 'true' }),
+    ];
+    expect(url).toMatch(/response_mode=form_post.*scope=openid%20email%20name/);
+    const [path, form] = standIn.grant(url, person).split('?');
+    const user = JSON.stringify({
+      name: { firstName: 'Inés', lastName: 'Paz' },
+      email: 'unsigned@example.com',
+    });
+    const { pathname, search } = new URL(
+      outcomeOf(await visitor.post(path, `${form}&user=${encodeURIComponent(user)}`)),
+    );
+    await visitor.get(pathname + search);
+    expect(search).not.toContain('unsigned');
+    expect((await visitor.current()).body.payload).toMatchObject({
+      name: 'Inés Paz',
+      email: person.email,
+    });
+  });
+
+  test('an HS256 token must be signed with the client’s secret', async () => {
+    const visitor = (await start({ PROVIDER_GOOGLE_ID_TOKEN_ALG: 'HS256' })).visitor();
+    expect([
+      await visit(visitor, stranger({ sharedKey: 'other' })),
+      await visit(visitor, stranger({ sharedKey: 's3cret' })),
+    ]).toEqual(['PROVIDER_UNAVAILABLE', '/account']);
+  });
+
+  test('a provider’s reason is logged as one short line, with no secret', async () => {
+    const api = await start();
+    const visitor = api.visitor();
+    const error_description = `AADSTS50011: s3cret\r\neyJhbGci.eyJzdWIi.c2ln 2YotnFZFEjr1zCsicMWpAA ${'word '.repeat(900)}`;
+    await visitor.get(
+      `${standIn.grant(await leave(visitor), {})}&${new URLSearchParams({ error: 'invalid_request', error_description })}`,
+    );
+    const { msg } = JSON.parse(api.log.find((line) => line.includes('AADSTS')));
+    expect(msg).toContain('"invalid_request: AADSTS50011: *** *** *** word');
+    expect(msg.length).toBeLessThan(400);
+  });
+
+  test('two tabs that begin with no cookie both come back, and later ones add no cookie', async () => {
+    const visitor = (await start()).visitor();
+    const tabs = [visitor.copy(), visitor.copy()];
+    const urls = await Promise.all(tabs.map((tab) => leave(tab)));
+    Object.assign(visitor.cookies, ...tabs.map(({ cookies }) => cookies));
+    urls.push(await leave(visitor));
+    expect(Object.keys(visitor.cookies)).toHaveLength(3);
+    for (const url of urls) {
+      const tab = visitor.copy();
+      await tab.get(standIn.grant(url, stranger()));
+      expect(await tab.isSignedIn()).toBe(true);
+    }
+  });
+
+  test('Back leads on for someone who is signed in, and changes nobody', async () => {
+    const api = await start();
+    const ana = await api.signedIn();
+    const url = await leave(api.visitor(), 'google', '?next=/theirs');
+    await ana.get(standIn.grant(url, stranger()));
+    expect(await idOf(ana)).toBe(ana.id);
+
+    const linking = (await ana.post('/api/users/me/providers/google', { current_password })).body
+      .payload.url;
+    const visitor = api.visitor();
+    const callback = standIn.grant(await leave(visitor, 'google', '?next=/cart'), stranger());
+    const back = async () => outcomeOf(await visitor.get(callback));
+    expect([await back(), await back()]).toEqual(['/cart', '/cart']);
+    api.clock.advance(11 * MINUTE);
+    expect([await back(), outcomeOf(await ana.get(standIn.grant(linking, stranger())))]).toEqual([
+      '/cart',
+      'INVALID_CHALLENGE',
+    ]);
+    await visitor.logout();
+    expect(await back()).toBe('INVALID_CHALLENGE');
   });
 
   test('for GitHub the primary verified address counts, and not the profile’s', async () => {
