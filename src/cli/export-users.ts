@@ -1,10 +1,13 @@
 import { ID_PATTERN } from '../lib/ids';
-import { writeLines } from '../lib/output';
+import { printable, writeLines } from '../lib/output';
 import type { User } from '../models/records';
 import type { Parts } from '../parts';
 import { batchesOf } from '../services/paging';
+import { withoutSecrets } from './import/secrets';
 import { toCell } from './spreadsheet';
 import { OPERATOR } from './with-parts';
+
+const MAX_NAMED = 50;
 
 const COLUMNS = [
   '_id',
@@ -53,13 +56,23 @@ const toCsvLine = (user: User): string =>
     .join(',');
 
 /** Writes what `users import` reads. */
-export async function exportUsers({ store, audit }: Parts, format: string): Promise<void> {
+export async function exportUsers({ store, audit, people }: Parts, format: string): Promise<void> {
   // Recorded first: the hashes have left even if the reader stops early.
   await audit.record('users.exported', OPERATOR, undefined, { format });
   const isCsv = format === 'csv';
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
   if (isCsv) await writeLines([`\ufeff${COLUMNS.join(',')}`], '\r\n');
+  const leftOut = new Set<string>();
+  // An earlier import may have kept another product's secrets as fields.
+  function toSafeJsonLine(user: User): string {
+    const { kept, secrets } = withoutSecrets(user.extra, people.declared.stored, true);
+    for (const path of secrets) if (leftOut.size < MAX_NAMED) leftOut.add(path);
+    return toJsonLine({ ...user, extra: kept });
+  }
   for await (const batch of batchesOf((page) => store.users.list(page))) {
-    await writeLines(batch.map(isCsv ? toCsvLine : toJsonLine), isCsv ? '\r\n' : '\n');
+    await writeLines(batch.map(isCsv ? toCsvLine : toSafeJsonLine), isCsv ? '\r\n' : '\n');
+  }
+  if (leftOut.size > 0) {
+    console.error(`Secrets of other products were left out: ${printable([...leftOut].join(', '))}`);
   }
 }

@@ -26,7 +26,7 @@ const TELLING = {
   ownCredentials: /^galletacredentials$/,
   ownClaim: /^galletaemailclaimed$/,
   hasher: /^(password|hash)(hasher|algo(rithm)?|scheme|format)$/,
-  salt: /^(password)?salt$/,
+  salt: /^(password)?salt$|^passwordpepper$/,
   passwordHash:
     /^hash$|^(?=.*(pass|pwd|contrasena|clave))(?=.*(hash|digest|crypt|md5|sha\d|cifrad))(?!.*(reset|token|histor))/,
   name: /^((full|display)?name|nombrecompleto)$/,
@@ -42,7 +42,7 @@ const TELLING = {
   banExpires: /^banexpires$/,
   status: /^(account|user)?(status|state|estado)$/,
   secondFactor:
-    /^(is|has)?(totp|otp|mfa|2fa|twofactor|multifactor|factors|backupcodes?|guardianauthenticators)(auth)?(secret|key|enabled|info|factors|backupcodes)?$/,
+    /^(is|has|credentials)?(totp|otp|mfa|2fa|twofactor|multifactor|factors|backupcodes?|guardianauthenticators)(auth)?(secret|key|enabled|info|factors|backupcodes|requiredforlogin)?$/,
 };
 
 export type StoredField = keyof typeof STORED;
@@ -51,16 +51,19 @@ export type Meaning = StoredField | keyof typeof TELLING;
 export const STORED_FIELDS = Object.keys(STORED) as StoredField[];
 export const MAX_ROW_LENGTH = 1024 * 1024;
 
+export const plainHeading = (heading: string): string =>
+  heading
+    .slice(0, 100)
+    .normalize('NFD')
+    .toLowerCase()
+    .replace(/[^a-z0-9]/g, '');
+
 const known = new Map<string, Meaning | undefined>();
 
 /** What a heading such as "First Name", "Contraseña" or "banned_until" stands for. */
 export function meaningOf(heading: string): Meaning | undefined {
   if (known.has(heading)) return known.get(heading);
-  const plain = heading
-    .slice(0, 100)
-    .normalize('NFD')
-    .toLowerCase()
-    .replace(/[^a-z0-9]/g, '');
+  const plain = plainHeading(heading);
   const meaning =
     STORED_FIELDS.find((field) => STORED[field].includes(plain)) ??
     (Object.keys(TELLING) as (keyof typeof TELLING)[]).find((name) => TELLING[name].test(plain));

@@ -7,8 +7,9 @@ import { jsonRows } from './json-rows';
 import { openText } from './open-text';
 import { readAccount, type ReadOptions } from './read-account';
 import { Report } from './report';
+import { SameEmail } from './same-email';
 
-export interface ImportOptions extends Omit<ReadOptions, 'vault'> {
+export interface ImportOptions extends Omit<ReadOptions, 'vault' | 'hostFields'> {
   dryRun?: boolean;
   encoding?: string;
   repair?: boolean;
@@ -24,11 +25,13 @@ export async function importUsers(
 ): Promise<void> {
   const { store, clock, policy, audit } = parts;
   const { hasher, passwordRules } = parts.signingIn;
-  const { writer } = parts.people;
+  const { writer, declared } = parts.people;
   const { dryRun = false, repair = false } = options;
   const file = await openText(path, options.encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
-  const rows = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows(file) : csvRows(file);
+  const rowsIn = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows : csvRows;
+  const sameEmail = await SameEmail.in(rowsIn(file));
+  const reading = { ...options, vault: parts.vault, hostFields: declared.stored };
   const importer = new UserImporter(
     { users: store.users, writer, hasher, passwordRules, clock },
     { isDryRun: dryRun, repairs: repair, actor: OPERATOR },
@@ -45,13 +48,15 @@ export async function importUsers(
   }
 
   try {
-    for await (const row of rows) {
+    for await (const row of rowsIn(file)) {
       report.saw(row);
       if (!('skipped' in row)) {
-        batch.push(readAccount(row, { ...options, vault: parts.vault }, clock.now()));
+        for (const ready of sameEmail.add(row, readAccount(row, reading, clock.now())))
+          batch.push(ready);
       }
-      if (batch.length === BATCH_ROWS) await addBatch();
+      if (batch.length >= BATCH_ROWS) await addBatch();
     }
+    for (const row of sameEmail.rest()) batch.push(row);
     await addBatch();
   } finally {
     if (!dryRun && report.counts.imported > 0) {

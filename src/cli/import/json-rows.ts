@@ -1,10 +1,12 @@
 import { SetupError } from '../../errors';
 import { MAX_ROW_LENGTH } from './headings';
 import type { TextFile } from './open-text';
-import type { RawRow } from './source-record';
+import { withCredentialsUnpacked } from './keycloak';
+import { isOwn, type RawRow } from './source-record';
 
-/** As Firebase writes it, and many APIs. */
-const WRAPPER = /^\s*\{\s*"(users|data|results|rows)"\s*:\s*(?=\[)/;
+/** As Firebase and Keycloak write it, and many APIs. */
+const WRAPPER =
+  /^\s*\{\s*(?:"realm"\s*:\s*"[^"]*"\s*,\s*)?"(users|data|results|rows)"\s*:\s*(?=\[)/;
 
 /** Reads a document on each line, a list of them, or either spread over many lines. */
 export async function* jsonRows(file: TextFile): AsyncGenerator<RawRow> {
@@ -91,7 +93,12 @@ function toRow(line: number, text: string): RawRow {
 
   const { model, pk, fields } = document as Record<string, unknown>;
   if (typeof model !== 'string' || typeof fields !== 'object' || !fields) {
-    return { line, format: 'json', values: { ...document } };
+    const values = { ...document };
+    return {
+      line,
+      format: 'json',
+      values: isOwn(values) ? values : withCredentialsUnpacked(values),
+    };
   }
   // Django's dumpdata, which may hold every model of a project.
   if ('password' in fields) return { line, format: 'json', values: { pk, ...fields } };

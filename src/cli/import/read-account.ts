@@ -8,9 +8,10 @@ import { readFactors, type FactorOptions } from './read-factors';
 import { readPassword, type PasswordOptions } from './read-password';
 import { readProof } from './read-proof';
 import { isBarred } from './read-standing';
-import { flagIn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
+import { withoutSecrets } from './secrets';
+import { flagIn, isOwn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
 
-export type ReadOptions = PasswordOptions & FactorOptions;
+export type ReadOptions = PasswordOptions & FactorOptions & { hostFields: string[] };
 
 type Fields = Record<string, unknown>;
 
@@ -26,7 +27,6 @@ const NEVER_KEPT: (Meaning | undefined)[] = [
   'active',
   'barred',
 ];
-const SUPABASE_TOKEN = /^(confirmation|recovery|reauthentication|(email|phone)_change)_token/;
 
 /** A whole name is split at its first space. Auth0 fills it with the email when there is none. */
 function namesIn(record: SourceRecord): Fields {
@@ -64,14 +64,13 @@ function fieldsOf(record: SourceRecord, notes: string[]): Fields {
   };
 }
 
-/** What a JSON record holds besides. It stays with the account, for the application that knows it. */
+/** What a record holds besides. From JSON, it stays with the account, for the application that knows it. */
 function extraOf(record: SourceRecord): Fields {
   const used = STORED_FIELDS.map((name) => record.all(name)[0]?.[0] ?? name);
   const kept = Object.entries(record.values).filter(
     ([name]) =>
       !['__v', 'galleta', ...used, ...STORED_FIELDS].includes(name) &&
-      !NEVER_KEPT.includes(meaningOf(name)) &&
-      !SUPABASE_TOKEN.test(name),
+      !NEVER_KEPT.includes(meaningOf(name)),
   );
   return Object.fromEntries(kept);
 }
@@ -87,9 +86,13 @@ export function readAccount(
   const record = new SourceRecord(row.values);
   const notes: string[] = [];
   try {
-    const extra = row.format === 'json' ? extraOf(record) : {};
-    const problem = problemWith(extra);
+    const isJson = row.format === 'json';
+    const besides = extraOf(record);
+    const problem = isJson && problemWith(besides);
     if (problem) return { line, problem };
+    const { kept, secrets } = withoutSecrets(besides, options.hostFields, isOwn(row.values));
+    const extra = isJson ? kept : {};
+    if (isJson) for (const path of secrets) notes.push(`${path} is a secret, and was not kept`);
 
     const { _id, ...fields } = fieldsOf(record, notes);
     const id =
@@ -99,7 +102,12 @@ export function readAccount(
 
     fields.isActive = !isBarred(record, now, notes);
     if (!fields.isActive) notes.push('disabled, as in the file');
-    const credentials = readFactors(record, fields._id !== undefined, options, notes);
+    const credentials = readFactors(
+      record,
+      { keepsId: fields._id !== undefined, secrets },
+      options,
+      notes,
+    );
     return {
       line,
       fields,

@@ -9,13 +9,16 @@ export interface FactorOptions {
   vault: Vault;
 }
 
+const FACTOR_SECRET =
+  /(otp|mfa|2fa|two.?factor|authenticator).*(secret|key|seed|ur[il])|totp$|(backup|recovery).?codes/i;
+
 const isEmpty = (value: unknown): boolean =>
   flagIn(value) === false || /^"?(\[\]|\{\})"?$/.test(JSON.stringify(value));
 
 /** Clerk's `totp_secret`, or one among Auth0's `mfa_factors`. */
 function totpSecretIn([heading, value]: [string, unknown]): string[] {
   const listed = [value].flat().map((factor) => propertyOf(propertyOf(factor, 'totp'), 'secret'));
-  return [/^totp.?secret$/i.test(heading) && value, ...listed]
+  return [/^(credentials\.)?totp.?secret$/i.test(heading) && value, ...listed]
     .flatMap((text) => (typeof text === 'string' ? text.replace(/[\s=-]/g, '').toUpperCase() : []))
     .filter((text) => /^[A-Z2-7]{16,128}$/.test(text));
 }
@@ -46,13 +49,15 @@ function ownCredentials(given: unknown, keepsId: boolean, vault: Vault): [Creden
 
 function foreignCredentials(
   record: SourceRecord,
+  secrets: string[],
   vault: Vault,
   notes: string[],
 ): [Credentials, string?] {
   const shown = record.all('secondFactor').filter(([, value]) => !isEmpty(value));
   const [secret] = shown.flatMap(totpSecretIn);
-  if (!shown[0]) return [{}];
-  if (!secret) return [{}, `${shown[0][0]} shows a second factor, which cannot be carried`];
+  const sign = shown[0]?.[0] ?? secrets.find((path) => FACTOR_SECRET.test(path));
+  if (!sign) return [{}];
+  if (!secret) return [{}, `${sign} shows a second factor, which cannot be carried`];
   if (!vault.canSeal) return [{}, 'its TOTP secret needs ENCRYPTION_KEY to be set'];
   notes.push('TOTP is carried, without recovery codes or any other factor');
   return [{ totp: { secret: vault.seal(secret), lastStep: 0 } }];
@@ -61,7 +66,7 @@ function foreignCredentials(
 /** No factor is left behind unless the flag says that it may be. */
 export function readFactors(
   record: SourceRecord,
-  keepsId: boolean,
+  { keepsId, secrets }: { keepsId: boolean; secrets: string[] },
   options: FactorOptions,
   notes: string[],
 ): Credentials {
@@ -69,7 +74,7 @@ export function readFactors(
     parsed(record.get('ownCredentials')) ?? propertyOf(record.values.galleta, 'credentials');
   const [credentials, problem] =
     own === undefined
-      ? foreignCredentials(record, options.vault, notes)
+      ? foreignCredentials(record, secrets, options.vault, notes)
       : ownCredentials(own, keepsId, options.vault);
   if (problem && !options.dropSecondFactors) {
     throw new ApiError('INVALID_FIELD', {

@@ -1,7 +1,8 @@
 import { ApiError, invalidField, propertyOf } from '../../errors';
 import type { GivenPassword } from '../../services/accounts/user-importer';
 import { kindOfHash } from '../../services/sign-in/password-hasher';
-import type { SourceRecord } from './source-record';
+import { auth0Hash } from './auth0-hash';
+import { isOwn, type SourceRecord } from './source-record';
 
 export interface PasswordOptions {
   plainPasswords?: boolean;
@@ -30,13 +31,22 @@ const NO_PASSWORD = /^([!*]|![A-Za-z\d]{40}|null|NULL|\\N)$/;
 function textOf(value: unknown, hasher: string): string | undefined {
   const bytes = propertyOf(propertyOf(value, '$binary'), 'base64');
   if (typeof bytes === 'string') return Buffer.from(bytes, 'base64').toString();
-  // Auth0's custom_password_hash. With a salt beside it, the value is not the whole hash.
-  const text = propertyOf(value, 'salt')
-    ? undefined
-    : (propertyOf(propertyOf(value, 'hash'), 'value') ?? value);
+  const text = typeof value === 'object' ? auth0Hash(value) : value;
   if (typeof text !== 'string') return undefined;
   // Under this name, Clerk writes the salt in base64, in a text that is otherwise Django's.
   return hasher === 'pbkdf2_sha256' ? text.replace(/^pbkdf2_sha256\$/, '$pbkdf2-sha256$i=') : text;
+}
+
+/** The field that says that more than the password went into this hash, which would never match. */
+function hiddenStepIn(record: SourceRecord, hash: string): string | undefined {
+  if (isOwn(record.values)) return undefined;
+  const step = hash.startsWith('$2') ? /pepper|sha|md5|hmac/i : /pepper/i;
+  // Many applications store a hash's own salt a second time. Its last letter may differ.
+  const [heading] =
+    record.all('hasher').find(([, name]) => step.test(String(name))) ??
+    record.all('salt').find(([, salt]) => !hash.includes(String(salt).replace(/.=*$/, ''))) ??
+    [];
+  return heading;
 }
 
 export function readPassword(
@@ -54,10 +64,12 @@ export function readPassword(
   }
   if (text === undefined && typeof value !== 'object') throw invalidField(heading, 'must be text');
 
-  // A peppered hash looks like any other, and would never match.
-  const kind = /pepper/.test(hasher) ? undefined : kindOfHash(trimmed);
-  if (kind === 'bcrypt') return { hash: trimmed };
-  if (kind === 'foreign') return { hash: trimmed, hashAsWritten: text };
+  const kind = kindOfHash(trimmed);
+  const hiddenStep = kind && hiddenStepIn(record, trimmed);
+  const inner = propertyOf(propertyOf(value, 'hash'), 'value');
+  const hashAsWritten = typeof inner === 'string' ? inner : text;
+  if (kind === 'bcrypt' && !hiddenStep) return { hash: trimmed };
+  if (kind === 'foreign' && !hiddenStep) return { hash: trimmed, hashAsWritten };
 
   const isCalledHash = (['passwordHash', 'hasher', 'salt'] as const).some((meaning) =>
     record.get(meaning),
@@ -71,15 +83,21 @@ export function readPassword(
   }
   if (record.hasHeading(/^local_?id$/i) || hasher === 'scrypt_firebase') {
     notes.push('a Firebase password, which cannot be carried; these people sign in after a reset');
-    return { hashAsWritten: text };
+    return { hashAsWritten };
   }
   if (options.dropUnknownHashes) {
     notes.push('a hash that cannot be checked was dropped; these people sign in after a reset');
-    return { hashAsWritten: text };
+    return { hashAsWritten };
   }
-  const problem = kind
-    ? 'is a hash that is too costly to check'
-    : 'may be a hash, but of no kind that Galleta can check';
-  const remedy = `--drop-unknown-hashes imports the account without a password${kind ? '' : ', and --plain-passwords says that it is plain text'}`;
+  const isText = typeof value === 'string';
+  const problem =
+    [
+      hiddenStep &&
+        `cannot be checked together with ${hiddenStep} (remove that field if it was not used)`,
+      kind && 'is a hash that is too costly to check',
+      isText && 'may be a hash, but of no kind that Galleta can check',
+    ].find((found) => typeof found === 'string') ??
+    'has an algorithm, a salt, an encoding or another setting that Galleta cannot honour';
+  const remedy = `--drop-unknown-hashes imports the account without a password${kind || !isText ? '' : ', and --plain-passwords says that it is plain text'}`;
   throw new ApiError('INVALID_FIELD', { message: `${heading} ${problem}; ${remedy}` });
 }

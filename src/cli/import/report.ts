@@ -19,6 +19,7 @@ const SILENT_ON_FACTORS: [string, string][] = [
 export class Report {
   readonly counts = { imported: 0, existing: 0, bad: 0 };
   private repaired = 0;
+  private merged = 0;
   private readonly headings = new Set<string>();
   private format = 'csv';
   private readonly notices = new Map<string, { count: number; lines: number[] }>();
@@ -33,7 +34,8 @@ export class Report {
     const { imported, existing, bad } = this.counts;
     const would = this.isDryRun ? 'would be ' : '';
     const repaired = this.repaired > 0 ? `, ${this.repaired} ${would}repaired` : '';
-    return `${imported} ${would}imported, ${existing} already there, ${bad} bad${repaired}`;
+    const merged = this.merged > 0 ? `, ${this.merged} ${would}merged` : '';
+    return `${imported} ${would}imported, ${existing} already there, ${bad} bad${merged}${repaired}`;
   }
 
   saw(row: RawRow): void {
@@ -46,14 +48,32 @@ export class Report {
   }
 
   add(outcome: Outcome): void {
-    this.counts[outcome.result]++;
+    const { row } = outcome;
+    const mergedLines = 'fields' in row ? (row.mergedLines ?? []) : [];
+    this.counts[outcome.result] += outcome.result === 'imported' ? 1 : 1 + mergedLines.length;
     if (outcome.result === 'bad') {
-      console.error(`Line ${outcome.line}: ${printable(outcome.problem)}`);
+      console.error(`Line ${row.line}: ${printable(outcome.problem)}`);
+      for (const line of mergedLines) {
+        console.error(
+          `Line ${line}: waits for line ${row.line}, which has the same email and is bad`,
+        );
+      }
+    } else if (outcome.result === 'existing') {
+      if (outcome.wasRepaired) this.repaired++;
+      for (const name of outcome.lacks) {
+        this.note(
+          `already there, but without the ${name} in this file; see --repair in docs/moving-in.md`,
+          row.line,
+        );
+      }
+    } else {
+      if (!this.policy.hasRole(outcome.role)) this.undefinedRoles.add(outcome.role);
+      for (const note of outcome.notes) this.note(note, row.line);
+      this.merged += mergedLines.length;
+      for (const line of mergedLines) {
+        this.note('merged into another row with this email, whose id, role and proof count', line);
+      }
     }
-    if (outcome.result === 'existing' && outcome.wasRepaired) this.repaired++;
-    if (outcome.result !== 'imported') return;
-    if (!this.policy.hasRole(outcome.role)) this.undefinedRoles.add(outcome.role);
-    for (const note of outcome.notes) this.note(note, outcome.line);
   }
 
   finish(): void {

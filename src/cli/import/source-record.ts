@@ -36,6 +36,12 @@ export function flagIn(value: unknown): boolean | undefined {
   return YES.test(text) || (NO.test(text) ? false : undefined);
 }
 
+/** Whether Galleta wrote the record, as an export or in its collection. */
+export const isOwn = (values: Record<string, unknown>): boolean =>
+  ['galleta', 'galletaCredentials', 'galletaEmailClaimed', 'pinFailures'].some(
+    (name) => name in values,
+  );
+
 /** A record's values by what their headings mean. An empty value is not there. */
 export class SourceRecord {
   private readonly byMeaning = new Map<Meaning, [heading: string, value: unknown][]>();

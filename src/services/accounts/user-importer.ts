@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import * as field from '../../dto/fields';
-import { importedUser } from '../../dto/imported-user';
-import { pin as pinDigits } from '../../dto/input';
+import { newUser, pin as pinDigits } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
@@ -11,11 +10,12 @@ import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Credentials } from '../../models/credentials';
 import { USER_DEFAULTS, type User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
+import type { UserChanges, UserRepository } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
 import type { AccountWriter } from './account-writer';
+import { lackedBy, missedFor } from './import-repair';
 
 type Fields = Record<string, unknown>;
 
@@ -27,36 +27,48 @@ export interface GivenPassword {
   hashAsWritten?: string;
 }
 
-/** One account of an import file, or why it could not be read. `line` is where it starts. */
-export type Row = { line: number } & (
-  | {
-      fields: Fields;
-      extra: Fields;
-      password: GivenPassword;
-      credentials: Credentials;
-      notes: string[];
-    }
-  | { problem: string }
-);
+export interface AccountRow {
+  line: number;
+  fields: Fields;
+  extra: Fields;
+  password: GivenPassword;
+  credentials: Credentials;
+  notes: string[];
+  /** Other rows with this email, which share this one's outcome. */
+  mergedLines?: number[];
+}
 
-export type Outcome = { line: number } & (
+/** One account of an import file, or why it could not be read. `line` is where it starts. */
+export type Row = AccountRow | { line: number; problem: string };
+
+export type Outcome = { row: Row } & (
   | { result: 'imported'; role: string; notes: string[] }
-  | { result: 'existing'; wasRepaired: boolean }
+  | { result: 'existing'; wasRepaired: boolean; lacks: string[] }
   | { result: 'bad'; problem: string }
 );
 
 /** Its `pinHash` is as the file gave it, and so may still be plain. */
 interface Candidate {
-  line: number;
+  row: AccountRow;
   user: User;
-  password: GivenPassword;
-  notes: string[];
   hasOwnId: boolean;
 }
 
+/** Looser than a registration, because these people have an account already. */
+const importedUser = newUser.omit({ password: true }).extend({
+  _id: z.string().toLowerCase().pipe(field.id).optional(),
+  first_name: field.line(field.LIMITS.name).optional(),
+  last_name: field.line(field.LIMITS.name).optional(),
+  theme: field.name.optional(),
+  /** Counts only for a verified email. */
+  emailClaimed: z.boolean(),
+  /** A hash, or the digits. */
+  pin: field.name.optional(),
+  pinFailures: z.coerce.number().int().min(0).optional(),
+});
 const plainPassword = z.object({ password: field.password });
 const plainPin = z.object({ pin: pinDigits });
-const bad = (line: number, problem: string): Outcome => ({ line, result: 'bad', problem });
+const bad = (row: Row, problem: string): Outcome => ({ row, result: 'bad', problem });
 
 interface Uses {
   users: UserRepository;
@@ -93,15 +105,15 @@ export class UserImporter {
     const judged = await this.dropClashes(candidates);
     const stored = await this.store(judged.filter((entry) => 'user' in entry));
     const outcomes = [...checked, ...judged].filter((entry) => 'result' in entry);
-    return [...outcomes, ...stored].sort((a, b) => a.line - b.line);
+    return [...outcomes, ...stored].sort((a, b) => a.row.line - b.row.line);
   }
 
   private async check(row: Row): Promise<Candidate | Outcome> {
-    if ('problem' in row) return bad(row.line, row.problem);
+    if ('problem' in row) return bad(row, row.problem);
     try {
       const given = Object.entries(row.fields).filter(([, value]) => (value ?? '') !== '');
       const { _id, pin, ...fields } = parseInput(importedUser, Object.fromEntries(given));
-      const { line, extra, password, credentials, notes } = row;
+      const { extra, password, credentials } = row;
       if (pin && !isBcryptHash(pin)) parseInput(plainPin, { pin });
       const { hash = null } = password;
       const user = {
@@ -119,58 +131,58 @@ export class UserImporter {
         const plain = parseInput(plainPassword, { password: password.plain }).password;
         await this.hashing.run(() => this.uses.passwordRules(plain, user));
       }
-      return { line, user, password, notes, hasOwnId: _id !== undefined };
+      return { row, user, hasOwnId: _id !== undefined };
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       const isMissing = error.code === 'INCOMPLETE_VALUES';
-      return bad(
-        row.line,
-        isMissing ? `${error.details.field ?? 'A field'} is missing` : error.message,
-      );
+      return bad(row, isMissing ? `${error.details.field ?? 'A field'} is missing` : error.message);
     }
   }
 
   private async dropClashes(candidates: Candidate[]): Promise<(Candidate | Outcome)[]> {
     const stored = await this.storedKeys(candidates);
     const judged = candidates.map(async (candidate): Promise<Candidate | Outcome> => {
-      const { line } = candidate;
+      const { row } = candidate;
       const keys = keysOf(candidate.user, candidate.hasOwnId);
       const repeated = keys.find((key) => this.seen.has(key));
       if (repeated) {
-        return bad(line, `the same ${nameIn(repeated)} as line ${this.seen.get(repeated) ?? 0}`);
+        return bad(row, `the same ${nameIn(repeated)} as line ${this.seen.get(repeated) ?? 0}`);
       }
-      for (const key of keys) this.seen.set(key, line);
+      for (const key of keys) this.seen.set(key, row.line);
       const taken = keys.find((key) => stored.has(key));
       if (!taken) return candidate;
-      if (nameIn(taken) !== 'email') return bad(line, `another account has this ${nameIn(taken)}`);
-      const wasRepaired =
-        this.mode.repairs && (await this.hashing.run(() => this.repair(candidate)));
-      return { line, result: 'existing', wasRepaired };
+      if (nameIn(taken) !== 'email') return bad(row, `another account has this ${nameIn(taken)}`);
+      const holders = stored.get(taken) ?? [];
+      return this.hashing.run(() => this.compare(candidate, holders));
     });
     return Promise.all(judged);
   }
 
-  /** Replaces a password that is really the file's hash, and disables whom the file disables. */
-  private async repair({ user, password }: Candidate): Promise<boolean> {
-    const { users, hasher, writer } = this.uses;
-    const [stored, twin] = await users.findByLogin('email', [user.email]);
-    if (!stored || twin) return false;
-    const { hashAsWritten } = password;
+  /** A repair also replaces a password that is really the file's hash. */
+  private async compare({ row, user }: Candidate, [stored, twin]: User[]): Promise<Outcome> {
+    const { hasher, writer } = this.uses;
+    const { hash, plain, hashAsWritten } = row.password;
+    if (!stored || twin) return { row, result: 'existing', wasRepaired: false, lacks: [] };
     const hashOpens =
-      hashAsWritten && (await hasher.verify(hashAsWritten, stored.passwordHash, ''));
-    const mustDisable = stored.isActive && !user.isActive;
-    if (!hashOpens && !mustDisable) return false;
-    if (this.mode.isDryRun) return true;
+      this.mode.repairs &&
+      hashAsWritten &&
+      (await hasher.verify(hashAsWritten, stored.passwordHash, ''));
     const { passwordHash, importedHash } = user;
-    // Whoever signed in with the hash could have set a PIN.
-    await writer.change(stored, this.mode.actor, () => ({
+    const mend = (current: User): UserChanges => ({
+      ...missedFor(current, user, hashAsWritten),
+      // Whoever signed in with the hash could have set a PIN.
       ...(hashOpens && { passwordHash, importedHash, pinHash: null }),
-      ...(mustDisable && { isActive: false }),
-    }));
-    return true;
+      ...(current.isActive && !user.isActive && { isActive: false }),
+    });
+    const changes = this.mode.repairs ? mend(stored) : {};
+    const wasRepaired = Object.keys(changes).length > 0;
+    if (wasRepaired && !this.mode.isDryRun) await writer.change(stored, this.mode.actor, mend);
+    const lacks = lackedBy({ ...stored, ...changes }, user, (hash ?? plain) !== undefined);
+    return { row, result: 'existing', wasRepaired, lacks };
   }
 
-  private async storedKeys(candidates: Candidate[]): Promise<Set<string>> {
+  /** Who holds each email, username and id. */
+  private async storedKeys(candidates: Candidate[]): Promise<Map<string, User[]>> {
     const withLogins = (name: LoginField): Promise<User[]> =>
       this.uses.users.findByLogin(
         name,
@@ -182,7 +194,11 @@ export class UserImporter {
       withLogins('username'),
       this.uses.users.findByIds(ids),
     ]);
-    return new Set(found.flat().flatMap((user) => keysOf(user, true)));
+    const holders = new Map<string, User[]>();
+    for (const user of new Map(found.flat().map((each) => [each.id, each])).values()) {
+      for (const key of keysOf(user, true)) holders.set(key, [...(holders.get(key) ?? []), user]);
+    }
+    return holders;
   }
 
   private async store(candidates: Candidate[]): Promise<Outcome[]> {
@@ -191,17 +207,17 @@ export class UserImporter {
       : await this.uses.users.insertMany(
           await Promise.all(candidates.map((candidate) => this.hashed(candidate))),
         );
-    return candidates.map(({ line, user, notes }, index) => {
+    return candidates.map(({ row, user }, index) => {
       const result = stored[index];
-      if (result === true) return { line, result: 'imported', role: user.role, notes };
+      if (result === true) return { row, result: 'imported', role: user.role, notes: row.notes };
       return bad(
-        line,
+        row,
         result ? `refused by ${result}` : 'another account has this email, username or id',
       );
     });
   }
 
-  private async hashed({ user, password }: Candidate): Promise<User> {
+  private async hashed({ user, row: { password } }: Candidate): Promise<User> {
     const hash = (secret: string): Promise<string> =>
       this.hashing.run(() => this.uses.hasher.hash(secret, ''));
     const { pinHash } = user;

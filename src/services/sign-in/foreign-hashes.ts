@@ -1,5 +1,5 @@
 // Password hashes as other products write them. Galleta only ever verifies these.
-import { createHash, pbkdf2, scrypt, timingSafeEqual } from 'node:crypto';
+import { createHash, createHmac, pbkdf2, scrypt, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 import bcrypt from 'bcrypt';
 
@@ -20,29 +20,49 @@ const MIN_KEY_BYTES = 16;
 const base64 = (text: string): Buffer => Buffer.from(text.replaceAll('.', '+'), 'base64');
 const hex = (text: string): Buffer => Buffer.from(text, 'hex');
 
+/** How the password becomes bytes. Auth0 allows other ways than UTF-8, which an import notes as `e=`. */
+type Encode = (password: string) => Buffer | string;
+
+const encodedAs =
+  (encoding: string | null): Encode =>
+  (password) =>
+    encoding && Buffer.isEncoding(encoding) ? Buffer.from(password, encoding) : password;
+
+const costsIn = (text: string): URLSearchParams => new URLSearchParams(text.replaceAll(',', '&'));
+
+/** Zero for a digest that this Node lacks, such as MD4. */
+function sizeOf(digest: string): number {
+  try {
+    return createHmac(digest, 'key').digest().length;
+  } catch {
+    return 0;
+  }
+}
+
 function withPbkdf2(
   digest: string,
   rounds: string,
   salt: Buffer | string,
   key: Buffer,
+  encode = encodedAs(null),
 ): ForeignHash | undefined {
-  if (key.length < MIN_KEY_BYTES || Number(rounds) < 1) return undefined;
-  const blocks = Math.ceil(key.length / createHash(digest).digest().length);
+  const size = sizeOf(digest);
+  if (size === 0 || key.length < MIN_KEY_BYTES || Number(rounds) < 1) return undefined;
   return {
-    isTooCostly: Number(rounds) * blocks > MAX_PBKDF2_ROUNDS,
+    isTooCostly: Number(rounds) * Math.ceil(key.length / size) > MAX_PBKDF2_ROUNDS,
     matches: async (password) =>
       timingSafeEqual(
         key,
-        await promisify(pbkdf2)(password, salt, Number(rounds), key.length, digest),
+        await promisify(pbkdf2)(encode(password), salt, Number(rounds), key.length, digest),
       ),
   };
 }
 
 function withScrypt(
   costs: unknown[],
-  salt: string,
+  salt: Buffer | string,
   key: Buffer,
-  form?: 'NFKC',
+  encode = encodedAs(null),
 ): ForeignHash | undefined {
   const [N = 0, r = 0, p = 0] = costs.map(Number);
   if (key.length < MIN_KEY_BYTES || N < 2 || !Number.isInteger(Math.log2(N)) || r * p < 1) {
@@ -54,21 +74,15 @@ function withScrypt(
     matches: (password) =>
       new Promise((resolve) => {
         const options = { N, r, p, maxmem: 3 * MAX_MEMORY };
-        scrypt(
-          form ? password.normalize(form) : password,
-          salt,
-          key.length,
-          options,
-          (error, made) => {
-            resolve(!error && timingSafeEqual(key, made));
-          },
-        );
+        scrypt(encode(password), salt, key.length, options, (error, made) => {
+          resolve(!error && timingSafeEqual(key, made));
+        });
       }),
   };
 }
 
 function withArgon2(hash: string, costs: string): ForeignHash | undefined {
-  const given = new URLSearchParams(costs.replaceAll(',', '&'));
+  const given = costsIn(costs);
   const [m = 0, t = 0, p = 0] = ['m', 't', 'p'].map((name) => Number(given.get(name)));
   if (m * t * p < 1) return undefined;
   return {
@@ -97,19 +111,26 @@ const SCHEMES: [RegExp, Reader][] = [
   ],
   // Clerk, with the key in hexadecimal. Its SHA-1 form may have the salt so too.
   [
-    /^pbkdf2_(sha1|sha512)\$(\d+)\$([^$]+)\$((?:[\da-f]{2})+)(?:\$\d+)?$/,
+    /^pbkdf2_(sha1|sha512)\$(\d+)\$([^$]+)\$((?:[\da-fA-F]{2})+)(?:\$\d+)?$/,
     (digest, rounds, salt, key) =>
       withPbkdf2(
         digest,
         rounds,
-        digest === 'sha1' && /^([\da-f]{2})+$/.test(salt) ? hex(salt) : salt,
+        digest === 'sha1' && /^([\da-f]{2})+$/i.test(salt) ? hex(salt) : salt,
         hex(key),
       ),
   ],
-  // Django.
   [
-    /^pbkdf2_(sha1|sha256)\$(\d+)\$([^$]+)\$([\w+/]+=)$/,
-    (digest, rounds, salt, key) => withPbkdf2(digest, rounds, salt, base64(key)),
+    /^pbkdf2_sha512_hex\$(\d+)\$((?:[\da-f]{2})+)\$((?:[\da-f]{2})+)$/i,
+    (rounds, salt, key) => withPbkdf2('sha512', rounds, hex(salt), hex(key)),
+  ],
+  // Django, whose key is as long as the digest.
+  [
+    /^pbkdf2_(sha\d+)\$(\d+)\$([^$]+)\$([\w+/]+={0,2})$/,
+    (digest, rounds, salt, key) =>
+      key.endsWith('=') || base64(key).length === sizeOf(digest)
+        ? withPbkdf2(digest, rounds, salt, base64(key))
+        : undefined,
   ],
   [
     /^scrypt\$(\d+)\$([^$]+)\$(\d+)\$(\d+)\$([\w+/]{86}==)$/,
@@ -119,14 +140,30 @@ const SCHEMES: [RegExp, Reader][] = [
     /^bcrypt(_sha256|)\$\$2[aby]\$(0[4-9]|[1-3]\d)\$([./A-Za-z\d]{53})$/,
     (digested, cost, rest) => withBcrypt(cost, rest, digested !== ''),
   ],
-  // Auth0's custom hashes, and passlib.
+  // Auth0, Keycloak and passlib. What is left out has their default.
   [
-    /^\$pbkdf2-(sha1|sha256|sha512)\$(?:i=)?(\d+)(?:,l=\d+)?\$([\w+/.=]+)\$([\w+/.=]+)$/,
-    (digest, rounds, salt, key) => withPbkdf2(digest, rounds, base64(salt), base64(key)),
+    /^\$pbkdf2(?:-([\w-]+))?\$(?:((?:(?:\d+|[il]=\d+|e=\w+)(?:,|(?=\$))){0,3})\$)?([\w+/.=-]+)\$([\w+/.=-]+)$/,
+    (digest, costs, salt, key) => {
+      const given = costsIn(costs.replace(/^\d/, 'i=$&'));
+      // Costs with the salt missing would otherwise be read as the salt.
+      if (/^[il]=/.test(salt) || (!costs && /^\d+$/.test(salt))) return undefined;
+      return withPbkdf2(
+        digest || 'sha1',
+        given.get('i') ?? '100000',
+        base64(salt),
+        base64(key),
+        encodedAs(given.get('e')),
+      );
+    },
+  ],
+  [
+    /^\$scrypt\$ln=(\d\d?),r=(\d+),p=(\d+)(?:,e=(\w+))?\$([\w+/.=]*)\$([\w+/.=]+)$/,
+    (ln, r, p, encoding, salt, key) =>
+      withScrypt([2 ** Number(ln), r, p], base64(salt), base64(key), encodedAs(encoding)),
   ],
   // Werkzeug, which Clerk also carries.
   [
-    /^pbkdf2:(sha1|sha256|sha512):(\d+)\$([^$]+)\$((?:[\da-f]{2})+)$/,
+    /^pbkdf2:(\w+):(\d+)\$([^$]+)\$((?:[\da-f]{2})+)$/,
     (digest, rounds, salt, key) => withPbkdf2(digest, rounds, salt, hex(key)),
   ],
   [
@@ -136,7 +173,8 @@ const SCHEMES: [RegExp, Reader][] = [
   // better-auth, whose costs are not in the text.
   [
     /^([\da-f]{32}):([\da-f]{128})$/,
-    (salt, key) => withScrypt([16384, 16, 1], salt, hex(key), 'NFKC'),
+    (salt, key) =>
+      withScrypt([16384, 16, 1], salt, hex(key), (password) => password.normalize('NFKC')),
   ],
 ];
 
@@ -144,7 +182,10 @@ const SCHEMES: [RegExp, Reader][] = [
 export function readForeignHash(text: string): ForeignHash | undefined {
   if (text.length > 1024) return undefined;
   for (const [pattern, read] of SCHEMES) {
-    const groups = pattern.exec(text)?.slice(1);
+    const groups = pattern
+      .exec(text)
+      ?.slice(1)
+      .map((group: string | undefined) => group ?? '');
     if (groups) return read(...groups);
   }
   return undefined;
