@@ -80,12 +80,13 @@ test('a setting that cannot be honoured makes the row bad, whatever is said of p
         },
       ],
     },
+    { password: BCRYPT, password_encoding: 'utf16le' },
     { password: BCRYPT, salt: BCRYPT.slice(0, 29) },
   ]);
   const { stdout, output } = await importInto(api, lines(rows), '--plain-passwords');
-  expect(stdout).toBe('1 imported, 0 already there, 12 bad\n');
+  expect(stdout).toBe('1 imported, 0 already there, 13 bad\n');
   expect(output).toMatch(/Line 1: .*an encoding.*Line 10: .*with password_salt/s);
-  expect(await logIn(api, 12)).toBe(200);
+  expect(await logIn(api, 13)).toBe(200);
 });
 
 test('Keycloak’s OTP is carried, and a factor of another kind or place stops its row', async () => {
@@ -101,6 +102,12 @@ test('Keycloak’s OTP is carried, and a factor of another kind or place stops i
   const { output } = await importInto(api, JSON.stringify({ realm: 'school', users }, null, 2));
   expect(output.match(/shows a second factor/g)).toHaveLength(5);
   expect([await logIn(api, 0), await logIn(api, 0, PASSWORD, codeAt(BASE32))]).toEqual([401, 200]);
+});
+
+test('a cell of spaces is no password', async () => {
+  const api = await start(newEmbeddedStore());
+  await importInto(api, `email, password\n${at(0)}, \n${at(0)}, ${BCRYPT}`);
+  expect(await logIn(api, 0)).toBe(200);
 });
 
 test('a declared field stays, and so does what only sounds like a secret', () => {

@@ -67,7 +67,7 @@ function assertDistinct(headings: string[]): void {
 
 function valueOf(heading: string, cell: string, isDump: boolean): string {
   const meaning = meaningOf(heading);
-  if (meaning === 'password' || meaning === 'passwordHash') return cell;
+  if (meaning === 'password' || meaning === 'passwordHash') return cell.trim() && cell;
   const text = fromCell(cell).trim();
   // A database writes a missing value as a word, which is also a real surname.
   const mayBeName = !isDump && meaning?.endsWith('name');

@@ -51,8 +51,9 @@ export async function importUsers(
     for await (const row of rowsIn(file)) {
       report.saw(row);
       if (!('skipped' in row)) {
-        for (const ready of sameEmail.add(row, readAccount(row, reading, clock.now())))
+        for (const ready of sameEmail.add(row, readAccount(row, reading, clock.now()))) {
           batch.push(ready);
+        }
       }
       if (batch.length >= BATCH_ROWS) await addBatch();
     }

@@ -10,7 +10,9 @@ const KINDS = /^(password(-history)?|[th]?otp|webauthn(-passwordless)?|recovery-
 export const isKeycloakList = (value: unknown): value is unknown[] =>
   Array.isArray(value) &&
   value.some(
-    (entry) => propertyOf(entry, 'secretData') ?? KINDS.test(String(propertyOf(entry, 'type'))),
+    (entry) =>
+      propertyOf(entry, 'secretData') !== undefined ||
+      KINDS.test(String(propertyOf(entry, 'type'))),
   );
 
 /** Reads a detail wherever this version of Keycloak put it. */
@@ -64,7 +66,7 @@ export function withCredentialsUnpacked(values: Fields): Fields {
   const { credentials, ...rest } = values;
   if (!isKeycloakList(credentials)) return values;
   const typeOf = (entry: unknown): string => String(propertyOf(entry, 'type'));
-  const factors = credentials.filter((entry) => !typeOf(entry).startsWith('password'));
+  const factors = credentials.filter((entry) => !/^password(-history)?$/.test(typeOf(entry)));
   const secret = factors.map(totpSecretIn).find(Boolean);
   return {
     ...rest,

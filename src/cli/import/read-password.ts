@@ -43,6 +43,9 @@ function hiddenStepIn(record: SourceRecord, hash: string): string | undefined {
   const step = hash.startsWith('$2') ? /pepper|sha|md5|hmac/i : /pepper/i;
   // Many applications store a hash's own salt a second time. Its last letter may differ.
   const [heading] =
+    Object.entries(record.values).find(
+      ([name, value]) => /pass.*(encoding|salt.value)$/i.test(name) && value && value !== 'utf8',
+    ) ??
     record.all('hasher').find(([, name]) => step.test(String(name))) ??
     record.all('salt').find(([, salt]) => !hash.includes(String(salt).replace(/.=*$/, ''))) ??
     [];
