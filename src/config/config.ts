@@ -74,8 +74,9 @@ export function parseConfig(
 ): Config {
   const read = new SettingReader<string>(environment, settingNamesOf(features).isSecret);
   const config = readCore(read, hostSendsMail);
-  for (const feature of features)
+  for (const feature of features) {
     config.features[feature.name] = feature.readSettings?.(read, config);
+  }
   return config;
 }
 

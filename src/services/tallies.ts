@@ -24,13 +24,7 @@ export class RouteTally {
 /** Plain counts, cheap enough to keep whether or not anyone reads them. Only our own code names them. */
 export class Tallies {
   readonly routes = new Map<string, RouteTally>();
-  /** A rate cannot see the rise to a count's first value, so those that alerts watch start at 0. */
-  readonly signIns = new Map<string, { way: string; result: string; count: number }>(
-    ['failed', 'throttled'].map((result) => [
-      `password ${result}`,
-      { way: 'password', result, count: 0 },
-    ]),
-  );
+  readonly signIns = new Map<string, { way: string; result: string; count: number }>();
   readonly mailFailures = { postponed: 0, refused: 0, abandoned: 0 };
 
   route(method: string, route: string): RouteTally {
