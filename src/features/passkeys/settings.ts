@@ -19,8 +19,9 @@ const ANDROID = 'android:apk-key-hash:';
 export function plainOrigin(origin: string): string {
   if (!origin.startsWith(ANDROID)) return origin;
   const hash = origin.slice(ANDROID.length);
-  if (/^([\da-f]{2}:?){32}$/i.test(hash))
+  if (/^([\da-f]{2}:?){32}$/i.test(hash)) {
     return ANDROID + Buffer.from(hash.replaceAll(':', ''), 'hex').toString('base64url');
+  }
   return (
     ANDROID +
     hash

@@ -96,8 +96,9 @@ export class OpenIdProvider implements Provider {
     const algorithm = jwt.decode(idToken, { complete: true })?.header.alg;
     const shared = SHARED_KEY_ALGORITHMS.find((known) => known === algorithm);
     // The token never chooses the kind of key that it is checked with.
-    if (shared && shared !== idTokenAlg)
+    if (shared && shared !== idTokenAlg) {
       throw new Error(`It signs with ${shared}, which is not its ID_TOKEN_ALG setting`);
+    }
 
     const client = {
       client_id: clientId,
@@ -132,10 +133,11 @@ export class OpenIdProvider implements Provider {
       [oauth.clockTolerance]: CLOCK_TOLERANCE_SECONDS,
     };
     const reply = await oauth.userInfoRequest(server, client, token, requestOptions(oauth));
-    if (!reply.ok)
+    if (!reply.ok) {
       throw new Error(
         `Its UserInfo answered ${reply.status} ${reasonIn(await refusalOf(reply), [token])}`,
       );
+    }
     return oauth.processUserInfoResponse(server, client, subject, reply);
   }
 

@@ -118,8 +118,9 @@ export class ProviderFlow {
   ): Promise<{ stranger: Stranger; errand: Errand } | undefined> {
     const { state = '' } = returned;
     const errand = this.isOwn(visit, state) && errandIn(state);
-    if (!errand || !(await this.nonces.spend(state.slice(state.indexOf('.') + 1))))
+    if (!errand || !(await this.nonces.spend(state.slice(state.indexOf('.') + 1)))) {
       return undefined;
+    }
     if (returned.error) throw this.refused(visit, returned);
 
     const parameters = new URLSearchParams(returned);

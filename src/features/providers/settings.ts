@@ -78,15 +78,18 @@ function readParams(read: Reader, setting: ProviderSetting): [string, string][] 
     ([name, value]): [string, string] => [name.trim(), value.trim()],
   );
   for (const [name, value] of params) {
-    if (!/^[\w.:-]+$/.test(name) || !value)
+    if (!/^[\w.:-]+$/.test(name) || !value) {
       throw badSetting(setting, 'must be a query such as prompt=select_account&hd=example.com');
-    if (OWN_PARAMS.test(name))
+    }
+    if (OWN_PARAMS.test(name)) {
       throw badSetting(
         setting,
         `cannot set ${name}${name === 'scope' ? `; use ${setting.replace(/PARAMS$/, 'SCOPE')}` : ''}`,
       );
-    if (name === 'response_mode' && value !== 'query' && value !== 'form_post')
+    }
+    if (name === 'response_mode' && value !== 'query' && value !== 'form_post') {
       throw badSetting(setting, 'can set response_mode only to query or form_post');
+    }
   }
   return params;
 }
