@@ -138,6 +138,9 @@ function readProvider(read: Reader, name: string): ProviderConfig {
     );
   }
   const scope = read.list(settingOf('SCOPE')).join(' ').replace(/\s+/g, ' ') || undefined;
+  if (scope && /[^ -~]|["\\]/.test(scope)) {
+    throw badSetting(settingOf('SCOPE'), 'must list scopes such as openid email profile');
+  }
   const params = readParams(read, settingOf('PARAMS'));
   return { name, label, issuer, clientId, clientSecret, authMethod, scope, params, idTokenAlg };
 }

@@ -104,6 +104,7 @@ test.each([
   [{ AUTH_METHOD: 'jwt' }, 'AUTH_METHOD must be basic or post'],
   [{ ID_TOKEN_ALG: 'none' }, 'ID_TOKEN_ALG must be one of'],
   [{ ID_TOKEN_ALG: 'HS256', CLIENT_SECRET: '' }, 'ID_TOKEN_ALG needs PROVIDER_ACME_CLIENT_SECRET'],
+  [{ SCOPE: '“openid email”' }, 'SCOPE must list scopes'],
   [{ PARAMS: 'prompt' }, 'PARAMS must be a query'],
   [{ PARAMS: '{"prompt":"a=b"}' }, 'PARAMS must be a query'],
   [{ PARAMS: 'prompt=login& redirect_uri=/' }, 'PARAMS cannot set redirect_uri'],
