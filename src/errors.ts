@@ -8,6 +8,7 @@ export const ERRORS = {
   PASSWORD_TOO_COMMON: [400, 'password is too common; choose another'],
   PASSWORD_GUESSABLE: [400, 'password holds your name or a word of this site; choose another'],
   PASSWORD_BREACHED: [400, 'password has appeared in a data breach; choose another'],
+  PASSWORD_UNCHANGED: [400, 'password is the present one; choose another'],
   USER_EXISTS: [400, 'User already exists'],
   USERNAME_TAKEN: [400, 'Username is already taken'],
   INCORRECT_PASSWORD: [400, 'Incorrect password'],

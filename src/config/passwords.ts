@@ -8,6 +8,7 @@ export interface PasswordConfig {
   breachUrl: string | undefined;
   /** No Unicode normalisation. */
   isExact: boolean;
+  mustDiffer: boolean;
   cost: number;
   queue: number;
 }
@@ -23,6 +24,7 @@ export function readPasswords(read: SettingReader, isProduction: boolean): Passw
       'https://passwords.example.com/range/',
     )?.href,
     isExact: read.flag('PASSWORD_EXACT', false),
+    mustDiffer: read.flag('PASSWORD_MUST_DIFFER', false),
     cost: read.integer('BCRYPT_COST', 10, 4, 16),
     queue: read.integer('BCRYPT_QUEUE', 128, 1, 100_000),
   };

@@ -1,16 +1,8 @@
 import proxyAddress from 'proxy-addr';
-import { getDomain } from 'tldts';
+import { registrableDomainOf } from '../lib/domains';
+import type { CookieConfig } from './cookies';
+import { readCookies } from './cookies';
 import { badSetting, type SettingReader } from './reader';
-
-export interface CookieConfig {
-  sameSite: 'lax' | 'strict' | 'none';
-  secure: boolean;
-  domain: string | undefined;
-  /** Empty, or `__Host-`. */
-  prefix: string;
-  /** The cookies' path, given where the routes are mounted. */
-  pathFor: (mountPath: string) => string;
-}
 
 export interface WebConfig {
   /** Without a slash at the end. */
@@ -55,38 +47,6 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
       trusted.has(origin) || (trustsLocalhost && LOCAL_ORIGIN.test(origin)),
     isTrustedProxy: readTrustedProxies(read),
   };
-}
-
-const registrableDomainOf = (host: string): string | null =>
-  getDomain(host, { allowPrivateDomains: true });
-
-export const coversHost = (domain: string, hostname: string): boolean =>
-  domain === hostname || (hostname.endsWith(`.${domain}`) && registrableDomainOf(domain) !== null);
-
-function readCookies(read: SettingReader, url: URL): CookieConfig {
-  const secure = url.protocol === 'https:';
-  const sameSite = read.choice('COOKIE_SAMESITE', ['lax', 'strict', 'none'], 'lax');
-  if (sameSite === 'none' && !secure) {
-    throw badSetting(
-      'COOKIE_SAMESITE',
-      'can be none only with an https PUBLIC_URL; browsers drop the cookie otherwise',
-    );
-  }
-  const domain = read.text('COOKIE_DOMAIN')?.toLowerCase().replace(/^\./, '');
-  if (domain && !coversHost(domain, url.hostname)) {
-    throw badSetting(
-      'COOKIE_DOMAIN',
-      `must be ${url.hostname} or a parent domain that you own; browsers drop the cookie otherwise`,
-    );
-  }
-  const hasPrefix = read.flag('COOKIE_HOST_PREFIX', false);
-  if (hasPrefix && (!secure || domain)) {
-    throw badSetting(
-      'COOKIE_HOST_PREFIX',
-      'needs an https PUBLIC_URL and no COOKIE_DOMAIN; browsers drop the cookie otherwise',
-    );
-  }
-  return { sameSite, secure, domain, prefix: hasPrefix ? '__Host-' : '', pathFor: () => '/' };
 }
 
 // Not `url.origin`, which is "null" for an app's own scheme, as it is for any sandboxed frame.

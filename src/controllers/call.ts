@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import type { CookieConfig } from '../config/cookies';
 import { ApiError } from '../errors';
 import { languageOf } from '../middleware/read-language';
 import type { Language } from '../models/records';
@@ -14,6 +15,7 @@ export class Call<Input = unknown> {
     readonly input: Input,
     readonly client: Client,
     private readonly identified: Caller | undefined,
+    private readonly cookies: CookieConfig,
   ) {}
 
   /** The signed-in caller, on the routes that demand one. */
@@ -36,6 +38,6 @@ export class Call<Input = unknown> {
   }
 
   get language(): Language {
-    return languageOf(this.req);
+    return languageOf(this.req, this.cookies);
   }
 }

@@ -72,7 +72,8 @@ export class PageRenderer {
     const language = this.chosenLanguage(req, res);
     const otherLanguage = queryOf(req);
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
-    const chosenThemes = [viewer?.theme, ...cookieValues(req, [THEME_COOKIE])];
+    const themeCookie = config.web.cookies.prefix + THEME_COOKIE;
+    const chosenThemes = [viewer?.theme, ...cookieValues(req, [themeCookie])];
     const looks = features.flatMap(({ look }) => look ?? []);
     const html = this.fill(page, {
       ...more,
@@ -88,6 +89,7 @@ export class PageRenderer {
       language,
       otherLanguage: `?${otherLanguage.toString()}`,
       t: (this.texts[language] ??= textsIn(language, looks)),
+      themeCookie,
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
       mustEnrol: caller?.mustEnrol ?? false,
@@ -182,15 +184,15 @@ export class PageRenderer {
 
   private chosenLanguage(req: Request, res: Response): Language {
     const picked = knownLanguage(queryOf(req).get('lang'));
-    const { secure } = this.uses.config.web.cookies;
+    const { cookies } = this.uses.config.web;
     if (picked) {
-      res.cookie(LANGUAGE_COOKIE, picked, {
+      res.cookie(cookies.prefix + LANGUAGE_COOKIE, picked, {
         maxAge: 365 * DAY,
         sameSite: 'lax',
         httpOnly: true,
-        secure,
+        secure: cookies.secure,
       });
     }
-    return picked ?? languageOf(req);
+    return picked ?? languageOf(req, cookies);
   }
 }

@@ -66,10 +66,29 @@ async function checkOne({ name, schema }: DeclaredField, value: unknown): Promis
   throw invalidField(name, `is not valid: ${problem}`);
 }
 
-export class DeclaredFields {
-  constructor(readonly all: DeclaredField[] = []) {}
+function editableAmong(fields: DeclaredField[], names: unknown): DeclaredField[] {
+  if (!Array.isArray(names))
+    throw new SetupError("The editable option must list fields, as in ['age']");
+  for (const name of names) {
+    if (!fields.some((field) => field.name === name))
+      throw new SetupError(
+        `The editable option names ${String(name)}; add it to the fields option`,
+      );
+  }
+  return fields.filter(({ name }) => names.includes(name));
+}
 
-  static async from(schemas: Record<string, StandardSchemaV1>): Promise<DeclaredFields> {
+export class DeclaredFields {
+  /** `editable` are those that people may change themselves. */
+  constructor(
+    readonly all: DeclaredField[] = [],
+    readonly editable: DeclaredField[] = [],
+  ) {}
+
+  static async from(
+    schemas: Record<string, StandardSchemaV1>,
+    editable: unknown = [],
+  ): Promise<DeclaredFields> {
     const all = Object.entries(schemas).map(async ([name, schema]) => {
       const isTaken =
         (isOurField(name) && !OPTIONAL_PROFILE.includes(name)) || name in Object.prototype;
@@ -84,15 +103,17 @@ export class DeclaredFields {
       const isRequired = Boolean((await schema['~standard'].validate(undefined)).issues);
       return { name, schema, isRequired, jsonSchema: jsonSchemaOf(schema) };
     });
-    return new DeclaredFields(await Promise.all(all));
+    const fields = await Promise.all(all);
+    return new DeclaredFields(fields, editableAmong(fields, editable));
   }
 
   /** Lets them through a route's input, and describes them in OpenAPI. `check` judges them. */
   addTo<Input>(
     schema: z.ZodObject & z.ZodType<Input>,
-    mode: 'whole' | 'partial',
+    mode: 'whole' | 'partial' | 'editable',
   ): z.ZodType<Input> {
-    const shape = this.all.map(({ name, isRequired, jsonSchema }) => {
+    const fields = mode === 'editable' ? this.editable : this.all;
+    const shape = fields.map(({ name, isRequired, jsonSchema }) => {
       const field = z.unknown().meta(jsonSchema);
       return [name, isRequired && mode === 'whole' ? field : field.optional()] as const;
     });

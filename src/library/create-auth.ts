@@ -37,7 +37,7 @@ async function open(options: AuthOptions): Promise<Auth> {
   const config = readHostConfig(options);
   config.warnings.push(...unknownOptions(options));
   const prefixes = checkRoutes(options.routes);
-  const declared = await DeclaredFields.from(fields);
+  const declared = await DeclaredFields.from(fields, options.editable);
   const show = showingUsers(() => parts.policy.current, declared.stored);
   const parts: Galleta = await wire(config, {
     features: FEATURES,

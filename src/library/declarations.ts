@@ -5,7 +5,7 @@ import { ADMIN, BUILT_IN_PERMISSIONS } from '../models/built-ins';
 import type { Declarations } from '../services/access/policy-keeper';
 
 const OPTIONS =
-  'settings envFile permissions roles pages routes fields hooks logger sendMail waitUntil';
+  'settings envFile permissions roles pages routes fields editable hooks logger sendMail waitUntil';
 const HOOKS = 'beforeRegister afterRegister beforeSignIn afterSignIn afterDelete';
 
 /** Warnings for the names that would otherwise be ignored in silence. */

@@ -119,6 +119,8 @@ export interface AuthOptions<Fields = NoFields, Stored = unknown> {
   routes?: string[];
   /** Extra fields at registration: `{ age: z.number().int().min(0) }`. */
   fields?: Fields & FieldSchemas;
+  /** Those of `fields` that people may change themselves: `['age']`. */
+  editable?: readonly string[];
   hooks?: Hooks<Fields, Stored>;
   /** `console` will do. Each line comes as one string. */
   logger?: Record<'info' | 'warn' | 'error', (line: string) => unknown>;

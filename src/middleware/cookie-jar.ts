@@ -1,6 +1,7 @@
-import type { ServerResponse } from 'node:http';
 import { serialize } from 'cookie';
-import type { CookieConfig, WebConfig } from '../config/web';
+import type { ServerResponse } from 'node:http';
+import type { CookieConfig } from '../config/cookies';
+import type { WebConfig } from '../config/web';
 import { propertyOf } from '../errors';
 import { toSeconds } from '../lib/clock';
 import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
@@ -37,17 +38,16 @@ export class CookieJar {
   /** The Cookie header that a browser would send for this grant. */
   headerFor(grant: Grant): string {
     return this.cookiesOf(grant)
-      .map(({ name, value }) => `${this.config.prefix}${name}=${value}`)
+      .map(({ name, value }) => `${this.nameOf(name)}=${value}`)
       .join('; ');
   }
 
   nameOf(name: string): string {
-    return this.config.prefix + name;
+    return this.config.nameOf(name);
   }
 
   read(req: RequestHead, names: string[]): string[] {
-    const { prefix } = this.config;
-    return cookieValues(req, prefix ? names.map((name) => prefix + name) : names);
+    return cookieValues(req, names.map(this.config.nameOf));
   }
 
   /** The header first, then the cookies. */
@@ -81,9 +81,9 @@ export class CookieJar {
     { name, value, lifetime }: Cookie,
     more: { httpOnly?: false; sameSite?: 'lax'; partitioned?: false } = {},
   ): void {
-    const { pathFor, sameSite, secure, domain, prefix } = this.config;
+    const { pathFor, sameSite, secure, domain, nameOf } = this.config;
     const mountPath = propertyOf(res.req, 'baseUrl');
-    const line = serialize(prefix + name, value, {
+    const line = serialize(nameOf(name), value, {
       sameSite,
       secure,
       domain,

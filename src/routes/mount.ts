@@ -95,7 +95,7 @@ function serve(
       assertMayChangeAuthority(caller, config);
     }
     if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
-    await route.handle(new Call(req, res, route.parse(fields), client, caller));
+    await route.handle(new Call(req, res, route.parse(fields), client, caller, config.web.cookies));
   };
 }
 

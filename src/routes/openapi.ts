@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { CookieConfig } from '../config/cookies';
 import { error } from '../dto/envelopes';
 import type { AnyError } from '../errors';
 import { errorKindOf, ERRORS, type ErrorCode } from '../errors';
@@ -105,7 +106,7 @@ function operationOf(route: Route): Json {
   };
 }
 
-export function openApiDocument(routes: Route[]): Json {
+export function openApiDocument(routes: Route[], { nameOf }: CookieConfig): Json {
   const paths: Record<string, Json> = {};
   for (const route of routes) {
     (paths[route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = operationOf(route);
@@ -127,7 +128,7 @@ export function openApiDocument(routes: Route[]): Json {
     components: {
       schemas: { Error: jsonSchemaOf(error([...new Set(codes)]), 'output') },
       securitySchemes: {
-        cookie: { type: 'apiKey', in: 'cookie', name: KINDS.web.cookie },
+        cookie: { type: 'apiKey', in: 'cookie', name: nameOf(KINDS.web.cookie) },
         bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' },
       },
     },

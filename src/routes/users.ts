@@ -44,7 +44,7 @@ export function userRoutes(
     put('/api/users/me', {
       ...own,
       summary: 'Change my profile; a new email needs current_password',
-      input: input.profileEdit,
+      input: declared.addTo(input.profileEdit, 'editable'),
       errors: [...OWN_CHANGE_ERRORS, ...TAKEN],
       handle: controller.updateMe('User updated'),
     }),

@@ -64,7 +64,10 @@ export class Lab {
         REFRESH_GRACE: '0s',
         AUDIT_RETENTION: '1m',
       }),
-      web: { ...web, cookies: { ...web.cookies, domain: undefined, prefix: '', pathFor } },
+      web: {
+        ...web,
+        cookies: { ...web.cookies, domain: undefined, nameOf: (name: string) => name, pathFor },
+      },
     };
     const parts = await wire(config, {
       store: await openSqliteStore(IN_MEMORY),

@@ -1,8 +1,8 @@
 import type { Config } from '../../config/config';
 import type { SettingReader } from '../../config/reader';
 import { badSetting } from '../../config/reader';
-import { coversHost } from '../../config/web';
 import { isLoopback } from '../../lib/addresses';
+import { coversHost } from '../../lib/domains';
 
 export type PasskeySetting = 'PASSKEY_DOMAIN' | 'PASSKEY_ORIGINS';
 

@@ -1,3 +1,4 @@
+import type { Config } from '../../config/config';
 import type { DeclaredFields } from '../../dto/declared-fields';
 import type { NewUser, UserEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
@@ -12,7 +13,7 @@ import { USER_DEFAULTS, type User } from '../../models/records';
 import { takenError, type Repositories, type UserChanges } from '../../repositories/store';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertDefined } from '../access/role-admin';
-import type { Actor, AuditLog } from '../audit/audit-log';
+import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
 import type { ActingSessions } from '../sessions/acting-sessions';
 import type { PasswordHasher } from '../sign-in/password-hasher';
@@ -45,6 +46,7 @@ interface Uses {
   hooks: Hooks;
 
   clock: Clock;
+  config: Config;
 }
 
 /** Finds and makes accounts, and checks edits to them. Who may ask is decided elsewhere. */
@@ -161,6 +163,8 @@ export class Accounts {
     }
     await whenChecked?.();
     await this.assertLoginsAreFree(user, edit);
+    // Last, so that a guess which is wrong replaces the password, and cannot be repeated.
+    await this.assertPasswordDiffers(user, edit, client);
 
     const changes: UserChanges = withoutUndefined(fields);
     if (Object.keys(extra).length > 0) changes.extra = extra;
@@ -178,6 +182,16 @@ export class Accounts {
       Object.assign(changes, CHOSEN_SECRETS[field](hash));
     }
     return changes;
+  }
+
+  private async assertPasswordDiffers(
+    { passwordHash }: User,
+    { password }: AccountEdit,
+    { address }: Client,
+  ): Promise<void> {
+    if (!this.uses.config.passwords.mustDiffer || !password || !passwordHash) return;
+    if (await this.uses.hasher.verify(password, passwordHash, address))
+      throw new ApiError('PASSWORD_UNCHANGED', { field: 'password' });
   }
 
   /** The unique indexes settle races, but only this sees the users another application wrote. */

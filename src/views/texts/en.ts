@@ -224,6 +224,7 @@ export const en = (mentioned: Mentioned) => ({
       FRESH_SIGN_IN_REQUIRED: 'Sign in again first.',
       FEATURE_OFF: 'The server is not set up for this. If you are signing in, use a recovery code.',
       PASSWORD_GUESSABLE: 'Leave your name and this site’s out of the password.',
+      PASSWORD_UNCHANGED: 'That is the present password. Choose another.',
       PASSWORD_BREACHED: 'That password has appeared in a data breach. Choose another.',
       LAST_WAY_IN: 'This is your last way to sign in. Set a password or add another first.',
       sameEmail: 'This is already your address.',

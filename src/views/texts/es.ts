@@ -227,6 +227,7 @@ export const es = (mentioned: Mentioned): Texts => ({
       FEATURE_OFF:
         'El servidor no está preparado para esto. Si estás entrando, usa un código de recuperación.',
       PASSWORD_GUESSABLE: 'No incluyas tu nombre ni el de este sitio en la contraseña.',
+      PASSWORD_UNCHANGED: 'Esa es la contraseña actual. Elige otra.',
       PASSWORD_BREACHED: 'Esa contraseña apareció en una filtración. Elige otra.',
       LAST_WAY_IN: 'Es tu última forma de entrar. Antes pon una contraseña o añade otra.',
       sameEmail: 'Esta ya es tu dirección.',
