@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { newTotpSetup, stepOf } from '../../../src/features/totp/codes';
+import { newTotpSecret, stepOf } from '../../../src/features/totp/codes';
 import { describeWith } from '../../support/stores';
 
 // RFC 6238, appendix B: the SHA-1 rows, of whose eight digits an app shows the last six.
@@ -18,7 +18,7 @@ test.each([
 
 describeWith('OATHTOOL')('oathtool', () => {
   test('agrees on the code for a new secret', async () => {
-    const { secret } = await newTotpSetup('example.com', 'ana@example.com');
+    const secret = await newTotpSecret();
     const code = execFileSync('oathtool', ['--totp', '--base32', '--now', '@3000000', secret]);
     expect(await stepOf(String(code).trim(), secret, 3_000_000_000, 0)).toBe(100_000);
   });
