@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { causeOf, SetupError } from '../errors';
+import { makeDataFolder } from '../lib/data-folder';
 import { randomSecret } from '../lib/secrets';
 
 /** A secret for when its setting is unset: made once and kept in this file. */
@@ -16,7 +17,7 @@ export function storedSecret(file: string, setting: string): string {
 }
 
 function createOnce(file: string): void {
-  fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+  makeDataFolder(path.dirname(file));
   const draft = `${file}.${randomSecret(6)}`;
   fs.writeFileSync(draft, randomSecret(48), { mode: 0o600, flush: true });
   try {

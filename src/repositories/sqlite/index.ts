@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { causeOf, SetupError } from '../../errors';
 import { MINUTE } from '../../lib/clock';
+import { makeDataFolder } from '../../lib/data-folder';
 import type { Permission, Role } from '../../models/records';
 import { guard, type Immediate } from '../guard';
 import type { Store } from '../store';
@@ -51,7 +52,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
 
 async function openDatabase(file: string): Promise<Database> {
   if (file !== IN_MEMORY) {
-    fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+    makeDataFolder(path.dirname(file));
     // Only a missing file is touched: closing an open one would drop this process's locks on it.
     if (!fs.existsSync(file)) fs.writeFileSync(file, '', { flag: 'a', mode: 0o600 });
   }

@@ -1,8 +1,9 @@
-import { mkdir, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { MailConfig } from '../../config/mail';
 import { propertyOf } from '../../errors';
 import { MINUTE, SECOND } from '../../lib/clock';
+import { makeDataFolder } from '../../lib/data-folder';
 import type { Logger } from '../../lib/logger';
 import { randomSecret } from '../../lib/secrets';
 import { visible } from '../../lib/text';
@@ -83,7 +84,8 @@ export class Mailer {
       ...text.split('\n'),
     ];
     const file = path.join(outbox, `${Date.now()}-${randomSecret(3)}.eml`);
-    await mkdir(outbox, { recursive: true, mode: 0o700 });
+    makeDataFolder(path.dirname(outbox));
+    makeDataFolder(outbox);
     await writeFile(file, lines.join('\r\n'), { mode: 0o600 });
     this.logger.info(`Mail written to ${file}`);
   }
