@@ -150,7 +150,7 @@ async function wireBasics(
   const tallies = new Tallies();
   const audit = new AuditLog<string>(store, clock, logger, tallies);
   const tickets = new Tickets(store, clock);
-  const mailer = new Mailer(config.mail, logger, given.sendMail);
+  const mailer = new Mailer(config.mail, config.web, logger, given.sendMail);
   const { deliver } = new MailDelivery({
     users: store.users,
     tickets,

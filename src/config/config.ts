@@ -87,7 +87,7 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
   const web = readWeb(read, isProduction, port);
   const store = readStore(read);
   const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
-  const mail = readMail(read, web.publicUrl, isProduction, store.dataDir, hostSendsMail);
+  const mail = readMail(read, web, isProduction, store.dataDir, hostSendsMail);
   if (requireVerifiedEmail) assertMailIsSet(mail, 'REQUIRE_VERIFIED_EMAIL');
   const lasting = (name: SettingName, fallback: string): SessionTerms => ({
     accessLifetime: read.duration(name, fallback),

@@ -19,9 +19,12 @@ export function readEnvironment(
 const isPrefixed = (name: string, names: SettingNames): boolean =>
   name.startsWith(PREFIX) && names.isKnown(name.slice(PREFIX.length));
 
+/** dotenv would take it for a comment. */
+const BARE_COLOR = /^([ \t]*(?:export )?(?:GALLETA_)?APP_COLOR *= *)(#[\da-f]{3,8})(?!\S)/gim;
+
 export function readEnvFile(file: string, names: SettingNames): Record<string, string> {
   const text = decode(readBytes(file)).replace(/[\u00a0\ufeff]/g, ' ');
-  const values = parse(text);
+  const values = parse(text.replace(BARE_COLOR, '$1"$2"'));
   for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
     const problem = problemIn(line, values, names);
     if (problem) throw new SetupError(`${file}, line ${index + 1}: ${problem}`);

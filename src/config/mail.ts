@@ -3,6 +3,7 @@ import { isLoopback } from '../lib/addresses';
 import { HOW_TO_ENCODE, isDecodable } from '../lib/percent-encoding';
 import type { SettingName } from './names';
 import { badSetting, type SettingReader } from './reader';
+import type { WebConfig } from './web';
 
 export interface MailConfig {
   /** `requireTLS` refuses a server that offers no STARTTLS. */
@@ -49,13 +50,14 @@ function readSmtpUrl(read: SettingReader): URL | undefined {
 
 export function readMail(
   read: SettingReader,
-  publicUrl: string,
+  { publicUrl, brand }: WebConfig,
   isProduction: boolean,
   dataDir: string,
   hostSendsMail: boolean,
 ): MailConfig {
   const smtp = readSmtpUrl(read);
-  const from = read.text('MAIL_FROM') ?? `Galleta <no-reply@${new URL(publicUrl).hostname}>`;
+  const sender = brand.name ? `"${brand.name.replace(/["\\]/g, '\\$&')}"` : 'Galleta';
+  const from = read.text('MAIL_FROM') ?? `${sender} <no-reply@${new URL(publicUrl).hostname}>`;
   if (!from.includes('@')) throw badSetting('MAIL_FROM', 'must hold an email address');
   const link = (name: SettingName, page: string): string | undefined =>
     read.url(name, ['http:', 'https:'], `https://app.example.com${page}`)?.href;

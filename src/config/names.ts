@@ -42,6 +42,14 @@ const SHARED_NAMES = [
   'AUDIT_RETENTION',
 ] as const;
 
+const BRAND_NAMES = [
+  'APP_NAME',
+  'APP_LOGO',
+  'APP_COLOR',
+  'APP_STYLESHEET',
+  'APP_HOME_URL',
+] as const;
+
 /** A host application may use these names itself, so `createAuth` wants the prefix on them. */
 const OWN_NAMES = [
   'REGISTRATION',
@@ -52,6 +60,7 @@ const OWN_NAMES = [
   'COOKIE_HOST_PREFIX',
   'COOKIE_NAME',
   'COOKIE_PREFIX',
+  ...BRAND_NAMES,
   'TOKENS_IN_BODY',
   'AUTH_IDLE_TTL',
   'SESSION_END_NEEDS_SIGN_IN',
@@ -64,7 +73,12 @@ const OWN_NAMES = [
 ] as const;
 
 /** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
-const COMMON_NAMES = ['ENCRYPTION_KEY', 'JWT_PRIVATE_KEY', 'JWT_PUBLIC_KEYS'] as const;
+const COMMON_NAMES = [
+  'ENCRYPTION_KEY',
+  'JWT_PRIVATE_KEY',
+  'JWT_PUBLIC_KEYS',
+  ...BRAND_NAMES,
+] as const;
 
 const SECRET_NAMES = [
   'MONGO_URL',

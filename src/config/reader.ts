@@ -19,7 +19,7 @@ export const badSetting = (name: string, remedy: string): SetupError =>
 
 const QUOTED = /^(["'])((?:\\.|(?!\1)[^\\])*)\1(\s+#.*)?$/s;
 /** In these, a # after a space may be part of the value. */
-const FREE_TEXT = /SECRET|KEY|^MAIL_FROM$|^DATA_DIR$/;
+const FREE_TEXT = /SECRET|KEY|^MAIL_FROM$|^DATA_DIR$|^APP_(NAME|COLOR)$/;
 
 /** An empty file is a secret that failed to arrive, but a list of former ones may well be empty. */
 const MAY_BE_EMPTY = /_PREVIOUS_/;

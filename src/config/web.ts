@@ -1,5 +1,6 @@
 import proxyAddress from 'proxy-addr';
 import { registrableDomainOf } from '../lib/domains';
+import { readBrand, type Brand } from './brand';
 import type { CookieConfig } from './cookies';
 import { readCookies } from './cookies';
 import { badSetting, type SettingReader } from './reader';
@@ -16,6 +17,7 @@ export interface WebConfig {
   /** The path part of `publicUrl`: empty, or a prefix such as `/auth`. */
   publicPath: string;
   cookies: CookieConfig;
+  brand: Brand;
   /** Whether a client that is no browser may get a token in a reply's body. */
   allowsTokenInBody: boolean;
   isTrustedOrigin: (origin: string) => boolean;
@@ -42,6 +44,7 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
     isProxyUnknown: !read.text('TRUST_PROXY'),
     publicPath,
     cookies,
+    brand: readBrand(read),
     allowsTokenInBody: read.flag('TOKENS_IN_BODY', true),
     isTrustedOrigin: (origin) =>
       trusted.has(origin) || (trustsLocalhost && LOCAL_ORIGIN.test(origin)),

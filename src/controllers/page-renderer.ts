@@ -19,6 +19,7 @@ import type { LinkPreview, Recovery } from '../services/accounts/recovery';
 import type { MailQueue } from '../services/mail/mail-queue';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
+import { brandStyle } from '../views/brand-style';
 import { formFieldsOf } from '../views/form-fields';
 import { partsIn, type ShownFeature, type Slot } from '../views/look';
 import { ADMIN_PAGES, LINK_PAGES, type Page } from '../views/page-list';
@@ -55,13 +56,16 @@ export interface PageUses {
 export class PageRenderer {
   private readonly eta = Object.assign(new Eta({ cache: true }), { resolvePath: templateFile });
   private readonly texts: Partial<Record<Language, object>> = {};
+  private readonly brandStyle: string | undefined;
   private readonly setHeaders: (req: Request, res: Response) => Promise<unknown>;
 
   constructor(
     private readonly uses: PageUses,
     private readonly options: PageOptions,
   ) {
-    this.setHeaders = promisify(pageHeaders(uses.config.web));
+    const { web } = uses.config;
+    this.brandStyle = web.brand.color && brandStyle(web.brand.color);
+    this.setHeaders = promisify(pageHeaders(web, this.brandStyle));
   }
 
   async render(req: Request, res: Response, page: Page, base: string, more = {}): Promise<void> {
@@ -84,6 +88,10 @@ export class PageRenderer {
       assets: base + ASSETS,
       api: this.options.isStandalone ? base : base + ASSETS,
       declaredFields: formFieldsOf(declared.all),
+      editableFields: formFieldsOf(declared.editable),
+      brand: config.web.brand,
+      brandStyle: this.brandStyle,
+      hostHome: this.hostHome,
       publicUrl: config.web.publicUrl,
       networkUrl: config.web.networkUrl ?? '',
       language,
@@ -113,6 +121,12 @@ export class PageRenderer {
     await this.setHeaders(req, res);
     res.setHeader('Cache-Control', 'no-store');
     res.type('html').end(html);
+  }
+
+  /** Where the pages link back to. A host that gives them its name or logo has a site around them. */
+  private get hostHome(): string | undefined {
+    const { home, name, logo } = this.uses.config.web.brand;
+    return home ?? (!this.options.isStandalone && (name ?? logo) ? '/' : undefined);
   }
 
   /** Each part that fills a slot brings its script and its style sheet, which the layout links. */
@@ -178,7 +192,9 @@ export class PageRenderer {
         (origin) =>
           (this.isChallenged(req) || queryOf(req).has('token')) &&
           this.uses.config.web.isTrustedOrigin(origin),
-      ) ?? `${base}/account`
+      ) ??
+      this.uses.config.web.brand.home ??
+      `${base}/account`
     );
   }
 

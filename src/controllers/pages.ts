@@ -48,7 +48,8 @@ export class Pages {
 
   /** Where people go once signed in, unless they were heading elsewhere. */
   homeOf(req: Request): string {
-    return this.options.hasPages ? `${this.baseOf(req)}/account` : '/';
+    const { home } = this.uses.config.web.brand;
+    return home ?? (this.options.hasPages ? `${this.baseOf(req)}/account` : '/');
   }
 
   /** Without our pages, the front end has to ask for the code. */

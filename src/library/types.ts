@@ -125,7 +125,20 @@ export interface AuthOptions<Fields = NoFields, Stored = unknown> {
   /** `console` will do. Each line comes as one string. */
   logger?: Record<'info' | 'warn' | 'error', (line: string) => unknown>;
   /** In place of SMTP. A rejection is tried again. */
-  sendMail?: (mail: { from: string; to: string; subject: string; text: string }) => unknown;
+  sendMail?: (mail: {
+    from: string;
+    to: string;
+    subject: string;
+    text: string;
+    /** Always given, as are `purpose` and `language`. */
+    html?: string;
+    /** Such as `reset`, `verify` or `password-changed`. */
+    purpose?: string;
+    language?: 'en' | 'es';
+    /** Where the mail has one. */
+    link?: string;
+    code?: string;
+  }) => unknown;
   /** On a serverless host, gets the work that goes on after a reply. */
   waitUntil?: (work: Promise<unknown>) => void;
 }

@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import helmet from 'helmet';
+import { createHash } from 'node:crypto';
 import type { WebConfig } from '../config/web';
 
 const ONE_YEAR = 31_536_000;
@@ -21,18 +22,26 @@ export function apiHeaders({ cookies }: WebConfig, caching = 'no-store'): Reques
   };
 }
 
-/** Pages may load our own scripts and styles, and nothing inline. */
-export function pageHeaders({ cookies }: WebConfig): RequestHandler {
+const originsOf = (address = ''): string[] =>
+  URL.canParse(address) ? [new URL(address).origin] : [];
+
+const sourceOf = (style: string): string =>
+  `'sha256-${createHash('sha256').update(style).digest('base64')}'`;
+
+/** Pages may load our own scripts and styles, and the host's look. Only `ownStyle` may be inline. */
+export function pageHeaders({ cookies, brand }: WebConfig, ownStyle?: string): RequestHandler {
   const self = ["'self'"];
   const none = ["'none'"];
+  const besideSheet = [...self, ...originsOf(brand.stylesheet)];
   return helmet({
     contentSecurityPolicy: {
       useDefaults: false,
       directives: {
         defaultSrc: none,
         scriptSrc: self,
-        styleSrc: self,
-        imgSrc: [...self, 'data:'],
+        styleSrc: [...besideSheet, ...(ownStyle ? [sourceOf(ownStyle)] : [])],
+        imgSrc: [...besideSheet, 'data:', ...originsOf(brand.logo)],
+        ...(brand.stylesheet && { fontSrc: [...besideSheet, 'data:'] }),
         connectSrc: self,
         formAction: self,
         objectSrc: none,

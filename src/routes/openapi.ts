@@ -106,7 +106,11 @@ function operationOf(route: Route): Json {
   };
 }
 
-export function openApiDocument(routes: Route[], { nameOf }: CookieConfig): Json {
+export function openApiDocument(
+  routes: Route[],
+  { nameOf }: CookieConfig,
+  title = 'Galleta',
+): Json {
   const paths: Record<string, Json> = {};
   for (const route of routes) {
     (paths[route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = operationOf(route);
@@ -118,7 +122,7 @@ export function openApiDocument(routes: Route[], { nameOf }: CookieConfig): Json
   return {
     openapi: '3.1.0',
     info: {
-      title: 'Galleta',
+      title,
       version: readVersion(),
       description:
         'Cookie-JWT authentication. Register, log in, and the browser sends the cookie with every later request.',

@@ -51,7 +51,7 @@ export function mountPages(router: Router, uses: Uses): void {
 
   let document: object | undefined;
   const sendDocument: RequestHandler = (req, res) => {
-    document ??= openApiDocument(routes, config.web.cookies);
+    document ??= openApiDocument(routes, config.web.cookies, config.web.brand.name);
     send(res, { ...document, servers: [{ url: pages.baseOf(req) || '/' }] });
   };
   for (const path of ['/openapi.json', ...(isStandalone ? [] : [`${ASSETS}/openapi.json`])]) {

@@ -24,7 +24,7 @@ export async function startSmtp(port?) {
     onMailFrom: (_address, _session, done) => done(refusalAt('MAIL')),
     onRcptTo: (_address, _session, done) => done(refusalAt('RCPT')),
     async onData(stream, session, done) {
-      const { text, subject } = await simpleParser(stream);
+      const { text, subject, html, from } = await simpleParser(stream);
       if (smtp.replies.DATA) return done(refusalAt('DATA'));
       if (smtp.refusal)
         return done(
@@ -32,7 +32,15 @@ export async function startSmtp(port?) {
         );
       const link = /^http\S+/m.exec(text)?.[0] ?? '';
       const to = session.envelope.rcptTo.map(({ address }) => address).join();
-      smtp.inbox.push({ to, subject, text, link, token: /token=(.*)/.exec(link)?.[1] });
+      smtp.inbox.push({
+        to,
+        from: from.value[0].name,
+        subject,
+        text,
+        html,
+        link,
+        token: /token=(.*)/.exec(link)?.[1],
+      });
       return setTimeout(done, smtp.delay);
     },
   });

@@ -11,6 +11,7 @@ import {
 } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 import { chooseTheme } from '../ui/theme.mjs';
+import { restoreTyped } from '../ui/typed.mjs';
 import { ME, onAccount, showAccount, showState } from './me.mjs';
 
 let email = '';
@@ -40,6 +41,7 @@ function showProfile(me: Account): void {
   if (savedProfile) return;
   setValues(formById('profile'), me);
   savedProfile = valuesOf(formById('profile'));
+  restoreTyped();
   showTheme(me.theme);
 }
 

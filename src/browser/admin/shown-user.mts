@@ -11,7 +11,11 @@ export function showFact(name: string, content: (user: Account) => Child[]): voi
   });
 }
 
-export function showList(name: string, items: HTMLElement[] | undefined): void {
+export function showList(
+  name: string,
+  items: HTMLElement[] | undefined,
+  none = 'noneMasculine',
+): void {
   byId(`${name}-card`).hidden = !items;
-  fill(byId(name), ...(items?.length ? items : [el('li', { className: 'muted' }, t('none'))]));
+  fill(byId(name), ...(items?.length ? items : [el('li', { className: 'muted' }, t(none))]));
 }

@@ -59,7 +59,8 @@ export function userEditor(
     byId('editor-title').textContent = user ? fullName(user) : t('newUser');
     byId('delete-user').hidden = !user;
     byId('clear-factors').hidden = !Object.values(user?.factors ?? {}).some(Boolean);
-    byId('user-password-hint').hidden = !user;
+    const newHint = dialog.dataset.canMail === 'true' ? 'inviteHint' : 'noPasswordHint';
+    byId('user-password-hint').textContent = t(user ? 'keepHint' : newHint);
     byId('own-password').hidden = user?._id !== dialog.dataset.ownId;
     byId('vouching').hidden = !user || user._id === dialog.dataset.ownId;
     dialog.showModal();

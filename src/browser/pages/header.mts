@@ -2,6 +2,9 @@ import { api, base } from '../ui/api.mjs';
 import { byId, find } from '../ui/dom.mjs';
 import { onClick } from '../ui/feedback.mjs';
 import { chooseTheme, isDark } from '../ui/theme.mjs';
+import { keepTypedAcrossLanguages } from '../ui/typed.mjs';
+
+keepTypedAcrossLanguages();
 
 const toggle = byId('toggle-theme');
 onClick(toggle, () => chooseTheme(isDark() ? 'light' : 'dark', toggle.dataset.save === 'true'));

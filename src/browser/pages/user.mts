@@ -31,14 +31,14 @@ function showFacts(user: Account): void {
       user.pendingEmail &&
         el('div', { className: 'muted' }, t('pendingEmail', { email: user.pendingEmail })),
     ],
-    username: [user.username ?? t('none')],
+    username: [user.username ?? t('noneMasculine')],
     created: [user.createdAt ? formatTime(user.createdAt) : '—'],
     role: [
       badge(user.role),
       ' ',
       user.isActive ? badge(t('active'), 'good') : badge(t('disabled'), 'bad'),
     ],
-    permissions: [user.effectivePermissions.join(', ') || t('none')],
+    permissions: [user.effectivePermissions.join(', ') || t('noneMasculine')],
     password: [user.hasPassword ? '••••••••' : t('none')],
   };
   for (const [name, content] of Object.entries(facts)) fill(byId(`fact-${name}`), ...content);

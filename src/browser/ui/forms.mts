@@ -42,6 +42,9 @@ export function setValues(form: HTMLFormElement, values: object): void {
     if (!isControl) continue;
     if (control instanceof HTMLInputElement && control.type === 'checkbox') {
       control.checked = value === true;
+    } else if (control.type === 'date' && typeof value === 'string') {
+      // A stored date comes with a time, which would leave the input empty.
+      control.value = value.slice(0, 10);
     } else {
       control.value = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
     }

@@ -1,6 +1,7 @@
 import { GalletaError } from '../client.mjs';
 import type { Device } from './api.mjs';
 import { byId } from './dom.mjs';
+import { meaningOf } from './stock-messages.mjs';
 
 interface Texts {
   [key: string]: string | Texts | undefined;
@@ -43,10 +44,13 @@ export function explain(error: unknown): string {
   if (error instanceof PageError) return error.message;
   if (!(error instanceof GalletaError)) return t('errors.other');
   const { code, field = '', limit, retryAfter = 60 } = error;
-  // The host application wrote these, for its own users.
-  const hostSays =
-    code === 'REFUSED' ? error.message : /^\S+ is not valid: (.+)/.exec(error.message)?.[1];
-  if (hostSays) return hostSays;
+  // The host application wrote this, for its own users.
+  if (code === 'REFUSED') return error.message;
+  const schemaSays = /^\S+ is not valid: (.+)/.exec(error.message)?.[1];
+  if (schemaSays) {
+    const stock = meaningOf(schemaSays);
+    return stock ? t(`errors.${stock.text}`, { limit: stock.limit }) : schemaSays;
+  }
   if (code === 'INVALID_FIELD' && limit) return t('errors.tooLong', { limit });
   if (code === 'INVALID_FIELD') return textIfAny(`errors.${field}`) ?? t('errors.INVALID_FIELD');
   if (code === 'CONFLICT' && field) return t('errors.taken');

@@ -20,6 +20,10 @@ export const en = {
     until: 'until {time}',
   },
   events: {
+    names: {
+      'key.added': 'API key made',
+      'key.removed': 'API key ended',
+    },
     sentences: {
       'key.added': '{actor} made the API key “{name}”.',
       'key.removed': '{actor} ended the API key “{name}” of {account}.',
@@ -49,6 +53,10 @@ export const es: typeof en = {
     until: 'hasta el {time}',
   },
   events: {
+    names: {
+      'key.added': 'Clave de API creada',
+      'key.removed': 'Clave de API anulada',
+    },
     sentences: {
       'key.added': '{actor} creó la clave de API «{name}».',
       'key.removed': '{actor} anuló la clave de API «{name}» de {account}.',

@@ -6,5 +6,6 @@ userViews.push(({ details }) => {
   showList(
     'keys',
     details?.keys.map((key) => item(key.name, keyFacts(key))),
+    'none',
   );
 });

@@ -11,13 +11,13 @@ import { EMAIL_CODE_LIFETIME } from './email-codes';
 
 const TEXTS: Record<Language, { link: Wording; codeIs: string; unproved: string }> = {
   en: {
-    link: ['Your sign-in code', 'Or open this link:'],
+    link: ['Your sign-in code', 'Or open this link:', 'Sign in'],
     codeIs: 'Enter this code to sign in:',
     unproved:
       'Nothing shows yet that this account and this address are one person’s. If you know its password, give that too. Otherwise, signing in this way removes the password and the account’s other ways in, which you can set again afterwards.',
   },
   es: {
-    link: ['Tu código para entrar', 'O abre este enlace:'],
+    link: ['Tu código para entrar', 'O abre este enlace:', 'Iniciar sesión'],
     codeIs: 'Escribe este código para entrar:',
     unproved:
       'Aún no consta que esta cuenta y esta dirección sean de la misma persona. Si sabes su contraseña, escríbela también. Si no, al entrar de esta forma se quitan la contraseña y las otras formas de entrar, que después podrás configurar de nuevo.',
@@ -33,23 +33,25 @@ interface Uses {
 
 export const codeMail =
   ({ users, emailCodes, mailer, page }: Uses): Deliver =>
-  async ({ email, language, details: { next } }) => {
+  async ({ purpose, email, language, details: { next } }) => {
     const target = next ? withParameter(page(), 'next', next) : page();
     const { link, codeIs, unproved } = TEXTS[language];
     for (const user of await users.findByLogin('email', [email])) {
       if (!user.isActive) continue;
       const { code, token } = await emailCodes.issue(user);
-      const { subject, text } = linkText(
+      const { subject, body } = linkText(
         link,
         language,
         withToken(target, token),
         EMAIL_CODE_LIFETIME,
       );
-      const warning = user.emailClaimed ? '' : `\n${unproved}\n`;
+      const warning = user.emailClaimed ? [] : [unproved];
       await mailer.send({
         to: user.email.trim(),
+        purpose,
+        language,
         subject,
-        text: `${codeIs}\n\n${code}\n\n${text}${warning}`,
+        body: [codeIs, { code }, ...body, ...warning],
       });
     }
   };

@@ -83,7 +83,7 @@ export class PasskeyCheck {
     }
     return {
       challenge: toBase64(nonces.issue(purpose)),
-      rp: { id: domain, name: domain },
+      rp: { id: domain, name: this.uses.config.web.brand.name ?? domain },
       user: {
         id: toBase64(user.id),
         name: user.email,

@@ -18,6 +18,10 @@ export const en = {
     remove: 'Remove',
   },
   events: {
+    names: {
+      'passkey.added': 'Passkey added',
+      'passkey.removed': 'Passkey removed',
+    },
     sentences: {
       'passkey.added': '{actor} added the passkey “{name}” to {account}.',
       'passkey.counter_fell':
@@ -49,6 +53,10 @@ export const es: typeof en = {
     remove: 'Quitar',
   },
   events: {
+    names: {
+      'passkey.added': 'Llave de acceso añadida',
+      'passkey.removed': 'Llave de acceso quitada',
+    },
     sentences: {
       'passkey.added': '{actor} añadió la llave de acceso «{name}» a {account}.',
       'passkey.counter_fell':

@@ -19,6 +19,10 @@ export const en = {
     notLinked: 'Not linked',
   },
   events: {
+    names: {
+      'provider.added': 'Provider linked',
+      'provider.removed': 'Provider unlinked',
+    },
     sentences: {
       'provider.added': '{name} was linked to {subject}.',
       'provider.removed': '{actor} unlinked {name} from {account}.',
@@ -48,6 +52,10 @@ export const es: typeof en = {
     notLinked: 'Sin vincular',
   },
   events: {
+    names: {
+      'provider.added': 'Proveedor vinculado',
+      'provider.removed': 'Proveedor desvinculado',
+    },
     sentences: {
       'provider.added': 'Se vinculó {name} a {subject}.',
       'provider.removed': '{actor} desvinculó {name} de {account}.',

@@ -17,6 +17,10 @@ export const en = {
     pin_locked: 'Off after too many wrong tries',
   },
   events: {
+    names: {
+      'pin.changed': 'PIN changed',
+      'pin.locked': 'PIN locked',
+    },
     sentences: {
       'pin.changed': '{actor} set the PIN of {account}.',
       'pin.changed.undone': '{actor} removed the PIN of {account}.',
@@ -45,6 +49,10 @@ export const es: typeof en = {
     pin_locked: 'Bloqueado por demasiados intentos',
   },
   events: {
+    names: {
+      'pin.changed': 'PIN cambiado',
+      'pin.locked': 'PIN bloqueado',
+    },
     sentences: {
       'pin.changed': '{actor} estableció el PIN de {account}.',
       'pin.changed.undone': '{actor} quitó el PIN de {account}.',

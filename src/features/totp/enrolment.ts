@@ -55,7 +55,9 @@ export class TotpEnrolment {
         pendingTotp: { secret: sealed, sessionId, expiresAt: clock.now() + SETUP_LIFETIME },
       };
     });
-    const issuer = new URL(config.web.publicUrl).hostname.replaceAll(':', '');
+    const { brand, publicUrl } = config.web;
+    // In the label, a colon ends the issuer.
+    const issuer = (brand.name ?? new URL(publicUrl).hostname).replaceAll(':', '');
     return totpSetup(issuer, agent.user.email, secret);
   }
 

@@ -21,6 +21,12 @@ export const en = {
       'Each works once in place of the app. Keep them somewhere safe: they are not shown again.',
   },
   events: {
+    names: {
+      'totp.enabled': 'Authenticator app added',
+      'totp.disabled': 'Authenticator app removed',
+      'recovery_codes.replaced': 'New recovery codes',
+      'recovery_code.used': 'Recovery code used',
+    },
     sentences: {
       'totp.enabled': '{actor} added an authenticator app to {account}.',
       'totp.disabled': '{actor} removed the authenticator app from {account}.',
@@ -55,6 +61,12 @@ export const es: typeof en = {
       'Cada uno sirve una vez en lugar de la aplicación. Guárdalos en un lugar seguro: no se volverán a mostrar.',
   },
   events: {
+    names: {
+      'totp.enabled': 'App de autenticación añadida',
+      'totp.disabled': 'App de autenticación quitada',
+      'recovery_codes.replaced': 'Códigos de recuperación nuevos',
+      'recovery_code.used': 'Código de recuperación usado',
+    },
     sentences: {
       'totp.enabled': '{actor} añadió una app de autenticación a {account}.',
       'totp.disabled': '{actor} quitó la app de autenticación de {account}.',

@@ -41,7 +41,12 @@ export class MailDelivery {
     if (purpose === 'new-email') return this.toNewAddress(details.userId ?? '', email, language);
     const notice = NOTICES.find((known) => known === purpose);
     if (!notice) return deliverers.get(purpose)?.(job);
-    await mailer.send({ to: tidy(email), ...noticeText(notice, language, siteOf(config.web)) });
+    await mailer.send({
+      to: tidy(email),
+      purpose,
+      language,
+      ...noticeText(notice, language, siteOf(config.web)),
+    });
   };
 
   private async sendLink(
@@ -56,7 +61,12 @@ export class MailDelivery {
         await audit.record('password.reset_requested', { client }, user);
       }
       const link = withToken(this.pageFor(purpose), await tickets.issue(purpose, user, lifetime));
-      await mailer.send({ to: user.email.trim(), ...linkText(purpose, language, link, lifetime) });
+      await mailer.send({
+        to: user.email.trim(),
+        purpose,
+        language,
+        ...linkText(purpose, language, link, lifetime),
+      });
     }
   }
 
@@ -70,7 +80,7 @@ export class MailDelivery {
         withToken(this.pageFor('reset'), token),
         INVITATION_DAYS,
       );
-      await mailer.send({ to: tidy(email), ...text });
+      await mailer.send({ to: tidy(email), purpose: 'invitation', language, ...text });
     }
   }
 
@@ -81,7 +91,12 @@ export class MailDelivery {
     const lifetime = config.lifetimes.verifyLink;
     const token = await tickets.issue('new-email', user, lifetime, { details: { newEmail } });
     const link = withToken(this.pageFor('verify'), token);
-    await mailer.send({ to: newEmail, ...linkText('new-email', language, link, lifetime) });
+    await mailer.send({
+      to: newEmail,
+      purpose: 'new-email',
+      language,
+      ...linkText('new-email', language, link, lifetime),
+    });
   }
 
   private pageFor(purpose: 'reset' | 'verify'): string {

@@ -1,7 +1,9 @@
 import { MINUTE } from '../../lib/clock';
 import type { Language, Notice } from '../../models/records';
+import type { Content } from './letter';
 
-export type Wording = [subject: string, opening: string];
+/** The button has the subject's words unless it is given its own. */
+export type Wording = [subject: string, opening: string, button?: string];
 
 type Texts = Record<'reset' | 'verify' | 'new-email' | 'invitation' | Notice, Wording> & {
   onceWithin: (minutes: number) => string;
@@ -10,7 +12,7 @@ type Texts = Record<'reset' | 'verify' | 'new-email' | 'invitation' | Notice, Wo
   ifNotYou: string;
 };
 
-// Plain text with no name in it: whoever registers must not get to write to a stranger's inbox.
+// With no person's name in it: whoever registers must not get to write to a stranger's inbox.
 const TEXTS: Record<Language, Texts> = {
   en: {
     reset: ['Reset your password', 'Open this link to choose a new password:'],
@@ -18,6 +20,7 @@ const TEXTS: Record<Language, Texts> = {
     invitation: [
       'An account is waiting for you',
       'An administrator has made an account for you. Open this link to choose its password:',
+      'Choose a password',
     ],
     onceWithinDays: (days) => `It works once, within ${days} days.`,
     'new-email': [
@@ -52,6 +55,7 @@ const TEXTS: Record<Language, Texts> = {
     invitation: [
       'Tienes una cuenta esperándote',
       'Un administrador ha creado una cuenta para ti. Abre este enlace para elegir su contraseña:',
+      'Elegir una contraseña',
     ],
     onceWithinDays: (days) => `Funciona una sola vez, durante ${days} días.`,
     'new-email': [
@@ -82,28 +86,33 @@ const TEXTS: Record<Language, Texts> = {
   },
 };
 
-export interface MailText {
-  subject: string;
-  text: string;
-}
-
+/** A mail around one link that works once. A feature brings its own wording. */
 export function linkText(
   purpose: 'reset' | 'verify' | 'new-email' | Wording,
   language: Language,
-  url: string,
+  link: string,
   lifetime: number,
-): MailText {
-  const [subject, opening] = typeof purpose === 'string' ? TEXTS[language][purpose] : purpose;
-  const closing = TEXTS[language].onceWithin(Math.ceil(lifetime / MINUTE));
-  return { subject, text: `${opening}\n\n${url}\n\n${closing}\n` };
+): Content {
+  const wording = typeof purpose === 'string' ? TEXTS[language][purpose] : purpose;
+  return around(link, wording, TEXTS[language].onceWithin(Math.ceil(lifetime / MINUTE)));
 }
 
-export function invitationText(language: Language, url: string, days: number): MailText {
-  const [subject, opening] = TEXTS[language].invitation;
-  return { subject, text: `${opening}\n\n${url}\n\n${TEXTS[language].onceWithinDays(days)}\n` };
+export const invitationText = (
+  language: Language,
+  link: string,
+  days: number,
+  wording = TEXTS[language].invitation,
+): Content => around(link, wording, TEXTS[language].onceWithinDays(days));
+
+function around(
+  link: string,
+  [subject, opening, label = subject]: Wording,
+  closing: string,
+): Content {
+  return { subject, body: [opening, { link, label }, closing] };
 }
 
-export function noticeText(notice: Notice, language: Language, site: string): MailText {
+export function noticeText(notice: Notice, language: Language, site: string): Content {
   const [subject, opening] = TEXTS[language][notice];
-  return { subject, text: `${opening}\n\n${TEXTS[language].ifNotYou} ${site}\n` };
+  return { subject, body: [opening, `${TEXTS[language].ifNotYou} ${site}`] };
 }

@@ -1,18 +1,14 @@
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { MailConfig } from '../../config/mail';
+import type { WebConfig } from '../../config/web';
 import { propertyOf } from '../../errors';
 import { MINUTE, SECOND } from '../../lib/clock';
 import { makeDataFolder } from '../../lib/data-folder';
 import type { Logger } from '../../lib/logger';
 import { randomSecret } from '../../lib/secrets';
 import { visible } from '../../lib/text';
-
-export interface Mail {
-  to: string;
-  subject: string;
-  text: string;
-}
+import { compose, type Letter, type Mail } from './letter';
 
 /** The host application's own way to send. A rejection is tried again. */
 export type SendMail = (mail: Mail & { from: string }) => unknown;
@@ -24,10 +20,13 @@ const TIMEOUTS = {
   socketTimeout: 10 * MINUTE,
 };
 
+const BOUNDARY = '=_next-part-of-this-mail';
+
 /** Hands one message to the SMTP server, or writes it to the outbox folder. */
 export class Mailer {
   constructor(
     private readonly config: MailConfig,
+    private readonly web: WebConfig,
     private readonly logger: Logger,
     private readonly hostSends?: SendMail,
   ) {}
@@ -36,8 +35,8 @@ export class Mailer {
     return Boolean(this.hostSends ?? this.config.smtp ?? this.config.outbox);
   }
 
-  async send(given: Mail): Promise<void> {
-    const mail = { ...given, to: visible(given.to) };
+  async send(letter: Letter): Promise<void> {
+    const mail = await compose({ ...letter, to: visible(letter.to) }, this.web);
     const { smtp, outbox } = this.config;
     if (this.hostSends) await this.hostSends({ ...mail, from: this.config.from });
     else if (smtp) await this.sendBySmtp(mail, smtp);
@@ -45,7 +44,7 @@ export class Mailer {
   }
 
   private async sendBySmtp(
-    { to, subject, text }: Mail,
+    { to, subject, text, html }: Mail,
     { url, requireTLS }: NonNullable<MailConfig['smtp']>,
   ): Promise<void> {
     const { createTransport } = await import('nodemailer');
@@ -57,6 +56,7 @@ export class Mailer {
         to: { name: '', address: to },
         subject,
         text,
+        html,
       });
     } catch (error) {
       if (requireTLS && error instanceof Error && propertyOf(error, 'command') === 'STARTTLS') {
@@ -68,20 +68,32 @@ export class Mailer {
   }
 
   /** Not through nodemailer, whose encoding would break the link over lines. People copy it. */
-  private async writeToOutbox({ to, subject, text }: Mail, outbox: string): Promise<void> {
+  private async writeToOutbox({ to, subject, text, html }: Mail, outbox: string): Promise<void> {
     const headers = [
       `From: ${this.config.from}`,
       `To: ${to}`,
       `Subject: ${subject}`,
       `Date: ${new Date().toUTCString()}`,
       'MIME-Version: 1.0',
-      'Content-Type: text/plain; charset=utf-8',
-      'Content-Transfer-Encoding: 8bit',
+      `Content-Type: multipart/alternative; boundary="${BOUNDARY}"`,
     ];
     const lines = [
       ...headers.map((header) => header.replace(/\s+/g, ' ')),
       '',
+      `--${BOUNDARY}`,
+      'Content-Type: text/plain; charset=utf-8',
+      'Content-Transfer-Encoding: 8bit',
+      '',
       ...text.split('\n'),
+      `--${BOUNDARY}`,
+      'Content-Type: text/html; charset=utf-8',
+      'Content-Transfer-Encoding: base64',
+      '',
+      ...(Buffer.from(html)
+        .toString('base64')
+        .match(/.{1,76}/g) ?? []),
+      `--${BOUNDARY}--`,
+      '',
     ];
     const file = path.join(outbox, `${Date.now()}-${randomSecret(3)}.eml`);
     makeDataFolder(path.dirname(outbox));

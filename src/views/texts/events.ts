@@ -83,6 +83,37 @@ const SENTENCES: Record<AuditAction | `email.${'verified' | 'claimed'}.undone`, 
   ],
 };
 
+/** For the filter. An action that has no name here or in its feature is shown by its sentence. */
+const NAMES = {
+  'login.succeeded': ['Sign-in', 'Inicio de sesión'],
+  'login.failed': ['Failed sign-in', 'Inicio de sesión fallido'],
+  logout: ['Sign-out', 'Cierre de sesión'],
+  'session.ended': ['One session ended', 'Una sesión cerrada'],
+  'sessions.ended': ['Several sessions ended', 'Varias sesiones cerradas'],
+  'token.reused': ['Refresh token reused', 'Token de renovación reutilizado'],
+  'user.registered': ['Registration', 'Registro'],
+  'user.created': ['Account created', 'Cuenta creada'],
+  'user.invited': ['Invitation sent', 'Invitación enviada'],
+  'user.updated': ['Account changed', 'Cuenta modificada'],
+  'user.deleted': ['Account deleted', 'Cuenta eliminada'],
+  'user.secured': ['Account secured', 'Cuenta protegida'],
+  'email.claimed': ['Account claimed', 'Titular confirmado'],
+  'email.change_requested': ['New email requested', 'Cambio de correo pedido'],
+  'email.changed': ['Email changed', 'Correo cambiado'],
+  'email.verified': ['Email verified', 'Correo verificado'],
+  'password.changed': ['Password changed', 'Contraseña cambiada'],
+  'password.reset_requested': ['Password reset requested', 'Restablecimiento pedido'],
+  'password.reset': ['Password reset', 'Contraseña restablecida'],
+  'role.created': ['Role created', 'Rol creado'],
+  'role.updated': ['Role changed', 'Rol modificado'],
+  'role.deleted': ['Role deleted', 'Rol eliminado'],
+  'permission.created': ['Permission created', 'Permiso creado'],
+  'permission.updated': ['Permission changed', 'Permiso modificado'],
+  'permission.deleted': ['Permission deleted', 'Permiso eliminado'],
+  'users.imported': ['Accounts imported', 'Cuentas importadas'],
+  'users.exported': ['Accounts exported', 'Cuentas exportadas'],
+} satisfies Partial<Record<AuditAction, Pair>>;
+
 const WORDS = {
   own: ['their own account', 'su propia cuenta'],
   of: ['the account of {email}', 'la cuenta de {email}'],
@@ -131,6 +162,7 @@ function inLanguage(index: 0 | 1, secrets: string): object {
   return {
     ...pick(WORDS),
     sentences: pick(SENTENCES),
+    names: pick(NAMES),
     ways: pick(WAYS),
     reasons: pick(REASONS),
     fields: pick(FIELDS),
