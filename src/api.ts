@@ -47,7 +47,7 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
   const { config, logger, clock, secrets, feed, policy, audit, tallies, mail, features } = galleta;
   const { authenticator, sessions, refresher, live } = galleta.signedIn;
   const { passwords, signIn, secondFactor } = galleta.signingIn;
-  const { accounts, selfService, roleAdmin, recovery, declared } = galleta.people;
+  const { accounts, confirmer, selfService, roleAdmin, recovery, declared } = galleta.people;
   const auditActions = auditActionsOf(features);
   const details = features.flatMap(({ detail }) => detail ?? []);
 
@@ -59,7 +59,7 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
     options,
   );
   const common = { jar, cookies, passwords, sessions, recovery };
-  const web = new SessionsController({ ...common, accounts, selfService, policy });
+  const web = new SessionsController({ ...common, accounts, selfService, confirmer, policy });
   const auth = new AuthController(common);
   const users = new UsersController({ ...galleta.people, cookies, policy, details });
   const unsafe = config.unsafeDemo
@@ -91,7 +91,18 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
     ...auditRoutes(new AuditController(audit), auditActions),
   ];
-  const pipeline = { jar, config, logger, tallies, feed, authenticator, policy, accounts };
+  const pipeline = {
+    jar,
+    config,
+    logger,
+    tallies,
+    feed,
+    authenticator,
+    policy,
+    accounts,
+    recogniser,
+    pages,
+  };
   const folders = added.flatMap(({ folder }) => folder ?? []);
   return { routes, folders, jar, cookies, recogniser, pages, pipeline };
 }

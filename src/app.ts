@@ -57,7 +57,7 @@ export function createSite(parts: Galleta, options: SiteOptions, router = Router
     ...(isStandalone ? healthRoutes() : []),
   ];
   const guardsWith = (refusal: PageRefusal, options?: IdentifyOptions): Guards =>
-    createGuards({ recogniser, watcher, policy, logger }, refusal, options);
+    createGuards({ recogniser, watcher, policy, logger, clock: parts.clock }, refusal, options);
 
   mountRoutes(router, routes, pipeline, isStandalone);
   mountClient(router, config.web);

@@ -143,6 +143,8 @@ export interface Client {
     rename(id: string, name: string): Promise<void>;
     remove(id: string, confirmation: Confirmation): Promise<void>;
   };
+  /** Makes the session recent, after a route has answered FRESH_SIGN_IN_REQUIRED. */
+  confirm(confirmation: Confirmation): Promise<void>;
   logout(): Promise<void>;
   /** Null when nobody is signed in. */
   current(): Promise<User | null>;
@@ -327,6 +329,7 @@ export function createClient(baseUrl = ''): Client {
       change: (fields) => send('POST', '/api/users/me/email', fields),
       cancelChange: () => send('DELETE', '/api/users/me/email'),
     },
+    confirm: (confirmation) => send('POST', '/api/sessions/confirm', confirmation),
     secure: (fields) => payloadOf('POST', '/api/users/me/secure', fields),
     providers: {
       list: () => payloadOf('GET', '/api/sessions/providers'),

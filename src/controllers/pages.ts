@@ -1,9 +1,11 @@
 import type { Request, RequestHandler, Response } from 'express';
 import type { ApiError } from '../errors';
+import { withParameter } from '../lib/return-path';
 import { setErrorHeaders } from '../middleware/error-handler';
 import type { PageRefusal } from '../middleware/guards';
 import { corePage, type Page, type PageName } from '../views/page-list';
 import { PageRenderer, queryOf, type PageOptions, type PageUses } from './page-renderer';
+import { wayBackTo } from './way-back';
 
 /** Decides which page a request gets, or where it is sent instead. */
 export class Pages {
@@ -97,7 +99,11 @@ export class Pages {
     const { isUrlGuessed, publicPath } = this.uses.config.web;
     const { hasPages, mountPathFor } = this.options;
     const base = isUrlGuessed && hasPages && mountPathFor ? mountPathFor(res.req) : publicPath;
-    return this.refuse(res, error, { base, returnTo: res.req.originalUrl, loginUrl });
+    return this.refuse(res, error, {
+      base,
+      returnTo: wayBackTo(res.req, this.uses.config.web),
+      loginUrl,
+    });
   };
 
   ownRefusal: PageRefusal = () => (reply, error) => {
@@ -114,11 +120,10 @@ export class Pages {
     const { base, returnTo, loginUrl = `${base}/login` } = where;
     const { status } = error;
     setErrorHeaders(res, error);
-    if (status === 401) {
-      res.redirect(
-        `${loginUrl}${loginUrl.includes('?') ? '&' : '?'}next=${encodeURIComponent(returnTo)}`,
-      );
-    } else if (this.options.hasPages && error.code === 'SECOND_FACTOR_SETUP_REQUIRED') {
+    const login = withParameter(loginUrl, 'next', returnTo);
+    if (status === 401) res.redirect(login);
+    else if (error.code === 'FRESH_SIGN_IN_REQUIRED') res.redirect(`${login}&again=1`);
+    else if (this.options.hasPages && error.code === 'SECOND_FACTOR_SETUP_REQUIRED') {
       res.redirect(`${base}/account?next=${encodeURIComponent(returnTo)}`);
     } else if (this.options.hasPages) await this.showProblem(res.req, res, status, base);
     else res.sendStatus(status);

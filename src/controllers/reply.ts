@@ -1,8 +1,24 @@
 import type { Response } from 'express';
 import type { Page } from '../services/paging';
 
+const destinations = new WeakMap<Response, string>();
+
+/** From now on, a success on this response is a redirect. */
+export function redirectOnSuccess(res: Response, address: string): void {
+  destinations.set(res, address);
+}
+
+export function seeOther(res: Response, address: string): void {
+  res.status(303).location(address).end();
+}
+
 /** Not `res.json`: a reply that is never cached has no use for the ETag that it would compute. */
 export function send(res: Response, body: object): void {
+  const destination = destinations.get(res);
+  if (destination !== undefined) {
+    seeOther(res, destination);
+    return;
+  }
   res.setHeader('Content-Type', 'application/json; charset=utf-8');
   res.end(JSON.stringify(body));
 }

@@ -1,4 +1,10 @@
-import type { AccessCheck, RefreshTokenInBody, Registration, WebLogin } from '../dto/input';
+import type {
+  AccessCheck,
+  Confirmation,
+  RefreshTokenInBody,
+  Registration,
+  WebLogin,
+} from '../dto/input';
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
 import type { CookieJar } from '../middleware/cookie-jar';
@@ -9,6 +15,7 @@ import type { Accounts } from '../services/accounts/accounts';
 import { REGISTRANT_LIFETIME, type Recovery } from '../services/accounts/recovery';
 import type { SelfService } from '../services/accounts/self-service';
 import type { Sessions } from '../services/sessions/sessions';
+import type { Confirmer } from '../services/sign-in/confirmer';
 import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Call } from './call';
 import { sendMessage, sendPayload } from './reply';
@@ -22,6 +29,7 @@ interface Uses {
   cookies: SessionCookies;
   sessions: Sessions;
   accounts: Accounts;
+  confirmer: Confirmer;
   policy: PolicyKeeper;
 }
 
@@ -62,6 +70,11 @@ export class SessionsController {
   refresh = async (call: Call<RefreshTokenInBody>): Promise<void> => {
     await this.uses.cookies.refresh(call);
     sendMessage(call.res, 'Session refreshed');
+  };
+
+  confirm = async ({ res, input, agent }: Call<Confirmation>): Promise<void> => {
+    await this.uses.confirmer.makeRecent(agent, input);
+    sendMessage(res, 'Session confirmed');
   };
 
   list = async ({ res, agent }: Call): Promise<void> => {

@@ -1,14 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { toUserDto, type AuthUser } from '../dto/user-dto';
 import type { ApiError } from '../errors';
+import type { Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
-import { demandOf, type Demand } from '../services/access/policy';
+import type { Demand } from '../services/access/policy';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { IdentifyOptions } from '../services/sessions/authenticator';
+import { assertRecent } from '../services/sessions/limits';
 import type { Caller } from '../services/sessions/live-sessions';
 import type { SessionWatcher } from '../services/sessions/session-watcher';
 import { isSocketRequest } from './cross-origin';
 import { sendError, toApiError } from './error-handler';
+import { isRequest, namesFor, recencyOf, unknownNamesIn } from './guard-arguments';
 import { isResponse, meansVisitor, type Recogniser } from './recogniser';
 import { closeWithSession, refuseOnSocket } from './sockets';
 
@@ -26,6 +29,10 @@ export type Middleware = {
 export interface PageGuardOptions {
   permission?: string;
   role?: string;
+  /** As `requireExactRole`. */
+  exactRole?: string;
+  /** As `requireRecentSignIn`. An older session is sent to the login page, with `again`. */
+  recent?: string;
   /** Your own login page, if not Galleta's. It is given the return path as `next`. */
   loginUrl?: string;
 }
@@ -38,6 +45,10 @@ export interface Guards {
   requirePermission: (code: string, ...more: string[]) => Middleware;
   /** Also 403 unless the user has one of these roles, or is an admin. */
   requireRole: (role: string, ...more: string[]) => Middleware;
+  /** As `requireRole`, but an admin does not pass unless named. */
+  requireExactRole: (role: string, ...more: string[]) => Middleware;
+  /** Also 403 unless the session was opened or confirmed within this time, by default `'5m'`. */
+  requireRecentSignIn: (within?: string) => Middleware;
   /** For HTML routes: renews an expired token, sends visitors to log in, and shows others a 403. */
   requirePage: (options?: PageGuardOptions) => Middleware;
   /** Lets a visitor through, with no `req.user`. It renews an expired token. */
@@ -50,6 +61,8 @@ type Refuse = (res: ServerResponse, error: ApiError) => void | Promise<void>;
 export type PageRefusal = (loginUrl: string | undefined) => Refuse;
 
 interface Rule extends Demand, IdentifyOptions {
+  /** In milliseconds. */
+  recentWithin?: number;
   renews?: boolean;
   isOptional?: boolean;
   refuse?: Refuse;
@@ -60,14 +73,23 @@ interface Uses {
   watcher: SessionWatcher;
   policy: PolicyKeeper;
   logger: Logger;
+  clock: Clock;
 }
 
 export function createGuards(
-  { recogniser, watcher, policy, logger }: Uses,
+  { recogniser, watcher, policy, logger, clock }: Uses,
   refusePage: PageRefusal,
   /** For `requirePage`. */
   common: IdentifyOptions = {},
 ): Guards {
+  const warned = new Set<string>();
+
+  /** An application may make a guard anew for each request. */
+  function warnOnce(warning: string): void {
+    if (!warned.has(warning)) logger.warn(warning);
+    warned.add(warning);
+  }
+
   function admit(
     req: IncomingMessage,
     res: object,
@@ -75,6 +97,8 @@ export function createGuards(
     rule: Rule,
     isSocket: boolean,
   ): void {
+    policy.current.assertMeets(caller.user, rule);
+    if (rule.recentWithin) assertRecent(caller, clock, rule.recentWithin);
     recogniser.noteDemand(req, rule);
     (req as { user?: AuthUser }).user = toUserDto(caller.user);
     if (isSocket) {
@@ -97,7 +121,6 @@ export function createGuards(
       const head = { method: req.method, url: req.url, headers: req.headers };
       const caller = recogniser.recall(head);
       if (!caller) return false;
-      policy.current.assertMeets(caller.user, rule);
       admit(req, res, caller, rule, isSocketRequest(head));
       return true;
     } catch {
@@ -124,8 +147,7 @@ export function createGuards(
     try {
       const caller = await (rule.renews
         ? recogniser.identifyOrRenew(req, res, rule)
-        : recogniser.identify(req));
-      policy.current.assertMeets(caller.user, rule);
+        : recogniser.identify(req, rule));
       admit(req, res, caller, rule, isSocketRequest(req));
     } catch (error) {
       if (!rule.isOptional || !meansVisitor(error)) {
@@ -144,6 +166,11 @@ export function createGuards(
   const guard =
     (rule: Rule): Middleware =>
     (req, res, next) => {
+      if (typeof next !== 'function') {
+        throw new TypeError(
+          'This guard is middleware already: pass it without parentheses, as in app.use(auth.requireAuth)',
+        );
+      }
       if (!admitAtOnce(req, res, rule)) {
         return check(req, res, next, rule).catch((error: unknown) => {
           hangUp(req, error);
@@ -157,24 +184,57 @@ export function createGuards(
       return undefined;
     };
 
+  function demanding(rule: Rule): Middleware {
+    for (const name of unknownNamesIn(rule, policy.current)) {
+      warnOnce(
+        `A guard names the ${name}, which does not exist; declare it in createAuth, or create it at /admin/roles`,
+      );
+    }
+    return guard(rule);
+  }
+
+  function pageGuard(options: unknown = {}): Middleware {
+    if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+      throw new TypeError("requirePage takes options, as in requirePage({ role: 'admin' })");
+    }
+    const { permission, role, exactRole, recent, loginUrl, ...others }: PageGuardOptions = options;
+    for (const name of Object.keys(others))
+      warnOnce(`requirePage has no option "${name}", so it is ignored`);
+    const listed = (name: unknown): string[] | undefined =>
+      name === undefined ? undefined : namesFor('requirePage', [name]);
+    return demanding({
+      ...common,
+      ...(recent !== undefined && recentRule(recent)),
+      permissions: listed(permission),
+      roles: listed(role),
+      exactRoles: listed(exactRole),
+      renews: true,
+      refuse: refusePage(loginUrl),
+    });
+  }
+
   return {
     requireAuth: guard({}),
-    requirePermission: (...permissions) => guard({ permissions: named(permissions) }),
-    requireRole: (...roles) => guard({ roles: named(roles) }),
-    requirePage: (options = {}) =>
-      guard({
-        ...common,
-        ...demandOf(options),
-        renews: true,
-        refuse: refusePage(options.loginUrl),
-      }),
+    requirePermission: (...given) =>
+      demanding({ permissions: namesFor('requirePermission', given) }),
+    requireRole: (...given) => demanding({ roles: namesFor('requireRole', given) }),
+    requireExactRole: (...given) => demanding({ exactRoles: namesFor('requireExactRole', given) }),
+    requireRecentSignIn: evenUncalled((within = '5m') => guard(recentRule(within))),
+    requirePage: evenUncalled(pageGuard),
     optionalAuth: guard({ renews: true, isOptional: true }),
   };
 }
 
-/** From JavaScript, an empty call would otherwise let everyone in. */
-function named(names: unknown[]): string[] {
-  const texts = names.filter((name) => typeof name === 'string');
-  if (texts.length > 0 && texts.length === names.length) return texts;
-  throw new TypeError('Name at least one permission or role, each as a string');
+/** Before it refuses it asks the store, since another instance may just have taken the confirmation. */
+const recentRule = (within: unknown): Rule => ({
+  recentWithin: recencyOf(within),
+  fromStore: true,
+});
+
+/** A guard that needs no argument also works where its parentheses were forgotten. */
+function evenUncalled(
+  make: (argument?: unknown) => Middleware,
+): (argument?: unknown) => Middleware {
+  return (...given: unknown[]) =>
+    isRequest(given) ? (make()(...(given as Parameters<Middleware>)) as never) : make(given[0]);
 }

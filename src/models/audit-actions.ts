@@ -3,6 +3,7 @@ export const AUDIT_ACTIONS = [
   'login.succeeded',
   'login.failed',
   'logout',
+  'session.confirmed',
   'session.ended',
   'sessions.ended',
   'token.reused',

@@ -8,7 +8,7 @@ type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string }
 type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> & Partial<Pick<Entry, Names>>;
 
 export type SessionDocument = Stored<
-  Later<Session, 'activeAt' | 'isTwoFactor' | 'openedWith'>,
+  Later<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith'>,
   'id'
 >;
 export type RoleDocument = Stored<Role, 'name'>;
@@ -46,6 +46,7 @@ export const sessionSchema = new Schema<SessionDocument>(
     createdAt: Number,
     refreshedAt: Number,
     activeAt: Number,
+    confirmedAt: Number,
     isTwoFactor: Boolean,
     openedWith: String,
     expiresAt: Number,

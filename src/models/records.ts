@@ -88,6 +88,8 @@ export interface Session {
   /** When it last made a request, roughly. 0 until that is first noted. */
   activeAt: number;
   expiresAt: number;
+  /** When its owner last proved again who they are. 0 until then. */
+  confirmedAt: number;
   /** Whether it has shown a second factor. */
   isTwoFactor: boolean;
   /** The id of the credential that it signed in with, where a user can have several. */

@@ -92,6 +92,7 @@ export const STANDING_FIELDS = [
   'createdAt',
   'refreshedAt',
   'activeAt',
+  'confirmedAt',
   'expiresAt',
   'isTwoFactor',
   'openedWith',
@@ -109,7 +110,7 @@ export interface SessionRepository {
   /** Sets these fields on many sessions. */
   markMany(
     ids: string[],
-    marks: Partial<Pick<Session, 'activeAt' | 'isTwoFactor' | 'openedWith'>>,
+    marks: Partial<Pick<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith'>>,
   ): Promise<void>;
   delete(id: string): Promise<boolean>;
   deleteByUser(userId: string, exceptId?: string | null): Promise<void>;

@@ -1,15 +1,20 @@
 import type { Request, RequestHandler, Router } from 'express';
 import type { Config } from '../config/config';
 import { Call } from '../controllers/call';
+import type { Pages } from '../controllers/pages';
+import { redirectOnSuccess, seeOther } from '../controllers/reply';
 import { ApiError } from '../errors';
 import { ID_PATTERN } from '../lib/ids';
 import type { Logger } from '../lib/logger';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { allowTrustedOrigins, isCrossSite } from '../middleware/cross-origin';
 import type { Fields } from '../middleware/decode-input';
+import { toApiError } from '../middleware/error-handler';
 import { logRequests } from '../middleware/log-requests';
+import { plainFormOf } from '../middleware/plain-forms';
 import { clientOf } from '../middleware/read-client';
 import { readBody, readQuery } from '../middleware/read-input';
+import type { Recogniser } from '../middleware/recogniser';
 import { apiHeaders } from '../middleware/security-headers';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
@@ -29,6 +34,8 @@ export interface Pipeline {
   authenticator: Authenticator;
   policy: PolicyKeeper;
   accounts: Pick<Accounts, 'find'>;
+  recogniser: Recogniser;
+  pages: Pick<Pages, 'homeOf'>;
 }
 
 /**
@@ -68,10 +75,8 @@ export function mountRoutes(
 }
 
 /** Every API request takes these steps, in this order. */
-function serve(
-  route: Route,
-  { jar, config, feed, authenticator, policy }: Pipeline,
-): RequestHandler {
+function serve(route: Route, pipeline: Pipeline): RequestHandler {
+  const { jar, config, feed, authenticator, policy, recogniser, pages, logger } = pipeline;
   const { needs } = route;
   return async (req, res) => {
     // Read first: a socket that has hung up no longer tells its address.
@@ -81,21 +86,31 @@ function serve(
     }
     // Before the caller is identified, or a slow upload could act for a session that has ended.
     const fields = route.input && (await readFields(req, route));
-    if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
-    const tokens = needs && jar.accessTokens(req);
-    const caller =
-      tokens &&
-      ((route.changesState ? undefined : authenticator.recall(tokens)) ??
-        (await authenticator.identify(tokens, {
-          evenToEnrol: route.allowsEnrolling,
-          fromStore: route.changesState,
-        })));
-    if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
-    if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
-      assertMayChangeAuthority(caller, config);
+    const form =
+      route.takesForms && fields && plainFormOf(req, fields, config.web, () => pages.homeOf(req));
+    if (form) redirectOnSuccess(res, form.next);
+    try {
+      if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
+      const tokens = needs && jar.accessTokens(req);
+      const options = { evenToEnrol: route.allowsEnrolling, fromStore: route.changesState };
+      const caller =
+        tokens &&
+        ((route.changesState ? undefined : authenticator.recall(tokens)) ??
+          (await (form
+            ? recogniser.identifyOrRenew(req, res, options)
+            : authenticator.identify(tokens, options))));
+      if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
+      if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
+        assertMayChangeAuthority(caller, config);
+      }
+      if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
+      await route.handle(
+        new Call(req, res, route.parse(fields), client, caller, config.web.cookies),
+      );
+    } catch (error) {
+      if (!form || res.headersSent) throw error;
+      seeOther(res, form.onError(toApiError(error, logger).code));
     }
-    if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
-    await route.handle(new Call(req, res, route.parse(fields), client, caller, config.web.cookies));
   };
 }
 

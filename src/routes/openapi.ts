@@ -58,6 +58,12 @@ function responsesOf(route: Route): Json {
       default: { description: 'A page that leads on, or says what went wrong' },
     };
   }
+  if (route.takesForms) {
+    responses[303] = {
+      description:
+        'For a form with `next` that prefers HTML: there, or to `onError` with ?error=CODE',
+    };
+  }
   const kinds = [...errorsOf(route)].map(errorKindOf);
   for (const status of new Set(kinds.map((kind) => kind.status))) {
     const here = kinds.filter((kind) => kind.status === status).map(({ code }) => code);

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { Call } from '../controllers/call';
 import { parseInput } from '../dto/parse';
 import type { AnyError } from '../errors';
@@ -32,6 +32,8 @@ interface Description<Input> {
   changesState?: boolean;
   /** A browser goes there, so it answers with a redirect or a page. */
   isNavigation?: boolean;
+  /** A plain form may ask for a redirect. By default, on a POST whose reply has no payload to lose. */
+  takesForms?: boolean;
   /** For the routes that must answer while the store does not. */
   needsNoStore?: boolean;
 }
@@ -50,10 +52,14 @@ export interface Route extends Description<unknown> {
   handle: (call: Call) => void | Promise<void>;
 }
 
+const hasNoPayload = (reply?: z.ZodType): boolean =>
+  reply instanceof z.ZodObject && !('payload' in reply.shape);
+
 const define =
   (method: Method) =>
   <Input = object>(path: string, { handle, ...description }: Definition<Input>): Route => ({
     changesState: method !== 'get',
+    takesForms: method === 'post' && description.input && hasNoPayload(description.reply),
     parse: (fields) => (description.input ? parseInput(description.input, fields) : {}),
     ...description,
     method,

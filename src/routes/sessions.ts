@@ -5,6 +5,7 @@ import { message, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import * as output from '../dto/output';
 import {
+  CONFIRMATION_ERRORS,
   del,
   get,
   HOOK_ERRORS,
@@ -26,6 +27,7 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
       summary: 'Create an account',
       input: declared.addTo(input.registration, 'whole'),
       reply: payload(z.string()),
+      takesForms: true,
       errors: [
         'USER_EXISTS',
         'REGISTRATION_CLOSED',
@@ -56,6 +58,14 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
       reply: message,
       errors: ['UNAUTHORIZED'],
       handle: controller.refresh,
+    }),
+    post('/api/sessions/confirm', {
+      summary: 'Prove again that it is me, which makes this session recent',
+      needs: 'session',
+      input: input.confirmation,
+      reply: message,
+      errors: CONFIRMATION_ERRORS,
+      handle: controller.confirm,
     }),
     get('/api/sessions/check', {
       summary: 'For a reverse proxy: 204 with X-User-Id and X-User-Role',

@@ -34,6 +34,7 @@ const MATRIX = {
   'POST /api/sessions/login': [ANYONE, login],
   'POST /api/sessions/logout': [ANYONE],
   'POST /api/sessions/refresh': [SIGNED_IN],
+  'POST /api/sessions/confirm': [exceptPin(SIGNED_IN), () => ({ current_password })],
   'GET /api/sessions/current': [SIGNED_IN],
   'GET /api/sessions/check': [SIGNED_IN, undefined, 204],
   'GET /api/sessions': [SIGNED_IN],

@@ -26,6 +26,7 @@ const session = (fields = {}) => ({
   activeAt: 0,
   isTwoFactor: false,
   openedWith: null,
+  confirmedAt: 0,
   expiresAt: 10,
   refreshDigest: null,
   refreshKey: 'k',

@@ -13,6 +13,7 @@ const toStanding = (document: SessionDocument): SessionStanding => ({
   createdAt: document.createdAt,
   refreshedAt: document.refreshedAt,
   activeAt: document.activeAt ?? 0,
+  confirmedAt: document.confirmedAt ?? 0,
   expiresAt: document.expiresAt,
   isTwoFactor: document.isTwoFactor ?? false,
   openedWith: document.openedWith ?? null,

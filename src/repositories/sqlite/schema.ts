@@ -75,6 +75,7 @@ const MIGRATIONS = [
   ALTER TABLE users ADD COLUMN pendingEmail TEXT;
   UPDATE users SET emailClaimed = 1 WHERE emailVerified = 1;
   ALTER TABLE sessions ADD COLUMN openedWith TEXT;
+  ALTER TABLE sessions ADD COLUMN confirmedAt INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE mail ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
   CREATE INDEX links_by_user ON links (userId, purpose);
   UPDATE users SET searchText = fold_for_search(searchText) WHERE searchText GLOB '*[^ -_a-~]*';

@@ -6,6 +6,8 @@ import type { Permission, Profile, Role } from '../../models/records';
 export interface Demand {
   permissions?: string[];
   roles?: string[];
+  /** Any one of these too, and being an admin is not enough. */
+  exactRoles?: string[];
 }
 
 export const demandOf = ({ permission, role }: { permission?: string; role?: string }): Demand => ({
@@ -58,10 +60,13 @@ export class Policy {
     if (lacking) throw forbidden(`This needs the permission ${lacking}`);
   }
 
-  assertMeets(holder: Holder, { permissions, roles }: Demand): void {
+  assertMeets(holder: Holder, { permissions, roles, exactRoles }: Demand): void {
     if (permissions) this.assertHolds(holder, permissions);
     if (roles && (holder.only || (holder.role !== ADMIN && !roles.includes(holder.role)))) {
       throw forbidden(`This needs the role ${roles.join(' or ')}`);
+    }
+    if (exactRoles && (holder.only || !exactRoles.includes(holder.role))) {
+      throw forbidden(`This is only for the role ${exactRoles.join(' or ')}`);
     }
   }
 

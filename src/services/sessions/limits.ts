@@ -8,8 +8,13 @@ import type { Caller } from './live-sessions';
 
 const FRESH_FOR = 5 * MINUTE;
 
-export function assertFresh({ signedInAt }: Caller, clock: Clock): void {
-  if (clock.now() - signedInAt > FRESH_FOR) throw new ApiError('FRESH_SIGN_IN_REQUIRED');
+export function assertFresh(provedAt: number, clock: Clock, within = FRESH_FOR): void {
+  if (clock.now() - provedAt > within) throw new ApiError('FRESH_SIGN_IN_REQUIRED');
+}
+
+/** For an application's own sensitive routes. Nobody is behind a key, and a PIN proves too little. */
+export function assertRecent({ kind, confirmedAt }: Caller, clock: Clock, within: number): void {
+  assertFresh(kind === 'key' || KINDS[kind].weakAs ? -Infinity : confirmedAt, clock, within);
 }
 
 /** What is weak, or left in a script, must not be able to make itself last. */

@@ -11,6 +11,8 @@ export interface Caller {
   readonly sessionId: string;
   readonly kind: SessionKind | 'key';
   readonly signedInAt: number;
+  /** When it last showed its credentials: at the sign-in, or since. */
+  readonly confirmedAt: number;
   readonly openedWith: string | null;
   /** Its role demands a second factor, so all that it may do is set one up. */
   readonly mustEnrol: boolean;
@@ -95,6 +97,7 @@ export class LiveSessions {
         sessionId,
         kind,
         signedInAt,
+        confirmedAt: Math.max(signedInAt, session.confirmedAt),
         openedWith,
         mustEnrol: mustEnrol(user, this.config),
         user: profileOf(user),
@@ -115,6 +118,7 @@ export class LiveSessions {
         sessionId,
         kind: 'key',
         signedInAt: 0,
+        confirmedAt: 0,
         openedWith: null,
         mustEnrol: mustEnrol(user, this.config),
         user: holder,

@@ -50,6 +50,7 @@ export class SessionStarter {
       createdAt: now,
       refreshedAt: now,
       activeAt: 0,
+      confirmedAt: 0,
       isTwoFactor,
       openedWith: openedWith ?? null,
       expiresAt: secrets ? sessions.renewedExpiry(now, now) : now + sessions.accessLifetimeOf(kind),

@@ -132,8 +132,17 @@ export class Sessions {
     });
   }
 
+  async markConfirmed(agent: Agent): Promise<void> {
+    const { feed, store, clock, audit } = this.uses;
+    const { sessionId } = agent;
+    await feed.announcing(`session:${sessionId}`, () =>
+      store.sessions.markMany([sessionId], { confirmedAt: clock.now() }),
+    );
+    await audit.record('session.confirmed', agent, agent.user, { sessionId });
+  }
+
   assertMayEndOthers(agent: Agent): void {
-    if (this.uses.config.sessionEndNeedsSignIn) assertFresh(agent, this.uses.clock);
+    if (this.uses.config.sessionEndNeedsSignIn) assertFresh(agent.confirmedAt, this.uses.clock);
   }
 
   async endOthers(agent: Agent): Promise<void> {

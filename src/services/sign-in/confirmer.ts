@@ -7,7 +7,7 @@ import type { User } from '../../models/records';
 import { forbidden } from '../access/policy';
 import type { Accounts } from '../accounts/accounts';
 import { assertFresh, assertMayChangeCredentials } from '../sessions/limits';
-import type { Agent } from '../sessions/sessions';
+import type { Agent, Sessions } from '../sessions/sessions';
 import type { PasswordCheck } from './password-check';
 import type { SecondFactor } from './second-factor';
 
@@ -15,6 +15,7 @@ interface Uses {
   accounts: Accounts;
   passwords: PasswordCheck;
   secondFactor: SecondFactor;
+  sessions: Sessions;
   clock: Clock;
   config: Config;
 }
@@ -29,7 +30,16 @@ export class Confirmer {
     if (user.passwordHash) await this.uses.passwords.confirm(user, password, agent.client);
     else if (doubted(user, agent.openedWith))
       throw forbidden('Set a password with the mailed link first');
-    else assertFresh(agent, this.uses.clock);
+    else assertFresh(agent.signedInAt, this.uses.clock);
+  }
+
+  /** Without a password there is nothing to show, and a session must not keep itself recent. */
+  async makeRecent(agent: Agent, confirmation: Confirmation): Promise<void> {
+    assertMayChangeCredentials(agent);
+    const { passwordHash } = await this.uses.accounts.get(agent.user.id);
+    if (!passwordHash) throw new ApiError('FRESH_SIGN_IN_REQUIRED');
+    await this.byEveryFactor(agent, confirmation);
+    await this.uses.sessions.markConfirmed(agent);
   }
 
   /** That, and the second factor if there is one. Gives the user as they were checked. */
@@ -43,7 +53,7 @@ export class Confirmer {
       await secondFactor.spendCode(user, code, agent.client);
     } else if (factor) {
       // This one cannot come along with a request, but every sign-in has to show it.
-      assertFresh(agent, clock);
+      assertFresh(agent.signedInAt, clock);
     }
     return user;
   }

@@ -18,6 +18,8 @@ export const apiEs: Record<string, string> = {
   'Delete a role that nobody has': 'Eliminar un rol que nadie tiene',
   'Delete a user': 'Eliminar un usuario',
   'Delete my account': 'Eliminar mi cuenta',
+  'Prove again that it is me, which makes this session recent':
+    'Demostrar de nuevo que soy yo, para que esta sesión cuente como reciente',
   'End all my other sessions': 'Cerrar todas mis otras sesiones',
   "End a user's sessions, remove their ways in, and mail a reset link":
     'Cerrar las sesiones de un usuario, quitar sus formas de entrar y enviarle un enlace para restablecer la contraseña',

@@ -7,6 +7,10 @@ const SENTENCES: Record<AuditAction | `email.${'verified' | 'claimed'}.undone`, 
   'login.succeeded': ['{subject} signed in.', '{subject} inició sesión.'],
   'login.failed': ['A sign-in as {subject} failed.', 'Falló un inicio de sesión como {subject}.'],
   logout: ['{subject} signed out.', '{subject} cerró sesión.'],
+  'session.confirmed': [
+    '{subject} proved again who they are.',
+    '{subject} volvió a demostrar quién es.',
+  ],
   'session.ended': [
     '{actor} ended a session of {account}.',
     '{actor} cerró una sesión de {account}.',
