@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { closingAfterEach } from '../support/api';
+import { sees, submit, useBrowser } from '../support/browser';
+import { withTotp } from '../support/factors';
+import { launch } from '../support/processes';
+import { ROOT } from '../support/programs';
+import { describeWith, scratchFolder } from '../support/stores';
+import { newPerson, signUp } from '../support/visitor';
+import { freePort } from '../support/waiting';
+
+const FORM = 'main form';
+
+describeWith('CHROMIUM')('the shop, with scripts turned off', () => {
+  const open = useBrowser();
+  const run = closingAfterEach(launch);
+
+  /** A copy that borrows this repository's packages, since an install is slow. */
+  async function openShop() {
+    const [folder, PORT] = [scratchFolder(), await freePort()];
+    fs.cpSync(path.join(ROOT, 'examples', 'shop'), folder, {
+      recursive: true,
+      filter: (file) => !/(node_modules|data)$/.test(file),
+    });
+    fs.mkdirSync(path.join(folder, 'node_modules'));
+    const { dependencies } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+    for (const name of Object.keys(dependencies)) {
+      const source = name === 'galleta' ? ROOT : path.join(ROOT, 'node_modules', name);
+      fs.symlinkSync(source, path.join(folder, 'node_modules', name));
+    }
+    const server = await run([process.execPath, 'server.js'], { BCRYPT_COST: 4, PORT }, folder);
+    await server.printed('is open at');
+    const url = `http://localhost:${PORT}`;
+    return { server, url, page: await open(url, { javaScriptEnabled: false }) };
+  }
+
+  test('a customer registers, buys, signs out and resets the password', async () => {
+    const { server, url, page } = await openShop();
+    const { email, password, ...names } = newPerson({ first_name: '<b>Ana' });
+    await page.goto(`${url}/register`);
+    await submit(page, FORM, { ...names, email, password });
+    await sees(page, '[role=status]', 'Now sign in');
+
+    await page.goto(`${url}/?from=window`);
+    await page.click('[value=Churro]');
+    await submit(page, FORM, { email, password: 'not the password' });
+    await sees(page, '[role=alert]', 'is wrong');
+    await submit(page, FORM, { email, password });
+    await page.waitForURL(`${url}/?from=window`);
+    await sees(page, 'nav', '<b>Ana');
+    await page.click('[value=Churro]');
+    await sees(page, 'main', 'Churro');
+    await submit(page, FORM);
+    await sees(page, '[role=status]', 'Thank you');
+    await page.click('nav button');
+    await sees(page, 'nav', 'Sign in');
+
+    await page.goto(`${url}/forgot-password`);
+    await submit(page, FORM, { email });
+    await server.printed('reset-password?token=');
+    await page.goto(/\S+reset-password\S+/.exec(server.output)?.[0]);
+    await submit(page, FORM, { password: 'abc' });
+    await sees(page, '[role=alert]', 'longer');
+    await submit(page, FORM, { password: 'another good password' });
+    await sees(page, '[role=status]', 'is changed');
+  });
+
+  test('the second factor comes between the password and the cart', async () => {
+    const { url, page } = await openShop();
+    const { person, recoveryCodes } = await withTotp(await signUp({ url: `${url}/id` }));
+    await page.goto(`${url}/cart`);
+    await submit(page, FORM, { email: person.email, password: person.password });
+    await submit(page, FORM, { code: 'not a code' });
+    await sees(page, '[role=alert]', 'code is wrong');
+    await submit(page, FORM, { code: recoveryCodes[0] });
+    await page.waitForURL(`${url}/cart`);
+    await sees(page, 'h1', 'Your cart');
+  });
+});
