@@ -1,22 +1,28 @@
+import type { Config } from './config/config';
 import { causeOf } from './errors';
 import { waitAtMost } from './lib/deadline';
 import type { Parts } from './parts';
 
 const MAX_TWINS_NAMED = 200;
 
+export function risksIn({ unsafeDemo, rateLimit }: Config): string[] {
+  return [
+    ...(unsafeDemo
+      ? [
+          'The unsafe demo routes are on. They leak password hashes on purpose; UNSAFE_DEMO=off turns them off',
+        ]
+      : []),
+    ...(rateLimit ? [] : ['RATE_LIMIT is off, so passwords can be guessed without limit']),
+  ];
+}
+
 /** Says at the start what an operator should know. */
 export async function announce(parts: Parts): Promise<void> {
   const { config, logger, store } = parts;
   logger.info(`Store: ${store.description}`);
-  for (const warning of [...config.warnings, ...store.warnings]) logger.warn(warning);
-  if (config.unsafeDemo) {
-    logger.warn(
-      'The unsafe demo routes are on. They leak password hashes on purpose; UNSAFE_DEMO=off turns them off',
-    );
-  }
-  if (!config.rateLimit) {
-    logger.warn('RATE_LIMIT is off, so passwords can be guessed without limit');
-  }
+  for (const warning of [...config.warnings, ...store.warnings, ...risksIn(config)])
+    logger.warn(warning);
+
   for (const role of config.factorRoles.filter(
     (name) => name !== '*' && !parts.policy.current.hasRole(name),
   )) {

@@ -96,10 +96,13 @@ export function createSite(parts: Galleta, options: SiteOptions, router = Router
 }
 
 /** The standalone app. It opens no port. */
-export function createApp(parts: Galleta): Site & { app: Express } {
+export function createApp(
+  parts: Galleta,
+  served: Pick<SiteOptions, 'hasPages' | 'prefixes'> = { hasPages: true },
+): Site & { app: Express } {
   const { config, logger } = parts;
   const app = express().disable('x-powered-by');
-  const site = createSite(parts, { isStandalone: true, hasPages: true }, app.router);
+  const site = createSite(parts, { ...served, isStandalone: true }, app.router);
   app.use(
     logRequests(parts, '(no such route)'),
     apiHeaders(config.web),

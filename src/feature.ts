@@ -7,11 +7,13 @@ import type { Pages } from './controllers/pages';
 import type { Enter, SessionCookies } from './controllers/session-cookies';
 import type { Detail } from './dto/output';
 import type { AnyError, ErrorKind } from './errors';
+import type { Finding } from './lib/findings';
 import type { CookieJar } from './middleware/cookie-jar';
 import { AUDIT_ACTIONS } from './models/audit-actions';
 import type { CredentialRules } from './models/credential-kinds';
 import type { SessionRules } from './models/session-kinds';
 import type { Parts } from './parts';
+import type { StoreReader } from './repositories/inspection';
 import type { Route } from './routes/route';
 import type { CredentialEvents } from './services/accounts/account-events';
 import type { Deliver } from './services/mail/mail-delivery';
@@ -29,12 +31,29 @@ export interface Feature<Settings = unknown, Name extends string = string> {
   look?: Look;
   /** Throws `badSetting`. `config` is the core's. */
   readSettings?(read: SettingReader<Name>, config: Config): Settings;
+  /** For `galleta doctor`, which does not start the feature. */
+  checks?: Check<Settings>[];
   addCommands?(
     program: Command,
     withParts: (work: (parts: Parts) => Promise<void>) => Promise<void>,
   ): void;
   /** Runs also where the feature is off, since its stored data may still be there. */
   start(parts: Parts, settings: Settings): Additions;
+}
+
+/** What a check of `galleta doctor` may look at. */
+export interface Patient {
+  config: Config;
+  /** Unset where there is none yet, it cannot be reached, or its format is not the present one. */
+  store: StoreReader | undefined;
+}
+
+/** It changes nothing, here or at another server. */
+export interface Check<Settings = unknown> {
+  subject: string;
+  /** It is skipped while a setting of such a name is bad. */
+  needs?: RegExp;
+  run(patient: Patient, settings: Settings): Finding[] | Promise<Finding[]>;
 }
 
 /** What a running feature hands to the core. */

@@ -50,9 +50,12 @@ const toJsonLine = (user: User): string =>
     pinFailures: user.pinFailures,
   });
 
-const toCsvLine = (user: User): string =>
-  columnsOf(user)
-    .map(([, value]) => toCell(value))
+const toCsvLine = (user: User, declared: string[]): string =>
+  [
+    ...columnsOf(user).map(([, value]) => value),
+    ...declared.map((name) => user.extra[name] ?? null),
+  ]
+    .map(toCell)
     .join(',');
 
 /** Writes what `users import` reads. */
@@ -60,17 +63,21 @@ export async function exportUsers({ store, audit, people }: Parts, format: strin
   // Recorded first: the hashes have left even if the reader stops early.
   await audit.record('users.exported', OPERATOR, undefined, { format });
   const isCsv = format === 'csv';
+  const { stored } = people.declared;
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
-  if (isCsv) await writeLines([`\ufeff${COLUMNS.join(',')}`], '\r\n');
+  if (isCsv) await writeLines([`\ufeff${[...COLUMNS, ...stored].join(',')}`], '\r\n');
   const leftOut = new Set<string>();
   // An earlier import may have kept another product's secrets as fields.
   function toSafeJsonLine(user: User): string {
-    const { kept, secrets } = withoutSecrets(user.extra, people.declared.stored, true);
+    const { kept, secrets } = withoutSecrets(user.extra, stored, true);
     for (const path of secrets) if (leftOut.size < MAX_NAMED) leftOut.add(path);
     return toJsonLine({ ...user, extra: kept });
   }
   for await (const batch of batchesOf((page) => store.users.list(page))) {
-    await writeLines(batch.map(isCsv ? toCsvLine : toSafeJsonLine), isCsv ? '\r\n' : '\n');
+    await writeLines(
+      batch.map((user) => (isCsv ? toCsvLine(user, stored) : toSafeJsonLine(user))),
+      isCsv ? '\r\n' : '\n',
+    );
   }
   if (leftOut.size > 0) {
     console.error(`Secrets of other products were left out: ${printable([...leftOut].join(', '))}`);

@@ -4,6 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { ApiError, causeOf, propertyOf, SetupError } from '../errors';
 import { FEATURES } from '../features';
 import { readVersion } from '../lib/package';
+import { chooseConfigFile } from './config-file';
 import { generateKey } from './keys';
 import { serve } from './serve';
 import { addUserCommands } from './users';
@@ -15,9 +16,22 @@ setFlagsFromString('--heap-growing-percent=30');
 const program = new Command('galleta')
   .description('Cookie-JWT authentication for Express and MongoDB')
   .version(readVersion())
+  .option(
+    '--config <file>',
+    'a module that exports the options of createAuth (default: galleta.config.js, .mjs or .cjs)',
+  )
+  .option('--no-config', 'read no config file')
+  .hook('preAction', (command) => {
+    chooseConfigFile(command.opts<{ config?: string | false }>().config);
+  })
   .showHelpAfterError('(add --help for the options)');
 
 program.command('serve').description('run the server').action(serve);
+
+program
+  .command('doctor')
+  .description('check the set-up, and change nothing; exits 1 if something is broken')
+  .action(async () => (await import('./doctor/doctor')).doctor());
 
 addUserCommands(
   program.command('users').description('manage accounts, also while the server runs'),
@@ -45,7 +59,12 @@ process.stdout.on('error', (error) => {
   process.exit();
 });
 
-program.parseAsync().catch((error: unknown) => {
+/** A frozen server or the config file can leave a socket open, which would keep the process alive. */
+function leave(): void {
+  process.stdout.write('', () => setTimeout(() => process.exit(), 1000).unref());
+}
+
+program.parseAsync().then(leave, (error: unknown) => {
   const isExpected = error instanceof SetupError || error instanceof ApiError;
   console.error(isExpected ? `galleta: ${causeOf(error)}` : error);
   process.exit(1);

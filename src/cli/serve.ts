@@ -2,25 +2,31 @@ import express from 'express';
 import { announce } from '../announce';
 import { createApp } from '../app';
 import type { Config } from '../config/config';
-import { readEnvironment } from '../config/env-file';
-import { parseConfigLeniently } from '../config/lenient';
 import { serveFeatures } from '../feature';
-import { FEATURES, SETTING_NAMES } from '../features';
 import { networkUrlOf } from '../lib/network-url';
+import { prepareHost } from '../library/host';
 import { listen } from '../server';
-import { wire } from '../wiring';
+import type { ConfigFile } from './config-file';
+import { loadConfigFile } from './config-file';
+import { readConfig } from './setup';
 import { stopRequest } from './stop-request';
 
 export async function serve(): Promise<void> {
-  const config = await readConfig();
+  const file = await loadConfigFile();
+  const config = await withKnownPort(file);
   const { web } = config;
   if (web.isUrlGuessed) web.networkUrl = networkUrlOf(config.host, config.port);
-  const parts = await wire(config, { features: FEATURES });
-  const { app, close } = createApp(parts);
+  const host = await prepareHost(file?.options ?? {}, config);
+  const parts = await host.wire();
+  const { app, close } = createApp(parts, {
+    hasPages: file?.options.pages ?? true,
+    prefixes: host.prefixes,
+  });
   const server = await listen(app, config.port, config.host);
 
   const stopRequested = stopRequest();
   const stopFeatures = await serveFeatures(parts.features);
+  if (file) parts.logger.info(`Config file: ${file.name}`);
   await announce(parts);
   if (web.networkUrl) parts.logger.info(`Others on this network can open ${web.networkUrl}`);
   const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
@@ -33,17 +39,13 @@ export async function serve(): Promise<void> {
   await stopFeatures();
   await close();
   parts.logger.info('Stopped');
-  // A frozen store or mail server can leave a socket open.
-  setTimeout(() => process.exit(), 1000).unref();
 }
 
 /** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */
-async function readConfig(): Promise<Config> {
-  const environment = readEnvironment('.env', SETTING_NAMES);
-  const options = { features: FEATURES, forgivable: SETTING_NAMES.common };
-  const config = parseConfigLeniently(environment, options);
+async function withKnownPort(file: ConfigFile | undefined): Promise<Config> {
+  const config = readConfig(file, 'server');
   if (config.port !== 0) return config;
   const probe = await listen(express(), 0, config.host);
   await probe.stop();
-  return parseConfigLeniently({ ...environment, GALLETA_PORT: probe.port }, options);
+  return readConfig(file, 'server', { GALLETA_PORT: probe.port });
 }

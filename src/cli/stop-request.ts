@@ -1,5 +1,6 @@
 /** npm and npx run a command through a shell, which dies of SIGTERM without passing it on. */
-const RUN_BY_NPM = /^(["']?galleta["']?|node dist\/cli\/main\.js)( serve)?$/;
+const RUN_BY_NPM =
+  /^(["']?galleta["']?|node dist\/cli\/main\.js)( serve| --no-config| --config[ =][^\s;&|]+)*$/;
 
 /** Resolves, with the reason, once the server should stop. */
 export function stopRequest(): Promise<string> {

@@ -10,9 +10,10 @@ import { batchesOf } from '../services/paging';
 import { confirm } from './confirm';
 import { exportUsers } from './export-users';
 import type { ImportOptions } from './import/import-users';
+import { readFields } from './read-fields';
 import { readPassword } from './read-password';
 import { secure } from './secure';
-import { OPERATOR, withParts } from './with-parts';
+import { OPERATOR, readSetup, withParts } from './with-parts';
 
 interface Options {
   email?: string;
@@ -23,6 +24,7 @@ interface Options {
   search?: string;
   passwordStdin?: boolean;
   yes?: boolean;
+  field?: string[];
 }
 
 const PASSWORD_STDIN = ['--password-stdin', 'read the password from standard input'] as const;
@@ -36,6 +38,11 @@ export function addUserCommands(users: Command): void {
     .requiredOption('--last-name <name>')
     .option('--username <name>')
     .option('--role <role>', 'a defined role', 'user')
+    .option(
+      '--field <name=value>',
+      'a field that the config file declares; repeat it for more',
+      (pair, earlier?: string[]) => [...(earlier ?? []), pair],
+    )
     .option(...PASSWORD_STDIN)
     .action(create);
 
@@ -128,13 +135,20 @@ export function addUserCommands(users: Command): void {
     .action(({ format }: { format: string }) => withParts((parts) => exportUsers(parts, format)));
 }
 
-async function create({ firstName, lastName, passwordStdin, ...fields }: Options): Promise<void> {
+async function create({
+  firstName,
+  lastName,
+  passwordStdin,
+  field = [],
+  ...fields
+}: Options): Promise<void> {
   const profile = { ...fields, first_name: firstName, last_name: lastName, emailVerified: true };
   // Checked before the prompt too, so that nobody types a password twice for nothing.
   parseInput(newUser, profile);
+  const declared = await readFields(field, profile, (await readSetup()).host.declared);
   const input = parseInput(newUser, { ...profile, password: await readPassword(passwordStdin) });
   await withParts(async ({ people: { accounts } }) => {
-    const user = await accounts.create(input, OPERATOR, 'user.created');
+    const user = await accounts.create({ ...input, ...declared }, OPERATOR, 'user.created');
     console.log(`Created ${user.email} with the role ${user.role} and the id ${user.id}`);
   }, 'create');
 }

@@ -1,21 +1,40 @@
 import { existsSync } from 'node:fs';
 import pino from 'pino';
-import { readEnvironment } from '../config/env-file';
-import { parseConfigLeniently } from '../config/lenient';
+import type { Config } from '../config/config';
 import { SetupError } from '../errors';
-import { FEATURES, SETTING_NAMES } from '../features';
 import { randomSecret } from '../lib/secrets';
+import type { Host } from '../library/host';
+import { prepareHost } from '../library/host';
 import { type Parts } from '../parts';
 import { embeddedFileIn } from '../repositories/open-store';
 import type { Store } from '../repositories/store';
 import type { Actor } from '../services/audit/audit-log';
-import { wire } from '../wiring';
+import { loadConfigFile } from './config-file';
+import { readConfig } from './setup';
 
 export const OPERATOR: Actor = { client: { address: '', userAgent: 'galleta command line' } };
 
 async function emptyStore(): Promise<Store> {
   const { IN_MEMORY, openSqliteStore } = await import('../repositories/sqlite');
   return openSqliteStore(IN_MEMORY);
+}
+
+interface Setup {
+  config: Config;
+  host: Host;
+}
+
+let setup: Promise<Setup> | undefined;
+
+/** What a command knows before any store is opened. */
+export function readSetup(): Promise<Setup> {
+  return (setup ??= loadConfigFile().then(async (file) => {
+    const config = readConfig(file, 'command');
+    const host = await prepareHost(file?.options ?? {}, config);
+    // Without a file, they may be about variables that are not meant for Galleta.
+    if (file) for (const warning of config.warnings) console.error(`galleta: ${warning}`);
+    return { config, host };
+  }));
 }
 
 /** Opens the store that the server uses, does the work and closes it again. */
@@ -25,12 +44,7 @@ export async function withParts(
 ): Promise<void> {
   // Standard output is kept for the command's result.
   const logger = pino({ level: 'warn' }, process.stderr);
-  // The folder may be a host application's, with its own use for the newer names.
-  const config = parseConfigLeniently(readEnvironment('.env', SETTING_NAMES), {
-    features: FEATURES,
-    forgivable: SETTING_NAMES.own,
-    hostSendsMail: true,
-  });
+  const { config, host } = await readSetup();
   const file = embeddedFileIn(config.store.dataDir);
   const isMissing = !config.store.mongoUrl && !existsSync(file);
   if (isMissing && ifNoStore === 'refuse') {
@@ -38,12 +52,9 @@ export async function withParts(
       `There is no store at ${file}; run this in the server's folder, or set DATA_DIR or MONGO_URL`,
     );
   }
-  const parts = await (isMissing && ifNoStore === 'pretend'
-    ? wire(
-        { ...config, jwtSecret: randomSecret() },
-        { logger, features: FEATURES, store: await emptyStore() },
-      )
-    : wire(config, { logger, features: FEATURES }));
+  const isPretending = isMissing && ifNoStore === 'pretend';
+  if (isPretending) config.jwtSecret = randomSecret();
+  const parts = await host.wire({ logger, store: isPretending ? await emptyStore() : undefined });
   try {
     await work(parts);
   } finally {

@@ -80,6 +80,26 @@ const COMMON_NAMES = [
   ...BRAND_NAMES,
 ] as const;
 
+/** Someone who sets one of these relies on it, and must hear if it is ignored. */
+const PROTECTIVE_NAMES: (typeof OWN_NAMES)[number][] = [
+  'REGISTRATION',
+  'REGISTRATION_LIMIT',
+  'ENCRYPTION_KEY',
+  'ENCRYPTION_PREVIOUS_KEYS',
+  'SECOND_FACTOR_ROLES',
+  'COOKIE_HOST_PREFIX',
+  'COOKIE_NAME',
+  'COOKIE_PREFIX',
+  'TOKENS_IN_BODY',
+  'AUTH_IDLE_TTL',
+  'SESSION_END_NEEDS_SIGN_IN',
+  'PASSWORD_CONTEXT_WORDS',
+  'PASSWORD_BREACH_URL',
+  'PASSWORD_EXACT',
+  'PASSWORD_MUST_DIFFER',
+  'JWT_PRIVATE_KEY',
+];
+
 const SECRET_NAMES = [
   'MONGO_URL',
   'MONGO_URI',
@@ -111,6 +131,8 @@ export interface NameLists<Name extends string = string> {
   own: readonly Name[];
   shared?: readonly Name[];
   common?: readonly Name[];
+  /** Those of `own` that protect something. A host that leaves out the prefix is warned. */
+  protective?: readonly Name[];
   /** Those that may be given as a file, besides any that ends in `_SECRET`. */
   secret?: readonly Name[];
   /** For names that hold a word of the operator's. */
@@ -121,15 +143,22 @@ export interface SettingNames extends Record<'own' | 'shared' | 'common' | 'all'
   isKnown: (name: string) => boolean;
   isShared: (name: string) => boolean;
   isSecret: (name: string) => boolean;
+  isProtective: (name: string) => boolean;
 }
 
 /** The core's names, with those of these features. */
 export function settingNamesOf(features: readonly { settingNames?: NameLists }[]): SettingNames {
   const lists: NameLists[] = [
-    { own: OWN_NAMES, shared: SHARED_NAMES, common: COMMON_NAMES, secret: SECRET_NAMES },
+    {
+      own: OWN_NAMES,
+      shared: SHARED_NAMES,
+      common: COMMON_NAMES,
+      protective: PROTECTIVE_NAMES,
+      secret: SECRET_NAMES,
+    },
     ...features.flatMap(({ settingNames }) => settingNames ?? []),
   ];
-  const joined = (list: 'own' | 'shared' | 'common' | 'secret'): string[] =>
+  const joined = (list: 'own' | 'shared' | 'common' | 'protective' | 'secret'): string[] =>
     lists.flatMap((each) => each[list] ?? []);
   const [own, shared] = [joined('own'), joined('shared')];
   const all = [...shared, ...own];
@@ -147,5 +176,6 @@ export function settingNamesOf(features: readonly { settingNames?: NameLists }[]
       (name.endsWith(FILE_SUFFIX) && isSecret(name.slice(0, -FILE_SUFFIX.length))),
     isSecret,
     isShared: (name) => shared.includes(name),
+    isProtective: (name) => joined('protective').includes(name),
   };
 }

@@ -20,6 +20,8 @@ export interface WebConfig {
   brand: Brand;
   /** Whether a client that is no browser may get a token in a reply's body. */
   allowsTokenInBody: boolean;
+  /** Those that `CORS_ORIGINS` lists and that are on another site than `publicUrl`. */
+  foreignOrigins: string[];
   isTrustedOrigin: (origin: string) => boolean;
   isTrustedProxy: (address: string, hop: number) => boolean;
 }
@@ -34,7 +36,8 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
   const url = given ?? new URL(`http://localhost:${port}`);
   const cookies = readCookies(read, url);
   const origins = read.list('CORS_ORIGINS').map(parseOrigin);
-  if (cookies.sameSite !== 'none') assertSameSite(origins, url);
+  const foreignOrigins = onOtherSites(origins, url);
+  if (cookies.sameSite !== 'none') assertSameSite(foreignOrigins, url);
   const trusted = new Set([url.origin, ...origins.map(originOf)]);
   const trustsLocalhost = !isProduction && origins.length === 0;
   const publicPath = url.pathname.replace(/\/+$/, '');
@@ -45,6 +48,7 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
     publicPath,
     cookies,
     brand: readBrand(read),
+    foreignOrigins,
     allowsTokenInBody: read.flag('TOKENS_IN_BODY', true),
     isTrustedOrigin: (origin) =>
       trusted.has(origin) || (trustsLocalhost && LOCAL_ORIGIN.test(origin)),
@@ -74,16 +78,21 @@ function parseOrigin(text: string): URL {
   );
 }
 
-function assertSameSite(origins: URL[], publicUrl: URL): void {
-  // A server on this machine answers to several names, so its URL does not settle its site.
-  if (LOCAL_ORIGIN.test(publicUrl.origin)) return;
+function onOtherSites(origins: URL[], publicUrl: URL): string[] {
   const siteOf = ({ protocol, hostname }: URL): string =>
     protocol + (registrableDomainOf(hostname) ?? hostname);
-  const stranger = origins.filter(isWeb).find((origin) => siteOf(origin) !== siteOf(publicUrl));
+  return origins
+    .filter((origin) => isWeb(origin) && siteOf(origin) !== siteOf(publicUrl))
+    .map(originOf);
+}
+
+function assertSameSite([stranger]: string[], publicUrl: URL): void {
+  // A server on this machine answers to several names, so its URL does not settle its site.
+  if (LOCAL_ORIGIN.test(publicUrl.origin)) return;
   if (stranger) {
     throw badSetting(
       'CORS_ORIGINS',
-      `lists ${stranger.origin}, which is another site than PUBLIC_URL; browsers keep its cookies only with COOKIE_SAMESITE=none and https`,
+      `lists ${stranger}, which is another site than PUBLIC_URL; browsers keep its cookies only with COOKIE_SAMESITE=none and https`,
     );
   }
 }

@@ -17,22 +17,48 @@ const shortOf = (name: string): string =>
   name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name;
 
 /** With and without the prefix, as a value and as a file. */
-function formsOf(name: string): string[] {
+export function formsOf(name: string): string[] {
   const short = shortOf(name).replace(/_FILE$/, '');
   return [short, PREFIX + short].flatMap((form) => [form, form + FILE_SUFFIX]);
+}
+
+/** `given` wins over every form of a name. */
+export function overruling(environment: Environment, given: Environment): Environment {
+  const overruled = Object.keys(given).flatMap((name) =>
+    name.startsWith(PREFIX)
+      ? formsOf(name).filter((form) => form.startsWith(PREFIX))
+      : formsOf(name),
+  );
+  return { ...without(environment, overruled), ...given };
+}
+
+/** Warnings for the protection that is asked for under a name which `createAuth` leaves to the host. */
+export function unheardProtections({ settings = {}, envFile = '.env' }: Options): string[] {
+  const { isShared, isProtective } = SETTING_NAMES;
+  const outside = readEnvironment(envFile, SETTING_NAMES);
+  const isSet = (name: string): boolean => String(outside[name] ?? '').trim() !== '';
+  const isHeard = (form: string): boolean =>
+    form in withoutUndefined(settings) ||
+    (isSet(form) && (form.startsWith(PREFIX) || isShared(form)));
+  return Object.keys(outside)
+    .filter((name) => {
+      const short = name.replace(/_FILE$/, '');
+      // A shared name is heard itself, but not as a secret's file.
+      return (
+        isSet(name) && (isProtective(short) || isShared(short)) && !formsOf(name).some(isHeard)
+      );
+    })
+    .map(
+      (name) =>
+        `${name} in the environment is ignored, because it may be your application's own. If it is meant for Galleta, write ${PREFIX}${name}`,
+    );
 }
 
 /** The settings of a Galleta that lives in another application's environment. */
 export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Options): Config {
   const given = withoutUndefined(settings);
   const outside = readEnvironment(envFile, SETTING_NAMES, SETTING_NAMES.isShared);
-  // The option wins over every form of a name.
-  const overruled = Object.keys(given).flatMap((name) =>
-    name.startsWith(PREFIX)
-      ? formsOf(name).filter((form) => form.startsWith(PREFIX))
-      : formsOf(name),
-  );
-  const environment: Environment = { ...without(outside, overruled), ...given };
+  const environment = overruling(outside, given);
   const forgivable = (['PORT', 'LOG_LEVEL'] as const).filter((name) => !(name in given));
   try {
     const config = parseConfigLeniently(environment, {
@@ -42,6 +68,7 @@ export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Op
     });
     const unknown = Object.keys(given).filter((name) => !SETTING_NAMES.isKnown(shortOf(name)));
     config.warnings.push(...unknown.map((name) => `There is no setting ${name}, so it is ignored`));
+    config.warnings.push(...unheardProtections({ settings, envFile }));
     const isUrlOurs = MONGO_URL_NAMES.flatMap(formsOf).some(
       (form) => form in (form.startsWith(PREFIX) ? environment : given),
     );

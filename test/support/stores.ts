@@ -35,3 +35,11 @@ export async function inMongo({ MONGO_URL, DB_NAME }, work) {
     await client.close();
   }
 }
+
+/** A new folder that holds these texts, by file name. */
+export function folderWith(files) {
+  const folder = scratchFolder();
+  for (const [name, text] of Object.entries(files))
+    fs.writeFileSync(path.join(folder, name), String(text));
+  return folder;
+}

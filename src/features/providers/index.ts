@@ -1,6 +1,7 @@
 import type { Feature } from '../../feature';
 import { addedAndRemoved } from '../../services/accounts/account-events';
 import { ASSETS } from '../../views/paths';
+import { discoveryCheck } from './check';
 import { ProvidersController } from './controller';
 import { errors } from './errors';
 import { Identities } from './identities';
@@ -17,6 +18,7 @@ export const providers: Feature<ProviderConfig[], ProviderSetting> = {
   auditActions: ['provider.added', 'provider.removed'],
   settingNames: providerSettingNames,
   readSettings: readProviders,
+  checks: [discoveryCheck],
   start(parts, configs) {
     const events = addedAndRemoved('provider');
     if (configs.length === 0) return { events };

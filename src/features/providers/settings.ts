@@ -101,12 +101,14 @@ function readAlgorithm(read: Reader, setting: ProviderSetting): string | undefin
   return algorithm;
 }
 
+export const providerSetting = (name: string, part: Part): ProviderSetting =>
+  `PROVIDER_${name.toUpperCase().replaceAll('-', '_')}_${part}`;
+
 function readProvider(read: Reader, name: string): ProviderConfig {
   if (!/^[a-z][a-z\d_-]{0,30}$/.test(name)) {
     throw badSetting('PROVIDERS', 'must list names such as google,github,acme');
   }
-  const settingOf = (part: Part): ProviderSetting =>
-    `PROVIDER_${name.toUpperCase().replaceAll('-', '_')}_${part}`;
+  const settingOf = (part: Part): ProviderSetting => providerSetting(name, part);
   const clientId = read.text(settingOf('CLIENT_ID'));
   // People often copy the address of the discovery document.
   const issuer =

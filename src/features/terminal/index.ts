@@ -9,7 +9,7 @@ export const terminal: Feature<SessionTerms | undefined, 'PIN_SESSIONS' | 'PIN_T
   name: 'terminal',
   look,
   auditActions: ['pin.changed', 'pin.locked'],
-  settingNames: { own: ['PIN_SESSIONS'], shared: ['PIN_TOKEN_TTL'] },
+  settingNames: { own: ['PIN_SESSIONS'], protective: ['PIN_SESSIONS'], shared: ['PIN_TOKEN_TTL'] },
   readSettings(read) {
     const accessLifetime = read.duration('PIN_TOKEN_TTL', '1m');
     const powers = read.choice('PIN_SESSIONS', ['full', 'limited', 'off'], 'full');

@@ -5,6 +5,7 @@ import { CodeCheck } from './code-check';
 import { TotpController } from './controller';
 import { TotpEnrolment } from './enrolment';
 import { totpEvents } from './events';
+import { keyCheck } from './key-check';
 import { look } from './look';
 import { reencrypt } from './reencrypt';
 import { totpRoutes } from './routes';
@@ -13,8 +14,9 @@ export const totp: Feature<{ drift: number }, 'TOTP_DRIFT'> = {
   name: 'totp',
   look,
   auditActions: ['totp.enabled', 'totp.disabled', 'recovery_codes.replaced', 'recovery_code.used'],
-  settingNames: { own: ['TOTP_DRIFT'] },
+  settingNames: { own: ['TOTP_DRIFT'], protective: ['TOTP_DRIFT'] },
   readSettings: (read) => ({ drift: read.integer('TOTP_DRIFT', 1, 0, 1) }),
+  checks: [keyCheck],
   addCommands(program, withParts) {
     program.commands
       .find((command) => command.name() === 'users')

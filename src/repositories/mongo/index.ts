@@ -4,6 +4,7 @@ import { waitAtMost, withDeadline } from '../../lib/deadline';
 import { modelsOn, type Models } from '../../models';
 import type { Permission, Role } from '../../models/records';
 import { guard } from '../guard';
+import type { Repositories } from '../store';
 import { assertKnownFormat, FORMAT_VERSION, type Store } from '../store';
 import { mongoAudit } from './audit';
 import { mongoCatalogue } from './catalogue';
@@ -35,6 +36,14 @@ export async function openMongoStore(url: string, dbName: string | undefined): P
   return {
     description: `MongoDB at ${connection.host}:${connection.port}, database ${connection.name}`,
     warnings: [...plan.warnings, ...foreseen],
+    ...mongoRepositories(models),
+
+    close: () => despiteFakeTimers(waitAtMost(connection.close(), CALL_DEADLINE)),
+  };
+}
+
+export function mongoRepositories(models: Models): Repositories {
+  return {
     users: guard(mongoUsers(models.users), limit),
     sessions: guard(mongoSessions(models.sessions), limit),
     roles: guard(mongoCatalogue<Role>(models.roles.collection, 'name'), limit),
@@ -47,7 +56,6 @@ export async function openMongoStore(url: string, dbName: string | undefined): P
       mongoChanges(models.meta, () => prepare(models)),
       limit,
     ),
-    close: () => despiteFakeTimers(waitAtMost(connection.close(), CALL_DEADLINE)),
   };
 }
 

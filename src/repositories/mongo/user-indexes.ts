@@ -1,4 +1,4 @@
-import type { mongo, Types } from 'mongoose';
+import type { Model, mongo, Types } from 'mongoose';
 import { propertyOf } from '../../errors';
 import { LOGIN_FIELDS } from '../../lib/text';
 import type { Models } from '../../models';
@@ -20,7 +20,9 @@ export async function createUserIndexes(model: Users): Promise<void> {
 }
 
 /** An index that is already there under another name serves as well, and MongoDB allows no twin. */
-async function missingIndexes(model: Users): Promise<mongo.IndexDescription[]> {
+export async function missingIndexes<Document extends mongo.Document>(
+  model: Model<Document>,
+): Promise<mongo.IndexDescription[]> {
   const existing = await collectionOf(model)
     .indexes()
     .catch((error: unknown) => {

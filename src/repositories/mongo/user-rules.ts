@@ -29,8 +29,11 @@ function namesIn(details: unknown): string[] {
   });
 }
 
-/** Says which of those rules a plain registration is going to break. */
-export async function foreseeRefusals({ users, meta }: Models): Promise<string[]> {
+/** Says which of those rules a plain registration is going to break. `filled` is any collection that has a document. */
+export async function foreseeRefusals(
+  { users, meta }: Models,
+  filled = meta.collection.name,
+): Promise<string[]> {
   const sample = toDocument({
     ...USER_DEFAULTS,
     id: '0'.repeat(24),
@@ -63,7 +66,7 @@ export async function foreseeRefusals({ users, meta }: Models): Promise<string[]
     { $replaceRoot: { newRoot: { $literal: sample } } },
     { $match: validator },
   ];
-  if (await collectionOf(meta).aggregate(trial).next()) return warnings;
+  if (await collection.db.collection(filled).aggregate(trial).next()) return warnings;
   const schema = fieldsIn(validator.$jsonSchema);
   return [
     ...warnings,

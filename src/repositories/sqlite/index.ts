@@ -5,7 +5,7 @@ import { MINUTE } from '../../lib/clock';
 import { makeDataFolder } from '../../lib/data-folder';
 import type { Permission, Role } from '../../models/records';
 import { guard, type Immediate } from '../guard';
-import type { Store } from '../store';
+import type { Repositories, Store } from '../store';
 import { sqliteAudit } from './audit';
 import { sqliteCatalogue } from './catalogue';
 import { sqliteChanges } from './changes';
@@ -28,10 +28,22 @@ export async function openSqliteStore(file: string): Promise<Store> {
     if (error instanceof SetupError) throw error;
     throw new SetupError(`Cannot open ${file} (see DATA_DIR): ${causeOf(error)}`);
   });
-  const roles = new Table<Role>(db, 'roles', { json: ['permissions', 'declared'] });
+
   return {
     description: `embedded SQLite at ${file}`,
     warnings: [],
+    ...sqliteRepositories(db),
+
+    close() {
+      if (db.isOpen) db.close();
+      return Promise.resolve();
+    },
+  };
+}
+
+export function sqliteRepositories(db: Database): Repositories {
+  const roles = new Table<Role>(db, 'roles', { json: ['permissions', 'declared'] });
+  return {
     users: patient<Store['users']>(sqliteUsers(db)),
     sessions: patient<Store['sessions']>(sqliteSessions(db)),
     roles: patient<Store['roles']>(sqliteCatalogue(roles, 'name')),
@@ -43,10 +55,6 @@ export async function openSqliteStore(file: string): Promise<Store> {
     counters: patient<Store['counters']>(sqliteCounters(db)),
     audit: patient<Store['audit']>(sqliteAudit(db)),
     changes: patient<Store['changes']>(sqliteChanges(db)),
-    close() {
-      if (db.isOpen) db.close();
-      return Promise.resolve();
-    },
   };
 }
 

@@ -42,6 +42,15 @@ test.each(['json', 'csv'])(
   },
 );
 
+test('the doctor tells whether a known key opens the stored secrets', async () => {
+  const { settings } = (await withBothFactors()).api;
+  expect((await galleta(['doctor'], settings)).output).toContain('open every stored secret (1)');
+  expect(await galleta(['doctor'], { ...settings, ENCRYPTION_KEY: OTHER_KEY })).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('No known key opens 1 of 1'),
+  });
+});
+
 describeWith('MONGOD')('move-to-mongo', () => {
   test('carries the factors', async () => {
     const { api, expectFactorsAt } = await withBothFactors();

@@ -1,0 +1,88 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { risksIn } from '../../announce';
+import type { Config } from '../../config/config';
+import type { Environment } from '../../config/names';
+import { SettingError } from '../../config/reader';
+import { causeOf } from '../../errors';
+import type { Finding } from '../../lib/findings';
+import { broken, doubtful, fine } from '../../lib/findings';
+import { prepareHost } from '../../library/host';
+import { formsOf, unheardProtections } from '../../library/host-config';
+import type { ConfigFile } from '../config-file';
+import { loadConfigFile } from '../config-file';
+import { readConfig } from '../setup';
+
+export interface Settings {
+  findings: Finding[];
+  /** The names of the bad ones, which `config` goes without. */
+  refused: string[];
+  config?: Config;
+  file?: ConfigFile;
+}
+
+/** Production cannot go without these, and the settings after them are still worth a look. */
+const STAND_INS: Environment = {
+  JWT_SECRET: 'x'.repeat(32),
+  PUBLIC_URL: 'https://galleta.invalid',
+};
+
+/** A start stops at the first bad setting. This sets each aside and goes on, to name them all. */
+function readAll(
+  file: ConfigFile | undefined,
+  { findings, refused }: Settings,
+): Config | undefined {
+  for (;;) {
+    try {
+      return readConfig(
+        file,
+        'server',
+        Object.fromEntries(refused.map((name) => [name, STAND_INS[name] ?? ''])),
+      );
+    } catch (error) {
+      if (!(error instanceof SettingError)) throw error;
+      const [name = error.setting] = formsOf(error.setting);
+      const isConsequence = refused.some(
+        (earlier) =>
+          error.message.includes(earlier) ||
+          (earlier === 'PUBLIC_URL' && error.message.includes('galleta.invalid')),
+      );
+      if (!isConsequence) findings.push(broken(error.message));
+      if (refused.includes(name)) return undefined;
+      refused.push(name);
+    }
+  }
+}
+
+const isHostFolder = (): boolean =>
+  existsSync('package.json') &&
+  /"galleta"\s*:\s*"(?!dist\/)/.test(readFileSync('package.json', 'utf8'));
+
+export async function examineSettings(): Promise<Settings> {
+  const settings: Settings = { findings: [], refused: [] };
+  const { findings } = settings;
+  try {
+    const file = (settings.file = await loadConfigFile());
+    const config = (settings.config = readAll(file, settings));
+    if (!config) return settings;
+    await prepareHost(file?.options ?? {}, config);
+    if (findings.length === 0) {
+      findings.push(
+        fine(
+          file
+            ? `Read as createAuth reads them, with ${file.name}`
+            : 'Read as galleta serve reads them, with no config file',
+        ),
+      );
+    }
+    const unheard = !file && isHostFolder() ? unheardProtections({}) : [];
+    const warnings = [
+      ...config.warnings,
+      ...unheard.map((text) => `For createAuth, ${text}`),
+      ...risksIn(config),
+    ];
+    findings.push(...warnings.map(doubtful));
+  } catch (error) {
+    findings.push(broken(causeOf(error)));
+  }
+  return settings;
+}

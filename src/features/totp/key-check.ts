@@ -1,0 +1,47 @@
+import type { Check } from '../../feature';
+import { SECOND } from '../../lib/clock';
+import type { Finding } from '../../lib/findings';
+import { broken, doubtful, fine, skipped } from '../../lib/findings';
+import type { StoreReader } from '../../repositories/inspection';
+import { batchesOf } from '../../services/paging';
+import { Vault } from '../../services/vault';
+
+const TIME_TO_READ = 5 * SECOND;
+
+/** Newest accounts first, for as long as there is time. */
+async function tryStoredSecrets({ users }: StoreReader, vault: Vault): Promise<Finding[]> {
+  const until = performance.now() + TIME_TO_READ;
+  const findings: Finding[] = [];
+  let [read, sealed, lost] = [0, 0, 0];
+  for await (const batch of batchesOf((page) => users.list(page))) {
+    if (performance.now() > until) {
+      findings.push(skipped(`Only the newest ${read} accounts were read`));
+      break;
+    }
+    const secrets = batch.flatMap(({ credentials }) => credentials.totp?.secret ?? []);
+    read += batch.length;
+    sealed += secrets.length;
+    lost += secrets.filter((secret) => vault.open(secret) === undefined).length;
+  }
+  if (lost > 0) {
+    findings.push(
+      broken(
+        `No known key opens ${lost} of ${sealed} stored secrets. Add the former key to ENCRYPTION_PREVIOUS_KEYS, then run: galleta users reencrypt`,
+      ),
+    );
+  } else if (sealed > 0) findings.push(fine(`The keys open every stored secret (${sealed})`));
+  return findings;
+}
+
+export const keyCheck: Check = {
+  subject: 'Authenticator apps',
+  needs: /^ENCRYPTION_/,
+  async run({ config, store }) {
+    const vault = new Vault(config);
+    const findings = store ? await tryStoredSecrets(store, vault) : [];
+    if (!vault.canSeal && config.factorRoles.length > 0) {
+      findings.push(doubtful('None can meet SECOND_FACTOR_ROLES. Set ENCRYPTION_KEY'));
+    }
+    return findings;
+  },
+};

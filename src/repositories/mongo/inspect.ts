@@ -1,0 +1,61 @@
+import { Mongoose, type Connection, type Model, type mongo } from 'mongoose';
+import { mongoRepositories } from '.';
+import { causeOf, SetupError } from '../../errors';
+import type { Finding } from '../../lib/findings';
+import { broken, doubtful, fine } from '../../lib/findings';
+import type { Models } from '../../models';
+import { modelsOn } from '../../models';
+import type { Inspection } from '../inspection';
+import { formatFinding, INDEXES_LATER, readerOf } from '../inspection';
+import { FORMAT_VERSION } from '../store';
+import { planConnection } from './connection-options';
+import { collectionOf } from './driver';
+import { explainFailure } from './explain-failure';
+import { missingIndexes } from './user-indexes';
+import { foreseeRefusals } from './user-rules';
+
+export async function inspectMongo(url: string, dbName: string | undefined): Promise<Inspection> {
+  let connection: Connection | undefined;
+  try {
+    const plan = planConnection(url);
+    connection = await new Mongoose()
+      .createConnection(plan.url, { ...plan.options, dbName })
+      .asPromise();
+    return await look(connection, plan.warnings);
+  } catch (error) {
+    await connection?.close();
+    if (error instanceof SetupError) throw error;
+    throw new SetupError(
+      `Cannot use MongoDB: ${explainFailure(causeOf(error), url)}. Check MONGO_URL, and that the server runs and lets this machine in`,
+    );
+  }
+}
+
+async function look(connection: Connection, overruled: string[]): Promise<Inspection> {
+  const models = modelsOn(connection);
+  const version = (await models.meta.findById('format').lean())?.version ?? 0;
+  const isCurrent = version === FORMAT_VERSION;
+  const format = formatFinding(
+    `MongoDB at ${connection.host}:${connection.port}, database ${connection.name}`,
+    version,
+  );
+  const hasUsers = await collectionOf(models.users).findOne({}, { projection: { _id: 1 } });
+  const foreseen = hasUsers ? await foreseeRefusals(models, models.users.collection.name) : [];
+  return {
+    store: [format, ...[...overruled, ...foreseen].map(doubtful)],
+    indexes: isCurrent ? await indexFindings(models) : [INDEXES_LATER],
+    reader: isCurrent ? readerOf(mongoRepositories(models)) : undefined,
+    close: () => connection.close(),
+  };
+}
+
+async function indexFindings(models: Models): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const model of Object.values(models) as Model<mongo.Document>[]) {
+    for (const { name, key, unique } of await missingIndexes(model)) {
+      const what = `${model.collection.name} lacks the ${unique ? 'unique ' : ''}index ${name ?? JSON.stringify(key)}`;
+      findings.push((unique ? broken : doubtful)(`${what}. Start Galleta again, which builds it`));
+    }
+  }
+  return findings.length > 0 ? findings : [fine('All are there')];
+}

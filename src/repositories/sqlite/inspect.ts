@@ -1,0 +1,106 @@
+import { DatabaseSync } from '@photostructure/sqlite';
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { IN_MEMORY, sqliteRepositories } from '.';
+import { causeOf, SetupError } from '../../errors';
+import type { Finding } from '../../lib/findings';
+import { broken, fine, skipped } from '../../lib/findings';
+import type { Inspection } from '../inspection';
+import { formatFinding, INDEXES_LATER, readerOf } from '../inspection';
+import { FORMAT_VERSION } from '../store';
+import { connect, valueOf, type Database } from './database';
+import { migrate } from './schema';
+
+/** Reading every page of a larger file would take too long. */
+const MOST_BYTES_TO_VERIFY = 256 * 1024 * 1024;
+
+export function inspectSqlite(file: string): Inspection {
+  const description = `Embedded SQLite at ${file}`;
+  const unwritable = writingFaults(file);
+  if (!fs.existsSync(file)) {
+    return {
+      store: unwritable.length > 0 ? unwritable : [formatFinding(description, 0)],
+      indexes: [INDEXES_LATER],
+    };
+  }
+  let db: Database | undefined;
+  try {
+    db = openUntouched(file);
+    const version = Number(valueOf(db, 'PRAGMA user_version'));
+    const isCurrent = version === FORMAT_VERSION;
+    return {
+      store: [formatFinding(description, version), ...unwritable, ...damageIn(db, file)],
+      indexes: isCurrent ? schemaFindings(db) : [INDEXES_LATER],
+      reader: isCurrent ? readerOf(sqliteRepositories(db)) : undefined,
+      close: db.close.bind(db),
+    };
+  } catch (error) {
+    db?.close();
+    if (error instanceof SetupError) throw error;
+    throw new SetupError(
+      `Cannot read ${file}: ${causeOf(error)}. Check DATA_DIR, or restore a backup`,
+    );
+  }
+}
+
+/** Even a read-only connection would create the log and its index, and leave them behind. */
+function openUntouched(file: string): Database {
+  const real = fs.realpathSync(file);
+  const url = pathToFileURL(real);
+  const hasLog = ['-wal', '-shm'].every((ending) => fs.existsSync(real + ending));
+  url.search = hasLog ? 'mode=ro&readonly_shm=1' : 'immutable=1';
+  return new DatabaseSync(url, { readOnly: true, timeout: 2000 });
+}
+
+function writingFaults(file: string): Finding[] {
+  let folder = path.dirname(file);
+  while (!fs.existsSync(folder) && folder !== path.dirname(folder)) folder = path.dirname(folder);
+  if (!fs.statSync(folder).isDirectory())
+    return [broken(`${folder} is not a folder. Choose another DATA_DIR`)];
+  return [folder, file]
+    .filter((place) => fs.existsSync(place))
+    .flatMap((place) => {
+      try {
+        fs.accessSync(place, fs.constants.W_OK);
+        return [];
+      } catch {
+        return [
+          broken(`This user may not write to ${place}. Allow it, or choose another DATA_DIR`),
+        ];
+      }
+    });
+}
+
+function damageIn(db: Database, file: string): Finding[] {
+  if (fs.statSync(file).size > MOST_BYTES_TO_VERIFY)
+    return [skipped('The file is too large to search for damage; run PRAGMA quick_check on it')];
+  return valueOf(db, 'PRAGMA quick_check(1)') === 'ok'
+    ? []
+    : [broken(`${file} is damaged. Restore a backup`)];
+}
+
+interface SchemaEntry {
+  type: string;
+  name: string;
+  sql: string;
+}
+
+const schemaOf = (db: Database): SchemaEntry[] =>
+  db
+    .prepare('SELECT type, name, sql FROM sqlite_schema WHERE sql IS NOT NULL')
+    .all() as SchemaEntry[];
+
+function schemaFindings(db: Database): Finding[] {
+  const model = connect(IN_MEMORY);
+  migrate(model);
+  const present = new Set(schemaOf(db).map(({ name }) => name));
+  const missing = schemaOf(model).filter(({ name }) => !present.has(name));
+  model.close();
+  if (missing.length === 0) return [fine('All are there')];
+  return missing.map(({ type, name, sql }) =>
+    broken(
+      `The ${type} ${name} is missing. ${type === 'index' ? `Run this on the file: ${sql}` : 'Restore a backup'}`,
+    ),
+  );
+}
