@@ -39,12 +39,13 @@ export class SessionsController {
   register = async ({ res, input, actor }: Call<Registration>): Promise<void> => {
     const user = await this.uses.selfService.register(input, actor);
     const mark = await this.uses.recovery.markRegistrant(user);
-    if (mark)
+    if (mark) {
       this.uses.jar.set(res, {
         name: REGISTRANT_COOKIE,
         value: mark,
         lifetime: REGISTRANT_LIFETIME,
       });
+    }
     sendPayload(res, user.id);
   };
 

@@ -198,8 +198,9 @@ export function createGuards(
       throw new TypeError("requirePage takes options, as in requirePage({ role: 'admin' })");
     }
     const { permission, role, exactRole, recent, loginUrl, ...others }: PageGuardOptions = options;
-    for (const name of Object.keys(others))
+    for (const name of Object.keys(others)) {
       warnOnce(`requirePage has no option "${name}", so it is ignored`);
+    }
     const listed = (name: unknown): string[] | undefined =>
       name === undefined ? undefined : namesFor('requirePage', [name]);
     return demanding({

@@ -37,7 +37,9 @@ describe('a guard that is misused', () => {
     const throwing = ['requireRole', 'requireExactRole', 'requirePermission'];
     const build = (app, auth) => {
       for (const name of [...working, ...throwing]) app.get(`/${name}`, auth[name], done);
-      app.use((error, _req, res, _next) => res.status(500).send(error.message));
+      app.use((error, _req, res, next) =>
+        error instanceof TypeError ? res.status(500).send(error.message) : next(error),
+      );
     };
     const host = await start(newEmbeddedStore(), build, { framework });
     const user = await as(host);

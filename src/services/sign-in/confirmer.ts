@@ -28,9 +28,9 @@ export class Confirmer {
   async byPassword(agent: Agent, user: User, password: string | undefined): Promise<void> {
     assertMayChangeCredentials(agent);
     if (user.passwordHash) await this.uses.passwords.confirm(user, password, agent.client);
-    else if (doubted(user, agent.openedWith))
+    else if (doubted(user, agent.openedWith)) {
       throw forbidden('Set a password with the mailed link first');
-    else assertFresh(agent.signedInAt, this.uses.clock);
+    } else assertFresh(agent.signedInAt, this.uses.clock);
   }
 
   /** Without a password there is nothing to show, and a session must not keep itself recent. */
