@@ -113,6 +113,14 @@ test('an origin that would get no cookies, an empty secret and a file that is no
   );
 });
 
+test('a copied store is not judged without its log', async () => {
+  const { DATA_DIR } = (await start(newEmbeddedStore())).settings;
+  const copy = newEmbeddedStore();
+  for (const name of ['galleta.sqlite', 'galleta.sqlite-wal'])
+    fs.copyFileSync(path.join(DATA_DIR, name), path.join(copy.DATA_DIR, name));
+  expect(await untouching(copy)).toEqual([0, expect.stringMatching(/skipped +Store: .*has a log/)]);
+});
+
 test('it logs in to the SMTP server, sends nothing, and does not repeat its words', async () => {
   const smtp = await startSmtp();
   const settings = { ...newEmbeddedStore(), SMTP_URL: smtp.url.replace('//', '//ana:hush@') };

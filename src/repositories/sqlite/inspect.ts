@@ -24,9 +24,18 @@ export function inspectSqlite(file: string): Inspection {
       indexes: [INDEXES_LATER],
     };
   }
+  const real = fs.realpathSync(file);
+  const hasLog = Boolean(fs.statSync(`${real}-wal`, { throwIfNoEntry: false })?.size);
+  // As after a restore. The file alone is out of date, and reading the log would create its index.
+  if (hasLog && !fs.existsSync(`${real}-shm`)) {
+    const unread = skipped(
+      `${description} has a log that only a start can take in. Start Galleta once`,
+    );
+    return { store: [unread, ...unwritable], indexes: [] };
+  }
   let db: Database | undefined;
   try {
-    db = openUntouched(file);
+    db = openUntouched(real, hasLog);
     const version = Number(valueOf(db, 'PRAGMA user_version'));
     const isCurrent = version === FORMAT_VERSION;
     return {
@@ -45,10 +54,8 @@ export function inspectSqlite(file: string): Inspection {
 }
 
 /** Even a read-only connection would create the log and its index, and leave them behind. */
-function openUntouched(file: string): Database {
-  const real = fs.realpathSync(file);
-  const url = pathToFileURL(real);
-  const hasLog = ['-wal', '-shm'].every((ending) => fs.existsSync(real + ending));
+function openUntouched(file: string, hasLog: boolean): Database {
+  const url = pathToFileURL(file);
   url.search = hasLog ? 'mode=ro&readonly_shm=1' : 'immutable=1';
   return new DatabaseSync(url, { readOnly: true, timeout: 2000 });
 }
