@@ -43,7 +43,8 @@ describeWith('CHROMIUM')('a host’s own pages', () => {
       APP_STYLESHEET: `${files.url}/own.css`,
       APP_HOME_URL: '/shop',
     });
-    const page = await open(`${host.url}/login`, { ...PHONE, colorScheme });
+    // axe tries to fetch a style sheet from another origin, which the page forbids.
+    const page = await open(`${host.url}/login`, { ...PHONE, colorScheme }, ['connect-src']);
     expect(await page.title()).toBe(`Iniciar sesión · ${HOSTILE_NAME}`);
     await sees(page, '#back-to-host', `Volver a ${HOSTILE_NAME}`);
     expect(await page.innerText('body')).not.toContain('Galleta');

@@ -36,10 +36,12 @@ export function factsOf({ action, details }: AuditEvent): string {
     .join(' · ');
 }
 
-function nameOfActor({ actor, userAgent, address }: AuditEvent): string {
-  if (actor) return actor.email;
-  if (address) return t('events.someone');
-  return t(userAgent.includes('command line') ? 'events.operator' : 'events.application');
+/** For an event that came from no address. */
+export const nameOfProgram = ({ userAgent }: AuditEvent): string =>
+  t(userAgent.includes('command line') ? 'events.operator' : 'events.application');
+
+function nameOfActor(event: AuditEvent): string {
+  return event.actor?.email ?? (event.address ? t('events.someone') : nameOfProgram(event));
 }
 
 export function sentenceOf(event: AuditEvent): string {

@@ -1,4 +1,10 @@
-import { alarmingActions, factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
+import {
+  alarmingActions,
+  nameOfProgram,
+  factsOf,
+  sentenceOf,
+  type AuditEvent,
+} from '../admin/events.mjs';
 import { el } from '../ui/dom.mjs';
 import type { Values } from '../ui/forms.mjs';
 import { pagedTable, tableRow } from '../ui/paged-table.mjs';
@@ -13,7 +19,10 @@ function eventRow(event: AuditEvent): HTMLElement {
       el('p', { className }, sentenceOf(event)),
       el('small', {}, [factsOf(event), action].filter(Boolean).join(' · ')),
     ],
-    [address, el('small', { title: userAgent }, deviceName(userAgent))],
+    [
+      address,
+      el('small', { title: userAgent }, address ? deviceName(userAgent) : nameOfProgram(event)),
+    ],
   );
 }
 
