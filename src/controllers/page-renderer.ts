@@ -139,8 +139,9 @@ export class PageRenderer {
       for (const { folder, view, ...part } of partsIn(name, uses.features)) {
         if (part.script) brought.scripts.add(`${folder}/${part.script}`);
         if (part.sheet) brought.sheets.add(`${folder}/${part.sheet}`);
-        if (part.template)
+        if (part.template) {
           html += eta.render(`${folder}/${part.template}`, { ...data, ...more, view });
+        }
       }
       return html;
     }

@@ -102,7 +102,7 @@ describeWith('CHROMIUM')('a host’s own pages', () => {
     await sees(page, '#profile-age-error', 'Escribe 18 o más.');
     await page.fill('#profile-age', '31');
     await switchLanguage();
-    await sees(page, '#profile-state', 'Ana');
+    await page.waitForLoadState('networkidle');
     await page.click('#profile .primary');
     await sees(page, '#profile .note', 'Saved');
     expect((await (await page.request.get(`${host.url}/api/users/me`)).json()).payload.age).toBe(

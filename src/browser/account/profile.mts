@@ -11,7 +11,6 @@ import {
 } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 import { chooseTheme } from '../ui/theme.mjs';
-import { restoreTyped } from '../ui/typed.mjs';
 import { ME, onAccount, showAccount, showState } from './me.mjs';
 
 let email = '';
@@ -41,7 +40,6 @@ function showProfile(me: Account): void {
   if (savedProfile) return;
   setValues(formById('profile'), me);
   savedProfile = valuesOf(formById('profile'));
-  restoreTyped();
   showTheme(me.theme);
 }
 

@@ -6,6 +6,7 @@ import { setUpSecuring } from '../account/secure.mjs';
 import { fullName } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
+import { restoreTyped } from '../ui/typed.mjs';
 
 onAccount((me) => {
   byId('full-name').textContent = fullName(me);
@@ -19,4 +20,4 @@ if (!document.getElementById('must-enrol')) {
   setUpDevices();
   setUpSecuring();
 }
-attempt(showAccount);
+attempt(() => showAccount().then(restoreTyped));

@@ -31,8 +31,9 @@ const isTick = (control: unknown): control is HTMLInputElement & { type: 'checkb
 
 function note(control: unknown): HTMLInputElement | HTMLSelectElement | undefined {
   const isControl = control instanceof HTMLInputElement || control instanceof HTMLSelectElement;
-  if (!isControl || !control.matches('form .field *') || control.closest('dialog'))
+  if (!isControl || !control.matches('form .field *') || control.closest('dialog')) {
     return undefined;
+  }
   if (!isSecret(control)) touched.add(control);
   return control;
 }
