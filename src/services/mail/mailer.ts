@@ -1,4 +1,4 @@
-import { writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { MailConfig } from '../../config/mail';
 import type { WebConfig } from '../../config/web';
@@ -97,7 +97,9 @@ export class Mailer {
     ];
     const file = path.join(outbox, `${Date.now()}-${randomSecret(3)}.eml`);
     makeDataFolder(path.dirname(outbox));
-    makeDataFolder(outbox);
+    // Programs read the outbox, and expect nothing but mail in it.
+    makeDataFolder(path.dirname(outbox));
+    await mkdir(outbox, { recursive: true, mode: 0o700 });
     await writeFile(file, lines.join('\r\n'), { mode: 0o600 });
     this.logger.info(`Mail written to ${file}`);
   }
