@@ -17,8 +17,9 @@ describe.each(
     'a mail': (folder) =>
       new Mailer(
         { from: 'a@example.com', outbox: path.join(folder, 'outbox') },
+        { brand: {} },
         { info: jest.fn() },
-      ).send({ to: 'b@example.com', subject: 'Hi', text: 'A link' }),
+      ).send({ to: 'b@example.com', subject: 'Hi', body: ['A link'] }),
   }),
 )('when %s comes first', (_name, write) => {
   test('a new data folder ignores itself, and nothing beside it', async () => {

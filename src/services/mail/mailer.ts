@@ -96,7 +96,6 @@ export class Mailer {
       '',
     ];
     const file = path.join(outbox, `${Date.now()}-${randomSecret(3)}.eml`);
-    makeDataFolder(path.dirname(outbox));
     // Programs read the outbox, and expect nothing but mail in it.
     makeDataFolder(path.dirname(outbox));
     await mkdir(outbox, { recursive: true, mode: 0o700 });
