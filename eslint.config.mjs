@@ -22,6 +22,10 @@ export default defineConfig(
   { linterOptions: { noInlineConfig: true }, languageOptions: { globals: globals.node } },
   js.configs.recommended,
   { files: ['examples/*/front/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['examples/**/*.jsx'],
+    languageOptions: { globals: globals.browser, parserOptions: { ecmaFeatures: { jsx: true } } },
+  },
   { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.{ts,mts}'],

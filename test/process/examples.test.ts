@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { closingAfterEach } from '../support/api';
-import { sees, submit, useBrowser } from '../support/browser';
+import { sees, signIn, signOut, submit, useBrowser } from '../support/browser';
 import { blockUnder, readDoc } from '../support/docs';
 import { MINUTES, pack, sh, typeErrorsIn } from '../support/packed';
-import { launch } from '../support/processes';
+import { launch, startServer } from '../support/processes';
 import { ROOT } from '../support/programs';
 import { describeWith, newMongoStore, scratchFolder } from '../support/stores';
-import { newPerson, PASSWORD } from '../support/visitor';
-import { freePort } from '../support/waiting';
+import { newPerson, PASSWORD, Visitor } from '../support/visitor';
+import { eventually, freePort } from '../support/waiting';
 
 const RECIPE_PACKAGES =
   '@types/express@4 passport@0.7 passport-local@1 axios@1 @trpc/server@11 graphql@16 graphql-http@1';
@@ -99,7 +99,7 @@ describeWith(
       used.push(heading);
       return blockUnder('docs/library.md', heading, 'js').replace(/^import .*\n/gm, '');
     });
-    expect(used).toHaveLength(readDoc('docs/library.md').split('```js').length - 1);
+    expect(used).toHaveLength(readDoc('docs/library.md').split('```js\n').length - 1);
     fs.writeFileSync(path.join(folders.shelter, 'recipes.mjs'), script);
     const { MONGO_URL, DB_NAME } = newMongoStore();
     const output = await sh(folders.shelter, 'node recipes.mjs', {
@@ -107,5 +107,62 @@ describeWith(
       BCRYPT_COST: 4,
     });
     expect(output).toMatch(/has a Mongoose connection, but MONGO_URL is not set.*All recipes ran/s);
+  });
+});
+
+describeWith('CHROMIUM', 'CURL')('with Vite', () => {
+  const open = useBrowser();
+  const [start, run] = [closingAfterEach(startServer), closingAfterEach(launch)];
+  const folder = scratchFolder();
+
+  // Linked, as in a clone, where Galleta has a React of its own beside the example's.
+  beforeAll(async () => {
+    fs.cpSync(path.join(ROOT, 'examples', 'react'), folder, {
+      recursive: true,
+      filter: (file) => !/(node_modules|data)$/.test(file),
+    });
+    await sh(folder, `npm install --prefer-offline --no-audit --no-fund '${ROOT}'`);
+  }, 5 * MINUTES);
+
+  test('the React example follows its form, Galleta’s pages, another tab and the network', async () => {
+    const [PORT, person] = [await freePort(), newPerson()];
+    const url = `http://localhost:${PORT}`;
+    await (await run(['node', 'server.js'], { PORT, BCRYPT_COST: 4 }, folder)).printed('is open');
+    expect((await fetch(`${url}/@fs${folder}/data/jwt-secret`)).status).toBe(403);
+    const page = await open(url, {}, [401, 404, 'ERR_INTERNET_DISCONNECTED']);
+    await submit(page, '#sign-in', { email: person.email, password: PASSWORD });
+    await page.getByRole('alert').waitFor();
+    await page.getByRole('link', { name: 'Register' }).click();
+    await submit(page, '#register', person);
+    await sees(page, 'h1', 'Hello, Ana García');
+
+    const other = Object.assign(await page.context().newPage(), { mayAnswer: [] });
+    await other.goto(`${url}/id/account`);
+    await signOut(other);
+    await sees(page, 'h1', 'Sign in');
+    await signIn(other, person);
+    await sees(page, 'h1', 'Hello, Ana García');
+
+    await page.context().setOffline(true);
+    await page.evaluate('dispatchEvent(new Event("focus"))');
+    await sees(page, '[role=status]', 'No connection');
+    await sees(page, 'h1', 'Hello, Ana García');
+    await page.context().setOffline(false);
+    await page.getByRole('status').waitFor({ state: 'detached' });
+
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await submit(page, '#sign-in', { email: person.email, password: PASSWORD });
+    await sees(page, 'h1', 'Hello, Ana García');
+  });
+
+  test('the README’s front end runs as it is told', async () => {
+    const [server, port, cwd] = [await start({}), await freePort(), scratchFolder()];
+    const ana = newPerson({ email: 'ana@example.com', password: 'oatmeal and raisins' });
+    await new Visitor(server).post('/api/sessions/register', ana);
+    const html = blockUnder('README.md', 'Call it from a front end', 'html');
+    fs.writeFileSync(path.join(cwd, 'index.html'), html.replaceAll('8080', server.settings.PORT));
+    await run([path.join(folder, 'node_modules/.bin/vite'), '--port', String(port)], {}, cwd);
+    await eventually(() => fetch(`http://localhost:${port}`), MINUTES);
+    await sees(await open(`http://localhost:${port}`, {}, [404]), 'body', 'Hello, Ana García');
   });
 });

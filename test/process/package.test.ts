@@ -13,6 +13,7 @@ import { eventually, freePort } from '../support/waiting';
 
 const NO_COMPILER = 'export CC=false CXX=false';
 const INSTALL = '--prefer-offline --no-audit --no-fund';
+const MOUNT = 'Mount it in your Express app';
 const SOURCE = ['src', 'scripts', 'tsconfig.json', '.gitignore'];
 const MANIFESTS = ['package.json', 'package-lock.json'];
 
@@ -21,17 +22,13 @@ function copyInto(folder, names) {
     fs.cpSync(path.join(ROOT, name), path.join(folder, name), { recursive: true });
 }
 
-async function install(specifier, flags = '') {
-  const folder = scratchFolder();
-  await sh(folder, `${NO_COMPILER}; npm init -y; npm install ${INSTALL} ${flags} '${specifier}'`);
-  return folder;
-}
-
 describeWith('CURL')('installed from npm pack, with no compiler and no install script', () => {
-  const [start, run] = [closingAfterEach(startServer), closingAfterEach(launch)];
+  const start = closingAfterEach(startServer);
   let cwd;
   beforeAll(async () => {
-    cwd = await install(await pack(), '--ignore-scripts');
+    cwd = scratchFolder();
+    const install = `npm install ${INSTALL} --ignore-scripts '${await pack()}'`;
+    await sh(cwd, `${NO_COMPILER}; npm init -y; ${install}`);
   }, 5 * MINUTES);
 
   test('galleta serve runs the main job and has its pages', async () => {
@@ -57,18 +54,8 @@ describeWith('CURL')('installed from npm pack, with no compiler and no install s
     expect(server.output).toContain('Stopped');
   });
 
-  test('the README’s Express example runs, and type-checks with a typed req.user', async () => {
-    const port = await freePort();
-    const example = blockUnder('README.md', 'Mount it in your Express app', 'js').replaceAll(
-      '3000',
-      String(port),
-    );
-    fs.writeFileSync(path.join(cwd, 'app.mjs'), example);
-    await run([process.execPath, 'app.mjs'], {}, cwd);
-    const host = { url: `http://127.0.0.1:${port}` };
-    await eventually(() => fetch(host.url));
-    expect((await (await signUp(host)).get('/hello')).body).toEqual({ hello: 'Ana García' });
-
+  test('the README’s Express example type-checks with a typed req.user', async () => {
+    const example = blockUnder('README.md', MOUNT, 'js');
     const client =
       "import { createClient } from 'galleta/client';\nexport const email: string | undefined = (await createClient().current())?.email;";
     fs.writeFileSync(path.join(cwd, 'good.mts'), `${example}\n${client}`);
@@ -104,10 +91,44 @@ describeWith('CURL')('installed from npm pack, with no compiler and no install s
     const script =
       "require('galleta').createAuth().then((auth) => auth.close()).then(() => import('galleta/client')).then((client) => console.log(Object.keys(client).join()))";
     expect(await sh(cwd, `LOG_LEVEL=silent node -e "${script}"`)).toBe('GalletaError,createClient');
+    expect(fs.existsSync(path.join(cwd, 'node_modules', 'react'))).toBe(false);
   });
+});
+
+describeWith('CURL')('installed in other ways', () => {
+  const [start, run] = [closingAfterEach(startServer), closingAfterEach(launch)];
+
+  async function expectExampleToRun(folder, file) {
+    const port = await freePort();
+    const example = blockUnder('README.md', MOUNT, 'js').replaceAll('3000', String(port));
+    fs.writeFileSync(path.join(folder, file), example);
+    await run([process.execPath, file], {}, folder);
+    const host = { url: `http://127.0.0.1:${port}` };
+    await eventually(() => fetch(host.url), MINUTES);
+    expect((await (await signUp(host)).get('/hello')).body).toEqual({ hello: 'Ana García' });
+    expect(fs.existsSync(path.join(folder, 'data', 'jwt-secret'))).toBe(true);
+    expect(await sh(folder, 'git init -q; git status --porcelain data')).toBe('');
+  }
 
   test(
-    'a git URL builds itself and runs as well',
+    'pnpm refuses the tarball until the documented step is taken',
+    async () => {
+      const folder = scratchFolder();
+      const pnpm = path.join(ROOT, 'node_modules/.bin/pnpm');
+      const add = `${NO_COMPILER}; '${pnpm}' add --prefer-offline express '${await pack()}'`;
+      await expect(sh(folder, `npm init -y; ${add}`)).rejects.toThrow('ERR_PNPM_IGNORED_BUILDS');
+      fs.writeFileSync(
+        path.join(folder, 'pnpm-workspace.yaml'),
+        blockUnder('docs/library.md', 'With pnpm', 'yaml'),
+      );
+      await sh(folder, add);
+      await expectExampleToRun(folder, 'app.mjs');
+    },
+    10 * MINUTES,
+  );
+
+  test(
+    'from a git URL, the README’s steps work as they are told',
     async () => {
       const repository = scratchFolder();
       copyInto(repository, [...SOURCE, ...MANIFESTS]);
@@ -115,12 +136,14 @@ describeWith('CURL')('installed from npm pack, with no compiler and no install s
         repository,
         'git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test',
       );
-      const folder = await install(`git+${pathToFileURL(repository)}`);
-      const server = await start(
-        {},
-        { cwd: folder, command: [path.join(folder, 'node_modules/.bin/galleta'), 'serve'] },
+      const folder = scratchFolder();
+      const steps = blockUnder('README.md', MOUNT, 'sh').replace(
+        'file:///path/to/galleta',
+        `${pathToFileURL(repository)} ${INSTALL}`,
       );
-      expect(await (await signUp(server)).isSignedIn()).toBe(true);
+      await sh(folder, `${NO_COMPILER}; ${steps}`);
+      await expectExampleToRun(folder, 'app.js');
+      expect(await sh(folder, 'npx --no-install galleta users list')).toContain('@example.com');
     },
     10 * MINUTES,
   );

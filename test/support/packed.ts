@@ -12,11 +12,14 @@ export async function sh(cwd, script, settings = {}) {
   return stdout.trim();
 }
 
-/** The path of a new tarball of this package. */
+/** The path of a tarball of this package, which the test files of one run share. */
 export async function pack() {
+  const tarball = path.join(process.env.TEST_SCRATCH, 'galleta.tgz');
+  if (fs.existsSync(tarball)) return tarball;
   const folder = scratchFolder();
   await sh(ROOT, `npm pack --silent --pack-destination '${folder}'`);
-  return path.join(folder, fs.readdirSync(folder)[0]);
+  fs.renameSync(path.join(folder, fs.readdirSync(folder)[0]), tarball);
+  return tarball;
 }
 
 export const typeErrorsIn = async (cwd, ...files) => {
