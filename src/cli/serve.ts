@@ -43,9 +43,9 @@ export async function serve(): Promise<void> {
 
 /** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */
 async function withKnownPort(file: ConfigFile | undefined): Promise<Config> {
-  const config = readConfig(file, 'server');
+  const config = readConfig(file, 'serve');
   if (config.port !== 0) return config;
   const probe = await listen(express(), 0, config.host);
   await probe.stop();
-  return readConfig(file, 'server', { GALLETA_PORT: probe.port });
+  return readConfig(file, 'serve', { GALLETA_PORT: probe.port });
 }

@@ -6,19 +6,18 @@ import { FEATURES, SETTING_NAMES } from '../features';
 import { overruling, readHostConfig } from '../library/host-config';
 import type { ConfigFile } from './config-file';
 
-type Purpose = 'server' | 'command';
+type Purpose = 'serve' | 'examine' | 'command';
 
-/** With a config file, the settings are read as `createAuth` reads them. `over` wins over all. */
+/** With a config file, all but `serve` read the settings as `createAuth` does. `over` wins over all. */
 export function readConfig(
   file: ConfigFile | undefined,
   purpose: Purpose,
   over: Environment = {},
 ): Config {
-  if (file)
-    return readHostConfig({
-      ...file.options,
-      settings: overruling(file.options.settings ?? {}, over),
-    });
+  if (file) {
+    const settings = overruling(file.options.settings ?? {}, over);
+    return readHostConfig({ ...file.options, settings }, purpose === 'serve');
+  }
   const isCommand = purpose === 'command';
   return parseConfigLeniently(overruling(readEnvironment('.env', SETTING_NAMES), over), {
     features: FEATURES,

@@ -54,21 +54,25 @@ export function unheardProtections({ settings = {}, envFile = '.env' }: Options)
     );
 }
 
-/** The settings of a Galleta that lives in another application's environment. */
-export function readHostConfig({ settings = {}, envFile = '.env', sendMail }: Options): Config {
+/** The settings of a Galleta in another application's environment. Run alone, it takes every short name. */
+export function readHostConfig(
+  { settings = {}, envFile = '.env', sendMail }: Options,
+  isAlone = false,
+): Config {
+  const { isKnown, isShared, common } = SETTING_NAMES;
   const given = withoutUndefined(settings);
-  const outside = readEnvironment(envFile, SETTING_NAMES, SETTING_NAMES.isShared);
+  const outside = readEnvironment(envFile, SETTING_NAMES, isAlone ? isKnown : isShared);
   const environment = overruling(outside, given);
-  const forgivable = (['PORT', 'LOG_LEVEL'] as const).filter((name) => !(name in given));
+  const forgivable = (isAlone ? common : ['PORT', 'LOG_LEVEL']).filter((name) => !(name in given));
   try {
     const config = parseConfigLeniently(environment, {
       features: FEATURES,
       forgivable,
       hostSendsMail: Boolean(sendMail),
     });
-    const unknown = Object.keys(given).filter((name) => !SETTING_NAMES.isKnown(shortOf(name)));
+    const unknown = Object.keys(given).filter((name) => !isKnown(shortOf(name)));
     config.warnings.push(...unknown.map((name) => `There is no setting ${name}, so it is ignored`));
-    config.warnings.push(...unheardProtections({ settings, envFile }));
+    if (!isAlone) config.warnings.push(...unheardProtections({ settings, envFile }));
     const isUrlOurs = MONGO_URL_NAMES.flatMap(formsOf).some(
       (form) => form in (form.startsWith(PREFIX) ? environment : given),
     );

@@ -44,11 +44,12 @@ test("the commands know the host's settings, roles, fields and hooks", async () 
   );
 }, 60_000);
 
-test('serve reads the file as createAuth would', async () => {
+test('serve reads the file, and still takes the short names', async () => {
   const cwd = folderWith({ 'galleta.config.mjs': SHOP, '.env': 'SECOND_FACTOR_ROLES=admin' });
-  const server = await startServer({}, { cwd });
+  const server = await startServer({ SECOND_FACTOR_ROLES: 'nobody' }, { cwd });
   try {
-    expect(server.output.match(/GALLETA_SECOND_FACTOR_ROLES/g)).toHaveLength(1);
+    expect(server.output).not.toContain('GALLETA_SECOND_FACTOR_ROLES');
+    expect(server.output).toContain('SECOND_FACTOR_ROLES lists nobody');
     const reply = await fetch(`${server.url}/api/sessions/register`, {
       method: 'POST',
       headers: { 'content-type': 'application/json' },

@@ -35,7 +35,7 @@ function readAll(
     try {
       return readConfig(
         file,
-        'server',
+        'examine',
         Object.fromEntries(refused.map((name) => [name, STAND_INS[name] ?? ''])),
       );
     } catch (error) {
