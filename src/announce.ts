@@ -20,8 +20,9 @@ export function risksIn({ unsafeDemo, rateLimit }: Config): string[] {
 export async function announce(parts: Parts): Promise<void> {
   const { config, logger, store } = parts;
   logger.info(`Store: ${store.description}`);
-  for (const warning of [...config.warnings, ...store.warnings, ...risksIn(config)])
+  for (const warning of [...config.warnings, ...store.warnings, ...risksIn(config)]) {
     logger.warn(warning);
+  }
 
   for (const role of config.factorRoles.filter(
     (name) => name !== '*' && !parts.policy.current.hasRole(name),

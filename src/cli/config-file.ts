@@ -26,8 +26,9 @@ export function chooseConfigFile(name: string | false | undefined): void {
 
 function usualFile(): string | undefined {
   const found = USUAL_NAMES.filter((name) => existsSync(name));
-  if (found.length > 1)
+  if (found.length > 1) {
     throw new SetupError(`There are ${found.join(' and ')}; keep one, or choose with --config`);
+  }
   return found[0];
 }
 
@@ -35,10 +36,12 @@ export async function loadConfigFile(): Promise<ConfigFile | undefined> {
   const name = chosen ?? usualFile();
   if (name === false || name === undefined) return undefined;
   const file = path.resolve(name);
-  if (!existsSync(file) || !statSync(file).isFile())
+  if (!existsSync(file) || !statSync(file).isFile()) {
     throw new SetupError(`There is no config file at ${file}`);
-  if (!/\.[cm]?[jt]s$/.test(file))
+  }
+  if (!/\.[cm]?[jt]s$/.test(file)) {
     throw new SetupError(`${name} must be a module that ends in .js, .mjs or .cjs`);
+  }
   const options = await defaultExportOf(file).catch((error: unknown) => {
     throw new SetupError(`Cannot load ${name}: ${explainLoading(error, file)}`);
   });
@@ -67,10 +70,12 @@ async function defaultExportOf(file: string): Promise<unknown> {
 
 function explainLoading(error: unknown, file: string): string {
   const cause = causeOf(error).split('\n')[0] ?? '';
-  if (/Unexpected token 'export'|import statement outside/.test(cause))
+  if (/Unexpected token 'export'|import statement outside/.test(cause)) {
     return `${cause}. End its name in .mjs`;
-  if (cause.includes('in ES module scope'))
+  }
+  if (cause.includes('in ES module scope')) {
     return `${cause}. Use import and export default, or end its name in .cjs`;
+  }
   return error instanceof SyntaxError ? `${cause}. To see where, run: node --check ${file}` : cause;
 }
 

@@ -25,10 +25,11 @@ export async function readFields(
     const [name = '', text] = pair.split(/=(.*)/s);
     if (text === undefined) throw new SetupError('Write a field as --field name=value');
     const field = declared.all.find((known) => known.name === name.trim());
-    if (!field)
+    if (!field) {
       throw new SetupError(
         `The field ${printable(name)} is not declared in a config file; see --config`,
       );
+    }
     values[field.name] = await valueFor(field, text);
   }
   try {

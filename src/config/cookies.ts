@@ -23,14 +23,16 @@ function readNaming(
 ): string | undefined {
   const value = read.text(setting);
   if (value === undefined) return undefined;
-  if (!NAME.test(value))
+  if (!NAME.test(value)) {
     throw badSetting(setting, 'must be up to 64 letters, digits, dots, _ or -');
+  }
   // Browsers give these a meaning, and drop a cookie that does not live up to it.
-  if (/^__(host|secure|http)-/i.test(value))
+  if (/^__(host|secure|http)-/i.test(value)) {
     throw badSetting(
       setting,
       'must not start with __Host- or __Secure-; set COOKIE_HOST_PREFIX=on',
     );
+  }
   return value;
 }
 
@@ -39,11 +41,12 @@ function readMainName(read: SettingReader): string {
   const others = [...ACCESS_COOKIES, REFRESH_COOKIE, 'unprotectedCookie'].filter(
     (other) => other !== KINDS.web.cookie,
   );
-  if (others.includes(name) || name.startsWith('galleta_'))
+  if (others.includes(name) || name.startsWith('galleta_')) {
     throw badSetting(
       'COOKIE_NAME',
       `must not be ${others.join(', ')} or galleta_…, which are Galleta's other cookies`,
     );
+  }
   return name;
 }
 

@@ -67,13 +67,15 @@ async function checkOne({ name, schema }: DeclaredField, value: unknown): Promis
 }
 
 function editableAmong(fields: DeclaredField[], names: unknown): DeclaredField[] {
-  if (!Array.isArray(names))
+  if (!Array.isArray(names)) {
     throw new SetupError("The editable option must list fields, as in ['age']");
+  }
   for (const name of names) {
-    if (!fields.some((field) => field.name === name))
+    if (!fields.some((field) => field.name === name)) {
       throw new SetupError(
         `The editable option names ${String(name)}; add it to the fields option`,
       );
+    }
   }
   return fields.filter(({ name }) => names.includes(name));
 }

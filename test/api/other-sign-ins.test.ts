@@ -14,8 +14,6 @@ const ways = ({ email, username, pin }) => [
 onBothStores((newStore) => {
   const api = useApi(newStore, { RATE_LIMIT: 'off' });
   const start = closingAfterEach(startApi);
-  const pinLogin = (person, pin, visitor = api.visitor()) =>
-    visitor.post('/auth/login', { name: person.username, pin });
 
   test('each way sets its own cookies, and its token opens every protected route', async () => {
     const lifetimes = [];

@@ -12,24 +12,28 @@ function doubtsAbout({ web, mail, isProduction }: Config): string[] {
       ? `${origin} is another site than PUBLIC_URL, so browsers that block third-party cookies cannot sign in there. Put both under one domain`
       : `CORS_ORIGINS lists ${origin}, which is another site than ${web.publicUrl}, so browsers send it no cookies. Use one host name and scheme for both`,
   );
-  if (protocol === 'http:' && !isLocal)
+  if (protocol === 'http:' && !isLocal) {
     doubts.push(
       'PUBLIC_URL is plain http, so passwords and cookies travel in clear. Serve it over https',
     );
-  if (isProduction && isLocal)
+  }
+  if (isProduction && isLocal) {
     doubts.push(
       'PUBLIC_URL names this machine, and so do the links in mail. Set it to the address that users open',
     );
-  if (protocol === 'https:' && web.isProxyUnknown)
+  }
+  if (protocol === 'https:' && web.isProxyUnknown) {
     doubts.push(
       "PUBLIC_URL is https and TRUST_PROXY is not set. Behind a proxy, everyone has the proxy's address and shares its limits; set TRUST_PROXY",
     );
+  }
   const pages = Object.values(mail.pages).flatMap((page) => (page ? new URL(page).origin : []));
   for (const origin of new Set(pages)) {
-    if (!web.isTrustedOrigin(origin))
+    if (!web.isTrustedOrigin(origin)) {
       doubts.push(
         `Mailed links lead to ${origin}, whose pages may not call Galleta. Add it to CORS_ORIGINS`,
       );
+    }
   }
   return doubts;
 }

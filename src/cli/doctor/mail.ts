@@ -12,10 +12,12 @@ const TIMEOUT = 8 * SECOND;
 function explainRefusal(error: unknown): string {
   const [code, status] = [propertyOf(error, 'code'), Number(propertyOf(error, 'responseCode'))];
   const answer = status ? ` (${status})` : '';
-  if (code === 'EAUTH')
+  if (code === 'EAUTH') {
     return `refuses the login${answer}. Check the user and password in SMTP_URL`;
-  if (propertyOf(error, 'command') === 'STARTTLS')
+  }
+  if (propertyOf(error, 'command') === 'STARTTLS') {
     return 'offers no STARTTLS, so the password was not sent. Use smtps:// in SMTP_URL';
+  }
   const what = propertyOf(error, 'response')
     ? `refuses the connection${answer}`
     : `cannot be used: ${causeOf(error).trim()}`;
@@ -26,8 +28,9 @@ function explainRefusal(error: unknown): string {
 async function greet({ url, requireTLS }: NonNullable<MailConfig['smtp']>): Promise<Finding> {
   const { host, pathname, hash, searchParams } = new URL(url);
   // What was read as the host and port is then a part of the login.
-  if ([pathname, hash, ...searchParams.keys()].join().includes('@'))
+  if ([pathname, hash, ...searchParams.keys()].join().includes('@')) {
     return broken(`SMTP_URL has an @ after its host; ${HOW_TO_ENCODE}`);
+  }
   const { createTransport } = await import('nodemailer');
   const timeouts = {
     dnsTimeout: TIMEOUT,
@@ -50,8 +53,9 @@ export const mailCheck = (hostSends: boolean): Check => ({
   subject: 'Mail',
   needs: /^SMTP_URL/,
   async run({ config: { mail } }) {
-    if (hostSends)
+    if (hostSends) {
       return [skipped("It goes through the config file's sendMail, which is not called")];
+    }
     if (mail.smtp) return [await greet(mail.smtp)];
     if (mail.outbox) return [fine(`SMTP_URL is not set, so mail is written to ${mail.outbox}`)];
     return [doubtful('Nobody can get a reset mail. Set SMTP_URL')];

@@ -19,8 +19,9 @@ function ofGiven(secret: string, name: string): Finding[] {
 
 function ofStored(file: string, setting: string): Finding[] {
   if (!existsSync(file)) return [];
-  if (!readFileSync(file, 'utf8').trim())
+  if (!readFileSync(file, 'utf8').trim()) {
     return [broken(`${file} is empty. Restore it, delete it, or set ${setting}`)];
+  }
   const isOpen = process.platform !== 'win32' && (statSync(file).mode & 0o077) !== 0;
   return isOpen
     ? [doubtful(`Other users of this machine may read ${file}. Run chmod 600 on it`)]

@@ -47,10 +47,12 @@ export class EmailCheck {
     if (!found) throw new ApiError('INVALID_LINK');
     const { user } = found;
     // Before the code is spent, so that a typo costs nothing.
-    if (password && !user.emailClaimed)
+    if (password && !user.emailClaimed) {
       await this.uses.passwords.confirm(user, password, actor.client, 'password');
-    if (!(await this.uses.tickets.spend(found.token)))
+    }
+    if (!(await this.uses.tickets.spend(found.token))) {
       throw token ? new ApiError('INVALID_LINK') : wrongCode();
+    }
     const owed = password ? 'claim' : 'first-entry';
     return {
       user,

@@ -11,8 +11,9 @@ import { isSafeEndpoint, providerSetting } from './settings';
 /** Throws unless a sign-in would find what it needs. No secret is sent. */
 async function discover(config: ProviderConfig): Promise<Finding> {
   const provider = providerFor(config);
-  if (!(provider instanceof OpenIdProvider))
+  if (!(provider instanceof OpenIdProvider)) {
     return skipped(`${config.name} has no discovery document to ask for`);
+  }
   const server = await provider.server();
   const hasKeys = !config.idTokenAlg?.startsWith('HS');
   for (const name of [

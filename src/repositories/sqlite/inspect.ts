@@ -63,8 +63,9 @@ function openUntouched(file: string, hasLog: boolean): Database {
 function writingFaults(file: string): Finding[] {
   let folder = path.dirname(file);
   while (!fs.existsSync(folder) && folder !== path.dirname(folder)) folder = path.dirname(folder);
-  if (!fs.statSync(folder).isDirectory())
+  if (!fs.statSync(folder).isDirectory()) {
     return [broken(`${folder} is not a folder. Choose another DATA_DIR`)];
+  }
   return [folder, file]
     .filter((place) => fs.existsSync(place))
     .flatMap((place) => {
@@ -80,8 +81,9 @@ function writingFaults(file: string): Finding[] {
 }
 
 function damageIn(db: Database, file: string): Finding[] {
-  if (fs.statSync(file).size > MOST_BYTES_TO_VERIFY)
+  if (fs.statSync(file).size > MOST_BYTES_TO_VERIFY) {
     return [skipped('The file is too large to search for damage; run PRAGMA quick_check on it')];
+  }
   return valueOf(db, 'PRAGMA quick_check(1)') === 'ok'
     ? []
     : [broken(`${file} is damaged. Restore a backup`)];

@@ -69,12 +69,15 @@ export async function auditEdit(
   if (differs('email')) await audit.record('email.changed', actor, after, { from: before.email });
   if (differs('emailVerified')) {
     await audit.record('email.verified', actor, after, { verified: after.emailVerified });
-  } else if (differs('emailClaimed'))
+  } else if (differs('emailClaimed')) {
     await audit.record('email.claimed', actor, after, { claimed: after.emailClaimed });
-  if (differs('pendingEmail') && after.pendingEmail)
+  }
+  if (differs('pendingEmail') && after.pendingEmail) {
     await audit.record('email.change_requested', actor, after, { to: after.pendingEmail });
-  if (occasion === 'secure' || occasion === 'rescue')
+  }
+  if (occasion === 'secure' || occasion === 'rescue') {
     await audit.record('user.secured', actor, after);
+  }
 
   const hostFields = Object.keys({ ...before.extra, ...after.extra }).filter(
     (name) => !isDeepStrictEqual(before.extra[name], after.extra[name]),

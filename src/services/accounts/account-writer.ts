@@ -67,15 +67,18 @@ export class AccountWriter {
       );
       return written && { before: current, after: written };
     });
-    if (before.revision !== after.revision || before.role !== after.role)
+    if (before.revision !== after.revision || before.role !== after.role) {
       await acting.interrupt(user.id);
+    }
     // The new stamp has already ended them; this only clears the rows away.
-    if (before.securityStamp !== after.securityStamp)
+    if (before.securityStamp !== after.securityStamp) {
       await store.sessions.deleteByUser(user.id, after.keptSessionId);
+    }
     // Or they would work again if the address came back.
     if (before.email !== after.email) await store.links.deleteByUser(user.id, ADDRESSED);
-    else if (before.pendingEmail !== after.pendingEmail)
+    else if (before.pendingEmail !== after.pendingEmail) {
       await store.links.deleteByUser(user.id, ['new-email']);
+    }
     const events = credentialEvents.flatMap((eventsOf) => eventsOf(before, after));
     await auditEdit(audit, actor, { before, after, events, occasion });
     await notices.tellOfChange({ before, after, events, occasion }, actor);

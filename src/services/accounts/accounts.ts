@@ -190,8 +190,9 @@ export class Accounts {
     { address }: Client,
   ): Promise<void> {
     if (!this.uses.config.passwords.mustDiffer || !password || !passwordHash) return;
-    if (await this.uses.hasher.verify(password, passwordHash, address))
+    if (await this.uses.hasher.verify(password, passwordHash, address)) {
       throw new ApiError('PASSWORD_UNCHANGED', { field: 'password' });
+    }
   }
 
   /** The unique indexes settle races, but only this sees the users another application wrote. */

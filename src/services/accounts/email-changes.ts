@@ -43,7 +43,8 @@ export class EmailChanges {
   async cancel(agent: Agent): Promise<void> {
     assertMayChangeCredentials(agent);
     const user = await this.uses.accounts.get(agent.user.id);
-    if (user.pendingEmail)
+    if (user.pendingEmail) {
       await this.uses.writer.change(user, agent, () => ({ pendingEmail: null }));
+    }
   }
 }

@@ -20,8 +20,9 @@ export class Notices {
     { before, after, events, occasion }: AccountChange,
     actor: Actor,
   ): Promise<void> {
-    if (after.pendingEmail && after.pendingEmail !== before.pendingEmail)
+    if (after.pendingEmail && after.pendingEmail !== before.pendingEmail) {
       await this.tell('email-requested', after.email, actor);
+    }
     if (keyOf('email', before.email) !== keyOf('email', after.email)) {
       for (const { email } of [before, after]) await this.tell('email-changed', email, actor);
     }
@@ -32,8 +33,9 @@ export class Notices {
       await this.tell('factor-changed', after.email, actor);
     }
     const isByMailbox = occasion === 'first-entry' || occasion === 'reset';
-    if (isByMailbox && !before.emailClaimed && onlyIn(before, after).length > 0)
+    if (isByMailbox && !before.emailClaimed && onlyIn(before, after).length > 0) {
       await this.tell('ways-removed', after.email, actor);
+    }
   }
 
   /** Never throws: the change has been made. */

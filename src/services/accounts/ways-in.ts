@@ -55,8 +55,9 @@ export function leftAfter(
           factor.heldBy(left).map((held) => ({ ...held, isDoubted: true })),
         )
       : left;
-  if (occasion === 'reset' && !user.emailClaimed)
+  if (occasion === 'reset' && !user.emailClaimed) {
     return doubting(sparing(user, 'first-entry', needed));
+  }
   if (occasion !== 'secure' && occasion !== 'rescue') return sparing(user, occasion, needed);
 
   // Any further one may be the intruder's, who came after the owner.

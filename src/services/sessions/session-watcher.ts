@@ -87,8 +87,9 @@ export class SessionWatcher {
       await this.check(due.slice(start, start + BATCH), now);
     }
     const policy = this.uses.policy.current;
-    if (policy !== this.appliedPolicy)
+    if (policy !== this.appliedPolicy) {
       for (const [sessionId, watch] of this.watches) this.applyDemands(sessionId, watch);
+    }
     this.appliedPolicy = policy;
     this.isChecking = false;
   }
@@ -131,7 +132,8 @@ export class SessionWatcher {
           this.uses.logger.error(`A listener of onSessionEnd failed: ${causeOf(error)}`);
         });
     }
-    if (watch.listeners.size === 0 && this.watches.get(sessionId) === watch)
+    if (watch.listeners.size === 0 && this.watches.get(sessionId) === watch) {
       this.watches.delete(sessionId);
+    }
   }
 }

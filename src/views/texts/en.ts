@@ -4,7 +4,7 @@ import { listsIn, type Mentioned } from './lists';
 const { and, or } = listsIn('en');
 
 // `{name}` is filled in where the text is used. Everything under `script` is sent to the browser.
-export const en = (mentioned: Mentioned) => ({
+export const en = ((mentioned) => ({
   events: eventsEn(or('password', ...mentioned.secrets)),
   /** The API is described in English, so there is nothing to replace. */
   apiWords: {} as Record<string, string>,
@@ -334,6 +334,7 @@ export const en = (mentioned: Mentioned) => ({
     events: 'Latest events',
     allEvents: 'All events',
   },
-});
+})) satisfies (mentioned: Mentioned) => object;
 
+/** The English texts are the shape that every other language must have. */
 export type Texts = ReturnType<typeof en>;

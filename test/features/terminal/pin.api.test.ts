@@ -1,20 +1,14 @@
 import { MINUTE } from '../../../src/lib/clock';
-import { closingAfterEach, startApi, useApi } from '../../support/api';
+import { useApi } from '../../support/api';
 import { onBothStores } from '../../support/stores';
 import { cookieNames, PASSWORD, statusesOf, times } from '../../support/visitor';
 
 let users = 0;
 const withPin = (fields = {}) => ({ username: `Till${++users}`, pin: '0042', ...fields });
-const ways = ({ email, username, pin }) => [
-  ['/api/sessions/login', { email, password: PASSWORD }],
-  ['/api/auth/login', { email, password: PASSWORD }],
-  ['/api/auth/login', { username: ` ${username.toUpperCase()} `, password: PASSWORD }],
-  ['/auth/login', { name: username, pin }],
-];
 
 onBothStores((newStore) => {
   const api = useApi(newStore, { RATE_LIMIT: 'off' });
-  const start = closingAfterEach(startApi);
+
   const pinLogin = (person, pin, visitor = api.visitor()) =>
     visitor.post('/auth/login', { name: person.username, pin });
 
