@@ -8,41 +8,31 @@ import { blockUnder, readDoc } from '../support/docs';
 import { operationsOf } from '../support/openapi';
 import { launch, runToEnd, startServer } from '../support/processes';
 import { ROOT } from '../support/programs';
+import { curlReplies, repliesShownIn } from '../support/reader';
 import { describeWith, newEmbeddedStore, scratchFolder } from '../support/stores';
 import { Visitor } from '../support/visitor';
 import { eventually, freePort } from '../support/waiting';
 
 const api = useApi(newEmbeddedStore, {}, { permissions: { VIEW_REPORTS: 'See reports' } });
 const start = closingAfterEach(startServer);
-const PAGES = [
-  'README.md',
-  ...fs
-    .readdirSync(path.join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const ENGLISH = fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`);
+const SPANISH = fs.readdirSync(path.join(ROOT, 'docs/es')).map((name) => `docs/es/${name}`);
+const EXAMPLES = fs
+  .readdirSync(path.join(ROOT, 'examples'))
+  .map((name) => `examples/${name}/README.md`);
+const isPage = (file) => file.endsWith('.md') && fs.existsSync(path.join(ROOT, file));
+const MANUAL = ['README.md', ...ENGLISH].filter(isPage);
+const PAGES = [...MANUAL, 'README.es.md', ...SPANISH, ...EXAMPLES].filter(isPage);
 const missingFrom = (file, words) => words.filter((word) => !readDoc(file).includes(word));
 
-describeWith('CURL')('the README', () => {
-  test('its curl walk-through runs as written, and prints what it shows', async () => {
+describeWith('CURL')('the curl walk-through', () => {
+  test.each([
+    ['README.md', 'Try it with curl'],
+    ['README.es.md', 'Pruébala con curl'],
+  ])('of %s runs as written, and prints what it shows', async (page, heading) => {
     const { settings } = await start(newEmbeddedStore());
-    // curl itself is redirected, so the text needs no edit and the real port 8080 is left alone.
-    const CURL_HOME = scratchFolder();
-    fs.writeFileSync(
-      path.join(CURL_HOME, '.curlrc'),
-      `connect-to = "localhost:8080:127.0.0.1:${settings.PORT}"\nwrite-out = "\\n"\nnoproxy = "*"\n`,
-    );
-    const script = blockUnder('README.md', 'Try it with curl', 'sh');
-    const { stdout } = await runToEnd(['bash', '-ec', script], { CURL_HOME });
-    const shown = script.match(/^# \{.*/gm).map((line) =>
-      line
-        .slice(2)
-        .replace(/[$*+.?[\]{}]/g, '\\$&')
-        .replaceAll('…', '.+'),
-    );
-    expect(stdout.trim().split('\n')).toEqual(
-      shown.map((pattern) => expect.stringMatching(new RegExp(`^${pattern}$`))),
-    );
+    const script = blockUnder(page, heading, 'sh');
+    expect(await curlReplies(script, settings.PORT)).toEqual(repliesShownIn(script));
   });
 });
 
@@ -109,13 +99,30 @@ test('every setting, route, error code and audit action is documented', () => {
     ({ path }) => `${path.replace(/\{(\w+)\}/, ':$1')}\``,
   );
   expect(missingFrom('docs/api.md', [...Object.keys(ERRORS), ...AUDIT_ACTIONS])).toEqual([]);
-  const manual = PAGES.map(readDoc).join();
+  const manual = MANUAL.map(readDoc).join();
   expect(routes.filter((route) => !manual.includes(route))).toEqual([]);
 });
 
-test.each(PAGES)('every file that %s links to exists', (page) => {
-  const targets = [...readDoc(page).matchAll(/\]\((?!http)([^)#]+)/g)].map(([, target]) => target);
-  expect(
-    targets.filter((target) => !fs.existsSync(path.join(ROOT, path.dirname(page), target))),
-  ).toEqual([]);
+/** The anchors that GitHub gives a page's headings. */
+const anchorsOf = (page) =>
+  [
+    ...readDoc(page)
+      .replace(/^```.*?^```/gms, '')
+      .matchAll(/^#+ (.+)/gm),
+  ].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(PAGES)('every file and heading that %s links to exists', (page) => {
+  const links = [...readDoc(page).matchAll(/\]\((?!http)([^)]+)/g)].map(([, link]) => link);
+  const isBroken = (link) => {
+    const [target, anchor] = link.split('#');
+    const file = target ? path.join(path.dirname(page), target) : page;
+    if (!fs.existsSync(path.join(ROOT, file))) return true;
+    return anchor !== undefined && !anchorsOf(file).includes(anchor);
+  };
+  expect(links.filter(isBroken)).toEqual([]);
 });

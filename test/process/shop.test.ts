@@ -1,11 +1,9 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { closingAfterEach } from '../support/api';
 import { sees, submit, useBrowser } from '../support/browser';
 import { withTotp } from '../support/factors';
 import { launch } from '../support/processes';
-import { ROOT } from '../support/programs';
-import { describeWith, scratchFolder } from '../support/stores';
+import { installedExample } from '../support/reader';
+import { describeWith } from '../support/stores';
 import { newPerson, signUp } from '../support/visitor';
 import { freePort } from '../support/waiting';
 
@@ -15,19 +13,8 @@ describeWith('CHROMIUM')('the shop, with scripts turned off', () => {
   const open = useBrowser();
   const run = closingAfterEach(launch);
 
-  /** A copy that borrows this repository's packages, since an install is slow. */
   async function openShop() {
-    const [folder, PORT] = [scratchFolder(), await freePort()];
-    fs.cpSync(path.join(ROOT, 'examples', 'shop'), folder, {
-      recursive: true,
-      filter: (file) => !/(node_modules|data)$/.test(file),
-    });
-    fs.mkdirSync(path.join(folder, 'node_modules'));
-    const { dependencies } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
-    for (const name of Object.keys(dependencies)) {
-      const source = name === 'galleta' ? ROOT : path.join(ROOT, 'node_modules', name);
-      fs.symlinkSync(source, path.join(folder, 'node_modules', name));
-    }
+    const [folder, PORT] = [installedExample('shop'), await freePort()];
     const server = await run([process.execPath, 'server.js'], { BCRYPT_COST: 4, PORT }, folder);
     await server.printed('is open at');
     const url = `http://localhost:${PORT}`;
