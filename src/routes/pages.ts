@@ -46,7 +46,9 @@ export function mountPages(router: Router, uses: Uses): void {
   for (const [name, permission] of ADMIN_PAGES) {
     page(`/admin/${name}`, requirePage({ permission }), pages.showAdmin(name));
   }
-  for (const own of pagesOf(uses.features)) page(own.path, pages.show(own));
+  for (const own of pagesOf(uses.features)) {
+    page(own.path, ...(own.needsSession ? [requirePage()] : []), pages.show(own));
+  }
   page('/apidocs', pages.show('apidocs'));
 
   let document: object | undefined;

@@ -37,6 +37,8 @@ export interface Part {
 export interface OwnPage extends Page {
   path: string;
   script: string;
+  /** Without it, anyone may open the page. */
+  needsSession?: boolean;
 }
 
 /** All that a feature adds to the pages. */
@@ -50,7 +52,7 @@ export interface Look {
     mentions?: Partial<Record<keyof Mentioned, { order: number } & Record<Language, string>>>;
   };
   parts: Partial<Record<Slot, Part>>;
-  /** Anyone may open these while the feature is on. */
+  /** These exist while the feature is on. */
   pages?: OwnPage[];
   /** The core pages that its mailed links open. */
   links?: Partial<Record<string, LinkPurpose>>;

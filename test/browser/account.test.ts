@@ -164,7 +164,7 @@ describeWith('CHROMIUM')('the account pages', () => {
     await page.goto(link);
     await submit(page, '#reset', { password: 'a new password' });
     await sees(page, '.note', 'has been changed');
-    await page.click('#back-after-reset');
+    await page.click('#back-after-link');
     await signIn(page, { ...person, password: 'a new password' });
     expect(page.url()).toBe(`${strict.url}/openapi.json`);
     await page.goto(link);

@@ -13,6 +13,16 @@ function finish(formId: string, text: string): string {
   return t(text);
 }
 
+const NEXT = 'galleta_next';
+
+/** The mailed link opens in another tab, and should still lead on to where the person was going. */
+function keepWayOn(formId: string): void {
+  const next = document.getElementById(formId)?.dataset.next;
+  ifStorageWorks(() => {
+    if (next) localStorage.setItem(NEXT, next);
+  });
+}
+
 onSubmit('register', async (values) => {
   const { email = '', password = '' } = values;
   await api.request('POST', '/api/sessions/register', values);
@@ -20,6 +30,7 @@ onSubmit('register', async (values) => {
     await api.login({ email, password });
   } catch (error) {
     if (hasCode(error, 'EMAIL_NOT_VERIFIED')) {
+      keepWayOn('register');
       return finish('register', 'errors.EMAIL_NOT_VERIFIED');
     }
     throw error;
@@ -32,14 +43,10 @@ onSubmit('register', async (values) => {
 const emailInput = document.querySelector('[name=email]');
 if (emailInput instanceof HTMLInputElement) carryEmail(emailInput);
 
-// The mailed link opens in another tab, and should still lead on to where the person was going.
+keepWayOn('forgot');
+
 ifStorageWorks(() => {
-  const [NEXT, back] = ['galleta_next', document.getElementById('back-after-reset')];
-  const [next, kept] = [
-    document.getElementById('forgot')?.dataset.next,
-    localStorage.getItem(NEXT),
-  ];
-  if (next) localStorage.setItem(NEXT, next);
+  const [back, kept] = [document.getElementById('back-after-link'), localStorage.getItem(NEXT)];
   if (!(back instanceof HTMLAnchorElement) || !kept) return;
   back.search = `next=${encodeURIComponent(kept)}`;
   localStorage.removeItem(NEXT);
