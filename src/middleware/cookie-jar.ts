@@ -22,12 +22,14 @@ export class CookieJar {
   private readonly issued = new WeakMap<RequestHead, string>();
 
   private readonly config: CookieConfig;
+  private readonly accessNames: string[];
 
   constructor(
     private readonly web: WebConfig,
     private readonly tokenKinds: TokenKind[],
   ) {
     this.config = web.cookies;
+    this.accessNames = ACCESS_COOKIES.map(web.cookies.nameOf);
   }
 
   /** Browsers send `Origin` with every POST, so no page script ever gets to read a token. */
@@ -55,7 +57,7 @@ export class CookieJar {
     const first = bearerToken(req);
     const last = this.issued.get(req);
     // Those of other kinds count only in the header.
-    const tokens = this.read(req, ACCESS_COOKIES).filter(
+    const tokens = cookieValues(req, this.accessNames).filter(
       (token) => !kindOf(token, this.tokenKinds),
     );
     if (first) tokens.unshift(first);
