@@ -16,10 +16,12 @@ import type { Parts } from './parts';
 import type { StoreReader } from './repositories/inspection';
 import type { Route } from './routes/route';
 import type { CredentialEvents } from './services/accounts/account-events';
+import type { AuditListener } from './services/audit/audit-log';
 import type { Deliver } from './services/mail/mail-delivery';
 import type { TokenKind } from './services/sessions/token-kind';
 import type { Completion, Entrance } from './services/sign-in/proof';
 import type { FactorCheck } from './services/sign-in/second-factor';
+import type { Measure } from './services/tallies';
 import type { Look } from './views/look';
 /** All that a feature is. It is no public API: it holds what today's features use. */
 export interface Feature<Settings = unknown, Name extends string = string> {
@@ -70,6 +72,9 @@ export interface Additions {
   detail?: Detail;
   /** By the purpose of a job in the mail queue. */
   mail?: Record<string, Deliver>;
+  onAudit?: AuditListener;
+  /** For the metrics. One that fails or is slow is left out. */
+  measures?: Measure[];
   http?: (web: Web) => HttpAdditions;
   /** Runs while Galleta serves, and not for a command. Gives the way to stop. */
   serve?: () => Promise<() => unknown>;

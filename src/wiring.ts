@@ -21,7 +21,7 @@ import { Recovery } from './services/accounts/recovery';
 import { Securing } from './services/accounts/securing';
 import { SelfService } from './services/accounts/self-service';
 import { UserAdmin } from './services/accounts/user-admin';
-import { AuditLog } from './services/audit/audit-log';
+import { AuditLog, type AuditListener } from './services/audit/audit-log';
 import { ChangeFeed } from './services/change-feed';
 import type { HookFunctions } from './services/hooks';
 import { Hooks } from './services/hooks';
@@ -51,7 +51,7 @@ import { SecondFactor } from './services/sign-in/second-factor';
 import { SignIn } from './services/sign-in/sign-in';
 import { SignedNonces } from './services/sign-in/signed-nonces';
 import { Throttle } from './services/sign-in/throttle';
-import { Tallies } from './services/tallies';
+import { Tallies, type Measure } from './services/tallies';
 import { Tickets } from './services/tickets';
 import { Vault } from './services/vault';
 
@@ -80,6 +80,8 @@ class Added {
   readonly credentialEvents: CredentialEvents[] = [];
   readonly completions = new Map<string, Completion>();
   readonly deliverers = new Map<string, Deliver>();
+  readonly auditListeners: AuditListener[] = [];
+  readonly measures: Measure[] = [];
 
   take(additions: Additions, config: Config): void {
     const { tokenKind, factor, events, completion, mail = {} } = additions;
@@ -88,6 +90,8 @@ class Added {
     if (events) this.credentialEvents.push(events);
     if (completion) this.completions.set(completion.way, completion.complete);
     for (const [purpose, deliver] of Object.entries(mail)) this.deliverers.set(purpose, deliver);
+    if (additions.onAudit) this.auditListeners.push(additions.onAudit);
+    this.measures.push(...(additions.measures ?? []));
     Object.assign(config, additions.rules);
     Object.assign(config.sessionKinds, additions.sessionKinds);
   }
@@ -137,7 +141,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Galle
 async function wireBasics(
   config: Config,
   given: Overrides,
-  { deliverers }: Added,
+  { deliverers, auditListeners, measures }: Added,
 ): Promise<Basics> {
   const logger = given.logger ?? (await createLogger(config));
   const secret =
@@ -147,8 +151,8 @@ async function wireBasics(
   const store = given.store ?? (await openStore(config.store));
   const feed = new ChangeFeed(store.changes, storeClock, logger);
   const background = new Background(logger, given.waitUntil);
-  const tallies = new Tallies();
-  const audit = new AuditLog<string>(store, clock, logger, tallies);
+  const tallies = new Tallies(measures);
+  const audit = new AuditLog<string>(store, clock, logger, tallies, auditListeners);
   const tickets = new Tickets(store, clock);
   const mailer = new Mailer(config.mail, config.web, logger, given.sendMail);
   const { deliver } = new MailDelivery({

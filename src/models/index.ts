@@ -9,6 +9,7 @@ export interface Models {
   permissions: Model<own.PermissionDocument>;
   links: Model<own.TicketDocument>;
   mail: Model<own.MailJobDocument>;
+  deliveries: Model<own.DeliveryDocument>;
   counters: Model<own.CounterDocument>;
   audit: Model<own.AuditEventDocument>;
   meta: Model<own.MetaDocument>;
@@ -22,6 +23,7 @@ export function modelsOn(connection: Connection): Models {
     permissions: connection.model('Permission', own.permissionSchema),
     links: connection.model('Link', own.linkSchema),
     mail: connection.model('Mail', own.mailSchema),
+    deliveries: connection.model('Delivery', own.deliverySchema),
     counters: connection.model('Counter', own.counterSchema),
     audit: connection.model('AuditEvent', own.auditSchema),
     meta: connection.model('Meta', own.metaSchema),

@@ -1,5 +1,14 @@
 import { Schema, type SchemaOptions } from 'mongoose';
-import type { AuditEvent, Counter, MailJob, Permission, Role, Session, Ticket } from './records';
+import type {
+  AuditEvent,
+  Counter,
+  Delivery,
+  MailJob,
+  Permission,
+  Role,
+  Session,
+  Ticket,
+} from './records';
 
 /** A record as MongoDB holds it: its key is `_id`. */
 type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
@@ -15,6 +24,7 @@ export type RoleDocument = Stored<Role, 'name'>;
 export type PermissionDocument = Stored<Permission, 'code'>;
 export type TicketDocument = Stored<Later<Ticket, 'details'>, 'digest'>;
 export type MailJobDocument = Stored<Later<MailJob, 'details'>, 'id'>;
+export type DeliveryDocument = Stored<Delivery, 'id'>;
 export type CounterDocument = Stored<Counter, 'key'>;
 export type AuditEventDocument = Stored<AuditEvent, 'id'>;
 
@@ -95,6 +105,18 @@ export const mailSchema = new Schema<MailJobDocument>(
     dueAt: Number,
   },
   named('mail'),
+).index({ dueAt: 1 });
+
+export const deliverySchema = new Schema<DeliveryDocument>(
+  {
+    _id: String,
+    action: String,
+    body: String,
+    lastFailure: Schema.Types.Mixed,
+    failures: Number,
+    dueAt: Number,
+  },
+  named('deliveries'),
 ).index({ dueAt: 1 });
 
 export const counterSchema = new Schema<CounterDocument>(

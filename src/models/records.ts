@@ -147,9 +147,27 @@ export const NOTICES = [
 ] as const;
 export type Notice = (typeof NOTICES)[number];
 
-/** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
-export interface MailJob {
+/** What waits in a queue. */
+export interface Job {
   id: string;
+  failures: number;
+  /** When it is next tried. While an instance is working on it, this is kept a little ahead. */
+  dueAt: number;
+}
+
+/** The `dueAt` of a job that is kept, but tried no more. */
+export const NEVER = Number.MAX_SAFE_INTEGER;
+
+/** An audit event that another server is owed. It has the event's id. */
+export interface Delivery extends Job {
+  action: string;
+  /** As it is sent, the same at every try. */
+  body: string;
+  lastFailure: { time: number; cause: string } | null;
+}
+
+/** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
+export interface MailJob extends Job {
   /** A `LinkPurpose`, a `Notice`, or another kind that the core or a feature can deliver. */
   purpose: string;
   details: Record<string, string>;
@@ -158,9 +176,6 @@ export interface MailJob {
   language: Language;
   /** Who asked, for the audit log. */
   client: { address: string; userAgent: string };
-  failures: number;
-  /** When it is next tried. While an instance is sending it, this is kept a little ahead. */
-  dueAt: number;
 }
 
 export interface Counter {

@@ -3,6 +3,8 @@ import type { LoginField } from '../lib/text';
 import type {
   AuditEvent,
   Counter,
+  Delivery,
+  Job,
   MailJob,
   Permission,
   Role,
@@ -137,13 +139,35 @@ export interface LinkRepository {
   deleteExpired(now: number): Promise<void>;
 }
 
-export interface MailRepository {
-  insert(job: MailJob): Promise<void>;
+export interface QueueRepository<Kind extends Job> {
+  /** Skips a job that is already stored. */
+  insert(job: Kind): Promise<void>;
   /** The job that has been due longest, put off until `until`. Only one caller gets it. */
-  claim(now: number, until: number): Promise<MailJob | null>;
+  claim(now: number, until: number): Promise<Kind | null>;
   postpone(id: string, dueAt: number, failures: number): Promise<void>;
   delete(id: string): Promise<void>;
   count(): Promise<number>;
+}
+
+export interface Backlog {
+  waiting: number;
+  /** Those that are due `NEVER`. */
+  abandoned: number;
+  oldestWaiting: Delivery | null;
+}
+
+export interface DeliveryRepository extends QueueRepository<Delivery> {
+  /** False if there is no such delivery. */
+  update(
+    id: string,
+    changes: Pick<Delivery, 'dueAt'> & Partial<Omit<Delivery, 'id'>>,
+  ): Promise<boolean>;
+  list(query: PageQuery & { onlyFailed?: boolean }): Promise<Delivery[]>;
+  /** Many reads, so its parts may be a moment apart. */
+  findBacklog(): Promise<Backlog>;
+  /** Deletes many: all but the newest `kept`. Gives their number. */
+  keepNewest(kept: number): Promise<number>;
+  deleteAbandoned(beforeId: string): Promise<void>;
 }
 
 export interface CounterRepository {
@@ -194,7 +218,8 @@ export interface Repositories {
   roles: CatalogueRepository<Role>;
   permissions: CatalogueRepository<Permission>;
   links: LinkRepository;
-  mail: MailRepository;
+  mail: QueueRepository<MailJob>;
+  deliveries: DeliveryRepository;
   counters: CounterRepository;
   audit: AuditRepository;
   changes: ChangeRepository;

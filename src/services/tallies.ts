@@ -21,11 +21,23 @@ export class RouteTally {
   }
 }
 
+/** A figure of a feature's own. A name that ends in `_total` is a count that only rises. */
+export interface Measurement {
+  name: string;
+  help: string;
+  value: number;
+}
+
+export type Measure = () => Promise<Measurement[]>;
+
 /** Plain counts, cheap enough to keep whether or not anyone reads them. Only our own code names them. */
 export class Tallies {
   readonly routes = new Map<string, RouteTally>();
   readonly signIns = new Map<string, { way: string; result: string; count: number }>();
   readonly mailFailures = { postponed: 0, refused: 0, abandoned: 0 };
+
+  /** `measures` are asked only when the metrics are read. */
+  constructor(readonly measures: Measure[] = []) {}
 
   route(method: string, route: string): RouteTally {
     const key = `${method} ${route}`;

@@ -38,10 +38,8 @@ function latencySamples({ method, route, byLatency, seconds }: RouteTally): Samp
 }
 
 /** An outage is when metrics matter most, so they do not wait for the store. */
-const waitingMail = ({ store }: Sources): Promise<number | undefined> =>
-  withDeadline<number | undefined>(store.mail.count(), SECOND / 2, () => undefined).catch(
-    () => undefined,
-  );
+const ifPrompt = <Result>(reading: Promise<Result>): Promise<Result | undefined> =>
+  withDeadline<Result | undefined>(reading, SECOND / 2, () => undefined).catch(() => undefined);
 
 /** One instance's metrics, in Prometheus's text format. */
 export async function reportMetrics(sources: Sources): Promise<string> {
@@ -49,9 +47,10 @@ export async function reportMetrics(sources: Sources): Promise<string> {
   const { authenticator } = sources.signedIn;
   const { hasher } = sources.signingIn;
   // Loaded here, so that an instance which nobody watches does not pay for it.
-  const [{ AggregatorRegistry }, mail] = await Promise.all([
+  const [{ AggregatorRegistry }, mail, measured] = await Promise.all([
     import('prom-client'),
-    waitingMail(sources),
+    ifPrompt(sources.store.mail.count()),
+    Promise.all(tallies.measures.map((measure) => ifPrompt(measure()))),
   ]);
   const routes = [...tallies.routes.values()].filter(({ byStatus }) => byStatus.size > 0);
   const requests = routes.flatMap(({ method, route, byStatus }) =>
@@ -87,6 +86,11 @@ export async function reportMetrics(sources: Sources): Promise<string> {
       })),
     ),
     gauge('mail_waiting', 'Mail not yet sent, by all instances', mail),
+    ...measured
+      .flatMap((each) => each ?? [])
+      .map(({ name, help, value }) =>
+        family(name, name.endsWith('_total') ? 'counter' : 'gauge', help, [{ value }]),
+      ),
   ];
   return AggregatorRegistry.aggregate([families]).metrics();
 }

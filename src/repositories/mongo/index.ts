@@ -2,7 +2,7 @@ import { Mongoose, type Connection, type ConnectOptions } from 'mongoose';
 import { causeOf, SetupError } from '../../errors';
 import { waitAtMost, withDeadline } from '../../lib/deadline';
 import { modelsOn, type Models } from '../../models';
-import type { Permission, Role } from '../../models/records';
+import type { MailJob, Permission, Role } from '../../models/records';
 import { guard } from '../guard';
 import type { Repositories } from '../store';
 import { assertKnownFormat, FORMAT_VERSION, type Store } from '../store';
@@ -11,11 +11,12 @@ import { mongoCatalogue } from './catalogue';
 import { mongoChanges } from './changes';
 import { CALL_DEADLINE, planConnection, type ConnectionPlan } from './connection-options';
 import { mongoCounters } from './counters';
+import { mongoDeliveries } from './deliveries';
 import { collectionOf } from './driver';
 import { explainFailure } from './explain-failure';
 import { despiteFakeTimers } from './fake-timers';
 import { mongoLinks } from './links';
-import { mongoMail } from './mail';
+import { mongoQueue } from './queue';
 import { mongoSessions } from './sessions';
 import { createUserIndexes } from './user-indexes';
 import { foreseeRefusals } from './user-rules';
@@ -49,7 +50,8 @@ export function mongoRepositories(models: Models): Repositories {
     roles: guard(mongoCatalogue<Role>(models.roles.collection, 'name'), limit),
     permissions: guard(mongoCatalogue<Permission>(models.permissions.collection, 'code'), limit),
     links: guard(mongoLinks(models.links), limit),
-    mail: guard(mongoMail(models.mail), limit),
+    mail: guard(mongoQueue<MailJob>(collectionOf(models.mail), { details: {} }), limit),
+    deliveries: guard(mongoDeliveries(models.deliveries), limit),
     counters: guard(mongoCounters(models.counters), limit),
     audit: guard(mongoAudit(models.audit), limit),
     changes: guard(
@@ -92,6 +94,7 @@ async function prepare({
   sessions,
   links,
   mail,
+  deliveries,
   counters,
   audit,
 }: Models): Promise<void> {
@@ -107,7 +110,7 @@ async function prepare({
   await meta.updateOne({ _id: 'format' }, { $max: { version: FORMAT_VERSION } });
   await Promise.all([
     createUserIndexes(users),
-    ...[sessions, links, mail, counters, audit].map((model) => model.createIndexes()),
+    ...[sessions, links, mail, deliveries, counters, audit].map((model) => model.createIndexes()),
   ]);
   if ((format?.usersVersion ?? 0) < FORMAT_VERSION) {
     await bindProofs(users);

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { causeOf, SetupError } from '../../errors';
 import { MINUTE } from '../../lib/clock';
 import { makeDataFolder } from '../../lib/data-folder';
-import type { Permission, Role } from '../../models/records';
+import type { MailJob, Permission, Role } from '../../models/records';
 import { guard, type Immediate } from '../guard';
 import type { Repositories, Store } from '../store';
 import { sqliteAudit } from './audit';
@@ -11,8 +11,9 @@ import { sqliteCatalogue } from './catalogue';
 import { sqliteChanges } from './changes';
 import { sqliteCounters } from './counters';
 import { connect, whenUnlocked, type Database } from './database';
+import { sqliteDeliveries } from './deliveries';
 import { sqliteLinks } from './links';
-import { sqliteMail } from './mail';
+import { sqliteQueue } from './queue';
 import { migrate } from './schema';
 import { sqliteSessions } from './sessions';
 import { Table } from './table';
@@ -51,7 +52,10 @@ export function sqliteRepositories(db: Database): Repositories {
       sqliteCatalogue(new Table<Permission>(db, 'permissions'), 'code'),
     ),
     links: patient<Store['links']>(sqliteLinks(db)),
-    mail: patient<Store['mail']>(sqliteMail(db)),
+    mail: patient<Store['mail']>(
+      sqliteQueue(new Table<MailJob>(db, 'mail', { json: ['client', 'details'] })),
+    ),
+    deliveries: patient<Store['deliveries']>(sqliteDeliveries(db)),
     counters: patient<Store['counters']>(sqliteCounters(db)),
     audit: patient<Store['audit']>(sqliteAudit(db)),
     changes: patient<Store['changes']>(sqliteChanges(db)),

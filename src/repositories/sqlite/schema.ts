@@ -78,6 +78,11 @@ const MIGRATIONS = [
   ALTER TABLE sessions ADD COLUMN confirmedAt INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE mail ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
   CREATE INDEX links_by_user ON links (userId, purpose);
+  CREATE TABLE deliveries (
+    id TEXT PRIMARY KEY, action TEXT NOT NULL, failures INTEGER NOT NULL, dueAt INTEGER NOT NULL,
+    lastFailure TEXT NOT NULL, body TEXT NOT NULL
+  );
+  CREATE INDEX deliveries_by_time ON deliveries (dueAt);
   UPDATE users SET searchText = fold_for_search(searchText) WHERE searchText GLOB '*[^ -_a-~]*';
   UPDATE OR IGNORE users SET emailKey = key_of('email', email) WHERE email GLOB '*[^ -~]*';
   UPDATE OR IGNORE users SET usernameKey = key_of('username', username) WHERE username GLOB '*[^ -~]*';

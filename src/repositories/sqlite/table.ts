@@ -23,7 +23,7 @@ export class Table<Entry extends object> {
 
   constructor(
     private readonly db: Database,
-    private readonly name: string,
+    readonly name: string,
     private readonly columns: Columns = {},
   ) {}
 

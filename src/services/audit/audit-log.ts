@@ -29,6 +29,9 @@ export interface Actor {
   language?: Language;
 }
 
+/** Hears of each event before the log holds it. It must not throw. */
+export type AuditListener = (event: AuditEvent) => Promise<void>;
+
 /** A feature that records actions of its own names them as `Own`. */
 export class AuditLog<Own extends string = never> {
   private readonly newId: (time: number) => string;
@@ -38,6 +41,7 @@ export class AuditLog<Own extends string = never> {
     private readonly clock: Clock,
     private readonly logger: Logger,
     private readonly tallies: Tallies,
+    private readonly listeners: AuditListener[] = [],
   ) {
     this.newId = createIdMaker(clock);
   }
@@ -62,6 +66,7 @@ export class AuditLog<Own extends string = never> {
       userAgent: client.userAgent,
       details,
     };
+    for (const listener of this.listeners) await listener(event);
     try {
       await this.store.audit.insertMany([event]);
     } catch (error) {

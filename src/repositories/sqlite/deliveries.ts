@@ -1,0 +1,38 @@
+import { NEVER, type Delivery } from '../../models/records';
+import type { Immediate } from '../guard';
+import type { DeliveryRepository } from '../store';
+import type { Database } from './database';
+import { sqliteQueue } from './queue';
+import { Table, whereGiven } from './table';
+
+export function sqliteDeliveries(db: Database): Immediate<DeliveryRepository> {
+  const table = new Table<Delivery>(db, 'deliveries', { json: ['lastFailure'] });
+  const countDue = (sign: '<' | '='): number =>
+    Number(table.scalar(`SELECT count(*) FROM deliveries WHERE dueAt ${sign} ?`, NEVER));
+  return {
+    ...sqliteQueue(table),
+    update: (id, changes) => table.update(changes, { id }),
+    list({ beforeId, onlyFailed, limit }) {
+      const { sql, values } = whereGiven([
+        ['id < ?', beforeId],
+        ['failures > ?', onlyFailed ? 0 : undefined],
+      ]);
+      return table.select(`${sql} ORDER BY id DESC LIMIT ?`, ...values, limit);
+    },
+    findBacklog: () => ({
+      waiting: countDue('<'),
+      abandoned: countDue('='),
+      oldestWaiting: table.select('WHERE +dueAt < ? ORDER BY id LIMIT 1', NEVER)[0] ?? null,
+    }),
+    keepNewest(kept) {
+      const edge = table.scalar(
+        'SELECT id FROM deliveries ORDER BY id DESC LIMIT 1 OFFSET ?',
+        kept,
+      );
+      return edge ? table.run('DELETE FROM deliveries WHERE id <= ?', edge) : 0;
+    },
+    deleteAbandoned(beforeId) {
+      table.run('DELETE FROM deliveries WHERE id < ? AND +dueAt = ?', beforeId, NEVER);
+    },
+  };
+}

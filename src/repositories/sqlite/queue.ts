@@ -1,0 +1,32 @@
+import type { Job } from '../../models/records';
+import type { Immediate } from '../guard';
+import type { QueueRepository } from '../store';
+import type { Table } from './table';
+
+export function sqliteQueue<Kind extends Job>(
+  table: Table<Kind>,
+): Immediate<QueueRepository<Kind>> {
+  const fields = (some: Partial<Job>): Partial<Kind> => some as Partial<Kind>;
+  return {
+    insert(job) {
+      table.insert(job, 'IGNORE');
+    },
+    claim(now, until) {
+      // Read first, so that an empty queue takes no write lock.
+      for (;;) {
+        const [job] = table.select('WHERE dueAt <= ? ORDER BY dueAt LIMIT 1', now);
+        if (!job) return null;
+        if (table.update(fields({ dueAt: until }), fields({ id: job.id, dueAt: job.dueAt }))) {
+          return { ...job, dueAt: until };
+        }
+      }
+    },
+    postpone(id, dueAt, failures) {
+      table.update(fields({ dueAt, failures }), fields({ id }));
+    },
+    delete(id) {
+      table.delete(fields({ id }));
+    },
+    count: () => Number(table.scalar(`SELECT count(*) FROM ${table.name}`)),
+  };
+}
