@@ -1,6 +1,6 @@
 import jwt from 'jsonwebtoken';
 import mongoose from 'mongoose';
-import { generateKeyPairSync } from 'node:crypto';
+import { createHash, generateKeyPairSync } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -14,19 +14,23 @@ const dto = { _id: '665f1c2e9b1d4a0012ab34cd', name: 'José Ñandú', role: 'use
 const sign = (claims, secret = SECRET, options: object = { expiresIn: '1h' }) =>
   jwt.sign(claims, secret, options);
 const GOOD = sign(dto);
+const JWE = `${Buffer.from('{"alg":"dir","enc":"A256GCM"}').toString('base64url')}..a.b.c`;
 const User = new mongoose.Mongoose().model(
   'User',
   new mongoose.Schema({ email: String, password: String }),
 );
 
-/** The rules that each input breaks, or why it cannot be read. One process serves them all. */
-async function outcomesOf(cases) {
+/**
+ * The rules that each input breaks, or why it cannot be read. One process serves them all.
+ * The search for the secret is slow, so it runs only where it is asked for.
+ */
+async function outcomesOf(cases, search) {
   const from = (file) =>
     JSON.stringify(pathToFileURL(path.join(ROOT, 'dist/features/lab/inspect', file)));
   const input = `
     import { createHmac } from 'node:crypto';
     import { findTokens } from ${from('pasted.mjs')};
-    import { review } from ${from('rules.mjs')};
+    import { ${search ? 'review' : 'judge as review'} } from ${from('rules.mjs')};
     const hmac = (bits, key, data) => createHmac('sha' + bits, key).update(data).digest();
     const judge = async (text, key) => {
       const lists = await Promise.all(findTokens(text).map((token) => review(token, hmac, key)));
@@ -39,8 +43,8 @@ async function outcomesOf(cases) {
   return Object.fromEntries(JSON.parse(output));
 }
 
-async function check(cases) {
-  expect(await outcomesOf(cases)).toEqual(
+async function check(cases, { search = false } = {}) {
+  expect(await outcomesOf(cases, search)).toEqual(
     Object.fromEntries(cases.map(([name, , expected]) => [name, expected])),
   );
 }
@@ -58,6 +62,14 @@ test('a token is found however it was copied, and its signature still verifies',
     'JSON cookie': `t=${encodeURIComponent(`j:${JSON.stringify({ token: GOOD })}`)}`,
     reply: JSON.stringify({ status: 'success', payload: GOOD }, null, 2),
     wrapped: `Bearer ${GOOD.replace(/.{60}/g, '$&\r\n  ')}`,
+    'a word after': `${GOOD}\nthanks`,
+    'words after': `${GOOD} is my token`,
+    'spaces for line ends': GOOD.replace(/.{50}/g, '$& '),
+    'wrapped at the dots': GOOD.replaceAll('.', '\n.\n'),
+    'quoted in a mail': `> ${GOOD.replace(/.{70}/g, '$&\n> ')}\n> Ana`,
+    'wrapped cookie': `Set-Cookie: t=${GOOD.replace(/.{70}/g, '$&\n')}; Path=/; Http\nOnly; Secure; SameSite=\nLax`,
+    'beside a JWE': `${JWE}\n${GOOD}`,
+    'beside a cut one': `${GOOD.slice(0, 60)}\n${GOOD}`,
     'two lines': `${GOOD}\n${sign({ sub: 'other' })}`,
     jar: `# Netscape HTTP Cookie File\n#HttpOnly_a.test\tFALSE\t/\tTRUE\t0\tt\t${GOOD}\n`,
   };
@@ -92,8 +104,7 @@ test('each mistake gets its finding, and a look-alike gets none', () =>
     ['expired', sign(dto, SECRET, { expiresIn: -5 }), 'expired'],
     ['large', sign({ pets: Array(200).fill(dto._id) }), 'tooLarge'],
     ['none', sign(dto, '', { algorithm: 'none', expiresIn: 60 }), 'unsigned'],
-    ['tutorial', sign(dto, 'coderSecret'), 'knownSecret'],
-    ['tutorial, HS512', sign(dto, 'shhhhh', { algorithm: 'HS512', expiresIn: 60 }), 'knownSecret'],
+
     ['short', sign(dto, 'mañana!'), 'shortSecret', 'mañana!'],
     ['wrong key', GOOD, 'badSignature', `${SECRET} `],
     ['no flags', `set-cookie: secure=${GOOD}`, 'noHttpOnly noSecure noSameSite'],
@@ -105,13 +116,148 @@ test('each mistake gets its finding, and a look-alike gets none', () =>
     ['open jar', `localhost\tFALSE\t/\tFALSE\t0\tt\t${GOOD}`, 'noHttpOnly noSecure'],
     ['nothing', 'every.day.words', 'noToken'],
     ['cut short', GOOD.slice(0, 60), 'broken'],
-    [
-      'JWE',
-      `${Buffer.from('{"alg":"dir","enc":"A256GCM"}').toString('base64url')}..a.b.c`,
-      'encrypted',
-    ],
+    ['JWE', JWE, 'encrypted'],
+    ['a file', 'cookies.txt', 'fileName'],
     ['too long', 'e'.repeat(100_001), 'tooLong'],
   ]));
+
+test('course words are combined into secrets, and a random one is not found', () =>
+  check(
+    [
+      ...`coderSecret coderSecretKey secretCoder CoderCoder123 s3cr3tC0d3r contraseña hola
+      CoderhouseBackendCourseSecretKeyJWT ECOMMERCE_SECRET`
+        .split(/\s+/)
+        .map((secret) => [secret, sign(dto, secret), 'knownSecret']),
+      ['HS512', sign(dto, 'shhhhh', { algorithm: 'HS512', expiresIn: 60 }), 'knownSecret'],
+      ['cut', sign(dto, 'hola').slice(0, -5), 'knownSecret damagedSignature'],
+      ['random', GOOD, ''],
+    ],
+    { search: true },
+  ));
+
+test('a supplied key is guessable if it is a phrase or a pattern, and not if it is random', () => {
+  const weak = [
+    'z'.repeat(40),
+    'abc1'.repeat(10),
+    'abcdefghijklmnopqrstuvwxyz0123456789',
+    'mi perro se llama Firulais y come mucho',
+    'estaesmiclavesecretaparaelproyectofinal',
+    'ThisIsMyVeryLongSecretForTheJWTProject2024!',
+  ];
+  const strong = (['hex', 'base64', 'base64url'] as const).flatMap((form) =>
+    Array.from({ length: 100 }, (_, seed) => createHash('sha256').update(`${seed}`).digest(form)),
+  );
+  return check([
+    ...weak.map((key) => [key, sign(dto, key), 'knownSecret', key]),
+    ...strong.map((key) => [key, sign(dto, key), '', key]),
+  ]);
+});
+
+test('claims are judged by their words and forms, also inside a string or beside the token', () => {
+  const named = (names, expected) =>
+    names.split(/\s+/).map((name) => [name, sign({ [name]: 'abc' }), expected]);
+  const user = { ...dto, password: HASH };
+  return check([
+    ...named(
+      `claveUsuario clave_de_acceso password2 resetPasswordToken userpassword CONTRASEÑA
+      tokenRecuperacion verificationCode stripeSecret pinCode`,
+      'secret',
+    ),
+    ...named('dni telefono Teléfono phone_number fechaNacimiento direccion', 'personal'),
+    ...named(
+      `mustChangePassword palabraClave claveProducto passwordResetExpires pwd_exp token_type
+      refreshTokenId ipAddress emailAddress countryCode hotel`,
+      '',
+    ),
+    ['card', sign({ tarjeta: '4111111111111111' }), 'secret'],
+    ['unnamed card', sign({ pago: '5555 5555 5555 4444' }), 'secret'],
+    ['long id', sign({ facebookId: '4111111111111111', card: '**** 1111' }), ''],
+    ['stamps', sign({ user: { ...dto, createdAt: 'x', updatedAt: 'x' } }), 'record'],
+    ['many fields', sign({ ...dto, email: 'a', last_name: 'b', age: 1, cart: 'c' }), 'record'],
+    ['stringified', sign({ user: JSON.stringify(user) }), 'hash'],
+    ['printed', sign({ user: String(new User({ password: HASH })) }), 'hash'],
+    ['reply', JSON.stringify({ token: GOOD, user }), 'hash'],
+    ['digest in a reply', JSON.stringify({ token: GOOD, password: 'ab'.repeat(32) }), 'hash'],
+    ['j: cookie', `t=${GOOD}; u=${encodeURIComponent(`j:${JSON.stringify(user)}`)}`, 'hash'],
+    ['the request', `curl -d '{"password":"123"}'\n{"token":"${GOOD}","refreshToken":"x"}`, ''],
+  ]);
+});
+
+test('each cookie has its own flags and life, however it was listed', () => {
+  const [other, safe] = [sign({ sub: 'other' }), 'HttpOnly; Secure; SameSite=Lax'];
+  const row = (...flags) => ['t', GOOD, 'localhost', '/', 'Session', 200, ...flags].join('\t');
+  const lasting = (expiresIn) => sign(dto, SECRET, { expiresIn });
+  const soon = new Date(Date.now() + 3600).toUTCString();
+  return check([
+    ['None', `Set-Cookie: c=${GOOD}; HttpOnly; SameSite=None`, 'droppedCookie'],
+    ['None, Secure', `c=${GOOD}; HttpOnly; Secure; SameSite=None; Partitioned`, ''],
+    ['prefix', `__Host-c=${GOOD}; Path=/api; ${safe}`, 'droppedCookie'],
+    ['prefix, kept', `__Host-c=${GOOD}; Path=/; ${safe}`, ''],
+    ['Max-Age=3', `c=${GOOD}; Max-Age=3; ${safe}`, 'lifeMismatch'],
+    ['Max-Age in ms', `c=${GOOD}; Max-Age=3600000; ${safe}`, 'lifeMismatch'],
+    ['Expires', `c=${GOOD}; Expires=${soon}; ${safe}`, 'lifeMismatch'],
+    ['alike', `c=${GOOD}; Max-Age=3600; ${safe}`, ''],
+    ['a week', `c=${lasting('15m')}; Max-Age=604800; ${safe}`, ''],
+    ["'86400'", lasting('86400'), 'shortLife'],
+    ["'60'", lasting('60'), 'shortLife expired'],
+    ['60', lasting(60), ''],
+    ['Chrome', row('', '✓', 'Lax', '', '', 'Medium'), 'noHttpOnly'],
+    ['Chrome, HttpOnly', row('✓', '', '', '', '', 'Medium'), 'noSecure noSameSite'],
+    ['Chrome, spaces', row('✓', '', 'Lax').replaceAll('\t', ' '), 'unclearFlags'],
+    ['Firefox', row('false', 'true', 'Strict'), 'noHttpOnly'],
+    [
+      'JSON',
+      JSON.stringify(
+        [
+          { name: 'a', value: GOOD, httpOnly: false },
+          { name: 'b', value: other, httpOnly: true },
+        ],
+        null,
+        2,
+      ),
+      'noHttpOnly',
+    ],
+    ['console', `{ token: '${GOOD}', options: { httpOnly: true, secure: false } }`, 'noSecure'],
+    ['jar, spaces', `localhost  FALSE  /  TRUE  0  t  ${GOOD}`, 'noHttpOnly'],
+    ['comma', `a=${GOOD}; Secure; SameSite=Lax, b=${other}; ${safe}`, 'noHttpOnly'],
+    ['comma, bare', `Set-Cookie: a=${GOOD}, b=1; ${safe}`, 'noHttpOnly noSecure noSameSite'],
+    ['one token twice', `a=${GOOD}; ${safe}\nb=${GOOD}; Secure; SameSite=Lax`, 'noHttpOnly'],
+    ['line break', `Set-Cookie: c=${GOOD}; Path=/;\r\n  ${safe}\r\nExpires: 0`, ''],
+    ['break after the token', `Set-Cookie: c=${GOOD}\n${safe}`, ''],
+  ]);
+});
+
+test('a signature that is cut, missing or made for another payload is named without a key', () => {
+  const [header, , signature] = GOOD.split('.');
+  const edited = [header, sign({ role: 'admin' }).split('.')[1], signature].join('.');
+  const none = sign(dto, '', { algorithm: 'none', expiresIn: 60 });
+  return check([
+    ['cut', `${GOOD.slice(0, -5)}\nthanks`, 'damagedSignature'],
+    ['added to', `${GOOD}x`, 'damagedSignature'],
+    ['edited', `${GOOD}\n${edited}`, 'staleSignature'],
+    ['no last dot', `${none.slice(0, -1)} thanks.`, 'unsigned'],
+  ]);
+});
+
+test('the command reads a file, and names what is not a token', async () => {
+  const cwd = scratchFolder();
+  const run = (...args) => galleta(['inspect', ...args], {}, { cwd });
+  const session = 'Set-Cookie: connect.sid=s%3Aabc.def; Path=/; HttpOnly';
+  fs.writeFileSync(
+    path.join(cwd, 'reply.txt'),
+    [JWE, sign(dto, 'hola'), session, 'Set-Cookie: theme=dark'].join('\n'),
+  );
+  const [file, alone, leak] = await Promise.all([
+    run('reply.txt'),
+    run(session, '--lang', 'es'),
+    run(`u=${encodeURIComponent(`j:{"password":"${HASH}"}`)}`),
+  ]);
+  expect([file.code, alone.code, leak.code]).toEqual([1, 2, 1]);
+  expect(file.stdout).toMatch(/"hola".*JWE.*connect\.sid\nA session id/s);
+  expect(file.stdout).not.toContain('theme');
+  expect(alone.stdout).toContain('Un id de sesión');
+  expect(leak.stdout).toMatch(/\[hash\].*password/);
+});
 
 test('public keys verify, as PEM, JWK or a key set, and never as a shared secret', () => {
   const rsa = generateKeyPairSync('rsa', { modulusLength: 2048 });

@@ -1,7 +1,13 @@
-import { generateKeyPairSync } from 'node:crypto';
 import jwt from 'jsonwebtoken';
+import { generateKeyPairSync } from 'node:crypto';
 import { useApi } from '../../support/api';
-import { accessibilityProblems, HOSTILE_NAME, reveal, sees, useBrowser } from '../../support/browser';
+import {
+  accessibilityProblems,
+  HOSTILE_NAME,
+  reveal,
+  sees,
+  useBrowser,
+} from '../../support/browser';
 import { describeWith, newEmbeddedStore } from '../../support/stores';
 
 describeWith('CHROMIUM')('the workbench', () => {
@@ -26,17 +32,28 @@ describeWith('CHROMIUM')('the workbench', () => {
     await sees(page, '#payload-claims', ' ago, ');
     expect(await accessibilityProblems(page)).toEqual([]);
 
-    const [secret, exp] = ['ñ'.repeat(32), Math.floor(Date.now() / 1000) + 600];
+    const [secret, exp] = [
+      'ñd1f0c2a97b3e4c5f8a6b7c8d9e0f1a2b',
+      Math.floor(Date.now() / 1000) + 600,
+    ];
     await page.fill('#pasted', token);
     await reveal(page, '#payload-json');
     await page.fill('#payload-json', '{"name":');
     await sees(page, '#payload-error', 'not a JSON object');
     await page.fill('#payload-json', JSON.stringify({ name: 'Ñu', exp }));
+    await sees(page, '#findings', 'no longer matches');
     await page.fill('#key', secret);
     await sees(page, '#verdict', 'is not good');
     await page.click('#sign');
     await sees(page, '#findings', 'Nothing found');
     expect(jwt.verify(await tokenOn(page), secret)).toEqual({ name: 'Ñu', exp });
+    await page.fill('#key', '');
+    await page.fill(
+      '#pasted',
+      `connect.sid=s%3Aa.b; t=${jwt.sign({ exp }, 'CoderhouseBackendCourseSecretKeyJWT')}`,
+    );
+    await sees(page, '#others', 'A session id');
+    await sees(page, '#findings', 'CourseSecretKeyJWT');
     await page.fill('#pasted', 'not a token');
     await sees(page, '#pasted-error', 'no JWT');
     expect([requests, await page.evaluate('localStorage.length + sessionStorage.length')]).toEqual([

@@ -1,5 +1,4 @@
-import { MILLISECONDS_FROM } from './rules.mjs';
-import type { Claims } from './token.mjs';
+import { MILLISECONDS_FROM, type Claims } from './token.mjs';
 
 const TIME_CLAIMS = ['iat', 'nbf', 'exp', 'auth_time', 'updated_at'];
 const UNITS = {

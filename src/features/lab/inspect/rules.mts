@@ -1,13 +1,23 @@
-import { KNOWN_SECRETS } from './known-secrets.mjs';
-import type { Pasted } from './pasted.mjs';
-import { hmacBitsOf, isSignedWith, type Hmac } from './signature.mjs';
-import { bytesOf, type Claims } from './token.mjs';
+import { leaksIn } from './content.mjs';
+import type { Flags } from './cookie.mjs';
+import { guessSecret, isGuessable } from './guessing.mjs';
+import type { Other, Pasted, Surroundings } from './pasted.mjs';
+import {
+  hmacBitsOf,
+  isAlgNone,
+  isSignedWith,
+  signatureLengthsOf,
+  type Hmac,
+} from './signature.mjs';
+import { bytesOf, MILLISECONDS_FROM, type Claims } from './token.mjs';
 
 /** From the worst down. Each has a title, a reason and a remedy among the texts. */
 const SEVERITIES = {
   unsigned: 'serious',
   knownSecret: 'serious',
   badSignature: 'serious',
+  damagedSignature: 'serious',
+  staleSignature: 'serious',
   hash: 'serious',
   secret: 'serious',
   document: 'serious',
@@ -15,12 +25,18 @@ const SEVERITIES = {
   milliseconds: 'serious',
   badTime: 'serious',
   tooLarge: 'serious',
+  droppedCookie: 'serious',
   noHttpOnly: 'serious',
   shortSecret: 'warning',
+  personal: 'warning',
+  record: 'warning',
   longLife: 'warning',
+  shortLife: 'warning',
+  lifeMismatch: 'warning',
   noSecure: 'warning',
   noSameSite: 'warning',
   expired: 'note',
+  unclearFlags: 'note',
 } as const;
 
 export type Rule = keyof typeof SEVERITIES;
@@ -37,105 +53,148 @@ type Results = Partial<Record<Rule, string | boolean>>;
 
 const COOKIE_LIMIT = 4096;
 const LONG_LIFE = 30 * 86_400;
-/** In seconds this is the year 5138, and in milliseconds 1973. */
-export const MILLISECONDS_FROM = 1e11;
+const SHORT_LIFE = 30;
+/** What is left of so many days, when their seconds are read as milliseconds. */
+const SHRUNKEN_DAYS = [0.5, 1, 2, 3, 7, 14, 15, 30].map((days) => Math.floor(days * 86.4));
 
-const HASH =
-  /^(\$(2[abxy]?|argon2\w+|scrypt|pbkdf2[\w-]*|[1567y])\$|(pbkdf2|scrypt|argon2|bcrypt)\w*[$:])/;
-const SECRET_VALUE =
-  /PRIVATE KEY-----|^[a-z+]{1,20}:\/\/[^/:@\s]+:[^/@\s]+@|^(sk_live_|ghp_|galleta_key_)/;
-const SECRET_NAME =
-  /(^| )(pass ?(word|wd|phrase)?( hash| digest)?|pwd|contrase(n|ñ|ni)a|clave|secreto?( key)?|salt|pin|cvv|cvc|(api|private|access) ?key|(refresh|reset|access|api) ?token|card ?number|credit ?card)$|^hash$/;
-const MONGOOSE_NAMES = ['$__', '$isNew', '_doc', '__v'];
+const listed = (names: string[]): string => [...new Set(names)].slice(0, 5).join(', ');
 
-interface Field {
-  path: string;
-  name: string;
-  value: unknown;
-}
-
-function fieldsIn(value: unknown, prefix = ''): Field[] {
-  if (typeof value !== 'object' || value === null) return [];
-  return Object.entries(value as Claims).flatMap(([name, inner]) => [
-    { path: prefix + name, name, value: inner },
-    ...fieldsIn(inner, `${prefix}${name}.`),
-  ]);
-}
-
-const wordsOf = (name: string): string =>
-  name.replace(/[_-]+|(?<=\p{Ll})(?=\p{Lu})/gu, ' ').toLowerCase();
-
-function listed(names: string[]): string | false {
-  return names.length > 0 && [...new Set(names)].slice(0, 5).join(', ');
-}
-
-function contentRules(payload: Claims): Results {
-  const all = fieldsIn(payload);
-  // Under $__, Mongoose keeps the names of fields and not their values.
-  const fields = all.filter(({ path }) => !path.split('.').includes('$__'));
-  const isHash = ({ value }: Field): boolean => typeof value === 'string' && HASH.test(value);
-  const isSecret = ({ name, value }: Field): boolean =>
-    (typeof value === 'string' && SECRET_VALUE.test(value)) ||
-    (Boolean(value) &&
-      ['string', 'number'].includes(typeof value) &&
-      SECRET_NAME.test(wordsOf(name)));
+function contentRules({ payload, hashesBeside = [] }: Pasted): Results {
+  const { hash, ...leaks } = leaksIn(payload);
   return {
-    hash: listed(fields.filter(isHash).map(({ path }) => path)),
-    secret: listed(
-      fields.filter((field) => !isHash(field) && isSecret(field)).map(({ path }) => path),
-    ),
-    document: listed(all.map(({ name }) => name).filter((name) => MONGOOSE_NAMES.includes(name))),
+    ...Object.fromEntries(Object.entries(leaks).map(([rule, names]) => [rule, listed(names)])),
+    hash: listed([...hash, ...hashesBeside]),
   };
 }
 
-function timeRules(payload: Claims, now: number): Results {
+/** A cookie may well last somewhat more or less than its token. This looks for a wrong unit. */
+function lifeMismatch(
+  { maxAge, expires }: Flags,
+  exp: number,
+  start: number,
+  now: number,
+): string | false {
+  const [token, cookie] = [exp - start, maxAge ?? (expires ?? NaN) - start];
+  const endTogether = Math.abs(exp - now - cookie) < 2 && cookie > 0;
+  const isShorter = token >= cookie * (cookie < 60 ? 2 : 50) && token > cookie + 5;
+  const times = cookie / token;
+  const isLonger = token < SHORT_LIFE ? cookie >= 2 * SHORT_LIFE : times >= 950 && times <= 1050;
+  const differ = token >= 0 && !endTogether && (isShorter || isLonger);
+  return differ && `cookie ${Math.round(cookie)} s, token ${Math.round(token)} s`;
+}
+
+function timeRules(payload: Claims, flags: Flags, now: number): Results {
   const times = ['iat', 'nbf', 'exp'].filter((name) => (payload[name] ?? null) !== null);
   const { exp, iat } = payload;
   const isUsable = typeof exp === 'number' && exp < MILLISECONDS_FROM;
-  const life = isUsable ? exp - (typeof iat === 'number' ? iat : now / 1000) : 0;
+  const start = typeof iat === 'number' ? iat : now;
+  const life = isUsable ? exp - start : NaN;
+  const isShort = (life >= 0 && life < SHORT_LIFE) || SHRUNKEN_DAYS.includes(life);
   return {
     noExpiry: !times.includes('exp'),
     badTime: listed(times.filter((name) => typeof payload[name] !== 'number')),
     milliseconds: listed(times.filter((name) => Number(payload[name]) >= MILLISECONDS_FROM)),
     longLife: life > LONG_LIFE && String(Math.round(life / 86_400)),
-    expired: isUsable && exp * 1000 <= now,
+    shortLife: start === iat && isShort && String(Math.round(life)),
+    lifeMismatch: isUsable && lifeMismatch(flags, exp, start, now),
+    expired: isUsable && exp <= now,
   };
 }
 
-function cookieRules({ text, cookieName = 'token', flags }: Pasted): Results {
-  const size = cookieName.length + text.length;
-  return {
-    tooLarge: size > COOKIE_LIMIT && String(size),
-    noHttpOnly: flags?.httpOnly === false,
-    noSecure: flags?.secure === false,
-    noSameSite: flags?.sameSite === false,
-  };
-}
-
-async function signatureRules(token: Pasted, hmac: Hmac, key?: string): Promise<Results> {
-  const { alg } = token.header;
-  if (typeof alg !== 'string' || /^none$/i.test(alg) || !token.signature) return { unsigned: true };
-  const isShared = hmacBitsOf(token.header) !== undefined;
-  const isGenuine = key !== undefined && (await isSignedWith(token, key, hmac));
-  const badSignature = key !== undefined && !isGenuine;
-  for (const secret of isShared ? KNOWN_SECRETS : []) {
-    if (await isSignedWith(token, secret, hmac)) {
-      return { badSignature, knownSecret: `"${secret}"` };
-    }
+/** What the cookie asks for without meeting its terms. */
+function droppedFor({ cookieName = '', flags = {} }: Surroundings): string {
+  const { secure, crossSite, partitioned, domain, path = '/' } = flags;
+  const prefix = /^__(Host|Secure)-/i.exec(cookieName)?.[0] ?? '';
+  if (secure === false) {
+    return listed(
+      [crossSite ? 'SameSite=None' : '', partitioned ? 'Partitioned' : '', prefix].filter(Boolean),
+    );
   }
-  return { badSignature, shortSecret: isShared && isGenuine && bytesOf(key).length < 32 };
+  return /host/i.test(prefix) && (domain || path !== '/') ? prefix : '';
 }
 
-/** With a key, the signature is checked too. */
-export async function review(token: Pasted, hmac: Hmac, key?: string): Promise<Finding[]> {
-  const results: Results = {
-    ...(await signatureRules(token, hmac, key)),
-    ...contentRules(token.payload),
-    ...timeRules(token.payload, Date.now()),
-    ...cookieRules(token),
+function cookieRules(cookie: Surroundings): Results {
+  const { httpOnly, secure, sameSite, unclear } = cookie.flags ?? {};
+  const droppedCookie = droppedFor(cookie);
+  return {
+    droppedCookie,
+    noHttpOnly: httpOnly === false,
+    // Its text says that localhost can do without, which is not so for a dropped cookie.
+    noSecure: secure === false && !droppedCookie,
+    noSameSite: sameSite === false,
+    unclearFlags: unclear,
   };
+}
+
+async function signatureRules(
+  token: Pasted,
+  hmac: Hmac,
+  key?: string,
+  guessed?: string,
+): Promise<Results> {
+  const { header, signature, isEdited } = token;
+  if (typeof header.alg !== 'string' || isAlgNone(header) || !signature) return { unsigned: true };
+  const isGenuine = key !== undefined && (await isSignedWith(token, key, hmac));
+  const lengths = signatureLengthsOf(header);
+  const isOwnSecret = isGenuine && hmacBitsOf(header) !== undefined && guessed === undefined;
+  return {
+    badSignature: key !== undefined && !isGenuine,
+    damagedSignature:
+      !isGenuine && !isEdited && lengths.length > 0 && !lengths.includes(signature.length),
+    staleSignature: isEdited && key === undefined && guessed === undefined,
+    // A key that only its owner knew is not printed.
+    knownSecret:
+      guessed === undefined
+        ? isOwnSecret && isGuessable(key) && `"${key.slice(0, 3)}…"`
+        : `"${guessed}"`,
+    shortSecret: isOwnSecret && bytesOf(key).length < 32,
+  };
+}
+
+function findingsOf(results: Results): Finding[] {
   return (Object.keys(SEVERITIES) as Rule[]).flatMap((rule) => {
     const what = results[rule];
     return what ? [{ rule, severity: SEVERITIES[rule], what: what === true ? '' : what }] : [];
   });
 }
+
+/** The quick part of a review, given what the search for the secret has found, if anything. */
+export async function judge(
+  token: Pasted,
+  hmac: Hmac,
+  key?: string,
+  guessed?: string,
+): Promise<Finding[]> {
+  const size = (token.cookieName ?? 'token').length + token.text.length;
+  return findingsOf({
+    ...(await signatureRules(token, hmac, key, guessed)),
+    ...contentRules(token),
+    ...timeRules(token.payload, token.flags ?? {}, Date.now() / 1000),
+    ...cookieRules(token),
+    tooLarge: size > COOKIE_LIMIT && String(size),
+  });
+}
+
+/** With a key, the signature is checked too. */
+export async function review(token: Pasted, hmac: Hmac, key?: string): Promise<Finding[]> {
+  return judge(token, hmac, key, await guessSecret(token, hmac));
+}
+
+export interface Remark extends Other {
+  findings: Finding[];
+}
+
+/** A cookie that signs nobody in, such as a theme, needs no flags, and is left out unless it is dropped. */
+export function reviewOthers(others: Other[]): Remark[] {
+  const remarks = others.map((other) => ({
+    ...other,
+    findings: findingsOf({
+      ...(other.kind === 'cookie' ? { droppedCookie: droppedFor(other) } : cookieRules(other)),
+      hash: listed(other.hashesBeside ?? []),
+    }),
+  }));
+  return remarks.filter(({ kind, findings }) => kind !== 'cookie' || findings.length > 0);
+}
+
+export const refutesSignature = ({ rule }: Finding): boolean =>
+  ['unsigned', 'badSignature', 'damagedSignature', 'staleSignature'].includes(rule);

@@ -101,3 +101,27 @@ export async function isSignedWith(token: Token, key: string, hmac: Hmac): Promi
     bytesOf(signed),
   );
 }
+
+const SIGNATURE_BYTES: Record<string, number[] | undefined> = {
+  HS256: [32],
+  HS384: [48],
+  HS512: [64],
+  ES256: [64],
+  ES384: [96],
+  ES512: [132],
+  Ed25519: [64],
+  EdDSA: [64, 114],
+};
+/** An RSA signature is as long as its key. */
+const RSA_BYTES = [64, 128, 192, 256, 320, 384, 512, 768, 1024];
+
+/** In characters. Empty for an algorithm that is not known here. */
+export function signatureLengthsOf({ alg }: Claims): number[] {
+  if (typeof alg !== 'string') return [];
+  const known = Object.hasOwn(SIGNATURE_BYTES, alg) ? SIGNATURE_BYTES[alg] : undefined;
+  const sizes = /^[RP]S\d{3}$/.test(alg) ? RSA_BYTES : (known ?? []);
+  return sizes.map((bytes) => Math.ceil((bytes * 4) / 3));
+}
+
+export const isAlgNone = ({ alg }: Claims): boolean =>
+  typeof alg === 'string' && /^none$/i.test(alg);

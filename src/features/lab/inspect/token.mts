@@ -17,6 +17,7 @@ export class Unreadable extends Error {
     readonly reason:
       | 'tooLong'
       | 'noToken'
+      | 'fileName'
       | 'broken'
       | 'encrypted'
       | 'notJson'
@@ -29,8 +30,9 @@ export class Unreadable extends Error {
   }
 }
 
-export const bytesOf = (text: string): Uint8Array<ArrayBuffer> =>
-  Uint8Array.from(new TextEncoder().encode(text));
+const encoder = new TextEncoder();
+
+export const bytesOf = (text: string): Uint8Array<ArrayBuffer> => encoder.encode(text);
 
 export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> =>
   Uint8Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (character) =>
@@ -44,6 +46,9 @@ export const toBase64Url = (bytes: Uint8Array): string =>
     .replaceAll('=', '');
 
 export const encodePart = (claims: Claims): string => toBase64Url(bytesOf(JSON.stringify(claims)));
+
+/** In seconds this is the year 5138, and in milliseconds 1973. */
+export const MILLISECONDS_FROM = 1e11;
 
 const MAX_DEPTH = 50;
 

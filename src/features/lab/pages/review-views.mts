@@ -1,8 +1,8 @@
-import { explainClaims } from '../inspect/claims.mjs';
-import type { Finding } from '../inspect/rules.mjs';
-import type { Claims } from '../inspect/token.mjs';
 import { badge, el } from '../../../browser/ui/dom.mjs';
 import { t, textsUnder } from '../../../browser/ui/texts.mjs';
+import { explainClaims } from '../inspect/claims.mjs';
+import type { Finding, Remark } from '../inspect/rules.mjs';
+import type { Claims } from '../inspect/token.mjs';
 
 export function claimRows(claims: Claims): HTMLElement[] {
   const lines = explainClaims(claims, textsUnder('inspect.claims'), document.documentElement.lang);
@@ -23,7 +23,6 @@ export function claimRows(claims: Claims): HTMLElement[] {
 }
 
 export function findingItems(findings: Finding[]): HTMLElement[] {
-  if (findings.length === 0) return [el('li', { className: 'clean' }, t('inspect.clean'))];
   return findings.map(({ rule, severity, what }) => {
     const text = (part: string): string => t(`inspect.rules.${rule}.${part}`, { what });
     const isSerious = severity === 'serious';
@@ -35,4 +34,18 @@ export function findingItems(findings: Finding[]): HTMLElement[] {
       el('p', { className: 'muted' }, el('strong', {}, t('inspect.mend')), ' ', text('mend')),
     );
   });
+}
+
+export function remarkViews(remarks: Remark[]): HTMLElement[] {
+  return remarks.flatMap(({ kind, cookieName, findings }) => [
+    el(
+      'p',
+      {},
+      cookieName && el('strong', {}, `Cookie ${cookieName}. `),
+      t(`inspect.others.${kind}`),
+    ),
+    ...(findings.length > 0
+      ? [el('ul', { className: 'findings' }, ...findingItems(findings))]
+      : []),
+  ]);
 }

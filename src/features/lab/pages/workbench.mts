@@ -1,20 +1,26 @@
 // Nothing here makes a request or stores anything.
-import { findTokens, type Pasted } from '../inspect/pasted.mjs';
-import { review, type Finding } from '../inspect/rules.mjs';
-import { signatureFor } from '../inspect/signature.mjs';
-import { decodeToken, encodePart, parseClaims, Unreadable } from '../inspect/token.mjs';
-import { hmac } from './hmac.mjs';
-import { claimRows, findingItems } from './review-views.mjs';
-import { colouredToken } from './views.mjs';
 import { byId, el, fill, find } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt, copyButton, onClick } from '../../../browser/ui/feedback.mjs';
 import { t } from '../../../browser/ui/texts.mjs';
+import { guessSecret } from '../inspect/guessing.mjs';
+import { readPasted, whyNoToken, type Pasted } from '../inspect/pasted.mjs';
+import { judge, refutesSignature, reviewOthers, type Finding } from '../inspect/rules.mjs';
+import { signatureFor } from '../inspect/signature.mjs';
+import { decodeToken, encodePart, parseClaims, Unreadable } from '../inspect/token.mjs';
+import { hmac } from './hmac.mjs';
+import { claimRows, findingItems, remarkViews } from './review-views.mjs';
+import { colouredToken } from './views.mjs';
 
 const PARTS = ['header', 'payload'] as const;
 const box = (id: string): HTMLTextAreaElement => find(`#${id}`, HTMLTextAreaElement);
 
 let token: Pasted | undefined;
 let latestReview = 0;
+/** The token as it was last pasted or signed. */
+let original: Pasted | undefined;
+/** One search for each token, however often the key is typed in. */
+let search:
+  { text: string; stop: AbortController; secret: Promise<string | undefined> } | undefined;
 
 function reasonOf(error: unknown): string {
   if (error instanceof Unreadable) return t(`inspect.errors.${error.reason}`);
@@ -26,23 +32,41 @@ function showVerdict(textContent: string, tone: string): void {
 }
 
 function verdictOf(findings: Finding[], hasKey: boolean): [string, string] {
-  const isRefuted = findings.some(({ rule }) => rule === 'badSignature' || rule === 'unsigned');
-  if (isRefuted) return [t('inspect.invalid'), 'bad'];
+  if (findings.some(refutesSignature)) return [t('inspect.invalid'), 'bad'];
   return hasKey ? [t('inspect.valid'), 'good'] : [t('inspect.unchecked'), ''];
+}
+
+function secretOf(searched: Pasted): Promise<string | undefined> {
+  if (search?.text !== searched.text) {
+    search?.stop.abort();
+    const stop = new AbortController();
+    search = { text: searched.text, stop, secret: guessSecret(searched, hmac, stop.signal) };
+  }
+  return search.secret;
 }
 
 async function showReview(): Promise<void> {
   const [reviewed, thisReview, key] = [token, ++latestReview, box('key').value || undefined];
   if (!reviewed) return;
-  let problem: string | undefined;
-  const findings = await review(reviewed, hmac, key).catch((error: unknown) => {
-    problem = reasonOf(error);
-    return review(reviewed, hmac);
-  });
-  if (thisReview !== latestReview) return;
-  fill(byId('findings'), ...findingItems(findings));
-  const [verdict, tone] = problem ? [problem, 'bad'] : verdictOf(findings, key !== undefined);
-  showVerdict(verdict, tone);
+  const showFindings = async (isFinal: boolean, guessed?: string): Promise<void> => {
+    let problem: string | undefined;
+    const findings = await judge(reviewed, hmac, key, guessed).catch((error: unknown) => {
+      problem = reasonOf(error);
+      return judge(reviewed, hmac, undefined, guessed);
+    });
+    if (thisReview !== latestReview) return;
+    fill(
+      byId('findings'),
+      ...findingItems(findings),
+      !isFinal && el('li', { className: 'muted' }, t('inspect.searching')),
+      isFinal && findings.length === 0 && el('li', { className: 'clean' }, t('inspect.clean')),
+    );
+    const [verdict, tone] = problem ? [problem, 'bad'] : verdictOf(findings, key !== undefined);
+    showVerdict(verdict, tone);
+  };
+  const secret = secretOf(reviewed);
+  await showFindings(false);
+  await showFindings(true, await secret);
 }
 
 function show(shown: Pasted | undefined, choices: Pasted[] = []): void {
@@ -50,6 +74,8 @@ function show(shown: Pasted | undefined, choices: Pasted[] = []): void {
   document.querySelectorAll<HTMLElement>('.needs-token').forEach((part) => (part.hidden = !shown));
   copy.hidden = !shown;
   if (!shown) {
+    search?.stop.abort();
+    search = undefined;
     fill(byId('encoded'));
     return;
   }
@@ -74,15 +100,21 @@ function open(chosen: Pasted, choices: Pasted[]): void {
     box(`${part}-json`).value = JSON.stringify(chosen[part], null, 2);
     byId(`${part}-error`).textContent = '';
   }
+  original = chosen;
   show(chosen, choices);
 }
 
-function readPasted(): void {
+function showPasted(): void {
   const { value } = box('pasted');
   byId('pasted-error').textContent = '';
+  fill(byId('others'));
   try {
-    const found = findTokens(value);
-    open(found[0], found);
+    const { tokens, others } = readPasted(value);
+    fill(byId('others'), ...remarkViews(reviewOthers(others)));
+    const [first] = tokens;
+    if (!first) throw whyNoToken(value, others);
+
+    open(first, tokens);
   } catch (error) {
     show(undefined);
     if (value.trim()) byId('pasted-error').textContent = reasonOf(error);
@@ -95,7 +127,12 @@ function replacePart(index: number, part: string): void {
   const [old, pasted] = [token.text, box('pasted')];
   const text = old.split('.').with(index, part).join('.');
   pasted.value = pasted.value.includes(old) ? pasted.value.replace(old, text) : text;
-  show({ ...token, ...decodeToken(text) });
+  const changed = { ...token, ...decodeToken(text), isEdited: false };
+  if (index === 2) original = changed;
+  show({
+    ...changed,
+    isEdited: original?.isEdited === true || changed.signed !== original?.signed,
+  });
 }
 
 async function sign(): Promise<void> {
@@ -116,7 +153,7 @@ async function showExample(): Promise<void> {
   const signed = [header, { ...user, password, __v: 0, iat }].map(encodePart).join('.');
   const signature = await signatureFor({ header, signed }, 'coderSecret', hmac);
   box('pasted').value = `Set-Cookie: token=${signed}.${signature}; Path=/`;
-  readPasted();
+  showPasted();
 }
 
 const copy = copyButton(() => token?.text ?? '');
@@ -133,10 +170,10 @@ PARTS.forEach((part, index) => {
     }
   });
 });
-box('pasted').addEventListener('input', readPasted);
+box('pasted').addEventListener('input', showPasted);
 box('key').addEventListener('input', () => {
   attempt(showReview);
 });
 onClick(byId('sign'), sign);
 onClick(byId('example'), showExample);
-readPasted();
+showPasted();

@@ -16,10 +16,21 @@ export const inspectEn = {
   invalid: 'The signature is not good.',
   unchecked: 'The signature was not checked against your key.',
   bytes: '{count} bytes',
+  searching: 'Trying guessable secrets…',
+  others: {
+    encrypted: 'An encrypted token, a JWE. Only its owner’s key can read what it holds.',
+    broken:
+      'A token that is cut short, or whose payload is not a JSON object. It was not reviewed.',
+    session: 'A session id, as express-session sets, and not a JWT. Its data stays on the server.',
+    cookie: 'Its value is not a JWT.',
+    reply: 'In the rest of the text:',
+  },
   errors: {
     tooLong: 'That is too much: the limits are 100,000 characters and ten tokens.',
     noToken:
       'There is no JWT in that. One has three parts joined by dots, and mostly starts with eyJ.',
+    fileName:
+      'That looks like a file’s name, and no such file could be opened from here. Paste what is in it.',
     broken: 'That token is cut short, or its payload is not a JSON object. Copy all of it again.',
     encrypted: 'That is an encrypted token, a JWE. Only its owner’s key can read it.',
     notJson: 'This is not a JSON object yet.',
@@ -72,8 +83,8 @@ export const inspectEn = {
       mend: "Sign it, and name the algorithm when you check: jwt.verify(token, secret, { algorithms: ['HS256'] }).",
     },
     knownSecret: {
-      title: 'It is signed with the well-known secret {what}',
-      why: 'That secret is in tutorials and word lists. Whoever tries it can sign in as any user.',
+      title: 'It is signed with the guessable secret {what}',
+      why: 'Tutorial secrets, phrases and patterns are what a guesser tries first, offline. Whoever finds it can sign in as any user.',
       mend: 'Make one with openssl rand -hex 32, and keep it in an environment variable, out of git.',
     },
     badSignature: {
@@ -81,10 +92,20 @@ export const inspectEn = {
       why: 'The token was changed after signing, or another key signed it. A server must refuse it.',
       mend: 'Check the key for stray spaces or quotes, or sign the token again.',
     },
+    damagedSignature: {
+      title: 'The signature is damaged',
+      why: 'Its length does not fit its algorithm, so characters were lost or added. A server must refuse it.',
+      mend: 'Copy the whole token again. A narrow column or a short database field may have cut it.',
+    },
+    staleSignature: {
+      title: 'The signature no longer matches',
+      why: 'It was made for another header or payload. Anyone can edit a token, and a server that verifies refuses the result.',
+      mend: 'Sign it again with the key, or undo the edit.',
+    },
     hash: {
-      title: 'It holds a password hash: {what}',
-      why: 'Anyone who sees the token can guess passwords against the hash offline, with no limit.',
-      mend: 'Sign a DTO with only what requests need: { _id, name, email, role }.',
+      title: 'It gives away a password hash: {what}',
+      why: 'Anyone who sees the token, or the reply or cookie that has it, can guess passwords against the hash offline, with no limit.',
+      mend: 'Sign and send a DTO with only what requests need: { _id, name, email, role }.',
     },
     secret: {
       title: 'It holds a secret: {what}',
@@ -116,6 +137,11 @@ export const inspectEn = {
       why: 'Browsers silently drop a cookie of over 4,096 bytes, so login seems to work and then fails.',
       mend: 'Leave out lists such as a cart or pets, and look them up by the user’s id.',
     },
+    droppedCookie: {
+      title: 'Browsers drop this cookie: {what}',
+      why: 'SameSite=None, Partitioned and the prefixes __Secure- and __Host- need Secure, on localhost too. __Host- also needs Path=/ and no Domain.',
+      mend: "Set secure: true, or use sameSite: 'lax' and a plain name. Two ports of localhost are the same site.",
+    },
     noHttpOnly: {
       title: 'The cookie lacks HttpOnly',
       why: 'Any script on the page, even an injected one, can read it from document.cookie.',
@@ -126,10 +152,30 @@ export const inspectEn = {
       why: 'One token is enough to guess a short secret offline.',
       mend: 'Make one with openssl rand -hex 32.',
     },
+    personal: {
+      title: 'It holds personal data: {what}',
+      why: 'Every log, proxy and script that meets the token can read it.',
+      mend: 'Leave it out, and look it up by the user’s id where it is needed.',
+    },
+    record: {
+      title: 'It seems to hold a whole stored record: {what}',
+      why: 'Each field that you add to the record will leak too, and the copy goes stale.',
+      mend: 'Pick fields by name: { _id, name, email, role }.',
+    },
     longLife: {
       title: 'It lasts {what} days',
       why: 'A stolen copy lasts as long. As a number, expiresIn counts seconds and not milliseconds.',
       mend: "Use expiresIn: '1h', and a refresh token to stay signed in.",
+    },
+    shortLife: {
+      title: 'It lasts only {what} s',
+      why: "expiresIn reads a number as seconds, and a string of digits as milliseconds: '3600' is 3.6 seconds. Environment variables are always strings.",
+      mend: "Give the unit, as in expiresIn: '1h', or pass a number.",
+    },
+    lifeMismatch: {
+      title: 'The cookie and the token do not last alike: {what}',
+      why: 'The login ends with the shorter one. Express’s maxAge takes milliseconds, and the header’s Max-Age seconds. expiresIn takes seconds as a number, and milliseconds as a string of digits.',
+      mend: "For one hour, use maxAge: 60 * 60 * 1000 and expiresIn: '1h'.",
     },
     noSecure: {
       title: 'The cookie lacks Secure',
@@ -140,6 +186,11 @@ export const inspectEn = {
       title: 'The cookie lacks SameSite',
       why: 'Some browsers then send it with a form that another site posts to yours.',
       mend: "Set sameSite: 'lax'.",
+    },
+    unclearFlags: {
+      title: 'The row does not show which flag is ticked',
+      why: 'It lost its tabs, so its one tick may be HttpOnly or Secure. Neither was judged.',
+      mend: 'Paste the row straight from DevTools, or the Set-Cookie line.',
     },
     expired: {
       title: 'It has expired',

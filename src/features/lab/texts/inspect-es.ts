@@ -18,9 +18,20 @@ export const inspectEs: typeof inspectEn = {
   invalid: 'La firma no es válida.',
   unchecked: 'La firma no se comprobó con tu clave.',
   bytes: '{count} bytes',
+  searching: 'Probando secretos fáciles de adivinar…',
+  others: {
+    encrypted: 'Un token cifrado, un JWE. Solo la clave de su dueño puede leer lo que contiene.',
+    broken: 'Un token cortado, o cuyo contenido no es un objeto JSON. No se revisó.',
+    session:
+      'Un id de sesión, como el de express-session, y no un JWT. Sus datos quedan en el servidor.',
+    cookie: 'Su valor no es un JWT.',
+    reply: 'En el resto del texto:',
+  },
   errors: {
     tooLong: 'Es demasiado: los límites son 100.000 caracteres y diez tokens.',
     noToken: 'Ahí no hay ningún JWT. Tiene tres partes unidas por puntos y suele empezar por eyJ.',
+    fileName:
+      'Eso parece el nombre de un archivo, y desde aquí no se pudo abrir. Pega su contenido.',
     broken: 'El token está cortado, o su contenido no es un objeto JSON. Cópialo entero otra vez.',
     encrypted: 'Es un token cifrado, un JWE. Solo la clave de su dueño puede leerlo.',
     notJson: 'Esto aún no es un objeto JSON.',
@@ -73,8 +84,8 @@ export const inspectEs: typeof inspectEn = {
       mend: "Fírmalo, y nombra el algoritmo al comprobarlo: jwt.verify(token, secret, { algorithms: ['HS256'] }).",
     },
     knownSecret: {
-      title: 'Está firmado con el conocido secreto {what}',
-      why: 'Ese secreto aparece en tutoriales y listas de palabras. Quien lo pruebe podrá entrar como cualquier usuario.',
+      title: 'Está firmado con un secreto fácil de adivinar: {what}',
+      why: 'Los secretos de tutoriales, las frases y los patrones son lo primero que se prueba, sin conexión. Quien lo encuentre podrá entrar como cualquier usuario.',
       mend: 'Crea uno con openssl rand -hex 32 y guárdalo en una variable de entorno, fuera de git.',
     },
     badSignature: {
@@ -82,10 +93,20 @@ export const inspectEs: typeof inspectEn = {
       why: 'El token cambió después de firmarse, o lo firmó otra clave. Un servidor debe rechazarlo.',
       mend: 'Mira si la clave tiene espacios o comillas de más, o firma el token de nuevo.',
     },
+    damagedSignature: {
+      title: 'La firma está dañada',
+      why: 'Su longitud no corresponde a su algoritmo: le faltan o le sobran caracteres. Un servidor debe rechazarlo.',
+      mend: 'Copia el token entero otra vez. Pudo cortarlo una columna estrecha o un campo corto de la base de datos.',
+    },
+    staleSignature: {
+      title: 'La firma ya no coincide',
+      why: 'Se hizo para otra cabecera u otro contenido. Cualquiera puede editar un token, y un servidor que verifica rechaza el resultado.',
+      mend: 'Fírmalo de nuevo con la clave, o deshaz el cambio.',
+    },
     hash: {
-      title: 'Contiene el hash de una contraseña: {what}',
-      why: 'Quien vea el token puede probar contraseñas contra el hash sin conexión y sin límite.',
-      mend: 'Firma un DTO con solo lo necesario: { _id, name, email, role }.',
+      title: 'Revela el hash de una contraseña: {what}',
+      why: 'Quien vea el token, o la respuesta o cookie que lo lleva, puede probar contraseñas contra el hash sin conexión y sin límite.',
+      mend: 'Firma y envía un DTO con solo lo necesario: { _id, name, email, role }.',
     },
     secret: {
       title: 'Contiene un secreto: {what}',
@@ -117,6 +138,11 @@ export const inspectEs: typeof inspectEn = {
       why: 'Los navegadores descartan sin avisar una cookie de más de 4096 bytes: el login parece funcionar y luego falla.',
       mend: 'Quita listas como el carrito o las mascotas, y búscalas por el id del usuario.',
     },
+    droppedCookie: {
+      title: 'Los navegadores descartan esta cookie: {what}',
+      why: 'SameSite=None, Partitioned y los prefijos __Secure- y __Host- exigen Secure, también en localhost. __Host- exige además Path=/ y no llevar Domain.',
+      mend: "Pon secure: true, o usa sameSite: 'lax' y un nombre sin prefijo. Dos puertos de localhost son el mismo sitio.",
+    },
     noHttpOnly: {
       title: 'A la cookie le falta HttpOnly',
       why: 'Cualquier script de la página, incluso uno inyectado, puede leerla en document.cookie.',
@@ -127,10 +153,30 @@ export const inspectEs: typeof inspectEn = {
       why: 'Basta un token para adivinar un secreto corto sin conexión.',
       mend: 'Crea uno con openssl rand -hex 32.',
     },
+    personal: {
+      title: 'Contiene datos personales: {what}',
+      why: 'Los puede leer cualquier registro, proxy o script por el que pase el token.',
+      mend: 'Quítalos, y búscalos por el id del usuario donde hagan falta.',
+    },
+    record: {
+      title: 'Parece contener un registro entero: {what}',
+      why: 'Cada campo que añadas al registro se filtrará también, y la copia queda desactualizada.',
+      mend: 'Elige los campos por su nombre: { _id, name, email, role }.',
+    },
     longLife: {
       title: 'Dura {what} días',
       why: 'Una copia robada dura lo mismo. Como número, expiresIn cuenta segundos y no milisegundos.',
       mend: "Usa expiresIn: '1h', y un token de renovación para mantener la sesión.",
+    },
+    shortLife: {
+      title: 'Dura solo {what} s',
+      why: "expiresIn lee un número como segundos, y un texto de dígitos como milisegundos: '3600' son 3,6 segundos. Las variables de entorno siempre son texto.",
+      mend: "Indica la unidad, como en expiresIn: '1h', o pasa un número.",
+    },
+    lifeMismatch: {
+      title: 'La cookie y el token no duran lo mismo: {what}',
+      why: 'La sesión termina con el más corto. El maxAge de Express va en milisegundos, y el Max-Age de la cabecera en segundos. expiresIn va en segundos si es un número, y en milisegundos si es un texto de dígitos.',
+      mend: "Para una hora, usa maxAge: 60 * 60 * 1000 y expiresIn: '1h'.",
     },
     noSecure: {
       title: 'A la cookie le falta Secure',
@@ -141,6 +187,11 @@ export const inspectEs: typeof inspectEn = {
       title: 'A la cookie le falta SameSite',
       why: 'Algunos navegadores la envían entonces con un formulario que otro sitio mande al tuyo.',
       mend: "Pon sameSite: 'lax'.",
+    },
+    unclearFlags: {
+      title: 'La fila no muestra qué casilla está marcada',
+      why: 'Perdió sus tabulaciones, así que su única marca puede ser HttpOnly o Secure. No se juzgó ninguna.',
+      mend: 'Pega la fila directamente desde DevTools, o la línea Set-Cookie.',
     },
     expired: {
       title: 'Ha caducado',
