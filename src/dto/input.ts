@@ -116,7 +116,7 @@ export const newUser = userEdit
 const LIMIT_RANGE = 'must be a whole number from 1 to 200';
 const COUNT_RANGE = 'must be a whole number from 1 to 1000000';
 
-const page = z.object({
+export const page = z.object({
   cursor: field.id.optional(),
   limit: z.coerce
     .number(LIMIT_RANGE)

@@ -1,4 +1,5 @@
 import type { Connection, Model } from 'mongoose';
+import * as orgs from './orgs';
 import * as own from './own-collections';
 import { userSchema, type UserDocument } from './user';
 
@@ -13,6 +14,9 @@ export interface Models {
   counters: Model<own.CounterDocument>;
   audit: Model<own.AuditEventDocument>;
   meta: Model<own.MetaDocument>;
+  orgs: Model<orgs.OrgDocument>;
+  memberships: Model<orgs.MembershipDocument>;
+  invitations: Model<orgs.InvitationDocument>;
 }
 
 export function modelsOn(connection: Connection): Models {
@@ -27,5 +31,8 @@ export function modelsOn(connection: Connection): Models {
     counters: connection.model('Counter', own.counterSchema),
     audit: connection.model('AuditEvent', own.auditSchema),
     meta: connection.model('Meta', own.metaSchema),
+    orgs: connection.model('Org', orgs.orgSchema),
+    memberships: connection.model('Membership', orgs.membershipSchema),
+    invitations: connection.model('Invitation', orgs.invitationSchema),
   };
 }

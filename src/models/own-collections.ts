@@ -11,7 +11,7 @@ import type {
 } from './records';
 
 /** A record as MongoDB holds it: its key is `_id`. */
-type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
+export type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
 
 /** An earlier format did not write these fields. */
 type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> & Partial<Pick<Entry, Names>>;
@@ -37,7 +37,7 @@ export interface MetaDocument {
   recent?: string[];
 }
 
-const named = (
+export const named = (
   name: string,
 ): Pick<SchemaOptions, 'collection' | 'minimize'> & { versionKey: false } => ({
   collection: `galleta_${name}`,

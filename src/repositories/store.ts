@@ -1,5 +1,6 @@
 import { ApiError, SetupError } from '../errors';
 import type { LoginField } from '../lib/text';
+import type { Invitation, Membership, Org, OrgRole } from '../models/orgs';
 import type {
   AuditEvent,
   Counter,
@@ -196,6 +197,41 @@ export interface AuditRepository {
 }
 
 export const AUDIT_DELETE_BATCH = 1000;
+export interface OrgRepository {
+  /** Skips those that are already stored. */
+  insertMany(orgs: Org[]): Promise<void>;
+  findByIds(ids: string[]): Promise<Org[]>;
+  list(query: PageQuery): Promise<Org[]>;
+  rename(id: string, name: string): Promise<void>;
+  delete(id: string): Promise<void>;
+}
+
+export interface MembershipRepository {
+  /** Skips one whose id is stored, or whose user is a member there already. */
+  insertMany(memberships: Membership[]): Promise<void>;
+  find(orgId: string, userId: string): Promise<Membership | null>;
+  findByUsers(userIds: string[]): Promise<Membership[]>;
+  list(query: { orgId: string; role?: OrgRole } & PageQuery): Promise<Membership[]>;
+  count(orgId: string): Promise<number>;
+  setRole(id: string, role: OrgRole): Promise<void>;
+  deleteMany(filter: { id: string } | { orgId: string } | { userId: string }): Promise<void>;
+}
+
+/** Those of one organisation that have all of these values. */
+export type InvitationFilter = Pick<Invitation, 'orgId'> &
+  Partial<Pick<Invitation, 'id' | 'emailKey' | 'senderId' | 'role'>>;
+
+export interface InvitationRepository {
+  /** Skips those that are already stored. */
+  insertMany(invitations: Invitation[]): Promise<void>;
+  findByDigest(digest: string): Promise<Invitation | null>;
+  /** Leaves out those that have expired by `now`. */
+  list(query: InvitationFilter & { now: number } & PageQuery): Promise<Invitation[]>;
+  setDigest(id: string, digest: string): Promise<void>;
+  deleteMany(filter: InvitationFilter): Promise<void>;
+  deleteExpired(now: number): Promise<void>;
+}
+
 export const CHANGES_KEPT = 500;
 
 export interface ChangeBatch {
@@ -223,6 +259,9 @@ export interface Repositories {
   counters: CounterRepository;
   audit: AuditRepository;
   changes: ChangeRepository;
+  orgs: OrgRepository;
+  memberships: MembershipRepository;
+  invitations: InvitationRepository;
 }
 
 export interface Store extends Repositories {

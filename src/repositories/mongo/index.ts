@@ -16,6 +16,7 @@ import { collectionOf } from './driver';
 import { explainFailure } from './explain-failure';
 import { despiteFakeTimers } from './fake-timers';
 import { mongoLinks } from './links';
+import { mongoInvitations, mongoMemberships, mongoOrgs } from './orgs';
 import { mongoQueue } from './queue';
 import { mongoSessions } from './sessions';
 import { createUserIndexes } from './user-indexes';
@@ -54,6 +55,9 @@ export function mongoRepositories(models: Models): Repositories {
     deliveries: guard(mongoDeliveries(models.deliveries), limit),
     counters: guard(mongoCounters(models.counters), limit),
     audit: guard(mongoAudit(models.audit), limit),
+    orgs: guard(mongoOrgs(models.orgs), limit),
+    memberships: guard(mongoMemberships(models.memberships), limit),
+    invitations: guard(mongoInvitations(models.invitations), limit),
     changes: guard(
       mongoChanges(models.meta, () => prepare(models)),
       limit,
@@ -91,6 +95,8 @@ async function connect(
 async function prepare({
   meta,
   users,
+  memberships,
+  invitations,
   sessions,
   links,
   mail,
@@ -110,7 +116,9 @@ async function prepare({
   await meta.updateOne({ _id: 'format' }, { $max: { version: FORMAT_VERSION } });
   await Promise.all([
     createUserIndexes(users),
-    ...[sessions, links, mail, deliveries, counters, audit].map((model) => model.createIndexes()),
+    ...[sessions, links, memberships, invitations, mail, deliveries, counters, audit].map((model) =>
+      model.createIndexes(),
+    ),
   ]);
   if ((format?.usersVersion ?? 0) < FORMAT_VERSION) {
     await bindProofs(users);

@@ -13,6 +13,7 @@ import { sqliteCounters } from './counters';
 import { connect, whenUnlocked, type Database } from './database';
 import { sqliteDeliveries } from './deliveries';
 import { sqliteLinks } from './links';
+import { sqliteInvitations, sqliteMemberships, sqliteOrgs } from './orgs';
 import { sqliteQueue } from './queue';
 import { migrate } from './schema';
 import { sqliteSessions } from './sessions';
@@ -58,6 +59,9 @@ export function sqliteRepositories(db: Database): Repositories {
     deliveries: patient<Store['deliveries']>(sqliteDeliveries(db)),
     counters: patient<Store['counters']>(sqliteCounters(db)),
     audit: patient<Store['audit']>(sqliteAudit(db)),
+    orgs: patient<Store['orgs']>(sqliteOrgs(db)),
+    memberships: patient<Store['memberships']>(sqliteMemberships(db)),
+    invitations: patient<Store['invitations']>(sqliteInvitations(db)),
     changes: patient<Store['changes']>(sqliteChanges(db)),
   };
 }

@@ -78,6 +78,21 @@ const MIGRATIONS = [
   ALTER TABLE sessions ADD COLUMN confirmedAt INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE mail ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
   CREATE INDEX links_by_user ON links (userId, purpose);
+
+  CREATE TABLE orgs (id TEXT PRIMARY KEY, name TEXT NOT NULL);
+  CREATE TABLE memberships (
+    id TEXT PRIMARY KEY, orgId TEXT NOT NULL, userId TEXT NOT NULL, role TEXT NOT NULL,
+    UNIQUE (userId, orgId)
+  );
+  CREATE INDEX memberships_by_org ON memberships (orgId, id);
+  CREATE INDEX memberships_by_role ON memberships (orgId, role, id);
+  CREATE TABLE invitations (
+    id TEXT PRIMARY KEY, orgId TEXT NOT NULL, email TEXT NOT NULL, emailKey TEXT NOT NULL,
+    role TEXT NOT NULL, senderId TEXT, digest TEXT, expiresAt INTEGER NOT NULL
+  );
+  CREATE INDEX invitations_by_org ON invitations (orgId, id);
+  CREATE INDEX invitations_by_digest ON invitations (digest);
+
   CREATE TABLE deliveries (
     id TEXT PRIMARY KEY, action TEXT NOT NULL, failures INTEGER NOT NULL, dueAt INTEGER NOT NULL,
     lastFailure TEXT NOT NULL, body TEXT NOT NULL

@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import * as field from '../../dto/fields';
+import { page } from '../../dto/input';
+import { iso } from '../../dto/output';
+import { toUserDto } from '../../dto/user-dto';
+import { creationTimeOf } from '../../lib/ids';
+import { visible } from '../../lib/text';
+import type { Invitation, Membership, Org } from '../../models/orgs';
+import type { Profile } from '../../models/records';
+import { ORG_ROLES } from './ranks';
+import type { OrgRole, OwnOrg, ShownInvitation, ShownMember, ShownOrg } from './types';
+
+const role = z.enum(ORG_ROLES, `must be one of: ${ORG_ROLES.join(', ')}`);
+const [text, time] = [z.string(), z.iso.datetime()];
+
+export const orgEdit = z.object({
+  name: field.name
+    .refine((name) => visible(name) !== '', 'must not be blank')
+    .meta({ examples: ['North Shelter'] }),
+});
+export const memberEdit = z.object({ role });
+export const memberSearch = page.extend({ role: role.optional() });
+export const newInvitation = z.object({ email: field.email, role: role.default('member') });
+export const invitationToken = z.object({ token: field.login });
+
+export type Paging = z.infer<typeof page>;
+export type OrgEdit = z.infer<typeof orgEdit>;
+export type MemberEdit = z.infer<typeof memberEdit>;
+export type MemberSearch = z.infer<typeof memberSearch>;
+export type NewInvitation = z.infer<typeof newInvitation>;
+export type InvitationToken = z.infer<typeof invitationToken>;
+
+export const ownOrg: z.ZodType<OwnOrg> = z.object({ _id: text, name: text, createdAt: time, role });
+export const member: z.ZodType<ShownMember> = z.object({
+  _id: text,
+  name: text,
+  email: text,
+  role,
+  joinedAt: time,
+});
+export const invitation: z.ZodType<ShownInvitation> = z.object({
+  _id: text,
+  email: text,
+  role,
+  createdAt: time,
+  expiresAt: time,
+});
+/** For whoever holds the link. `name` is the organisation's. */
+export const preview = z.object({ name: text, email: text, role, expiresAt: time });
+export const joined = z.object({ orgId: text, name: text, role });
+
+export const toOrg = ({ id, name }: Org): ShownOrg => ({
+  _id: id,
+  name,
+  createdAt: iso(creationTimeOf(id)),
+});
+
+export const toOwnOrg = (org: Org & { role: OrgRole }): OwnOrg => ({
+  ...toOrg(org),
+  role: org.role,
+});
+
+export function toMember({ id, role, user }: Membership & { user: Profile }): ShownMember {
+  const { _id, name, email } = toUserDto(user);
+  return { _id, name, email, role, joinedAt: iso(creationTimeOf(id)) };
+}
+
+export const toInvitation = ({ id, email, role, expiresAt }: Invitation): ShownInvitation => ({
+  _id: id,
+  email,
+  role,
+  createdAt: iso(creationTimeOf(id)),
+  expiresAt: iso(expiresAt),
+});
+
+export const toPreview = (
+  { name }: Org,
+  { email, role, expiresAt }: Invitation,
+): z.infer<typeof preview> => ({ name, email, role, expiresAt: iso(expiresAt) });
