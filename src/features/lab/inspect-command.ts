@@ -98,8 +98,9 @@ export async function inspect(words: string[], options: InspectOptions): Promise
       const findings = await review(token, hmac, key);
       print(report(token, findings, options), findings);
     }
-    for (const remark of reviewOthers(others))
+    for (const remark of reviewOthers(others)) {
       print(remarkOn(remark, options.lang), remark.findings);
+    }
     if (tokens.length === 0 && process.exitCode !== 1) throw whyNoToken(input, others);
   } catch (error) {
     const { errors } = TEXTS[options.lang];

@@ -83,6 +83,9 @@ function inObject(body: string): Cookie[] {
 
 /** By its braces and not as JSON, since a console prints objects without quotes. */
 export function cookiesInObjects(text: string): Cookie[] {
-  const flat = text.replace(/\b(options|attributes|flags)["']?\s*:\s*\{([^{}]*)\}/g, '$2');
+  const flat = text.replace(
+    /\b(options|attributes|flags|cookie|cookieOptions|partitionKey)["']?\s*:\s*\{([^{}]*)\}/g,
+    '$2',
+  );
   return (flat.match(/\{[^{}]*\}/g) ?? []).flatMap(inObject);
 }

@@ -46,11 +46,12 @@ function isPhrase(key: string): boolean {
   const shareOf = (kind: RegExp): number => (letters.match(kind)?.length ?? 0) / letters.length;
   return (
     letters.length >= 12 &&
+    (plain.match(/\d+/g)?.length ?? 0) <= 2 &&
     words.join('').length >= 0.6 * plain.length &&
     letters.length >= 3 * words.length &&
     /[g-z]/.test(letters) &&
-    shareOf(/[aeiouy]/g) >= 0.27 &&
-    shareOf(/[jkqvwxz]/g) <= 0.18 &&
+    shareOf(/[aeiouy]/g) >= (/^\S+( \S+){2}/.test(plain) ? 0.2 : 0.27) &&
+    (plain.includes(' ') || shareOf(/[jkqvwxz]/g) <= 0.18) &&
     !words.some((word) => /[^aeiouy]{6}/i.test(word.replace(/jwt/i, '')))
   );
 }

@@ -17,7 +17,8 @@ const WHOLE = list(`secret secreto secreta secretkey secret-key secret_key secre
   shh shhh shhhh ssshhh secretito secretisimo misecretito llave seguro seguridad cookie galleta
   pepe pepito perro gato messi boca river argentina mexico colombia chile peru uruguay tokenJWT
   your_jwt_secret_here your-secret-key-here your_secret_key_here thisIsASecret thisIsMySecret
-  estoEsUnSecreto estaEsMiClaveSecreta unaClaveSecreta secretOrPrivateKey jsonwebtoken`);
+  estoEsUnSecreto estaEsMiClaveSecreta unaClaveSecreta secretOrPrivateKey jsonwebtoken
+  claveSuperSecreta mySuperSecret mySuperSecretKey superSecretKey proyectoFinal`);
 
 const CORE = list(
   'coder secret key jwt coderhouse token clave secreta secreto backend house mi my',
@@ -112,8 +113,9 @@ function* withRepeats(): Generator<string> {
     const words = [school, ...list('backend course secret key jwt')];
     for (const count of [4, 5]) for (const row of rowsOf(words, count)) yield* camelCased(row);
   }
-  for (const letter of 'axAX01')
+  for (const letter of 'axAX01') {
     for (let count = 1; count <= 64; count++) yield letter.repeat(count);
+  }
 }
 
 /** The likeliest first. */
