@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { Option } from 'commander';
+import type { CheckOptions } from './check/target';
 import type { InspectOptions } from './inspect-command';
 
 export function addLabCommands(program: Command): void {
@@ -14,6 +15,23 @@ export function addLabCommands(program: Command): void {
     .addOption(new Option('--lang <language>').choices(['en', 'es']).default('en'))
     .action(async (words: string[], options: InspectOptions) =>
       (await import('./inspect-command')).inspect(words, options),
+    );
+  program
+    .command('check')
+    .description('review your own running sessions API; exits 1 on a serious finding')
+    .argument('<url>', 'on this machine, such as http://localhost:8080')
+    .addOption(new Option('--lang <language>').choices(['en', 'es']).default('en'))
+    .option('--json', 'print the report for a script')
+    .option('--register <path>', 'where to register, if it is not found')
+    .option('--login <path>', 'where to log in')
+    .option('--current <path>', 'where to ask who is logged in')
+    .option('--logout <path>', 'where to log out')
+    .option('--users <path>', 'where users are listed')
+    .option('--fields <json>', 'more fields for registration, such as {"course":"backend"}')
+    // To a script, 1 means a serious finding, which a mistyped flag is not.
+    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
+    .action(async (url: string, options: CheckOptions) =>
+      (await import('./check/command')).check(url, options),
     );
   program
     .command('demo')

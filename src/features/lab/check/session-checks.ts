@@ -1,0 +1,72 @@
+// Who gets past `current`: nobody, a forger, or someone who has logged out.
+import { mentions } from './account';
+import type { Exchange } from './client';
+import { cookiesOf, forgeriesOf, tokenOf, type SetCookie } from './credentials';
+import { areAlike, countPeople, isMissing, isPage, isSuccess, isUndecided } from './replies';
+import { found, passed, skipped, type Outcome } from './results';
+import type { Session, Visitor } from './visitor';
+
+function opens(reply: Exchange, { account, current }: Session): boolean {
+  if (!current || !isSuccess(reply)) return false;
+  if (mentions(current.text, account)) return mentions(reply.text, account);
+  // Where `current` gives back the claims, a forged one is among them.
+  return areAlike(reply, current) || reply.text.includes('"forged"');
+}
+
+export async function openCurrent(visitor: Visitor, session: Session): Promise<Outcome> {
+  const reply = await visitor.current();
+  const showsSomeone = isSuccess(reply) && !isPage(reply) && countPeople(reply) > 0;
+  if (showsSomeone || opens(reply, session)) return found('openCurrent', [reply]);
+  if (!session.current) return skipped('openCurrent', 'noCurrent');
+  return isUndecided(reply) ? skipped('openCurrent', 'undecided') : passed('openCurrent');
+}
+
+export async function acceptsForgery(visitor: Visitor, session: Session): Promise<Outcome> {
+  const name = 'acceptsForgery';
+  if (!session.current) return skipped(name, 'noCurrent');
+  const replies: Exchange[] = [];
+  for (const forgery of forgeriesOf(session.key)) replies.push(await visitor.current(forgery));
+  if (replies.length === 0) return skipped(name, 'noToken');
+  const accepted = replies.filter((reply) => opens(reply, session));
+  if (accepted.length === 0) return replies.some(isUndecided) ? skipped(name, 'undecided') : passed(name);
+  return opens(await visitor.current(), session) ? skipped(name, 'openToAll') : found(name, accepted);
+}
+
+/** A browser replaces a cookie only with one of the same name, path and domain. */
+function isReplaced(cookie: SetCookie, login: Exchange, logout: Exchange): boolean {
+  const placeOf = ({ name, attributes }: SetCookie, { request }: Exchange): string =>
+    [name, attributes.get('path') ?? request.path.replace(/\/[^/]*$/, ''), attributes.get('domain')].join();
+  return cookiesOf(logout).some((later) => {
+    const [maxAge, expires = ''] = ['max-age', 'expires'].map((key) => later.attributes.get(key));
+    const isOver = maxAge ? Number(maxAge) <= 0 : Date.parse(expires) <= Date.now();
+    return placeOf(later, logout) === placeOf(cookie, login) && (isOver || later.value !== cookie.value);
+  });
+}
+
+function cookieNotCleared({ login, key }: Session, logout: Exchange, hasEnded: boolean): Outcome {
+  const name = 'cookieNotCleared';
+  const cookies = cookiesOf(login).filter((cookie) => cookie.value && key.cookies?.[cookie.name]);
+  if (cookies.length === 0) return skipped(name, 'noCookie');
+  if (cookies.some((cookie) => isReplaced(cookie, login, logout))) return passed(name);
+  // As req.session.destroy leaves it: an id that names nothing.
+  if (hasEnded && !tokenOf(key)) return skipped(name, 'deadCookie');
+  return found(name, [login, logout], cookies[0]?.name);
+}
+
+export async function* loggingOut(visitor: Visitor, session: Session): AsyncGenerator<Outcome> {
+  const logout = await visitor.logOut(session);
+  // "Session expired" and "ya se cerró" can be how a logout says that it worked.
+  if (logout.status === 0 || logout.status >= 400) {
+    const reason = isMissing(logout) ? 'noLogout' : 'logoutRefused';
+    yield* [skipped('cookieNotCleared', reason), skipped('noRevocation', reason)];
+    return;
+  }
+  const replay = session.current && (await visitor.current(session.key));
+  const isOpen = replay !== undefined && opens(replay, session);
+  yield cookieNotCleared(session, logout, replay !== undefined && !isOpen);
+  if (!replay) yield skipped('noRevocation', 'noCurrent');
+  else if (isUndecided(replay)) yield skipped('noRevocation', 'undecided');
+  else if (!isOpen) yield passed('noRevocation');
+  else if (opens(await visitor.current(), session)) yield skipped('noRevocation', 'openToAll');
+  else yield found('noRevocation', [logout, replay]);
+}

@@ -1,0 +1,189 @@
+import {
+  COURSE_FIELDS,
+  fieldsAskedBy,
+  knownFields,
+  mentions,
+  newAccount,
+  registrationOf,
+  type Account,
+} from './account';
+import type { Client, Credentials, Exchange, Request } from './client';
+import { candidatesOf, jarOf, tokenOf } from './credentials';
+import { areAlike, isMissing, isPage, isRedirect, isRefusal, isSuccess, isUndecided } from './replies';
+import { CannotCheck } from './results';
+import type { Fields, Paths, Target } from './target';
+
+const PREFIXES = ['/api/sessions', '/api/session', '/api/auth', '/auth', '/api/users', '/api', ''];
+const MOST_REGISTRATIONS = 6;
+
+export interface Session {
+  account: Account;
+  login: Exchange;
+  /** The cookie or token that opens `current`. Failing that, the likeliest. */
+  key: Credentials;
+  /** Unset where `current` was not found, or showed nobody. */
+  current?: Exchange;
+}
+
+type Place = Pick<Request, 'method' | 'path'>;
+
+const folderOf = (path: string): string => path.replace(/\/[^/]*\/?$/, '');
+
+/** Uses the API as a client would, and remembers where its routes are and what they take. */
+export class Visitor {
+  /** The emails that the server may have stored. */
+  readonly left = new Set<string>();
+  private readonly places: Partial<Record<keyof Paths, Place>> = {};
+  private fields = [...COURSE_FIELDS, 'age'];
+  private asForm = false;
+  private sendsUsername = false;
+
+  constructor(
+    readonly client: Client,
+    readonly target: Target,
+  ) {}
+
+  /** Registers the first account and logs in, trying other fields until that works. */
+  async enter(): Promise<{ registration: Exchange; session: Session }> {
+    const account = newAccount(this.target.fields);
+    const every = knownFields(account).filter((name) => !/^role?$/.test(name));
+    const guesses = [every, COURSE_FIELDS];
+    const tried = new Set<string>();
+    let failure: CannotCheck | undefined;
+    for (let count = 0; count < MOST_REGISTRATIONS; count++) {
+      tried.add(this.fields.join());
+      const registration = await this.register(account);
+      if (isMissing(registration)) throw new CannotCheck('noRegister', '', [registration]);
+      if (isRefusal(registration)) {
+        failure ??= new CannotCheck('notRegistered', '', [registration]);
+        if (isUndecided(registration)) break;
+      } else {
+        const session = await this.firstLogIn(account);
+        if ('key' in session) return { registration, session };
+        failure = new CannotCheck('notLoggedIn', '', [registration, session]);
+        // Only a redirect or a page may have been a refusal after all.
+        if (!isRedirect(registration) && !isPage(registration)) break;
+      }
+      const next = [fieldsAskedBy(registration, this.fields, account), ...guesses].find(
+        (names) => !tried.has(names.join()),
+      );
+      if (!next && this.asForm) break;
+      this.asForm = !next;
+      this.fields = next ?? every;
+    }
+    throw failure ?? new CannotCheck('notRegistered');
+  }
+
+  async register(account: Account, more: Fields = {}): Promise<Exchange> {
+    const body = { ...registrationOf(account, this.fields, this.target.fields), ...more };
+    const paths = ['register', 'signup', 'registro'].flatMap((name) =>
+      this.prefixes().map((prefix) => `${prefix}/${name}`),
+    );
+    const wasLeft = this.left.has(account.email);
+    const reply = await this.find('register', ['POST'], paths, { body, asForm: this.asForm });
+    // A server can fail after it has stored the account.
+    if (!wasLeft && (!isRefusal(reply) || reply.status === 0 || reply.status >= 500)) {
+      this.left.add(account.email);
+    }
+    return reply;
+  }
+
+  logIn(account: Account): Promise<Exchange> {
+    const { email, password } = account;
+    const { username = email } = registrationOf(account, this.fields, this.target.fields);
+    const body = { email, password, ...(this.sendsUsername && { username }) };
+    const paths = [...this.beside('register', 'login', 'signin'), ...PREFIXES.map((at) => `${at}/login`)];
+    // The course's unprotectedLogin is a GET with a body.
+    const methods: Place['method'][] = this.target.paths.login ? ['POST', 'GET'] : ['POST'];
+    return this.find('login', methods, paths, { body, asForm: this.asForm });
+  }
+
+  current(credentials: Partial<Request> = {}): Promise<Exchange> {
+    const paths = [...this.beside('login', 'current', 'me', 'profile'), '/api/sessions/current', '/api/users/current', '/api/users/me', '/current'];
+    return this.find('current', ['GET'], paths, credentials);
+  }
+
+  logOut({ login, key }: Session): Promise<Exchange> {
+    const paths = [...this.beside('login', 'logout', 'signout'), '/logout'];
+    return this.find('logout', ['POST', 'GET'], paths, { ...key, cookies: jarOf(login) });
+  }
+
+  users(credentials: Credentials = {}): Promise<Exchange> {
+    const near = this.beside('login', 'users');
+    const paths = [...near.map((path) => `${folderOf(folderOf(path))}/users`), '/api/users', ...near, '/users'];
+    return this.find('users', ['GET'], paths, credentials);
+  }
+
+  /** Undefined if the reply gave nothing that lets this account in. */
+  async sessionFrom(login: Exchange, account: Account): Promise<Session | undefined> {
+    const candidates = candidatesOf(login);
+    for (const key of candidates) {
+      const current = await this.current(key);
+      if (await this.showsSomeone(current, account)) return { account, login, key, current };
+      if (isMissing(current) && !this.places.current) break;
+    }
+    // With express-session, a login that failed sets a cookie too.
+    const [key] = candidates;
+    const isIn = key && !isRefusal(login) && (tokenOf(key) ?? (isSuccess(login) && !isPage(login)));
+    return isIn ? { account, login, key } : undefined;
+  }
+
+  /** The reply to the login, where it let nobody in. */
+  private async firstLogIn(account: Account): Promise<Session | Exchange> {
+    const login = await this.logIn(account);
+    const session = await this.sessionFrom(login, account);
+    if (session || !this.places.login || isUndecided(login)) return session ?? login;
+    // Unless told otherwise, passport-local reads `username`.
+    this.sendsUsername = true;
+    const second = await this.sessionFrom(await this.logIn(account), account);
+    this.sendsUsername = second !== undefined;
+    return second ?? login;
+  }
+
+  private async showsSomeone(current: Exchange, account: Account): Promise<boolean> {
+    if (!isSuccess(current)) return false;
+    if (mentions(current.text, account)) return true;
+    return !isPage(current) && !areAlike(current, await this.current());
+  }
+
+  /** A path in the URL is either where the routes are, or where the whole app is. */
+  private prefixes(): string[] {
+    const { url, paths } = this.target;
+    const base = url.pathname.replace(/\/$/, '');
+    const given = [paths.login, paths.current, paths.logout].flatMap((path) => path ? [folderOf(path)] : []);
+    const own = base ? [base, `${base}/sessions`, `${base}/api/sessions`, folderOf(base)] : [];
+    return [...new Set([...given, ...own, ...PREFIXES])].slice(0, PREFIXES.length + 1);
+  }
+
+  private beside(route: keyof Paths, ...names: string[]): string[] {
+    return names.map((name) => `${folderOf(this.places[route]?.path ?? '')}/${name}`);
+  }
+
+  /** Asks at each place until one is there. Where none is, gives the first reply. */
+  private async find(
+    route: keyof Paths,
+    methods: Place['method'][],
+    guesses: string[],
+    request: Partial<Request>,
+  ): Promise<Exchange> {
+    const [known, given] = [this.places[route], this.target.paths[route]];
+    if (known) return this.client.send({ ...request, ...known });
+    const places = [...new Set(given ? [given] : guesses)].flatMap((path) =>
+      methods.map((method) => ({ method, path })),
+    );
+    const replies: Exchange[] = [];
+    for (const place of places) {
+      const wasMissing = this.client.log.find(
+        (old) => isMissing(old) && old.request.path === place.path && old.request.method === place.method,
+      );
+      // "User not found" is a 404 too, so a login is asked again.
+      const reply = (route === 'login' ? undefined : wasMissing) ?? (await this.client.send({ ...request, ...place }));
+      if (!isMissing(reply)) {
+        this.places[route] = place;
+        return reply;
+      }
+      replies.push(reply);
+    }
+    return replies[0] as Exchange;
+  }
+}
