@@ -63,6 +63,8 @@ export interface Additions {
   /** For its templates. Without one, its pages and page parts are left out. */
   view?: Record<string, unknown>;
   rules?: Partial<CredentialRules>;
+  /** Code to description. They are stored at the start. */
+  permissions?: Record<string, string>;
   sessionKinds?: SessionRules['sessionKinds'];
   tokenKind?: TokenKind;
   factor?: FactorCheck;

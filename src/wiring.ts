@@ -77,6 +77,7 @@ export interface Overrides
 class Added {
   readonly tokenKinds: TokenKind[] = [];
   readonly checks: FactorCheck[] = [];
+  readonly permissions: Record<string, string> = {};
   readonly credentialEvents: CredentialEvents[] = [];
   readonly completions = new Map<string, Completion>();
   readonly deliverers = new Map<string, Deliver>();
@@ -92,6 +93,7 @@ class Added {
     for (const [purpose, deliver] of Object.entries(mail)) this.deliverers.set(purpose, deliver);
     if (additions.onAudit) this.auditListeners.push(additions.onAudit);
     this.measures.push(...(additions.measures ?? []));
+    Object.assign(this.permissions, additions.permissions);
     Object.assign(config, additions.rules);
     Object.assign(config.sessionKinds, additions.sessionKinds);
   }
@@ -141,7 +143,7 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Galle
 async function wireBasics(
   config: Config,
   given: Overrides,
-  { deliverers, auditListeners, measures }: Added,
+  { deliverers, auditListeners, measures, permissions }: Added,
 ): Promise<Basics> {
   const logger = given.logger ?? (await createLogger(config));
   const secret =
@@ -166,7 +168,7 @@ async function wireBasics(
   return {
     ...{ config, logger, clock, store, feed, background, tallies, audit, tickets, mailer },
     secrets: [secret, ...config.previousSecrets],
-    policy: new PolicyKeeper(store, feed, given),
+    policy: new PolicyKeeper(store, feed, given, permissions),
     throttle: new Throttle({
       counters: store.counters,
       feed,
@@ -187,8 +189,8 @@ function wireSessions(basics: Basics, { tokenKinds }: Added): SignedIn {
   const activity = new Activity(store, clock, config.lifetimes, tokenKinds);
   const authenticator = new Authenticator({ ...basics, live, activity, tokens });
   const watcher = new SessionWatcher({ ...basics, live });
-  const sessions = new Sessions({ ...basics, tokens, authenticator, acting });
-  const refresher = new Refresher({ ...basics, sessions });
+  const sessions = new Sessions({ ...basics, tokens, authenticator, acting, live });
+  const refresher = new Refresher({ ...basics, sessions, live });
   return { live, acting, authenticator, watcher, sessions, refresher };
 }
 

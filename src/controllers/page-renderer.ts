@@ -13,7 +13,7 @@ import { cookieValues } from '../middleware/read-tokens';
 import type { Recogniser } from '../middleware/recogniser';
 import { pageHeaders } from '../middleware/security-headers';
 import type { Language, Profile } from '../models/records';
-import { CHALLENGE_COOKIE, REFRESH_COOKIE } from '../models/session-kinds';
+import { CHALLENGE_COOKIE, REFRESH_COOKIE, RETURN_COOKIE } from '../models/session-kinds';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { LinkPreview, Recovery } from '../services/accounts/recovery';
 import type { MailQueue } from '../services/mail/mail-queue';
@@ -100,6 +100,8 @@ export class PageRenderer {
       themeCookie,
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
+      actor: caller?.actor,
+      mayReturn: jar.read(req, [RETURN_COOKIE]).length > 0,
       mustEnrol: caller?.mustEnrol ?? false,
       isChallenged: this.isChallenged(req),
       canMail: this.uses.mail.canSend,

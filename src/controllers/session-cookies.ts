@@ -3,7 +3,7 @@ import type { RefreshTokenInBody } from '../dto/input';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { bearerToken } from '../middleware/read-tokens';
 import type { Language, SessionKind } from '../models/records';
-import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
+import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE, RETURN_COOKIE } from '../models/session-kinds';
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
 import type { Grant, Sessions } from '../services/sessions/sessions';
@@ -12,7 +12,7 @@ import { Paused } from '../services/sign-in/proof';
 import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';
 
-const ALL_COOKIES = [...ACCESS_COOKIES, REFRESH_COOKIE];
+export const ALL_COOKIES = [...ACCESS_COOKIES, REFRESH_COOKIE, RETURN_COOKIE];
 
 /** Lets in whoever the proof names, and answers as one of the sign-in routes does. */
 export type Enter = (call: Call, proof: Proof) => Promise<void>;
@@ -46,11 +46,7 @@ export class SessionCookies {
       res,
       signIn.admit(proof, { kind, client, language, replacing: jar.read(req, ALL_COOKIES) }),
     );
-    const replaced = jar.setGrant(res, grant);
-    jar.clear(
-      res,
-      this.namesOfOurs(req).filter((name) => !replaced.includes(name)),
-    );
+    this.forget({ req, res }, jar.setGrant(res, grant));
     return grant;
   }
 
@@ -90,9 +86,12 @@ export class SessionCookies {
     return ended;
   }
 
-  /** For when the session has ended some other way. */
-  forget({ req, res }: Call): void {
-    this.uses.jar.clear(res, this.namesOfOurs(req));
+  /** Clears the cookies of ours that came with the request, but for those that were just replaced. */
+  forget({ req, res }: Pick<Exchange, 'req' | 'res'>, replaced: string[] = []): void {
+    this.uses.jar.clear(
+      res,
+      this.namesOfOurs(req).filter((name) => !replaced.includes(name)),
+    );
   }
 
   private namesOfOurs(req: IncomingMessage): string[] {

@@ -97,12 +97,13 @@ export class SessionsController {
     sendMessage(res, 'Other sessions ended');
   };
 
-  check = ({ res, input, caller: { user } }: Call<AccessCheck>): void => {
+  check = ({ res, input, caller: { user, actor } }: Call<AccessCheck>): void => {
     this.uses.policy.current.assertMeets(user, demandOf(input));
     // A stored id or role can hold any text, and a header cannot.
     res.setHeader('X-User-Id', encodeURIComponent(user.id));
     // Its owner's role opens nothing for a narrowed key, behind a proxy either.
     if (!user.only) res.setHeader('X-User-Role', encodeURIComponent(user.role));
+    if (actor) res.setHeader('X-Actor-Id', encodeURIComponent(actor.id));
     res.status(204).end();
   };
 }

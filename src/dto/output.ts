@@ -133,6 +133,8 @@ export const device = z.object({
   lastActiveAt: time,
   expiresAt: time,
   current: z.boolean(),
+  /** Only where someone acts as the account's owner. */
+  actor: z.object({ _id: text, email: text }).optional(),
 });
 
 export function toDevice(session: Session, currentId: string): z.infer<typeof device> {
@@ -146,6 +148,7 @@ export function toDevice(session: Session, currentId: string): z.infer<typeof de
     lastActiveAt: iso(Math.max(session.activeAt, session.refreshedAt)),
     expiresAt: iso(session.expiresAt),
     current: session.id === currentId,
+    ...(session.actor && { actor: { _id: session.actor.id, email: session.actor.email } }),
   };
 }
 

@@ -51,7 +51,8 @@ export function sessionsApi(
   return {
     async getUser(request) {
       try {
-        return toUserDto((await recogniser.identify(headOf(request))).user);
+        const { user, actor } = await recogniser.identify(headOf(request));
+        return { ...toUserDto(user), ...(actor && { actor: toUserDto(actor) }) };
       } catch (error) {
         if (meansVisitor(error)) return null;
         throw error;

@@ -101,6 +101,7 @@ export function createGuards(
     if (rule.recentWithin) assertRecent(caller, clock, rule.recentWithin);
     recogniser.noteDemand(req, rule);
     (req as { user?: AuthUser }).user = toUserDto(caller.user);
+    if (caller.actor) (req as { actor?: AuthUser }).actor = toUserDto(caller.actor);
     if (isSocket) {
       closeWithSession(
         req,

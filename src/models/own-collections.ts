@@ -17,7 +17,7 @@ export type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: s
 type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> & Partial<Pick<Entry, Names>>;
 
 export type SessionDocument = Stored<
-  Later<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith'>,
+  Later<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith' | 'actor'>,
   'id'
 >;
 export type RoleDocument = Stored<Role, 'name'>;
@@ -59,6 +59,7 @@ export const sessionSchema = new Schema<SessionDocument>(
     confirmedAt: Number,
     isTwoFactor: Boolean,
     openedWith: String,
+    actor: Schema.Types.Mixed,
     expiresAt: Number,
     refreshDigest: String,
     refreshKey: String,
@@ -68,7 +69,8 @@ export const sessionSchema = new Schema<SessionDocument>(
   named('sessions'),
 )
   .index({ userId: 1, _id: -1 })
-  .index({ expiresAt: 1 });
+  .index({ expiresAt: 1 })
+  .index({ 'actor.id': 1 }, { sparse: true });
 
 export const roleSchema = new Schema<RoleDocument>(
   { _id: String, description: String, permissions: [String], declared: [String] },

@@ -73,8 +73,15 @@ export const USER_DEFAULTS = {
   extra: {},
 } as const satisfies Omit<User, 'id' | 'email'>;
 
-export const SESSION_KINDS = ['web', 'email', 'username', 'terminal'] as const;
+export const SESSION_KINDS = ['web', 'email', 'username', 'terminal', 'impersonation'] as const;
 export type SessionKind = (typeof SESSION_KINDS)[number];
+
+/** Someone who acts as another user, and the session of their own that this rests on. */
+export interface SessionActor {
+  id: string;
+  email: string;
+  sessionId: string;
+}
 
 export interface Session {
   id: string;
@@ -94,6 +101,8 @@ export interface Session {
   isTwoFactor: boolean;
   /** The id of the credential that it signed in with, where a user can have several. */
   openedWith: string | null;
+  /** Who is really behind it, if not its user. */
+  actor: SessionActor | null;
   /** Both are null for the kinds that have no refresh token. */
   refreshDigest: string | null;
   refreshKey: string | null;

@@ -1,4 +1,4 @@
-import type { SessionKind } from './records';
+import type { Profile, SessionKind } from './records';
 
 interface KindOfSession {
   cookie: string;
@@ -15,6 +15,10 @@ export interface SessionTerms {
   /** In milliseconds. */
   accessLifetime: number;
   mayChangeAuthority: boolean;
+  /** In milliseconds, where it is shorter than any session's. */
+  maxLifetime?: number;
+  /** For a kind whose sessions have an actor. Each lasts only while this holds. */
+  mayActAs?: (actor: Profile, user: Profile) => Promise<boolean>;
 }
 
 export interface SessionRules {
@@ -22,7 +26,7 @@ export interface SessionRules {
   sessionKinds: Partial<Record<SessionKind, SessionTerms>>;
 }
 
-/** The four ways to sign in. Everything else about them is shared. */
+/** The ways to hold a session. Everything else about them is shared. */
 export const KINDS: Record<SessionKind, KindOfSession> = {
   web: { cookie: 'coderCookie', refresh: 'rotating' },
   email: { cookie: 'token', refresh: 'none' },
@@ -33,10 +37,13 @@ export const KINDS: Record<SessionKind, KindOfSession> = {
     weakAs: 'A PIN session',
     boundTo: 'pinHash',
   },
+  impersonation: { cookie: 'coderCookie', refresh: 'rotating', weakAs: 'An impersonation' },
 };
 
-export const ACCESS_COOKIES = Object.values(KINDS).map(({ cookie }) => cookie);
+export const ACCESS_COOKIES = [...new Set(Object.values(KINDS).map(({ cookie }) => cookie))];
 export const REFRESH_COOKIE = 'refreshToken';
+/** Holds a token of someone's own session while they act as another user. It opens no route. */
+export const RETURN_COOKIE = 'galleta_return';
 
 export const CHALLENGE_COOKIE = 'galleta_challenge';
 /** Marks the browser that registered, while it can have no session yet. */

@@ -99,6 +99,7 @@ export const STANDING_FIELDS = [
   'expiresAt',
   'isTwoFactor',
   'openedWith',
+  'actor',
 ] as const;
 export type SessionStanding = Pick<Session, (typeof STANDING_FIELDS)[number]>;
 
@@ -108,6 +109,8 @@ export interface SessionRepository {
   findStandings(ids: string[]): Promise<SessionStanding[]>;
   /** Newest first. */
   listByUser(userId: string, limit: number): Promise<Session[]>;
+  /** Every session that has an actor. They are few, and brief. */
+  listWithActor(): Promise<Session[]>;
   /** False if the session is gone or no longer at `generation`. */
   renew(id: string, generation: number, renewal: SessionRenewal): Promise<boolean>;
   /** Sets these fields on many sessions. */

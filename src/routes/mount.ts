@@ -20,7 +20,11 @@ import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
 import type { Authenticator } from '../services/sessions/authenticator';
-import { assertMayChangeAuthority, assertNotNarrowed } from '../services/sessions/limits';
+import {
+  assertMayChangeAuthority,
+  assertNoActor,
+  assertNotNarrowed,
+} from '../services/sessions/limits';
 import type { Tallies } from '../services/tallies';
 import type { Method, Route } from './route';
 
@@ -100,6 +104,8 @@ function serve(route: Route, pipeline: Pipeline): RequestHandler {
             ? recogniser.identifyOrRenew(req, res, options)
             : authenticator.identify(tokens, options))));
       if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
+      // Administrators make their changes under their own name.
+      if (caller && needs !== 'session' && route.changesState) assertNoActor(caller);
       if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
         assertMayChangeAuthority(caller, config);
       }

@@ -5,6 +5,7 @@ import type { Mentioned } from './texts/lists';
 /** A place that a core template leaves open with `it.slot(name)`. */
 export type Slot =
   | 'nav'
+  | 'banner'
   | 'home.doors'
   | 'login.ways'
   | 'login.second-factor'
@@ -16,6 +17,7 @@ export type Slot =
   | 'account.proofs'
   | 'account.confirm'
   | 'account.dialogs'
+  | 'user.actions'
   | 'user.facts'
   | 'user.cards'
   | 'user.editor'

@@ -27,6 +27,7 @@ const session = (fields = {}) => ({
   isTwoFactor: false,
   openedWith: null,
   confirmedAt: 0,
+  actor: null,
   expiresAt: 10,
   refreshDigest: null,
   refreshKey: 'k',
@@ -245,6 +246,15 @@ onBothStores((newStore) => {
     expect(await store.users.findByLogin('email', [`${person.email}\0x`])).toEqual([]);
     expect(await store.users.list({ role: 'nul\0x', limit: 9 })).toEqual([]);
     expect(await store.users.list({ words: ['nul\0x'], limit: 9 })).toEqual([]);
+  });
+
+  test('the sessions that have an actor are listed, and their standing names it', async () => {
+    const actor = { id: 'helper', email: 'helper@example.com', sessionId: newId() };
+    const [own, acted] = [session({ userId: 'acted' }), session({ userId: 'acted', actor })];
+    for (const row of [own, acted]) await store.sessions.insert(row);
+    expect(await store.sessions.listWithActor()).toEqual([acted]);
+    expect(await store.sessions.findStandings([acted.id])).toMatchObject([{ actor }]);
+    expect(await store.sessions.findStandings([own.id])).toMatchObject([{ actor: null }]);
   });
 
   test('sessions are deleted by user and by expiry', async () => {

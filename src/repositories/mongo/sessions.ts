@@ -17,6 +17,7 @@ const toStanding = (document: SessionDocument): SessionStanding => ({
   expiresAt: document.expiresAt,
   isTwoFactor: document.isTwoFactor ?? false,
   openedWith: document.openedWith ?? null,
+  actor: document.actor ?? null,
 });
 
 const toSession = (document: SessionDocument): Session => ({
@@ -41,6 +42,10 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
     async listByUser(userId, limit) {
       return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(toSession);
     },
+    async listWithActor() {
+      return (await collection.find({ 'actor.id': { $exists: true } }).toArray()).map(toSession);
+    },
+
     async renew(id, generation, renewal) {
       return (await model.updateOne({ _id: id, generation }, renewal)).matchedCount > 0;
     },

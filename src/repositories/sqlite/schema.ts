@@ -76,6 +76,8 @@ const MIGRATIONS = [
   UPDATE users SET emailClaimed = 1 WHERE emailVerified = 1;
   ALTER TABLE sessions ADD COLUMN openedWith TEXT;
   ALTER TABLE sessions ADD COLUMN confirmedAt INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE sessions ADD COLUMN actor TEXT NOT NULL DEFAULT 'null';
+  CREATE INDEX sessions_with_actor ON sessions (id) WHERE actor != 'null';
   ALTER TABLE mail ADD COLUMN details TEXT NOT NULL DEFAULT '{}';
   CREATE INDEX links_by_user ON links (userId, purpose);
 

@@ -5,7 +5,10 @@ import type { Database } from './database';
 import { Table } from './table';
 
 export function sqliteSessions(db: Database): Immediate<SessionRepository> {
-  const table = new Table<Session>(db, 'sessions', { json: ['spentAt'], boolean: ['isTwoFactor'] });
+  const table = new Table<Session>(db, 'sessions', {
+    json: ['spentAt', 'actor'],
+    boolean: ['isTwoFactor'],
+  });
   return {
     insert(session) {
       table.insert(session);
@@ -14,6 +17,8 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
     findStandings: table.readerOf(STANDING_FIELDS),
     listByUser: (userId, limit) =>
       table.select('WHERE userId = ? ORDER BY id DESC LIMIT ?', userId, limit),
+    listWithActor: () => table.select("WHERE actor != 'null'"),
+
     renew: (id, generation, renewal) => table.update(renewal, { id, generation }),
     markMany(ids, marks) {
       table.inTransaction(() => ids.map((id) => table.update(marks, { id })));

@@ -19,6 +19,8 @@ export class PolicyKeeper {
     private readonly store: Repositories,
     private readonly feed: ChangeFeed,
     private readonly declarations: Declarations,
+    /** Those of the features that are on. */
+    private readonly added: Record<string, string> = {},
   ) {
     feed.subscribe(async (changes) => {
       if (changes.includes('roles') || changes.includes(EVERYTHING)) await this.reload();
@@ -46,7 +48,8 @@ export class PolicyKeeper {
     const { permissions = {}, roles = {} } = this.declarations;
     const stored = this.current;
     const writes: (() => Promise<unknown>)[] = [];
-    for (const [code, description] of Object.entries({ ...permissions, ...BUILT_IN_PERMISSIONS })) {
+    const wanted = { ...permissions, ...this.added, ...BUILT_IN_PERMISSIONS };
+    for (const [code, description] of Object.entries(wanted)) {
       if (!stored.hasPermission(code)) {
         writes.push(() => this.store.permissions.insert({ code, description }));
       }

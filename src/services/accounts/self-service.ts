@@ -6,7 +6,7 @@ import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
 import type { MailQueue } from '../mail/mail-queue';
-import { assertMayChangeCredentials } from '../sessions/limits';
+import { assertMayChangeCredentials, assertNoActor } from '../sessions/limits';
 import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { Throttle } from '../sign-in/throttle';
@@ -51,6 +51,8 @@ export class SelfService {
     const { accounts, confirmer, emailChanges, config } = this.uses;
     const user = await accounts.get(agent.user.id);
     if (changesCredentials(user, edit)) assertMayChangeCredentials(agent);
+    // Another spelling of the same address asks for no password, but is still the owner's to choose.
+    if (edit.email !== undefined && edit.email !== user.email) assertNoActor(agent);
     if (changesSecrets(user, edit)) await confirmer.byPassword(agent, user, current_password);
     const { email, ...rest } = edit;
     // At once, an address that nobody has proved would bar its owner.

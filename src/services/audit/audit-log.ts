@@ -25,6 +25,8 @@ interface Person {
 export interface Actor {
   client: Client;
   user?: Person;
+  /** Who is really behind it, where someone acts as `user`. */
+  actor?: Person;
   /** For any mail that the deed causes. */
   language?: Language;
 }
@@ -49,22 +51,24 @@ export class AuditLog<Own extends string = never> {
   /** Never throws: the deed is done, so an event that the store refuses goes to the log instead. */
   async record(
     action: AuditAction | Own,
-    { client, user }: Actor,
+    { client, user, actor }: Actor,
     subject?: Person,
     details: AuditEvent['details'] = {},
   ): Promise<void> {
     const time = this.clock.now();
+    const doer = actor ?? user;
+    const onBehalfOf = actor && user && { _id: user.id, email: user.email };
     const event: AuditEvent = {
       id: this.newId(time),
       time,
       action,
-      actorId: user?.id ?? null,
-      actorEmail: user?.email ?? null,
+      actorId: doer?.id ?? null,
+      actorEmail: doer?.email ?? null,
       subjectId: subject?.id ?? null,
       subjectEmail: subject?.email ?? null,
       address: client.address,
       userAgent: client.userAgent,
-      details,
+      details: onBehalfOf ? { ...details, onBehalfOf } : details,
     };
     for (const listener of this.listeners) await listener(event);
     try {

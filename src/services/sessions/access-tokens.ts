@@ -33,8 +33,10 @@ export class AccessTokens {
     const iat = toSeconds(session.refreshedAt);
     // No token outlives its session, so the token's expiry is the only one a request has to check.
     const exp = Math.min(iat + toSeconds(lifetime), toSeconds(session.expiresAt));
+    // RFC 8693's way to name who acts.
+    const act = session.actor && { act: { sub: session.actor.id } };
     const value = this.signer.sign(
-      { ...toUserDto(user), ...extra, sid: session.id, iat, exp },
+      { ...toUserDto(user), ...extra, ...act, sid: session.id, iat, exp },
       mustEnrol ? ENROLMENT : ACCESS,
       user.id,
     );

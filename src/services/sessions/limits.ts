@@ -17,8 +17,15 @@ export function assertRecent({ kind, confirmedAt }: Caller, clock: Clock, within
   assertFresh(kind === 'key' || KINDS[kind].weakAs ? -Infinity : confirmedAt, clock, within);
 }
 
+/** For what only an account's owner may do. */
+export function assertNoActor({ actor }: Caller): void {
+  if (actor) throw forbidden('This cannot be done while acting as someone else');
+}
+
 /** What is weak, or left in a script, must not be able to make itself last. */
-export function assertMayChangeCredentials({ kind }: Caller): void {
+export function assertMayChangeCredentials(caller: Caller): void {
+  assertNoActor(caller);
+  const { kind } = caller;
   const name = kind === 'key' ? 'An API key' : KINDS[kind].weakAs;
   if (name) throw forbidden(`${name} cannot change credentials; sign in with a password`);
 }

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config';
-import type { Profile, SessionKind, User } from '../../models/records';
+import type { Profile, SessionActor, SessionKind, User } from '../../models/records';
 import type { Repositories, SessionStanding } from '../../repositories/store';
 import type { Holder } from '../access/policy';
 import type { SessionRef } from './claims';
@@ -17,6 +17,8 @@ export interface Caller {
   /** Its role demands a second factor, so all that it may do is set one up. */
   readonly mustEnrol: boolean;
   readonly user: Readonly<Profile & Holder>;
+  /** Who is really behind it, where someone acts as `user`. */
+  readonly actor?: Readonly<Profile>;
 }
 
 export interface LiveSession {
@@ -71,9 +73,10 @@ export class LiveSessions {
     const live = new Map<string, LiveSession>();
     for (const session of sessions) {
       const user = users.get(session.userId);
-      if (user && mayUse(session, user, this.config)) {
-        live.set(session.id, this.ofSession(session, user));
-      }
+      if (!user || !mayUse(session, user, this.config)) continue;
+      const own = this.ofSession(session, user);
+      const found = session.actor ? await this.withActor(own, session, session.actor) : own;
+      if (found) live.set(session.id, found);
     }
     for (const { sessionId, userId } of refs) {
       const user = users.get(userId);
@@ -83,6 +86,13 @@ export class LiveSessions {
       }
     }
     return live;
+  }
+
+  /** Whether what `read` asks of its actor still holds. True for a session that has none. */
+  async isBacked({ id, userId, actor }: SessionStanding, now: number): Promise<boolean> {
+    if (!actor) return true;
+    const found = (await this.read([{ sessionId: id, userId }])).get(id);
+    return found !== undefined && found.expiresAt > now;
   }
 
   async readOne(sessionId: string): Promise<LiveSession | undefined> {
@@ -104,6 +114,24 @@ export class LiveSessions {
       },
       expiresAt: endOf(session, this.config.lifetimes),
       activeAt: lastActiveAt(session),
+    };
+  }
+
+  /** It lasts no longer than the actor's own session, or their right to act as this user. */
+  private async withActor(
+    own: LiveSession,
+    { kind }: SessionStanding,
+    { id: userId, sessionId }: SessionActor,
+  ): Promise<LiveSession | undefined> {
+    const behind = (await this.read([{ sessionId, userId }])).get(sessionId);
+    if (!behind || behind.caller.mustEnrol) return undefined;
+    const actor = behind.caller.user;
+    if (!(await this.config.sessionKinds[kind]?.mayActAs?.(actor, own.caller.user)))
+      return undefined;
+    return {
+      ...own,
+      caller: { ...own.caller, confirmedAt: 0, actor },
+      expiresAt: Math.min(own.expiresAt, behind.expiresAt),
     };
   }
 

@@ -5,6 +5,7 @@ import type { Session } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
+import type { LiveSessions } from './live-sessions';
 import type { RefreshToken } from './refresh-tokens';
 import type { Grant, Sessions } from './sessions';
 import { mayUse } from './standing';
@@ -14,6 +15,7 @@ const SPEND_TIMES_KEPT = 32;
 interface Uses {
   store: Repositories;
   sessions: Sessions;
+  live: LiveSessions;
   audit: AuditLog;
   clock: Clock;
   config: Config;
@@ -29,16 +31,18 @@ export class Refresher {
     const { token, session } = presented;
 
     const now = this.uses.clock.now();
-    const expiresAt = this.uses.sessions.renewedExpiry(session.createdAt, now);
+    const expiresAt = this.uses.sessions.renewedExpiry(session, now);
     const [user] = await this.uses.store.users.findByIds([session.userId]);
-    const isLive = Math.min(session.expiresAt, expiresAt) > now;
+    const isLive =
+      Math.min(session.expiresAt, expiresAt) > now && (await this.uses.live.isBacked(session, now));
     if (!isLive || !user || !mayUse(session, user, this.uses.config)) {
       throw new ApiError('UNAUTHORIZED');
     }
 
     if (this.isReplay(session, token, now)) {
       await this.uses.sessions.end({ sessionId: session.id, userId: user.id });
-      await this.uses.audit.record('token.reused', { client }, user, { sessionId: session.id });
+      const by = session.actor ? { client, user, actor: session.actor } : { client };
+      await this.uses.audit.record('token.reused', by, user, { sessionId: session.id });
       throw new ApiError('UNAUTHORIZED');
     }
 

@@ -68,6 +68,8 @@ export class SessionMemory {
   /** One that is current takes the present version, so that it is checked once for each change. */
   isCurrent(entry: Remembered): boolean {
     if (entry.version === this.version) return true;
+    // It also rests on a second person, their session and the roles, so any change may end it.
+    if (entry.live?.caller.actor) return false;
     const neededVersion = Math.max(
       this.oldestVersion,
       this.changedAt.get(entry.claims.sessionId) ?? 0,

@@ -1,6 +1,6 @@
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
-import type { Language, Session, SessionKind } from '../../models/records';
+import type { Language, Session, SessionActor, SessionKind } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Client } from '../audit/audit-log';
@@ -17,6 +17,8 @@ export interface Arrival {
   language?: Language;
   /** The tokens that came with the request. Their sessions end. */
   replacing?: string[];
+  /** Someone who comes to act as the user. */
+  sessionActor?: SessionActor;
 }
 
 interface Uses {
@@ -35,7 +37,7 @@ export class SessionStarter {
 
   async start(
     { user, isTwoFactor = false, openedWith }: Proof,
-    { kind, client, replacing = [] }: Arrival,
+    { kind, client, replacing = [], sessionActor }: Arrival,
   ): Promise<Grant> {
     const { store, sessions, clock } = this.uses;
     const now = clock.now();
@@ -53,7 +55,10 @@ export class SessionStarter {
       confirmedAt: 0,
       isTwoFactor,
       openedWith: openedWith ?? null,
-      expiresAt: secrets ? sessions.renewedExpiry(now, now) : now + sessions.accessLifetimeOf(kind),
+      actor: sessionActor ?? null,
+      expiresAt: secrets
+        ? sessions.renewedExpiry({ kind, createdAt: now }, now)
+        : now + sessions.accessLifetimeOf(kind),
       refreshDigest: secrets?.refreshDigest ?? null,
       refreshKey: secrets?.refreshKey ?? null,
       generation: 0,

@@ -21,6 +21,8 @@ interface Watch {
   listeners: Set<Listener>;
   /** As last read. */
   holder?: Holder;
+  /** False while it may rest on an actor too, so that any change may end it. */
+  standsAlone?: boolean;
   userId: string;
   /** When to read it again: at its expiry, a minute after the last read, or 0 after a change. */
   dueAt: number;
@@ -74,7 +76,8 @@ export class SessionWatcher {
     const isAll = named.some(({ kind }) => kind === 'everything');
     const ids = new Set(named.map(({ id }) => id));
     for (const [sessionId, watch] of this.watches) {
-      if (isAll || ids.has(sessionId) || ids.has(watch.userId)) watch.dueAt = 0;
+      const isNamed = ids.has(sessionId) || ids.has(watch.userId);
+      if (isAll || isNamed || !watch.standsAlone) watch.dueAt = 0;
     }
   }
 
@@ -108,6 +111,7 @@ export class SessionWatcher {
       } else {
         watch.dueAt = Math.min(watch.dueAt, found.expiresAt);
         watch.holder = found.caller.user;
+        watch.standsAlone = !found.caller.actor;
         this.applyDemands(sessionId, watch);
       }
     }

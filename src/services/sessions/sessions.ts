@@ -10,8 +10,8 @@ import type { AccessTokens, IssuedToken } from './access-tokens';
 import type { ActingSessions } from './acting-sessions';
 import type { Authenticator } from './authenticator';
 import type { SessionRef } from './claims';
-import { assertFresh } from './limits';
-import type { Caller } from './live-sessions';
+import { assertFresh, assertNoActor } from './limits';
+import type { Caller, LiveSessions } from './live-sessions';
 import {
   parseRefreshToken,
   wasIssuedBy,
@@ -41,6 +41,7 @@ interface Uses {
   tokens: AccessTokens;
   authenticator: Authenticator;
   acting: ActingSessions;
+  live: LiveSessions;
   feed: ChangeFeed;
   audit: AuditLog;
   clock: Clock;
@@ -52,11 +53,10 @@ export class Sessions {
   constructor(private readonly uses: Uses) {}
 
   /** Each refresh starts the idle lifetime again, but never past the absolute one. */
-  renewedExpiry(createdAt: number, now: number): number {
-    return Math.min(
-      now + this.uses.config.lifetimes.refreshToken,
-      createdAt + this.uses.config.lifetimes.sessionMax,
-    );
+  renewedExpiry({ kind, createdAt }: Pick<Session, 'kind' | 'createdAt'>, now: number): number {
+    const { lifetimes, sessionKinds } = this.uses.config;
+    const longest = Math.min(lifetimes.sessionMax, sessionKinds[kind]?.maxLifetime ?? Infinity);
+    return Math.min(now + lifetimes.refreshToken, createdAt + longest);
   }
 
   accessLifetimeOf(kind: SessionKind): number {
@@ -93,10 +93,12 @@ export class Sessions {
   async logOut(tokens: string[], client: Client): Promise<boolean> {
     let endedAny = false;
     for (const ref of await this.namedBy(tokens)) {
+      const [session] = await this.uses.store.sessions.findStandings([ref.sessionId]);
       // Announced even when it is gone: this may be the retry of a logout that was cut short.
       if (!(await this.end(ref))) continue;
       const [user] = await this.uses.store.users.findByIds([ref.userId]);
-      await this.uses.audit.record('logout', { user, client }, user, { sessionId: ref.sessionId });
+      const by = { user, client, actor: session?.actor ?? undefined };
+      await this.uses.audit.record('logout', by, user, { sessionId: ref.sessionId });
       endedAny = true;
     }
     return endedAny;
@@ -118,9 +120,12 @@ export class Sessions {
   async listOf(user: User): Promise<Session[]> {
     const now = this.uses.clock.now();
     const sessions = await this.uses.store.sessions.listByUser(user.id, MAX_LISTED);
+    const backed = await Promise.all(sessions.map((each) => this.uses.live.isBacked(each, now)));
     return sessions.filter(
-      (session) =>
-        endOf(session, this.uses.config.lifetimes) > now && stillBelongsTo(session, user),
+      (session, index) =>
+        backed[index] &&
+        endOf(session, this.uses.config.lifetimes) > now &&
+        stillBelongsTo(session, user),
     );
   }
 
@@ -142,6 +147,7 @@ export class Sessions {
   }
 
   assertMayEndOthers(agent: Agent): void {
+    assertNoActor(agent);
     if (this.uses.config.sessionEndNeedsSignIn) assertFresh(agent.confirmedAt, this.uses.clock);
   }
 
@@ -178,7 +184,7 @@ export class Sessions {
   }
 
   /** Each session that these access and refresh tokens name, once. */
-  private async namedBy(tokens: string[]): Promise<SessionRef[]> {
+  async namedBy(tokens: string[]): Promise<SessionRef[]> {
     const genuine = await this.genuineRefreshTokens(tokens);
     const refs = [
       ...tokens.flatMap((token) => this.uses.authenticator.claimsOf(token) ?? []),

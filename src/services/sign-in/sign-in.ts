@@ -1,6 +1,6 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
-import type { User } from '../../models/records';
+import type { SessionActor, User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
 import type { Arrival, SessionStarter } from '../sessions/session-starter';
@@ -33,6 +33,12 @@ export class SignIn {
     const grant = await this.uses.starter.start(admitted, arrival);
     await this.entered(admitted, client, { kind, sessionId: grant.session.id });
     return grant;
+  }
+
+  /** Lets someone act as the user, under the same rules. It is not recorded as the user's sign-in. */
+  async admitActor(proof: Proof, arrival: Arrival, sessionActor: SessionActor): Promise<Grant> {
+    const passed = await this.applyRules(proof, arrival.kind, arrival.client);
+    return this.uses.starter.start(passed, { ...arrival, sessionActor });
   }
 
   /** The same rules for the unsafe demo, whose token names no session. */
