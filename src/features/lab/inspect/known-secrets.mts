@@ -99,6 +99,15 @@ function* withRepeats(): Generator<string> {
   for (const pair of pairs) yield* [...spelled(pair), pair.join(' '), pair.join('').toUpperCase()];
   for (const word of [...whole, ...CORE, ...TOPICS]) yield* decorated(word);
   for (const pair of pairs) yield* [...camelCased(pair), pair.join('')].flatMap(decorated);
+  for (const [first = '', second = ''] of pairs) {
+    yield* [...camelCased([first, leet(second)]), ...camelCased([leet(first), second])];
+    for (const ending of ['123', '2024', '2025', '2026']) yield* spelled([first, second, ending]);
+  }
+  for (const word of CORE) {
+    yield* spelled([word, word, word]);
+    for (const noun of list('palabra llave frase contraseña'))
+      yield* [...spelled([noun, 'secreta', word]), ...spelled([word, noun, 'secreta'])];
+  }
   for (const row of rowsOf(CORE, 3)) yield* spelled(row);
   for (const row of phrasesOf(SLOTS)) yield* spelled(row);
   for (const topic of TOPICS) {
