@@ -4,7 +4,18 @@ import { mentions, newAccount, newPassword, type Account } from './account';
 import type { Exchange } from './client';
 import { candidatesOf, cookiesOf, tokenOf } from './credentials';
 import {
-  areAlike, countPeople, fieldsIn, isBroken, isMissing, isPage, isRecord, isRedirect, isRefusal, isSuccess, isUndecided, recordsIn,
+  areAlike,
+  countPeople,
+  fieldsIn,
+  isBroken,
+  isMissing,
+  isPage,
+  isRecord,
+  isRedirect,
+  isRefusal,
+  isSuccess,
+  isUndecided,
+  recordsIn,
 } from './replies';
 import { found, passed, skipped, type Outcome } from './results';
 import type { Session, Visitor } from './visitor';
@@ -39,7 +50,9 @@ export async function roleAtRegistration(visitor: Visitor, first: Session): Prom
   const [field = 'role', usual = ''] = rolesOf(first).flatMap(([, roles]) => roles)[0] ?? [];
   const admin = /^[^a-z]*[A-Z][^a-z]*$/.test(usual) ? 'ADMIN' : 'admin';
   const account = newAccount(visitor.target.fields);
-  const registration = await visitor.register(account, { [field]: usual.startsWith('[') ? [admin] : admin });
+  const registration = await visitor.register(account, {
+    [field]: usual.startsWith('[') ? [admin] : admin,
+  });
   if (isUndecided(registration) || isBroken(registration)) return skipped(name, 'undecided');
   if (isRefusal(registration)) {
     const isTaken = /exist|duplica|taken|already|en uso/i.test(registration.text);
@@ -50,7 +63,11 @@ export async function roleAtRegistration(visitor: Visitor, first: Session): Prom
   const list = await visitor.users(session.key);
   const listed = recordsIn(list.json).filter(({ email }) => email === account.email);
   // What is stored counts for more than the registration's reply, which may be an echo.
-  const sources: ReturnType<typeof rolesOf> = [...rolesOf(session), [list, rolesIn(listed)], [registration, rolesIn(registration.json)]];
+  const sources: ReturnType<typeof rolesOf> = [
+    ...rolesOf(session),
+    [list, rolesIn(listed)],
+    [registration, rolesIn(registration.json)],
+  ];
   const [reply, roles = []] = sources.find(([, shown]) => shown.length > 0) ?? [];
   if (reply) {
     const isAdmin = roles.some(([, role]) => /"admin"/i.test(role));
@@ -95,7 +112,11 @@ export async function* badLogins(visitor: Visitor, session: Session): AsyncGener
 }
 
 /** It may replace the account's password, so nothing needs that after it. */
-export async function duplicateEmail(visitor: Visitor, { account }: Session, first: Exchange): Promise<Outcome> {
+export async function duplicateEmail(
+  visitor: Visitor,
+  { account }: Session,
+  first: Exchange,
+): Promise<Outcome> {
   const name = 'duplicateEmail';
   // Only the email is the same, so that a unique username cannot be what refuses it.
   const twin = { ...newAccount(visitor.target.fields), email: account.email };
@@ -103,7 +124,10 @@ export async function duplicateEmail(visitor: Visitor, { account }: Session, fir
   if (isUndecided(again)) return skipped(name, 'undecided');
   if (isRefusal(again)) return passed(name);
   // A careful server answers alike, and tells the owner by mail.
-  const mayHide = isRedirect(again) || isPage(again) || /inbox|(check|revis).{1,20}(mail|correo)/i.test(again.text);
+  const mayHide =
+    isRedirect(again) ||
+    isPage(again) ||
+    /check your (e?mail|inbox)|revis\S+ [ts]u (correo|e?mail)/i.test(again.text);
   if (!mayHide) return found(name, [first, again]);
   if (!areAlike(first, again)) return passed(name);
   const login = await visitor.logIn(twin);

@@ -61,7 +61,8 @@ export function fieldsAskedBy({ text }: Exchange, sent: string[], account: Accou
   const named = Object.keys(without(valuesFor(account), ['usuario', 'correo'])).filter((name) =>
     words.has(name),
   );
-  const isStrict = /not allowed|unrecogni[sz]ed|unknown|unexpected|should not exist|no permitid/i.test(text);
+  const isStrict =
+    /not allowed|unrecogni[sz]ed|unknown|unexpected|should not exist|no permitid/i.test(text);
   const unwanted = isStrict ? named.filter((name) => !['email', 'password'].includes(name)) : [];
   return [
     ...sent.filter((name) => !unwanted.includes(name)),

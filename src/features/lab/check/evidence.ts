@@ -25,9 +25,12 @@ export class Evidence {
 
   linesOf(exchange: Exchange): string[] {
     const { request, status, silence, location } = exchange;
-    const cookies = cookiesOf(exchange).slice(0, 3).map(
-      ({ name, value, line }) => `Set-Cookie: ${name}=${value && '…'}${line.replace(/^[^;]*/, '')}`,
-    );
+    const cookies = cookiesOf(exchange)
+      .slice(0, 3)
+      .map(
+        ({ name, value, line }) =>
+          `Set-Cookie: ${name}=${value && '…'}${line.replace(/^[^;]*/, '')}`,
+      );
     const reply = silence
       ? [this.words[silence]]
       : [
@@ -43,7 +46,9 @@ export class Evidence {
   private requestLines({ method, path, body, cookies = {}, bearer, forgery }: Request): string[] {
     const value = forgery ? `(${this.words[forgery]})` : '…';
     const sent = [
-      ...Object.keys(cookies).slice(0, 3).map((name) => `Cookie: ${name}=${value}`),
+      ...Object.keys(cookies)
+        .slice(0, 3)
+        .map((name) => `Cookie: ${name}=${value}`),
       ...(bearer ? [`Authorization: Bearer ${value}`] : []),
     ];
     if (body) return [`${method} ${path} ${JSON.stringify(body).replace(PASSWORD, '…')}`];
@@ -62,20 +67,28 @@ export class Evidence {
     if (typeof json === 'object') return JSON.stringify(this.outline(json, '', people === 0));
     // Express puts an error's message at the start of its page.
     const message = isPage(exchange) ? /<pre>([^<]*)/.exec(text)?.[1] : text;
-    const isMessage = message !== undefined && (status >= 400 || exchange.request.method === 'POST') && !/^\s*[[{]/.test(message);
+    const isMessage =
+      message !== undefined &&
+      (status >= 400 || exchange.request.method === 'POST') &&
+      !/^\s*[[{]/.test(message);
     return isMessage || !text ? this.masked(message ?? '') : `(${Buffer.byteLength(text)} bytes)`;
   }
 
   /** Keeps the shape, the messages and what is ours. Every other value is left out. */
   private outline(value: unknown, name: string, isOfNobody: boolean): unknown {
-    if (Array.isArray(value)) return value.slice(0, 2).map((item) => this.outline(item, name, isOfNobody));
+    if (Array.isArray(value))
+      return value.slice(0, 2).map((item) => this.outline(item, name, isOfNobody));
     if (isRecord(value)) {
       const entries = Object.entries(value).slice(0, 20);
       return Object.fromEntries(
-        entries.map(([key, inner]) => [this.masked(key), this.outline(inner, key, isOfNobody || name === '')]),
+        entries.map(([key, inner]) => [
+          this.masked(key),
+          this.outline(inner, key, isOfNobody || name === ''),
+        ]),
       );
     }
-    const isShown = value === null || SHOWN_NAME.test(name) || (isOfNobody && MESSAGE_NAME.test(name));
+    const isShown =
+      value === null || SHOWN_NAME.test(name) || (isOfNobody && MESSAGE_NAME.test(name));
     if (typeof value !== 'string') return isShown ? value : '…';
     if (value.search(HASH) === 0) return `${value.slice(0, 7)}…`;
     return isShown || this.ownEmails.includes(value) ? this.masked(value) : '…';

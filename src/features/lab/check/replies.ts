@@ -56,7 +56,9 @@ export const isSuccess = (reply: Exchange): boolean => reply.status < 300 && !is
 function gistOf({ status, location = '', text }: Exchange): string {
   const steady = `${location} ${text}`
     .replace(EMAIL, '')
-    .replace(/[\w+/=-]+/g, (word) => (word.length >= 16 && /[a-z]/.test(word) && /[A-Z\d]/.test(word) ? '0' : word))
+    .replace(/[\w+/=-]+/g, (word) =>
+      word.length >= 16 && /[a-z]/.test(word) && /[A-Z\d]/.test(word) ? '0' : word,
+    )
     .replace(/[\w-]+/g, (word) => (/\d/.test(word) ? '0' : word));
   return `${status} ${steady}`;
 }

@@ -15,7 +15,14 @@ const WORST_FIRST: Level[] = ['serious', 'warning', 'note'];
 
 /** What `--json` prints. */
 export interface Report {
-  findings: { name: Name; level: Level; message: string; proof: string[]; why: string; mend: string }[];
+  findings: {
+    name: Name;
+    level: Level;
+    message: string;
+    proof: string[];
+    why: string;
+    mend: string;
+  }[];
   passed: Name[];
   skipped: { name: Name; reason: string }[];
   accounts: string[];
@@ -29,20 +36,39 @@ const filled = (text: string, what: string): string => text.replace('{what}', ()
 export function reportOf({ outcomes, stop, left, requests }: Run, language: Language): Report {
   const texts = TEXTS[language];
   const evidence = new Evidence(texts.evidence, left);
-  const report: Report = { findings: [], passed: [], skipped: [], accounts: left.map((email) => email || texts.emptyAccount), requests };
+  const report: Report = {
+    findings: [],
+    passed: [],
+    skipped: [],
+    accounts: left.map((email) => email || texts.emptyAccount),
+    requests,
+  };
   for (const outcome of outcomes) {
     const { name } = outcome;
     if ('passed' in outcome) report.passed.push(name);
-    else if ('skipped' in outcome) report.skipped.push({ name, reason: texts.reasons[outcome.skipped] });
+    else if ('skipped' in outcome)
+      report.skipped.push({ name, reason: texts.reasons[outcome.skipped] });
     else {
       const { title, why, mend } = texts.rules[name];
       const proof = outcome.proof.flatMap((exchange) => evidence.linesOf(exchange));
-      report.findings.push({ name, level: outcome.level, message: filled(title, outcome.what), proof, why, mend });
+      report.findings.push({
+        name,
+        level: outcome.level,
+        message: filled(title, outcome.what),
+        proof,
+        why,
+        mend,
+      });
     }
   }
-  report.findings.sort((one, other) => WORST_FIRST.indexOf(one.level) - WORST_FIRST.indexOf(other.level));
+  report.findings.sort(
+    (one, other) => WORST_FIRST.indexOf(one.level) - WORST_FIRST.indexOf(other.level),
+  );
   if (stop) {
-    report.error = [filled(texts.reasons[stop.reason], stop.what), ...stop.proof.flatMap((exchange) => evidence.linesOf(exchange))];
+    report.error = [
+      filled(texts.reasons[stop.reason], stop.what),
+      ...stop.proof.flatMap((exchange) => evidence.linesOf(exchange)),
+    ];
   }
   return report;
 }

@@ -20,8 +20,14 @@ export interface Run {
 }
 
 /** Express 5 leaves `req.body` undefined without a body, and Express 4 makes it `{}`. */
-async function sendNothing({ client, left }: Visitor, login: Exchange, registration: Exchange): Promise<void> {
-  for (const { request: { method, path } } of [login, registration]) {
+async function sendNothing(
+  { client, left }: Visitor,
+  login: Exchange,
+  registration: Exchange,
+): Promise<void> {
+  for (const {
+    request: { method, path },
+  } of [login, registration]) {
     for (const body of [undefined, {}]) {
       const reply = await client.send({ method, path, body });
       if (path === registration.request.path && isSuccess(reply)) left.add('');
@@ -54,18 +60,30 @@ async function* checks(visitor: Visitor): AsyncGenerator<Outcome> {
 /** What any reply can show, whichever check asked for it. */
 function acrossReplies(log: Exchange[], hasStopped: boolean): Outcome[] {
   const byRoute = (replies: Exchange[]): Exchange[] =>
-    replies.filter((reply, index) => replies.findIndex(({ request }) => request.path === reply.request.path) === index);
+    replies.filter(
+      (reply, index) =>
+        replies.findIndex(({ request }) => request.path === reply.request.path) === index,
+    );
   const leaks = byRoute(log.filter(holdsPassword));
   const broken = hasStopped ? log.slice(-1) : byRoute(log.filter(isBroken));
-  const pathsOf = (replies: Exchange[]): string => replies.map(({ request }) => request.path).join(', ');
+  const pathsOf = (replies: Exchange[]): string =>
+    replies.map(({ request }) => request.path).join(', ');
   const failure = found('serverError', broken.slice(0, MOST_PROOFS), pathsOf(broken));
   return [
-    ...(leaks.length > 0 ? [found('hashInReply', leaks.slice(0, MOST_PROOFS), pathsOf(leaks))] : []),
-    ...(broken.length > 0 ? [hasStopped ? { ...failure, level: 'serious' as const } : failure] : []),
+    ...(leaks.length > 0
+      ? [found('hashInReply', leaks.slice(0, MOST_PROOFS), pathsOf(leaks))]
+      : []),
+    ...(broken.length > 0
+      ? [hasStopped ? { ...failure, level: 'serious' as const } : failure]
+      : []),
   ];
 }
 
-export async function runChecks(url: string, options: CheckOptions, limits: Limits = LIMITS): Promise<Run> {
+export async function runChecks(
+  url: string,
+  options: CheckOptions,
+  limits: Limits = LIMITS,
+): Promise<Run> {
   let visitor: Visitor | undefined;
   const all: Outcome[] = [];
   let stop: CannotCheck | undefined;
@@ -79,9 +97,15 @@ export async function runChecks(url: string, options: CheckOptions, limits: Limi
   }
   const log = visitor?.client.log ?? [];
   all.unshift(...acrossReplies(log, stop?.reason === 'stopped'));
-  const names = new Set([...(Object.keys(LEVELS) as Name[]), ...WORKBENCH_RULES, ...all.map(({ name }) => name)]);
+  const names = new Set([
+    ...(Object.keys(LEVELS) as Name[]),
+    ...WORKBENCH_RULES,
+    ...all.map(({ name }) => name),
+  ]);
   return {
-    outcomes: [...names].map((name) => all.find((outcome) => outcome.name === name) ?? skipped(name, 'notReached')),
+    outcomes: [...names].map(
+      (name) => all.find((outcome) => outcome.name === name) ?? skipped(name, 'notReached'),
+    ),
     stop,
     requests: log.length,
     left: [...(visitor?.left ?? [])],

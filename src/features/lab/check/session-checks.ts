@@ -28,18 +28,27 @@ export async function acceptsForgery(visitor: Visitor, session: Session): Promis
   for (const forgery of forgeriesOf(session.key)) replies.push(await visitor.current(forgery));
   if (replies.length === 0) return skipped(name, 'noToken');
   const accepted = replies.filter((reply) => opens(reply, session));
-  if (accepted.length === 0) return replies.some(isUndecided) ? skipped(name, 'undecided') : passed(name);
-  return opens(await visitor.current(), session) ? skipped(name, 'openToAll') : found(name, accepted);
+  if (accepted.length === 0)
+    return replies.some(isUndecided) ? skipped(name, 'undecided') : passed(name);
+  return opens(await visitor.current(), session)
+    ? skipped(name, 'openToAll')
+    : found(name, accepted);
 }
 
 /** A browser replaces a cookie only with one of the same name, path and domain. */
 function isReplaced(cookie: SetCookie, login: Exchange, logout: Exchange): boolean {
   const placeOf = ({ name, attributes }: SetCookie, { request }: Exchange): string =>
-    [name, attributes.get('path') ?? request.path.replace(/\/[^/]*$/, ''), attributes.get('domain')].join();
+    [
+      name,
+      attributes.get('path') ?? request.path.replace(/\/[^/]*$/, ''),
+      attributes.get('domain'),
+    ].join();
   return cookiesOf(logout).some((later) => {
     const [maxAge, expires = ''] = ['max-age', 'expires'].map((key) => later.attributes.get(key));
     const isOver = maxAge ? Number(maxAge) <= 0 : Date.parse(expires) <= Date.now();
-    return placeOf(later, logout) === placeOf(cookie, login) && (isOver || later.value !== cookie.value);
+    return (
+      placeOf(later, logout) === placeOf(cookie, login) && (isOver || later.value !== cookie.value)
+    );
   });
 }
 

@@ -10,8 +10,22 @@ import { passed, skipped, type Outcome } from './results';
 import type { Session } from './visitor';
 
 /** Those that can be judged without the server's key. */
-const TOKEN_RULES: Rule[] = ['unsigned', 'knownSecret', 'hash', 'secret', 'document', 'noExpiry', 'milliseconds', 'badTime', 'tooLarge', 'longLife'];
-const COOKIE_RULES: Rule[] = ['noHttpOnly', 'noSameSite', 'noSecure'];
+const TOKEN_RULES: Rule[] = [
+  'unsigned',
+  'knownSecret',
+  'hash',
+  'secret',
+  'document',
+  'noExpiry',
+  'milliseconds',
+  'badTime',
+  'tooLarge',
+  'longLife',
+  'shortLife',
+  'personal',
+  'record',
+];
+const COOKIE_RULES: Rule[] = ['noHttpOnly', 'noSameSite', 'noSecure', 'droppedCookie'];
 export const WORKBENCH_RULES = [...TOKEN_RULES, ...COOKIE_RULES];
 
 const MOST_TOKENS = 3;
@@ -32,6 +46,12 @@ async function reviewText(text: string): Promise<Finding[] | undefined> {
 function reviewPlainCookie({ name, value, attributes }: SetCookie): Finding[] {
   const findings: (Finding | false)[] = [
     unescaped(value).search(HASH) >= 0 && { rule: 'hash', severity: 'serious', what: name },
+    /^none$/i.test(attributes.get('samesite') ?? '') &&
+      !attributes.has('secure') && {
+        rule: 'droppedCookie',
+        severity: 'serious',
+        what: 'SameSite=None',
+      },
     !attributes.has('httponly') && { rule: 'noHttpOnly', severity: 'serious', what: '' },
     !attributes.has('secure') && { rule: 'noSecure', severity: 'warning', what: '' },
     !attributes.has('samesite') && { rule: 'noSameSite', severity: 'warning', what: '' },
@@ -39,17 +59,26 @@ function reviewPlainCookie({ name, value, attributes }: SetCookie): Finding[] {
   return findings.filter((finding) => finding !== false);
 }
 
-export async function* tokenChecks({ login, key }: Session, isHttps: boolean): AsyncGenerator<Outcome> {
+export async function* tokenChecks(
+  { login, key }: Session,
+  isHttps: boolean,
+): AsyncGenerator<Outcome> {
   const cookies = cookiesOf(login).filter(({ value }) => value);
   const withToken = cookies.filter(({ value }) => jwtsIn(value).length > 0);
-  const plain = cookies.filter((cookie) => !withToken.includes(cookie) && key.cookies?.[cookie.name]);
+  const plain = cookies.filter(
+    (cookie) => !withToken.includes(cookie) && key.cookies?.[cookie.name],
+  );
   const lines = withToken.map(({ line }) => `Set-Cookie: ${line}`);
-  const bare = bearersOf(login).flatMap(jwtsIn).filter((token) => !lines.some((line) => line.includes(token)));
+  const bare = bearersOf(login)
+    .flatMap(jwtsIn)
+    .filter((token) => !lines.some((line) => line.includes(token)));
   const reviews = await Promise.all([...lines, ...bare].slice(0, MOST_TOKENS).map(reviewText));
   const findings = [...reviews.flatMap((each) => each ?? []), ...plain.flatMap(reviewPlainCookie)];
   for (const { rule: name, severity: level, what } of findings) {
     // Over plain http a cookie is right to lack Secure.
-    yield name === 'noSecure' && !isHttps ? skipped(name, 'plainHttp') : { name, level, what, proof: [login] };
+    yield name === 'noSecure' && !isHttps
+      ? skipped(name, 'plainHttp')
+      : { name, level, what, proof: [login] };
   }
   const hasToken = reviews.some((each) => each !== undefined);
   const hasCookie = plain.length > 0 || (hasToken && withToken.length > 0);

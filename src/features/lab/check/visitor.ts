@@ -9,7 +9,15 @@ import {
 } from './account';
 import type { Client, Credentials, Exchange, Request } from './client';
 import { candidatesOf, jarOf, tokenOf } from './credentials';
-import { areAlike, isMissing, isPage, isRedirect, isRefusal, isSuccess, isUndecided } from './replies';
+import {
+  areAlike,
+  isMissing,
+  isPage,
+  isRedirect,
+  isRefusal,
+  isSuccess,
+  isUndecided,
+} from './replies';
 import { CannotCheck } from './results';
 import type { Fields, Paths, Target } from './target';
 
@@ -92,14 +100,23 @@ export class Visitor {
     const { email, password } = account;
     const { username = email } = registrationOf(account, this.fields, this.target.fields);
     const body = { email, password, ...(this.sendsUsername && { username }) };
-    const paths = [...this.beside('register', 'login', 'signin'), ...PREFIXES.map((at) => `${at}/login`)];
+    const paths = [
+      ...this.beside('register', 'login', 'signin'),
+      ...PREFIXES.map((at) => `${at}/login`),
+    ];
     // The course's unprotectedLogin is a GET with a body.
     const methods: Place['method'][] = this.target.paths.login ? ['POST', 'GET'] : ['POST'];
     return this.find('login', methods, paths, { body, asForm: this.asForm });
   }
 
   current(credentials: Partial<Request> = {}): Promise<Exchange> {
-    const paths = [...this.beside('login', 'current', 'me', 'profile'), '/api/sessions/current', '/api/users/current', '/api/users/me', '/current'];
+    const paths = [
+      ...this.beside('login', 'current', 'me', 'profile'),
+      '/api/sessions/current',
+      '/api/users/current',
+      '/api/users/me',
+      '/current',
+    ];
     return this.find('current', ['GET'], paths, credentials);
   }
 
@@ -110,7 +127,12 @@ export class Visitor {
 
   users(credentials: Credentials = {}): Promise<Exchange> {
     const near = this.beside('login', 'users');
-    const paths = [...near.map((path) => `${folderOf(folderOf(path))}/users`), '/api/users', ...near, '/users'];
+    const paths = [
+      ...near.map((path) => `${folderOf(folderOf(path))}/users`),
+      '/api/users',
+      ...near,
+      '/users',
+    ];
     return this.find('users', ['GET'], paths, credentials);
   }
 
@@ -150,7 +172,9 @@ export class Visitor {
   private prefixes(): string[] {
     const { url, paths } = this.target;
     const base = url.pathname.replace(/\/$/, '');
-    const given = [paths.login, paths.current, paths.logout].flatMap((path) => path ? [folderOf(path)] : []);
+    const given = [paths.login, paths.current, paths.logout].flatMap((path) =>
+      path ? [folderOf(path)] : [],
+    );
     const own = base ? [base, `${base}/sessions`, `${base}/api/sessions`, folderOf(base)] : [];
     return [...new Set([...given, ...own, ...PREFIXES])].slice(0, PREFIXES.length + 1);
   }
@@ -174,10 +198,13 @@ export class Visitor {
     const replies: Exchange[] = [];
     for (const place of places) {
       const wasMissing = this.client.log.find(
-        (old) => isMissing(old) && old.request.path === place.path && old.request.method === place.method,
+        (old) =>
+          isMissing(old) && old.request.path === place.path && old.request.method === place.method,
       );
       // "User not found" is a 404 too, so a login is asked again.
-      const reply = (route === 'login' ? undefined : wasMissing) ?? (await this.client.send({ ...request, ...place }));
+      const reply =
+        (route === 'login' ? undefined : wasMissing) ??
+        (await this.client.send({ ...request, ...place }));
       if (!isMissing(reply)) {
         this.places[route] = place;
         return reply;

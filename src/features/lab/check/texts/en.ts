@@ -1,10 +1,12 @@
 export const checkEn = {
   passed: 'Passed:',
   skipped: 'Skipped:',
-  accounts: 'It leaves these accounts on your server. Their passwords were random, and you can delete them:',
+  accounts:
+    'It leaves these accounts on your server. Their passwords were random, and you can delete them:',
   emptyAccount: '(one with no email)',
   summary: 'Findings: {findings}. Passed: {passed}. Skipped: {skipped}. Requests: {requests}.',
-  clean: 'Nothing found in the checks that ran. They cover these routes, and not the rest of your app.',
+  clean:
+    'Nothing found in the checks that ran. They cover these routes, and not the rest of your app.',
   evidence: {
     anonymous: 'no cookie, no token',
     noBody: 'no body',
@@ -16,17 +18,24 @@ export const checkEn = {
   },
   reasons: {
     badUrl: 'Give the address of your server, such as http://localhost:8080.',
-    notLoopback: '{what} is not loopback. This checks only a server on your own machine: localhost, 127.0.0.1 or [::1].',
+    notLoopback:
+      '{what} is not loopback. This checks only a server on your own machine: localhost, 127.0.0.1 or [::1].',
     badPath: '{what} is not a path on that server. Write it like api/sessions/login.',
-    badFields: '--fields takes a JSON object, such as \'{"course":"backend"}\'. In cmd.exe, write "{\\"course\\":\\"backend\\"}".',
-    ownAccounts: 'It uses only accounts of its own, so --fields takes no password, and an email only with {unique} in it.',
+    badFields:
+      '--fields takes a JSON object, such as \'{"course":"backend"}\'. In cmd.exe, write "{\\"course\\":\\"backend\\"}".',
+    ownAccounts:
+      'It uses only accounts of its own, so --fields takes no password, and an email only with {unique} in it.',
     unreachable: 'Nothing is listening at {what}. Start your server, and check the port.',
     notHttp: 'No HTTP reply could be read: {what}. Check the port, and http against https.',
-    stopped: 'The server stopped during the check. Its own terminal shows why. Mend that, and check again.',
-    limit: 'The check reached its limit of requests or time. Naming the routes with flags saves requests.',
+    stopped:
+      'The server stopped during the check. Its own terminal shows why. Mend that, and check again.',
+    limit:
+      'The check reached its limit of requests or time. Naming the routes with flags saves requests.',
     noRegister: 'No route for registration was found. Name it with --register.',
-    notRegistered: 'The server refused to register an account. Give any fields that it needs with --fields.',
-    notLoggedIn: 'The new account got no cookie or token from login. Try --login or --fields, and let accounts in without a verified email.',
+    notRegistered:
+      'The server refused to register an account. Give any fields that it needs with --fields.',
+    notLoggedIn:
+      'The new account got no cookie or token from login. Try --login or --fields, and let accounts in without a verified email.',
     notReached: 'The check ended before this.',
     undecided: 'The server failed, did not answer, or limited the requests.',
     noCurrent: 'No route showed the logged-in user to what login gave. Name it with --current.',
@@ -36,13 +45,16 @@ export const checkEn = {
     noToken: 'The session does not use a JWT that can be read.',
     noCookie: 'The session does not use a cookie.',
     noRole: 'No reply or token shows the account’s role.',
-    noSecondAccount: 'A second account could not get in. Put {unique} in any value of --fields that must not repeat.',
+    noSecondAccount:
+      'A second account could not get in. Put {unique} in any value of --fields that must not repeat.',
     noRefusal: 'A wrong password was not refused, so there are no two refusals to compare.',
     openToAll: 'The route shows this account with no token at all, so a token proves nothing.',
-    sameAnswer: 'The second registration got the same answer as the first, which does not show whether it was stored.',
+    sameAnswer:
+      'The second registration got the same answer as the first, which does not show whether it was stored.',
     deadCookie: 'The cookie stays, but it holds only the id of a session that has ended.',
     plainHttp: 'This is plain http, where a cookie is right to lack Secure. Set it in production.',
-    development: 'Login does tell an unknown email from a wrong password, as Galleta does in development (LOGIN_ERRORS=detailed). Check with LOGIN_ERRORS=generic, the default in production.',
+    development:
+      'Login does tell an unknown email from a wrong password, as Galleta does in development (LOGIN_ERRORS=detailed). Check with LOGIN_ERRORS=generic, the default in production.',
   },
   rules: {
     wrongPassword: {
@@ -88,7 +100,7 @@ export const checkEn = {
     noRevocation: {
       title: 'The token still works after logout',
       why: 'Clearing a cookie only asks one browser to forget it. A copy works until it expires.',
-      mend: "login:   const { id: sid } = await Session.create({ user: user._id }); // sign sid too\ncurrent: if (!(await Session.exists({ _id: claims.sid }))) return res.sendStatus(401);\nlogout:  await Session.deleteOne({ _id: claims.sid });",
+      mend: 'login:   const { id: sid } = await Session.create({ user: user._id }); // sign sid too\ncurrent: if (!(await Session.exists({ _id: claims.sid }))) return res.sendStatus(401);\nlogout:  await Session.deleteOne({ _id: claims.sid });',
     },
     cookieNotCleared: {
       title: 'Logout leaves the cookie {what} in the browser',

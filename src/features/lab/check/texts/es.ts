@@ -3,10 +3,13 @@ import type { checkEn } from './en';
 export const checkEs: typeof checkEn = {
   passed: 'Superadas:',
   skipped: 'Omitidas:',
-  accounts: 'Quedan estas cuentas en tu servidor. Sus contraseñas eran aleatorias, y puedes borrarlas:',
+  accounts:
+    'Quedan estas cuentas en tu servidor. Sus contraseñas eran aleatorias, y puedes borrarlas:',
   emptyAccount: '(una sin correo)',
-  summary: 'Hallazgos: {findings}. Superadas: {passed}. Omitidas: {skipped}. Peticiones: {requests}.',
-  clean: 'No se encontró nada en las pruebas que se hicieron. Cubren estas rutas, y no el resto de tu aplicación.',
+  summary:
+    'Hallazgos: {findings}. Superadas: {passed}. Omitidas: {skipped}. Peticiones: {requests}.',
+  clean:
+    'No se encontró nada en las pruebas que se hicieron. Cubren estas rutas, y no el resto de tu aplicación.',
   evidence: {
     anonymous: 'sin cookie ni token',
     noBody: 'sin cuerpo',
@@ -18,33 +21,45 @@ export const checkEs: typeof checkEn = {
   },
   reasons: {
     badUrl: 'Indica la dirección de tu servidor, como http://localhost:8080.',
-    notLoopback: '{what} no es loopback. Solo se revisa un servidor de tu propia máquina: localhost, 127.0.0.1 o [::1].',
+    notLoopback:
+      '{what} no es loopback. Solo se revisa un servidor de tu propia máquina: localhost, 127.0.0.1 o [::1].',
     badPath: '{what} no es una ruta de ese servidor. Escríbela como api/sessions/login.',
-    badFields: '--fields espera un objeto JSON, como \'{"curso":"backend"}\'. En cmd.exe, escribe "{\\"curso\\":\\"backend\\"}".',
-    ownAccounts: 'Solo usa cuentas propias, así que --fields no admite password, y email solo si contiene {unique}.',
+    badFields:
+      '--fields espera un objeto JSON, como \'{"curso":"backend"}\'. En cmd.exe, escribe "{\\"curso\\":\\"backend\\"}".',
+    ownAccounts:
+      'Solo usa cuentas propias, así que --fields no admite password, y email solo si contiene {unique}.',
     unreachable: 'Nadie escucha en {what}. Inicia tu servidor y revisa el puerto.',
     notHttp: 'No se pudo leer una respuesta HTTP: {what}. Revisa el puerto, y si es http o https.',
-    stopped: 'El servidor se detuvo durante la revisión. Su terminal muestra por qué. Arréglalo y vuelve a revisar.',
-    limit: 'La revisión llegó a su límite de peticiones o de tiempo. Indicar las rutas con opciones ahorra peticiones.',
+    stopped:
+      'El servidor se detuvo durante la revisión. Su terminal muestra por qué. Arréglalo y vuelve a revisar.',
+    limit:
+      'La revisión llegó a su límite de peticiones o de tiempo. Indicar las rutas con opciones ahorra peticiones.',
     noRegister: 'No se encontró la ruta de registro. Indícala con --register.',
-    notRegistered: 'El servidor no aceptó registrar una cuenta. Indica con --fields los campos que necesite.',
-    notLoggedIn: 'La cuenta nueva no recibió cookie ni token al iniciar sesión. Prueba con --login o --fields, y permite entrar sin verificar el correo.',
+    notRegistered:
+      'El servidor no aceptó registrar una cuenta. Indica con --fields los campos que necesite.',
+    notLoggedIn:
+      'La cuenta nueva no recibió cookie ni token al iniciar sesión. Prueba con --login o --fields, y permite entrar sin verificar el correo.',
     notReached: 'La revisión terminó antes de llegar aquí.',
     undecided: 'El servidor falló, no respondió o limitó las peticiones.',
-    noCurrent: 'Ninguna ruta mostró al usuario con lo que entregó el login. Indícala con --current.',
+    noCurrent:
+      'Ninguna ruta mostró al usuario con lo que entregó el login. Indícala con --current.',
     noLogout: 'No se encontró la ruta de logout. Indícala con --logout.',
     logoutRefused: 'El logout respondió con un error.',
     noUsers: 'No se encontró una lista de usuarios. Si existe, indícala con --users.',
     noToken: 'La sesión no usa un JWT que se pueda leer.',
     noCookie: 'La sesión no usa una cookie.',
     noRole: 'Ninguna respuesta ni token muestra el rol de la cuenta.',
-    noSecondAccount: 'Una segunda cuenta no pudo entrar. Pon {unique} en los valores de --fields que no deban repetirse.',
+    noSecondAccount:
+      'Una segunda cuenta no pudo entrar. Pon {unique} en los valores de --fields que no deban repetirse.',
     noRefusal: 'No se rechazó la contraseña incorrecta, así que no hay dos rechazos que comparar.',
     openToAll: 'La ruta muestra esta cuenta sin ningún token, así que un token no demuestra nada.',
-    sameAnswer: 'El segundo registro recibió la misma respuesta que el primero, y eso no muestra si se guardó.',
+    sameAnswer:
+      'El segundo registro recibió la misma respuesta que el primero, y eso no muestra si se guardó.',
     deadCookie: 'La cookie queda, pero solo guarda el id de una sesión que ya terminó.',
-    plainHttp: 'Esto es http sin cifrar, donde es correcto que la cookie no lleve Secure. Actívalo en producción.',
-    development: 'El login sí distingue un correo desconocido de una contraseña incorrecta, como hace Galleta en desarrollo (LOGIN_ERRORS=detailed). Revisa con LOGIN_ERRORS=generic, el valor por defecto en producción.',
+    plainHttp:
+      'Esto es http sin cifrar, donde es correcto que la cookie no lleve Secure. Actívalo en producción.',
+    development:
+      'El login sí distingue un correo desconocido de una contraseña incorrecta, como hace Galleta en desarrollo (LOGIN_ERRORS=detailed). Revisa con LOGIN_ERRORS=generic, el valor por defecto en producción.',
   },
   rules: {
     wrongPassword: {
@@ -90,7 +105,7 @@ export const checkEs: typeof checkEn = {
     noRevocation: {
       title: 'El token sigue sirviendo después del logout',
       why: 'Borrar la cookie solo pide a un navegador que la olvide. Una copia sirve hasta que caduca.',
-      mend: "login:   const { id: sid } = await Session.create({ user: user._id }); // firma también sid\ncurrent: if (!(await Session.exists({ _id: claims.sid }))) return res.sendStatus(401);\nlogout:  await Session.deleteOne({ _id: claims.sid });",
+      mend: 'login:   const { id: sid } = await Session.create({ user: user._id }); // firma también sid\ncurrent: if (!(await Session.exists({ _id: claims.sid }))) return res.sendStatus(401);\nlogout:  await Session.deleteOne({ _id: claims.sid });',
     },
     cookieNotCleared: {
       title: 'El logout deja la cookie {what} en el navegador',
