@@ -32,6 +32,44 @@ export interface ApiKey extends Passkey {
   expiresAt: string | null;
 }
 
+export type OrgRole = 'owner' | 'admin' | 'member';
+
+export interface Org {
+  _id: string;
+  name: string;
+  createdAt: string;
+  /** The signed-in person's. */
+  role: OrgRole;
+}
+
+export interface Member {
+  /** The user's id. */
+  _id: string;
+  name: string;
+  email: string;
+  role: OrgRole;
+  joinedAt: string;
+}
+
+export interface Invitation {
+  _id: string;
+  email: string;
+  role: OrgRole;
+  createdAt: string;
+  expiresAt: string;
+}
+
+/** Newest first. Pass `nextCursor` as `cursor` for the next page. */
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+}
+
+interface Paging {
+  limit?: number;
+  cursor?: string | null;
+}
+
 export interface Registration extends Omit<Credentials, 'code'> {
   first_name: string;
   last_name: string;
@@ -147,6 +185,27 @@ export interface Client {
     add(fields: Confirmation & { name?: string }): Promise<Passkey>;
     rename(id: string, name: string): Promise<void>;
     remove(id: string, confirmation: Confirmation): Promise<void>;
+  };
+  orgs: {
+    list(query?: Paging): Promise<Page<Org>>;
+    /** Resolves with the new id. The signed-in person is its owner. */
+    create(fields: { name: string }): Promise<string>;
+    get(orgId: string): Promise<Org>;
+    update(orgId: string, changes: { name: string }): Promise<void>;
+    delete(orgId: string): Promise<void>;
+    members(orgId: string, query?: Paging & { role?: OrgRole }): Promise<Page<Member>>;
+    setRole(orgId: string, userId: string, role: OrgRole): Promise<void>;
+    /** With one's own id, this is leaving. */
+    removeMember(orgId: string, userId: string): Promise<void>;
+    /** Mails a link, and resolves with the invitation's id. */
+    invite(orgId: string, fields: { email: string; role?: OrgRole }): Promise<string>;
+    invitations(orgId: string, query?: Paging): Promise<Page<Invitation>>;
+    withdraw(orgId: string, invitationId: string): Promise<void>;
+    /** What a link's token is for. It needs no session, and does not spend the link. */
+    preview(
+      token: string,
+    ): Promise<{ name: string; email: string; role: OrgRole; expiresAt: string }>;
+    accept(token: string): Promise<{ orgId: string; name: string; role: OrgRole }>;
   };
   /** Makes the session recent, after a route has answered FRESH_SIGN_IN_REQUIRED. */
   confirm(confirmation: Confirmation): Promise<void>;
@@ -382,6 +441,10 @@ class Watcher {
   }
 }
 
+/** An id often comes from the address bar, and must not lead to another route, as ".." would. */
+const orgPath = (...parts: string[]): string =>
+  `/api/orgs/${parts.map((part) => (/^\.*$/.test(part) ? '-' : encodeURIComponent(part))).join('/')}`;
+
 const LOGOUT = '/api/sessions/logout';
 /** Where a write may sign someone in or out, or change their name or role. */
 const ACCOUNT_PATHS = /\/api\/(sessions|auth|users)\/(?!register$|.*\/options$)/;
@@ -472,6 +535,18 @@ export function createClient(baseUrl = ''): Client {
     await request(method, path, body);
   }
 
+  async function pageOf<Item>(path: string, query = {}): Promise<Page<Item>> {
+    const given = Object.entries<string | null | undefined>(query).map(([name, value]) => [
+      name,
+      value ?? '',
+    ]);
+    const { payload, nextCursor } = await request<{ payload: Item[]; nextCursor: string | null }>(
+      'GET',
+      `${path}?${new URLSearchParams(given).toString()}`,
+    );
+    return { items: payload, nextCursor };
+  }
+
   const [TOTP, PASSKEYS] = ['/api/users/me/totp', '/api/users/me/passkeys'];
   const passkeyOptions = (): Promise<{ challenge: string }> =>
     payloadOf('POST', '/api/sessions/passkey/options');
@@ -542,6 +617,21 @@ export function createClient(baseUrl = ''): Client {
       },
       rename: (id, name) => send('PUT', `${PASSKEYS}/${id}`, { name }),
       remove: (id, confirmation) => send('DELETE', `${PASSKEYS}/${id}`, confirmation),
+    },
+    orgs: {
+      list: (query) => pageOf('/api/orgs', query),
+      create: (fields) => payloadOf('POST', '/api/orgs', fields),
+      get: (orgId) => payloadOf('GET', orgPath(orgId)),
+      update: (orgId, changes) => send('PUT', orgPath(orgId), changes),
+      delete: (orgId) => send('DELETE', orgPath(orgId)),
+      members: (orgId, query) => pageOf(orgPath(orgId, 'members'), query),
+      setRole: (orgId, userId, role) => send('PUT', orgPath(orgId, 'members', userId), { role }),
+      removeMember: (orgId, userId) => send('DELETE', orgPath(orgId, 'members', userId)),
+      invite: (orgId, fields) => payloadOf('POST', orgPath(orgId, 'invitations'), fields),
+      invitations: (orgId, query) => pageOf(orgPath(orgId, 'invitations'), query),
+      withdraw: (orgId, id) => send('DELETE', orgPath(orgId, 'invitations', id)),
+      preview: (token) => payloadOf('POST', '/api/orgs/invitations/preview', { token }),
+      accept: (token) => payloadOf('POST', '/api/orgs/invitations/accept', { token }),
     },
     logout: () => send('POST', LOGOUT),
     async current() {

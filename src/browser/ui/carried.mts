@@ -10,6 +10,12 @@ export function ifStorageWorks<Result>(use: () => Result): Result | undefined {
   }
 }
 
+export function handOnEmail(email: string): void {
+  ifStorageWorks(() => {
+    sessionStorage.setItem(KEY, email);
+  });
+}
+
 /** Fills an empty input with the email last typed on such a page, and keeps it on leaving by a link. */
 export function carryEmail(input: HTMLInputElement): void {
   ifStorageWorks(() => {
@@ -20,8 +26,6 @@ export function carryEmail(input: HTMLInputElement): void {
     const isLink = target instanceof Element && target.closest('a');
     // Anything else may be a password in the wrong box.
     if (!isLink || !/.@.+\../.test(input.value)) return;
-    ifStorageWorks(() => {
-      sessionStorage.setItem(KEY, input.value);
-    });
+    handOnEmail(input.value);
   });
 }

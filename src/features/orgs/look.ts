@@ -1,0 +1,29 @@
+import type { Look } from '../../views/look';
+import * as texts from './texts';
+
+export const look: Look = {
+  texts,
+  parts: { nav: { template: 'pages/_nav' } },
+  pages: [
+    {
+      name: 'orgs',
+      path: '/orgs',
+      template: 'pages/list',
+      script: 'pages/list',
+      needsSession: true,
+    },
+    {
+      name: 'org',
+      path: '/orgs/members',
+      template: 'pages/org',
+      script: 'pages/org',
+      needsSession: true,
+    },
+    {
+      name: 'invitation',
+      path: '/orgs/invitation',
+      template: 'pages/invitation',
+      script: 'pages/invitation',
+    },
+  ],
+};

@@ -1,0 +1,62 @@
+import { api, hasCode } from '../../../browser/ui/api.mjs';
+import { handOnEmail } from '../../../browser/ui/carried.mjs';
+import { byId } from '../../../browser/ui/dom.mjs';
+import { attempt, onClick } from '../../../browser/ui/feedback.mjs';
+import { onSubmit } from '../../../browser/ui/forms.mjs';
+import { t } from '../../../browser/ui/texts.mjs';
+import { orgPage, roleName } from './shared.mjs';
+
+const token = new URLSearchParams(location.search).get('token') || 'missing';
+
+function show(id: string, text?: string): void {
+  byId(id).hidden = false;
+  if (text) byId(id).textContent = text;
+}
+
+/** Each link leads back here, and its form starts with the invited address. */
+function offerSignIn(email: string): void {
+  const next = `${location.pathname}?token=${encodeURIComponent(token)}`;
+  byId('sign-in-first')
+    .querySelectorAll('a')
+    .forEach((link) => {
+      link.search = `next=${encodeURIComponent(next)}`;
+      link.addEventListener('click', () => {
+        handOnEmail(email);
+      });
+    });
+  show('sign-in-first');
+}
+
+async function showInvitation(): Promise<void> {
+  const { name, email, role } = await api.orgs.preview(token);
+  byId('org-name').textContent = name;
+  byId('terms').textContent = t('orgs.invitedAs', { role: roleName(role), email });
+  show('offer');
+  const user = await api.current();
+  if (!user) {
+    offerSignIn(email);
+    return;
+  }
+  // Only a warning: the server knows more ways to write one address.
+  if (user.email.toLowerCase() !== email.toLowerCase()) {
+    show('other-address', t('orgs.signedInAs', { email: user.email }));
+  }
+  show('accept');
+}
+
+// A click, so that opening a link alone never puts anyone in an organisation.
+onSubmit('accept', async () => {
+  location.replace(orgPage((await api.orgs.accept(token)).orgId));
+});
+
+onClick(byId('other-account'), async () => {
+  await api.logout();
+  location.reload();
+});
+
+attempt(() =>
+  showInvitation().catch((error: unknown) => {
+    if (!hasCode(error, 'INVALID_LINK') && !hasCode(error, 'INVALID_FIELD')) throw error;
+    show('spent');
+  }),
+);

@@ -1,0 +1,23 @@
+import { api } from '../../../browser/ui/api.mjs';
+import { badge, el } from '../../../browser/ui/dom.mjs';
+import { attempt } from '../../../browser/ui/feedback.mjs';
+import { onSubmit } from '../../../browser/ui/forms.mjs';
+import { orgPage, pagedList, roleName } from './shared.mjs';
+
+attempt(
+  pagedList(
+    'orgs',
+    (cursor) => api.orgs.list({ cursor }),
+    ({ _id, name, role }) =>
+      el(
+        'li',
+        {},
+        el('div', {}, el('a', { href: orgPage(_id) }, el('bdi', {}, name))),
+        badge(roleName(role)),
+      ),
+  ),
+);
+
+onSubmit('new-org', async ({ name = '' }) => {
+  location.assign(orgPage(await api.orgs.create({ name })));
+});
