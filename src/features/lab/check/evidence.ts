@@ -76,8 +76,9 @@ export class Evidence {
 
   /** Keeps the shape, the messages and what is ours. Every other value is left out. */
   private outline(value: unknown, name: string, isOfNobody: boolean): unknown {
-    if (Array.isArray(value))
+    if (Array.isArray(value)) {
       return value.slice(0, 2).map((item) => this.outline(item, name, isOfNobody));
+    }
     if (isRecord(value)) {
       const entries = Object.entries(value).slice(0, 20);
       return Object.fromEntries(

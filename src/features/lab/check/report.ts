@@ -46,9 +46,9 @@ export function reportOf({ outcomes, stop, left, requests }: Run, language: Lang
   for (const outcome of outcomes) {
     const { name } = outcome;
     if ('passed' in outcome) report.passed.push(name);
-    else if ('skipped' in outcome)
+    else if ('skipped' in outcome) {
       report.skipped.push({ name, reason: texts.reasons[outcome.skipped] });
-    else {
+    } else {
       const { title, why, mend } = texts.rules[name];
       const proof = outcome.proof.flatMap((exchange) => evidence.linesOf(exchange));
       report.findings.push({

@@ -28,8 +28,9 @@ export async function acceptsForgery(visitor: Visitor, session: Session): Promis
   for (const forgery of forgeriesOf(session.key)) replies.push(await visitor.current(forgery));
   if (replies.length === 0) return skipped(name, 'noToken');
   const accepted = replies.filter((reply) => opens(reply, session));
-  if (accepted.length === 0)
+  if (accepted.length === 0) {
     return replies.some(isUndecided) ? skipped(name, 'undecided') : passed(name);
+  }
   return opens(await visitor.current(), session)
     ? skipped(name, 'openToAll')
     : found(name, accepted);
