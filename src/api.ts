@@ -8,7 +8,6 @@ import { SessionCookies } from './controllers/session-cookies';
 import { SessionsController } from './controllers/sessions';
 import { UsersController } from './controllers/users';
 import type { HttpAdditions } from './feature';
-import { auditActionsOf } from './feature';
 import { CookieJar } from './middleware/cookie-jar';
 import { Recogniser } from './middleware/recogniser';
 import { auditRoutes } from './routes/audit';
@@ -48,14 +47,14 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
   const { authenticator, sessions, refresher, live } = galleta.signedIn;
   const { passwords, signIn, secondFactor } = galleta.signingIn;
   const { accounts, confirmer, selfService, roleAdmin, recovery, declared } = galleta.people;
-  const auditActions = auditActionsOf(features);
+
   const details = features.flatMap(({ detail }) => detail ?? []);
 
   const jar = new CookieJar(config.web, live.tokenKinds);
   const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
   const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
   const pages = new Pages(
-    { jar, recogniser, policy, sessions, recovery, declared, config, mail, features, auditActions },
+    { jar, recogniser, policy, sessions, recovery, declared, config, mail, features },
     options,
   );
   const common = { jar, cookies, passwords, sessions, recovery };
@@ -89,7 +88,7 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
     ...userRoutes(users, declared, details),
     ...added.flatMap(({ routes = [] }) => routes),
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
-    ...auditRoutes(new AuditController(audit), auditActions),
+    ...auditRoutes(new AuditController(audit), config.auditActions),
   ];
   const pipeline = {
     jar,

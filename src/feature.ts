@@ -9,7 +9,6 @@ import type { Detail } from './dto/output';
 import type { AnyError, ErrorKind } from './errors';
 import type { Finding } from './lib/findings';
 import type { CookieJar } from './middleware/cookie-jar';
-import { AUDIT_ACTIONS } from './models/audit-actions';
 import type { CredentialRules } from './models/credential-kinds';
 import type { SessionRules } from './models/session-kinds';
 import type { Parts } from './parts';
@@ -101,12 +100,7 @@ export interface HttpAdditions {
   folder?: { path: string; serve: RequestHandler; close: () => Promise<void> };
 }
 
-export type RunningFeature = Pick<Feature, 'name' | 'look' | 'auditActions'> & Additions;
-
-export const auditActionsOf = (features: readonly Pick<Feature, 'auditActions'>[]): string[] => [
-  ...AUDIT_ACTIONS,
-  ...features.flatMap(({ auditActions = [] }) => auditActions),
-];
+export type RunningFeature = Pick<Feature, 'name' | 'look'> & Additions;
 
 /** Starts what the features run beside the routes. Gives the way to stop it all. */
 export async function serveFeatures(features: RunningFeature[]): Promise<() => Promise<void>> {

@@ -126,10 +126,10 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Galle
 
   try {
     const features = (given.features ?? []).map((feature) => {
-      const { name, look, auditActions } = feature;
+      const { name, look } = feature;
       const additions = feature.start(parts, config.features[name]);
       added.take(additions, config);
-      return { name, look, auditActions, ...additions };
+      return { name, look, ...additions };
     });
     await feed.start();
     await policy.declare();

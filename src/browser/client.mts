@@ -75,6 +75,18 @@ export interface Registration extends Omit<Credentials, 'code'> {
   last_name: string;
 }
 
+/** A webhook that the receiver has not taken. */
+export interface FailedDelivery {
+  _id: string;
+  type: string;
+  body: { type: string; timestamp: string; data: Record<string, unknown> };
+  failures: number;
+  lastError: string | null;
+  lastTriedAt: string | null;
+  /** Null after the last try. */
+  nextTryAt: string | null;
+}
+
 export interface WayIn {
   kind: 'password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key';
   /** A passkey's, provider's or key's. Otherwise empty. */
@@ -206,6 +218,11 @@ export interface Client {
       token: string,
     ): Promise<{ name: string; email: string; role: OrgRole; expiresAt: string }>;
     accept(token: string): Promise<{ orgId: string; name: string; role: OrgRole }>;
+  };
+  /** For administrators. */
+  webhooks: {
+    failed(query?: Paging): Promise<Page<FailedDelivery>>;
+    resend(id: string): Promise<void>;
   };
   /** Makes the session recent, after a route has answered FRESH_SIGN_IN_REQUIRED. */
   confirm(confirmation: Confirmation): Promise<void>;
@@ -632,6 +649,10 @@ export function createClient(baseUrl = ''): Client {
       withdraw: (orgId, id) => send('DELETE', orgPath(orgId, 'invitations', id)),
       preview: (token) => payloadOf('POST', '/api/orgs/invitations/preview', { token }),
       accept: (token) => payloadOf('POST', '/api/orgs/invitations/accept', { token }),
+    },
+    webhooks: {
+      failed: (query) => pageOf('/api/audit/webhooks', query),
+      resend: (id) => send('POST', `/api/audit/webhooks/${encodeURIComponent(id)}/resend`),
     },
     logout: () => send('POST', LOGOUT),
     async current() {

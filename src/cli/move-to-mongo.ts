@@ -23,6 +23,7 @@ export function moveToMongo(): Promise<void> {
         await copyPolicy(source, target);
         await copyUsers(source, target);
         await copyAudit(source, target);
+        await copyDeliveries(source, target);
       });
     } finally {
       await source.close();
@@ -74,4 +75,13 @@ async function copyAudit(source: Repositories, target: Repositories): Promise<vo
     moved += batch.length;
   }
   console.log(`${moved} audit events`);
+}
+
+async function copyDeliveries(source: Repositories, target: Repositories): Promise<void> {
+  let moved = 0;
+  for await (const batch of batchesOf((page) => source.deliveries.list(page))) {
+    for (const delivery of batch) await target.deliveries.insert(delivery);
+    moved += batch.length;
+  }
+  if (moved > 0) console.log(`${moved} undelivered events`);
 }

@@ -1,3 +1,4 @@
+import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { CredentialRules } from '../models/credential-kinds';
 import type { SessionRules, SessionTerms } from '../models/session-kinds';
 import type { EncryptionConfig } from './encryption';
@@ -52,6 +53,8 @@ export interface Config extends CredentialRules, SessionRules {
   encryption: EncryptionConfig;
   signingKeys: SigningKeys;
   sessionEndNeedsSignIn: boolean;
+  /** The core's and every feature's, on or off. */
+  auditActions: string[];
   /** What each feature made of its own settings, by its name. */
   features: Record<string, unknown>;
 }
@@ -61,6 +64,7 @@ export interface ParseOptions {
   features?: readonly {
     name: string;
     settingNames?: NameLists;
+    auditActions?: string[];
     readSettings?(read: SettingReader<string>, config: Config): unknown;
   }[];
 }
@@ -74,6 +78,7 @@ export function parseConfig(
 ): Config {
   const read = new SettingReader<string>(environment, settingNamesOf(features).isSecret);
   const config = readCore(read, hostSendsMail);
+  config.auditActions.push(...features.flatMap(({ auditActions = [] }) => auditActions));
   for (const feature of features) {
     config.features[feature.name] = feature.readSettings?.(read, config);
   }
@@ -130,6 +135,7 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
       username: lasting('USERNAME_SESSION_TTL', '24h'),
     },
     sessionEndNeedsSignIn: read.flag('SESSION_END_NEEDS_SIGN_IN', false),
+    auditActions: [...AUDIT_ACTIONS],
     features: {},
   };
 }

@@ -21,7 +21,7 @@ import type { Caller } from '../services/sessions/live-sessions';
 import type { Sessions } from '../services/sessions/sessions';
 import { brandStyle } from '../views/brand-style';
 import { formFieldsOf } from '../views/form-fields';
-import { partsIn, type ShownFeature, type Slot } from '../views/look';
+import { adminPagesOf, partsIn, type ShownFeature, type Slot } from '../views/look';
 import { ADMIN_PAGES, LINK_PAGES, type Page } from '../views/page-list';
 import { ASSETS, templateFile } from '../views/paths';
 import { textsIn } from '../views/texts';
@@ -45,7 +45,7 @@ export interface PageUses {
   declared: DeclaredFields;
   /** On or off. */
   features: ShownFeature[];
-  auditActions: readonly string[];
+
   policy: PolicyKeeper;
   sessions: Sessions;
   mail: Pick<MailQueue, 'canSend'>;
@@ -108,7 +108,7 @@ export class PageRenderer {
       adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
       policy: viewer && policy.current.allows(viewer, 'MANAGE_USERS') ? policy.current : undefined,
       roleNames: policy.current.roles.map((role) => role.name),
-      auditActions: this.uses.auditActions,
+      auditActions: config.auditActions,
       hasHome: this.options.isStandalone,
       mayRegister: config.registration.isOpen,
       minLength: config.passwords.minLength,
@@ -181,7 +181,10 @@ export class PageRenderer {
   }
 
   adminPagesFor(viewer: Profile | undefined): string[] {
-    const allowed = ADMIN_PAGES.filter(
+    const added = adminPagesOf(this.uses.features).map(
+      ({ name, permission }) => [name, permission] as const,
+    );
+    const allowed = [...ADMIN_PAGES, ...added].filter(
       ([, code]) => viewer && this.uses.policy.current.allows(viewer, code),
     );
     return allowed.map(([name]) => name);

@@ -7,6 +7,7 @@ import { passkeys } from './passkeys';
 import { providers } from './providers';
 import { terminal } from './terminal';
 import { totp } from './totp';
+import { webhooks } from './webhooks';
 /** Every feature. Only `library/` and `cli/` read this list. */
 export const FEATURES = [
   providers,
@@ -15,6 +16,7 @@ export const FEATURES = [
   passkeys,
   totp,
   apiKeys,
+  webhooks,
   metrics,
   lab,
 ] as const;

@@ -8,7 +8,7 @@ import type { Guards, Middleware } from '../middleware/guards';
 import { logRequests } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
 import type { Tallies } from '../services/tallies';
-import { pagesOf, type ShownFeature } from '../views/look';
+import { adminPagesOf, pagesOf, type ShownFeature } from '../views/look';
 import { ADMIN_PAGES } from '../views/page-list';
 import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
@@ -45,6 +45,9 @@ export function mountPages(router: Router, uses: Uses): void {
   page('/admin', requirePage(), pages.goToAdmin);
   for (const [name, permission] of ADMIN_PAGES) {
     page(`/admin/${name}`, requirePage({ permission }), pages.showAdmin(name));
+  }
+  for (const own of adminPagesOf(uses.features)) {
+    page(`/admin/${own.name}`, requirePage({ permission: own.permission }), pages.show(own));
   }
   for (const own of pagesOf(uses.features)) {
     page(own.path, ...(own.needsSession ? [requirePage()] : []), pages.show(own));

@@ -1,3 +1,4 @@
+import type { BuiltInPermission } from '../models/built-ins';
 import type { Language, LinkPurpose } from '../models/records';
 import type { Page } from './page-list';
 import type { Mentioned } from './texts/lists';
@@ -56,6 +57,8 @@ export interface Look {
   parts: Partial<Record<Slot, Part>>;
   /** These exist while the feature is on. */
   pages?: OwnPage[];
+  /** A tab beside the core's, at /admin/NAME, while the feature is on. */
+  adminPage?: Omit<OwnPage, 'path'> & { permission: BuiltInPermission };
   /** The core pages that its mailed links open. */
   links?: Partial<Record<string, LinkPurpose>>;
   /** Files and folders of other packages that its scripts load, by their name under /vendor. */
@@ -84,12 +87,20 @@ export const partsIn = (
     })
     .sort((one, other) => (one.order ?? 0) - (other.order ?? 0));
 
-/** The pages of the features that are on, with their files named from the top of the source. */
+/** With its files named from the top of the source. */
+const placed = <Own extends Page>(page: Own, folder: string): Own => ({
+  ...page,
+  template: `features/${folder}/${page.template}`,
+  script: `features/${folder}/${page.script}`,
+});
+
+/** The pages of the features that are on. */
 export const pagesOf = (features: ShownFeature[]): OwnPage[] =>
   features.flatMap(({ name, look, view }) =>
-    (view ? (look?.pages ?? []) : []).map((page) => ({
-      ...page,
-      template: `features/${name}/${page.template}`,
-      script: `features/${name}/${page.script}`,
-    })),
+    (view ? (look?.pages ?? []) : []).map((page) => placed(page, name)),
+  );
+
+export const adminPagesOf = (features: ShownFeature[]): NonNullable<Look['adminPage']>[] =>
+  features.flatMap(({ name, look, view }) =>
+    view && look?.adminPage ? placed(look.adminPage, name) : [],
   );

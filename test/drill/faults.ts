@@ -1,13 +1,14 @@
+import { MongoMemoryReplSet } from 'mongodb-memory-server-core';
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
-import { MongoMemoryReplSet } from 'mongodb-memory-server-core';
 import { PRODUCTION } from '../support/api';
 import { startMongod } from '../support/mongod';
 import { startServer } from '../support/processes';
+import { startReceiver } from '../support/receiver';
 import { startSmtp } from '../support/smtp';
 import { inMongo, newEmbeddedStore, scratchFolder } from '../support/stores';
 import { signUp, times, Visitor } from '../support/visitor';
@@ -18,6 +19,7 @@ import { Load } from './load';
 class Rig {
   private cleanUps = [];
   servers = [];
+  receiver;
   load;
 
   constructor(
@@ -30,9 +32,16 @@ class Rig {
   }
 
   async server(settings) {
+    if (!this.receiver) {
+      this.receiver = await startReceiver();
+      this.later(this.receiver.close);
+    }
     const server = await startServer({
       ...PRODUCTION,
       ENCRYPTION_KEY: 'k'.repeat(32),
+      ORGS: 'on',
+      IMPERSONATION: 'on',
+      ...this.receiver.settings,
       ...settings,
     });
     this.later(server.close);
@@ -57,6 +66,20 @@ class Rig {
     );
     this.later(() => this.load.stop());
     await this.load.makesProgress();
+  }
+
+  /** The acknowledged registrations whose webhook never came. The fourth retry waits two minutes. */
+  async unannounced() {
+    const missing = () => {
+      const told = new Set(
+        this.receiver.events
+          .filter(({ type }) => type === 'user.registered')
+          .map(({ data }) => data.subject.email),
+      );
+      return this.load.accounts.filter(({ email }) => !told.has(email));
+    };
+    await eventually(() => assert.equal(missing().length, 0), 150_000).catch(() => undefined);
+    return missing().map(({ email }) => `${email} registered, but no webhook told of it`);
   }
 
   /** The last things that the servers logged, apart from requests that went as they may. */
@@ -186,6 +209,25 @@ async function loseMail(rig) {
   );
 }
 
+/** First it is gone, and the server is killed meanwhile. Then it is back, but does not answer. */
+async function loseReceiver(rig) {
+  const server = await rig.server(newEmbeddedStore());
+  const { receiver } = rig;
+  await rig.startLoad([server], true);
+  receiver.close();
+  await server.printed(`trying again in ${rig.isShort ? 2 : 8} s`);
+  await server.kill('SIGKILL');
+  const next = await rig.server(server.settings);
+  await rig.load.makesProgress();
+  receiver.answer = () => undefined;
+  await receiver.open();
+  await rig.load.makesProgress();
+  if (!rig.isShort) await next.printed('No answer within');
+  receiver.answer = undefined;
+  receiver.close();
+  await receiver.open();
+}
+
 async function sendBadRequests(rig) {
   const server = await rig.server(newEmbeddedStore());
   await rig.startLoad([server]);
@@ -233,6 +275,7 @@ export const FAULTS = [
   { name: 'kill the primary under two instances', needs: ['MONGOD'], inflict: killPrimary },
   { name: 'fill the disk', needs: ['PRLIMIT'], inflict: fillDisk },
   { name: 'take the mail server away', needs: [], inflict: loseMail },
+  { name: 'take the webhook receiver away', needs: [], inflict: loseReceiver },
   { name: 'slow, oversized and nested requests', needs: [], inflict: sendBadRequests },
 ];
 
@@ -242,6 +285,7 @@ export async function drill({ inflict }, isShort, mongodBinary) {
     const method = await inflict(rig);
     await rig.load.makesProgress();
     const report = await rig.load.audit();
+    report.violations.push(...(await rig.unannounced()));
     if (report.violations.length > 0) console.error(rig.troubles.join('\n'));
     return { ...report, method };
   } catch (error) {

@@ -1,12 +1,14 @@
 // npm run fuzz: schemathesis against /openapi.json, on both stores, as a visitor and as an admin.
 import express from 'express';
 import { generateKeyPairSync } from 'node:crypto';
+import { serveFeatures } from '../../src/feature';
 import { listen } from '../../src/server';
 import { startApi } from '../support/api';
 import { runCommand } from '../support/command';
 import { findMongod, startMongod } from '../support/mongod';
 import { runToEnd } from '../support/processes';
 import { pipInstall } from '../support/programs';
+import { startReceiver } from '../support/receiver';
 import { startStandIn } from '../support/stand-in';
 import { newEmbeddedStore } from '../support/stores';
 
@@ -16,14 +18,20 @@ const CHECKS =
 async function fuzz(store, isAdmin, PYTHONPATH) {
   // Every optional feature is on, so that its routes are in the document.
   const providers = await startStandIn();
+  const receiver = await startReceiver();
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const api = await startApi({
     ...store,
     ...providers.settings,
+    ...receiver.settings,
+    WEBHOOK_EVENTS: '*',
+    ORGS: 'on',
+    IMPERSONATION: 'on',
     RATE_LIMIT: 'off',
     EMAIL_SIGN_IN: 'on',
     JWT_PRIVATE_KEY: privateKey.export({ type: 'pkcs8', format: 'pem' }),
   });
+  const stopFeatures = await serveFeatures(api.parts.features);
   const statuses = {};
 
   // A new admin for each request, because the fuzzer keeps logging itself out or deleting itself.
@@ -66,7 +74,9 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
   ];
   const { code, output } = await runToEnd(command, { PYTHONPATH, no_proxy: '*' });
   await server.stop();
+  await stopFeatures();
   await api.close();
+  receiver.close();
   providers.close();
   if (code !== 0) {
     console.error(output);

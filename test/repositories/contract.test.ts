@@ -1,5 +1,5 @@
 import { createIdMaker } from '../../src/lib/ids';
-import { USER_DEFAULTS } from '../../src/models/records';
+import { NEVER, USER_DEFAULTS } from '../../src/models/records';
 import { userListing } from '../../src/repositories/mongo/user-list';
 import { openStore } from '../../src/repositories/open-store';
 import { CHANGES_KEPT } from '../../src/repositories/store';
@@ -287,6 +287,47 @@ onBothStores((newStore) => {
     });
     await store.counters.deleteExpired(200);
     expect(await store.counters.findLive(['key'], 0)).toEqual([]);
+  });
+
+  test('deliveries are stored once, listed, summed up and trimmed', async () => {
+    const { deliveries } = store;
+    const fresh = {
+      action: 'user.created',
+      body: '{"a":"ñ"}',
+      failures: 0,
+      dueAt: 10,
+      lastFailure: null,
+    };
+    const [oldest, middle, newest] = [1, 2, 3].map((digit) => ({
+      ...fresh,
+      id: String(digit).repeat(24),
+    }));
+    expect(await deliveries.findBacklog()).toEqual({
+      waiting: 0,
+      abandoned: 0,
+      oldestWaiting: null,
+    });
+    for (const delivery of [oldest, middle, newest, oldest]) await deliveries.insert(delivery);
+    const failure = { dueAt: NEVER, failures: 12, lastFailure: { time: 5, cause: 'HTTP 500' } };
+    expect(await deliveries.update(oldest.id, failure)).toBe(true);
+    expect(await deliveries.update(newId(), failure)).toBe(false);
+    expect(await deliveries.list({ limit: 9, onlyFailed: true })).toEqual([
+      { ...oldest, ...failure },
+    ]);
+    expect(await deliveries.list({ limit: 1, beforeId: newest.id })).toEqual([middle]);
+    expect(await deliveries.findBacklog()).toEqual({
+      waiting: 2,
+      abandoned: 1,
+      oldestWaiting: middle,
+    });
+    expect(await winners(10, () => deliveries.claim(10, 20))).toBe(2);
+
+    await deliveries.deleteAbandoned(oldest.id);
+    expect(await deliveries.keepNewest(3)).toBe(0);
+    expect(await deliveries.count()).toBe(3);
+    await deliveries.deleteAbandoned(newest.id);
+    expect(await deliveries.keepNewest(1)).toBe(1);
+    expect(await deliveries.list({ limit: 9 })).toEqual([{ ...newest, dueAt: 20 }]);
   });
 
   test('a mail job is claimed by one caller, and again once its time has come', async () => {

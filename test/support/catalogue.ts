@@ -1,8 +1,8 @@
 import { ERRORS as CORE_ERRORS } from '../../src/errors';
-import { auditActionsOf } from '../../src/feature';
 import { FEATURES } from '../../src/features';
+import { parseConfig } from './wiring';
 
-export const AUDIT_ACTIONS = auditActionsOf(FEATURES);
+export const AUDIT_ACTIONS = parseConfig({}).auditActions;
 export const ERRORS = {
   ...CORE_ERRORS,
   ...Object.fromEntries(

@@ -1,0 +1,56 @@
+import { createHmac } from 'node:crypto';
+import { once } from 'node:events';
+import type { IncomingMessage } from 'node:http';
+import { SECOND, toSeconds } from '../../lib/clock';
+import { afterAwake } from '../../lib/deadline';
+import type { Delivery } from '../../models/records';
+import type { WebhookSettings } from './settings';
+
+const PATIENCE_SECONDS = 15;
+
+/** As https://www.standardwebhooks.com describes them. Each try is signed anew, with its own time. */
+function signedHeaders({ id, body }: Delivery, keys: Buffer[]): Record<string, string> {
+  const timestamp = String(toSeconds(Date.now()));
+  const signatures = keys.map(
+    (key) =>
+      `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`,
+  );
+  return {
+    'webhook-id': id,
+    'webhook-timestamp': timestamp,
+    'webhook-signature': signatures.join(' '),
+  };
+}
+
+/** Throws unless the receiver answers 2xx. Only the status is read, so no reply can be too long. */
+export async function send(delivery: Delivery, { url, keys }: WebhookSettings): Promise<void> {
+  // Not `fetch`, which refuses some ports and any URL with a password.
+  const { request } = await (url.protocol === 'https:'
+    ? import('node:https')
+    : import('node:http'));
+  const sending = request(url, {
+    method: 'POST',
+    headers: {
+      'Content-Type': 'application/json',
+      'User-Agent': 'Galleta',
+      ...signedHeaders(delivery, keys),
+    },
+  });
+  // A slow receiver must not keep a closed Galleta's process alive. The delivery stays queued.
+  sending.on('socket', (socket) => socket.unref()).on('error', () => undefined);
+  const timer = afterAwake(PATIENCE_SECONDS * SECOND, () => {
+    sending.destroy(new Error(`No answer within ${PATIENCE_SECONDS} s`));
+  }).unref();
+
+  try {
+    const [{ statusCode = 0 }] = (await once(sending.end(delivery.body), 'response')) as [
+      IncomingMessage,
+    ];
+    if (statusCode >= 200 && statusCode < 300) return;
+    const isRedirect = statusCode >= 300 && statusCode < 400;
+    throw new Error(`HTTP ${statusCode}${isRedirect ? ', a redirect, which is not followed' : ''}`);
+  } finally {
+    clearInterval(timer);
+    sending.destroy();
+  }
+}

@@ -1,0 +1,17 @@
+import { serveFeatures } from '../../../src/feature';
+import { startApi } from '../../support/api';
+import { startReceiver } from '../../support/receiver';
+
+/** A Galleta that sends to a receiver of its own. `more` gets that receiver's settings. */
+export async function startWithReceiver(store, more = (_settings) => ({})) {
+  const receiver = await startReceiver();
+  const api = await startApi({ ...store, ...receiver.settings, ...more(receiver.settings) });
+  const stop = await serveFeatures(api.parts.features);
+  const { deliveries } = api.parts.store;
+  async function close() {
+    await stop();
+    receiver.close();
+    await api.close();
+  }
+  return { api, receiver, deliveries, close };
+}
