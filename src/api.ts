@@ -85,7 +85,12 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
     ),
     ...(unsafe?.routes ?? []),
     ...authRoutes(auth),
-    ...userRoutes(users, declared, details),
+    ...userRoutes(
+      users,
+      declared,
+      details,
+      features.flatMap(({ departure }) => departure?.errors ?? []),
+    ),
     ...added.flatMap(({ routes = [] }) => routes),
     ...roleRoutes(new RolesController({ roleAdmin, policy })),
     ...auditRoutes(new AuditController(audit), config.auditActions),

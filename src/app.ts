@@ -4,7 +4,7 @@ import { ApiError } from './errors';
 import type { Logger } from './lib/logger';
 import { allowTrustedOrigins } from './middleware/cross-origin';
 import { errorHandler } from './middleware/error-handler';
-import { createGuards, type Guards, type PageRefusal } from './middleware/guards';
+import { createGuards, type Guards, type GuardWith, type PageRefusal } from './middleware/guards';
 import { logRequests } from './middleware/log-requests';
 import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
@@ -26,6 +26,7 @@ export interface SiteOptions extends ApiOptions {
 export interface Site extends Omit<Api, 'routes' | 'folders' | 'pipeline'> {
   router: Router;
   guards: Guards;
+  guardWith: GuardWith;
   close: () => Promise<void>;
 }
 
@@ -56,7 +57,10 @@ export function createSite(parts: Galleta, options: SiteOptions, router = Router
     // A host application has its own idea of being healthy.
     ...(isStandalone ? healthRoutes() : []),
   ];
-  const guardsWith = (refusal: PageRefusal, options?: IdentifyOptions): Guards =>
+  const guardsWith = (
+    refusal: PageRefusal,
+    options?: IdentifyOptions,
+  ): ReturnType<typeof createGuards> =>
     createGuards({ recogniser, watcher, policy, logger, clock: parts.clock }, refusal, options);
 
   mountRoutes(router, routes, pipeline, isStandalone);
@@ -92,7 +96,8 @@ export function createSite(parts: Galleta, options: SiteOptions, router = Router
   }
   parts.housekeeping.start();
   parts.mail.start();
-  return { router, guards: guardsWith(pages.refusal), recogniser, jar, cookies, pages, close };
+  const { guardWith, ...guards } = guardsWith(pages.refusal);
+  return { router, guards, guardWith, recogniser, jar, cookies, pages, close };
 }
 
 /** The standalone app. It opens no port. */

@@ -9,13 +9,15 @@ import type { Detail } from './dto/output';
 import type { AnyError, ErrorKind } from './errors';
 import type { Finding } from './lib/findings';
 import type { CookieJar } from './middleware/cookie-jar';
+import type { GuardWith } from './middleware/guards';
 import type { CredentialRules } from './models/credential-kinds';
 import type { SessionRules } from './models/session-kinds';
 import type { Parts } from './parts';
 import type { StoreReader } from './repositories/inspection';
 import type { Route } from './routes/route';
 import type { CredentialEvents } from './services/accounts/account-events';
-import type { AuditListener } from './services/audit/audit-log';
+import type { DepartureGuard } from './services/accounts/account-writer';
+import type { Actor, AuditListener } from './services/audit/audit-log';
 import type { Deliver } from './services/mail/mail-delivery';
 import type { TokenKind } from './services/sessions/token-kind';
 import type { Completion, Entrance } from './services/sign-in/proof';
@@ -36,10 +38,10 @@ export interface Feature<Settings = unknown, Name extends string = string> {
   checks?: Check<Settings>[];
   addCommands?(
     program: Command,
-    withParts: (work: (parts: Parts) => Promise<void>) => Promise<void>,
+    withParts: (work: (parts: Parts, operator: Actor) => Promise<void>) => Promise<void>,
   ): void;
   /** Runs also where the feature is off, since its stored data may still be there. */
-  start(parts: Parts, settings: Settings): Additions;
+  start(parts: Parts, settings: Settings): Additions | Promise<Additions>;
 }
 
 /** What a check of `galleta doctor` may look at. */
@@ -70,6 +72,8 @@ export interface Additions {
   /** Makes what a proof of this way owes, once its sign-in is complete. */
   completion?: { way: string; complete: Completion; errors?: AnyError[] };
   events?: CredentialEvents;
+  /** Has a say when an account is disabled or deleted, by any way. */
+  departure?: { guard: DepartureGuard; errors: AnyError[] };
   detail?: Detail;
   /** By the purpose of a job in the mail queue. */
   mail?: Record<string, Deliver>;
@@ -77,6 +81,8 @@ export interface Additions {
   /** For the metrics. One that fails or is slow is left out. */
   measures?: Measure[];
   http?: (web: Web) => HttpAdditions;
+  /** More members for what `createAuth` gives. `application` is the host's code, as an actor. */
+  library?: (lent: { guardWith: GuardWith; application: Actor }) => object;
   /** Runs while Galleta serves, and not for a command. Gives the way to stop. */
   serve?: () => Promise<() => unknown>;
 }

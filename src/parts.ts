@@ -16,6 +16,7 @@ import type { UserAdmin } from './services/accounts/user-admin';
 import type { AuditLog } from './services/audit/audit-log';
 import type { ChangeFeed } from './services/change-feed';
 import type { Housekeeping } from './services/housekeeping';
+import type { Locks } from './services/locks';
 import type { MailQueue } from './services/mail/mail-queue';
 import type { Mailer } from './services/mail/mailer';
 import type { ActingSessions } from './services/sessions/acting-sessions';
@@ -49,6 +50,7 @@ export interface Basics {
   tallies: Tallies;
   policy: PolicyKeeper;
   throttle: Throttle;
+  locks: Locks;
   tickets: Tickets;
   vault: Vault;
   mailer: Mailer;

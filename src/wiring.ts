@@ -12,7 +12,7 @@ import type { Declarations } from './services/access/policy-keeper';
 import { PolicyKeeper } from './services/access/policy-keeper';
 import { RoleAdmin } from './services/access/role-admin';
 import type { CredentialEvents } from './services/accounts/account-events';
-import { AccountWriter } from './services/accounts/account-writer';
+import { AccountWriter, type DepartureGuard } from './services/accounts/account-writer';
 import { Accounts } from './services/accounts/accounts';
 import { EmailChanges } from './services/accounts/email-changes';
 import { LastAdminGuard } from './services/accounts/last-admin';
@@ -26,6 +26,7 @@ import { ChangeFeed } from './services/change-feed';
 import type { HookFunctions } from './services/hooks';
 import { Hooks } from './services/hooks';
 import { Housekeeping } from './services/housekeeping';
+import { Locks } from './services/locks';
 import type { Deliver } from './services/mail/mail-delivery';
 import { MailDelivery } from './services/mail/mail-delivery';
 import { MailQueue } from './services/mail/mail-queue';
@@ -77,6 +78,7 @@ export interface Overrides
 class Added {
   readonly tokenKinds: TokenKind[] = [];
   readonly checks: FactorCheck[] = [];
+  readonly departureGuards: DepartureGuard[] = [];
   readonly permissions: Record<string, string> = {};
   readonly credentialEvents: CredentialEvents[] = [];
   readonly completions = new Map<string, Completion>();
@@ -88,6 +90,7 @@ class Added {
     const { tokenKind, factor, events, completion, mail = {} } = additions;
     if (tokenKind) this.tokenKinds.push(tokenKind);
     if (factor) this.checks.push(factor);
+    if (additions.departure) this.departureGuards.push(additions.departure.guard);
     if (events) this.credentialEvents.push(events);
     if (completion) this.completions.set(completion.way, completion.complete);
     for (const [purpose, deliver] of Object.entries(mail)) this.deliverers.set(purpose, deliver);
@@ -125,12 +128,13 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Galle
   }
 
   try {
-    const features = (given.features ?? []).map((feature) => {
+    const features: RunningFeature[] = [];
+    for (const feature of given.features ?? []) {
       const { name, look } = feature;
-      const additions = feature.start(parts, config.features[name]);
+      const additions = await feature.start(parts, config.features[name]);
       added.take(additions, config);
-      return { name, look, ...additions };
-    });
+      features.push({ name, look, ...additions });
+    }
     await feed.start();
     await policy.declare();
     return { ...parts, features, close };
@@ -177,6 +181,7 @@ async function wireBasics(
       isOn: config.rateLimit,
     }),
     vault: new Vault(config),
+    locks: new Locks(store.counters, clock),
     mail: new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger, tallies }),
   };
 }
@@ -217,16 +222,17 @@ async function wireSigningIn(
 function wirePeople(
   lower: Basics & SignedIn & SigningIn & { hooks: Hooks },
   { declared = new DeclaredFields() }: Overrides,
-  { credentialEvents }: Added,
+  { credentialEvents, departureGuards }: Added,
 ): People {
-  const { config, store, clock, mail, throttle, logger } = lower;
-  const lastAdmin = new LastAdminGuard(store, clock);
+  const { config, store, locks, mail, throttle, logger } = lower;
+  const lastAdmin = new LastAdminGuard(store.users, locks);
   const notices = new Notices(mail, throttle, logger);
   const writer = new AccountWriter({
     ...lower,
     lastAdmin,
     notices,
     credentialEvents,
+    departureGuards,
     rules: config,
   });
   const accounts = new Accounts({ ...lower, writer, declared });

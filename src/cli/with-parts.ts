@@ -39,7 +39,7 @@ export function readSetup(): Promise<Setup> {
 
 /** Opens the store that the server uses, does the work and closes it again. */
 export async function withParts(
-  work: (parts: Parts) => Promise<void>,
+  work: (parts: Parts, operator: Actor) => Promise<void>,
   ifNoStore: 'refuse' | 'create' | 'pretend' = 'refuse',
 ): Promise<void> {
   // Standard output is kept for the command's result.
@@ -56,7 +56,7 @@ export async function withParts(
   if (isPretending) config.jwtSecret = randomSecret();
   const parts = await host.wire({ logger, store: isPretending ? await emptyStore() : undefined });
   try {
-    await work(parts);
+    await work(parts, OPERATOR);
   } finally {
     await parts.close();
   }

@@ -3,6 +3,8 @@ import { apiKeys } from './api-keys';
 import { emailSignIn } from './email-sign-in';
 import { lab } from './lab';
 import { metrics } from './metrics';
+import { orgs } from './orgs';
+import type { OrgsLibrary } from './orgs/types';
 import { passkeys } from './passkeys';
 import { providers } from './providers';
 import { terminal } from './terminal';
@@ -16,6 +18,7 @@ export const FEATURES = [
   passkeys,
   totp,
   apiKeys,
+  orgs,
   webhooks,
   metrics,
   lab,
@@ -24,5 +27,8 @@ export const FEATURES = [
 export type FeatureSettingName = NonNullable<
   (typeof FEATURES)[number]['settingNames']
 >['own'][number];
+
+/** What the features add to the result of `createAuth`. */
+export type FeatureLibrary = OrgsLibrary;
 
 export const SETTING_NAMES = settingNamesOf(FEATURES);

@@ -1,6 +1,7 @@
 import { announce } from '../announce';
 import { createSite, type Site } from '../app';
 import { serveFeatures } from '../feature';
+import type { FeatureLibrary } from '../features';
 import { reportMetrics } from '../features/metrics/report';
 import { prepareHost } from './host';
 import { watchHost } from './host-app';
@@ -8,7 +9,7 @@ import { readHostConfig } from './host-config';
 import { HostMount } from './host-mount';
 import { sessionsApi } from './sessions';
 import type { Auth, AuthOptions, NoFields } from './types';
-import { usersApi } from './users';
+import { APPLICATION, usersApi } from './users';
 
 async function open(options: AuthOptions): Promise<Auth> {
   const config = readHostConfig(options);
@@ -29,7 +30,10 @@ async function open(options: AuthOptions): Promise<Auth> {
   });
   const stopFeatures = await serveFeatures(parts.features);
   await announce(parts);
+  const lent = { guardWith: site.guardWith, application: APPLICATION };
+  const added = parts.features.map(({ library }) => library?.(lent));
   return {
+    ...(Object.assign({}, ...added) as FeatureLibrary),
     router: site.router as Auth['router'],
     ...site.guards,
     ...sessionsApi({ ...parts.signedIn, ...parts.signingIn, ...parts.people, config }, site),

@@ -3,7 +3,7 @@ import { toUserDto, type AuthUser } from '../dto/user-dto';
 import type { ApiError } from '../errors';
 import type { Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
-import type { Demand } from '../services/access/policy';
+import type { Condition, Demand } from '../services/access/policy';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
 import type { IdentifyOptions } from '../services/sessions/authenticator';
 import { assertRecent } from '../services/sessions/limits';
@@ -60,7 +60,17 @@ type Refuse = (res: ServerResponse, error: ApiError) => void | Promise<void>;
 /** How a refused page is answered. The pages supply it. */
 export type PageRefusal = (loginUrl: string | undefined) => Refuse;
 
+/** What a feature's guard asks of a caller who is signed in. Both throw to refuse. */
+export interface FurtherCheck {
+  /** From memory. Undefined decides nothing. */
+  recall: (req: IncomingMessage, caller: Caller) => Condition | undefined;
+  read: (req: IncomingMessage, caller: Caller) => Promise<Condition>;
+}
+
+export type GuardWith = (further: FurtherCheck) => Middleware;
+
 interface Rule extends Demand, IdentifyOptions {
+  further?: FurtherCheck;
   /** In milliseconds. */
   recentWithin?: number;
   renews?: boolean;
@@ -81,7 +91,7 @@ export function createGuards(
   refusePage: PageRefusal,
   /** For `requirePage`. */
   common: IdentifyOptions = {},
-): Guards {
+): Guards & { guardWith: GuardWith } {
   const warned = new Set<string>();
 
   /** An application may make a guard anew for each request. */
@@ -122,7 +132,9 @@ export function createGuards(
       const head = { method: req.method, url: req.url, headers: req.headers };
       const caller = recogniser.recall(head);
       if (!caller) return false;
-      admit(req, res, caller, rule, isSocketRequest(head));
+      const condition = rule.further?.recall(req, caller);
+      if (rule.further && !condition) return false;
+      admit(req, res, caller, condition ? { condition } : rule, isSocketRequest(head));
       return true;
     } catch {
       // `check` meets the same refusal, and answers it.
@@ -149,7 +161,8 @@ export function createGuards(
       const caller = await (rule.renews
         ? recogniser.identifyOrRenew(req, res, rule)
         : recogniser.identify(req, rule));
-      admit(req, res, caller, rule, isSocketRequest(req));
+      const condition = await rule.further?.read(req, caller);
+      admit(req, res, caller, condition ? { condition } : rule, isSocketRequest(req));
     } catch (error) {
       if (!rule.isOptional || !meansVisitor(error)) {
         return turnAway(req, res, next, toApiError(error, logger), rule);
@@ -216,6 +229,7 @@ export function createGuards(
   }
 
   return {
+    guardWith: (further) => guard({ further }),
     requireAuth: guard({}),
     requirePermission: (...given) =>
       demanding({ permissions: namesFor('requirePermission', given) }),
@@ -234,7 +248,7 @@ const recentRule = (within: unknown): Rule => ({
 });
 
 /** A guard that needs no argument also works where its parentheses were forgotten. */
-function evenUncalled(
+export function evenUncalled(
   make: (argument?: unknown) => Middleware,
 ): (argument?: unknown) => Middleware {
   return (...given: unknown[]) =>

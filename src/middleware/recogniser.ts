@@ -39,7 +39,7 @@ export class Recogniser {
   }
 
   noteDemand(req: object, demand: Demand): void {
-    if (!demand.permissions && !demand.roles && !demand.exactRoles) return;
+    if (!demand.permissions && !demand.roles && !demand.exactRoles && !demand.condition) return;
     (req as Demanded)[this.demands] = [...this.demandsOn(req), demand];
   }
 

@@ -5,7 +5,7 @@ import { message, page, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
 import type { Detail } from '../dto/output';
 import * as output from '../dto/output';
-import type { ErrorCode } from '../errors';
+import type { AnyError, ErrorCode } from '../errors';
 import {
   CONFIRMATION_ERRORS,
   del,
@@ -24,6 +24,7 @@ export function userRoutes(
   controller: UsersController,
   declared: DeclaredFields,
   lists: Detail[],
+  departureErrors: AnyError[],
 ): Route[] {
   const details = z.object({
     sessions: z.array(output.device),
@@ -52,7 +53,7 @@ export function userRoutes(
       ...own,
       summary: 'Delete my account',
       input: input.passwordConfirmation,
-      errors: [...OWN_CHANGE_ERRORS, 'LAST_ADMIN'],
+      errors: [...OWN_CHANGE_ERRORS, 'LAST_ADMIN', ...departureErrors],
       handle: controller.deleteMe,
     }),
     put('/api/users/me/password', {
@@ -113,13 +114,19 @@ export function userRoutes(
       ...managed,
       summary: 'Change a user',
       input: declared.addTo(input.userEdit, 'partial'),
-      errors: [...OWN_CHANGE_ERRORS, ...TAKEN, ...NEW_PASSWORD_ERRORS, 'LAST_ADMIN'],
+      errors: [
+        ...OWN_CHANGE_ERRORS,
+        ...TAKEN,
+        ...NEW_PASSWORD_ERRORS,
+        'LAST_ADMIN',
+        ...departureErrors,
+      ],
       handle: controller.update,
     }),
     del('/api/users/:uid', {
       ...managed,
       summary: 'Delete a user',
-      errors: ['USER_NOT_FOUND', 'LAST_ADMIN', 'CONFLICT'],
+      errors: ['USER_NOT_FOUND', 'LAST_ADMIN', ...departureErrors, 'CONFLICT'],
       handle: controller.delete,
     }),
     post('/api/users/:uid/invitation', {

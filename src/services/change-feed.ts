@@ -15,7 +15,8 @@ const FRESH_FOR = 900;
 const PATIENCE = 3000;
 
 export const EVERYTHING = 'everything';
-export type Change = `session:${string}` | `user:${string}` | 'roles' | typeof EVERYTHING;
+/** The core names `session:ID` and `user:ID`. A feature may have kinds of its own. */
+export type Change = `${string}:${string}` | 'roles' | typeof EVERYTHING;
 
 export function parseChange(change: string): { kind: string; id: string } {
   const [kind = '', id = ''] = change.split(/:(.*)/s);

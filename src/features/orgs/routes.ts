@@ -18,7 +18,7 @@ export function orgRoutes(controller: OrgsController): Route[] {
   });
   return [
     post('/api/orgs', {
-      ...changing(errors.ORG_LIMIT, 'USER_NOT_FOUND', 'TOO_MANY_REQUESTS'),
+      ...changing(errors.ORG_LIMIT, 'USER_NOT_FOUND'),
       summary: 'Create an organisation, as its owner',
       input: dto.orgEdit,
       reply: payload(z.string()),
@@ -72,7 +72,7 @@ export function orgRoutes(controller: OrgsController): Route[] {
       handle: controller.remove,
     }),
     post('/api/orgs/:org/invitations', {
-      ...changing(errors.ALREADY_MEMBER, errors.ORG_LIMIT, 'TOO_MANY_REQUESTS'),
+      ...changing(errors.ALREADY_MEMBER, errors.ORG_LIMIT, 'TOO_MANY_REQUESTS', 'FEATURE_OFF'),
       summary: 'Mail an invitation to join',
       input: dto.newInvitation,
       reply: payload(z.string()),

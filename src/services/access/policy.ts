@@ -2,12 +2,21 @@ import { ApiError } from '../../errors';
 import { ADMIN } from '../../models/built-ins';
 import type { Permission, Profile, Role } from '../../models/records';
 
+/** Something that a guard has found true of a caller, and that may stop being so. */
+export interface Condition {
+  /** It is checked again when the change feed names this id, or the user. */
+  id: string;
+  holds: () => Promise<boolean>;
+}
+
 /** Every one of the permissions, and any one of the roles. */
 export interface Demand {
   permissions?: string[];
   roles?: string[];
   /** Any one of these too, and being an admin is not enough. */
   exactRoles?: string[];
+  /** What a feature has asked besides. The policy does not judge it. */
+  condition?: Condition;
 }
 
 export const demandOf = ({ permission, role }: { permission?: string; role?: string }): Demand => ({

@@ -33,6 +33,19 @@ export interface Changed {
   after: User;
 }
 
+/** An account that is about to be disabled or deleted. */
+export interface Departure {
+  user: User;
+  isDeleted: boolean;
+  actor: Actor;
+}
+
+/** Runs the write, or refuses to. A falsy result means that nothing was written. */
+export type DepartureGuard = <Result>(
+  departure: Departure,
+  write: () => Promise<Result>,
+) => Promise<Result>;
+
 const isOwnSession = (actor: Actor, user: User): boolean =>
   hasSession(actor) && actor.user.id === user.id;
 
@@ -47,6 +60,7 @@ interface Uses {
   store: Repositories;
   acting: ActingSessions;
   lastAdmin: LastAdminGuard;
+  departureGuards: DepartureGuard[];
   feed: ChangeFeed;
   audit: AuditLog<string>;
   credentialEvents: CredentialEvents[];
@@ -62,7 +76,7 @@ export class AccountWriter {
     const { store, acting, audit, notices, credentialEvents } = this.uses;
     const { before, after } = await this.whileUnchanged(user, actor, async (current, condition) => {
       const changes = this.withConsequences(current, decide(current), actor, occasion);
-      const written = await this.keepingAnAdmin(current, { ...current, ...changes }, () =>
+      const written = await this.guarded(current, { ...current, ...changes }, actor, () =>
         store.users.update(user.id, changes, condition),
       );
       return written && { before: current, after: written };
@@ -88,7 +102,7 @@ export class AccountWriter {
   async delete(user: User, actor: Actor): Promise<void> {
     const { store, acting, audit } = this.uses;
     await this.whileUnchanged(user, actor, (current, condition) =>
-      this.keepingAnAdmin(current, undefined, () => store.users.delete(user.id, condition)),
+      this.guarded(current, undefined, actor, () => store.users.delete(user.id, condition)),
     );
     await acting.interrupt(user.id);
     await store.sessions.deleteByUser(user.id);
@@ -147,12 +161,21 @@ export class AccountWriter {
     });
   }
 
-  private keepingAnAdmin<Result>(
-    before: User,
+  /** Others may depend on an account, so its going is not its own affair alone. */
+  private guarded<Result>(
+    user: User,
     after: User | undefined,
+    actor: Actor,
     write: () => Promise<Result>,
   ): Promise<Result> {
-    const losesOne = isActiveAdmin(before) && !(after && isActiveAdmin(after));
-    return losesOne ? this.uses.lastAdmin.removing(before, write) : write();
+    const { lastAdmin, departureGuards } = this.uses;
+    const losesAdmin = isActiveAdmin(user) && !(after && isActiveAdmin(after));
+    let run = losesAdmin ? (): Promise<Result> => lastAdmin.removing(user, write) : write;
+    const departs = !after || (user.isActive && !after.isActive);
+    for (const guard of departs ? departureGuards : []) {
+      const inner = run;
+      run = () => guard({ user, isDeleted: !after, actor }, inner);
+    }
+    return run();
   }
 }

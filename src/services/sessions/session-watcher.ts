@@ -2,7 +2,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { causeOf } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
-import type { Demand, Holder, Policy } from '../access/policy';
+import type { Condition, Demand, Holder, Policy } from '../access/policy';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { parseChange, type ChangeFeed } from '../change-feed';
 import type { SessionRef } from './claims';
@@ -16,6 +16,9 @@ interface Listener {
   /** What the guards asked of its connection. */
   demands: Demand[];
 }
+
+const conditionsOf = ({ demands }: Listener): Condition[] =>
+  demands.flatMap(({ condition }) => condition ?? []);
 
 interface Watch {
   listeners: Set<Listener>;
@@ -76,7 +79,10 @@ export class SessionWatcher {
     const isAll = named.some(({ kind }) => kind === 'everything');
     const ids = new Set(named.map(({ id }) => id));
     for (const [sessionId, watch] of this.watches) {
-      const isNamed = ids.has(sessionId) || ids.has(watch.userId);
+      const isNamed =
+        ids.has(sessionId) ||
+        ids.has(watch.userId) ||
+        [...watch.listeners].flatMap(conditionsOf).some(({ id }) => ids.has(id));
       if (isAll || isNamed || !watch.standsAlone) watch.dueAt = 0;
     }
   }
@@ -115,6 +121,17 @@ export class SessionWatcher {
         this.applyDemands(sessionId, watch);
       }
     }
+    await Promise.all(due.map(([sessionId, watch]) => this.applyConditions(sessionId, watch)));
+  }
+
+  private async applyConditions(sessionId: string, watch: Watch): Promise<void> {
+    const asked = [...watch.listeners].flatMap((listener) =>
+      conditionsOf(listener).map(async ({ holds }) => {
+        if (!(await holds()) && watch.listeners.has(listener))
+          this.end(sessionId, watch, [listener]);
+      }),
+    );
+    await Promise.all(asked).catch(() => (watch.dueAt = 0));
   }
 
   private applyDemands(sessionId: string, watch: Watch): void {

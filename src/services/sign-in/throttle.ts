@@ -85,6 +85,11 @@ export class Throttle {
     if (this.uses.isOn) await this.count([limit(5, 'invitation to', userId)]);
   }
 
+  /** For a feature's own limits, narrowest first. Each is a number, and the names of what it counts. */
+  async countAgainst(...limits: Parameters<typeof limit>[]): Promise<void> {
+    if (this.uses.isOn) await this.count(limits.map((each) => limit(...each)));
+  }
+
   async countNotice(recipient: string): Promise<void> {
     if (this.uses.isOn) await this.count([limit(10, 'notice to', recipient)]);
   }

@@ -1,0 +1,65 @@
+import type { Config } from '../../config/config';
+
+import type { Actor } from '../../services/audit/audit-log';
+import type { Locks } from '../../services/locks';
+import { hasSession, type ActingSessions } from '../../services/sessions/acting-sessions';
+import {
+  assertMayChangeAuthority,
+  assertNoActor,
+  assertNotNarrowed,
+} from '../../services/sessions/limits';
+import { noSuchOrg } from './errors';
+import { assertAtLeast } from './ranks';
+import { orgLock, type OrgWithRole, type Roster } from './roster';
+import type { OrgRole } from './types';
+
+interface Uses {
+  roster: Roster;
+  locks: Locks;
+  acting: ActingSessions;
+  config: Config;
+}
+
+/** Who may see and change an organisation. The application and the command line count as owners. */
+export class Access {
+  constructor(private readonly uses: Uses) {}
+
+  async reading(actor: Actor, orgId: string, needed: OrgRole): Promise<OrgWithRole> {
+    const org = await this.standingOf(actor, orgId);
+    if (!org) throw noSuchOrg();
+    assertAtLeast(org.role, needed);
+    return org;
+  }
+
+  /** One change at a time, each judged by the role that its actor has when its turn comes. */
+  async changing<Result>(
+    actor: Actor,
+    orgId: string,
+    needed: OrgRole,
+    change: (org: OrgWithRole) => Promise<Result>,
+  ): Promise<Result> {
+    this.assertMayChange(actor);
+    // Before the lock too, or a stranger could hold it.
+    await this.reading(actor, orgId, needed);
+    return this.uses.locks.holding(orgLock(orgId), async () => {
+      await this.uses.acting.assertLive(actor);
+      return change(await this.reading(actor, orgId, needed));
+    });
+  }
+
+  assertMayChange(actor: Actor): void {
+    if (!hasSession(actor)) return;
+    assertNoActor(actor);
+    assertNotNarrowed(actor);
+    assertMayChangeAuthority(actor, this.uses.config);
+  }
+
+  private async standingOf(actor: Actor, orgId: string): Promise<OrgWithRole | undefined> {
+    if (hasSession(actor)) {
+      assertNotNarrowed(actor);
+      return this.uses.roster.standingOf(actor.user.id, orgId);
+    }
+    const org = await this.uses.roster.findOrg(orgId);
+    return org && { ...org, role: 'owner' };
+  }
+}

@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import { SetupError } from '../../errors';
+import { printable, writeLines } from '../../lib/output';
+import type { User } from '../../models/records';
+import type { Parts } from '../../parts';
+import type { Actor } from '../../services/audit/audit-log';
+import type { OrgServices } from './services';
+
+type Uses = OrgServices & { userWith: (email: string) => Promise<User> };
+
+/** Enough to free a last owner who must go. They work while the feature is off, too. */
+export function addOrgCommands(
+  program: Command,
+  withParts: (work: (parts: Parts, operator: Actor) => Promise<void>) => Promise<void>,
+): void {
+  const run = (work: (uses: Uses, operator: Actor) => Promise<void>): Promise<void> =>
+    withParts(async (parts, operator) => {
+      const { orgServices } = await import('./services');
+      async function userWith(email: string): Promise<User> {
+        const [user, twin] = await parts.people.accounts.withEmail(email);
+        if (!user || twin) throw new SetupError(`No one account has the email ${printable(email)}`);
+        return user;
+      }
+      await work({ ...orgServices(parts), userWith }, operator);
+    });
+
+  const orgs = program.command('orgs').description('hand over or delete organisations');
+  orgs
+    .command('list')
+    .description("list one person's organisations: id, role and name")
+    .argument('<email>')
+    .action((email: string) =>
+      run(async ({ roster, userWith }) => {
+        const found = await roster.orgsOf((await userWith(email)).id);
+        await writeLines(found.map(({ id, role, name }) => `${id}\t${role}\t${printable(name)}`));
+      }),
+    );
+  orgs
+    .command('add-owner')
+    .description('make someone an owner, with no invitation')
+    .argument('<org>', 'its id')
+    .argument('<email>')
+    .action((orgId: string, email: string) =>
+      run(async ({ members, userWith }, operator) => {
+        const user = await userWith(email);
+        await members.addOrSetRole(operator, orgId, user.id, 'owner');
+        console.log(`${printable(user.email)} is an owner`);
+      }),
+    );
+  orgs
+    .command('delete')
+    .description('delete an organisation, with its memberships and invitations')
+    .argument('<org>', 'its id')
+    .action((orgId: string) =>
+      run(async (uses, operator) => {
+        await uses.orgs.delete(operator, orgId);
+        console.log('Organisation deleted');
+      }),
+    );
+}

@@ -1,0 +1,71 @@
+import type { Config } from '../../config/config';
+import { siteOf } from '../../config/web';
+import type { Clock } from '../../lib/clock';
+import { digestOf, randomSecret } from '../../lib/secrets';
+import type { Language } from '../../models/records';
+import type { Repositories } from '../../repositories/store';
+import { withToken, type Deliver } from '../../services/mail/mail-delivery';
+import { invitationText, type Wording } from '../../services/mail/mail-texts';
+import type { Mailer } from '../../services/mail/mailer';
+import type { OrgRole } from './types';
+
+export const INVITATION_MAIL = 'org-invitation';
+export const INVITATION_DAYS = 7;
+
+interface Texts {
+  wording: Wording;
+  roles: Record<OrgRole, string>;
+  which: (name: string, role: string) => string;
+}
+
+// Anyone can choose a name, so it stays out of the subject, and comes after the link.
+const TEXTS: Record<Language, Texts> = {
+  en: {
+    wording: [
+      'You are invited to an organisation',
+      'Open this link to see the invitation. If you have no account, you can create one there:',
+      'See the invitation',
+    ],
+    roles: { owner: 'an owner', admin: 'an admin', member: 'a member' },
+    which: (name, role) =>
+      `You would join “${name}” as ${role}. If you did not expect this, ignore this message.`,
+  },
+  es: {
+    wording: [
+      'Tienes una invitación a una organización',
+      'Abre este enlace para ver la invitación. Si no tienes cuenta, podrás crearla allí:',
+      'Ver la invitación',
+    ],
+    roles: { owner: 'propietario', admin: 'administrador', member: 'miembro' },
+    which: (name, role) =>
+      `Entrarías en «${name}» como ${role}. Si no lo esperabas, ignora este mensaje.`,
+  },
+};
+
+interface Uses {
+  store: Repositories;
+  mailer: Mailer;
+  clock: Clock;
+  config: Config;
+}
+
+/** `page` is a front end's own, in place of ours. */
+export const invitationMail =
+  ({ store, mailer, clock, config }: Uses, page: string | undefined): Deliver =>
+  async ({ purpose, email, language, details: { orgId = '', id = '' } }) => {
+    const [invitation] = await store.invitations.list({ orgId, id, now: clock.now(), limit: 1 });
+    const [org] = await store.orgs.findByIds([orgId]);
+    if (!invitation || !org) return;
+    const token = randomSecret();
+    await store.invitations.setDigest(id, digestOf(token));
+    const link = withToken(page ?? `${siteOf(config.web)}/orgs/invitation`, token);
+    const { wording, roles, which } = TEXTS[language];
+    const { subject, body } = invitationText(language, link, INVITATION_DAYS, wording);
+    await mailer.send({
+      to: email,
+      purpose,
+      language,
+      subject,
+      body: [...body, which(org.name, roles[invitation.role])],
+    });
+  };

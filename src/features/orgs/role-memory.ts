@@ -1,0 +1,72 @@
+import { LRUCache } from 'lru-cache';
+import { Batcher } from '../../lib/batcher';
+import { MINUTE } from '../../lib/clock';
+import { EVERYTHING, parseChange, type ChangeFeed } from '../../services/change-feed';
+import type { OrgWithRole, Roster } from './roster';
+import type { OrgRole } from './types';
+
+/** One person's, by the organisation's id. */
+export type Roles = Map<string, OrgRole>;
+
+interface Entry {
+  reading: Promise<Roles>;
+  /** Unset until the read is over. */
+  roles?: Roles;
+  /** This catches a change that a crash left unannounced. */
+  goodUntil: number;
+}
+
+/**
+ * Remembers all of a person's roles, so made-up ids cost no store call and take no room.
+ * A change removes the entry, and so also the result of a read that it overtook.
+ */
+export class RoleMemory {
+  private readonly entries: LRUCache<string, Entry>;
+  private readonly reads: Batcher<string, Map<string, OrgWithRole[]>>;
+
+  constructor(roster: Roster, feed: ChangeFeed, capacity: number) {
+    this.entries = new LRUCache({ maxSize: capacity, sizeCalculation: () => 1 });
+    this.reads = new Batcher((userIds) => roster.orgsOfMany(userIds));
+    feed.subscribe((changes) => {
+      for (const { kind, id } of changes.map(parseChange)) this.forget(kind, id);
+    });
+  }
+
+  recall(userId: string): Roles | undefined {
+    return this.entryOf(userId)?.roles;
+  }
+
+  read(userId: string): Promise<Roles> {
+    return (this.entryOf(userId) ?? this.startReading(userId)).reading;
+  }
+
+  private entryOf(userId: string): Entry | undefined {
+    const entry = this.entries.get(userId);
+    return entry && entry.goodUntil > performance.now() ? entry : undefined;
+  }
+
+  private startReading(userId: string): Entry {
+    const entry: Entry = {
+      // A little short of the minute after which a socket is checked again.
+      goodUntil: performance.now() + 0.9 * MINUTE,
+      reading: this.reads.ask(userId).then(
+        (found) => (entry.roles = new Map(found.get(userId)?.map(({ id, role }) => [id, role]))),
+        (error: unknown) => {
+          entry.goodUntil = 0;
+          throw error;
+        },
+      ),
+    };
+    this.entries.set(userId, entry);
+    return entry;
+  }
+
+  private forget(kind: string, id: string): void {
+    if (kind === EVERYTHING) this.entries.clear();
+    if (kind === 'user') this.entries.delete(id);
+    if (kind !== 'org') return;
+    for (const entry of this.entries.values()) {
+      if (entry.roles?.has(id) ?? true) entry.goodUntil = 0;
+    }
+  }
+}
