@@ -224,6 +224,14 @@ export interface Client {
     failed(query?: Paging): Promise<Page<FailedDelivery>>;
     resend(id: string): Promise<void>;
   };
+  impersonation: {
+    /** From then on, this browser acts as that user. The password and code are your own. */
+    start(userId: string, fields: Confirmation & { reason: string }): Promise<void>;
+    /** Null unless someone is acting as the signed-in user. */
+    current(): Promise<{ actor: User; expiresAt: string } | null>;
+    /** Returns to your own session, also after the hour is up. */
+    end(): Promise<void>;
+  };
   /** Makes the session recent, after a route has answered FRESH_SIGN_IN_REQUIRED. */
   confirm(confirmation: Confirmation): Promise<void>;
   logout(): Promise<void>;
@@ -653,6 +661,12 @@ export function createClient(baseUrl = ''): Client {
     webhooks: {
       failed: (query) => pageOf('/api/audit/webhooks', query),
       resend: (id) => send('POST', `/api/audit/webhooks/${encodeURIComponent(id)}/resend`),
+    },
+    impersonation: {
+      start: (userId, fields) =>
+        send('POST', `/api/users/${encodeURIComponent(userId)}/impersonation`, fields),
+      current: () => payloadOf('GET', '/api/sessions/impersonation'),
+      end: () => send('DELETE', '/api/sessions/impersonation'),
     },
     logout: () => send('POST', LOGOUT),
     async current() {

@@ -1,6 +1,7 @@
 import { settingNamesOf } from '../config/names';
 import { apiKeys } from './api-keys';
 import { emailSignIn } from './email-sign-in';
+import { impersonation } from './impersonation';
 import { lab } from './lab';
 import { metrics } from './metrics';
 import { orgs } from './orgs';
@@ -20,6 +21,7 @@ export const FEATURES = [
   apiKeys,
   orgs,
   webhooks,
+  impersonation,
   metrics,
   lab,
 ] as const;

@@ -150,8 +150,8 @@ export type AnyRequest =
 export interface Auth<Fields = NoFields, Stored = unknown> extends Guards, FeatureLibrary {
   /** Mount it with `app.use(auth.router)`, or under a prefix. */
   router: Router & Middleware;
-  /** Null for a visitor. It rejects in an outage. */
-  getUser: (request: AnyRequest) => Promise<AuthUser | null>;
+  /** Null for a visitor. It rejects in an outage. `actor` is as `req.actor`. */
+  getUser: (request: AnyRequest) => Promise<(AuthUser & { actor?: AuthUser }) | null>;
   /** Calls the listener within a second of the end of this request's session. Gives a way to stop. */
   onSessionEnd: (request: AnyRequest, listener: () => unknown) => () => void;
   /** Signs in someone whom you have identified yourself. */

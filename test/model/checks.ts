@@ -1,5 +1,5 @@
 import { knock, refresh, verdictOf } from './doors';
-import { LINKS, type Way } from './model';
+import { isWeak, LINKS, type Way } from './model';
 import { agree, done, nameOf, type Scene } from './scene';
 
 const isRemembered = ({ kind }: Way) => kind === 'session' || kind === 'key';
@@ -17,7 +17,7 @@ async function checkWritesNothing({ model, world }: Scene, way: Way) {
     ['put', '/api/users/me', { phone: '555' }],
     ['delete', '/api/sessions'],
   ];
-  const maySetPassword = way.kind === 'session' && way.by.kind !== 'pin';
+  const maySetPassword = way.kind === 'session' && !isWeak(way);
   for (const [method, path, body] of writes.slice(maySetPassword ? 0 : 1)) {
     const verdict = verdictOf(await visitor.send(method, path, body));
     agree(`On the other instance, ${nameOf(way)} at ${method} ${path}`, verdict, 'refused');

@@ -1,6 +1,7 @@
-export type Person = 'registrant' | 'owner';
+export type Person = 'registrant' | 'owner' | 'administrator';
 export type Kind =
   | ('password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key' | 'session' | 'waiting sign-in')
+  | 'impersonation'
   | ('verify link' | 'reset link' | 'sign-in code' | 'new-address link');
 
 /** Something that one person holds, or once held, to get in with. */
@@ -25,6 +26,9 @@ export interface Address {
   name: string;
   reader: Person;
 }
+
+/** Such a session changes no credential, and claims nothing. */
+export const isWeak = ({ by }: Way) => by.kind === 'pin' || by.kind === 'impersonation';
 
 export const LINKS: Kind[] = ['verify link', 'reset link', 'sign-in code', 'new-address link'];
 

@@ -3,6 +3,7 @@ import { checkWhoGetsIn } from './checks';
 import type { Way } from './model';
 import { done, type Scene, type Step } from './scene';
 import { ADMIN_STEPS, FOREIGN_STEP, PROMOTION } from './steps/admin';
+import { IMPERSONATION_STEPS } from './steps/impersonation';
 import { MAIL_STEPS } from './steps/mail';
 import { OPENINGS } from './steps/openings';
 import { ADDING_STEPS, CHANGING_STEPS } from './steps/own';
@@ -16,6 +17,7 @@ export const stepsIn = (world: World) => [
   ...ADDING_STEPS,
   ...CHANGING_STEPS,
   ...ADMIN_STEPS,
+  ...IMPERSONATION_STEPS,
   ...(world.settings.MONGO_URL ? [FOREIGN_STEP] : []),
 ];
 

@@ -16,6 +16,7 @@ export async function startWorld(given) {
   const settings = {
     ...provider.settings,
     EMAIL_SIGN_IN: 'on',
+    IMPERSONATION: 'on',
     SECOND_FACTOR_ROLES: 'admin',
     RATE_LIMIT: 'off',
     ...given,

@@ -15,7 +15,8 @@ export const alarmingActions = new Set(['login.failed', 'token.reused']);
 const listOf = (values: unknown[]): string => values.map(String).join(', ') || '—';
 
 /** What the sentence leaves out: how, why, and the authority that was given. */
-export function factsOf({ action, details }: AuditEvent): string {
+export function factsOf({ action, actor, details }: AuditEvent): string {
+  const user = (details.onBehalfOf as AuditEvent['actor'] | undefined)?.email;
   const { with: way, reason, fields, role, isActive, permissions } = details;
   const word = (group: string, value: unknown): string | false =>
     typeof value === 'string' && (textIfAny(`events.${group}.${value}`) ?? value);
@@ -23,6 +24,7 @@ export function factsOf({ action, details }: AuditEvent): string {
     ? permissions
     : Object.entries(permissions ?? {}).map(([code, isGiven]) => `${isGiven ? '+' : '−'}${code}`);
   return [
+    user && t('events.onBehalfOf', { actor: actor?.email, user }),
     word('ways', way),
     word('reasons', reason),
     Array.isArray(fields) &&

@@ -47,6 +47,8 @@ export interface Device {
   createdAt: string;
   lastActiveAt: string;
   current: boolean;
+  /** Only where someone acts as the account's owner. */
+  actor?: { email: string };
 }
 
 /** An imported account may have no name. */

@@ -75,7 +75,14 @@ export const usage = ({
   lastUsedAt ? t('lastUsed', { time: formatTime(lastUsedAt) }) : t('neverUsed'),
 ];
 
-export const deviceFacts = ({ address, createdAt, lastActiveAt, current }: Device): string[] => [
+export const deviceFacts = ({
+  address,
+  createdAt,
+  lastActiveAt,
+  current,
+  actor,
+}: Device): string[] => [
+  ...(actor ? [t('actedBy', { email: actor.email })] : []),
   address,
   current ? t('activeNow') : t('lastActive', { time: formatTime(lastActiveAt) }),
   t('since', { time: formatTime(createdAt) }),

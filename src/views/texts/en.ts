@@ -308,6 +308,7 @@ export const en = ((mentioned) => ({
     neverUsed: 'never used',
     checkMail:
       'Check your mail, and its spam folder. If that account exists, a link is on its way.',
+    actedBy: 'Support session by {email}',
     activeNow: 'active now',
     lastActive: 'last active {time}',
     oneUser: '1 user',

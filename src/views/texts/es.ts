@@ -309,6 +309,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     neverUsed: 'sin usar',
     checkMail:
       'Revisa tu correo, también el no deseado. Si esa cuenta existe, hay un enlace en camino.',
+    actedBy: 'Sesión de soporte de {email}',
     activeNow: 'activo ahora',
     lastActive: 'última actividad: {time}',
     oneUser: '1 usuario',

@@ -125,6 +125,7 @@ const WORDS = {
   someone: ['Someone', 'Alguien'],
   operator: ['The command line', 'La línea de comandos'],
   application: ['The application', 'La aplicación'],
+  onBehalfOf: ['{actor} acting as {user}', '{actor} actuando como {user}'],
   changed: ['Changed: {list}', 'Cambios: {list}'],
   role: ['Role: {role}', 'Rol: {role}'],
   permissions: ['Permissions: {list}', 'Permisos: {list}'],

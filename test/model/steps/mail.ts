@@ -1,5 +1,6 @@
 import { knock } from '../doors';
 import type { Kind, Way } from '../model';
+import { isWeak } from '../model';
 import { agree, done, step, type Move, type Scene } from '../scene';
 import { orStopping, signIn } from './sign-in';
 
@@ -56,11 +57,13 @@ const followBare = (kind: Kind, weight) =>
 /** What a person can bring along: its name, the browser, the body, and whether it claims. */
 function proofsOf({ model, registration }: Scene, person) {
   const password = model.heldBy(person, 'password');
-  const sessions = model.ways.filter(({ kind, holder }) => kind === 'session' && holder === person);
+  const sessions = model.ways.filter(
+    ({ kind, holder }) => kind === 'session' && [person, 'administrator'].includes(holder),
+  );
   const proofs = sessions.slice(-2).map((way) => {
     const isOpen = model.verdictOn(way) !== 'refused';
     const name = `${isOpen ? 'an open' : 'a closed'} ${way.by.kind} session`;
-    return [name, way.secret.copy(), {}, isOpen && way.by.kind !== 'pin'];
+    return [name, way.secret.copy(), {}, isOpen && !isWeak(way)];
   });
   if (password) proofs.push(['the password', undefined, { password: password.secret }, true]);
   if (registration?.holder === person && password === model.ways[0] && !model.isVerified)

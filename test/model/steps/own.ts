@@ -1,6 +1,7 @@
 import { SECOND } from '../../../src/lib/clock';
 import { codeAt, SoftPasskey } from '../../support/factors';
 import type { Address, Model, Way } from '../model';
+import { isWeak } from '../model';
 import { agree, done, step, type Scene } from '../scene';
 import { receive } from './mail';
 
@@ -33,7 +34,7 @@ function own<Target>(
     return model.live('session').flatMap((session) => {
       const current_password = model.heldBy(session.holder, 'password')?.secret;
       const codes = needsCode ? model.heldBy(session.holder, 'totp')?.secret.codes : undefined;
-      if (session.by.kind === 'pin' || !verdicts.includes(model.verdictOn(session))) return [];
+      if (isWeak(session) || !verdicts.includes(model.verdictOn(session))) return [];
       if (model.has('password') && !current_password) return [];
       if (!current_password && session.passkey?.isLive && session.passkey.isDoubted) return [];
       if (needsCode && model.has('totp') && !codes?.length) return [];

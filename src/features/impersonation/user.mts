@@ -1,0 +1,39 @@
+import { userViews } from '../../browser/admin/shown-user.mjs';
+import { api, fullName, read, type Account } from '../../browser/ui/api.mjs';
+import { byId, whenClicked } from '../../browser/ui/dom.mjs';
+import { actionButton } from '../../browser/ui/feedback.mjs';
+import { clearMessages, formById, onSubmit } from '../../browser/ui/forms.mjs';
+
+function offer(dialog: HTMLDialogElement): void {
+  const form = formById('impersonate');
+  let userId = '';
+
+  async function ask(): Promise<void> {
+    const me = await read<Account>('/api/users/me');
+    byId('impersonate-asks-password').hidden = !me.hasPassword;
+    byId('impersonate-asks-code').hidden = !me.factors.totp;
+    form.reset();
+    clearMessages(form);
+    dialog.showModal();
+  }
+
+  userViews.push((user) => {
+    userId = user._id;
+    // Only those who may manage the user get the details.
+    if (!user.details || !user.isActive || userId === dialog.dataset.ownId) return;
+    byId('actions').append(
+      actionButton(byId('impersonate-title').textContent, fullName(user), ask),
+    );
+  });
+  whenClicked('impersonate-cancel', () => {
+    dialog.close();
+  });
+  onSubmit('impersonate', async ({ reason = '', current_password, code }) => {
+    await api.impersonation.start(userId, { reason, current_password, code });
+    location.assign(dialog.dataset.next ?? '/');
+  });
+}
+
+// It is there only for those who have the permission.
+const dialog = document.getElementById('impersonate-dialog');
+if (dialog instanceof HTMLDialogElement) offer(dialog);
