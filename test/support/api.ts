@@ -33,6 +33,7 @@ export async function startApi(settings, declarations = {}) {
     clock,
     log,
     app: site.app,
+    guardWith: site.guardWith,
     openApi: await (await fetch(`${url}/openapi.json`)).json(),
     visitor: (headers?) => new Visitor(api, headers),
     /** Makes an account with any fields, as the command line would. */
@@ -89,7 +90,17 @@ export async function storeCallsDuring({ parts }, work, warmUp?) {
   const since = Date.now();
   await eventually(() => expect(parts.feed.age).toBeLessThan(Date.now() - since));
   await warmUp?.();
-  const repositories = ['users', 'sessions', 'roles', 'permissions', 'links', 'counters', 'audit'];
+  const repositories = [
+    'users',
+    'sessions',
+    'roles',
+    'permissions',
+    'links',
+    'counters',
+    'audit',
+    'orgs',
+    'memberships',
+  ];
   const spies = repositories.flatMap((name) =>
     Object.keys(parts.store[name]).map((method) => jest.spyOn(parts.store[name], method)),
   );
