@@ -17,6 +17,7 @@ import type { StoreReader } from './repositories/inspection';
 import type { Route } from './routes/route';
 import type { CredentialEvents } from './services/accounts/account-events';
 import type { DepartureGuard } from './services/accounts/account-writer';
+import type { Luggage } from './services/accounts/luggage';
 import type { Actor, AuditListener } from './services/audit/audit-log';
 import type { Deliver } from './services/mail/mail-delivery';
 import type { TokenKind } from './services/sessions/token-kind';
@@ -40,6 +41,8 @@ export interface Feature<Settings = unknown, Name extends string = string> {
     program: Command,
     withParts: (work: (parts: Parts, operator: Actor) => Promise<void>) => Promise<void>,
   ): void;
+  /** Travels with the accounts, also where the feature is off. */
+  loadLuggage?(): Promise<Luggage>;
   /** Runs also where the feature is off, since its stored data may still be there. */
   start(parts: Parts, settings: Settings): Additions | Promise<Additions>;
 }

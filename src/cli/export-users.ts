@@ -2,8 +2,10 @@ import { ID_PATTERN } from '../lib/ids';
 import { printable, writeLines } from '../lib/output';
 import type { User } from '../models/records';
 import type { Parts } from '../parts';
+import type { Luggage } from '../services/accounts/luggage';
 import { batchesOf } from '../services/paging';
 import { withoutSecrets } from './import/secrets';
+import { loadLuggage, packAll, type Shares } from './luggage';
 import { toCell } from './spreadsheet';
 import { OPERATOR } from './with-parts';
 
@@ -42,18 +44,20 @@ function columnsOf({ id, passwordHash, pinHash, ...user }: User): [string, unkno
   return COLUMNS.map((column) => [column, fields[column]]);
 }
 
-const toJsonLine = (user: User): string =>
+const toJsonLine = (user: User, shares: Shares): string =>
   JSON.stringify({
     ...user.extra,
     ...Object.fromEntries(columnsOf(user)),
     _id: ID_PATTERN.test(user.id) ? { $oid: user.id } : user.id,
     pinFailures: user.pinFailures,
+    ...shares,
   });
 
-const toCsvLine = (user: User, declared: string[]): string =>
+const toCsvLine = (user: User, declared: string[], shares: Shares): string =>
   [
     ...columnsOf(user).map(([, value]) => value),
     ...declared.map((name) => user.extra[name] ?? null),
+    ...Object.values(shares).map((share) => share ?? null),
   ]
     .map(toCell)
     .join(',');
@@ -64,18 +68,30 @@ export async function exportUsers({ store, audit, people }: Parts, format: strin
   await audit.record('users.exported', OPERATOR, undefined, { format });
   const isCsv = format === 'csv';
   const { stored } = people.declared;
+  const luggage: Luggage[] = [];
+  for (const kind of await loadLuggage()) if (await kind.isIn(store)) luggage.push(kind);
+  const headings = [...COLUMNS, ...stored, ...luggage.map(({ field }) => field)];
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
-  if (isCsv) await writeLines([`\ufeff${[...COLUMNS, ...stored].join(',')}`], '\r\n');
+  if (isCsv) await writeLines([`\ufeff${headings.join(',')}`], '\r\n');
   const leftOut = new Set<string>();
   // An earlier import may have kept another product's secrets as fields.
-  function toSafeJsonLine(user: User): string {
+  function toSafeJsonLine(user: User, shares: Shares): string {
     const { kept, secrets } = withoutSecrets(user.extra, stored, true);
     for (const path of secrets) if (leftOut.size < MAX_NAMED) leftOut.add(path);
-    return toJsonLine({ ...user, extra: kept });
+    return toJsonLine({ ...user, extra: kept }, shares);
   }
   for await (const batch of batchesOf((page) => store.users.list(page))) {
+    const sharesOf = await packAll(
+      luggage,
+      store,
+      batch.map(({ id }) => id),
+    );
     await writeLines(
-      batch.map((user) => (isCsv ? toCsvLine(user, stored) : toSafeJsonLine(user))),
+      batch.map((user) =>
+        isCsv
+          ? toCsvLine(user, stored, sharesOf(user.id))
+          : toSafeJsonLine(user, sharesOf(user.id)),
+      ),
       isCsv ? '\r\n' : '\n',
     );
   }

@@ -6,11 +6,13 @@ import { embeddedFileIn, openStore } from '../repositories/open-store';
 import type { Repositories } from '../repositories/store';
 import { EVERYTHING } from '../services/change-feed';
 import { batchesOf } from '../services/paging';
+import { Arrivals, loadLuggage, packAll } from './luggage';
 import { withParts } from './with-parts';
 
 /** Only reads the embedded store, and can be run again: what is already there is skipped. */
 export function moveToMongo(): Promise<void> {
-  return withParts(async ({ config, store: target, feed }) => {
+  return withParts(async (parts) => {
+    const { config, store: target, feed } = parts;
     const file = embeddedFileIn(config.store.dataDir);
     if (!config.store.mongoUrl) throw new SetupError('Set MONGO_URL to the MongoDB to move to');
     if (!existsSync(file)) {
@@ -21,7 +23,8 @@ export function moveToMongo(): Promise<void> {
       console.log(`From ${source.description}\nTo ${target.description}`);
       await feed.announcing(EVERYTHING, async () => {
         await copyPolicy(source, target);
-        await copyUsers(source, target);
+        const arrivals = await copyUsers(source, target);
+        for (const summary of await arrivals.unpack(parts, { source })) console.log(summary);
         await copyAudit(source, target);
         await copyDeliveries(source, target);
       });
@@ -44,7 +47,9 @@ async function copyPolicy(source: Repositories, target: Repositories): Promise<v
   console.log(`${roles.length} roles and ${permissions.length} permissions`);
 }
 
-async function copyUsers(source: Repositories, target: Repositories): Promise<void> {
+async function copyUsers(source: Repositories, target: Repositories): Promise<Arrivals> {
+  const luggage = await loadLuggage();
+  const arrivals = new Arrivals(luggage);
   let moved = 0;
   for await (const batch of batchesOf((page) => source.users.list(page))) {
     const holders = await target.users.findByLogin(
@@ -52,12 +57,16 @@ async function copyUsers(source: Repositories, target: Repositories): Promise<vo
       batch.map(({ email }) => email),
     );
     const taken = new Set(holders.map(({ email }) => keyOf('email', email)));
-    await target.users.insertMany(batch.filter(({ email }) => !taken.has(keyOf('email', email))));
+    const missing = batch.filter(({ email }) => !taken.has(keyOf('email', email)));
+    const results = await target.users.insertMany(missing);
+    const added = new Set(missing.filter((_user, index) => results[index] === true));
     // Read back, so that the count is of what is really there.
-    const arrived = new Set(
-      (await target.users.findByIds(batch.map(({ id }) => id))).map(({ id }) => id),
-    );
+    const ids = batch.map(({ id }) => id);
+    const arrived = new Map((await target.users.findByIds(ids)).map((user) => [user.id, user]));
     moved += arrived.size;
+    const sharesOf = await packAll(luggage, source, ids);
+    for (const user of batch)
+      arrivals.add(sharesOf(user.id), arrived.get(user.id), added.has(user));
     for (const { email } of batch.filter(({ id }) => !arrived.has(id))) {
       console.error(
         `Not moved: ${printable(email)}. Another account in MongoDB has its email or username.`,
@@ -66,6 +75,7 @@ async function copyUsers(source: Repositories, target: Repositories): Promise<vo
     }
   }
   console.log(`${moved} accounts`);
+  return arrivals;
 }
 
 async function copyAudit(source: Repositories, target: Repositories): Promise<void> {

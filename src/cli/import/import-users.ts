@@ -1,11 +1,13 @@
 import { SetupError } from '../../errors';
 import type { Parts } from '../../parts';
 import { UserImporter, type Row } from '../../services/accounts/user-importer';
+import { Arrivals, loadLuggage } from '../luggage';
 import { OPERATOR } from '../with-parts';
 import { csvRows } from './csv-rows';
 import { jsonRows } from './json-rows';
 import { openText } from './open-text';
 import { readAccount, type ReadOptions } from './read-account';
+import { splitOffShares } from './read-shares';
 import { Report } from './report';
 import { SameEmail } from './same-email';
 
@@ -37,28 +39,36 @@ export async function importUsers(
     { isDryRun: dryRun, repairs: repair, actor: OPERATOR },
   );
   const report = new Report(policy.current, dryRun);
+  const luggage = await loadLuggage();
+  const arrivals = new Arrivals(luggage);
   const batch: Row[] = [];
   let shownAt = performance.now();
 
   async function addBatch(): Promise<void> {
-    for (const outcome of await importer.add(batch.splice(0))) report.add(outcome);
+    for (const outcome of await importer.add(batch.splice(0))) {
+      report.add(outcome);
+      const { row, result, user } = outcome;
+      if ('fields' in row) arrivals.add(row.shares ?? {}, user, result === 'imported');
+    }
     if (performance.now() - shownAt < PROGRESS_EVERY) return;
     shownAt = performance.now();
     console.error(`So far: ${report.summary}`);
   }
 
   try {
-    for await (const row of rowsIn(file)) {
+    for await (const whole of rowsIn(file)) {
+      const [row, shares] = splitOffShares(whole, luggage);
       report.saw(row);
       if (!('skipped' in row)) {
-        for (const ready of sameEmail.add(row, readAccount(row, reading, clock.now()))) {
-          batch.push(ready);
-        }
+        const account = { ...readAccount(row, reading, clock.now()), shares };
+        for (const ready of sameEmail.add(whole, account)) batch.push(ready);
       }
       if (batch.length >= BATCH_ROWS) await addBatch();
     }
     for (const row of sameEmail.rest()) batch.push(row);
     await addBatch();
+    for (const summary of await arrivals.unpack(parts, { isDryRun: dryRun, repairs: repair }))
+      console.error(summary);
   } finally {
     if (!dryRun && report.counts.imported > 0) {
       await audit.record('users.imported', OPERATOR, undefined, report.counts);

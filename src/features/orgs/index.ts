@@ -21,6 +21,7 @@ export const orgs: Feature<Settings, (typeof NAMES)[number]> = {
   auditActions: [...ORG_ACTIONS],
   settingNames: { own: NAMES },
   addCommands: addOrgCommands,
+  loadLuggage: async () => (await import('./luggage')).luggage,
   readSettings: (read) => ({
     isOn: read.flag('ORGS', false),
     page: read.url('ORG_INVITATION_URL', ['http:', 'https:'], 'https://app.example.com/invitation')

@@ -36,12 +36,15 @@ export interface AccountRow {
   notes: string[];
   /** Other rows with this email, which share this one's outcome. */
   mergedLines?: number[];
+  /** What the features keep beside the account. */
+  shares?: Fields;
 }
 
 /** One account of an import file, or why it could not be read. `line` is where it starts. */
 export type Row = AccountRow | { line: number; problem: string };
 
-export type Outcome = { row: Row } & (
+/** `user` is the stored account, if it is known to be that of the row's person. */
+export type Outcome = { row: Row; user?: User } & (
   | { result: 'imported'; role: string; notes: string[] }
   | { result: 'existing'; wasRepaired: boolean; lacks: string[] }
   | { result: 'bad'; problem: string }
@@ -101,9 +104,9 @@ export class UserImporter {
 
   async add(rows: Row[]): Promise<Outcome[]> {
     const checked = await Promise.all(rows.map((row) => this.check(row)));
-    const candidates = checked.filter((entry) => 'user' in entry);
+    const candidates = checked.filter((entry) => 'hasOwnId' in entry);
     const judged = await this.dropClashes(candidates);
-    const stored = await this.store(judged.filter((entry) => 'user' in entry));
+    const stored = await this.store(judged.filter((entry) => 'hasOwnId' in entry));
     const outcomes = [...checked, ...judged].filter((entry) => 'result' in entry);
     return [...outcomes, ...stored].sort((a, b) => a.row.line - b.row.line);
   }
@@ -178,7 +181,15 @@ export class UserImporter {
     const wasRepaired = Object.keys(changes).length > 0;
     if (wasRepaired && !this.mode.isDryRun) await writer.change(stored, this.mode.actor, mend);
     const lacks = lackedBy({ ...stored, ...changes }, user, (hash ?? plain) !== undefined);
-    return { row, result: 'existing', wasRepaired, lacks };
+    // Anyone may have registered the address here, or there.
+    const isSamePerson = stored.id === user.id || (stored.emailClaimed && user.emailClaimed);
+    return {
+      row,
+      result: 'existing',
+      wasRepaired,
+      lacks,
+      user: isSamePerson ? { ...stored, ...changes } : undefined,
+    };
   }
 
   /** Who holds each email, username and id. */
@@ -209,7 +220,8 @@ export class UserImporter {
         );
     return candidates.map(({ row, user }, index) => {
       const result = stored[index];
-      if (result === true) return { row, result: 'imported', role: user.role, notes: row.notes };
+      if (result === true)
+        return { row, user, result: 'imported', role: user.role, notes: row.notes };
       return bad(
         row,
         result ? `refused by ${result}` : 'another account has this email, username or id',
