@@ -38,7 +38,7 @@ async function refusedAt(step, reply) {
 
 async function comeBackLater({ clock, parts }) {
   clock.advance(3_600_000);
-  await parts.mail.sendDue();
+  await parts.mail.queue.work();
 }
 
 test.each([

@@ -45,12 +45,8 @@ function deliveryRow(delivery: FailedDelivery): HTMLElement {
       ),
     ],
     [
-      el(
-        'p',
-        { className: 'sentence' },
-        nextTryAt ? formatTime(nextTryAt) : badge(t('webhooks.abandoned'), 'bad'),
-      ),
-      mayResend && button,
+      nextTryAt ? formatTime(nextTryAt) : badge(t('webhooks.abandoned'), 'bad'),
+      mayResend && el('div', { className: 'resend' }, button),
     ],
   );
 }

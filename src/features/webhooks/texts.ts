@@ -4,7 +4,7 @@ export const en = {
     lead: 'The events that your receiver has not taken. Each is tried again for a day, and leaves this list once it arrives.',
     refresh: 'Refresh',
     event: 'Event',
-    failure: 'Last failure',
+    failure: 'Failure',
     next: 'Next try',
   },
   script: {
@@ -29,7 +29,7 @@ export const es: typeof en = {
     lead: 'Los eventos que tu receptor no ha aceptado. Cada uno se reintenta durante un día y sale de esta lista cuando llega.',
     refresh: 'Actualizar',
     event: 'Evento',
-    failure: 'Último fallo',
+    failure: 'Fallo',
     next: 'Próximo intento',
   },
   script: {

@@ -8,7 +8,21 @@ import { eventually } from '../../support/waiting';
 const [serve, listen] = [startServer, startReceiver].map(closingAfterEach);
 const EMAIL = 'ana@example.com';
 const createUser = (settings) =>
-  galleta(['users', 'create', EMAIL], settings, { input: `${PASSWORD}\n` });
+  galleta(
+    [
+      'users',
+      'create',
+      '--email',
+      EMAIL,
+      '--first-name',
+      'Ana',
+      '--last-name',
+      'Paz',
+      '--password-stdin',
+    ],
+    settings,
+    { input: `${PASSWORD}\n` },
+  );
 
 onBothStores((newStore) => {
   test("a command's change waits for a server, shows in the doctor, and outlives kill -9", async () => {

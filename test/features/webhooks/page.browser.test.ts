@@ -28,7 +28,6 @@ describeWith('CHROMIUM')('/admin/webhooks', () => {
       });
       await signIn(page, admin);
       for (const text of [admin.email, 'HTTP 503', state]) await sees(page, '#rows', text);
-      await page.screenshot({ path: `/tmp/wh-${locale}.png`, fullPage: true });
       expect(await accessibilityProblems(page)).toEqual([]);
       expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
 
