@@ -22,7 +22,7 @@ const sessionIdOf = ({ cookies }) => claimsOf(cookies.coderCookie).sid;
 const [start, host] = [closingAfterEach(startApi), closingAfterEach(startHost)];
 
 onBothStores((newStore) => {
-  const api = useApi(newStore, ON, { permissions: { REFUND: 'Refund' } });
+  const api = useApi(newStore, { ...ON, ORGS: 'on' }, { permissions: { REFUND: 'Refund' } });
   let [root, roles] = [undefined, 0];
   beforeAll(async () => (root = await api.signedIn({ role: 'admin' })));
 
@@ -125,10 +125,12 @@ onBothStores((newStore) => {
       await api.signedIn({ role: 'admin' }),
     ];
     const other = await api.account();
+    const org = (await ana.post('/api/orgs', { name: 'Shelter' })).body.payload;
     await impersonate(admin, ana);
     const body = {
       ...newPerson({ password: 'another password' }),
       ...{ current_password, name: 'Name', code: '123456', pin: '1234', reason: 'Nested' },
+      ...{ role: 'member', token: 'a token' },
       credential: {
         id: '',
         rawId: '',
@@ -141,7 +143,10 @@ onBothStores((newStore) => {
     );
     const statuses = {};
     for (const { method, path } of writes) {
-      const filled = path.replace('{uid}', other.id).replace(/\{\w+\}/, sessionIdOf(ana));
+      const filled = path
+        .replace('{uid}', other.id)
+        .replace('{org}', org)
+        .replace(/\{\w+\}/, sessionIdOf(ana));
       statuses[`${method} ${path}`] = (await admin.send(method, filled, body)).status;
     }
     expect(writes.length).toBeGreaterThan(30);
