@@ -1,6 +1,7 @@
 import { knock, refresh, verdictOf } from './doors';
 import { isWeak, LINKS, type Way } from './model';
 import { agree, done, nameOf, type Scene } from './scene';
+import { checkMembership } from './steps/orgs';
 
 const isRemembered = ({ kind }: Way) => kind === 'session' || kind === 'key';
 
@@ -59,5 +60,6 @@ export async function checkWhoGetsIn(scene: Scene, seenVoid = new Set<Way>()) {
   await world.spreadNews();
   for (const way of ways.filter(isRemembered)) await checkDoor(scene, way, world.there);
   await checkAccount(scene);
+  await checkMembership(scene, ways.filter(isRemembered));
   for (const way of ways) seenVoid[way.isLive ? 'delete' : 'add'](way);
 }

@@ -30,6 +30,14 @@ export interface Address {
 /** Such a session changes no credential, and claims nothing. */
 export const isWeak = ({ by }: Way) => by.kind === 'pin' || by.kind === 'impersonation';
 
+export interface Invitation {
+  id: string;
+  token: string;
+  to: Address;
+  role: string;
+  isLive: boolean;
+}
+
 export const LINKS: Kind[] = ['verify link', 'reset link', 'sign-in code', 'new-address link'];
 
 /** One account under the rules of docs/security.md, with none of the machinery. */
@@ -40,6 +48,8 @@ export class Model {
   isActive = true;
   isAdmin = false;
   pending?: Address;
+  orgRole?: string;
+  invitations: Invitation[] = [];
 
   constructor(
     public address: Address,
@@ -123,6 +133,21 @@ export class Model {
 
   claim() {
     this.isVerified = this.isClaimed = true;
+  }
+
+  dropInvitationsTo(address: Address) {
+    for (const invitation of this.invitations)
+      if (invitation.to === address) invitation.isLive = false;
+  }
+
+  /** Whether it is accepted. The link and a full session together claim the account. */
+  accept({ to, role, isLive }: Invitation, way: Way) {
+    if (!isLive || to !== this.address || this.verdictOn(way) !== 'let in') return false;
+    if (way.kind === 'key' ? !this.isClaimed : isWeak(way)) return false;
+    this.claim();
+    this.orgRole ??= role;
+    this.dropInvitationsTo(to);
+    return true;
   }
 
   enterByMail(gavePassword: boolean) {

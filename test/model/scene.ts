@@ -9,6 +9,8 @@ export interface Scene {
   username: string;
   /** Those that the account can move between. */
   addresses: Address[];
+  /** The organisation that invites it, once there is one. */
+  orgId?: string;
   /** The browser that registered, and whose it is. */
   registration?: { holder: Person; visitor };
 }

@@ -6,6 +6,7 @@ import { ADMIN_STEPS, FOREIGN_STEP, PROMOTION } from './steps/admin';
 import { IMPERSONATION_STEPS } from './steps/impersonation';
 import { MAIL_STEPS } from './steps/mail';
 import { OPENINGS } from './steps/openings';
+import { ORG_STEPS } from './steps/orgs';
 import { ADDING_STEPS, CHANGING_STEPS } from './steps/own';
 import { SIGN_IN_STEPS } from './steps/sign-in';
 import type { World } from './world';
@@ -18,6 +19,7 @@ export const stepsIn = (world: World) => [
   ...CHANGING_STEPS,
   ...ADMIN_STEPS,
   ...IMPERSONATION_STEPS,
+  ...ORG_STEPS,
   ...(world.settings.MONGO_URL ? [FOREIGN_STEP] : []),
 ];
 

@@ -17,6 +17,7 @@ export async function startWorld(given) {
     ...provider.settings,
     EMAIL_SIGN_IN: 'on',
     IMPERSONATION: 'on',
+    ORGS: 'on',
     SECOND_FACTOR_ROLES: 'admin',
     RATE_LIMIT: 'off',
     ...given,
