@@ -9,6 +9,7 @@ import { current, peers } from './current';
 import { briefMemory, importing, memory, start } from './footprint';
 import { credentials, guard } from './guard';
 import { logins } from './logins';
+import { orgs } from './orgs';
 import { servers, setUp, stopAll } from './rig';
 import { list, scale } from './scale';
 import { seed } from './seed';
@@ -29,6 +30,7 @@ const PARTS = {
   list,
   memory,
   credentials,
+  orgs,
   current,
   peers,
   changes,
