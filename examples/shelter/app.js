@@ -9,11 +9,15 @@ import { Cart, Pet, User } from './models.js';
 // Express 4 does not catch a rejected promise.
 const handle = (route) => (req, res, next) => route(req, res).catch(next);
 
+// The guard vouches for the shelter in the path, not for the pet, so every query names both.
+const findPet = async (_id, shelter) =>
+  mongoose.isValidObjectId(_id) && Pet.findOne({ _id, shelter });
+
 export async function createApp(MONGO_URL) {
   await mongoose.connect(MONGO_URL);
   const auth = await createAuth({
-    settings: { MONGO_URL },
-    routes: ['/api/sessions'],
+    settings: { MONGO_URL, ORGS: 'on' },
+    routes: ['/api/sessions', '/api/orgs'],
     fields: { age: z.number().int().min(0) },
     hooks: {
       beforeRegister: async () => ({ cart: (await Cart.create({}))._id }),
@@ -33,7 +37,8 @@ export async function createApp(MONGO_URL) {
         req.user &&
         (await User.findById(req.user._id).populate({ path: 'cart', populate: 'pets' }));
       await user?.set({ lastVisit: new Date() }).save();
-      res.render('home', { user, pets: await Pet.find() });
+      const shelters = req.user ? await auth.orgs.listOf(req.user._id) : [];
+      res.render('home', { user, shelters, pets: await Pet.find({ shelter: null }) });
     }),
   );
 
@@ -51,11 +56,49 @@ export async function createApp(MONGO_URL) {
     '/cart/:pid',
     auth.requirePage(),
     handle(async (req, res) => {
-      const pet = mongoose.isValidObjectId(req.params.pid) && (await Pet.findById(req.params.pid));
+      const pet = await findPet(req.params.pid, null);
       if (!pet) return res.sendStatus(404);
       const { cart } = await auth.users.get(req.user._id);
       await Cart.updateOne({ _id: cart }, { $addToSet: { pets: pet._id } });
       res.redirect(303, '/');
+    }),
+  );
+
+  const staff = (role) => [auth.requirePage(), auth.requireMember({ param: 'shelter', role })];
+
+  app.get(
+    '/shelters/:shelter/pets',
+    staff('member'),
+    handle(async (req, res) => {
+      const { orgId, role } = req.membership;
+      const [shelter, pets] = await Promise.all([
+        auth.orgs.get(orgId),
+        Pet.find({ shelter: orgId }),
+      ]);
+      res.render('shelter', { shelter, role, pets });
+    }),
+  );
+
+  app.post(
+    '/shelters/:shelter/pets',
+    staff('member'),
+    handle(async (req, res) => {
+      const { orgId } = req.membership;
+      const name = String(req.body.name ?? '').trim();
+      if (name) await Pet.create({ name, shelter: orgId });
+      res.redirect(303, `/shelters/${orgId}/pets`);
+    }),
+  );
+
+  app.post(
+    '/shelters/:shelter/pets/:pid/rehome',
+    staff('admin'),
+    handle(async (req, res) => {
+      const { orgId } = req.membership;
+      const pet = await findPet(req.params.pid, orgId);
+      if (!pet) return res.sendStatus(404);
+      await pet.deleteOne();
+      res.redirect(303, `/shelters/${orgId}/pets`);
     }),
   );
 

@@ -48,3 +48,27 @@ test('/api/users is the shelter’s own, and for admins', async () => {
   const { body } = await request(app).get('/api/users').set('Cookie', admin.cookie).expect(200);
   assert.deepEqual(Object.keys(body.payload[0]).sort(), ['_id', 'age', 'email', 'first_name']);
 });
+
+test('two shelters cannot see each other’s pets', async () => {
+  async function shelterWith(name, email) {
+    const { cookie } = await signedIn(email);
+    const get = (path) => request(app).get(path).set('Cookie', cookie);
+    const post = (path, body) =>
+      request(app).post(path).set('Cookie', cookie).type('form').send(body);
+    const { body } = await post('/api/orgs', { name: `${name}'s place` }).expect(200);
+    const pets = `/shelters/${body.payload}/pets`;
+    await post(pets, { name }).expect(303);
+    return { get, post, pets, pet: await Pet.findOne({ name }) };
+  }
+  const north = await shelterWith('Canela', 'north@example.com');
+  const south = await shelterWith('Trufa', 'south@example.com');
+
+  const { text } = await north.get(north.pets).expect(/Canela/);
+  assert.doesNotMatch(text + (await north.get('/')).text, /Trufa/);
+  await north.get(south.pets).expect(404);
+  await north.post(south.pets, { name: 'Intruder' }).expect(404);
+  await north.post(`${north.pets}/${south.pet.id}/rehome`).expect(404);
+  await north.post(`/cart/${south.pet.id}`).expect(404);
+  await south.post(`${south.pets}/${south.pet.id}/rehome`).expect(303);
+  assert.equal(await Pet.findById(south.pet.id), null);
+});

@@ -48,7 +48,7 @@ describeWith(
   test('the shelter passes its own tests', async () => {
     expect(
       await sh(folders.shelter, 'npm test', { MONGO_URL: process.env.TEST_MONGO_URL }),
-    ).toMatch(/pass 2\n.*fail 0/);
+    ).toMatch(/pass 3\n.*fail 0/);
   });
 
   test('in the shelter, a form under helmet is posted after the token has expired', async () => {
