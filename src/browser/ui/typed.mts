@@ -56,7 +56,8 @@ function keep(): void {
     path: location.pathname,
     values: Object.fromEntries(values),
     openRows: rows.map(({ open }) => open),
-    step: steps.find(({ hidden }) => !hidden)?.id,
+    // Only where the steps take turns. A page may also show them all at once.
+    step: steps.some(({ hidden }) => hidden) ? steps.find(({ hidden }) => !hidden)?.id : undefined,
   };
   ifStorageWorks(() => {
     sessionStorage.setItem(KEY, JSON.stringify(typed));
