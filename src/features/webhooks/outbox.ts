@@ -99,8 +99,9 @@ export class Outbox {
       );
       const dropped = await deliveries.keepNewest(MAX_DELIVERIES);
       this.dropped += dropped;
-      if (dropped > 0)
-        logger.error(`The webhook queue is full, so its oldest ${dropped} were dropped`);
+      if (dropped === 0) return;
+
+      logger.error(`The webhook queue is full, so its oldest ${dropped} were dropped`);
     });
   };
 }

@@ -3,9 +3,9 @@ import { startApi } from '../../support/api';
 import { startReceiver } from '../../support/receiver';
 
 /** A Galleta that sends to a receiver of its own. `more` gets that receiver's settings. */
-export async function startWithReceiver(store, more = (_settings) => ({})) {
+export async function startWithReceiver(store, more?) {
   const receiver = await startReceiver();
-  const api = await startApi({ ...store, ...receiver.settings, ...more(receiver.settings) });
+  const api = await startApi({ ...store, ...receiver.settings, ...more?.(receiver.settings) });
   const stop = await serveFeatures(api.parts.features);
   const { deliveries } = api.parts.store;
   async function close() {

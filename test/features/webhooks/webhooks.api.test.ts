@@ -222,13 +222,11 @@ test('no body holds a password, hash, token or code', async () => {
     expect(mail.token).toBeTruthy();
     return mail;
   });
-  await api
-    .visitor()
-    .post('/api/auth/resetPassword', {
-      token,
-      password: 'the second password',
-      code: recoveryCodes[1],
-    });
+  await api.visitor().post('/api/auth/resetPassword', {
+    token,
+    password: 'the second password',
+    code: recoveryCodes[1],
+  });
   await receiver.took('password.reset', ana.person.email);
   await drained(deliveries);
   expect(receiver.events.map(({ type }) => type)).toEqual(
