@@ -63,8 +63,8 @@ export type PageRefusal = (loginUrl: string | undefined) => Refuse;
 /** What a feature's guard asks of a caller who is signed in. Both throw to refuse. */
 export interface FurtherCheck {
   /** From memory. Undefined decides nothing. */
-  recall: (req: IncomingMessage, caller: Caller) => Condition | undefined;
-  read: (req: IncomingMessage, caller: Caller) => Promise<Condition>;
+  recall: (req: IncomingMessage, caller: Caller, isSocket: boolean) => Condition | undefined;
+  read: (req: IncomingMessage, caller: Caller, isSocket: boolean) => Promise<Condition>;
 }
 
 export type GuardWith = (further: FurtherCheck) => Middleware;
@@ -132,9 +132,10 @@ export function createGuards(
       const head = { method: req.method, url: req.url, headers: req.headers };
       const caller = recogniser.recall(head);
       if (!caller) return false;
-      const condition = rule.further?.recall(req, caller);
+      const isSocket = isSocketRequest(head);
+      const condition = rule.further?.recall(req, caller, isSocket);
       if (rule.further && !condition) return false;
-      admit(req, res, caller, condition ? { condition } : rule, isSocketRequest(head));
+      admit(req, res, caller, condition ? { condition } : rule, isSocket);
       return true;
     } catch {
       // `check` meets the same refusal, and answers it.
@@ -161,8 +162,9 @@ export function createGuards(
       const caller = await (rule.renews
         ? recogniser.identifyOrRenew(req, res, rule)
         : recogniser.identify(req, rule));
-      const condition = await rule.further?.read(req, caller);
-      admit(req, res, caller, condition ? { condition } : rule, isSocketRequest(req));
+      const isSocket = isSocketRequest(req);
+      const condition = await rule.further?.read(req, caller, isSocket);
+      admit(req, res, caller, condition ? { condition } : rule, isSocket);
     } catch (error) {
       if (!rule.isOptional || !meansVisitor(error)) {
         return turnAway(req, res, next, toApiError(error, logger), rule);

@@ -36,30 +36,44 @@ function orgIdIn(req: IncomingMessage, param: string): string {
   );
 }
 
+/** A socket library keeps the handshake's request for as long as the connection lasts. */
+const liveMembership = (
+  memory: RoleMemory,
+  userId: string,
+  orgId: string,
+): WithMembership['membership'] => ({
+  orgId,
+  get role() {
+    return memory.lastRead(userId)?.get(orgId) ?? 'member';
+  },
+});
+
 function memberCheck(memory: RoleMemory, { param, role: needed }: Options): FurtherCheck {
-  function admit(req: IncomingMessage, caller: Caller, roles: Roles): Condition {
+  function admit(req: IncomingMessage, caller: Caller, isSocket: boolean, roles: Roles): Condition {
     assertNotNarrowed(caller);
     const orgId = orgIdIn(req, param);
     const role = roles.get(orgId);
     if (!role) throw noSuchOrg();
     assertAtLeast(role, needed);
-    const membership = { orgId, role };
-    (req as WithMembership).membership = membership;
+    const userId = caller.user.id;
+    (req as WithMembership).membership = isSocket
+      ? liveMembership(memory, userId, orgId)
+      : { orgId, role };
     return {
       id: orgId,
       async holds() {
-        const present = (await memory.read(caller.user.id)).get(orgId);
-        membership.role = present ?? 'member';
+        const present = (await memory.read(userId)).get(orgId);
         return present !== undefined && isAtLeast(present, needed);
       },
     };
   }
   return {
-    recall(req, caller) {
+    recall(req, caller, isSocket) {
       const roles = memory.recall(caller.user.id);
-      return roles && admit(req, caller, roles);
+      return roles && admit(req, caller, isSocket, roles);
     },
-    read: async (req, caller) => admit(req, caller, await memory.read(caller.user.id)),
+    read: async (req, caller, isSocket) =>
+      admit(req, caller, isSocket, await memory.read(caller.user.id)),
   };
 }
 

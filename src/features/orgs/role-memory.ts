@@ -12,13 +12,15 @@ interface Entry {
   reading: Promise<Roles>;
   /** Unset until the read is over. */
   roles?: Roles;
+  /** What the read before this one gave. */
+  earlier: Roles | undefined;
   /** This catches a change that a crash left unannounced. */
   goodUntil: number;
 }
 
 /**
  * Remembers all of a person's roles, so made-up ids cost no store call and take no room.
- * A change removes the entry, and so also the result of a read that it overtook.
+ * A change outdates the entry, and so also the result of a read that it overtook.
  */
 export class RoleMemory {
   private readonly entries: LRUCache<string, Entry>;
@@ -36,6 +38,12 @@ export class RoleMemory {
     return this.entryOf(userId)?.roles;
   }
 
+  /** It may be out of date, but not for long while a socket's condition is being watched. */
+  lastRead(userId: string): Roles | undefined {
+    const entry = this.entries.get(userId);
+    return entry?.roles ?? entry?.earlier;
+  }
+
   read(userId: string): Promise<Roles> {
     return (this.entryOf(userId) ?? this.startReading(userId)).reading;
   }
@@ -47,6 +55,7 @@ export class RoleMemory {
 
   private startReading(userId: string): Entry {
     const entry: Entry = {
+      earlier: this.lastRead(userId),
       // A little short of the minute after which a socket is checked again.
       goodUntil: performance.now() + 0.9 * MINUTE,
       reading: this.reads.ask(userId).then(
@@ -62,11 +71,11 @@ export class RoleMemory {
   }
 
   private forget(kind: string, id: string): void {
-    if (kind === EVERYTHING) this.entries.clear();
-    if (kind === 'user') this.entries.delete(id);
-    if (kind !== 'org') return;
+    const named = kind === 'user' && this.entries.peek(id);
+    if (named) named.goodUntil = 0;
+    if (kind !== 'org' && kind !== EVERYTHING) return;
     for (const entry of this.entries.values()) {
-      if (entry.roles?.has(id) ?? true) entry.goodUntil = 0;
+      if (kind === EVERYTHING || !entry.roles || entry.roles.has(id)) entry.goodUntil = 0;
     }
   }
 }

@@ -106,11 +106,13 @@ onBothStores((newStore) => {
 });
 
 test.each([['websocket'], ['polling'], ['polling', 'websocket']].map((each) => [each]))(
-  'socket.io over %j closes at a removal',
+  'socket.io over %j sees a demotion, and closes at a removal',
   async (transports) => {
+    let membership;
     const { host, ben, id } = await scene(newEmbeddedStore(), (app, auth, server) => {
       app.use(auth.router);
-      new Server(server).engine.use(auth.requireMember());
+      const io = new Server(server).on('connection', ({ request }) => ({ membership } = request));
+      io.engine.use(auth.requireMember());
     });
     const socket = await open(
       connect(host.url, {
@@ -127,6 +129,9 @@ test.each([['websocket'], ['polling'], ['polling', 'websocket']].map((each) => [
         transports.at(-1),
       ]),
     );
+    expect(membership).toEqual({ orgId: id, role: 'admin' });
+    await host.auth.orgs.setMember(id, ben.id, 'member');
+    await eventually(() => expect(membership.role).toBe('member'), 10_000);
     await host.auth.orgs.removeMember(id, ben.id);
     await eventually(() => expect(socket.connected).toBe(false), 10_000);
   },
