@@ -28,8 +28,9 @@ export function departureGuard({ store, locks, audit }: Uses, isOn: boolean): De
     if (isDeleted) await store.memberships.deleteMany({ userId: user.id });
     for (const org of orgs) {
       await store.invitations.deleteMany({ orgId: org.id, senderId: user.id });
-      if (isDeleted)
+      if (isDeleted) {
         await audit.record('member.removed', actor, user, about(org, { role: org.role }));
+      }
     }
   }
 

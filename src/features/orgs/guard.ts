@@ -17,8 +17,9 @@ function checked(given: unknown = {}): Options {
   if (!isObject || typeof param !== 'string' || Object.keys(others).length > 0) {
     throw new TypeError("requireMember takes only these options: { param: 'org', role: 'admin' }");
   }
-  if (!ORG_ROLES.includes(role))
+  if (!ORG_ROLES.includes(role)) {
     throw new TypeError(`The role of requireMember must be one of: ${ORG_ROLES.join(', ')}`);
+  }
   return { param, role };
 }
 

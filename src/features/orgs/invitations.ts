@@ -156,8 +156,9 @@ export class Invitations {
   private async assertNoMemberHas(email: string, orgId: string): Promise<void> {
     const { users, memberships } = this.uses.store;
     const [user] = await users.findByLogin('email', [email]);
-    if (await memberships.find(orgId, user?.id ?? ''))
+    if (await memberships.find(orgId, user?.id ?? '')) {
       throw new ApiError(errors.ALREADY_MEMBER, { field: 'email' });
+    }
   }
 
   /** The application's own invitations are its own to limit. */

@@ -87,8 +87,9 @@ export class Members {
   async add(actor: Actor, org: Org, user: User, role: OrgRole): Promise<void> {
     const { store, feed, audit } = this.uses;
     await this.assertMayJoinAnother(user);
-    if ((await store.memberships.count(org.id)) >= MAX_MEMBERS)
+    if ((await store.memberships.count(org.id)) >= MAX_MEMBERS) {
       throw limitReached(MAX_MEMBERS, 'members');
+    }
     const membership = { id: this.newId(), orgId: org.id, userId: user.id, role };
     await feed.announcing(`user:${user.id}`, () => store.memberships.insertMany([membership]));
     await audit.record('member.added', actor, user, about(org, { role }));
@@ -100,9 +101,9 @@ export class Members {
     const { store, access } = this.uses;
     return this.joining(actor, userId, (user) =>
       access.changing(actor, orgId, 'owner', async (org) => {
-        if (await store.memberships.find(orgId, user.id))
+        if (await store.memberships.find(orgId, user.id)) {
           await this.change(actor, org, user.id, role);
-        else await this.add(actor, org, user, role);
+        } else await this.add(actor, org, user, role);
       }),
     );
   }

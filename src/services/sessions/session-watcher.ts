@@ -127,8 +127,9 @@ export class SessionWatcher {
   private async applyConditions(sessionId: string, watch: Watch): Promise<void> {
     const asked = [...watch.listeners].flatMap((listener) =>
       conditionsOf(listener).map(async ({ holds }) => {
-        if (!(await holds()) && watch.listeners.has(listener))
+        if (!(await holds()) && watch.listeners.has(listener)) {
           this.end(sessionId, watch, [listener]);
+        }
       }),
     );
     await Promise.all(asked).catch(() => (watch.dueAt = 0));

@@ -111,7 +111,8 @@ test.each([['websocket'], ['polling'], ['polling', 'websocket']].map((each) => [
     let membership;
     const { host, ben, id } = await scene(newEmbeddedStore(), (app, auth, server) => {
       app.use(auth.router);
-      const io = new Server(server).on('connection', ({ request }) => ({ membership } = request));
+      const io = new Server(server);
+      io.on('connection', ({ request }) => ({ membership } = request));
       io.engine.use(auth.requireMember());
     });
     const socket = await open(
