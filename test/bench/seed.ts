@@ -28,7 +28,7 @@ async function insertSessions(store, sessions) {
     return;
   }
   const db = new DatabaseSync(embeddedFileIn(store.DATA_DIR));
-  const table = new Table(db, 'sessions', { json: ['spentAt'] });
+  const table = new Table(db, 'sessions', { json: ['spentAt', 'actor'] });
   table.inTransaction(() => sessions.forEach((session) => table.insert(session)));
   db.close();
 }
