@@ -78,8 +78,9 @@ export class ImpersonationController {
   /** Gives the names of the cookies that it set. */
   private async restore({ res, client }: Call, token: string): Promise<string[]> {
     const { jar, refresher, authenticator, clock } = this.uses;
-    if (parseRefreshToken(token))
+    if (parseRefreshToken(token)) {
       return jar.setGrant(res, await refresher.refresh([token], client));
+    }
 
     const { kind } = await authenticator.identify([token], { fromStore: true, evenToEnrol: true });
     const claims = authenticator.claimsOf(token);

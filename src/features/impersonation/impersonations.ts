@@ -20,7 +20,7 @@ import { assertMayImpersonate } from './permission';
 export const AUDIT_ACTIONS = ['impersonation.started', 'impersonation.ended'] as const;
 
 interface Uses {
-  store: Pick<Repositories, 'sessions'>;
+  store: Pick<Repositories, 'sessions' | 'audit'>;
   accounts: Accounts;
   confirmer: Confirmer;
   signIn: SignIn;
@@ -106,11 +106,20 @@ export class Impersonations {
     { address, userAgent }: Client,
     how: 'returned' | 'revoked',
   ): Promise<void> {
-    const { sessions, accounts, audit } = this.uses;
+    const { sessions, audit } = this.uses;
     // Of several instances, one deletes it.
     if (!(await sessions.end({ sessionId, userId }))) return;
-    const user = (await accounts.find(userId)) ?? { id: userId, email: '' };
+    const user = { id: userId, email: await this.emailOf(userId) };
     const by = { client: { address, userAgent }, user: actor ?? undefined };
     await audit.record('impersonation.ended', by, user, { sessionId, how });
+  }
+
+  /** Deleting the account is one way for it to end, and then only the log has the email. */
+  private async emailOf(userId: string): Promise<string> {
+    const { accounts, store } = this.uses;
+    const user = await accounts.find(userId);
+    if (user) return user.email;
+    const [started] = await store.audit.list({ userId, action: 'impersonation.started', limit: 1 });
+    return started?.subjectEmail ?? '';
   }
 }

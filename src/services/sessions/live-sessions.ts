@@ -126,8 +126,9 @@ export class LiveSessions {
     const behind = (await this.read([{ sessionId, userId }])).get(sessionId);
     if (!behind || behind.caller.mustEnrol) return undefined;
     const actor = behind.caller.user;
-    if (!(await this.config.sessionKinds[kind]?.mayActAs?.(actor, own.caller.user)))
+    if (!(await this.config.sessionKinds[kind]?.mayActAs?.(actor, own.caller.user))) {
       return undefined;
+    }
     return {
       ...own,
       caller: { ...own.caller, confirmedAt: 0, actor },

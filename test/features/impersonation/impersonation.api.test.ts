@@ -158,6 +158,22 @@ onBothStores((newStore) => {
     expect((await admin.get('/api/users')).status).toBe(200);
   });
 
+  test('a verification link that it follows does not claim the account', async () => {
+    const { helper, ana } = await scene();
+    const { tickets, people } = api.parts;
+    for (const [visitor, emailClaimed] of [
+      [helper, false],
+      [ana, true],
+    ]) {
+      const token = await tickets.issue('verify', await people.accounts.get(ana.id), HOUR);
+      await visitor.post('/api/auth/verifyEmail', { token });
+      expect(await people.accounts.get(ana.id)).toMatchObject({
+        emailVerified: true,
+        emailClaimed,
+      });
+    }
+  });
+
   test('its own tokens do not lead to the administrator, and the way back opens no route', async () => {
     const { helper, own } = await scene();
     const [thief, waiting] = [helper.copy(), helper.copy()];
@@ -215,6 +231,7 @@ onBothStores((newStore) => {
       root.put(`/api/roles/${role}`, { permissions: ['MANAGE_USERS'] }),
     'the user is promoted': ({ ana }) => edit(ana, { role: 'admin' }),
     'the user gains a permission': ({ ana }) => edit(ana, { permissions: { REFUND: true } }),
+    'the user is deleted': ({ ana }) => root.delete(`/api/users/${ana.id}`),
     'the user is disabled': ({ ana }) => edit(ana, { isActive: false }),
     'the user ends it': ({ ana, helper }) => ana.delete(`/api/sessions/${sessionIdOf(helper)}`),
     'the user secures the account': ({ ana }) =>
@@ -251,7 +268,7 @@ onBothStores((newStore) => {
         const ends = (await eventsOf(ana)).filter(({ action }) =>
           /^(impersonation|session).ended/.test(action),
         );
-        expect(ends).toHaveLength(1);
+        expect(ends).toMatchObject([{ subject: { email: ana.person.email } }]);
       });
     },
   );
