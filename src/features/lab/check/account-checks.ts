@@ -1,8 +1,8 @@
 // What registration and login let through, and who may list the users.
 import { decodePart } from '../inspect/token.mjs';
 import { mentions, newAccount, newPassword, type Account } from './account';
-import type { Exchange } from './client';
 import { candidatesOf, cookiesOf, tokenOf } from './credentials';
+import type { Exchange } from './exchange';
 import {
   areAlike,
   countPeople,

@@ -1,7 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { without } from '../../../lib/objects';
-import type { Exchange } from './client';
-import type { Fields } from './target';
+import type { Exchange, Fields } from './exchange';
 
 export interface Account {
   /** In its email and names, so that a reply shows whose it is. Letters, to pass as a name. */

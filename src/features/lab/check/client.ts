@@ -2,41 +2,15 @@ import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http'
 import https from 'node:https';
 import { causeOf, propertyOf } from '../../../errors';
 import { parseClaims } from '../inspect/token.mjs';
+import type { Exchange, Request } from './exchange';
 import { CannotCheck } from './results';
-import type { Fields, Target } from './target';
+import type { Target } from './target';
 
 /** Times are in milliseconds. */
 export const LIMITS = { requests: 60, replyTime: 5000, totalTime: 60_000, replyBytes: 1_000_000 };
 export type Limits = typeof LIMITS;
 
 const NOT_LISTENING = ['ECONNREFUSED', 'EADDRNOTAVAIL', 'ENETUNREACH', 'EAFNOSUPPORT'];
-
-/** What a client shows to be let in. */
-export interface Credentials {
-  cookies?: Record<string, string>;
-  bearer?: string;
-}
-
-export interface Request extends Credentials {
-  method: 'GET' | 'POST';
-  path: string;
-  body?: Fields;
-  asForm?: boolean;
-  /** How the token was tampered with. */
-  forgery?: 'changed' | 'unsigned';
-}
-
-export interface Exchange {
-  request: Request;
-  /** 0 where no reply came. */
-  status: number;
-  silence?: 'timeout' | 'dropped';
-  location?: string;
-  authorization?: string;
-  setCookies: string[];
-  text: string;
-  json?: unknown;
-}
 
 type Reply = Omit<Exchange, 'request'>;
 

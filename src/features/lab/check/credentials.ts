@@ -1,5 +1,5 @@
 import { decodePart, encodePart, parseClaims } from '../inspect/token.mjs';
-import type { Credentials, Exchange, Request } from './client';
+import type { Credentials, Exchange, Request } from './exchange';
 import { fieldsIn } from './replies';
 
 const JWT = /(?<![\w-])e[wy][\w-]{8,}\.e[wy][\w-]+\.[\w-]*/g;

@@ -1,7 +1,7 @@
 // A request and its reply, in a form that is safe to print and to paste into a chat.
 import { printable } from '../../../lib/output';
-import type { Exchange, Request } from './client';
 import { cookiesOf } from './credentials';
+import type { Exchange, Request } from './exchange';
 import { countPeople, EMAIL, HASH, isPage, isRecord, MESSAGE_NAME } from './replies';
 import type { checkEn } from './texts/en';
 

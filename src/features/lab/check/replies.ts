@@ -1,6 +1,5 @@
 // What a reply means. Course servers say no with a status, a redirect, or a 200 that holds an error.
-import type { Exchange } from './client';
-import type { Fields } from './target';
+import type { Exchange, Fields } from './exchange';
 
 export const EMAIL = /[\w.+-]{1,64}(?:@|%40)[\w-]{1,63}(?:\.[\w-]{1,63}){1,5}/g;
 export const HASH = /\$(?:2[abxy]?\$\d\d|argon2\w{1,2}|scrypt|pbkdf2[\w-]{0,9})\$[\w$./+=,-]{20,}/g;

@@ -1,5 +1,5 @@
-import type { Finding as TokenFinding, Rule } from '../inspect/rules.mjs';
-import type { Exchange } from './client';
+import type { Rule, Finding as TokenFinding } from '../inspect/rules.mjs';
+import type { Exchange } from './exchange';
 import type { checkEn } from './texts/en';
 
 export type Level = TokenFinding['severity'];

@@ -1,7 +1,7 @@
 // Who gets past `current`: nobody, a forger, or someone who has logged out.
 import { mentions } from './account';
-import type { Exchange } from './client';
 import { cookiesOf, forgeriesOf, tokenOf, type SetCookie } from './credentials';
+import type { Exchange } from './exchange';
 import { areAlike, countPeople, isMissing, isPage, isSuccess, isUndecided } from './replies';
 import { found, passed, skipped, type Outcome } from './results';
 import type { Session, Visitor } from './visitor';

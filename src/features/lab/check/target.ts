@@ -1,12 +1,12 @@
 import { isLoopback, plainAddress } from '../../../lib/addresses';
 import type { Language } from '../../../models/records';
 import { parseClaims } from '../inspect/token.mjs';
+import type { Fields } from './exchange';
 import { CannotCheck } from './results';
 
 const ROUTES = ['register', 'login', 'current', 'logout', 'users'] as const;
 
 export type Paths = Partial<Record<(typeof ROUTES)[number], string>>;
-export type Fields = Record<string, unknown>;
 
 export interface CheckOptions extends Paths {
   lang: Language;

@@ -7,8 +7,9 @@ import {
   registrationOf,
   type Account,
 } from './account';
-import type { Client, Credentials, Exchange, Request } from './client';
+import type { Client } from './client';
 import { candidatesOf, jarOf, tokenOf } from './credentials';
+import type { Credentials, Exchange, Fields, Request } from './exchange';
 import {
   areAlike,
   isMissing,
@@ -19,7 +20,7 @@ import {
   isUndecided,
 } from './replies';
 import { CannotCheck } from './results';
-import type { Fields, Paths, Target } from './target';
+import type { Paths, Target } from './target';
 
 const PREFIXES = ['/api/sessions', '/api/session', '/api/auth', '/auth', '/api/users', '/api', ''];
 const MOST_REGISTRATIONS = 6;
