@@ -31,8 +31,9 @@ export class Arrivals {
   add(shares: Shares, user: Arrival['user'], isNew: boolean): void {
     for (const [{ field }, arrivals] of this.held) {
       const share = shares[field];
-      if (share !== undefined)
+      if (share !== undefined) {
         arrivals.push({ share, user: user && { id: user.id, isActive: user.isActive }, isNew });
+      }
     }
   }
 

@@ -65,8 +65,9 @@ async function copyUsers(source: Repositories, target: Repositories): Promise<Ar
     const arrived = new Map((await target.users.findByIds(ids)).map((user) => [user.id, user]));
     moved += arrived.size;
     const sharesOf = await packAll(luggage, source, ids);
-    for (const user of batch)
+    for (const user of batch) {
       arrivals.add(sharesOf(user.id), arrived.get(user.id), added.has(user));
+    }
     for (const { email } of batch.filter(({ id }) => !arrived.has(id))) {
       console.error(
         `Not moved: ${printable(email)}. Another account in MongoDB has its email or username.`,

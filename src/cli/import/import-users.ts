@@ -67,8 +67,9 @@ export async function importUsers(
     }
     for (const row of sameEmail.rest()) batch.push(row);
     await addBatch();
-    for (const summary of await arrivals.unpack(parts, { isDryRun: dryRun, repairs: repair }))
+    for (const summary of await arrivals.unpack(parts, { isDryRun: dryRun, repairs: repair })) {
       console.error(summary);
+    }
   } finally {
     if (!dryRun && report.counts.imported > 0) {
       await audit.record('users.imported', OPERATOR, undefined, report.counts);

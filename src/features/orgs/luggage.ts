@@ -85,11 +85,12 @@ class Unpacker {
       return;
     }
     const strangers = seats.filter(({ user }) => !user).length;
-    if (strangers > 0)
+    if (strangers > 0) {
       this.report(
         org,
         `lacks members whose account did not arrive, or may be someone else's here: ${strangers}`,
       );
+    }
     // A second run must not bring back those who have been removed since the first.
     const due = seats.filter(({ isNew }) => !stored || isNew || options.repairs);
     const { memberships, isAnyoneFull } = await this.missingOf(org, due);

@@ -220,8 +220,9 @@ export class UserImporter {
         );
     return candidates.map(({ row, user }, index) => {
       const result = stored[index];
-      if (result === true)
+      if (result === true) {
         return { row, user, result: 'imported', role: user.role, notes: row.notes };
+      }
       return bad(
         row,
         result ? `refused by ${result}` : 'another account has this email, username or id',
