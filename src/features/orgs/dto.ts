@@ -4,13 +4,17 @@ import { page } from '../../dto/input';
 import { iso } from '../../dto/output';
 import { toUserDto } from '../../dto/user-dto';
 import { creationTimeOf } from '../../lib/ids';
-import { visible } from '../../lib/text';
+import { foldCase, visible } from '../../lib/text';
 import type { Invitation, Membership, Org } from '../../models/orgs';
 import type { Profile } from '../../models/records';
 import { ORG_ROLES } from './ranks';
 import type { OrgRole, OwnOrg, ShownInvitation, ShownMember, ShownOrg } from './types';
 
 const role = z.enum(ORG_ROLES, `must be one of: ${ORG_ROLES.join(', ')}`);
+const typedRole = z.preprocess(
+  (given) => (typeof given === 'string' ? foldCase(given) : given),
+  role,
+);
 const [text, time] = [z.string(), z.iso.datetime()];
 
 export const orgEdit = z.object({
@@ -18,9 +22,9 @@ export const orgEdit = z.object({
     .refine((name) => visible(name) !== '', 'must not be blank')
     .meta({ examples: ['North Shelter'] }),
 });
-export const memberEdit = z.object({ role });
-export const memberSearch = page.extend({ role: role.optional() });
-export const newInvitation = z.object({ email: field.email, role: role.default('member') });
+export const memberEdit = z.object({ role: typedRole });
+export const memberSearch = page.extend({ role: typedRole.optional() });
+export const newInvitation = z.object({ email: field.email, role: typedRole.default('member') });
 export const invitationToken = z.object({ token: field.login });
 
 export type Paging = z.infer<typeof page>;

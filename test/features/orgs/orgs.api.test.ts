@@ -70,6 +70,9 @@ onBothStores((newStore) => {
       ana.id,
     ]);
     expect(second.nextCursor).toBeNull();
+    expect(
+      JSON.stringify(api.openApi.paths['/api/orgs/{org}/members/{uid}'].put.requestBody),
+    ).toMatch(/"enum":\["owner".*"required":\["role"/);
     expect((await ben.get(`${path}/members?role=owner`)).body.payload).toHaveLength(1);
 
     const newer = (await ana.post('/api/orgs', { name: 'Newer' })).body.payload;
@@ -225,7 +228,7 @@ onBothStores((newStore) => {
     const { token, text, html, subject } = await invite(
       ana,
       person.email.replace('ana', 'ANA'),
-      'admin',
+      ' Admin ',
     );
     expect([
       text.includes('<b>Cats</b>'),
