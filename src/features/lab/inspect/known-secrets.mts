@@ -105,8 +105,9 @@ function* withRepeats(): Generator<string> {
   }
   for (const word of CORE) {
     yield* spelled([word, word, word]);
-    for (const noun of list('palabra llave frase contraseña'))
+    for (const noun of list('palabra llave frase contraseña')) {
       yield* [...spelled([noun, 'secreta', word]), ...spelled([word, noun, 'secreta'])];
+    }
   }
   for (const row of rowsOf(CORE, 3)) yield* spelled(row);
   for (const row of phrasesOf(SLOTS)) yield* spelled(row);
