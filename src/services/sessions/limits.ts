@@ -12,7 +12,7 @@ export function assertFresh(provedAt: number, clock: Clock, within = FRESH_FOR):
   if (clock.now() - provedAt > within) throw new ApiError('FRESH_SIGN_IN_REQUIRED');
 }
 
-/** For an application's own sensitive routes. Nobody is behind a key, and a PIN proves too little. */
+/** For an application's own sensitive routes. Nobody is behind a key, and a weak session proves too little. */
 export function assertRecent({ kind, confirmedAt }: Caller, clock: Clock, within: number): void {
   assertFresh(kind === 'key' || KINDS[kind].weakAs ? -Infinity : confirmedAt, clock, within);
 }
