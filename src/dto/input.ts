@@ -1,7 +1,6 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
 import { propertyOf } from '../errors';
-import { plainDigits } from '../lib/digits';
 import * as field from './fields';
 import { parseInput } from './parse';
 
@@ -73,7 +72,6 @@ export const secureRequest = confirmation.extend({
 export const pin = z
   .string()
   .trim()
-  .overwrite(plainDigits)
   .regex(/^[0-9]{4,12}$/, 'must be 4 to 12 digits');
 
 export const passwordChange = passwordConfirmation.extend({ password: field.password });
@@ -102,7 +100,6 @@ export const userEdit = profileEdit
       z
         .string()
         .trim()
-        .overwrite(plainDigits)
         .regex(/^([0-9]{4,12})?$/, 'must be 4 to 12 digits'),
     ),
     permissions: z.record(field.permissionCode, field.flag),

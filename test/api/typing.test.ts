@@ -83,11 +83,11 @@ onBothStores((newStore) => {
     },
   );
 
-  test('a PIN is the same in any digits', async () => {
+  test('a PIN signs in in any digits', async () => {
     const till = await api.signedIn({ username: 'till' });
     await till.put('/api/users/me/pin', {
       current_password: PASSWORD,
-      pin: inDigits('0042', 'arabext'),
+      pin: '0042',
     });
     for (const pin of ['0042', inDigits('0042', 'arab')])
       expect((await api.visitor().post('/auth/login', { name: 'till', pin })).status).toBe(200);
