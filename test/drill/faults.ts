@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { PRODUCTION } from '../support/api';
-import { startMongod } from '../support/mongod';
+import { asBinary, startMongod } from '../support/mongod';
 import { startServer } from '../support/processes';
 import { startReceiver } from '../support/receiver';
 import { startSmtp } from '../support/smtp';
@@ -135,7 +135,7 @@ async function disturbMongod(rig) {
 
 async function killPrimary(rig) {
   const set = await MongoMemoryReplSet.create({
-    binary: { systemBinary: rig.mongodBinary, version: '6.0.5' },
+    binary: asBinary(rig.mongodBinary),
     replSet: {
       count: 3,
       storageEngine: 'wiredTiger',
