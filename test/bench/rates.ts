@@ -17,7 +17,7 @@ import {
   whoAmI,
 } from './rig';
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 24);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 60);
 const ROUND_SECONDS = 0.15;
 
 export async function startPeer(name) {
