@@ -1,3 +1,8 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { createInterface } from 'node:readline';
+import { createTransport } from 'nodemailer';
+import { startSmtp } from '../support/smtp';
 import { describeWith } from '../support/stores';
 import { drill, FAULTS } from './faults';
 import { isRightAgain } from './load';
@@ -10,6 +15,21 @@ test('a spent code is excused only while a later step has the same digits', () =
     [-3, -2, -1, 0, 1, 2].filter((steps) => isRightAgain(code, totp, time + steps * 30_000));
   expect(excused(enrolledAt)).toEqual([]);
   expect(excused(again)).toEqual([-2, -1, 0, 1]);
+});
+
+test('the mail server outlives a connection that ends in the middle of a message', async () => {
+  const smtp = await startSmtp();
+  const socket = connect(smtp.port, '127.0.0.1');
+  const commands = ['HELO test', 'MAIL FROM:<a@example.com>', 'RCPT TO:<b@example.com>', 'DATA'];
+  for await (const reply of createInterface(socket)) {
+    if (reply.startsWith('354')) break;
+    socket.write(`${commands.shift()}\r\n`);
+  }
+  await once(socket.resume().end('Subject: Half'), 'close');
+  const whole = { from: 'a@example.com', to: 'b@example.com', subject: 'Whole', text: 'All of it' };
+  await createTransport(smtp.url).sendMail(whole);
+  await smtp.close();
+  expect(smtp.inbox.map(({ subject }) => subject)).toEqual(['Whole']);
 });
 
 for (const fault of FAULTS) {

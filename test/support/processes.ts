@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
 import { SETTING_NAMES } from '../../src/features';
@@ -7,6 +7,8 @@ import { scratchFolder } from './stores';
 import { freePort, sleep } from './waiting';
 
 export const CLI = path.join(ROOT, 'dist', 'cli', 'main.js');
+
+export const liveChildren = new Set<ChildProcess>();
 
 /** A child that sees only the given settings, in a folder that has no `.env`. */
 export function launch([command, ...args], settings = {}, cwd = scratchFolder()) {
@@ -17,6 +19,7 @@ export function launch([command, ...args], settings = {}, cwd = scratchFolder())
     cwd,
     env: { ...Object.fromEntries(inherited), NO_COLOR: '1', FORCE_COLOR: '0', ...settings },
   });
+  liveChildren.add(child.on('exit', () => liveChildren.delete(child)));
   const running = {
     child,
     stdout: '',

@@ -24,7 +24,10 @@ export async function startSmtp(port?) {
     onMailFrom: (_address, _session, done) => done(refusalAt('MAIL')),
     onRcptTo: (_address, _session, done) => done(refusalAt('RCPT')),
     async onData(stream, session, done) {
-      const { text, subject, html, from } = await simpleParser(stream);
+      // A sender that is killed, or this server's closing, leaves half a message.
+      const mail = await simpleParser(stream).catch(() => undefined);
+      if (!mail) return done(new Error('The message is incomplete'));
+      const { text, subject, html, from } = mail;
       if (smtp.replies.DATA) return done(refusalAt('DATA'));
       if (smtp.refusal)
         return done(
