@@ -143,7 +143,8 @@ export class Model {
   /** Whether it is accepted. The link and a full session together claim the account. */
   accept({ to, role, isLive }: Invitation, way: Way) {
     if (!isLive || to !== this.address || this.verdictOn(way) !== 'let in') return false;
-    if (way.kind === 'key' ? !this.isClaimed : isWeak(way)) return false;
+    if (way.by?.kind === 'impersonation') return false;
+    if (!this.isClaimed && (way.kind === 'key' || isWeak(way))) return false;
     this.claim();
     this.orgRole ??= role;
     this.dropInvitationsTo(to);
