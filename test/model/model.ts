@@ -48,6 +48,8 @@ export class Model {
   isActive = true;
   isAdmin = false;
   pending?: Address;
+  /** The browser that registered, whose it is, and whether that still counts as proof. */
+  registration?: { holder: Person; visitor; counts: boolean };
   orgRole?: string;
   invitations: Invitation[] = [];
 
@@ -103,6 +105,7 @@ export class Model {
   endSessions(kept?: Way) {
     this.remove(['session', 'waiting sign-in', ...LINKS], [kept]);
     this.pending = undefined;
+    if (this.registration) this.registration.counts = false;
   }
 
   /** What anyone but the account's own session causes takes the keys too. */
@@ -123,6 +126,7 @@ export class Model {
 
   moveTo(address: Address) {
     this.remove([...LINKS, 'waiting sign-in']);
+    if (this.registration) this.registration.counts = false;
     Object.assign(this, { address, pending: undefined, isVerified: false, isClaimed: false });
   }
 

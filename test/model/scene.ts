@@ -1,4 +1,4 @@
-import type { Address, Model, Person } from './model';
+import type { Address, Model } from './model';
 import type { World } from './world';
 
 /** One account as the model has it, and what it takes to reach the real one. */
@@ -11,8 +11,6 @@ export interface Scene {
   addresses: Address[];
   /** The organisation that invites it, once there is one. */
   orgId?: string;
-  /** The browser that registered, and whose it is. */
-  registration?: { holder: Person; visitor };
 }
 
 /** One thing that can be done now, in words and in deed. It updates the model too. */

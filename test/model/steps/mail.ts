@@ -55,7 +55,8 @@ const followBare = (kind: Kind, weight) =>
   );
 
 /** What a person can bring along: its name, the browser, the body, and whether it claims. */
-function proofsOf({ model, registration }: Scene, person) {
+function proofsOf({ model }: Scene, person) {
+  const { registration } = model;
   const password = model.heldBy(person, 'password');
   const sessions = model.ways.filter(
     ({ kind, holder }) => kind === 'session' && [person, 'administrator'].includes(holder),
@@ -66,8 +67,10 @@ function proofsOf({ model, registration }: Scene, person) {
     return [name, way.secret.copy(), {}, isOpen && !isWeak(way)];
   });
   if (password) proofs.push(['the password', undefined, { password: password.secret }, true]);
-  if (registration?.holder === person && password === model.ways[0] && !model.isVerified)
-    proofs.push(['the browser that registered', registration.visitor.copy(), {}, true]);
+  if (registration?.holder === person) {
+    const { visitor, counts } = registration;
+    proofs.push(['the browser that registered', visitor.copy(), {}, counts]);
+  }
   return proofs;
 }
 

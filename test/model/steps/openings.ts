@@ -28,7 +28,7 @@ async function register(scene: Scene, fields, holder) {
   const visitor = scene.world.browser();
   scene.id = await done(visitor.register(fields));
   if (!scene.model.requiresVerifiedEmail) return;
-  scene.registration = { holder, visitor };
+  scene.model.registration = { holder, visitor, counts: true };
   await receive(scene, 'verify link');
 }
 
