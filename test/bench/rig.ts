@@ -35,7 +35,6 @@ export const servers = { node: process.execPath };
 export const onServerCore = (...args) => ['taskset', '-c', '0', servers.node, ...args];
 
 const running = new Set();
-process.on('exit', () => running.forEach(({ child }) => child.kill('SIGKILL')));
 export const track = (server) => running.add(server) && server;
 
 export async function stopAll() {
