@@ -219,16 +219,16 @@ onBothStores((newStore) => {
   test('a PIN session accepts only for a claimed account, and never when limited', async () => {
     const { people, invite } = await orgWith(api, 'owner');
     const limited = await start({ ...api.settings, PIN_SESSIONS: 'limited' });
-    async function acceptByPin(server, { id, email }) {
-      const [terminal, name] = [server.visitor(), `pin${id}`];
-      await admin.put(`/api/users/${id}`, { username: name, pin: '7391' });
+    async function acceptByPin(server, name, fields = {}) {
+      const { email } = await api.account({ username: name, pin: '7391', ...fields });
+      const terminal = server.visitor();
       expect((await terminal.post('/auth/login', { name, pin: '7391' })).status).toBe(200);
       return (await accept(terminal, (await invite(people[0], email)).token)).status;
     }
     expect([
-      await acceptByPin(api, await api.account({ emailVerified: true })),
-      await acceptByPin(api, await api.account()),
-      await acceptByPin(limited, await api.account({ emailVerified: true })),
+      await acceptByPin(api, 'claimed', { emailVerified: true }),
+      await acceptByPin(api, 'unclaimed'),
+      await acceptByPin(limited, 'limited', { emailVerified: true }),
     ]).toEqual([200, 403, 403]);
   });
 
