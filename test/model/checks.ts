@@ -46,9 +46,11 @@ async function checkAccount({ model, world, id }: Scene) {
   agree('TOTP', shown.factors.totp, model.has('totp'));
 }
 
-/** Trying a good link would spend it, and the second factors are tried by the steps. */
+/** Trying a good link would spend it, and what opens no door alone is tried by the steps. */
 const canBeTried = ({ kind, isLive }: Way) =>
-  LINKS.includes(kind) ? !isLive : kind !== 'totp' && kind !== 'waiting sign-in';
+  LINKS.includes(kind)
+    ? !isLive
+    : !['totp', 'waiting sign-in', 'registering browser'].includes(kind);
 
 /** Tries every way in, but for those in `seenVoid`, which it keeps up to date. */
 export async function checkWhoGetsIn(scene: Scene, seenVoid = new Set<Way>()) {

@@ -1,7 +1,7 @@
 export type Person = 'registrant' | 'owner' | 'administrator';
 export type Kind =
   | ('password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key' | 'session' | 'waiting sign-in')
-  | 'impersonation'
+  | ('impersonation' | 'registering browser')
   | ('verify link' | 'reset link' | 'sign-in code' | 'new-address link');
 
 /** Something that one person holds, or once held, to get in with. */
@@ -39,6 +39,7 @@ export interface Invitation {
 }
 
 export const LINKS: Kind[] = ['verify link', 'reset link', 'sign-in code', 'new-address link'];
+const UNDER_WAY: Kind[] = [...LINKS, 'waiting sign-in', 'registering browser'];
 
 /** One account under the rules of docs/security.md, with none of the machinery. */
 export class Model {
@@ -48,8 +49,6 @@ export class Model {
   isActive = true;
   isAdmin = false;
   pending?: Address;
-  /** The browser that registered, whose it is, and whether that still counts as proof. */
-  registration?: { holder: Person; visitor; counts: boolean };
   orgRole?: string;
   invitations: Invitation[] = [];
 
@@ -103,9 +102,8 @@ export class Model {
 
   /** Whatever was under way ends with the sessions. */
   endSessions(kept?: Way) {
-    this.remove(['session', 'waiting sign-in', ...LINKS], [kept]);
+    this.remove(['session', ...UNDER_WAY], [kept]);
     this.pending = undefined;
-    if (this.registration) this.registration.counts = false;
   }
 
   /** What anyone but the account's own session causes takes the keys too. */
@@ -125,8 +123,7 @@ export class Model {
   }
 
   moveTo(address: Address) {
-    this.remove([...LINKS, 'waiting sign-in']);
-    if (this.registration) this.registration.counts = false;
+    this.remove(UNDER_WAY);
     Object.assign(this, { address, pending: undefined, isVerified: false, isClaimed: false });
   }
 

@@ -56,7 +56,6 @@ const followBare = (kind: Kind, weight) =>
 
 /** What a person can bring along: its name, the browser, the body, and whether it claims. */
 function proofsOf({ model }: Scene, person) {
-  const { registration } = model;
   const password = model.heldBy(person, 'password');
   const sessions = model.ways.filter(
     ({ kind, holder }) => kind === 'session' && [person, 'administrator'].includes(holder),
@@ -67,10 +66,9 @@ function proofsOf({ model }: Scene, person) {
     return [name, way.secret.copy(), {}, isOpen && !isWeak(way)];
   });
   if (password) proofs.push(['the password', undefined, { password: password.secret }, true]);
-  if (registration?.holder === person) {
-    const { visitor, counts } = registration;
-    proofs.push(['the browser that registered', visitor.copy(), {}, counts]);
-  }
+  const browser = model.ways.find(({ kind }) => kind === 'registering browser');
+  if (browser?.holder === person)
+    proofs.push(['the browser that registered', browser.secret.copy(), {}, browser.isLive]);
   return proofs;
 }
 

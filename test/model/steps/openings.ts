@@ -28,7 +28,7 @@ async function register(scene: Scene, fields, holder) {
   const visitor = scene.world.browser();
   scene.id = await done(visitor.register(fields));
   if (!scene.model.requiresVerifiedEmail) return;
-  scene.model.registration = { holder, visitor, counts: true };
+  scene.model.add('registering browser', holder, visitor);
   await receive(scene, 'verify link');
 }
 
