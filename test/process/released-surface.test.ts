@@ -1,4 +1,5 @@
-// What commit 97e6e11 released. Programs rely on each name, so the list never loses one.
+// What commits 97e6e11, 5c65749 and c5167b7 released. Programs rely on each name, so the list
+// never loses one.
 import fs from 'node:fs';
 import path from 'node:path';
 import * as library from '../../src';
@@ -7,12 +8,19 @@ import { useApi } from '../support/api';
 import { AUDIT_ACTIONS, ERRORS } from '../support/catalogue';
 import { operationsOf } from '../support/openapi';
 import { galleta, runToEnd } from '../support/processes';
+import { EVERY_ROUTE } from '../support/every-route';
 import { ROOT } from '../support/programs';
 import { newEmbeddedStore } from '../support/stores';
 
 const read = (...file) => fs.readFileSync(path.join(ROOT, ...file), 'utf8');
 const released = JSON.parse(read('test', 'fixtures', 'released-surface.json'));
-const api = useApi(newEmbeddedStore);
+const api = useApi(newEmbeddedStore, EVERY_ROUTE);
+/** With the members of members, such as `users.create`. */
+const membersOf = (object) =>
+  Object.entries(object).flatMap(([name, value]) => [
+    name,
+    ...(typeof value === 'object' ? membersOf(value).map((inner) => `${name}.${inner}`) : []),
+  ]);
 const expectAll = (actual, names) =>
   expect(names.filter((name) => !actual.includes(name))).toEqual([]);
 
@@ -49,16 +57,18 @@ test('every released export and member is there', async () => {
     settings: { ...newEmbeddedStore(), LOG_LEVEL: 'silent' },
   });
   await auth.close();
-  expectAll(Object.keys(auth), released.authMembers);
+  expectAll(membersOf(auth), released.authMembers);
 
   const input = `import * as client from 'galleta/client';
-    console.log(Object.keys({ ...client, ...client.createClient() }).join())`;
+    import * as react from 'galleta/react';
+    const members = { ...client, ...client.createClient(), ...react };
+    console.log(JSON.stringify(members, (_name, value) => (typeof value === 'function' ? 1 : value)))`;
   const { stdout } = await runToEnd(
     [process.execPath, '--input-type=module'],
     {},
     { cwd: ROOT, input },
   );
-  expectAll(stdout.trim().split(','), released.client);
+  expectAll(membersOf(JSON.parse(stdout)), [...released.client, ...released.react]);
 
   for (const [file, types] of Object.entries(released.types)) {
     const exported = read('dist', file).match(/^export (interface \w+|type \w+|type \{[^}]*\})/gm);

@@ -9,6 +9,8 @@ const FLAGS = ['--ignoreConfig', '--skipLibCheck', '--types', 'node'];
 
 test('the programs that were written for each release compile', async () => {
   const programs = fs.readdirSync(FOLDER);
-  expect(programs).toEqual(expect.arrayContaining(['0.1-server.mts', '0.2-server.mts']));
+  expect(programs).toEqual(
+    expect.arrayContaining(['0.1-server.mts', '0.2-server.mts', '0.3-server.mts']),
+  );
   expect(await typeErrorsIn(FOLDER, ...FLAGS, ...programs)).toBe('');
 });

@@ -1,5 +1,5 @@
-// The fixtures are stores as a release wrote them: format 1 by commit 97e6e11, and format 2 by
-// 5c65749. They must open in every later release, so they are never edited: a new format adds its own.
+// The fixtures are stores as a release wrote them: format 1 by commit 97e6e11, format 2 by
+// 5c65749, and format 3 by c5167b7. They must open in every later release, so they are never edited.
 import fs from 'node:fs';
 import path from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
