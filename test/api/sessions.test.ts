@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import jwt from 'jsonwebtoken';
 import { HOUR } from '../../src/lib/clock';
 import { closingAfterEach, PRODUCTION, startApi, useApi } from '../support/api';
@@ -5,6 +6,15 @@ import { onBothStores } from '../support/stores';
 import { claimsOf, cookieNames, newPerson, signUp, statusesOf, times } from '../support/visitor';
 
 const JWT_SECRET = 'the secret that these tests sign with';
+
+/** Signed as HS256 with the real secret, so that only the header can be at fault. */
+function underHeader(header, claims) {
+  const parts = [header, JSON.stringify(claims)].map((part) =>
+    Buffer.from(part).toString('base64url'),
+  );
+  const signed = parts.join('.');
+  return `${signed}.${createHmac('sha256', JWT_SECRET).update(signed).digest('base64url')}`;
+}
 
 onBothStores((newStore) => {
   const api = useApi(newStore, { JWT_SECRET });
@@ -99,6 +109,11 @@ onBothStores((newStore) => {
   test.each([
     ['no signature', (claims) => jwt.sign(claims, '', { algorithm: 'none' })],
     ['another algorithm', (claims) => jwt.sign(claims, JWT_SECRET, { algorithm: 'HS512' })],
+    ['"alg":"none" and the right MAC', (claims) => underHeader('{"alg":"none"}', claims)],
+    ['"alg":"HS512" and the right MAC', (claims) => underHeader('{"alg":"HS512"}', claims)],
+    ['"alg":"RS256" and the right MAC', (claims) => underHeader('{"alg":"RS256"}', claims)],
+    ['no algorithm and the right MAC', (claims) => underHeader('{"typ":"JWT"}', claims)],
+    ['junk for a header and the right MAC', (claims) => underHeader('junk', claims)],
     ['another secret', (claims) => jwt.sign(claims, 'another secret')],
     ['another issuer', (claims) => jwt.sign({ ...claims, iss: 'other' }, JWT_SECRET)],
     ['another audience', (claims) => jwt.sign({ ...claims, aud: 'other' }, JWT_SECRET)],
@@ -110,6 +125,12 @@ onBothStores((newStore) => {
     const ana = await signUp(api);
     ana.cookies.coderCookie = forge(claimsOf(ana.cookies.coderCookie));
     expect((await ana.current()).body.code).toBe('UNAUTHORIZED');
+  });
+
+  test('a token that another library has written out differently passes', async () => {
+    const ana = await signUp(api);
+    ana.cookies.coderCookie = underHeader('{ "alg": "HS256" }', claimsOf(ana.cookies.coderCookie));
+    expect((await ana.current()).status).toBe(200);
   });
 
   test('the signature of a remembered token does not pass under other claims', async () => {

@@ -1,4 +1,4 @@
-import { createHmac, createSecretKey, timingSafeEqual, type KeyObject } from 'node:crypto';
+import { createSecretKey, type KeyObject } from 'node:crypto';
 import jwt, { type Algorithm, type JwtPayload } from 'jsonwebtoken';
 import type { SigningKeys } from '../../config/signing-keys';
 
@@ -17,20 +17,6 @@ const fromSecret = (secret: string): Key => ({
   key: createSecretKey(secret, 'utf8'),
   alg: 'HS256',
 });
-
-/**
- * The payload, if the secret signed it. This is the usual token, and `jwt.verify`, which decodes
- * it twice, would take a fifth of the time of a request whose session is not remembered.
- */
-function verifyHs256(token: string, secret: KeyObject): JwtPayload | undefined {
-  const lastDot = token.lastIndexOf('.');
-  const signed = token.slice(0, lastDot);
-  const given = Buffer.from(token.slice(lastDot + 1));
-  const right = Buffer.from(createHmac('sha256', secret).update(signed).digest('base64url'));
-  if (given.length !== right.length || !timingSafeEqual(given, right)) return undefined;
-  const payload = signed.slice(signed.indexOf('.') + 1);
-  return JSON.parse(Buffer.from(payload, 'base64url').toString()) as JwtPayload;
-}
 
 /** Signs and checks the JWTs of some audiences. The private key or the first secret signs; all verify. */
 export class TokenSigner {
@@ -67,10 +53,7 @@ export class TokenSigner {
     // Each key is tried with its own algorithm, so the token's header chooses nothing.
     for (const { key, alg } of this.keys) {
       try {
-        const claims =
-          alg === 'HS256'
-            ? verifyHs256(token, key)
-            : jwt.verify(token, key, { algorithms: [alg], ignoreExpiration: true });
+        const claims = jwt.verify(token, key, { algorithms: [alg], ignoreExpiration: true });
         if (typeof claims === 'object' && this.isForUs(claims)) return claims;
       } catch {
         continue;
