@@ -1,15 +1,15 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Config } from '../config/config';
 import { storedSecret } from '../config/stored-secret';
 import { ApiError } from '../errors';
+import { deriveKey } from '../lib/secrets';
 
 const CIPHER = 'aes-256-gcm';
 const [IV_BYTES, TAG_BYTES] = [12, 16];
 
-const keyFrom = (text: string): Buffer =>
-  Buffer.from(hkdfSync('sha256', text, '', 'galleta secrets at rest', 32));
+const keyFrom = (text: string): Buffer => deriveKey(text, 'secrets at rest');
 
 function decrypt(sealed: Buffer, key: Buffer): string | undefined {
   try {

@@ -2,12 +2,13 @@ import { createHmac, randomInt } from 'node:crypto';
 import { MINUTE } from '../../lib/clock';
 import type { User } from '../../models/records';
 import type { Tickets } from '../../services/tickets';
+import { deriveKey } from '../../lib/secrets';
 
 export const EMAIL_CODE_LIFETIME = 10 * MINUTE;
 
 /**
  * A mail's link is made from its code, so the two are one ticket and either spends both. It is
- * made under our secret, so the stored digest does not give away six digits.
+ * made under a key of ours, so the stored digest does not give away six digits.
  */
 export class EmailCodes {
   constructor(
@@ -26,10 +27,12 @@ export class EmailCodes {
     };
   }
 
-  /** One for each secret, since another instance may be on another. */
+  /** One for each secret, since another instance may be on another. The first is for a new code. */
   tokensFor(userId: string, code: string): string[] {
-    return this.secrets.map((secret) =>
-      createHmac('sha256', secret)
+    const keys = this.secrets.map((secret) => deriveKey(secret, 'email codes'));
+    // Up to format 3 the secret itself was the key. Such a code is looked up, and never made.
+    return [...keys, ...this.secrets].map((key) =>
+      createHmac('sha256', key)
         .update(`galleta email code\n${userId}\n${code}`)
         .digest('base64url'),
     );

@@ -1,12 +1,14 @@
 import { createHmac } from 'node:crypto';
 import { MINUTE, type Clock } from '../../lib/clock';
-import { isSameSecret, randomSecret } from '../../lib/secrets';
+import { deriveKey, isSameSecret, randomSecret } from '../../lib/secrets';
 import type { Throttle } from './throttle';
 
 export const NONCE_LIFETIME = 10 * MINUTE;
 
 const signatureOf = (secret: string, purpose: string, body: string): string =>
-  createHmac('sha256', secret).update(`galleta nonce\n${purpose}\n${body}`).digest('base64url');
+  createHmac('sha256', deriveKey(secret, 'nonces'))
+    .update(`${purpose}\n${body}`)
+    .digest('base64url');
 
 /** Values that work once, on any instance. Anyone may ask for one, so only using it is stored. */
 export class SignedNonces {
