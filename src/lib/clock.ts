@@ -12,15 +12,19 @@ export const toSeconds = (milliseconds: number): number => Math.floor(millisecon
 
 /** The store's time, so that instances agree on lifetimes even when their own clocks differ. */
 export class StoreClock implements Clock {
-  private offset = 0;
+  private wallOffset = 0;
+  private monotonicOffset = Date.now() - performance.now();
 
+  /** The later of two clocks: one can be set back, and the other can stop in a suspend. */
   now(): number {
-    return Date.now() + this.offset;
+    const monotonic = Math.floor(performance.now() + this.monotonicOffset);
+    return Math.max(Date.now() + this.wallOffset, monotonic);
   }
 
   align(storeTime: number, roundTrip: number): void {
-    const error = storeTime - this.now();
     // A difference that the trip itself could explain is noise.
-    if (Math.abs(error) > roundTrip + SECOND / 4) this.offset += error;
+    if (Math.abs(storeTime - this.now()) <= roundTrip + SECOND / 4) return;
+    this.wallOffset = storeTime - Date.now();
+    this.monotonicOffset = storeTime - performance.now();
   }
 }

@@ -9,8 +9,12 @@ import type { WebhookSettings } from './settings';
 const PATIENCE_SECONDS = 15;
 
 /** As https://www.standardwebhooks.com describes them. Each try is signed anew, with its own time. */
-function signedHeaders({ id, body }: Delivery, keys: Buffer[]): Record<string, string> {
-  const timestamp = String(toSeconds(Date.now()));
+function signedHeaders(
+  { id, body }: Delivery,
+  keys: Buffer[],
+  now: number,
+): Record<string, string> {
+  const timestamp = String(toSeconds(now));
   const signatures = keys.map(
     (key) =>
       `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`,
@@ -23,7 +27,11 @@ function signedHeaders({ id, body }: Delivery, keys: Buffer[]): Record<string, s
 }
 
 /** Throws unless the receiver answers 2xx. Only the status is read, so no reply can be too long. */
-export async function send(delivery: Delivery, { url, keys }: WebhookSettings): Promise<void> {
+export async function send(
+  delivery: Delivery,
+  { url, keys }: WebhookSettings,
+  now: number,
+): Promise<void> {
   // Not `fetch`, which refuses some ports and any URL with a password.
   const { request } = await (url.protocol === 'https:'
     ? import('node:https')
@@ -33,7 +41,7 @@ export async function send(delivery: Delivery, { url, keys }: WebhookSettings): 
     headers: {
       'Content-Type': 'application/json',
       'User-Agent': 'Galleta',
-      ...signedHeaders(delivery, keys),
+      ...signedHeaders(delivery, keys, now),
     },
   });
   // A slow receiver must not keep a closed Galleta's process alive. The delivery stays queued.

@@ -38,7 +38,7 @@ export class Sender {
       ...uses,
       name: 'Sending webhooks',
       jobs: uses.deliveries,
-      deliver: (delivery) => send(delivery, uses.settings),
+      deliver: (delivery) => send(delivery, uses.settings, uses.clock.now()),
       afterFailure: (delivery, error) => this.afterFailure(delivery, error),
     });
   }

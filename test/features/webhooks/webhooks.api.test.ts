@@ -92,6 +92,8 @@ onBothStores((newStore) => {
       /^galleta_webhooks_abandoned 1$[^]*^galleta_webhook_failures_total 12$/m,
     );
 
+    // The receiver refuses a timestamp that is a day ahead of its own clock.
+    api.clock.advance(Date.now() - api.clock.now());
     receiver.answer = undefined;
     expect((await admin.post(`${LIST}/${delivery.id}/resend`)).status).toBe(200);
     expect((await receiver.took('user.registered', person.email)).id).toBe(delivery.id);
@@ -111,6 +113,17 @@ onBothStores((newStore) => {
     expect(receiver.events).toHaveLength(30);
     expect(new Set(receiver.events.map(({ id }) => id)).size).toBe(30);
   });
+});
+
+test("webhook-timestamp is the store's time, whatever the machine's clock says", async () => {
+  const { api, receiver } = await start(newEmbeddedStore());
+  api.clock.advance(DAY);
+  const earliest = Math.floor(api.clock.now() / 1000);
+  await api.account();
+  await eventually(() => expect(receiver.attempts).not.toEqual([]));
+  expect(Number(receiver.attempts[0].headers['webhook-timestamp'])).toBeGreaterThanOrEqual(
+    earliest,
+  );
 });
 
 test('tries by hand do not use up the day that an event is given', async () => {
