@@ -52,7 +52,15 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
 
   const jar = new CookieJar(config.web, live.tokenKinds);
   const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
-  const recogniser = new Recogniser({ jar, authenticator, refresher, web: config.web });
+  const recogniser = new Recogniser({
+    jar,
+    authenticator,
+    refresher,
+    sessions,
+    live,
+    clock,
+    web: config.web,
+  });
   const pages = new Pages(
     { jar, recogniser, policy, sessions, recovery, declared, config, mail, features },
     options,

@@ -40,6 +40,7 @@ export const ERRORS = {
   REQUEST_TIMEOUT: [408, 'The request took too long to arrive'],
   LAST_ADMIN: [409, 'The last active admin cannot be removed'],
   CONFLICT: [409, 'This was changed at the same moment by someone else; try again'],
+  USER_CHANGED: [409, 'Someone else is signed in now; reload the page'],
   LAST_WAY_IN: [409, 'This is your last way to sign in; add another first'],
   IDENTITY_TAKEN: [409, 'That account of the provider is linked to another user'],
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Site } from '../app';
 import { toUserDto } from '../dto/user-dto';
+import { propertyOf } from '../errors';
 import { SECOND } from '../lib/clock';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
@@ -11,7 +12,15 @@ import { Paused } from '../services/sign-in/proof';
 import type { AnyRequest, Auth } from './types';
 import { APPLICATION } from './users';
 
-const HEADERS = ['cookie', 'authorization', 'origin', 'host', 'upgrade', 'sec-fetch-site'];
+const HEADERS = [
+  'cookie',
+  'authorization',
+  'origin',
+  'host',
+  'upgrade',
+  'sec-fetch-site',
+  'x-expected-user',
+];
 
 function headOf(request: AnyRequest): RequestHead {
   const { method, url = '', headers } = request;
@@ -41,7 +50,7 @@ export function sessionsApi(
         const { sessionId, user } = await recogniser.identify(head, { evenExpired: true });
         return { sessionId, userId: user.id };
       } catch (error) {
-        if (meansVisitor(error)) break;
+        if (meansVisitor(error) || propertyOf(error, 'code') === 'USER_CHANGED') break;
         await sleep(SECOND / 4, undefined, { ref: false });
       }
     }

@@ -150,7 +150,8 @@ export function createGuards(
     error: ApiError,
     rule: Rule,
   ): Promise<void> {
-    const refuse: Refuse = rule.refuse ?? sendError;
+    // Only a script sends X-Expected-User, and it needs the code and not a page.
+    const refuse: Refuse = rule.refuse && error.code !== 'USER_CHANGED' ? rule.refuse : sendError;
     if (isResponse(res) && !res.headersSent) await refuse(res, error);
     // A callback that takes no error would go on as if all were well.
     else if (next.length === 0) refuseOnSocket(req.socket, error);

@@ -33,3 +33,6 @@ export function bearerToken(req: RequestHead): string | undefined {
   const header = req.headers.authorization;
   return header && /^Bearer +(\S+)$/i.exec(header)?.[1];
 }
+
+export const expectedUserOf = (req: RequestHead): string | undefined =>
+  req.headers['x-expected-user']?.toString();

@@ -1,20 +1,26 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { WebConfig } from '../config/web';
 import { ApiError, propertyOf } from '../errors';
+import type { Clock } from '../lib/clock';
 import { REFRESH_COOKIE } from '../models/session-kinds';
 import type { Demand } from '../services/access/policy';
 import type { Authenticator, IdentifyOptions } from '../services/sessions/authenticator';
-import type { Caller } from '../services/sessions/live-sessions';
+import { assertExpectedUser } from '../services/sessions/expected-user';
+import type { Caller, LiveSessions } from '../services/sessions/live-sessions';
 import type { Refresher } from '../services/sessions/refresher';
+import type { Sessions } from '../services/sessions/sessions';
 import type { CookieJar } from './cookie-jar';
 import { distrustsCookies, isSocketRequest } from './cross-origin';
 import { clientOf } from './read-client';
-import { bearerToken, type RequestHead } from './read-tokens';
+import { bearerToken, expectedUserOf, type RequestHead } from './read-tokens';
 
 interface Uses {
   jar: CookieJar;
   authenticator: Authenticator;
   refresher: Refresher;
+  sessions: Sessions;
+  live: LiveSessions;
+  clock: Clock;
   web: WebConfig;
 }
 
@@ -54,11 +60,25 @@ export class Recogniser {
   /** A shortcut for a remembered session. Undefined decides nothing. */
   recall(head: RequestHead): Caller | undefined {
     const { jar, authenticator, web } = this.uses;
-    return distrustsCookies(head, web) ? undefined : authenticator.recall(jar.accessTokens(head));
+    if (distrustsCookies(head, web)) return undefined;
+    return authenticator.recall(jar.accessTokens(head), expectedUserOf(head));
   }
 
   async identify(req: RequestHead, options?: IdentifyOptions): Promise<Caller> {
-    return this.uses.authenticator.identify(this.tokensOf(req), options);
+    return this.uses.authenticator.identify(this.tokensOf(req), options, expectedUserOf(req));
+  }
+
+  /** For a request that may end or renew any session whose token it has, even an expired token. */
+  async assertExpectedSessions(req: RequestHead, tokenInBody?: unknown): Promise<void> {
+    const { jar, sessions, live, clock } = this.uses;
+    const expected = expectedUserOf(req);
+    if (!expected) return;
+    const tokens = [...jar.accessTokens(req), ...jar.read(req, [REFRESH_COOKIE])];
+    if (typeof tokenInBody === 'string') tokens.push(tokenInBody);
+    const found = await live.read(await sessions.namedBy(tokens));
+    for (const { caller, expiresAt } of found.values()) {
+      if (expiresAt > clock.now()) assertExpectedUser(caller.user.id, expected);
+    }
   }
 
   /** A form or a link cannot refresh and retry as a script can, so this renews the session in place. */
@@ -77,6 +97,7 @@ export class Recogniser {
       if (!canRenew || propertyOf(error, 'status') !== 401 || distrustsCookies(req, web)) {
         throw error;
       }
+      await this.assertExpectedSessions(req);
       jar.setGrant(res, await refresher.refresh(tokens, clientOf(req, web)));
       return this.identify(req, options);
     }

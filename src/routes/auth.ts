@@ -16,7 +16,7 @@ import {
 const done = z.object({ success: z.literal(true), message: z.string() });
 
 export function authRoutes(controller: AuthController): Route[] {
-  const logout = { summary: 'Log out', reply: done, handle: controller.logout };
+  const logout = { summary: 'Log out', usesSession: true, reply: done, handle: controller.logout };
   return [
     post('/api/auth/login', {
       summary: 'Log in by email (sets token) or by username (sets session)',
@@ -57,6 +57,7 @@ export function authRoutes(controller: AuthController): Route[] {
     post('/api/auth/verifyEmail', {
       summary:
         "Verify the email with that link's token; the account's session or password also claims it",
+      usesSession: true,
       input: input.emailVerification,
       reply: message,
       errors: ['INVALID_LINK', 'USER_EXISTS', ...PASSWORD_ERRORS],

@@ -14,6 +14,7 @@ import { logRequests } from '../middleware/log-requests';
 import { plainFormOf } from '../middleware/plain-forms';
 import { clientOf } from '../middleware/read-client';
 import { readBody, readQuery } from '../middleware/read-input';
+import { expectedUserOf } from '../middleware/read-tokens';
 import type { Recogniser } from '../middleware/recogniser';
 import { apiHeaders } from '../middleware/security-headers';
 import type { PolicyKeeper } from '../services/access/policy-keeper';
@@ -95,14 +96,16 @@ function serve(route: Route, pipeline: Pipeline): RequestHandler {
     if (form) redirectOnSuccess(res, form.next);
     try {
       if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
+      if (route.usesSession) await recogniser.assertExpectedSessions(req, fields?.refreshToken);
+      const expectedUser = expectedUserOf(req);
       const tokens = needs && jar.accessTokens(req);
       const options = { evenToEnrol: route.allowsEnrolling, fromStore: route.changesState };
       const caller =
         tokens &&
-        ((route.changesState ? undefined : authenticator.recall(tokens)) ??
+        ((route.changesState ? undefined : authenticator.recall(tokens, expectedUser)) ??
           (await (form
             ? recogniser.identifyOrRenew(req, res, options)
-            : authenticator.identify(tokens, options))));
+            : authenticator.identify(tokens, options, expectedUser))));
       if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
       // Administrators make their changes under their own name.
       if (caller && needs !== 'session' && route.changesState) assertNoActor(caller);

@@ -29,6 +29,16 @@ function jsonSchemaOf(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSch
   return json;
 }
 
+const readsSession = ({ needs, usesSession }: Route): boolean => Boolean(needs ?? usesSession);
+
+const EXPECTED_USER = {
+  name: 'X-Expected-User',
+  in: 'header',
+  required: false,
+  description: "The id of the user whom the page shows. Someone else's session is then a 409.",
+  schema: { type: 'string' },
+};
+
 function errorsOf(route: Route): Set<AnyError> {
   const { needs, input, from, path, changesState, needsNoStore, errors = [] } = route;
   const when = (condition: unknown, ...codes: ErrorCode[]): ErrorCode[] => (condition ? codes : []);
@@ -38,6 +48,7 @@ function errorsOf(route: Route): Set<AnyError> {
     ...when(needs, 'UNAUTHORIZED', 'TOKEN_EXPIRED'),
     ...when(needs && !route.allowsEnrolling, 'SECOND_FACTOR_SETUP_REQUIRED'),
     ...when(needs && (needs !== 'session' || changesState), 'FORBIDDEN'),
+    ...when(readsSession(route), 'USER_CHANGED'),
     ...when(changesState, 'CROSS_SITE_REQUEST', 'STORE_REFUSED'),
     ...when(path.includes(':'), 'NOT_FOUND'),
     ...when(!needsNoStore, 'STORE_UNAVAILABLE'),
@@ -106,7 +117,7 @@ function operationOf(route: Route): Json {
     summary,
     description: needs && needs !== 'session' ? `Needs the permission ${needs}.` : undefined,
     security: needs ? [{ cookie: [] }, { bearer: [] }] : [],
-    parameters: [...inPath, ...inQuery],
+    parameters: [...inPath, ...inQuery, ...(readsSession(route) ? [EXPECTED_USER] : [])],
     requestBody: schema && !isInQuery ? { required: Boolean(schema.required), content } : undefined,
     responses: responsesOf(route),
   };

@@ -16,6 +16,8 @@ interface Description<Input> {
   tag?: Tag;
   /** What the caller must have. Without it, anyone may call. */
   needs?: 'session' | BuiltInPermission;
+  /** It needs no session, but uses the one that comes along, so `X-Expected-User` applies. */
+  usesSession?: boolean;
   /** Open to someone who must set up a second factor before anything else. */
   allowsEnrolling?: boolean;
   input?: z.ZodType<Input>;

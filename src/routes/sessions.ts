@@ -48,12 +48,14 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
     }),
     post('/api/sessions/logout', {
       summary: 'End this session and clear its cookies',
+      usesSession: true,
       input: input.refreshTokenInBody,
       reply: message,
       handle: controller.logout,
     }),
     post('/api/sessions/refresh', {
       summary: 'Renew both cookies',
+      usesSession: true,
       input: input.refreshTokenInBody,
       reply: message,
       errors: ['UNAUTHORIZED'],

@@ -35,6 +35,7 @@ export const impersonationRoutes = (controller: ImpersonationController): Route[
   del('/api/sessions/impersonation', {
     tag,
     summary: 'End the impersonation, and return to my own session',
+    usesSession: true,
     reply: message,
     errors: ['UNAUTHORIZED', 'TOKEN_EXPIRED', errors.NOT_IMPERSONATING],
     handle: controller.end,

@@ -28,6 +28,7 @@ export function terminalRoutes(controller: TerminalController): Route[] {
     post('/auth/refresh', {
       tag,
       summary: 'Renew the access token',
+      usesSession: true,
       input: refreshTokenInBody,
       reply: told.extend({ accessToken: z.string().optional() }),
       errors: ['UNAUTHORIZED'],
@@ -36,6 +37,7 @@ export function terminalRoutes(controller: TerminalController): Route[] {
     post('/auth/logout', {
       tag,
       summary: 'End the session that either token names',
+      usesSession: true,
       input: refreshTokenInBody,
       reply: told,
       errors: ['UNAUTHORIZED'],

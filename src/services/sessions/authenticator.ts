@@ -7,6 +7,7 @@ import type { ChangeFeed } from '../change-feed';
 import type { AccessTokens } from './access-tokens';
 import type { Activity } from './activity';
 import type { AccessClaims, SessionRef } from './claims';
+import { assertExpectedUser, isExpectedUser } from './expected-user';
 import type { Caller, LiveSession, LiveSessions } from './live-sessions';
 import { SessionMemory, unread, UNREAD, type Remembered } from './session-memory';
 import { kindOf } from './token-kind';
@@ -48,7 +49,7 @@ export class Authenticator {
   }
 
   /** The usual case, without a promise. Undefined decides nothing: ask `identify` then. */
-  recall([token]: string[]): Caller | undefined {
+  recall([token]: string[], expectedUser?: string): Caller | undefined {
     const { feed, clock, activity } = this.uses;
     const known = token === undefined ? undefined : this.memory.get(token);
     if (!known?.live || known.live.caller.mustEnrol) return undefined;
@@ -58,12 +59,17 @@ export class Authenticator {
     if (claims.expiresAt <= now || live.expiresAt <= now || activity.isDue(live, now)) {
       return undefined;
     }
+    if (!isExpectedUser(claims.userId, expectedUser)) return undefined;
     this.lookups.hits++;
     return live.caller;
   }
 
   /** The caller behind the first live token. Tokens that are not ours are ignored. */
-  async identify(tokens: string[], options: IdentifyOptions = {}): Promise<Caller> {
+  async identify(
+    tokens: string[],
+    options: IdentifyOptions = {},
+    expectedUser?: string,
+  ): Promise<Caller> {
     let sawExpired = false;
     for (const token of tokens) {
       const entry = this.entryOf(token);
@@ -75,10 +81,12 @@ export class Authenticator {
         continue;
       }
       const caller = await this.callerOf(entry, options);
-      if (caller?.mustEnrol && !options.evenToEnrol) {
+      if (!caller) continue;
+      assertExpectedUser(caller.user.id, expectedUser);
+      if (caller.mustEnrol && !options.evenToEnrol) {
         throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
       }
-      if (caller) return caller;
+      return caller;
     }
     throw new ApiError(sawExpired ? 'TOKEN_EXPIRED' : 'UNAUTHORIZED');
   }
