@@ -3,9 +3,15 @@ import type { RequestHandler } from 'express';
 import type { WebConfig } from '../config/web';
 import type { RequestHead } from './read-tokens';
 
+/** Undefined unless engine.io is handling the request. Other code may set a `_query` too. */
+export const engineQueryOf = ({ _query }: RequestHead): RequestHead['_query'] =>
+  _query?.transport === 'polling' || _query?.transport === 'websocket' ? _query : undefined;
+
 /** The start of a WebSocket, or a request of socket.io, which stands in for one. */
-export const isSocketRequest = ({ headers, url = '' }: RequestHead): boolean =>
-  /websocket/i.test(headers.upgrade ?? '') || /[?&]EIO=/.test(url);
+export const isSocketRequest = (req: RequestHead): boolean =>
+  /websocket/i.test(req.headers.upgrade ?? '') ||
+  /[?&]EIO=/.test(req.url ?? '') ||
+  engineQueryOf(req) !== undefined;
 
 /** Another site's page can make a browser send our cookies. Then they count only for a plain read. */
 export function distrustsCookies(req: RequestHead, web: WebConfig): boolean {

@@ -12,8 +12,9 @@ import type { SessionWatcher } from '../services/sessions/session-watcher';
 import { isSocketRequest } from './cross-origin';
 import { sendError, toApiError } from './error-handler';
 import { isRequest, namesFor, recencyOf, unknownNamesIn } from './guard-arguments';
+import type { RequestHead } from './read-tokens';
 import { isResponse, meansVisitor, type Recogniser } from './recogniser';
-import { closeWithSession, refuseOnSocket } from './sockets';
+import { refuseOnSocket, Sockets } from './sockets';
 
 type Next = (error?: Error) => void;
 
@@ -62,8 +63,8 @@ export type PageRefusal = (loginUrl: string | undefined) => Refuse;
 
 /** What a feature's guard asks of a caller who is signed in. Both throw to refuse. */
 export interface FurtherCheck {
-  /** From memory. Undefined decides nothing. */
-  recall: (req: IncomingMessage, caller: Caller, isSocket: boolean) => Condition | undefined;
+  /** From memory, and never for a socket. Undefined decides nothing. */
+  recall: (req: IncomingMessage, caller: Caller) => Condition | undefined;
   read: (req: IncomingMessage, caller: Caller, isSocket: boolean) => Promise<Condition>;
 }
 
@@ -92,6 +93,7 @@ export function createGuards(
   /** For `requirePage`. */
   common: IdentifyOptions = {},
 ): Guards & { guardWith: GuardWith } {
+  const sockets = new Sockets(watcher);
   const warned = new Set<string>();
 
   /** An application may make a guard anew for each request. */
@@ -109,33 +111,24 @@ export function createGuards(
   ): void {
     policy.current.assertMeets(caller.user, rule);
     if (rule.recentWithin) assertRecent(caller, clock, rule.recentWithin);
+    if (isSocket) sockets.hold(req, res, caller, rule);
     recogniser.noteDemand(req, rule);
     (req as { user?: AuthUser }).user = toUserDto(caller.user);
     if (caller.actor) (req as { actor?: AuthUser }).actor = toUserDto(caller.actor);
-    if (isSocket) {
-      closeWithSession(
-        req,
-        res,
-        watcher,
-        { sessionId: caller.sessionId, userId: caller.user.id },
-        rule,
-      );
-    }
     // A default that the route may replace.
     if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
   }
 
   /** Most requests come from a remembered session, and are let in without a promise. */
-  function admitAtOnce(req: IncomingMessage, res: object, rule: Rule): boolean {
+  function admitAtOnce(req: IncomingMessage & RequestHead, res: object, rule: Rule): boolean {
     try {
       // Express leaves its requests slow to read from, so each property is read once.
-      const head = { method: req.method, url: req.url, headers: req.headers };
-      const caller = recogniser.recall(head);
+      const head = { method: req.method, url: req.url, headers: req.headers, _query: req._query };
+      const caller = isSocketRequest(head) ? undefined : recogniser.recall(head);
       if (!caller) return false;
-      const isSocket = isSocketRequest(head);
-      const condition = rule.further?.recall(req, caller, isSocket);
+      const condition = rule.further?.recall(req, caller);
       if (rule.further && !condition) return false;
-      admit(req, res, caller, condition ? { condition } : rule, isSocket);
+      admit(req, res, caller, condition ? { condition } : rule, false);
       return true;
     } catch {
       // `check` meets the same refusal, and answers it.
@@ -158,18 +151,32 @@ export function createGuards(
     else next(error);
   }
 
-  async function check(req: IncomingMessage, res: object, next: Next, rule: Rule): Promise<void> {
+  /** Undefined for a visitor whom the rule lets through. */
+  async function callerOf(
+    req: IncomingMessage,
+    res: object,
+    rule: Rule,
+  ): Promise<Caller | undefined> {
     try {
-      const caller = await (rule.renews
+      return await (rule.renews
         ? recogniser.identifyOrRenew(req, res, rule)
         : recogniser.identify(req, rule));
-      const isSocket = isSocketRequest(req);
-      const condition = await rule.further?.read(req, caller, isSocket);
-      admit(req, res, caller, condition ? { condition } : rule, isSocket);
     } catch (error) {
-      if (!rule.isOptional || !meansVisitor(error)) {
-        return turnAway(req, res, next, toApiError(error, logger), rule);
-      }
+      if (rule.isOptional && meansVisitor(error)) return undefined;
+      throw error;
+    }
+  }
+
+  async function check(req: IncomingMessage, res: object, next: Next, rule: Rule): Promise<void> {
+    try {
+      const caller = await callerOf(req, res, rule);
+      const isSocket = isSocketRequest(req);
+      if (caller) {
+        const condition = await rule.further?.read(req, caller, isSocket);
+        admit(req, res, caller, condition ? { condition } : rule, isSocket);
+      } else if (isSocket) sockets.hold(req, res, undefined, rule);
+    } catch (error) {
+      return turnAway(req, res, next, toApiError(error, logger), rule);
     }
     next();
   }

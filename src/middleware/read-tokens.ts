@@ -5,6 +5,8 @@ export interface RequestHead {
   method?: string;
   url?: string;
   headers: IncomingHttpHeaders;
+  /** The query, as parsed by engine.io, which carries socket.io. */
+  _query?: Partial<Record<string, string>>;
 }
 
 /**

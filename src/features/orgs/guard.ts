@@ -69,9 +69,9 @@ function memberCheck(memory: RoleMemory, { param, role: needed }: Options): Furt
     };
   }
   return {
-    recall(req, caller, isSocket) {
+    recall(req, caller) {
       const roles = memory.recall(caller.user.id);
-      return roles && admit(req, caller, isSocket, roles);
+      return roles && admit(req, caller, false, roles);
     },
     read: async (req, caller, isSocket) =>
       admit(req, caller, isSocket, await memory.read(caller.user.id)),
