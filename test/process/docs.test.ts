@@ -5,6 +5,7 @@ import { SETTING_NAMES } from '../../src/features';
 import { closingAfterEach, useApi } from '../support/api';
 import { AUDIT_ACTIONS, ERRORS } from '../support/catalogue';
 import { blockUnder, readDoc } from '../support/docs';
+import { EVERY_ROUTE } from '../support/every-route';
 import { operationsOf } from '../support/openapi';
 import { launch, runToEnd, startServer } from '../support/processes';
 import { ROOT } from '../support/programs';
@@ -23,7 +24,18 @@ const EXAMPLES = fs
 const isPage = (file) => file.endsWith('.md') && fs.existsSync(path.join(ROOT, file));
 const MANUAL = ['README.md', ...ENGLISH].filter(isPage);
 const PAGES = [...MANUAL, 'README.es.md', ...SPANISH, ...EXAMPLES].filter(isPage);
-const missingFrom = (file, words) => words.filter((word) => !readDoc(file).includes(word));
+
+/** A name counts only whole, so `PORT` is not found in `FRONT_PORT`. */
+function missingFrom(text, names) {
+  const words = new Set(text.match(/\w+(\.\w+)*/g));
+  return names.filter((name) => !words.has(name));
+}
+
+/** The docs write `GET /path`, or `GET`, `PUT /path` for methods that share one. */
+const routesIn = (text) =>
+  [...text.matchAll(/((?:`[A-Z]+`, )*`[A-Z]+) (\/[^`\s?]*)[`?]/g)].flatMap(([, methods, path]) =>
+    methods.match(/[A-Z]+/g).map((method) => `${method} ${path}`),
+  );
 
 describeWith('CURL')('the curl walk-through', () => {
   test.each([
@@ -92,15 +104,34 @@ test('/openapi.json is valid OpenAPI 3.1', async () => {
   expect(output).toBe('{"valid":true} 3.1\n');
 });
 
-test('every setting, route, error code and audit action is documented', () => {
-  expect(missingFrom('.env.example', SETTING_NAMES.all)).toEqual([]);
-  expect(missingFrom('docs/settings.md', SETTING_NAMES.all)).toEqual([]);
-  const routes = operationsOf(api.openApi).map(
-    ({ path }) => `${path.replace(/\{(\w+)\}/, ':$1')}\``,
-  );
-  expect(missingFrom('docs/api.md', [...Object.keys(ERRORS), ...AUDIT_ACTIONS])).toEqual([]);
-  const manual = MANUAL.map(readDoc).join();
-  expect(routes.filter((route) => !manual.includes(route))).toEqual([]);
+describe('the manual', () => {
+  const full = useApi(newEmbeddedStore, EVERY_ROUTE);
+
+  test('names every setting, error code and audit action', () => {
+    expect(missingFrom(readDoc('.env.example'), SETTING_NAMES.all)).toEqual([]);
+    expect(missingFrom(readDoc('docs/settings.md'), SETTING_NAMES.all)).toEqual([]);
+    const names = [...Object.keys(ERRORS), ...AUDIT_ACTIONS];
+    expect(missingFrom(readDoc('docs/api.md'), names)).toEqual([]);
+  });
+
+  test('names every route, with its method', () => {
+    const documented = routesIn(MANUAL.map(readDoc).join('\n'));
+    const served = operationsOf(full.openApi).map(
+      ({ method, path }) => `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`,
+    );
+    expect(served.filter((route) => !documented.includes(route))).toEqual([]);
+  });
+
+  test('does not name something by holding it inside a longer name', () => {
+    const text =
+      'Set `FRONT_PORT` or DB_NAME. See `sessions.ended` and `password.reset_requested`.';
+    const inside = ['PORT', 'FRONT', 'ended', 'sessions', 'password.reset'];
+    expect(missingFrom(text, [...inside, 'DB_NAME', 'sessions.ended'])).toEqual(inside);
+    expect(routesIn('`GET`, `PUT /api/users/:uid` and `DELETE`; `/api/roles`')).toEqual([
+      'GET /api/users/:uid',
+      'PUT /api/users/:uid',
+    ]);
+  });
 });
 
 /** The anchors that GitHub gives a page's headings. */
