@@ -1,3 +1,4 @@
+import timers from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import bcrypt from 'bcrypt';
 import { HOUR } from '../../src/lib/clock';
@@ -5,7 +6,7 @@ import { embeddedFileIn } from '../../src/repositories/open-store';
 import { closingAfterEach, PRODUCTION, startApi } from '../support/api';
 import { newEmbeddedStore } from '../support/stores';
 import { newPerson, signUp, statusesOf, times } from '../support/visitor';
-import { eventually, sleep } from '../support/waiting';
+import { eventually } from '../support/waiting';
 
 const startAny = closingAfterEach(startApi);
 const start = (settings = {}) =>
@@ -118,8 +119,10 @@ test('while another connection holds the write lock, a write waits and other req
   const ana = await signUp(api);
   const other = new DatabaseSync(embeddedFileIn(api.settings.DATA_DIR));
   other.exec('BEGIN IMMEDIATE');
+  const naps = jest.spyOn(timers, 'setTimeout');
   const registration = api.visitor().register(newPerson());
-  await sleep(300);
+  // The store's first nap, of a millisecond, shows that a write has met the lock.
+  await eventually(() => expect(naps).toHaveBeenCalledWith(1));
   expect(statusesOf([await ana.get('/health'), await ana.current()])).toEqual([200, 200]);
   other.close();
   expect((await registration).status).toBe(200);

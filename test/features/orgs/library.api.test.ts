@@ -6,7 +6,7 @@ import { closingAfterEach } from '../../support/api';
 import { startHost } from '../../support/host';
 import { newEmbeddedStore, onBothStores } from '../../support/stores';
 import { PASSWORD, Visitor, signUp, statusesOf } from '../../support/visitor';
-import { eventually, sleep } from '../../support/waiting';
+import { eventually } from '../../support/waiting';
 
 const start = closingAfterEach(startHost);
 const open = closingAfterEach((socket) => socket);
@@ -139,19 +139,22 @@ test.each([['websocket'], ['polling'], ['polling', 'websocket']].map((each) => [
 );
 
 test('onSessionEnd hears of a removal after requireMember', async () => {
-  const ended = jest.fn();
-  const { host, ben, id } = await scene(newEmbeddedStore(), (app, auth) => {
+  const ended = [];
+  const { host, ana, ben, id } = await scene(newEmbeddedStore(), (app, auth) => {
     app.use(auth.router);
     app.get('/s/:org', auth.requireMember(), (req, res) => {
-      auth.onSessionEnd(req, ended);
+      auth.onSessionEnd(req, () => ended.push(req.user._id));
       res.end();
     });
   });
   await ben.get(`/s/${id}`);
-  await sleep(500);
-  expect(ended).not.toHaveBeenCalled();
+  // Ana is watched after Ben, so by the time that her logout is heard he has been checked too.
+  await ana.get(`/s/${id}`);
+  await ana.logout();
+  await eventually(() => expect(ended).toContain(ana.id), 10_000);
+  expect(ended).toEqual([ana.id]);
   await host.auth.orgs.removeMember(id, ben.id);
-  await eventually(() => expect(ended).toHaveBeenCalledTimes(1), 10_000);
+  await eventually(() => expect(ended).toEqual([ana.id, ben.id]), 10_000);
 });
 
 test('auth.orgs checks its input, mails invitations, and keeps the last owner', async () => {
