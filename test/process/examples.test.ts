@@ -11,7 +11,7 @@ import { newPerson, PASSWORD, Visitor } from '../support/visitor';
 import { eventually, freePort } from '../support/waiting';
 
 const RECIPE_PACKAGES =
-  '@types/express@4 passport@0.7 passport-local@1 axios@1 @trpc/server@11 graphql@16 graphql-http@1';
+  '@types/express@4 passport@0.7 passport-local@1 axios@1 @trpc/server@11 graphql@16 graphql-http@1 socket.io@4 socket.io-client@4 ws@8';
 
 describeWith(
   'CHROMIUM',
