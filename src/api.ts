@@ -51,7 +51,7 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
   const details = features.flatMap(({ detail }) => detail ?? []);
 
   const jar = new CookieJar(config.web, live.tokenKinds);
-  const cookies = new SessionCookies({ jar, signIn, sessions, refresher });
+  const cookies = new SessionCookies({ jar, signIn, secondFactor, sessions, refresher });
   const recogniser = new Recogniser({
     jar,
     authenticator,
@@ -87,7 +87,7 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
   const routes = [
     ...sessionRoutes(web, declared),
     ...secondFactorRoutes(
-      new SecondFactorController({ jar, secondFactor, entrances }),
+      new SecondFactorController({ jar, cookies, secondFactor, entrances }),
       features.flatMap(({ factor }) => factor ?? []),
       features.flatMap(({ completion }) => completion?.errors ?? []),
     ),

@@ -145,6 +145,8 @@ export interface Client {
   ): Promise<void>;
   /** Finishes that sign-in with a code, or without one, with a passkey. */
   secondFactor(code?: string): Promise<void>;
+  /** Gives that sign-in up, so that the next person at this browser cannot finish it. */
+  cancelSecondFactor(): Promise<void>;
   /** With `autofill`, it waits for a pick in an input that has autocomplete="username webauthn". */
   loginWithPasskey(options?: { autofill?: boolean; signal?: AbortSignal }): Promise<void>;
   /** The mailed link leads on to `next`. */
@@ -588,6 +590,7 @@ export function createClient(baseUrl = ''): Client {
         code === undefined ? { credential: await showPasskey(await passkeyOptions()) } : { code };
       await send('POST', '/api/sessions/second-factor', answer);
     },
+    cancelSecondFactor: () => send('DELETE', '/api/sessions/second-factor'),
     async loginWithPasskey({ autofill, signal } = {}) {
       const credential = await showPasskey(await passkeyOptions(), {
         mediation: autofill ? 'conditional' : undefined,

@@ -3,12 +3,19 @@ import type { RefreshTokenInBody } from '../dto/input';
 import type { CookieJar } from '../middleware/cookie-jar';
 import { bearerToken } from '../middleware/read-tokens';
 import type { Language, SessionKind } from '../models/records';
-import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE, RETURN_COOKIE } from '../models/session-kinds';
+import {
+  ACCESS_COOKIES,
+  CHALLENGE_COOKIE,
+  KINDS,
+  REFRESH_COOKIE,
+  RETURN_COOKIE,
+} from '../models/session-kinds';
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
 import type { Grant, Sessions } from '../services/sessions/sessions';
 import type { Proof } from '../services/sign-in/proof';
 import { Paused } from '../services/sign-in/proof';
+import type { SecondFactor } from '../services/sign-in/second-factor';
 import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';
 
@@ -28,6 +35,7 @@ interface Exchange {
 interface Uses {
   jar: CookieJar;
   signIn: SignIn;
+  secondFactor: SecondFactor;
   refresher: Refresher;
   sessions: Sessions;
 }
@@ -50,14 +58,26 @@ export class SessionCookies {
     return grant;
   }
 
-  /** A sign-in that needs another request leaves a cookie to go on with. */
+  /** A sign-in that needs another request leaves a cookie to go on with. Any earlier one goes. */
   async pausing<Result>(res: ServerResponse, signingIn: Promise<Result>): Promise<Result> {
+    let challenge: Paused['cookie'] | undefined;
     try {
       return await signingIn;
     } catch (error) {
-      if (error instanceof Paused) this.uses.jar.set(res, error.cookie);
+      if (error instanceof Paused) challenge = error.cookie;
       throw error;
+    } finally {
+      await this.endChallenge(res, challenge);
     }
+  }
+
+  /** Ends the sign-in that waits in this browser, so that the next person there cannot finish it. */
+  async endChallenge(res: ServerResponse, replacement?: Paused['cookie']): Promise<void> {
+    const { jar, secondFactor } = this.uses;
+    const challenges = jar.read(res.req, [CHALLENGE_COOKIE]);
+    if (replacement) jar.set(res, replacement);
+    else if (challenges.length > 0) jar.clear(res, [CHALLENGE_COOKIE]);
+    await secondFactor.cancel(challenges);
   }
 
   async refresh({ req, res, input, client }: Call<RefreshTokenInBody>): Promise<Grant> {
@@ -83,6 +103,7 @@ export class SessionCookies {
     const mayClear = (name: string): boolean =>
       name === KINDS.web.cookie || ours.includes(name) || jar.read(req, [name]).length === 0;
     jar.clear(res, [...new Set([...ownNames.filter(mayClear), ...ours])]);
+    await this.endChallenge(res);
     return ended;
   }
 

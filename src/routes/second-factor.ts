@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { SecondFactorController } from '../controllers/second-factor';
+import { message } from '../dto/envelopes';
 import type { AnyError } from '../errors';
 import type { FactorCheck } from '../services/sign-in/second-factor';
 import type { Route } from './route';
-import { post, SIGN_IN_ERRORS } from './route';
+import { del, post, SIGN_IN_ERRORS } from './route';
 
 /** `lateErrors` come from the changes that waited for the sign-in to be complete. */
 export function secondFactorRoutes(
@@ -24,6 +25,11 @@ export function secondFactorRoutes(
         ...lateErrors,
       ],
       handle: controller.answer,
+    }),
+    del('/api/sessions/second-factor', {
+      summary: 'Cancel the sign-in that waits for its second factor',
+      reply: message,
+      handle: controller.cancel,
     }),
   ];
 }

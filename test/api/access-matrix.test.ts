@@ -70,6 +70,7 @@ const MATRIX = {
   'POST /api/users/me/secure': [exceptPin(SIGNED_IN), () => ({ current_password })],
   'POST /api/users/{uid}/secure': [exceptPin(holdersOf('MANAGE_USERS'))],
   'POST /api/sessions/second-factor': [[], () => ({ code: '123456' })],
+  'DELETE /api/sessions/second-factor': [ANYONE],
   'POST /api/sessions/passkey/options': [ANYONE],
   'POST /api/sessions/passkey': [ANYONE, undefined, 400],
   'POST /api/users/me/totp': [exceptPin(SIGNED_IN), () => ({ current_password })],

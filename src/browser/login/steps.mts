@@ -1,6 +1,7 @@
-import { hasCode } from '../ui/api.mjs';
-import { byId } from '../ui/dom.mjs';
-import { formById, showError, type Values } from '../ui/forms.mjs';
+import { api, hasCode } from '../ui/api.mjs';
+import { byId, find } from '../ui/dom.mjs';
+import { clearMessages, formById, showError, type Values } from '../ui/forms.mjs';
+import { clearSecrets } from '../ui/secrets.mjs';
 
 export const { next = '/' } = byId('login').dataset;
 
@@ -12,6 +13,25 @@ export function showStep(id: string): void {
   byId(id).querySelector('input')?.focus();
 }
 
+/** A mailed link would open its step again. */
+function forgetLink(): void {
+  const here = new URL(location.href);
+  const otherLanguage = find('#other-language', HTMLAnchorElement);
+  here.searchParams.delete('token');
+  history.replaceState(null, '', here);
+  here.searchParams.set('lang', otherLanguage.lang);
+  otherLanguage.href = here.search;
+}
+
+/** Leaves nothing with which the next person at this browser could go on. */
+export async function backToLogin(): Promise<void> {
+  clearSecrets();
+  forgetLink();
+  document.querySelectorAll<HTMLFormElement>('.step').forEach(clearMessages);
+  await api.cancelSecondFactor();
+  showStep('login');
+}
+
 /** Goes on to `next`, which the server has checked, or to whichever step the reply asks for. */
 export async function enter(signingIn: Promise<unknown>): Promise<void> {
   try {
@@ -19,9 +39,11 @@ export async function enter(signingIn: Promise<unknown>): Promise<void> {
     location.replace(next);
   } catch (error) {
     byId('verify-again').hidden = !hasCode(error, 'EMAIL_NOT_VERIFIED');
-    if (hasCode(error, 'SECOND_FACTOR_REQUIRED')) showStep('second-factor');
-    else if (hasCode(error, 'INVALID_CHALLENGE')) {
-      showStep('login');
+    if (hasCode(error, 'SECOND_FACTOR_REQUIRED')) {
+      clearSecrets();
+      showStep('second-factor');
+    } else if (hasCode(error, 'INVALID_CHALLENGE')) {
+      await backToLogin();
       showError(formById('login'), error);
     } else throw error;
   }

@@ -1,10 +1,12 @@
 import { api, base } from '../ui/api.mjs';
 import { byId, find } from '../ui/dom.mjs';
 import { onClick } from '../ui/feedback.mjs';
+import { clearSecretsOnLeaving } from '../ui/secrets.mjs';
 import { chooseTheme, isDark } from '../ui/theme.mjs';
 import { keepTypedAcrossLanguages } from '../ui/typed.mjs';
 
 keepTypedAcrossLanguages();
+clearSecretsOnLeaving();
 
 const toggle = byId('toggle-theme');
 onClick(toggle, () => chooseTheme(isDark() ? 'light' : 'dark', toggle.dataset.save === 'true'));

@@ -1,8 +1,8 @@
-import { enter, next, otherButtons, showStep } from '../login/steps.mjs';
+import { backToLogin, enter, next, otherButtons } from '../login/steps.mjs';
 import { api } from '../ui/api.mjs';
 import { carryEmail } from '../ui/carried.mjs';
 import { byId, find } from '../ui/dom.mjs';
-import { attempt } from '../ui/feedback.mjs';
+import { attempt, onClick } from '../ui/feedback.mjs';
 import { onSubmit } from '../ui/forms.mjs';
 
 carryEmail(find('#login-email', HTMLInputElement));
@@ -14,10 +14,8 @@ onSubmit('login', (values, button) => {
   return enter(api.login({ ...name, password }));
 });
 
-document.querySelectorAll('.step .link').forEach((back) => {
-  back.addEventListener('click', () => {
-    showStep('login');
-  });
+document.querySelectorAll<HTMLElement>('.step .link').forEach((back) => {
+  onClick(back, backToLogin);
 });
 
 // An hour's absence costs only the access token, and the refresh token brings a new one.

@@ -1,6 +1,7 @@
 // The other language is another page, so what was typed crosses over in the tab's storage.
 import { ifStorageWorks } from './carried.mjs';
 import { byId } from './dom.mjs';
+import { isSecret } from './secrets.mjs';
 
 interface Typed {
   path: string;
@@ -22,10 +23,6 @@ const kept = ifStorageWorks(() => {
   return typed?.path === location.pathname ? typed : undefined;
 });
 
-/** A browser may write its storage to disk. */
-const isSecret = ({ name, autocomplete }: HTMLInputElement | HTMLSelectElement): boolean =>
-  /password|one-time-code/.test(autocomplete) || /^(pin|code)$|password/.test(name);
-
 const isTick = (control: unknown): control is HTMLInputElement & { type: 'checkbox' } =>
   control instanceof HTMLInputElement && control.type === 'checkbox';
 
@@ -34,6 +31,7 @@ function note(control: unknown): HTMLInputElement | HTMLSelectElement | undefine
   if (!isControl || !control.matches('form .field *') || control.closest('dialog')) {
     return undefined;
   }
+  // A browser may write its storage to disk.
   if (!isSecret(control)) touched.add(control);
   return control;
 }

@@ -25,10 +25,14 @@ whenClicked('start-totp', (title) => {
   });
 });
 
+// Whoever sees the secret can finish the set-up, with no password.
+dialogById('totp').addEventListener('close', () => {
+  fill(byId('totp-setup'));
+});
+
 onSubmit('totp', async ({ code = '' }) => {
   const codes = await api.totp.finish(code);
   dialogById('totp').close();
-  fill(byId('totp-setup'));
   showRecoveryCodes(codes);
   await showAccount();
 });

@@ -105,6 +105,11 @@ export class SecondFactor {
     };
   }
 
+  /** Gives up the sign-ins that wait behind these challenges. */
+  async cancel(challenges: string[]): Promise<void> {
+    for (const challenge of challenges) await this.uses.tickets.spend(challenge);
+  }
+
   /** Throws unless the code is right, and unused until now. */
   async spendCode(user: User, code: string, client: Client): Promise<void> {
     const check = this.uses.checks.find(({ field }) => field === 'code');

@@ -4,6 +4,8 @@ export const apiEs: Record<string, string> = {
   "Clear a user's lost second factors, and end their sessions":
     'Quitar los segundos factores perdidos de un usuario, y cerrar sus sesiones',
   'Cancel the change of my email': 'Cancelar el cambio de mi correo',
+  'Cancel the sign-in that waits for its second factor':
+    'Cancelar el inicio de sesión que espera su segundo factor',
   'Change a role': 'Cambiar un rol',
   'Change a user': 'Cambiar un usuario',
   'Change my password and end my other sessions':
