@@ -13,6 +13,16 @@ export interface Credentials {
   code?: string;
 }
 
+/** What a sign-in mail brings: its code, or its link's token. */
+export type EmailProof = { email: string; emailCode: string } | { token: string };
+
+export interface EmailLoginPreview {
+  /** If so, nothing is removed. Otherwise the other sessions end too. */
+  emailClaimed: boolean;
+  hasPassword: boolean;
+  wouldRemove: WayIn['kind'][];
+}
+
 /** What a change of factors asks for: the password, and a code once TOTP is on. */
 export interface Confirmation {
   current_password?: string;
@@ -152,12 +162,9 @@ export interface Client {
   /** The mailed link leads on to `next`. */
   requestEmailCode(email: string, options?: { next?: string }): Promise<void>;
   /** Without `password`, an account that is not yet claimed loses its earlier ways in. */
-  loginByEmail(
-    proof: ({ email: string; emailCode: string } | { token: string }) & {
-      code?: string;
-      password?: string;
-    },
-  ): Promise<void>;
+  loginByEmail(proof: EmailProof & { code?: string; password?: string }): Promise<void>;
+  /** What that would remove, so that you can ask first. It does not spend the code or the link. */
+  previewEmailLogin(proof: EmailProof): Promise<EmailLoginPreview>;
   email: {
     requestVerification(email: string): Promise<void>;
     /** With the account's session or its `password`, this also claims the account. */
@@ -474,7 +481,7 @@ const orgPath = (...parts: string[]): string =>
 
 const LOGOUT = '/api/sessions/logout';
 /** Where a write may sign someone in or out, or change their name or role. */
-const ACCOUNT_PATHS = /\/api\/(sessions|auth|users)\/(?!register$|.*\/options$)/;
+const ACCOUNT_PATHS = /\/api\/(sessions|auth|users)\/(?!register$|.*\/(options|preview)$)/;
 
 /** `baseUrl` is where Galleta is, such as `http://localhost:8080`. The default is this origin. */
 export function createClient(baseUrl = ''): Client {
@@ -601,6 +608,7 @@ export function createClient(baseUrl = ''): Client {
     requestEmailCode: (email, options) =>
       send('POST', '/api/sessions/email-code', { email, next: options?.next }),
     loginByEmail: (proof) => send('POST', '/api/sessions/email-login', proof),
+    previewEmailLogin: (proof) => payloadOf('POST', '/api/sessions/email-login/preview', proof),
     email: {
       requestVerification: (email) => send('POST', '/api/auth/requestVerification', { email }),
       verify: (proof) => send('POST', '/api/auth/verifyEmail', proof),

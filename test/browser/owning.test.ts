@@ -1,6 +1,7 @@
 import { closingAfterEach, startApi } from '../support/api';
 import {
   accessibilityProblems,
+  decline,
   HOSTILE_NAME,
   reveal,
   sees,
@@ -69,6 +70,22 @@ describeWith('CHROMIUM')('whose account it is', () => {
     expect(await stored(ana)).toMatchObject({ emailClaimed: true });
   });
 
+  test.each([
+    ['en', 'can remove'],
+    ['es', 'puede quitar'],
+  ])(
+    'in %s, a new address on another device asks before it undoes the claim',
+    async (locale, warning) => {
+      const [ana, { email }] = [await api.signedIn({ emailVerified: true }), newPerson()];
+      await ana.post('/api/users/me/email', { email, current_password });
+      const page = await open((await smtp.take(email)).link, { locale });
+      expect(await decline(page, () => submit(page, '#verify'))).toContain(warning);
+      await submit(page, '#verify', { password: PASSWORD });
+      await page.waitForSelector('#verify.done');
+      expect(await stored(ana)).toMatchObject({ email, emailClaimed: true });
+    },
+  );
+
   test('nothing is asked of a browser that has only the refresh cookie, or that registered', async () => {
     const ana = await api.account();
     const page = await openAs(ana);
@@ -93,45 +110,12 @@ describeWith('CHROMIUM')('whose account it is', () => {
     ]);
   });
 
-  test.each([
-    ['', false],
-    [PASSWORD, true],
-  ])('a sign-in link says what will go; password "%s"', async (password, stays) => {
-    const first = await withKey();
-    const page = await open(await linkFrom('/api/sessions/email-code', first.person));
-    await sees(page, '#would-go', 'removes the password, the API keys, and the open sessions.');
-    expect(await accessibilityProblems(page)).toEqual([]);
-    await submit(page, '#email-link', { password });
-    await sees(page, '#password-state', stays ? '•' : 'None');
-    await sees(page, '#keys-state', stays ? HOSTILE_NAME : 'None');
-  });
-
-  test('the code step reads the same for any address, and a wrong password spends no code', async () => {
-    const { person } = await withKey();
-    async function codeStep(email) {
-      const page = await open(`${api.url}/login`, {}, [400]);
-      await page.fill('#login [name=email]', email);
-      await page.click('#send-code');
-      await sees(page, '#email-code:visible', 'loses its password');
-      return page;
-    }
-    const [page, nobody] = [await codeStep(person.email), await codeStep(newPerson().email)];
-    expect(await page.innerHTML('#email-code')).toBe(await nobody.innerHTML('#email-code'));
-    const emailCode = /\d{6}/.exec((await smtp.take(person.email)).text)[0];
-    await submit(page, '#email-code', { emailCode, password: 'not the one' });
-    await sees(page, '#email-code-password-error', 'not the password');
-    await submit(page, '#email-code', { password: PASSWORD });
-    await sees(page, '#keys-state', HOSTILE_NAME);
-  });
-
-  test('only an unclaimed account is warned on the reset and sign-in pages', async () => {
+  test('only an unclaimed account is warned on the reset page', async () => {
     const [unclaimed, claimed] = [await withKey(), await withKey({ emailVerified: true })];
     const page = await open(await linkFrom('/api/auth/requestPassword', unclaimed.person));
     await sees(page, '#would-go', 'removes the API keys and the open sessions.');
-    for (const route of ['/api/auth/requestPassword', '/api/sessions/email-code']) {
-      await page.goto(await linkFrom(route, claimed.person));
-      expect(await page.locator('#would-go, #email-link input, #spent').count()).toBe(0);
-    }
+    await page.goto(await linkFrom('/api/auth/requestPassword', claimed.person));
+    expect(await page.locator('#would-go, #spent').count()).toBe(0);
   });
 
   test("someone stopped by a stranger's factor is told whom to ask", async () => {
@@ -139,6 +123,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
     await withTotp(stranger);
     const page = await open(await linkFrom('/api/sessions/email-code', stranger.person), {}, [401]);
     await submit(page, '#email-link');
+    await page.click('#remove-ways');
     await sees(page, '#whom-to-ask:visible', 'Ask an administrator');
   });
 

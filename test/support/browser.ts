@@ -111,3 +111,18 @@ export async function accessibilityProblems(page) {
         .join(' | ')}`,
   );
 }
+
+/** Answers No to the question that `act` brings up, and gives its text. Later ones get Yes again. */
+export async function decline(page, act) {
+  await page.evaluate(`{
+    const ask = window.confirm;
+    window.declined = undefined;
+    window.confirm = (text) => ((window.confirm = ask), (window.declined = text), false);
+  }`);
+  await act();
+  return eventually(async () => {
+    const text = await page.evaluate('window.declined');
+    expect(text).toBeDefined();
+    return text;
+  });
+}

@@ -2,7 +2,7 @@
 import { api, hasCode } from '../ui/api.mjs';
 import { carryEmail, ifStorageWorks } from '../ui/carried.mjs';
 import { byId } from '../ui/dom.mjs';
-import { filledIn, onSubmit } from '../ui/forms.mjs';
+import { filledIn, onSubmit, type Values } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 
 const token = new URLSearchParams(location.search).get('token') || 'missing';
@@ -52,8 +52,13 @@ ifStorageWorks(() => {
   localStorage.removeItem(NEXT);
 });
 
+/** The verify page says why it asks, wherever the link alone would leave the account unclaimed. */
+const staysUnclaimed = ({ password }: Values): boolean =>
+  !password && document.getElementById('why-ask') !== null;
+
 function onLinkForm(formId: string, route: string, doneText: string): void {
   onSubmit(formId, async (values) => {
+    if (staysUnclaimed(values) && !confirm(t('confirmUnclaimed'))) return undefined;
     await api.request('POST', `/api/auth/${route}`, { ...filledIn(values), token });
     return finish(formId, doneText);
   });

@@ -4,12 +4,13 @@ import { keyOf } from '../../lib/text';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AccountWriter } from '../../services/accounts/account-writer';
+import type { Recovery } from '../../services/accounts/recovery';
 import type { Actor, AuditLog } from '../../services/audit/audit-log';
 import type { PasswordCheck } from '../../services/sign-in/password-check';
 import type { Completion, Proof } from '../../services/sign-in/proof';
 import type { Throttle } from '../../services/sign-in/throttle';
 import type { Tickets } from '../../services/tickets';
-import type { EmailCodeLogin } from './dto';
+import type { CodeOrLink, EmailCodeLogin, LoginPreview } from './dto';
 import type { EmailCodes } from './email-codes';
 
 interface Found {
@@ -26,7 +27,7 @@ interface Uses {
   tickets: Tickets;
   emailCodes: EmailCodes;
   throttle: Throttle;
-
+  recovery: Recovery;
   audit: AuditLog;
 }
 
@@ -34,24 +35,25 @@ interface Uses {
 export class EmailCheck {
   constructor(private readonly uses: Uses) {}
 
-  async check(
-    { token, email, emailCode, code, password }: EmailCodeLogin,
-    actor: Actor,
-  ): Promise<Proof> {
-    if (!token && !(email && emailCode)) {
-      throw new ApiError('INCOMPLETE_VALUES', { field: email ? 'emailCode' : 'email' });
-    }
-    const found = token
-      ? await this.find([token])
-      : await this.byCode(email ?? '', emailCode ?? '', actor);
-    if (!found) throw new ApiError('INVALID_LINK');
+  /** Spends nothing. A wrong code counts as a guess, just as it does at a sign-in. */
+  async preview(given: CodeOrLink, actor: Actor): Promise<LoginPreview> {
+    const { token } = await this.byCodeOrLink(given, actor);
+    const nothingShown = { sessionTokens: [], registrantMarks: [] };
+    const link = await this.uses.recovery.peek('sign-in', token, nothingShown);
+    if (!link) throw new ApiError('INVALID_LINK');
+    const { emailClaimed, hasPassword, wouldGo } = link;
+    return { emailClaimed, hasPassword, wouldRemove: wouldGo };
+  }
+
+  async check({ code, password, ...given }: EmailCodeLogin, actor: Actor): Promise<Proof> {
+    const found = await this.byCodeOrLink(given, actor);
     const { user } = found;
     // Before the code is spent, so that a typo costs nothing.
     if (password && !user.emailClaimed) {
       await this.uses.passwords.confirm(user, password, actor.client, 'password');
     }
     if (!(await this.uses.tickets.spend(found.token))) {
-      throw token ? new ApiError('INVALID_LINK') : wrongCode();
+      throw given.token ? new ApiError('INVALID_LINK') : wrongCode();
     }
     const owed = password ? 'claim' : 'first-entry';
     return {
@@ -70,6 +72,21 @@ export class EmailCheck {
     const occasion = owed === 'claim' ? undefined : 'first-entry';
     return (await this.uses.writer.change(user, actor, () => claim, occasion)).after;
   };
+
+  private async byCodeOrLink(
+    { token, email, emailCode }: CodeOrLink,
+    actor: Actor,
+  ): Promise<Found> {
+    if (token) {
+      const found = await this.find([token]);
+      if (!found) throw new ApiError('INVALID_LINK');
+      return found;
+    }
+    if (!email || !emailCode) {
+      throw new ApiError('INCOMPLETE_VALUES', { field: email ? 'emailCode' : 'email' });
+    }
+    return this.byCode(email, emailCode, actor);
+  }
 
   private async byCode(email: string, typed: string, { client }: Actor): Promise<Found> {
     const { users, emailCodes, throttle, audit } = this.uses;

@@ -1,6 +1,54 @@
+import type { EmailLoginPreview, EmailProof } from '../../browser/client.mjs';
 import { enter, next, otherButtons, showStep } from '../../browser/login/steps.mjs';
-import { api } from '../../browser/ui/api.mjs';
-import { filledIn, formById, onSubmit, valuesOf } from '../../browser/ui/forms.mjs';
+import { api, hasCode } from '../../browser/ui/api.mjs';
+import { byId, find } from '../../browser/ui/dom.mjs';
+import { onClick } from '../../browser/ui/feedback.mjs';
+import { formById, onSubmit, showError, valuesOf } from '../../browser/ui/forms.mjs';
+import { PageError, t } from '../../browser/ui/texts.mjs';
+
+const claimForm = formById('email-claim');
+
+const linkToken = (): string | null => new URLSearchParams(location.search).get('token');
+
+/** Read anew each time, so that going back leaves no copy. */
+function mailedProof(): EmailProof {
+  const token = linkToken();
+  const { email = '' } = valuesOf(formById('login'));
+  const { emailCode = '' } = valuesOf(formById('email-code'));
+  return emailCode || token === null ? { email, emailCode } : { token };
+}
+
+const signIn = (password?: string): Promise<void> =>
+  enter(api.loginByEmail({ ...mailedProof(), password }));
+
+function askBeforeRemoving({ hasPassword, wouldRemove }: EmailLoginPreview): void {
+  const names = [...wouldRemove.map((kind) => t(`claim.kinds.${kind}`)), t('claim.sessions')];
+  const list = new Intl.ListFormat(document.documentElement.lang).format(names);
+  const warning = t(hasPassword ? 'claim.goesWithout' : 'claim.goes', { list });
+  byId('would-go').textContent = `${t('claim.why')} ${warning}`;
+  for (const part of ['.field', '.primary']) {
+    find(part, HTMLElement, claimForm).hidden = !hasPassword;
+  }
+  showStep('email-claim');
+}
+
+/** An account that is not claimed keeps its ways in only if its password comes along. */
+async function signInOrAsk(): Promise<void> {
+  const preview = await api.previewEmailLogin(mailedProof());
+  if (preview.emailClaimed) return signIn();
+  const { password } = valuesOf(formById('login'));
+  if (!password || !preview.hasPassword) {
+    askBeforeRemoving(preview);
+    return;
+  }
+  try {
+    await signIn(password);
+  } catch (error) {
+    if (!hasCode(error, 'INCORRECT_PASSWORD')) throw error;
+    askBeforeRemoving(preview);
+    showError(claimForm, error);
+  }
+}
 
 otherButtons.set('send-code', async ({ email = '' }) => {
   await api.requestEmailCode(
@@ -9,12 +57,15 @@ otherButtons.set('send-code', async ({ email = '' }) => {
   );
   showStep('email-code');
 });
-onSubmit('email-code', ({ emailCode = '', ...optional }) => {
-  const { email = '' } = valuesOf(formById('login'));
-  return enter(api.loginByEmail({ ...filledIn(optional), email, emailCode }));
-});
+onSubmit('email-code', signInOrAsk);
 // A click, because mail scanners open links and would spend this one.
-onSubmit('email-link', (optional) => {
-  const token = new URLSearchParams(location.search).get('token') ?? '';
-  return enter(api.loginByEmail({ ...filledIn(optional), token }));
+onSubmit('email-link', signInOrAsk);
+
+onSubmit('email-claim', async ({ password }) => {
+  if (!password) throw new PageError(t('errors.INCOMPLETE_VALUES'), 'password');
+  await signIn(password);
 });
+onClick(byId('remove-ways'), signIn);
+
+// A change of language brings this step back, but neither the code nor the preview.
+if (!claimForm.hidden) showStep(linkToken() === null ? 'email-code' : 'email-link');

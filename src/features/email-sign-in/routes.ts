@@ -1,7 +1,7 @@
-import { message } from '../../dto/envelopes';
+import { message, payload } from '../../dto/envelopes';
 import { PASSWORD_ERRORS, post, SIGN_IN_ERRORS, type Route } from '../../routes/route';
 import type { EmailSignInController } from './controller';
-import { codeRequest, emailCodeLogin } from './dto';
+import { codeOrLink, codeRequest, emailCodeLogin, loginPreview } from './dto';
 
 export function emailSignInRoutes(controller: EmailSignInController): Route[] {
   return [
@@ -11,6 +11,13 @@ export function emailSignInRoutes(controller: EmailSignInController): Route[] {
       reply: message,
       errors: ['TOO_MANY_REQUESTS'],
       handle: controller.requestCode,
+    }),
+    post('/api/sessions/email-login/preview', {
+      summary: 'What logging in with this code or link, and no password, would remove',
+      input: codeOrLink,
+      reply: payload(loginPreview),
+      errors: ['INVALID_CODE', 'INVALID_LINK', 'TOO_MANY_REQUESTS'],
+      handle: controller.preview,
     }),
     post('/api/sessions/email-login', {
       summary: "Log in with email and emailCode, or with the link's token",

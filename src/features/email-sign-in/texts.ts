@@ -5,6 +5,9 @@ export const en = {
     codeSent:
       'If that account exists, a code and a link are on their way. Either works once, for ten minutes.',
     byLink: 'Go on only if you asked for this link yourself.',
+    beforeEntering: 'Before you go on',
+    keep: 'Keep everything and sign in',
+    remove: 'Remove them and sign in',
   },
   claim: {
     goesWithout: 'So without the password, going on removes {list}. With it, everything stays.',
@@ -19,6 +22,9 @@ export const es: typeof en = {
     codeSent:
       'Si esa cuenta existe, van en camino un código y un enlace. Cualquiera de los dos sirve una vez, durante diez minutos.',
     byLink: 'Continúa solo si tú pediste este enlace.',
+    beforeEntering: 'Antes de continuar',
+    keep: 'Conservar todo y entrar',
+    remove: 'Quitar todo eso y entrar',
   },
   claim: { goesWithout: 'Por eso, sin la contraseña se quitan {list}. Con ella se conserva todo.' },
   events: { ways: { email: 'Por correo' } },
@@ -28,5 +34,7 @@ export const apiEs = {
   "Log in with email and emailCode, or with the link's token":
     'Entrar con email y emailCode, o con el token del enlace',
   'Mail a code and a link to sign in with': 'Enviar por correo un código y un enlace para entrar',
+  'What logging in with this code or link, and no password, would remove':
+    'Qué se quitaría al entrar con este código o enlace, sin contraseña',
   'From the mail': 'El del correo',
 };

@@ -79,7 +79,6 @@ export const apiEs = {
 };
 
 export const mentions = {
-  claim: { order: 2, en: 'passkeys', es: 'llaves de acceso' },
   secure: { order: 4, en: 'passkeys', es: 'llaves de acceso' },
   ownSecure: { order: 4, en: 'passkeys', es: 'tus llaves de acceso' },
   factors: { order: 2, en: 'passkeys', es: 'las llaves de acceso' },

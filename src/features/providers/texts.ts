@@ -76,7 +76,6 @@ export const apiEs = {
 };
 
 export const mentions = {
-  claim: { order: 3, en: 'linked accounts', es: 'cuentas vinculadas' },
   secure: { order: 3, en: 'linked accounts', es: 'cuentas vinculadas' },
   ownSecure: { order: 3, en: 'linked accounts', es: 'tus cuentas vinculadas' },
 };

@@ -74,7 +74,6 @@ export const apiEs = {
 export const mentions = {
   settings: { order: 1, en: 'PIN', es: 'tu PIN' },
   secrets: { order: 1, en: 'PIN', es: 'PIN' },
-  claim: { order: 1, en: 'PIN', es: 'PIN' },
   reset: { order: 1, en: 'PIN', es: 'el PIN' },
   secure: { order: 1, en: 'PIN', es: 'PIN' },
   ownSecure: { order: 1, en: 'PIN', es: 'tu PIN' },

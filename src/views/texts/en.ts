@@ -73,7 +73,6 @@ export const en = ((mentioned) => ({
     notYours: 'Leave it empty if you did not create this account.',
     why: 'Someone else could have registered your address.',
     goes: 'So going on removes {list}.',
-    mayGo: `Needed only if you have never confirmed this address with your password or while signed in. Without it, such an account loses its ${and('password', ...mentioned.claim, 'sessions')}, in case someone else set them up.`,
     sessions: 'the open sessions',
     kinds: {
       password: 'the password',
@@ -249,6 +248,8 @@ export const en = ((mentioned) => ({
     linkSent: 'Check your mail. If the account needs a link, one is on its way.',
     passwordChanged: 'Your password has been changed.',
     emailVerified: 'Your email is verified.',
+    confirmUnclaimed:
+      'Going on like this does not show that the account is yours. A later reset or sign-in by email can remove your password and your other ways in. Go on anyway?',
     verified: 'Verified',
     unverified: 'Not verified',
     claimed: 'Claimed',

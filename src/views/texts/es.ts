@@ -73,7 +73,6 @@ export const es = (mentioned: Mentioned): Texts => ({
     notYours: 'Déjala vacía si no creaste tú esta cuenta.',
     why: 'Otra persona pudo haber registrado tu dirección.',
     goes: 'Por eso, al continuar se quitan {list}.',
-    mayGo: `Solo hace falta si nunca confirmaste esta dirección con tu contraseña o con la sesión abierta. Sin ella, una cuenta así pierde su ${and('contraseña', ...mentioned.claim, 'sesiones')}, por si son de otra persona.`,
     sessions: 'las sesiones abiertas',
     kinds: {
       password: 'la contraseña',
@@ -252,6 +251,8 @@ export const es = (mentioned: Mentioned): Texts => ({
     linkSent: 'Revisa tu correo. Si la cuenta necesita un enlace, ya está en camino.',
     passwordChanged: 'Se cambió tu contraseña.',
     emailVerified: 'Tu correo está verificado.',
+    confirmUnclaimed:
+      'Si continúas así, no constará que la cuenta es tuya. Más adelante, restablecer la contraseña o entrar por correo puede quitar tu contraseña y tus otras formas de entrar. ¿Continuar de todos modos?',
     verified: 'Verificado',
     unverified: 'Sin verificar',
     claimed: 'Titular confirmado',

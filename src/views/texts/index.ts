@@ -25,7 +25,6 @@ export function textsIn(language: Language, looks: Look[]): object {
     settings: listed('settings'),
     secrets: listed('secrets'),
     factors: listed('factors'),
-    claim: listed('claim'),
     reset: listed('reset'),
     secure: listed('secure'),
     ownSecure: listed('ownSecure'),

@@ -8,8 +8,6 @@ export interface Mentioned {
   secrets: string[];
   /** What goes when an administrator clears the second factors. */
   factors: string[];
-  /** What goes when the owner of the mailbox first comes in. */
-  claim: string[];
   /** What goes at a password reset. */
   reset: string[];
   /** What goes when an administrator secures the account. */

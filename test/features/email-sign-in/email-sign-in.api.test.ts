@@ -80,6 +80,39 @@ onBothStores((newStore) => {
     expect([(await enter(byCode)).status, (await enter(byLink)).status]).toEqual([429, 200]);
   });
 
+  const preview = (body) => api.visitor().post('/api/sessions/email-login/preview', body);
+
+  test('a preview tells what the code or the link would remove, and spends neither', async () => {
+    const ana = await api.signedIn();
+    await new SoftPasskey(api.url).addTo(ana);
+    const { byCode, byLink } = await mailFor(ana.person);
+    for (const reply of [await preview(byCode), await preview(byLink)]) {
+      expect([reply.body.payload, reply.headers['set-cookie']]).toEqual([
+        { emailClaimed: false, hasPassword: true, wouldRemove: ['password', 'passkey'] },
+        undefined,
+      ]);
+    }
+    expect(await ana.isSignedIn()).toBe(true);
+    expect((await enter({ ...byCode, password: current_password })).status).toBe(200);
+    expect(statusesOf([await preview(byCode), await preview(byLink)])).toEqual([400, 401]);
+    expect((await preview((await mailFor(ana.person)).byCode)).body.payload).toEqual({
+      emailClaimed: true,
+      hasPassword: true,
+      wouldRemove: [],
+    });
+  });
+
+  test('a preview with a wrong code tells nothing, and counts as a guess', async () => {
+    const person = await api.account();
+    const { byCode } = await mailFor(person);
+    const guess = (send, { email }) => send({ email, emailCode: 'wrong' });
+    expect((await guess(preview, person)).text).toBe((await guess(preview, newPerson())).text);
+    const replies = await Promise.all(times(10, (n) => guess(n % 2 ? preview : enter, person)));
+    expect(statusesOf(replies)).toEqual([...times(9, () => 401), 429]);
+    expect(statusesOf([await preview(byCode), await enter(byCode)])).toEqual([429, 429]);
+    expect((await preview({ email: person.email })).body.field).toBe('emailCode');
+  });
+
   test('first proving an address removes what could sign in alone, keeps TOTP, and says so', async () => {
     const [squatter, passkey] = [
       await api.signedIn({ username: 'squatter', pin: '1234' }),
