@@ -146,6 +146,14 @@ export class GalletaError extends Error {
   }
 }
 
+export interface ClientOptions {
+  /**
+   * The id of the user whom your page shows. If someone else has signed in meanwhile, as in another
+   * tab, a request does nothing and gets 409 USER_CHANGED.
+   */
+  expectedUser?: () => string | undefined;
+}
+
 export interface Client {
   /** Resolves with the new id. It does not sign in. */
   register(registration: Registration | (Registration & Record<string, unknown>)): Promise<string>;
@@ -271,6 +279,9 @@ async function wantsNewToken(response: Response): Promise<boolean> {
   const { code } = await errorBodyOf(response.clone());
   return code === 'TOKEN_EXPIRED' || code === 'UNAUTHORIZED';
 }
+
+const isUserChanged = async (response: Response): Promise<boolean> =>
+  response.status === 409 && (await errorBodyOf(response.clone())).code === 'USER_CHANGED';
 
 const toBytes = (text: string): Uint8Array<ArrayBuffer> =>
   Uint8Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (character) =>
@@ -484,7 +495,7 @@ const LOGOUT = '/api/sessions/logout';
 const ACCOUNT_PATHS = /\/api\/(sessions|auth|users)\/(?!register$|.*\/(options|preview)$)/;
 
 /** `baseUrl` is where Galleta is, such as `http://localhost:8080`. The default is this origin. */
-export function createClient(baseUrl = ''): Client {
+export function createClient(baseUrl = '', { expectedUser }: ClientOptions = {}): Client {
   const base = baseUrl.replace(/\/+$/, '');
   let latestRefresh: Promise<Response> | undefined;
   let refreshesDone = 0;
@@ -542,9 +553,12 @@ export function createClient(baseUrl = ''): Client {
   /** Listeners have been told by the time this resolves, so the caller can move to another view. */
   async function fetchWithSession(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
     const request = requestFor(input, init);
+    const expected = expectedUser?.();
+    // A stored id can hold any text, and a header cannot.
+    if (expected) request.headers.set('X-Expected-User', encodeURIComponent(expected));
     const response = await fetchRenewing(request);
     const { pathname } = new URL(request.url);
-    if (response.status === 401) await watcher.saw(null);
+    if (response.status === 401 || (await isUserChanged(response))) await watcher.saw(null);
     else if (response.ok && request.method !== 'GET' && ACCOUNT_PATHS.test(pathname)) {
       await watcher.changed({ signedOut: input === LOGOUT });
     }

@@ -100,6 +100,7 @@ export class PageRenderer {
       themeCookie,
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
+      needsSession: page.needsSession ?? false,
       actor: caller?.actor,
       mayReturn: jar.read(req, [RETURN_COOKIE]).length > 0,
       mustEnrol: caller?.mustEnrol ?? false,

@@ -40,8 +40,6 @@ export interface Part {
 export interface OwnPage extends Page {
   path: string;
   script: string;
-  /** Without it, anyone may open the page. */
-  needsSession?: boolean;
 }
 
 /** All that a feature adds to the pages. */
@@ -102,5 +100,5 @@ export const pagesOf = (features: ShownFeature[]): OwnPage[] =>
 
 export const adminPagesOf = (features: ShownFeature[]): NonNullable<Look['adminPage']>[] =>
   features.flatMap(({ name, look, view }) =>
-    view && look?.adminPage ? placed(look.adminPage, name) : [],
+    view && look?.adminPage ? placed({ ...look.adminPage, needsSession: true }, name) : [],
   );

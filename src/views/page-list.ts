@@ -20,16 +20,21 @@ const SCRIPTS = {
 };
 export type PageName = keyof typeof SCRIPTS;
 
+const NEED_SESSION: PageName[] = ['account', 'users', 'user', 'roles', 'audit'];
+
 export interface Page {
   name: string;
   template: string;
   script: string | null;
+  /** Without it, anyone may open the page. */
+  needsSession?: boolean;
 }
 
 export const corePage = (name: PageName): Page => ({
   name,
   template: name,
   script: SCRIPTS[name] && `browser/pages/${SCRIPTS[name]}`,
+  needsSession: NEED_SESSION.includes(name),
 });
 
 /** Each page under /admin, and the permission that both its guard and its link ask for. */

@@ -11,6 +11,7 @@ import {
 } from '../ui/forms.mjs';
 import { t } from '../ui/texts.mjs';
 import { chooseTheme } from '../ui/theme.mjs';
+import { leaveAfter } from '../ui/viewer.mjs';
 import { ME, onAccount, showAccount, showState } from './me.mjs';
 
 let email = '';
@@ -70,8 +71,7 @@ export function setUpProfile(): void {
   onSubmit('password', (values) => save('password', `${ME}/password`, values));
   onSubmit('delete', async (values) => {
     if (!confirm(t('confirmDelete', { name: email }))) return;
-    await api.request('DELETE', ME, values);
-    location.assign(`${base}/login`);
+    await leaveAfter(api.request('DELETE', ME, values), `${base}/login`);
   });
   byId('theme').addEventListener('change', ({ target }) => {
     attempt(() => chooseTheme((target as HTMLInputElement).value, true).then(() => t('saved')));

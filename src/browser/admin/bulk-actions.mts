@@ -1,4 +1,4 @@
-import { api, fullName, userPath, type Account } from '../ui/api.mjs';
+import { api, fullName, userPath, viewerId, type Account } from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt, leaveIfSignedOut, onClick } from '../ui/feedback.mjs';
 import { explain, t } from '../ui/texts.mjs';
@@ -21,7 +21,7 @@ export function checkboxFor(user: Account): HTMLElement {
     type: 'checkbox',
     ariaLabel: `${t('select')}: ${fullName(user)}`,
     // Acting on oneself would end the session that the other requests need.
-    disabled: user._id === byId('editor').dataset.ownId,
+    disabled: user._id === viewerId(),
     onchange: showSelection,
   });
   owners.set(box, user);

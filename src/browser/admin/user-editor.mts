@@ -1,4 +1,4 @@
-import { api, fullName, hasCode, userPath, type Account } from '../ui/api.mjs';
+import { api, fullName, hasCode, userPath, viewerId, type Account } from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
 import {
@@ -61,8 +61,8 @@ export function userEditor(
     byId('clear-factors').hidden = !Object.values(user?.factors ?? {}).some(Boolean);
     const newHint = dialog.dataset.canMail === 'true' ? 'inviteHint' : 'noPasswordHint';
     byId('user-password-hint').textContent = t(user ? 'keepHint' : newHint);
-    byId('own-password').hidden = user?._id !== dialog.dataset.ownId;
-    byId('vouching').hidden = !user || user._id === dialog.dataset.ownId;
+    byId('own-password').hidden = user?._id !== viewerId();
+    byId('vouching').hidden = !user || user._id === viewerId();
     dialog.showModal();
   }
 

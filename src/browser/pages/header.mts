@@ -1,12 +1,17 @@
-import { api, base } from '../ui/api.mjs';
+import { api, base, viewerId } from '../ui/api.mjs';
 import { byId, find } from '../ui/dom.mjs';
 import { onClick } from '../ui/feedback.mjs';
 import { clearSecretsOnLeaving } from '../ui/secrets.mjs';
 import { chooseTheme, isDark } from '../ui/theme.mjs';
 import { keepTypedAcrossLanguages } from '../ui/typed.mjs';
+import { leaveAfter, watchViewer } from '../ui/viewer.mjs';
 
 keepTypedAcrossLanguages();
 clearSecretsOnLeaving();
+
+// An open page shows nobody's data, and some end the session themselves, as a reset does.
+const viewer = viewerId();
+if (viewer && document.documentElement.dataset.needsSession === 'true') watchViewer(viewer);
 
 const toggle = byId('toggle-theme');
 onClick(toggle, () => chooseTheme(isDark() ? 'light' : 'dark', toggle.dataset.save === 'true'));
@@ -29,9 +34,4 @@ document.querySelectorAll('.reveal').forEach((button) => {
 });
 
 const signOut = document.getElementById('sign-out');
-if (signOut) {
-  onClick(signOut, async () => {
-    await api.logout();
-    location.assign(`${base}/login`);
-  });
-}
+if (signOut) onClick(signOut, () => leaveAfter(api.logout(), `${base}/login`));

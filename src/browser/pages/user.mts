@@ -2,7 +2,16 @@ import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
 import { showList, userViews } from '../admin/shown-user.mjs';
 import { invite, userEditor } from '../admin/user-editor.mjs';
 import type { Secured } from '../client.mjs';
-import { api, base, fullName, hasCode, read, userPath, type Account } from '../ui/api.mjs';
+import {
+  api,
+  base,
+  fullName,
+  hasCode,
+  read,
+  userPath,
+  viewerId,
+  type Account,
+} from '../ui/api.mjs';
 import { badge, byId, el, fill, item, type Child } from '../ui/dom.mjs';
 import { actionButton, attempt, copyButton } from '../ui/feedback.mjs';
 import { showSecured } from '../ui/secured.mjs';
@@ -73,8 +82,7 @@ function showActions(user: Account): void {
       isActive: !user.isActive,
     }),
     change('signOutEverywhere', 'DELETE', `${userPath(user)}/sessions`),
-    user._id !== byId('editor').dataset.ownId &&
-      actionButton(t('secure'), name, () => secure(user)),
+    user._id !== viewerId() && actionButton(t('secure'), name, () => secure(user)),
   );
 }
 

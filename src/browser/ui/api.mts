@@ -3,7 +3,9 @@ import { createClient, GalletaError, type ApiKey, type Passkey } from '../client
 export const base = document.documentElement.dataset.base ?? '';
 /** Inside a host application this is a path of our own, since the host may own any other. */
 export const apiBase = document.documentElement.dataset.api ?? '';
-export const api = createClient(apiBase);
+/** The id of the person whom this page shows, if any. It acts for nobody else. */
+export const viewerId = (): string | undefined => document.documentElement.dataset.viewer;
+export const api = createClient(apiBase, { expectedUser: viewerId });
 
 /** For commands that others will copy from a projector, where localhost would be their own machine. */
 export const classOrigin =
@@ -12,6 +14,9 @@ export const classOrigin =
 
 export const hasCode = (error: unknown, code: string): boolean =>
   error instanceof GalletaError && error.code === code;
+
+export const meansSignedOut = (error: unknown): boolean =>
+  hasCode(error, 'UNAUTHORIZED') || hasCode(error, 'TOKEN_EXPIRED');
 
 export async function read<Payload>(path: string): Promise<Payload> {
   return (await api.request<{ payload: Payload }>('GET', path)).payload;

@@ -1,4 +1,4 @@
-import { base, hasCode } from './api.mjs';
+import { base, hasCode, meansSignedOut } from './api.mjs';
 import { byId, el } from './dom.mjs';
 import { explain, t } from './texts.mjs';
 
@@ -10,10 +10,14 @@ export function toast(text: string, tone: 'good' | 'bad'): void {
   toastTimer = setTimeout(() => (element.textContent = ''), 6000);
 }
 
-/** True if only signing in can help, in which case the browser is on its way to the login page. */
+/** True if the page's person is gone or must sign in again, in which case the browser is leaving. */
 export function leaveIfSignedOut(error: unknown): boolean {
+  if (hasCode(error, 'USER_CHANGED')) {
+    location.reload();
+    return true;
+  }
   const login = `${base}/login?next=${encodeURIComponent(location.pathname + location.search)}`;
-  const isSignedOut = hasCode(error, 'UNAUTHORIZED') || hasCode(error, 'TOKEN_EXPIRED');
+  const isSignedOut = meansSignedOut(error);
   const agreesToSignIn = hasCode(error, 'FRESH_SIGN_IN_REQUIRED') && confirm(t('signInAgain'));
   if (isSignedOut || agreesToSignIn) location.assign(isSignedOut ? login : `${login}&again`);
   return isSignedOut || agreesToSignIn;

@@ -1,10 +1,12 @@
 // The other language is another page, so what was typed crosses over in the tab's storage.
+import { viewerId } from './api.mjs';
 import { ifStorageWorks } from './carried.mjs';
 import { byId } from './dom.mjs';
 import { isSecret } from './secrets.mjs';
 
 interface Typed {
   path: string;
+  viewer: string | undefined;
   /** By the control's id. */
   values: Record<string, string | boolean>;
   openRows: boolean[];
@@ -20,7 +22,7 @@ const touched = new Set<HTMLInputElement | HTMLSelectElement>();
 const kept = ifStorageWorks(() => {
   const typed = JSON.parse(sessionStorage.getItem(KEY) ?? 'null') as Typed | null;
   sessionStorage.removeItem(KEY);
-  return typed?.path === location.pathname ? typed : undefined;
+  return typed?.path === location.pathname && typed.viewer === viewerId() ? typed : undefined;
 });
 
 const isTick = (control: unknown): control is HTMLInputElement & { type: 'checkbox' } =>
@@ -52,6 +54,7 @@ function keep(): void {
   );
   const typed: Typed = {
     path: location.pathname,
+    viewer: viewerId(),
     values: Object.fromEntries(values),
     openRows: rows.map(({ open }) => open),
     // Only where the steps take turns. A page may also show them all at once.

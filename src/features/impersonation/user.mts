@@ -1,8 +1,9 @@
 import { userViews } from '../../browser/admin/shown-user.mjs';
-import { api, fullName, read, type Account } from '../../browser/ui/api.mjs';
+import { api, fullName, read, viewerId, type Account } from '../../browser/ui/api.mjs';
 import { byId, whenClicked } from '../../browser/ui/dom.mjs';
 import { actionButton } from '../../browser/ui/feedback.mjs';
 import { clearMessages, formById, onSubmit } from '../../browser/ui/forms.mjs';
+import { leaveAfter } from '../../browser/ui/viewer.mjs';
 
 function offer(dialog: HTMLDialogElement): void {
   const form = formById('impersonate');
@@ -20,7 +21,7 @@ function offer(dialog: HTMLDialogElement): void {
   userViews.push((user) => {
     userId = user._id;
     // Only those who may manage the user get the details.
-    if (!user.details || !user.isActive || userId === dialog.dataset.ownId) return;
+    if (!user.details || !user.isActive || userId === viewerId()) return;
     byId('actions').append(
       actionButton(byId('impersonate-title').textContent, fullName(user), ask),
     );
@@ -29,8 +30,8 @@ function offer(dialog: HTMLDialogElement): void {
     dialog.close();
   });
   onSubmit('impersonate', async ({ reason = '', current_password, code }) => {
-    await api.impersonation.start(userId, { reason, current_password, code });
-    location.assign(dialog.dataset.next ?? '/');
+    const starting = api.impersonation.start(userId, { reason, current_password, code });
+    await leaveAfter(starting, dialog.dataset.next ?? '/');
   });
 }
 

@@ -4,6 +4,7 @@ import { byId } from '../../../browser/ui/dom.mjs';
 import { attempt, onClick } from '../../../browser/ui/feedback.mjs';
 import { onSubmit } from '../../../browser/ui/forms.mjs';
 import { t } from '../../../browser/ui/texts.mjs';
+import { watchViewer } from '../../../browser/ui/viewer.mjs';
 import { orgPage, roleName } from './shared.mjs';
 
 const token = new URLSearchParams(location.search).get('token') || 'missing';
@@ -37,6 +38,7 @@ async function showInvitation(): Promise<void> {
     offerSignIn(email);
     return;
   }
+  watchViewer(user._id);
   // Only a warning: the server knows more ways to write one address.
   if (user.email.toLowerCase() !== email.toLowerCase()) {
     show('other-address', t('orgs.signedInAs', { email: user.email }));

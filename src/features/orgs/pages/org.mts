@@ -1,5 +1,5 @@
 import type { Invitation, Member, OrgRole } from '../../../browser/client.mjs';
-import { api, base, hasCode } from '../../../browser/ui/api.mjs';
+import { api, base, hasCode, viewerId } from '../../../browser/ui/api.mjs';
 import { badge, byId, el, fill, find, item } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt, onClick } from '../../../browser/ui/feedback.mjs';
 import { formById, onSubmit, setValues } from '../../../browser/ui/forms.mjs';
@@ -15,7 +15,7 @@ const GIVES: Record<OrgRole, OrgRole[]> = {
 };
 
 const orgId = new URLSearchParams(location.search).get('id') ?? '';
-const { viewer = '' } = byId('org').dataset;
+const viewer = viewerId() ?? '';
 const roleFilter = find('#role-filter', HTMLSelectElement);
 let gives: OrgRole[] = [];
 
