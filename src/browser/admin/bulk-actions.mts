@@ -44,9 +44,11 @@ async function applyToSelected(
   label: string,
   act: Action,
   reload: () => Promise<void>,
+  warning = '',
 ): Promise<void> {
   const [users, result] = [selected(), byId('bulk-result')];
-  if (!confirm(t('confirmBulk', { action: label, count: users.length }))) return;
+  const question = t('confirmBulk', { action: label, count: users.length });
+  if (!confirm(`${question} ${warning}`.trim())) return;
   const failures: string[] = [];
   byId('bulk').hidden = true;
   for (const [index, user] of users.entries()) {
@@ -83,7 +85,8 @@ export function setUpBulkActions(reload: () => Promise<void>): void {
   });
   for (const [name, act] of Object.entries(ACTIONS)) {
     const button = byId(`bulk-${name}`);
-    onClick(button, () => applyToSelected(button.textContent, act, reload));
+    const warning = name === 'disable' ? t('disableWarning') : '';
+    onClick(button, () => applyToSelected(button.textContent, act, reload, warning));
   }
   roles.addEventListener('change', () => {
     const role = roles.value;

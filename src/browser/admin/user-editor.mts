@@ -66,6 +66,21 @@ export function userEditor(
     dialog.showModal();
   }
 
+  /** By code: granted, denied, or null for what the role says. */
+  function editedPermissions(): Record<string, boolean | null> {
+    const edited: Record<string, boolean | null> = {};
+    for (const { dataset, value } of overrides) {
+      const code = dataset.permission ?? '';
+      const chosen = value === '' ? null : value === 'true';
+      if (chosen !== (editing?.permissions[code] ?? null)) edited[code] = chosen;
+    }
+    return edited;
+  }
+
+  const changesOwnAccess = ({ role }: Values): boolean =>
+    editing?._id === viewerId() &&
+    (role !== before.role || Object.keys(editedPermissions()).length > 0);
+
   /** Gives the id of a new user. */
   async function save(values: Values): Promise<string | undefined> {
     const changes = changedSince(before, values);
@@ -92,6 +107,7 @@ export function userEditor(
       if (!confirm(t('confirmClear', { name: editing.email }))) return;
       await api.request('DELETE', `${userPath(editing)}/factors`);
     } else if (doomed) await api.request('DELETE', userPath(doomed));
+    else if (changesOwnAccess(values) && !confirm(t('confirmOwnAccess'))) return;
     else newId = await save(values);
     dialog.close();
     attempt(async () => {

@@ -1,4 +1,4 @@
-import { api, read } from '../ui/api.mjs';
+import { api, read, type Account } from '../ui/api.mjs';
 import { byId, el, fill } from '../ui/dom.mjs';
 import { actionButton, attempt } from '../ui/feedback.mjs';
 import { formById, onSubmit } from '../ui/forms.mjs';
@@ -42,7 +42,18 @@ async function grant(
   }
 }
 
-function checkbox({ name, permissions }: Role, code: string): HTMLElement {
+/** What to ask before a change that is easily regretted. */
+function questionFor(role: string, code: string, isGranted: boolean, me: Account): string | false {
+  if (!isGranted) {
+    const losesIt = role === me.role && me.permissions[code] === undefined;
+    return losesIt && t('confirmOwnRole', { role, code });
+  }
+  // Everyone who registers gets the role user, and the built-in permissions are an administrator's.
+  const meaning = textIfAny(code);
+  return role === 'user' && meaning !== undefined && t('confirmEveryone', { code, meaning });
+}
+
+function checkbox({ name, permissions }: Role, code: string, me: Account): HTMLElement {
   const box = el('input', {
     type: 'checkbox',
     checked: permissions.includes(code),
@@ -51,14 +62,9 @@ function checkbox({ name, permissions }: Role, code: string): HTMLElement {
   });
   box.addEventListener('change', () => {
     const { checked } = box;
-    // Everyone who registers gets the role user, and the built-in permissions are an administrator's.
-    if (
-      checked &&
-      name === 'user' &&
-      textIfAny(code) &&
-      !confirm(t('confirmEveryone', { code, meaning: t(code) }))
-    ) {
-      box.checked = false;
+    const question = questionFor(name, code, checked, me);
+    if (question && !confirm(question)) {
+      box.checked = !checked;
       return;
     }
     const saving = lastSave.then(() => grant(name, code, box, checked));
@@ -78,7 +84,8 @@ function deleteButton(name: string, path: string): HTMLElement {
 }
 
 async function showGrid(): Promise<void> {
-  const [roles, permissions] = await Promise.all([
+  const [me, roles, permissions] = await Promise.all([
+    read<Account>('/api/users/me'),
     read<Role[]>('/api/roles'),
     read<Permission[]>('/api/permissions'),
   ]);
@@ -98,7 +105,7 @@ async function showGrid(): Promise<void> {
       !builtInText && deleteButton(code, `/api/permissions/${code}`),
       el('small', {}, builtInText ?? description),
     );
-    return el('tr', {}, heading, ...roles.map((role) => el('td', {}, checkbox(role, code))));
+    return el('tr', {}, heading, ...roles.map((role) => el('td', {}, checkbox(role, code, me))));
   };
   const headings = el(
     'tr',

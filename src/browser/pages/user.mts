@@ -13,7 +13,7 @@ import {
   type Account,
 } from '../ui/api.mjs';
 import { badge, byId, el, fill, item, type Child } from '../ui/dom.mjs';
-import { actionButton, attempt, copyButton } from '../ui/feedback.mjs';
+import { actionButton, attempt, copyButton, type Work } from '../ui/feedback.mjs';
 import { showSecured } from '../ui/secured.mjs';
 import { deviceFacts, deviceName, formatTime, t } from '../ui/texts.mjs';
 
@@ -65,24 +65,38 @@ async function secure(user: Account): Promise<void> {
   await show();
 }
 
+/** Gives the message, once the page shows the change. */
+async function afterChange(message: string): Promise<string> {
+  await show();
+  // The button that had the focus is gone.
+  byId('actions').focus();
+  return t(message);
+}
+
+async function toggleActive(user: Account): Promise<string | undefined> {
+  const question = `${t('confirmDisable', { name: user.email })} ${t('disableWarning')}`;
+  if (user.isActive && !confirm(question)) return undefined;
+  await api.request('PUT', userPath(user), { isActive: !user.isActive });
+  return afterChange('saved');
+}
+
+async function signOutEverywhere(user: Account): Promise<string | undefined> {
+  if (user._id === viewerId() && !confirm(t('confirmOwnSignOut'))) return undefined;
+  await api.request('DELETE', `${userPath(user)}/sessions`);
+  return afterChange('signedOut');
+}
+
 function showActions(user: Account): void {
-  const name = fullName(user);
-  const change = (label: string, ...request: Parameters<typeof api.request>): HTMLElement =>
-    actionButton(t(label), name, async () => {
-      await api.request(...request);
-      await show();
-      byId('actions').focus();
-      return t(label === 'signOutEverywhere' ? 'signedOut' : 'saved');
-    });
+  const isOwn = user._id === viewerId();
+  const button = (label: string, work: Work): HTMLElement =>
+    actionButton(t(label), fullName(user), work);
   fill(
     byId('actions'),
-    actionButton(t('edit'), name, () => edit?.(user)),
-    !user.hasPassword && user.isActive && actionButton(t('invite'), name, () => invite(user._id)),
-    change(user.isActive ? 'disable' : 'enable', 'PUT', userPath(user), {
-      isActive: !user.isActive,
-    }),
-    change('signOutEverywhere', 'DELETE', `${userPath(user)}/sessions`),
-    user._id !== viewerId() && actionButton(t('secure'), name, () => secure(user)),
+    button('edit', () => edit?.(user)),
+    !user.hasPassword && user.isActive && button('invite', () => invite(user._id)),
+    !isOwn && button(user.isActive ? 'disable' : 'enable', () => toggleActive(user)),
+    button('signOutEverywhere', () => signOutEverywhere(user)),
+    !isOwn && button('secure', () => secure(user)),
   );
 }
 

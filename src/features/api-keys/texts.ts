@@ -71,6 +71,7 @@ export const apiEs = {
 };
 
 export const mentions = {
+  disable: { order: 1, en: 'API keys', es: 'claves de API' },
   reset: { order: 2, en: 'API keys', es: 'las claves de API' },
   secure: { order: 2, en: 'API keys', es: 'claves de API' },
   ownSecure: { order: 2, en: 'API keys', es: 'tus claves de API' },

@@ -284,6 +284,13 @@ export const en = ((mentioned) => ({
     disabled: 'Disabled',
     edit: 'Edit',
     disable: 'Disable',
+    confirmDisable: 'Disable {name}?',
+    disableWarning: `This deletes their ${and('sessions', ...mentioned.disable)}. Enabling does not bring them back.`,
+    confirmOwnSignOut: 'Sign yourself out on every device, this one too?',
+    confirmOwnAccess:
+      'This changes your own role or permissions. You cannot give yourself back what you lose. Go on?',
+    confirmOwnRole:
+      '{role} is your own role. You would lose {code} and the pages that need it, and could not give it back yourself. Go on?',
     enable: 'Enable',
     signOutEverywhere: 'Sign out everywhere',
     newUser: 'New user',

@@ -286,6 +286,13 @@ export const es = (mentioned: Mentioned): Texts => ({
     disabled: 'Desactivado',
     edit: 'Editar',
     disable: 'Desactivar',
+    confirmDisable: '¿Desactivar a {name}?',
+    disableWarning: `Se eliminan sus ${and('sesiones', ...mentioned.disable)}, y no vuelven al activar la cuenta.`,
+    confirmOwnSignOut: '¿Cerrar tu sesión en todos los dispositivos, también en este?',
+    confirmOwnAccess:
+      'Esto cambia tu propio rol o tus permisos. No podrás devolverte lo que pierdas. ¿Continuar?',
+    confirmOwnRole:
+      '{role} es tu propio rol. Perderías {code} y las páginas que lo necesitan, y no podrías devolvértelo. ¿Continuar?',
     enable: 'Activar',
     signOutEverywhere: 'Cerrar sus sesiones',
     newUser: 'Nuevo usuario',

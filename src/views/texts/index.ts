@@ -25,6 +25,7 @@ export function textsIn(language: Language, looks: Look[]): object {
     settings: listed('settings'),
     secrets: listed('secrets'),
     factors: listed('factors'),
+    disable: listed('disable'),
     reset: listed('reset'),
     secure: listed('secure'),
     ownSecure: listed('ownSecure'),

@@ -8,6 +8,8 @@ export interface Mentioned {
   secrets: string[];
   /** What goes when an administrator clears the second factors. */
   factors: string[];
+  /** What is deleted when the account is disabled. */
+  disable: string[];
   /** What goes at a password reset. */
   reset: string[];
   /** What goes when an administrator secures the account. */
