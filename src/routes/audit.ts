@@ -1,6 +1,7 @@
 import type { AuditController } from '../controllers/audit';
+import { activityEvent } from '../dto/activity';
 import { page } from '../dto/envelopes';
-import { auditSearch } from '../dto/input';
+import { auditSearch, page as paging } from '../dto/input';
 import { auditEvent } from '../dto/output';
 import { get, type Route } from './route';
 
@@ -13,6 +14,15 @@ export function auditRoutes(controller: AuditController, actions: string[]): Rou
       from: 'filters',
       reply: page(auditEvent),
       handle: controller.search,
+    }),
+    get('/api/users/me/activity', {
+      summary: 'What I did and what was done to my account, newest first',
+      needs: 'session',
+      input: paging,
+      from: 'filters',
+      reply: page(activityEvent),
+      errors: ['FORBIDDEN'],
+      handle: controller.activity,
     }),
   ];
 }

@@ -4,6 +4,8 @@ export interface AuditEvent {
   time: string;
   action: string;
   actor: { _id: string | null; email: string } | null;
+  /** In someone's own activity, which does not say who it was. */
+  byAdministrator?: boolean;
   subject: { _id: string | null; email: string } | null;
   address: string;
   userAgent: string;
@@ -15,7 +17,8 @@ export const alarmingActions = new Set(['login.failed', 'token.reused']);
 const listOf = (values: unknown[]): string => values.map(String).join(', ') || '—';
 
 /** What the sentence leaves out: how, why, and the authority that was given. */
-export function factsOf({ action, actor, details }: AuditEvent): string {
+export function factsOf(event: AuditEvent): string {
+  const { action, details } = event;
   const user = (details.onBehalfOf as AuditEvent['actor'] | undefined)?.email;
   const { with: way, reason, fields, role, isActive, permissions } = details;
   const word = (group: string, value: unknown): string | false =>
@@ -24,7 +27,7 @@ export function factsOf({ action, actor, details }: AuditEvent): string {
     ? permissions
     : Object.entries(permissions ?? {}).map(([code, isGiven]) => `${isGiven ? '+' : '−'}${code}`);
   return [
-    user && t('events.onBehalfOf', { actor: actor?.email, user }),
+    user && t('events.onBehalfOf', { actor: nameOfActor(event), user }),
     word('ways', way),
     word('reasons', reason),
     Array.isArray(fields) &&
@@ -43,6 +46,7 @@ export const nameOfProgram = ({ userAgent }: AuditEvent): string =>
   t(userAgent.includes('command line') ? 'events.operator' : 'events.application');
 
 function nameOfActor(event: AuditEvent): string {
+  if (event.byAdministrator) return t('events.administrator');
   return event.actor?.email ?? (event.address ? t('events.someone') : nameOfProgram(event));
 }
 

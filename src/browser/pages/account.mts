@@ -1,3 +1,4 @@
+import { setUpActivity } from '../account/activity.mjs';
 import { setUpDevices } from '../account/devices.mjs';
 import { setUpEmail } from '../account/email.mjs';
 import { onAccount, showAccount } from '../account/me.mjs';
@@ -18,6 +19,7 @@ if (!document.getElementById('must-enrol')) {
   setUpProfile();
   setUpEmail();
   setUpDevices();
+  setUpActivity();
   setUpSecuring();
 }
 attempt(() => showAccount().then(restoreTyped));

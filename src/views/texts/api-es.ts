@@ -33,6 +33,8 @@ export const apiEs: Record<string, string> = {
     'Terminar de entrar con el segundo factor; la respuesta es la de la primera petición',
   'For a reverse proxy: 204 with X-User-Id and X-User-Role':
     'Para un proxy inverso: 204 con X-User-Id y X-User-Role',
+  'What I did and what was done to my account, newest first':
+    'Lo que hice y lo que se hizo en mi cuenta, de lo más reciente a lo más antiguo',
   'List my sessions': 'Listar mis sesiones',
   'List permissions': 'Listar los permisos',
   'List roles': 'Listar los roles',

@@ -123,6 +123,7 @@ const WORDS = {
   of: ['the account of {email}', 'la cuenta de {email}'],
   unknown: ['an unknown user', 'un usuario desconocido'],
   someone: ['Someone', 'Alguien'],
+  administrator: ['An administrator', 'Un administrador'],
   operator: ['The command line', 'La línea de comandos'],
   application: ['The application', 'La aplicación'],
   onBehalfOf: ['{actor} acting as {user}', '{actor} actuando como {user}'],

@@ -2,7 +2,8 @@ import { api } from '../../../browser/ui/api.mjs';
 import { badge, el } from '../../../browser/ui/dom.mjs';
 import { attempt } from '../../../browser/ui/feedback.mjs';
 import { onSubmit } from '../../../browser/ui/forms.mjs';
-import { orgPage, pagedList, roleName } from './shared.mjs';
+import { pagedList } from '../../../browser/ui/paged-list.mjs';
+import { orgPage, roleName } from './shared.mjs';
 
 attempt(
   pagedList(

@@ -3,9 +3,10 @@ import { api, base, hasCode, viewerId } from '../../../browser/ui/api.mjs';
 import { badge, byId, el, fill, find, item } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt, onClick } from '../../../browser/ui/feedback.mjs';
 import { formById, onSubmit, setValues } from '../../../browser/ui/forms.mjs';
+import { pagedList } from '../../../browser/ui/paged-list.mjs';
 import { formatTime, t } from '../../../browser/ui/texts.mjs';
 import { restoreTyped } from '../../../browser/ui/typed.mjs';
-import { dropItem, pagedList, roleName } from './shared.mjs';
+import { dropItem, roleName } from './shared.mjs';
 
 /** The roles that each may give and take. The server decides; this only hides what it would refuse. */
 const GIVES: Record<OrgRole, OrgRole[]> = {
