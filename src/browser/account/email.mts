@@ -46,9 +46,9 @@ function showEmail({ email, emailVerified, emailClaimed, pendingEmail }: Account
 }
 
 async function change({ email = '', ...confirmation }: Values): Promise<string> {
-  if (!canMail()) await api.request('PUT', ME, { email, ...confirmation });
-  else if (email.trim() === current) throw new PageError(t('errors.sameEmail'), 'email');
-  else await api.email.change({ email, ...confirmation });
+  if (email.trim() === current) throw new PageError(t('errors.sameEmail'), 'email');
+  if (canMail()) await api.email.change({ email, ...confirmation });
+  else await api.request('PUT', ME, { email, ...confirmation });
   setValues(formById('email'), { current_password: '', code: '' });
   const { pendingEmail } = await showAccount();
   return pendingEmail ? t('followLink', { email: pendingEmail }) : t('saved');

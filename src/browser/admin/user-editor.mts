@@ -85,17 +85,17 @@ export function userEditor(
   async function save(values: Values): Promise<string | undefined> {
     const changes = changedSince(before, values);
     for (const check of editorChecks) check(values, changes, editing);
-    const set = overrides.filter(({ value }) => value);
-    const permissions = Object.fromEntries(
-      set.map(({ dataset, value }) => [dataset.permission ?? '', value === 'true']),
-    );
     // Sending true vouches for the address, so it is never sent unasked.
     const emailVerified = verified.checked === staysVerified() ? undefined : verified.checked;
-    const body = { ...changes, emailVerified, permissions };
+    const body = { ...changes, emailVerified };
+    const permissions = editedPermissions();
     if (!editing) {
-      return (await api.request<{ payload: string }>('POST', '/api/users', body)).payload;
+      return (
+        await api.request<{ payload: string }>('POST', '/api/users', { ...body, permissions })
+      ).payload;
     }
-    await api.request('PUT', userPath(editing), body);
+    // Not all of them, or this would undo what was changed since the user was loaded.
+    await api.request('PUT', userPath(editing), { ...body, permissionChanges: permissions });
     return undefined;
   }
 

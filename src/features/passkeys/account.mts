@@ -30,7 +30,9 @@ function passkeyItem(passkey: Passkey): HTMLElement {
       values: { name },
       skips: ['password', 'code'],
     };
-    confirmed(question, (values) => api.passkeys.rename(_id, values.name ?? ''));
+    confirmed(question, async ({ name: typed = '' }) => {
+      if (typed !== name) await api.passkeys.rename(_id, typed);
+    });
   });
   const remove = actionButton(t('remove'), name, () => {
     confirmed({ title: `${t('remove')}: ${name}` }, (values) =>

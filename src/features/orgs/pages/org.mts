@@ -131,7 +131,8 @@ onSubmit('invite', async ({ email = '', role }) => {
 });
 
 onSubmit('rename', async ({ name = '' }) => {
-  await api.orgs.update(orgId, { name });
+  // Unedited, it would undo a change that was made since the page loaded.
+  if (name !== orgName()) await api.orgs.update(orgId, { name });
   await showOrg();
   return t('saved');
 });
