@@ -12,7 +12,8 @@ describeWith('CHROMIUM')('recent activity on the account page', () => {
     ['en', 'An administrator began to act as', 'An administrator acting as', 'created'],
     ['es', 'Un administrador empezó a actuar como', 'Un administrador actuando como', 'creó'],
   ])('in %s, someone who was impersonated sees it', async (locale, began, acting, created) => {
-    const [ana, admin] = [await api.account(), await api.signedIn({ role: 'admin' })];
+    const email = `${locale.repeat(30)}@example.com`;
+    const [ana, admin] = [await api.account({ email }), await api.signedIn({ role: 'admin' })];
     await Promise.all(times(10, () => api.visitor().login(ana)));
     await admin.post(`/api/users/${ana.id}/impersonation`, { reason: 'Fraud', current_password });
     await admin.put('/api/users/me', { phone: '555' });
