@@ -97,7 +97,7 @@ export function createApi(galleta: Galleta, options: ApiOptions): Api {
       users,
       declared,
       details,
-      features.flatMap(({ departure }) => departure?.errors ?? []),
+      features.flatMap(({ accountRule }) => accountRule?.errors ?? []),
     ),
     ...added.flatMap(({ routes = [] }) => routes),
     ...roleRoutes(new RolesController({ roleAdmin, policy })),

@@ -16,7 +16,6 @@ import type { Parts } from './parts';
 import type { StoreReader } from './repositories/inspection';
 import type { Route } from './routes/route';
 import type { CredentialEvents } from './services/accounts/account-events';
-import type { DepartureGuard } from './services/accounts/account-writer';
 import type { Luggage } from './services/accounts/luggage';
 import type { Actor, AuditListener } from './services/audit/audit-log';
 import type { Deliver } from './services/mail/mail-delivery';
@@ -25,6 +24,8 @@ import type { Completion, Entrance } from './services/sign-in/proof';
 import type { FactorCheck } from './services/sign-in/second-factor';
 import type { Measure } from './services/tallies';
 import type { Look } from './views/look';
+import type { AccountRule } from './services/accounts/account-rules';
+import type { SessionEndEvents } from './services/sessions/sessions';
 /** All that a feature is. It is no public API: it holds what today's features use. */
 export interface Feature<Settings = unknown, Name extends string = string> {
   /** Its folder. */
@@ -75,8 +76,11 @@ export interface Additions {
   /** Makes what a proof of this way owes, once its sign-in is complete. */
   completion?: { way: string; complete: Completion; errors?: AnyError[] };
   events?: CredentialEvents;
-  /** Has a say when an account is disabled or deleted, by any way. */
-  departure?: { guard: DepartureGuard; errors: AnyError[] };
+  /** Has a say in every change to an account. `errors` are for one that disables or deletes it. */
+  accountRule?: { apply: AccountRule; errors: AnyError[] };
+  sessionEndEvents?: SessionEndEvents;
+  /** Runs once a minute, before what has expired is deleted. */
+  sweep?: () => Promise<void>;
   detail?: Detail;
   /** By the purpose of a job in the mail queue. */
   mail?: Record<string, Deliver>;

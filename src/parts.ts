@@ -8,6 +8,7 @@ import type { PolicyKeeper } from './services/access/policy-keeper';
 import type { RoleAdmin } from './services/access/role-admin';
 import type { AccountWriter } from './services/accounts/account-writer';
 import type { Accounts } from './services/accounts/accounts';
+import type { Bans } from './services/accounts/bans';
 import type { EmailChanges } from './services/accounts/email-changes';
 import type { Recovery } from './services/accounts/recovery';
 import type { Securing } from './services/accounts/securing';
@@ -16,7 +17,8 @@ import type { UserAdmin } from './services/accounts/user-admin';
 import type { AuditLog } from './services/audit/audit-log';
 import type { ChangeFeed } from './services/change-feed';
 import type { Housekeeping } from './services/housekeeping';
-import type { Locks } from './services/locks';
+import type { Finisher } from './services/journal/finisher';
+import type { Journal } from './services/journal/journal';
 import type { MailQueue } from './services/mail/mail-queue';
 import type { Mailer } from './services/mail/mailer';
 import type { ActingSessions } from './services/sessions/acting-sessions';
@@ -50,17 +52,19 @@ export interface Basics {
   tallies: Tallies;
   policy: PolicyKeeper;
   throttle: Throttle;
-  locks: Locks;
+
   tickets: Tickets;
   vault: Vault;
   mailer: Mailer;
   mail: MailQueue;
+  finisher: Finisher;
 }
 
 /** Who is behind a request, and for how long. */
 export interface SignedIn {
   live: LiveSessions;
   acting: ActingSessions;
+  journal: Journal;
   authenticator: Authenticator;
   watcher: SessionWatcher;
   sessions: Sessions;
@@ -86,6 +90,7 @@ export interface People {
   selfService: SelfService;
   emailChanges: EmailChanges;
   securing: Securing;
+  bans: Bans;
   recovery: Recovery;
   userAdmin: UserAdmin;
   roleAdmin: RoleAdmin;

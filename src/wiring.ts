@@ -12,11 +12,9 @@ import type { Declarations } from './services/access/policy-keeper';
 import { PolicyKeeper } from './services/access/policy-keeper';
 import { RoleAdmin } from './services/access/role-admin';
 import type { CredentialEvents } from './services/accounts/account-events';
-import { AccountWriter, type DepartureGuard } from './services/accounts/account-writer';
+import { AccountWriter } from './services/accounts/account-writer';
 import { Accounts } from './services/accounts/accounts';
 import { EmailChanges } from './services/accounts/email-changes';
-import { LastAdminGuard } from './services/accounts/last-admin';
-import { Notices } from './services/accounts/notices';
 import { Recovery } from './services/accounts/recovery';
 import { Securing } from './services/accounts/securing';
 import { SelfService } from './services/accounts/self-service';
@@ -26,7 +24,6 @@ import { ChangeFeed } from './services/change-feed';
 import type { HookFunctions } from './services/hooks';
 import { Hooks } from './services/hooks';
 import { Housekeeping } from './services/housekeeping';
-import { Locks } from './services/locks';
 import type { Deliver } from './services/mail/mail-delivery';
 import { MailDelivery } from './services/mail/mail-delivery';
 import { MailQueue } from './services/mail/mail-queue';
@@ -55,6 +52,13 @@ import { Throttle } from './services/sign-in/throttle';
 import { Tallies, type Measure } from './services/tallies';
 import { Tickets } from './services/tickets';
 import { Vault } from './services/vault';
+import { withBanExpiry } from './repositories/ban-expiry';
+import { AccountMail } from './services/accounts/account-mail';
+import type { AccountRule } from './services/accounts/account-rules';
+import { Bans } from './services/accounts/bans';
+import { Finisher } from './services/journal/finisher';
+import { Journal } from './services/journal/journal';
+import type { SessionEndEvents } from './services/sessions/sessions';
 
 /** One running Galleta, without any HTTP. */
 export interface Galleta extends Parts {
@@ -78,7 +82,9 @@ export interface Overrides
 class Added {
   readonly tokenKinds: TokenKind[] = [];
   readonly checks: FactorCheck[] = [];
-  readonly departureGuards: DepartureGuard[] = [];
+  readonly accountRules: AccountRule[] = [];
+  readonly sessionEndEvents: SessionEndEvents[] = [];
+  readonly sweeps: (() => Promise<void>)[] = [];
   readonly permissions: Record<string, string> = {};
   readonly credentialEvents: CredentialEvents[] = [];
   readonly completions = new Map<string, Completion>();
@@ -90,7 +96,9 @@ class Added {
     const { tokenKind, factor, events, completion, mail = {} } = additions;
     if (tokenKind) this.tokenKinds.push(tokenKind);
     if (factor) this.checks.push(factor);
-    if (additions.departure) this.departureGuards.push(additions.departure.guard);
+    if (additions.accountRule) this.accountRules.push(additions.accountRule.apply);
+    if (additions.sessionEndEvents) this.sessionEndEvents.push(additions.sessionEndEvents);
+    if (additions.sweep) this.sweeps.push(additions.sweep);
     if (events) this.credentialEvents.push(events);
     if (completion) this.completions.set(completion.way, completion.complete);
     for (const [purpose, deliver] of Object.entries(mail)) this.deliverers.set(purpose, deliver);
@@ -114,6 +122,8 @@ export async function wire(config: Config, given: Overrides = {}): Promise<Galle
   const housekeeping = new Housekeeping({
     ...basics,
     ...signedIn,
+    bans: people.bans,
+    sweeps: added.sweeps,
     auditRetention: config.lifetimes.audit,
   });
   const parts = { ...basics, signedIn, signingIn, people, housekeeping };
@@ -154,7 +164,7 @@ async function wireBasics(
     config.jwtSecret ?? storedSecret(path.join(config.store.dataDir, 'jwt-secret'), 'JWT_SECRET');
   const storeClock = new StoreClock();
   const clock = given.clock ?? storeClock;
-  const store = given.store ?? (await openStore(config.store));
+  const store = withBanExpiry(given.store ?? (await openStore(config.store)), clock);
   const feed = new ChangeFeed(store.changes, storeClock, logger);
   const background = new Background(logger, given.waitUntil);
   const tallies = new Tallies(measures);
@@ -169,8 +179,17 @@ async function wireBasics(
     audit,
     config,
   });
+  const mail = new MailQueue({
+    jobs: store.mail,
+    mailer,
+    deliver,
+    background,
+    clock,
+    logger,
+    tallies,
+  });
   return {
-    ...{ config, logger, clock, store, feed, background, tallies, audit, tickets, mailer },
+    ...{ config, logger, clock, store, feed, background, tallies, audit, tickets, mailer, mail },
     secrets: [secret, ...config.previousSecrets],
     policy: new PolicyKeeper(store, feed, given, permissions),
     throttle: new Throttle({
@@ -181,22 +200,29 @@ async function wireBasics(
       isOn: config.rateLimit,
     }),
     vault: new Vault(config),
-    locks: new Locks(store.counters, clock),
-    mail: new MailQueue({ jobs: store.mail, mailer, deliver, background, clock, logger, tallies }),
+    finisher: new Finisher({ store, feed, audit, mail, clock, logger }),
   };
 }
 
-function wireSessions(basics: Basics, { tokenKinds }: Added): SignedIn {
+function wireSessions(basics: Basics, { tokenKinds, sessionEndEvents }: Added): SignedIn {
   const { config, store, clock, secrets } = basics;
   const tokens = new AccessTokens(secrets, config.signingKeys);
   const live = new LiveSessions(store, config, tokenKinds);
-  const acting = new ActingSessions(store, live, clock);
+  const acting = new ActingSessions(live, clock);
+  const journal = new Journal({ ...basics, acting });
   const activity = new Activity(store, clock, config.lifetimes, tokenKinds);
   const authenticator = new Authenticator({ ...basics, live, activity, tokens });
   const watcher = new SessionWatcher({ ...basics, live });
-  const sessions = new Sessions({ ...basics, tokens, authenticator, acting, live });
+  const sessions = new Sessions({
+    ...basics,
+    tokens,
+    authenticator,
+    journal,
+    live,
+    sessionEndEvents,
+  });
   const refresher = new Refresher({ ...basics, sessions, live });
-  return { live, acting, authenticator, watcher, sessions, refresher };
+  return { live, acting, journal, authenticator, watcher, sessions, refresher };
 }
 
 async function wireSigningIn(
@@ -222,17 +248,15 @@ async function wireSigningIn(
 function wirePeople(
   lower: Basics & SignedIn & SigningIn & { hooks: Hooks },
   { declared = new DeclaredFields() }: Overrides,
-  { credentialEvents, departureGuards }: Added,
+  { credentialEvents, accountRules }: Added,
 ): People {
-  const { config, store, locks, mail, throttle, logger } = lower;
-  const lastAdmin = new LastAdminGuard(store.users, locks);
-  const notices = new Notices(mail, throttle, logger);
+  const { config, store, mail, throttle } = lower;
+  const accountMail = new AccountMail(mail, throttle);
   const writer = new AccountWriter({
     ...lower,
-    lastAdmin,
-    notices,
+    accountMail,
     credentialEvents,
-    departureGuards,
+    accountRules,
     rules: config,
   });
   const accounts = new Accounts({ ...lower, writer, declared });
@@ -241,10 +265,19 @@ function wirePeople(
   const emailChanges = new EmailChanges(own);
   const securing = new Securing(own);
   const recovery = new Recovery(own);
+  const bans = new Bans(own);
   const selfService = new SelfService({ ...own, emailChanges });
-  const userAdmin = new UserAdmin({ ...own, users: store.users, securing, selfService, recovery });
+  const userAdmin = new UserAdmin({
+    ...own,
+    users: store.users,
+    securing,
+    bans,
+    selfService,
+    recovery,
+  });
   return {
     ...{ declared, accounts, writer, confirmer, selfService, emailChanges, securing, recovery },
+    bans,
     userAdmin,
     roleAdmin: new RoleAdmin(lower),
   };

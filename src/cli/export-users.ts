@@ -1,5 +1,7 @@
+import { toShownBan } from '../dto/output';
 import { ID_PATTERN } from '../lib/ids';
 import { printable, writeLines } from '../lib/output';
+import { banOf } from '../models/ban';
 import type { User } from '../models/records';
 import type { Parts } from '../parts';
 import type { Luggage } from '../services/accounts/luggage';
@@ -44,12 +46,18 @@ function columnsOf({ id, passwordHash, pinHash, ...user }: User): [string, unkno
   return COLUMNS.map((column) => [column, fields[column]]);
 }
 
+function exportedBan(user: User): object | undefined {
+  const ban = banOf(user);
+  return ban ? { ...toShownBan(ban), wasActive: ban.wasActive } : undefined;
+}
+
 const toJsonLine = (user: User, shares: Shares): string =>
   JSON.stringify({
     ...user.extra,
     ...Object.fromEntries(columnsOf(user)),
     _id: ID_PATTERN.test(user.id) ? { $oid: user.id } : user.id,
     pinFailures: user.pinFailures,
+    galletaBan: exportedBan(user),
     ...shares,
   });
 
@@ -58,6 +66,7 @@ const toCsvLine = (user: User, declared: string[], shares: Shares): string =>
     ...columnsOf(user).map(([, value]) => value),
     ...declared.map((name) => user.extra[name] ?? null),
     ...Object.values(shares).map((share) => share ?? null),
+    exportedBan(user) ?? null,
   ]
     .map(toCell)
     .join(',');
@@ -70,7 +79,7 @@ export async function exportUsers({ store, audit, people }: Parts, format: strin
   const { stored } = people.declared;
   const luggage: Luggage[] = [];
   for (const kind of await loadLuggage()) if (await kind.isIn(store)) luggage.push(kind);
-  const headings = [...COLUMNS, ...stored, ...luggage.map(({ field }) => field)];
+  const headings = [...COLUMNS, ...stored, ...luggage.map(({ field }) => field), 'galletaBan'];
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
   if (isCsv) await writeLines([`\ufeff${headings.join(',')}`], '\r\n');
   const leftOut = new Set<string>();

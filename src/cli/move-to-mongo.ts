@@ -8,8 +8,10 @@ import { EVERYTHING } from '../services/change-feed';
 import { batchesOf } from '../services/paging';
 import { Arrivals, loadLuggage, packAll } from './luggage';
 import { withParts } from './with-parts';
+import { NEVER } from '../models/records';
+import { Finisher } from '../services/journal/finisher';
 
-/** Only reads the embedded store, and can be run again: what is already there is skipped. */
+/** Changes nothing in the embedded store but to finish what was cut short. It can be run again: what is already there is skipped. */
 export function moveToMongo(): Promise<void> {
   return withParts(async (parts) => {
     const { config, store: target, feed } = parts;
@@ -21,6 +23,7 @@ export function moveToMongo(): Promise<void> {
     const source = await openStore({ ...config.store, mongoUrl: undefined });
     try {
       console.log(`From ${source.description}\nTo ${target.description}`);
+      await new Finisher({ ...parts, store: source }).finishOverdue(NEVER);
       await feed.announcing(EVERYTHING, async () => {
         await copyPolicy(source, target);
         const arrivals = await copyUsers(source, target);

@@ -11,10 +11,14 @@ function listed(title: string, ways: Secured['kept']): string[] {
 
 /** Puts everyone out of an account, and says what is left. */
 export async function secure({ people: { securing } }: Parts, user: User): Promise<void> {
-  const { removed, kept, sessionsEnded, isResetMailed } = await securing.rescue(user, OPERATOR);
+  const { removed, kept, sessionsEnded, invitationsEnded, isResetMailed } = await securing.rescue(
+    user,
+    OPERATOR,
+  );
   await writeLines([
     `Secured ${printable(user.email)}`,
     `Sessions ended: ${sessionsEnded}`,
+    ...(invitationsEnded ? [`Invitations withdrawn: ${invitationsEnded}`] : []),
     ...listed('Removed', removed),
     ...listed('Kept', kept),
     ...(kept.length > 0 ? ["If a kept factor is not the owner's, run users clear-factors"] : []),

@@ -14,6 +14,7 @@ import { readFields } from './read-fields';
 import { readPassword } from './read-password';
 import { secure } from './secure';
 import { OPERATOR, readSetup, withParts } from './with-parts';
+import { newBan } from '../dto/input';
 
 interface Options {
   email?: string;
@@ -25,6 +26,8 @@ interface Options {
   passwordStdin?: boolean;
   yes?: boolean;
   field?: string[];
+  reason?: string;
+  until?: string;
 }
 
 const PASSWORD_STDIN = ['--password-stdin', 'read the password from standard input'] as const;
@@ -74,6 +77,25 @@ export function addUserCommands(users: Command): void {
     change('Enabled', () => ({ isActive: true })),
   );
 
+  forOneUser('ban', 'bar an account whatever it owns, for good or until a given time')
+    .option('--reason <text>', 'for administrators to read', 'No reason given')
+    .option('--until <time>', 'such as 2030-01-31 or 2030-01-31T09:00:00Z')
+    .action((email: string | undefined, options: Options) =>
+      withParts(async (parts) => {
+        const user = await userWith(parts, email ?? options.email);
+        await parts.people.bans.ban(user, parseInput(newBan, options), OPERATOR);
+        console.log(`Banned ${printable(user.email)}`);
+      }),
+    );
+  forOneUser('unban', 'lift a ban').action((email: string | undefined, options: Options) =>
+    withParts(async (parts) => {
+      const user = await userWith(parts, email ?? options.email);
+      const { isActive } = await parts.people.bans.lift(user, OPERATOR);
+      const name = printable(user.email);
+      console.log(user.ban ? `Lifted the ban on ${name}` : `${name} is not banned`);
+      if (!isActive) console.log('The account is disabled; users enable lets it sign in');
+    }),
+  );
   users
     .command('set-role <email> <role>')
     .description('give an account a defined role')
@@ -165,6 +187,11 @@ function remove(email: string | undefined, options: Options): Promise<void> {
   });
 }
 
+function stateOf(user: User): string {
+  if (user.isActive) return 'active';
+  return user.ban ? 'banned' : 'disabled';
+}
+
 function list({ search, role }: Options): Promise<void> {
   const words = search?.split(/\s+/).filter(Boolean);
   const row = (id: string, email: string, role: string, state: string, name: string): string =>
@@ -173,15 +200,7 @@ function list({ search, role }: Options): Promise<void> {
     await writeLines([row('ID', 'EMAIL', 'ROLE', 'STATE', 'NAME')]);
     for await (const batch of batchesOf((page) => store.users.list({ ...page, words, role }))) {
       await writeLines(
-        batch.map((u) =>
-          row(
-            u.id,
-            u.email,
-            u.role,
-            u.isActive ? 'active' : 'disabled',
-            `${u.first_name} ${u.last_name}`,
-          ),
-        ),
+        batch.map((u) => row(u.id, u.email, u.role, stateOf(u), `${u.first_name} ${u.last_name}`)),
       );
     }
   });

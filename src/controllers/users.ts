@@ -1,4 +1,5 @@
 import type { DeclaredFields } from '../dto/declared-fields';
+import type { AdminEdit, NewBan } from '../dto/input';
 import type {
   Confirmation,
   EmailChange,
@@ -96,7 +97,7 @@ export class UsersController {
     sendMessage(res, 'The invitation is on its way');
   };
 
-  update = async ({ res, param, input, agent }: Call<UserEdit>): Promise<void> => {
+  update = async ({ res, param, input, agent }: Call<AdminEdit>): Promise<void> => {
     await this.uses.userAdmin.update(agent, param, input);
     sendMessage(res, 'User updated');
   };
@@ -104,6 +105,16 @@ export class UsersController {
   delete = async ({ res, param, agent }: Call): Promise<void> => {
     await this.uses.userAdmin.delete(agent, param);
     sendMessage(res, 'User deleted');
+  };
+
+  ban = async ({ res, param, input, agent }: Call<NewBan>): Promise<void> => {
+    await this.uses.userAdmin.ban(agent, param, input);
+    sendMessage(res, 'User banned');
+  };
+
+  unban = async ({ res, param, agent }: Call): Promise<void> => {
+    await this.uses.userAdmin.unban(agent, param);
+    sendMessage(res, 'Ban lifted');
   };
 
   secure = async ({ res, param, agent }: Call): Promise<void> => {

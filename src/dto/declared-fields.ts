@@ -26,7 +26,7 @@ const OURS = [
 ];
 
 /** Newer than some hosts' fields of these names, which therefore stay the host's. */
-export const YIELDED = ['emailClaimed', 'pendingEmail'];
+export const YIELDED = ['emailClaimed', 'pendingEmail', 'ban', 'changeId'];
 
 export const isOurField = (name: string): boolean => OURS.includes(name) && !YIELDED.includes(name);
 

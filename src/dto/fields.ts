@@ -4,7 +4,14 @@ import { ID_PATTERN } from '../lib/ids';
 import { isEmail, isMailable, lengthOf, tidy, visible } from '../lib/text';
 import { THEMES } from '../models/records';
 
-export const LIMITS = { name: 100, email: 254, password: 256, url: 2048, description: 200 };
+export const LIMITS = {
+  name: 100,
+  email: 254,
+  password: 256,
+  url: 2048,
+  description: 200,
+  reason: 500,
+};
 
 // Control characters, and halves of a character that a tool has cut in two.
 const UNPRINTABLE = /[\p{Cc}\p{Cs}]/u;

@@ -106,6 +106,30 @@ export const userEdit = profileEdit
   })
   .partial();
 
+export const adminEdit = userEdit.extend({
+  permissionChanges: z
+    .record(field.permissionCode, field.flag.nullable())
+    .optional()
+    .meta({
+      description: 'In place of permissions: changes only those named. Null leaves one to the role',
+      examples: [{}],
+    }),
+});
+
+export const newBan = z.object({
+  reason: field
+    .line(field.LIMITS.reason)
+    .min(1)
+    .meta({ examples: ['Spam'] }),
+  until: z
+    .preprocess(
+      (given) => (typeof given === 'string' ? given.trim() || null : given),
+      field.time.nullable(),
+    )
+    .optional()
+    .meta({ description: 'Without it, the ban has no end', examples: [null] }),
+});
+
 export const newUser = userEdit
   .omit({ current_password: true })
   .extend(registration.omit({ password: true }).shape);
@@ -178,6 +202,8 @@ export type PasswordReset = z.infer<typeof passwordReset>;
 export type Confirmation = z.infer<typeof confirmation>;
 
 export type UserEdit = z.infer<typeof userEdit>;
+export type AdminEdit = z.infer<typeof adminEdit>;
+export type NewBan = z.infer<typeof newBan>;
 export type NewUser = z.infer<typeof newUser>;
 export type UserSearch = z.infer<typeof userSearch>;
 export type AuditSearch = z.infer<typeof auditFilters> & { action?: string };

@@ -13,6 +13,8 @@ import {
   type User,
 } from '../models/records';
 import { toUserDto, type AuthUser } from './user-dto';
+import { banOf } from '../models/ban';
+import type { Ban } from '../models/records';
 
 /** What a reply may ask of the roles and permissions. */
 interface Policy {
@@ -32,6 +34,13 @@ export const userDto: z.ZodType<AuthUser> = z.object({
   role: text,
 });
 
+const shownBan = z.object({ reason: text, until: time.nullable() });
+
+export const toShownBan = ({ reason, until }: Ban): z.infer<typeof shownBan> => ({
+  reason,
+  until: until === null ? null : iso(until),
+});
+
 export const account = z.object({
   _id: text,
   first_name: text,
@@ -47,6 +56,7 @@ export const account = z.object({
   avatar_url: maybeText,
   role: text,
   isActive: z.boolean(),
+  ban: shownBan.nullable(),
   pinStatus: z.enum(['none', 'set', 'locked']),
   hasPassword: z.boolean(),
   factors: z.object({ totp: z.boolean(), recoveryCodes: z.number(), passkeys: z.number() }),
@@ -60,6 +70,7 @@ export const account = z.object({
 export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
   const { first_name, last_name, email, emailVerified, username, phone, branch, theme } = user;
   const { totp, recoveryCodes = [], passkeys = [], identities = [] } = user.credentials;
+  const ban = banOf(user);
   const pinState = user.pinFailures < MAX_PIN_FAILURES ? 'set' : 'locked';
   return {
     _id: user.id,
@@ -76,6 +87,7 @@ export function toAccount(user: User, policy: Policy): z.infer<typeof account> {
     avatar_url: user.avatar_url,
     role: user.role,
     isActive: user.isActive,
+    ban: ban && toShownBan(ban),
     pinStatus: user.pinHash ? pinState : 'none',
     hasPassword: user.passwordHash !== null,
     factors: {
@@ -200,6 +212,8 @@ export const secured = z.object({
   removed: z.array(shownCredential),
   kept: z.array(shownCredential),
   sessionsEnded: z.number(),
+  /** Those that the user had sent. Left out where there were none. */
+  invitationsEnded: z.number().optional(),
 });
 export type Secured = z.infer<typeof secured>;
 

@@ -48,11 +48,13 @@ interface Settable extends Names {
  * Always there at run time. They are optional, and give way to your own fields of the same name,
  * so that a program which was written without them still compiles.
  */
-interface AddressState {
+interface LaterFields {
   /** The mailbox and the account's ways in are known to be one person's. */
   emailClaimed?: boolean | undefined;
   /** A new address that waits for its link. */
   pendingEmail?: string | null | undefined;
+  /** While it lasts, `isActive` is false. */
+  ban?: { reason: string; until: string | null } | null | undefined;
 }
 
 type NamesIn<Values> = Values extends object ? keyof Values : never;
@@ -66,7 +68,7 @@ export type Account<Fields = NoFields, Stored = unknown> = Settable & {
   providers: { name: string; email: string | null }[];
   effectivePermissions: string[];
   createdAt: string | null;
-} & Omit<AddressState, NamesIn<Fields> | NamesIn<Stored>> &
+} & Omit<LaterFields, NamesIn<Fields> | NamesIn<Stored>> &
   Checked<Fields> &
   (Stored extends object ? Partial<Stored> : unknown);
 
@@ -88,6 +90,9 @@ export interface Users<Fields, User> {
     cursor?: string | null;
   }): Promise<{ users: User[]; nextCursor: string | null }>;
   update(id: UserId, changes: Changes & Partial<Given<Fields>>): Promise<User | null>;
+  /** Disables the account whatever it owns, until the time given or for good. */
+  ban(id: UserId, ban: { reason: string; until?: Date | string | null }): Promise<User | null>;
+  unban(id: UserId): Promise<User | null>;
   /** Resolves with the user as it was. */
   delete(id: UserId): Promise<User | null>;
 }

@@ -14,6 +14,9 @@ import { kindOfHash } from '../services/sign-in/password-hasher';
 import { hostMongoose } from './host-app';
 import type { Account, NoFields, Users } from './types';
 
+import { isDate } from 'node:util/types';
+import { newBan } from '../dto/input';
+
 export const APPLICATION: Actor = { client: { address: '', userAgent: 'the application' } };
 
 /** Another program's fields may hold its own secrets. */
@@ -40,11 +43,11 @@ export function showingUsers(policy: () => Policy, declared: string[]): (user: U
   };
 }
 
-type Uses = Pick<Parts & People, 'accounts' | 'userAdmin' | 'declared' | 'logger'>;
+type Uses = Pick<Parts & People, 'accounts' | 'userAdmin' | 'bans' | 'declared' | 'logger'>;
 
 /** The admin API for the host's code, which needs no permission. */
 export function usersApi(
-  { accounts, userAdmin, declared, logger }: Uses,
+  { accounts, userAdmin, bans, declared, logger }: Uses,
   show: (user: User) => Account,
 ): Users<NoFields, Account> {
   const creation = declared.addTo(newUser, 'whole');
@@ -84,6 +87,18 @@ export function usersApi(
       const input = checked(edit, changes);
       const user = await accounts.find(String(id));
       return shown(user && (await accounts.change(user, input, APPLICATION)));
+    },
+    async ban(id, { reason, until }) {
+      const input = parseInput(newBan, {
+        reason,
+        until: isDate(until) && until.getTime() ? until.toISOString() : until,
+      });
+      const user = await accounts.find(String(id));
+      return shown(user && (await bans.ban(user, input, APPLICATION)));
+    },
+    async unban(id) {
+      const user = await accounts.find(String(id));
+      return shown(user && (await bans.lift(user, APPLICATION)));
     },
     async delete(id) {
       const user = await accounts.find(String(id));

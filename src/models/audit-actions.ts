@@ -12,6 +12,8 @@ export const AUDIT_ACTIONS = [
   'user.invited',
   'user.updated',
   'user.secured',
+  'user.banned',
+  'user.unbanned',
   'user.deleted',
   'email.change_requested',
   'email.changed',

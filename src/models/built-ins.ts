@@ -1,3 +1,5 @@
+import type { Role, Permission } from './records';
+
 export const ADMIN = 'admin';
 
 export const BUILT_IN_ROLES = { [ADMIN]: 'May do everything', user: 'Given at registration' };
@@ -9,3 +11,12 @@ export const BUILT_IN_PERMISSIONS = {
   VIEW_AUDIT: 'Read the audit log',
 };
 export type BuiltInPermission = keyof typeof BUILT_IN_PERMISSIONS;
+
+/** What the draft of a role or permission holds. */
+export const blankRole = (name: string): Role => ({
+  name,
+  description: '',
+  permissions: [],
+  declared: [],
+});
+export const blankPermission = (code: string): Permission => ({ code, description: '' });

@@ -72,6 +72,9 @@ const listed = (field: 'passkeys' | 'identities' | 'keys'): Storage => ({
 
 const CLEAN_SWEEPS: Occasion[] = ['first-entry', 'secure', 'rescue'];
 
+/** What acts for the account with no session. Only its owner's own renewal leaves it. */
+const ALL_BUT_RENEWAL: Occasion[] = [...CLEAN_SWEEPS, 'reset', 'lockout', 'lost-factors'];
+
 /** Of two factors, the earlier is the one that the account needs. */
 export const CREDENTIAL_KINDS: CredentialKind[] = [
   {
@@ -121,10 +124,15 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
   {
     name: 'key',
     ...listed('keys'),
-    // A key is a session that never ends, so only its owner's own renewal leaves it.
-    goesAt: [...CLEAN_SWEEPS, 'reset', 'lockout', 'lost-factors'],
+    goesAt: ALL_BUT_RENEWAL,
   },
 ];
+
+/**
+ * The one kind that is not stored with its user: an invitation that they have sent. It also goes
+ * with the key that sent it.
+ */
+export const INVITATION: Pick<CredentialKind, 'goesAt'> = { goesAt: ALL_BUT_RENEWAL };
 
 /** The fields of a user that hold them. */
 export const CREDENTIAL_FIELDS = ['passwordHash', 'pinHash', 'pinFailures', 'credentials'] as const;

@@ -14,6 +14,7 @@ export interface Models {
   counters: Model<own.CounterDocument>;
   audit: Model<own.AuditEventDocument>;
   meta: Model<own.MetaDocument>;
+  journal: Model<own.JournalDocument>;
   orgs: Model<orgs.OrgDocument>;
   memberships: Model<orgs.MembershipDocument>;
   invitations: Model<orgs.InvitationDocument>;
@@ -31,6 +32,7 @@ export function modelsOn(connection: Connection): Models {
     counters: connection.model('Counter', own.counterSchema),
     audit: connection.model('AuditEvent', own.auditSchema),
     meta: connection.model('Meta', own.metaSchema),
+    journal: connection.model('JournalEntry', own.journalSchema),
     orgs: connection.model('Org', orgs.orgSchema),
     memberships: connection.model('Membership', orgs.membershipSchema),
     invitations: connection.model('Invitation', orgs.invitationSchema),

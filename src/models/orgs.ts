@@ -1,5 +1,8 @@
 import { Schema } from 'mongoose';
 import { named, type Stored } from './own-collections';
+import { DRAFT } from './journal';
+import type { Version, Later } from './own-collections';
+import { NEVER } from './records';
 
 export type OrgRole = 'owner' | 'admin' | 'member';
 
@@ -26,21 +29,44 @@ export interface Invitation {
   role: OrgRole;
   /** Null where the application sent it. */
   senderId: string | null;
+  /** The id of the API key that sent it, if one did. */
+  sentWith: string | null;
   /** Of its link's token, which is made only when the mail is sent. */
   digest: string | null;
   expiresAt: number;
 }
 
-export type OrgDocument = Stored<Org, 'id'>;
-export type MembershipDocument = Stored<Membership, 'id'>;
-export type InvitationDocument = Stored<Invitation, 'id'>;
+/** What a draft holds. A membership or invitation names no organisation, and so counts for nothing. */
+export const DRAFTS = {
+  org: (id: string): Org => ({ id, name: '' }),
+  membership: (id: string): Membership => ({ id, orgId: '', userId: DRAFT + id, role: 'member' }),
+  invitation: (id: string): Invitation => ({
+    id,
+    orgId: '',
+    email: '',
+    emailKey: '',
+    role: 'member',
+    senderId: null,
+    sentWith: null,
+    digest: null,
+    expiresAt: NEVER,
+  }),
+};
 
-export const orgSchema = new Schema<OrgDocument>({ _id: String, name: String }, named('orgs'));
+export type OrgDocument = Stored<Org, 'id'> & Version;
+export type MembershipDocument = Stored<Membership, 'id'> & Version;
+export type InvitationDocument = Stored<Later<Invitation, 'sentWith'>, 'id'> & Version;
+
+export const orgSchema = new Schema<OrgDocument>(
+  { _id: String, name: String, version: String },
+  named('orgs'),
+).index({ version: 1 }, { sparse: true });
 
 export const membershipSchema = new Schema<MembershipDocument>(
-  { _id: String, orgId: String, userId: String, role: String },
+  { _id: String, orgId: String, userId: String, role: String, version: String },
   named('memberships'),
 )
+  .index({ version: 1 }, { sparse: true })
   .index({ userId: 1, orgId: 1 }, { unique: true })
   .index({ orgId: 1, _id: -1 })
   .index({ orgId: 1, role: 1, _id: -1 });
@@ -53,10 +79,13 @@ export const invitationSchema = new Schema<InvitationDocument>(
     emailKey: String,
     role: String,
     senderId: String,
+    sentWith: String,
     digest: String,
     expiresAt: Number,
+    version: String,
   },
   named('invitations'),
 )
+  .index({ version: 1 }, { sparse: true })
   .index({ orgId: 1, _id: -1 })
   .index({ digest: 1 });

@@ -9,24 +9,34 @@ import type {
   Session,
   Ticket,
 } from './records';
+import type { JournalEntry } from './journal';
 
 /** A record as MongoDB holds it: its key is `_id`. */
 export type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
 
 /** An earlier format did not write these fields. */
-type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> & Partial<Pick<Entry, Names>>;
+export type Later<Entry, Names extends keyof Entry> = Omit<Entry, Names> &
+  Partial<Pick<Entry, Names>>;
 
 export type SessionDocument = Stored<
   Later<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith' | 'actor'>,
   'id'
 >;
-export type RoleDocument = Stored<Role, 'name'>;
-export type PermissionDocument = Stored<Permission, 'code'>;
+/** See `VersionedRepository`. No read gives it. */
+export interface Version {
+  version?: string;
+}
+
+export type RoleDocument = Stored<Role, 'name'> & Version;
+export type PermissionDocument = Stored<Permission, 'code'> & Version;
 export type TicketDocument = Stored<Later<Ticket, 'details'>, 'digest'>;
 export type MailJobDocument = Stored<Later<MailJob, 'details'>, 'id'>;
 export type DeliveryDocument = Stored<Delivery, 'id'>;
 export type CounterDocument = Stored<Counter, 'key'>;
 export type AuditEventDocument = Stored<AuditEvent, 'id'>;
+
+/** The plan is JSON text, since its field names need not be ones that MongoDB allows. */
+export type JournalDocument = Stored<Omit<JournalEntry, 'plan'> & { plan: string | null }, 'id'>;
 
 export interface MetaDocument {
   _id: 'format' | 'changes';
@@ -73,12 +83,12 @@ export const sessionSchema = new Schema<SessionDocument>(
   .index({ 'actor.id': 1 }, { sparse: true });
 
 export const roleSchema = new Schema<RoleDocument>(
-  { _id: String, description: String, permissions: [String], declared: [String] },
+  { _id: String, description: String, permissions: [String], declared: [String], version: String },
   named('roles'),
 );
 
 export const permissionSchema = new Schema<PermissionDocument>(
-  { _id: String, description: String },
+  { _id: String, description: String, version: String },
   named('permissions'),
 );
 
@@ -144,6 +154,12 @@ export const auditSchema = new Schema<AuditEventDocument>(
   .index({ actorId: 1, _id: -1 })
   .index({ subjectId: 1, _id: -1 })
   .index({ action: 1, _id: -1 });
+
+// It holds only what is under way, and so needs no index.
+export const journalSchema = new Schema<JournalDocument>(
+  { _id: String, locks: [String], actorId: String, dueAt: Number, plan: String },
+  named('journal'),
+);
 
 export const metaSchema = new Schema<MetaDocument>(
   {

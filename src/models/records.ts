@@ -27,6 +27,15 @@ export interface Profile {
 /** After this many wrong PINs in a row, the PIN is off until it is set again. */
 export const MAX_PIN_FAILURES = 10;
 
+/** It goes with `isActive: false`, which is all that an older release or another application sees. */
+export interface Ban {
+  reason: string;
+  /** Null for a ban with no end. */
+  until: number | null;
+  /** What `isActive` goes back to. */
+  wasActive: boolean;
+}
+
 export interface User extends Profile {
   /** The mailbox and the ways in are known to be one person's. Verified alone does not say that. */
   emailClaimed: boolean;
@@ -44,6 +53,9 @@ export interface User extends Profile {
   credentials: Credentials;
   /** Goes up with each write of who can open the account, which is made on the condition of it. */
   revision: number;
+  /** The journal entry that last raised the revision, so that others can tell that its write was made. */
+  changeId: string | null;
+  ban: Ban | null;
   /** Fields that belong to another application, such as `pets`, as Extended JSON. */
   extra: Record<string, unknown>;
 }
@@ -70,6 +82,8 @@ export const USER_DEFAULTS = {
   keptSessionId: null,
   credentials: {},
   revision: 0,
+  changeId: null,
+  ban: null,
   extra: {},
 } as const satisfies Omit<User, 'id' | 'email'>;
 
@@ -135,10 +149,10 @@ export const ADDRESSED = [
   'registrant',
 ] as const;
 
-/** Something short-lived: a mailed link, a sign-in that waits for its factor, a change under way. */
+/** Something short-lived: a mailed link, or a sign-in that waits for its factor. */
 export interface Ticket {
   digest: string;
-  purpose: (typeof ADDRESSED)[number] | 'change';
+  purpose: (typeof ADDRESSED)[number];
   details: Record<string, string>;
   userId: string;
   email: string;

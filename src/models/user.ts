@@ -18,6 +18,8 @@ export const LOGIN_COLLATION = {
 } as const;
 
 export const IDENTITY_PATH = 'galleta.credentials.identities.id';
+export const BAN_END_PATH = 'galleta.ban.until';
+
 export const keyPathOf = (field: LoginField): string => `galleta.${field}Key`;
 const uniqueIndexOf = (field: LoginField): string => `galleta_${field}_unique`;
 
@@ -51,6 +53,8 @@ export const userSchema = new Schema<UserDocument>(
       keptSessionId: String,
       credentials: Schema.Types.Mixed,
       revision: Number,
+      changeId: String,
+      ban: Schema.Types.Mixed,
     },
   },
   { collection: 'users', strict: false },
@@ -74,3 +78,4 @@ userSchema.index(
 );
 userSchema.index({ role: 1, _id: -1 }, { name: 'galleta_role' });
 userSchema.index({ isActive: 1, _id: -1 }, { name: 'galleta_state' });
+userSchema.index({ [BAN_END_PATH]: 1 }, { name: 'galleta_ban', sparse: true });

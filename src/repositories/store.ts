@@ -1,5 +1,6 @@
 import { ApiError, SetupError } from '../errors';
 import type { LoginField } from '../lib/text';
+import type { JournalEntry } from '../models/journal';
 import type { Invitation, Membership, Org, OrgRole } from '../models/orgs';
 import type {
   AuditEvent,
@@ -15,7 +16,7 @@ import type {
 } from '../models/records';
 
 /** Raise it only together with a migration for each store. */
-export const FORMAT_VERSION = 3;
+export const FORMAT_VERSION = 4;
 
 export function assertKnownFormat(version: number): void {
   if (version <= FORMAT_VERSION) return;
@@ -58,6 +59,7 @@ export const UNUSED_BY_GUARD: (keyof User)[] = [
   'pendingEmail',
   'pinFailures',
   'revision',
+  'changeId',
   'extra',
 ];
 
@@ -79,7 +81,9 @@ export interface UserRepository {
   /** The wrong PINs in a row after this attempt, or null if there were already `limit`. */
   countPinAttempt(id: string, isCorrect: boolean, limit: number): Promise<number | null>;
   delete(id: string, condition?: UserCondition): Promise<boolean>;
-  dropPermission(code: string): Promise<void>;
+  /** Those who are granted or denied this permission by name. It reads every user. */
+  findIdsWithPermission(code: string): Promise<string[]>;
+  findBansEndedBy(time: number, limit: number): Promise<User[]>;
   /** Groups of stored emails that differ only in case or surrounding spaces. */
   findEmailTwins(): Promise<string[][]>;
 }
@@ -107,8 +111,7 @@ export interface SessionRepository {
   insert(session: Session): Promise<void>;
   findByIds(ids: string[]): Promise<Session[]>;
   findStandings(ids: string[]): Promise<SessionStanding[]>;
-  /** Newest first. */
-  listByUser(userId: string, limit: number): Promise<Session[]>;
+  listByUser(userId: string, page: PageQuery): Promise<Session[]>;
   /** Every session that has an actor. They are few, and brief. */
   listWithActor(): Promise<Session[]>;
   /** False if the session is gone or no longer at `generation`. */
@@ -119,18 +122,36 @@ export interface SessionRepository {
     marks: Partial<Pick<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith'>>,
   ): Promise<void>;
   delete(id: string): Promise<boolean>;
-  deleteByUser(userId: string, exceptId?: string | null): Promise<void>;
+  /** Leaves the newer ones, and those that have an actor: each of their ends is recorded. */
+  deleteByUser(userId: string, upToId: string, exceptId: string | null): Promise<void>;
   deleteExpired(now: number): Promise<void>;
 }
 
+/**
+ * Writes that fail once the record has another version, so that a late one changes nothing.
+ * An insert cannot fail that way, so a new record is stored as a draft, and then updated.
+ */
+export interface VersionedRepository {
+  /** Does nothing if the key is in use, also by a draft. */
+  insertDraft(key: string, version: string): Promise<void>;
+  /** Null also for a record that has none yet. */
+  findVersion(key: string): Promise<string | null>;
+  updateVersion(
+    key: string,
+    version: string | null,
+    changes: object & { version: string },
+  ): Promise<void>;
+  deleteVersion(key: string, version: string | null): Promise<void>;
+  deleteDraftsBefore(version: string): Promise<void>;
+}
+
 /** A short list of named things. */
-export interface CatalogueRepository<Entry> {
+export interface CatalogueRepository<Entry> extends VersionedRepository {
   list(): Promise<Entry[]>;
-  /** False if the name is in use. */
+  /** False if the name is in use. It takes the place of a draft. */
   insert(entry: Entry): Promise<boolean>;
   /** False if there is no such entry. */
   update(name: string, changes: Partial<Entry>): Promise<boolean>;
-  delete(name: string): Promise<boolean>;
 }
 
 export interface LinkRepository {
@@ -138,7 +159,7 @@ export interface LinkRepository {
   find(digest: string): Promise<Ticket | null>;
   /** Of several callers, exactly one gets true. */
   delete(digest: string): Promise<boolean>;
-  listByUser(userId: string, purpose: Ticket['purpose']): Promise<Ticket[]>;
+
   deleteByUser(userId: string, purposes: readonly Ticket['purpose'][]): Promise<void>;
   deleteExpired(now: number): Promise<void>;
 }
@@ -200,31 +221,31 @@ export interface AuditRepository {
 }
 
 export const AUDIT_DELETE_BATCH = 1000;
-export interface OrgRepository {
+export interface OrgRepository extends VersionedRepository {
   /** Skips those that are already stored. */
   insertMany(orgs: Org[]): Promise<void>;
   findByIds(ids: string[]): Promise<Org[]>;
   list(query: PageQuery): Promise<Org[]>;
-  rename(id: string, name: string): Promise<void>;
+
   delete(id: string): Promise<void>;
 }
 
-export interface MembershipRepository {
+export interface MembershipRepository extends VersionedRepository {
   /** Skips one whose id is stored, or whose user is a member there already. */
   insertMany(memberships: Membership[]): Promise<void>;
   find(orgId: string, userId: string): Promise<Membership | null>;
   findByUsers(userIds: string[]): Promise<Membership[]>;
   list(query: { orgId: string; role?: OrgRole } & PageQuery): Promise<Membership[]>;
   count(orgId: string): Promise<number>;
-  setRole(id: string, role: OrgRole): Promise<void>;
+
   deleteMany(filter: { id: string } | { orgId: string } | { userId: string }): Promise<void>;
 }
 
 /** Those of one organisation that have all of these values. */
 export type InvitationFilter = Pick<Invitation, 'orgId'> &
-  Partial<Pick<Invitation, 'id' | 'emailKey' | 'senderId' | 'role'>>;
+  Partial<Pick<Invitation, 'id' | 'emailKey' | 'senderId'>>;
 
-export interface InvitationRepository {
+export interface InvitationRepository extends VersionedRepository {
   /** Skips those that are already stored. */
   insertMany(invitations: Invitation[]): Promise<void>;
   findByDigest(digest: string): Promise<Invitation | null>;
@@ -233,6 +254,28 @@ export interface InvitationRepository {
   setDigest(id: string, digest: string): Promise<void>;
   deleteMany(filter: InvitationFilter): Promise<void>;
   deleteExpired(now: number): Promise<void>;
+}
+
+export interface JournalFilter {
+  id?: string;
+  /** Any one of these. */
+  locks?: string[];
+  actorId?: string;
+  dueBy?: number;
+}
+
+export interface JournalRepository {
+  insert(entry: JournalEntry): Promise<void>;
+  /** Oldest first. */
+  list(filter: JournalFilter): Promise<JournalEntry[]>;
+  /** False if the entry is gone. */
+  update(
+    id: string,
+    changes: Partial<Pick<JournalEntry, 'locks' | 'dueAt' | 'plan'>>,
+  ): Promise<boolean>;
+  /** Deletes the entry unless it has a plan. False if it has one, or is gone. */
+  cancel(id: string): Promise<boolean>;
+  delete(id: string): Promise<void>;
 }
 
 export const CHANGES_KEPT = 500;
@@ -262,6 +305,7 @@ export interface Repositories {
   counters: CounterRepository;
   audit: AuditRepository;
   changes: ChangeRepository;
+  journal: JournalRepository;
   orgs: OrgRepository;
   memberships: MembershipRepository;
   invitations: InvitationRepository;

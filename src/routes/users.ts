@@ -113,7 +113,7 @@ export function userRoutes(
     put('/api/users/:uid', {
       ...managed,
       summary: 'Change a user',
-      input: declared.addTo(input.userEdit, 'partial'),
+      input: declared.addTo(input.adminEdit, 'partial'),
       errors: [
         ...OWN_CHANGE_ERRORS,
         ...TAKEN,
@@ -128,6 +128,19 @@ export function userRoutes(
       summary: 'Delete a user',
       errors: ['USER_NOT_FOUND', 'LAST_ADMIN', ...departureErrors, 'CONFLICT'],
       handle: controller.delete,
+    }),
+    post('/api/users/:uid/ban', {
+      ...managed,
+      summary: 'Ban a user, for good or until a given time',
+      input: input.newBan,
+      errors: ['USER_NOT_FOUND', 'LAST_ADMIN', 'CONFLICT'],
+      handle: controller.ban,
+    }),
+    del('/api/users/:uid/ban', {
+      ...managed,
+      summary: 'Lift a ban',
+      errors: ['USER_NOT_FOUND', 'CONFLICT'],
+      handle: controller.unban,
     }),
     post('/api/users/:uid/invitation', {
       ...managed,

@@ -23,13 +23,14 @@ export function parseChange(change: string): { kind: string; id: string } {
   return { kind, id };
 }
 
-type Listener = (changes: string[]) => void | Promise<void>;
+/** `isOwn` where this instance has just made them. It hears of them once more, from the store. */
+type Listener = (changes: string[], isOwn: boolean) => void | Promise<void>;
 
 /** Tells every instance on the store which of the things it remembers are out of date. */
 export class ChangeFeed {
   private readonly listeners: Listener[] = [];
   /** All instances write to one list, and would get in each other's way with a write for each change. */
-  private readonly appends = new Batcher((changes: Change[]) => this.changes.append(...changes));
+  private readonly appends = new Batcher((changes: string[]) => this.changes.append(...changes));
   private position: number | undefined;
   /** When the last good poll began. One clock can be set, and the other can stop in a suspend. */
   private polledAt = { monotonic: -Infinity, wall: 0 };
@@ -86,12 +87,20 @@ export class ChangeFeed {
     try {
       return await write();
     } finally {
-      await Promise.all([this.notify([change]), this.appends.ask(change)]);
+      await this.announce([change]);
     }
   }
 
-  private async notify(changes: string[]): Promise<void> {
-    await Promise.all(this.listeners.map(async (listener) => listener(changes)));
+  async announce(changes: string[]): Promise<void> {
+    if (changes.length === 0) return;
+    await Promise.all([
+      this.notify(changes, true),
+      ...changes.map((each) => this.appends.ask(each)),
+    ]);
+  }
+
+  private async notify(changes: string[], isOwn = false): Promise<void> {
+    await Promise.all(this.listeners.map(async (listener) => listener(changes, isOwn)));
   }
 
   private async poll(): Promise<void> {

@@ -6,9 +6,18 @@ import type { Repositories } from '../repositories/store';
 import type { PolicyKeeper } from './access/policy-keeper';
 import type { AuditLog } from './audit/audit-log';
 import type { Authenticator } from './sessions/authenticator';
+import type { Background } from '../lib/background';
+import { SECOND } from '../lib/clock';
+import type { Bans } from './accounts/bans';
+import type { Finisher } from './journal/finisher';
 
 interface Uses {
   store: Repositories;
+  finisher: Finisher;
+  bans: Bans;
+  background: Background;
+  /** The features' own. */
+  sweeps: (() => Promise<void>)[];
   authenticator: Authenticator;
   policy: PolicyKeeper;
   audit: AuditLog;
@@ -17,29 +26,49 @@ interface Uses {
   logger: Logger;
 }
 
-/** Once a minute, removes what has expired and compares memory with the store. */
+const FINISH_EVERY = 2 * SECOND;
+
+/** Finishes the changes that were cut short, removes what has expired, and checks what is remembered. */
 export class Housekeeping {
-  private timer: NodeJS.Timeout | undefined;
+  private timers: NodeJS.Timeout[] = [];
+  private isFinishing = false;
 
   constructor(private readonly uses: Uses) {}
 
   start(): void {
-    this.timer = setInterval(() => void this.sweep(), MINUTE).unref();
+    this.timers = [
+      setInterval(
+        () => void this.uses.background.track(this.finishOverdue()),
+        FINISH_EVERY,
+      ).unref(),
+      setInterval(() => void this.sweep(), MINUTE).unref(),
+    ];
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    for (const timer of this.timers) clearInterval(timer);
+  }
+
+  private async finishOverdue(): Promise<void> {
+    if (this.isFinishing) return;
+    this.isFinishing = true;
+    // The change feed already reports an outage.
+    await this.uses.finisher.finishOverdue().catch(() => undefined);
+    this.isFinishing = false;
   }
 
   async sweep(): Promise<void> {
     try {
       await this.uses.policy.reload();
       await this.uses.authenticator.recheck();
+      for (const sweep of this.uses.sweeps) await sweep();
       const { sessions, links, counters } = this.uses.store;
       for (const repository of [sessions, links, counters]) {
         await repository.deleteExpired(this.uses.clock.now());
       }
       await this.uses.audit.deleteOlderThan(this.uses.auditRetention);
+      await this.uses.finisher.deleteUnusedDrafts();
+      await this.uses.bans.clearThoseRunOut();
     } catch (error) {
       this.uses.logger.warn(`Housekeeping stopped early and will run again: ${causeOf(error)}`);
     }

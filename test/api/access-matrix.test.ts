@@ -98,6 +98,8 @@ const MATRIX = {
   'PUT /api/users/{uid}': [holdersOf('MANAGE_USERS'), () => ({ phone: '555' })],
   'DELETE /api/users/{uid}': [holdersOf('MANAGE_USERS')],
   'DELETE /api/users/{uid}/sessions': [holdersOf('MANAGE_USERS')],
+  'POST /api/users/{uid}/ban': [holdersOf('MANAGE_USERS'), () => ({ reason: 'Spam' })],
+  'DELETE /api/users/{uid}/ban': [holdersOf('MANAGE_USERS')],
   'GET /api/roles': [holdersOf('MANAGE_ROLES')],
   'POST /api/roles': [holdersOf('MANAGE_ROLES'), ({ name }) => ({ name: `${name}-new` })],
   'PUT /api/roles/{name}': [holdersOf('MANAGE_ROLES'), () => ({ description: 'Changed' })],

@@ -1,19 +1,11 @@
 import { closingAfterEach, startApi } from '../support/api';
 import { current_password } from '../support/factors';
+import { beforeNextCall } from '../support/gates';
 import { onBothStores } from '../support/stores';
 import { newPerson } from '../support/visitor';
 
 const startAny = closingAfterEach(startApi);
 const NEW_PASSWORD = 'a password of my own';
-
-/** Holds the next write of a user at the store's door, past every check, until `meanwhile` is over. */
-function beforeNextWrite({ parts: { store } }, method, meanwhile) {
-  const write = store.users[method];
-  jest.spyOn(store.users, method).mockImplementationOnce(async (...args) => {
-    await meanwhile();
-    return write(...args);
-  });
-}
 
 onBothStores((newStore) => {
   async function startTwo() {
@@ -59,7 +51,7 @@ onBothStores((newStore) => {
     ];
     for (const [method, change] of changes) {
       const acting = await other.signedIn({ role: 'admin' });
-      beforeNextWrite(other, method, () => end(acting, one, admin));
+      beforeNextCall(other.parts.store.users, method, () => end(acting, one, admin));
       expect([401, 403]).toContain((await change(acting)).status);
       expect((await one.parts.people.accounts.find(acting.id))?.credentials.keys).toBeUndefined();
     }
@@ -70,7 +62,7 @@ onBothStores((newStore) => {
     const [one, other] = await startTwo();
     const [ana, phone] = [await other.signedIn(), one.visitor()];
     await phone.login(ana.person);
-    beforeNextWrite(other, 'update', () => phone.logout());
+    beforeNextCall(other.parts.store.users, 'update', () => phone.logout());
     expect((await ana.post('/api/users/me/keys', { name: 'k', current_password })).status).toBe(
       200,
     );

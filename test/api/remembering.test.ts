@@ -86,7 +86,7 @@ onBothStores((newStore) => {
       await authenticator.recheck();
       expect(await storeCallsDuring(api, useOften)).toBe(0);
     }
-    await store.sessions.deleteByUser(ana.id);
+    await store.sessions.deleteByUser(ana.id, 'g', null);
     await authenticator.recheck();
     expect(await useOften()).toEqual([false, false]);
   });
@@ -102,7 +102,7 @@ onBothStores((newStore) => {
     await authenticator.recheck();
     expect(authenticator.memory.size).toBe(1);
     const idleMinutesOf = async ({ id }) => {
-      const [{ activeAt, createdAt }] = await api.parts.store.sessions.listByUser(id, 1);
+      const [{ activeAt, createdAt }] = await api.parts.store.sessions.listByUser(id, { limit: 1 });
       return Math.round((api.clock.now() - Math.max(activeAt, createdAt)) / MINUTE);
     };
     expect([await idleMinutesOf(ana), await idleMinutesOf(luis)]).toEqual([0, 10]);

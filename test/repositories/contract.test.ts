@@ -107,13 +107,15 @@ onBothStores((newStore) => {
       keptSessionId: 'k',
       importedHash: 'i',
       credentials: { totp: { secret: 's', lastStep: 1 }, recoveryCodes: ['r'] },
-      revision: 2,
+      revision: 2, changeId: 'c', ban: { reason: '$r', until: 5, wasActive: true },
       extra: { pets: [{ _id: { $oid: newId() } }], seen: { $date: '2020-01-01T00:00:00Z' } },
     });
     const bare = user();
     await store.users.insertMany([full, bare]);
     expect(await store.users.findByIds([full.id, bare.id, newId()])).toEqual([full, bare]);
     expect(await store.users.findByLogin('username', [' WHOLE '])).toEqual([full]);
+    expect(await store.users.findIdsWithPermission('B')).toEqual([full.id]);
+    expect([await store.users.findBansEndedBy(4, 9), await store.users.findBansEndedBy(5, 9)]).toEqual([[], [full]]);
   });
 
   test('emails and usernames are unique whatever their case, and many may have no username', async () => {
@@ -194,10 +196,7 @@ onBothStores((newStore) => {
     };
     await store.links.insert(link);
     expect(await store.links.find('d')).toEqual(link);
-    expect([
-      await store.links.listByUser(link.userId, link.purpose),
-      await store.links.listByUser(link.userId, 'change'),
-    ]).toEqual([[link], []]);
+    
     expect(await winners(10, () => store.links.delete('d'))).toBe(1);
     expect(
       await winners(10, () => store.permissions.insert({ code: 'ONE', description: '' })),
@@ -231,8 +230,8 @@ onBothStores((newStore) => {
   test('text with a NUL is kept whole, and matches only itself', async () => {
     const [plain, odd] = [session({ userId: 'nul' }), session({ userId: 'nul\0x' })];
     for (const row of [plain, odd]) await store.sessions.insert(row);
-    expect(await store.sessions.listByUser('nul\0x', 9)).toEqual([odd]);
-    expect(await store.sessions.listByUser('nul\0y', 9)).toEqual([]);
+    expect(await store.sessions.listByUser('nul\0x', { limit: 9 })).toEqual([odd]);
+    expect(await store.sessions.listByUser('nul\0y', { limit: 9 })).toEqual([]);
     expect(await store.sessions.findByIds([`${plain.id}\0`])).toEqual([]);
     expect(await store.sessions.delete(`${plain.id}\0x`)).toBe(false);
 
@@ -265,10 +264,14 @@ onBothStores((newStore) => {
       session({ userId: 'b', expiresAt: 51 }),
     ];
     for (const row of rows) await store.sessions.insert(row);
-    expect(await store.sessions.listByUser('a', 1)).toEqual([rows[1]]);
-    await store.sessions.deleteByUser('a', rows[0].id);
+    expect(await store.sessions.listByUser('a', { limit: 1 })).toEqual([rows[1]]);
+    expect(await store.sessions.listByUser('a', { limit: 1, beforeId: rows[1].id })).toEqual([rows[0]]);
+    rows.push(session({ userId: 'a', expiresAt: 99, actor: { id: 'b', email: '', sessionId: '' } }));
+    rows.push(session({ userId: 'a', expiresAt: 99 }));
+    for (const row of rows.slice(4)) await store.sessions.insert(row);
+    await store.sessions.deleteByUser('a', rows[4].id, rows[0].id);
     await store.sessions.deleteExpired(50);
-    expect(await store.sessions.findByIds(idsOf(rows))).toEqual([rows[0], rows[3]]);
+    expect(await store.sessions.findByIds(idsOf(rows))).toEqual([rows[0], ...rows.slice(3)]);
   });
 
   test('parallel increments each get their own count, and an expired counter starts again', async () => {
@@ -359,6 +362,44 @@ onBothStores((newStore) => {
       await store.roles.update('none', {}),
     ]).toEqual([true, true, false]);
     expect(await store.roles.list()).toEqual([{ ...role, permissions: [] }]);
+  });
+
+  test('a draft is not listed, and a write to another version changes nothing', async () => {
+    const { permissions } = store;
+    const listed = async () => (await permissions.list()).filter(({ code }) => code === 'NEW');
+    await permissions.insertDraft('NEW', 'draft:1');
+    await permissions.insertDraft('NEW', 'draft:2');
+    expect([await listed(), await permissions.findVersion('NEW')]).toEqual([[], 'draft:1']);
+
+    await permissions.updateVersion('NEW', 'draft:1', { description: 'First', version: 'a' });
+    await permissions.updateVersion('NEW', 'draft:1', { description: 'Late', version: 'b' });
+    await permissions.deleteVersion('NEW', null);
+    expect(await listed()).toEqual([{ code: 'NEW', description: 'First' }]);
+
+    await permissions.deleteVersion('NEW', 'a');
+    await permissions.insertDraft('NEW', 'draft:3');
+    expect(await permissions.insert({ code: 'NEW', description: 'Declared' })).toBe(true);
+    expect(await listed()).toEqual([{ code: 'NEW', description: 'Declared' }]);
+  });
+
+  test('a journal entry is found by its locks, and is either cancelled or given its plan', async () => {
+    const { journal } = store;
+    const plan = { steps: [], announce: ['$a.b'], events: [], mail: [] };
+    const [older, newer] = [
+      { id: 'a', locks: ['x', 'y'], actorId: 'me', dueAt: 5, plan: null },
+      { id: 'b', locks: ['y'], actorId: null, dueAt: 6, plan: null },
+    ];
+    for (const entry of [newer, older]) await journal.insert(entry);
+    expect([
+      await journal.list({ locks: ['y', 'z'] }),
+      await journal.list({ locks: ['x'] }),
+      await journal.list({ actorId: 'me' }),
+      await journal.list({ dueBy: 5 }),
+    ]).toEqual([[older, newer], [older], [older], [older]]);
+
+    expect([await journal.update('a', { plan }), await journal.cancel('a')]).toEqual([true, false]);
+    expect([await journal.cancel('b'), await journal.update('b', { plan })]).toEqual([true, false]);
+    expect(await journal.list({})).toEqual([{ ...older, plan }]);
   });
 
   test('audit events are stored once, found by either person, and deleted in batches', async () => {

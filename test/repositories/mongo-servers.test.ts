@@ -82,7 +82,7 @@ describeWith('MONGOD')('the commands that the driver sends', () => {
     });
     const { users, roles, permissions, sessions } = api.parts.store;
     const ana = await api.signedIn({ phone: '555 0100' });
-    const [session] = await sessions.listByUser(ana.id, 1);
+    const [session] = await sessions.listByUser(ana.id, { limit: 1 });
 
     expect(await users.update(ana.id, { first_name: 'Eva' })).toMatchObject({ first_name: 'Eva' });
     expect(await users.update(ana.id, { phone: null })).toMatchObject({ phone: null });

@@ -25,6 +25,7 @@ const BARRED = '(block|disabl|bann|lock|suspend|delet|deactivat|archiv)ed';
 const TELLING = {
   ownCredentials: /^galletacredentials$/,
   ownClaim: /^galletaemailclaimed$/,
+  ownBan: /^galletaban$/,
   hasher: /^(password|hash)(hasher|algo(rithm)?|scheme|format)$/,
   salt: /^(password)?salt$|^passwordpepper$/,
   passwordHash:

@@ -7,6 +7,7 @@ import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
 import { readFactors, type FactorOptions } from './read-factors';
 import { readPassword, type PasswordOptions } from './read-password';
 import { readProof } from './read-proof';
+import { readBan } from './read-standing';
 import { isBarred } from './read-standing';
 import { withoutSecrets } from './secrets';
 import { flagIn, isOwn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
@@ -24,6 +25,7 @@ const NEVER_KEPT: (Meaning | undefined)[] = [
   'secondFactor',
   'ownCredentials',
   'ownClaim',
+  'ownBan',
   'active',
   'barred',
 ];
@@ -100,7 +102,10 @@ export function readAccount(
     if (typeof id === 'string' && ID_PATTERN.test(id.toLowerCase())) fields._id = id;
     else if (id !== undefined) extra.importedId = typeof id === 'number' ? String(id) : id;
 
-    fields.isActive = !isBarred(record, now, notes);
+    const ban = readBan(record);
+    // A ban of ours goes with `isActive: false`. Where that says true, the ban has been lifted.
+    const isEnabled = record.flags('active').includes(true);
+    fields.isActive = !isBarred(record, now, notes) && (!ban || isEnabled);
     if (!fields.isActive) notes.push('disabled, as in the file');
     const credentials = readFactors(
       record,
@@ -113,6 +118,7 @@ export function readAccount(
       fields,
       extra,
       credentials,
+      ban: fields.isActive ? null : ban,
       password: readPassword(record, options, notes),
       notes,
     };

@@ -1,6 +1,13 @@
 import { invalidField } from '../../errors';
 import { flagIn, type SourceRecord } from './source-record';
 
+import { z } from 'zod';
+import * as field from '../../dto/fields';
+import { propertyOf } from '../../errors';
+import { fromExtendedJson } from '../../lib/extended-json';
+import type { Ban } from '../../models/records';
+import { parsed } from './source-record';
+
 const BARRED =
   /^((block|disabl|bann|lock|suspend|delet|deactivat|archiv|clos|terminat|revok|deprovision)ed|locked.?out|inactiv[eoa]|(bloquead|suspendid|eliminad|deshabilitad)[oa]|baja)$/i;
 const USUAL = /^(activ[eoa]|enabled|ok|verified|confirmed|approved)$/i;
@@ -37,4 +44,25 @@ export function isBarred(record: SourceRecord, now: number, notes: string[]): bo
     record.all('barredUntil').some((entry) => isAhead(entry, now)),
     ...statuses,
   ].includes(true);
+}
+
+const exportedBan = z.object({
+  reason: field.line(field.LIMITS.reason),
+  // A mongoexport of Galleta's own collection has milliseconds.
+  until: z.union([field.time.transform(Date.parse), z.number().min(0).max(8.64e15)]).nullish(),
+  wasActive: z.boolean().default(true),
+});
+
+/** The ban in one of Galleta's own exports. */
+export function readBan(record: SourceRecord): Ban | null {
+  const given = parsed(record.get('ownBan')) ?? propertyOf(record.values.galleta, 'ban');
+  if ((given ?? '') === '') return null;
+  const ban = exportedBan.safeParse(fromExtendedJson(given, String)).data;
+  if (!ban) {
+    throw invalidField(
+      'galletaBan',
+      'must be like {"reason":"Spam","until":"2030-01-31T09:00:00Z"}',
+    );
+  }
+  return { ...ban, until: ban.until ?? null };
 }

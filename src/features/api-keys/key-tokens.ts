@@ -26,6 +26,7 @@ export const keyTokens = (users: UserRepository): TokenKind => ({
     const key = credentials.keys?.find(({ digest }) => isSameSecret(digest, digestIn(sessionId)));
     return (
       key && {
+        id: key.id,
         only: key.permissions ?? undefined,
         expiresAt: key.expiresAt ?? Infinity,
         activeAt: key.lastUsedAt ?? 0,

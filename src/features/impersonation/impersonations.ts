@@ -11,6 +11,7 @@ import type { AuditLog, Client } from '../../services/audit/audit-log';
 import { EVERYTHING, parseChange } from '../../services/change-feed';
 import type { ActingSessions } from '../../services/sessions/acting-sessions';
 import type { LiveSessions } from '../../services/sessions/live-sessions';
+import type { SessionEndEvents } from '../../services/sessions/sessions';
 import type { Agent, Grant, Sessions } from '../../services/sessions/sessions';
 import type { Confirmer } from '../../services/sign-in/confirmer';
 import type { SignIn } from '../../services/sign-in/sign-in';
@@ -72,7 +73,7 @@ export class Impersonations {
     const { store, sessions } = this.uses;
     const ids = (await sessions.namedBy(tokens)).map(({ sessionId }) => sessionId);
     const named = (await store.sessions.findByIds(ids)).filter(({ actor }) => actor);
-    for (const session of named) await this.end(session, client, 'returned');
+    for (const { id } of named) await sessions.end(id, { client }, 'returned');
     return named.length > 0;
   }
 
@@ -81,38 +82,42 @@ export class Impersonations {
    * and puts its end in the audit log. It never throws, since the change has been made.
    */
   async endThoseVoidedBy(changes: string[]): Promise<void> {
-    const { store, live, clock, logger } = this.uses;
     const named = changes.map(parseChange);
     const isAll = named.some(({ kind }) => kind === 'roles' || kind === EVERYTHING);
     const ids = named
       .filter(({ kind }) => kind === 'user' || kind === 'session')
       .map(({ id }) => id);
     if (!isAll && ids.length === 0) return;
-    const now = clock.now();
-    const isTouched = ({ userId, actor, expiresAt }: Session): boolean =>
-      expiresAt > now &&
-      (isAll || ids.some((id) => [userId, actor?.id, actor?.sessionId].includes(id)));
     try {
-      for (const session of (await store.sessions.listWithActor()).filter(isTouched)) {
-        if (!(await live.isBacked(session, now))) await this.end(session, session, 'revoked');
-      }
+      await this.endThoseOver(
+        ({ userId, actor }) =>
+          isAll || ids.some((id) => [userId, actor?.id, actor?.sessionId].includes(id)),
+      );
     } catch (error) {
-      logger.warn(`Could not clear away void impersonations: ${causeOf(error)}`);
+      this.uses.logger.warn(`Could not clear away void impersonations: ${causeOf(error)}`);
     }
   }
 
-  private async end(
-    { id: sessionId, userId, actor }: Session,
-    { address, userAgent }: Client,
-    how: 'returned' | 'revoked',
-  ): Promise<void> {
-    const { sessions, audit } = this.uses;
-    // Of several instances, one deletes it.
-    if (!(await sessions.end({ sessionId, userId }))) return;
-    const user = { id: userId, email: await this.emailOf(userId) };
-    const by = { client: { address, userAgent }, user: actor ?? undefined };
-    await audit.record('impersonation.ended', by, user, { sessionId, how });
+  /** Ends those that have expired, or that their actor may no longer have. */
+  async endThoseOver(isWanted: (session: Session) => boolean = () => true): Promise<void> {
+    const { store, sessions, live, clock } = this.uses;
+    for (const session of (await store.sessions.listWithActor()).filter(isWanted)) {
+      const now = clock.now();
+      if (await live.isBacked(session, now)) continue;
+      const how = session.expiresAt <= now ? 'expired' : 'revoked';
+      await sessions.end(session.id, { client: session }, how);
+    }
   }
+
+  endEvents: SessionEndEvents = async (session, how, client) => {
+    const { id: sessionId, userId, actor } = session;
+    if (!actor) return [];
+    // The event is the actor's, so it must not bear the address of someone who ended it for them.
+    const { address, userAgent } = how === 'revoked' ? session : client;
+    const user = { id: userId, email: await this.emailOf(userId) };
+    const by = { client: { address, userAgent }, user: actor };
+    return [this.uses.audit.event('impersonation.ended', by, user, { sessionId, how })];
+  };
 
   /** Deleting the account is one way for it to end, and then only the log has the email. */
   private async emailOf(userId: string): Promise<string> {

@@ -1,5 +1,7 @@
 import type { Feature } from '../../feature';
+import { SECOND } from '../../lib/clock';
 import { HOUR } from '../../lib/clock';
+import { waitAtMost } from '../../lib/deadline';
 import { ImpersonationController } from './controller';
 import { errors } from './errors';
 import { AUDIT_ACTIONS, Impersonations } from './impersonations';
@@ -15,11 +17,22 @@ export const impersonation: Feature<boolean, 'IMPERSONATION'> = {
   settingNames: { own: ['IMPERSONATION'] },
   readSettings: (read) => read.flag('IMPERSONATION', false),
   start(parts, isOn) {
-    if (!isOn) return {};
-    const { config, clock, feed, policy, signedIn, signingIn, people } = parts;
+    const { config, clock, feed, policy, background, signedIn, signingIn, people } = parts;
     const impersonations = new Impersonations({ ...parts, ...signedIn, ...signingIn, ...people });
-    feed.subscribe((changes) => impersonations.endThoseVoidedBy(changes));
+    // Also while off: one may be left from before, or a command may run without the server's settings.
+    const endings = {
+      sessionEndEvents: impersonations.endEvents,
+      sweep: (): Promise<void> => impersonations.endThoseOver(),
+    };
+    if (!isOn) return endings;
+
+    feed.subscribe(async (changes, isOwn) => {
+      const ending = background.track(impersonations.endThoseVoidedBy(changes));
+      // A poll must not wait for a lock, or all that this instance remembers would go stale.
+      if (isOwn) await waitAtMost(ending, 3 * SECOND);
+    });
     return {
+      ...endings,
       view: { permission: PERMISSION },
       permissions: { [PERMISSION]: 'Act as an account that one may manage' },
       sessionKinds: {

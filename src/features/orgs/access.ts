@@ -1,8 +1,9 @@
 import type { Config } from '../../config/config';
 
 import type { Actor } from '../../services/audit/audit-log';
-import type { Locks } from '../../services/locks';
-import { hasSession, type ActingSessions } from '../../services/sessions/acting-sessions';
+import type { Journal } from '../../services/journal/journal';
+import type { PendingChange } from '../../services/journal/pending-change';
+import { hasSession } from '../../services/sessions/acting-sessions';
 import {
   assertMayChangeAuthority,
   assertNoActor,
@@ -15,8 +16,7 @@ import type { OrgRole } from './types';
 
 interface Uses {
   roster: Roster;
-  locks: Locks;
-  acting: ActingSessions;
+  journal: Journal;
   config: Config;
 }
 
@@ -36,15 +36,14 @@ export class Access {
     actor: Actor,
     orgId: string,
     needed: OrgRole,
-    change: (org: OrgWithRole) => Promise<Result>,
+    planner: (change: PendingChange, org: OrgWithRole) => Result | Promise<Result>,
   ): Promise<Result> {
     this.assertMayChange(actor);
     // Before the lock too, or a stranger could hold it.
     await this.reading(actor, orgId, needed);
-    return this.uses.locks.holding(orgLock(orgId), async () => {
-      await this.uses.acting.assertLive(actor);
-      return change(await this.reading(actor, orgId, needed));
-    });
+    return this.uses.journal.run(actor, [orgLock(orgId)], async (change) =>
+      planner(change, await this.reading(actor, orgId, needed)),
+    );
   }
 
   assertMayChange(actor: Actor): void {

@@ -3,12 +3,14 @@ import { sendMessage, sendPage, sendPayload } from '../../controllers/reply';
 import * as dto from './dto';
 import type { Invitations } from './invitations';
 import type { Members } from './members';
+import type { OrgAdmin } from './org-admin';
 import type { Orgs } from './orgs';
 
 interface Uses {
   orgs: Orgs;
   members: Members;
   invitations: Invitations;
+  orgAdmin: OrgAdmin;
 }
 
 export class OrgsController {
@@ -61,6 +63,20 @@ export class OrgsController {
   withdraw = async ({ req, res, param, agent }: Call): Promise<void> => {
     await this.uses.invitations.withdraw(agent, param, String(req.params.id));
     sendMessage(res, 'Invitation withdrawn');
+  };
+
+  listOfUser = async ({ res, param, agent }: Call): Promise<void> => {
+    sendPayload(res, (await this.uses.orgAdmin.listOf(agent, param)).map(dto.toOwnOrg));
+  };
+
+  handOver = async ({ req, res, param, input, agent }: Call<dto.Handover>): Promise<void> => {
+    await this.uses.orgAdmin.handOver(agent, param, String(req.params.org), input.userId);
+    sendMessage(res, 'Organisation handed over');
+  };
+
+  deleteOfUser = async ({ req, res, param, agent }: Call): Promise<void> => {
+    await this.uses.orgAdmin.delete(agent, param, String(req.params.org));
+    sendMessage(res, 'Organisation deleted');
   };
 
   preview = async ({ res, input }: Call<dto.InvitationToken>): Promise<void> => {

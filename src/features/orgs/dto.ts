@@ -25,6 +25,7 @@ export const orgEdit = z.object({
 export const memberEdit = z.object({ role: typedRole });
 export const memberSearch = page.extend({ role: typedRole.optional() });
 export const newInvitation = z.object({ email: field.email, role: typedRole.default('member') });
+export const handover = z.object({ userId: field.login.meta({ description: 'The new owner' }) });
 export const invitationToken = z.object({ token: field.login });
 
 export type Paging = z.infer<typeof page>;
@@ -32,6 +33,7 @@ export type OrgEdit = z.infer<typeof orgEdit>;
 export type MemberEdit = z.infer<typeof memberEdit>;
 export type MemberSearch = z.infer<typeof memberSearch>;
 export type NewInvitation = z.infer<typeof newInvitation>;
+export type Handover = z.infer<typeof handover>;
 export type InvitationToken = z.infer<typeof invitationToken>;
 
 export const ownOrg: z.ZodType<OwnOrg> = z.object({ _id: text, name: text, createdAt: time, role });
@@ -39,6 +41,7 @@ export const member: z.ZodType<ShownMember> = z.object({
   _id: text,
   name: text,
   email: text,
+  emailVerified: z.boolean(),
   role,
   joinedAt: time,
 });
@@ -46,6 +49,7 @@ export const invitation: z.ZodType<ShownInvitation> = z.object({
   _id: text,
   email: text,
   role,
+  senderId: text.nullable(),
   createdAt: time,
   expiresAt: time,
 });
@@ -66,13 +70,27 @@ export const toOwnOrg = (org: Org & { role: OrgRole }): OwnOrg => ({
 
 export function toMember({ id, role, user }: Membership & { user: Profile }): ShownMember {
   const { _id, name, email } = toUserDto(user);
-  return { _id, name, email, role, joinedAt: iso(creationTimeOf(id)) };
+  return {
+    _id,
+    name,
+    email,
+    emailVerified: user.emailVerified,
+    role,
+    joinedAt: iso(creationTimeOf(id)),
+  };
 }
 
-export const toInvitation = ({ id, email, role, expiresAt }: Invitation): ShownInvitation => ({
+export const toInvitation = ({
+  id,
+  email,
+  role,
+  senderId,
+  expiresAt,
+}: Invitation): ShownInvitation => ({
   _id: id,
   email,
   role,
+  senderId,
   createdAt: iso(creationTimeOf(id)),
   expiresAt: iso(expiresAt),
 });

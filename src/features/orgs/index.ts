@@ -1,6 +1,6 @@
 import type { Feature } from '../../feature';
+import { accountRule } from './account-rule';
 import { addOrgCommands } from './commands';
-import { departureGuard } from './departure';
 import { errors } from './errors';
 import { ORG_ACTIONS } from './events';
 import { look } from './look';
@@ -29,9 +29,9 @@ export const orgs: Feature<Settings, (typeof NAMES)[number]> = {
   }),
   async start(parts, { isOn, page }) {
     // Also while off: a command may run without the server's settings.
-    const departure = { guard: departureGuard(parts, isOn), errors: [errors.LAST_OWNER] };
-    if (!isOn) return { departure, library: libraryWhileOff };
+    const always = { accountRule: { apply: accountRule(parts), errors: [errors.LAST_OWNER] } };
+    if (!isOn) return { ...always, library: libraryWhileOff };
     const { running } = await import('./running');
-    return { departure, ...running(parts, page) };
+    return { ...always, ...running(parts, page) };
   },
 };

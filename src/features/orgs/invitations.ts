@@ -4,14 +4,19 @@ import { DAY, type Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import { keyOf } from '../../lib/text';
+import type { ApiKey } from '../../models/credentials';
 import type { Invitation, Org } from '../../models/orgs';
 import type { User } from '../../models/records';
 import type { InvitationFilter, Repositories } from '../../repositories/store';
 import type { AccountWriter } from '../../services/accounts/account-writer';
+import type { Accounts } from '../../services/accounts/accounts';
 import type { Actor } from '../../services/audit/audit-log';
-import type { Locks } from '../../services/locks';
+import type { Journal } from '../../services/journal/journal';
+import { userLock } from '../../services/journal/locks';
+import type { PendingChange } from '../../services/journal/pending-change';
 import type { MailQueue } from '../../services/mail/mail-queue';
 import { pageOf, type Page } from '../../services/paging';
+import { hasSession } from '../../services/sessions/acting-sessions';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
 import type { Agent } from '../../services/sessions/sessions';
 import type { Throttle } from '../../services/sign-in/throttle';
@@ -23,6 +28,7 @@ import { INVITATION_DAYS, INVITATION_MAIL } from './mail';
 import type { Members } from './members';
 import { assertAtLeast, giverOf, isAtLeast } from './ranks';
 import { orgLock, type OrgWithRole, type Roster } from './roster';
+import type { Withdrawals } from './withdrawals';
 
 export const MAX_OPEN_INVITATIONS = 500;
 
@@ -32,7 +38,9 @@ interface Uses {
   access: Access;
   members: Members;
   writer: AccountWriter;
-  locks: Locks;
+  accounts: Accounts;
+  withdrawals: Withdrawals;
+  journal: Journal;
   throttle: Throttle;
   mail: MailQueue;
   audit: OrgAudit;
@@ -48,51 +56,61 @@ export class Invitations {
 
   /** It takes the place of an earlier one to the same address. */
   send(actor: Actor, orgId: string, { email, role }: NewInvitation): Promise<Invitation> {
-    const { store, access, mail, audit, clock } = this.uses;
+    const { access, withdrawals, mail, audit, clock } = this.uses;
     const { client, language = 'en' } = actor;
     const emailKey = keyOf('email', email);
-    return access.changing(actor, orgId, giverOf(role), async (org) => {
+    // Kept from try to try, so that it is counted once.
+    let counted: Promise<void> | undefined;
+    return access.changing(actor, orgId, giverOf(role), async (change, org) => {
       mail.assertCanSend();
-      await this.count(actor, emailKey);
+      await (counted ??= this.count(actor, emailKey));
+      const key = await this.lockSender(change, actor);
       await this.assertNoMemberHas(email, orgId);
       const [earlier] = await this.find({ orgId, emailKey });
-      if (earlier) assertAtLeast(org.role, earlier.role);
-      else if ((await this.find({ orgId }, MAX_OPEN_INVITATIONS)).length === MAX_OPEN_INVITATIONS) {
+      if (earlier) {
+        if (await this.senderMayGive(earlier)) assertAtLeast(org.role, earlier.role);
+        withdrawals.discard(change, [earlier]);
+      } else if (
+        (await this.find({ orgId }, MAX_OPEN_INVITATIONS)).length === MAX_OPEN_INVITATIONS
+      ) {
         throw limitReached(MAX_OPEN_INVITATIONS, 'open invitations');
       }
-      const invitation: Invitation = {
-        id: this.newId(),
+
+      const id = this.newId();
+      const fields = {
         orgId,
         email,
         emailKey,
         role,
         senderId: actor.user?.id ?? null,
-        digest: null,
-        expiresAt: clock.now() + INVITATION_DAYS * DAY,
+        sentWith: key?.id ?? null,
+        expiresAt: Math.min(clock.now() + INVITATION_DAYS * DAY, key?.expiresAt ?? Infinity),
       };
-      const { id } = invitation;
-      await store.invitations.deleteMany({ orgId, emailKey });
-      await store.invitations.insertMany([invitation]);
-      await mail.add({ purpose: INVITATION_MAIL, email, language, client, details: { orgId, id } });
-      await audit.record('invitation.sent', actor, { id: null, email }, about(org, { role }));
-      return invitation;
+      await change.insert('invitations', id, fields);
+      change.send(
+        mail.job({ purpose: INVITATION_MAIL, email, language, client, details: { orgId, id } }),
+      );
+      change.record(
+        audit.event('invitation.sent', actor, { id: null, email }, about(org, { role })),
+      );
+      return { id, digest: null, ...fields };
     });
   }
 
   async list(actor: Actor, orgId: string, { cursor, limit }: Paging): Promise<Page<Invitation>> {
     await this.uses.access.reading(actor, orgId, 'admin');
-    return pageOf(await this.find({ orgId }, limit + 1, cursor), limit);
+    const { items, nextCursor } = pageOf(await this.find({ orgId }, limit + 1, cursor), limit);
+    const isGood = await Promise.all(items.map((invitation) => this.senderMayGive(invitation)));
+    return { items: items.filter((_invitation, index) => isGood[index]), nextCursor };
   }
 
   withdraw(actor: Actor, orgId: string, id: string): Promise<void> {
-    const { store, access, audit } = this.uses;
-    return access.changing(actor, orgId, 'admin', async (org) => {
+    const { access, withdrawals } = this.uses;
+    return access.changing(actor, orgId, 'admin', async (change, org) => {
       const [invitation] = await this.find({ orgId, id });
       if (!invitation) throw new ApiError('NOT_FOUND', { message: 'Invitation not found' });
-      const { email, role } = invitation;
-      assertAtLeast(org.role, role);
-      await store.invitations.deleteMany({ orgId, id });
-      await audit.record('invitation.withdrawn', actor, { id: null, email }, about(org, { role }));
+      assertAtLeast(org.role, invitation.role);
+      withdrawals.withdraw(change, actor, org, [invitation]);
     });
   }
 
@@ -107,29 +125,48 @@ export class Invitations {
     return { invitation, org };
   }
 
-  accept(agent: Agent, token: string): Promise<OrgWithRole> {
-    const { store, members, locks, audit } = this.uses;
-    return members.joining(agent, agent.user.id, async (user) => {
-      const { orgId, emailKey } = (await this.open(token)).invitation;
-      if (keyOf('email', user.email) !== emailKey) throw new ApiError(errors.INVITED_OTHER_ADDRESS);
-      return locks.holding(orgLock(orgId), async () => {
-        const { invitation, org } = await this.open(token);
-        if (!user.emailClaimed) await this.claim(agent, user);
-        // A member may have moved to this address since. Their role stays as it is.
-        const held = await store.memberships.find(orgId, user.id);
-        const { role } = held ?? invitation;
-        if (!held) await members.add(agent, org, user, role);
-        await store.invitations.deleteMany({ orgId, id: invitation.id });
-        await audit.record('invitation.accepted', agent, user, about(org, { role }));
-        return { ...org, role };
-      });
+  async accept(agent: Agent, token: string): Promise<OrgWithRole> {
+    const { store, access, members, accounts, withdrawals, journal, audit } = this.uses;
+    access.assertMayChange(agent);
+    const invited = await accounts.get(agent.user.id);
+    const { orgId } = (await this.openAs(invited, token)).invitation;
+    if (!invited.emailVerified) await this.verify(agent, invited);
+
+    return journal.run(agent, [orgLock(orgId), userLock(invited.id)], async (change) => {
+      const user = await accounts.get(invited.id);
+      const { invitation, org } = await this.openAs(user, token);
+      // A member may have moved to this address since. Their role stays as it is.
+      const held = await store.memberships.find(orgId, user.id);
+      const { role } = held ?? invitation;
+      if (!held) await members.add(change, agent, org, user, role);
+      withdrawals.discard(change, [invitation]);
+      change.record(audit.event('invitation.accepted', agent, user, about(org, { role })));
+      return { ...org, role };
     });
   }
 
-  /** The link shows the mailbox and the session the account, so they are one person's. */
-  private async claim(agent: Agent, user: User): Promise<void> {
+  private async openAs(user: User, token: string): Promise<{ invitation: Invitation; org: Org }> {
+    const opened = await this.open(token);
+    if (keyOf('email', user.email) !== opened.invitation.emailKey) {
+      throw new ApiError(errors.INVITED_OTHER_ADDRESS);
+    }
+    return opened;
+  }
+
+  /** It does not claim the account: the mailbox's owner may have forwarded the link to a stranger. */
+  private async verify(agent: Agent, user: User): Promise<void> {
     assertMayChangeCredentials(agent);
-    await this.uses.writer.change(user, agent, () => ({ emailVerified: true, emailClaimed: true }));
+    await this.uses.writer.change(user, agent, ({ emailClaimed }) => ({
+      emailVerified: true,
+      emailClaimed,
+    }));
+  }
+
+  /** So that securing the account finds this invitation. Gives the API key that sends it, if any. */
+  private async lockSender(change: PendingChange, actor: Actor): Promise<ApiKey | undefined> {
+    if (!hasSession(actor)) return undefined;
+    const { credentials } = await this.uses.members.lockUser(change, actor.user.id);
+    return credentials.keys?.find(({ id }) => id === actor.openedWith);
   }
 
   private find(filter: InvitationFilter, limit = 1, beforeId?: string): Promise<Invitation[]> {
@@ -156,7 +193,8 @@ export class Invitations {
   private async assertNoMemberHas(email: string, orgId: string): Promise<void> {
     const { users, memberships } = this.uses.store;
     const [user] = await users.findByLogin('email', [email]);
-    if (await memberships.find(orgId, user?.id ?? '')) {
+    // An address that is not proved may be someone else's.
+    if (await memberships.find(orgId, user?.emailVerified ? user.id : '')) {
       throw new ApiError(errors.ALREADY_MEMBER, { field: 'email' });
     }
   }

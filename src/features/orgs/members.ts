@@ -2,21 +2,22 @@ import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { keyOf } from '../../lib/text';
+import type { Invitation } from '../../models/orgs';
 import type { Membership, Org, OrgRole } from '../../models/orgs';
 import type { User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Accounts } from '../../services/accounts/accounts';
 import type { Actor } from '../../services/audit/audit-log';
-import type { ChangeFeed } from '../../services/change-feed';
-import type { Locks } from '../../services/locks';
+import { userLock } from '../../services/journal/locks';
+import type { PendingChange } from '../../services/journal/pending-change';
 import { pageOf, type Page } from '../../services/paging';
-import type { ActingSessions } from '../../services/sessions/acting-sessions';
 import type { Access } from './access';
 import type { MemberSearch } from './dto';
 import { limitReached } from './errors';
 import { about, type OrgAudit } from './events';
-import { ORG_ROLES, assertAtLeast, giverOf, isAtLeast } from './ranks';
-import { personLock, type OrgWithRole, type Roster } from './roster';
+import { assertAtLeast, giverOf, isAtLeast } from './ranks';
+import { type OrgWithRole, type Roster } from './roster';
+import type { Withdrawals } from './withdrawals';
 
 export const MAX_ORGS_A_PERSON = 100;
 export const MAX_MEMBERS = 50_000;
@@ -26,9 +27,7 @@ interface Uses {
   roster: Roster;
   access: Access;
   accounts: Accounts;
-  acting: ActingSessions;
-  locks: Locks;
-  feed: ChangeFeed;
+  withdrawals: Withdrawals;
   audit: OrgAudit;
   clock: Clock;
 }
@@ -63,87 +62,118 @@ export class Members {
     return { items: present, nextCursor };
   }
 
-  /** While this runs, the account is neither deleted nor disabled, and joins nothing else. */
-  async joining<Result>(
-    actor: Actor,
-    userId: string,
-    join: (user: User) => Promise<Result>,
-  ): Promise<Result> {
-    const { access, locks, acting, accounts } = this.uses;
-    access.assertMayChange(actor);
-    return locks.holding(personLock(userId), async () => {
-      await acting.assertLive(actor);
-      return join(await accounts.get(userId));
-    });
+  /** Until the change is made, the account is neither deleted nor disabled, and joins nothing else. */
+  async lockUser(change: PendingChange, userId: string): Promise<User> {
+    await change.lock(userLock(userId));
+    return this.uses.accounts.get(userId);
   }
 
-  async assertMayJoinAnother(user: User): Promise<void> {
-    if ((await this.uses.roster.orgsOf(user.id)).length >= MAX_ORGS_A_PERSON) {
+  /** Call it under the locks of the user and the organisation. */
+  async insert(change: PendingChange, orgId: string, user: User, role: OrgRole): Promise<void> {
+    const { store, roster } = this.uses;
+    if ((await roster.orgsOf(user.id)).length >= MAX_ORGS_A_PERSON) {
       throw limitReached(MAX_ORGS_A_PERSON, 'organisations for one person');
     }
+    if ((await store.memberships.count(orgId)) >= MAX_MEMBERS)
+      throw limitReached(MAX_MEMBERS, 'members');
+    await change.insert('memberships', this.newId(), { orgId, userId: user.id, role });
+    change.announce(`user:${user.id}`);
   }
 
-  /** Call it while `joining`, under the organisation's lock. */
-  async add(actor: Actor, org: Org, user: User, role: OrgRole): Promise<void> {
-    const { store, feed, audit } = this.uses;
-    await this.assertMayJoinAnother(user);
-    if ((await store.memberships.count(org.id)) >= MAX_MEMBERS) {
-      throw limitReached(MAX_MEMBERS, 'members');
-    }
-    const membership = { id: this.newId(), orgId: org.id, userId: user.id, role };
-    await feed.announcing(`user:${user.id}`, () => store.memberships.insertMany([membership]));
-    await audit.record('member.added', actor, user, about(org, { role }));
-    await this.dropInvitationsTo(user, org.id);
+  /** As `insert`, for an organisation that exists. */
+  async add(
+    change: PendingChange,
+    actor: Actor,
+    org: Org,
+    user: User,
+    role: OrgRole,
+  ): Promise<void> {
+    const { withdrawals, audit } = this.uses;
+    await this.insert(change, org.id, user, role);
+    change.record(audit.event('member.added', actor, user, about(org, { role })));
+    // An address that is not proved may be someone else's, who is still invited.
+    if (user.emailVerified) withdrawals.discard(change, await this.invitationsTo(user, org.id));
   }
 
   /** For the application and the command line, which need no invitation. */
-  addOrSetRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    const { store, access } = this.uses;
-    return this.joining(actor, userId, (user) =>
-      access.changing(actor, orgId, 'owner', async (org) => {
-        if (await store.memberships.find(orgId, user.id)) {
-          await this.change(actor, org, user.id, role);
-        } else await this.add(actor, org, user, role);
-      }),
+  async addOrSetRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
+    await this.uses.access.changing(actor, orgId, 'owner', async (change, org) =>
+      this.giveRole(change, actor, org, await this.lockUser(change, userId), role),
     );
   }
 
+  async giveRole(
+    change: PendingChange,
+    actor: Actor,
+    org: OrgWithRole,
+    user: User,
+    role: OrgRole,
+  ): Promise<void> {
+    if (await this.uses.store.memberships.find(org.id, user.id)) {
+      await this.changeRole(change, actor, org, user.id, role);
+    } else await this.add(change, actor, org, user, role);
+  }
+
   setRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    return this.uses.access.changing(actor, orgId, giverOf(role), (org) =>
-      this.change(actor, org, userId, role),
+    return this.uses.access.changing(actor, orgId, giverOf(role), (change, org) =>
+      this.changeRole(change, actor, org, userId, role),
     );
   }
 
   remove(actor: Actor, orgId: string, userId: string): Promise<void> {
-    const { store, roster, access, accounts, feed, audit } = this.uses;
+    const { roster, access, accounts, withdrawals, audit } = this.uses;
     const isLeaving = actor.user?.id === userId;
-    return access.changing(actor, orgId, isLeaving ? 'member' : 'admin', async (org) => {
+    return access.changing(actor, orgId, isLeaving ? 'member' : 'admin', async (change, org) => {
       const { id, role } = await this.within(org, userId);
       if (role === 'owner') await roster.assertAnotherOwner(orgId, userId);
       const user = await accounts.find(userId);
-      if (user) await this.dropInvitationsTo(user, orgId);
-      await store.invitations.deleteMany({ orgId, senderId: userId });
-      await feed.announcing(`user:${userId}`, () => store.memberships.deleteMany({ id }));
-      await audit.record('member.removed', actor, user, about(org, { role }));
+      change.step({ do: 'deleteMemberships', filter: { id } });
+      change.announce(`user:${userId}`);
+      change.record(audit.event('member.removed', actor, user, about(org, { role })));
+
+      const sent = await withdrawals.findOpen({ orgId, senderId: userId });
+      withdrawals.withdraw(change, actor, org, sent, 'sender-left');
+      // Or one could be kept as a way back in. But nobody ends another's by typing their address.
+      if (user && (user.emailVerified || !isLeaving)) {
+        const others = (await this.invitationsTo(user, orgId)).filter(
+          ({ senderId }) => senderId !== userId,
+        );
+        withdrawals.withdraw(change, actor, org, others, 'member-removed');
+      }
     });
   }
 
-  private async change(
+  private async changeRole(
+    change: PendingChange,
     actor: Actor,
     org: OrgWithRole,
     userId: string,
     role: OrgRole,
   ): Promise<void> {
-    const { store, roster, accounts, feed, audit } = this.uses;
-    const { id, role: from } = await this.within(org, userId);
-    if (from === role) return;
-    if (from === 'owner') await roster.assertAnotherOwner(org.id, userId);
-    const user = await accounts.find(userId);
-    for (const given of ORG_ROLES.filter((each) => !isAtLeast(role, giverOf(each)))) {
-      await store.invitations.deleteMany({ orgId: org.id, senderId: userId, role: given });
-    }
-    await feed.announcing(`user:${userId}`, () => store.memberships.setRole(id, role));
-    await audit.record('member.updated', actor, user, about(org, { role, from }));
+    const membership = await this.within(org, userId);
+    if (membership.role === role) return;
+    if (membership.role === 'owner') await this.uses.roster.assertAnotherOwner(org.id, userId);
+    await this.writeRole(change, actor, org, membership, role);
+  }
+
+  /** It checks no rule. */
+  async writeRole(
+    change: PendingChange,
+    actor: Actor,
+    org: Org,
+    { id, userId, role: from }: Membership,
+    role: OrgRole,
+  ): Promise<void> {
+    const { accounts, withdrawals, audit } = this.uses;
+    await change.update('memberships', id, { role });
+    change.announce(`user:${userId}`);
+    change.record(
+      audit.event('member.updated', actor, await accounts.find(userId), about(org, { role, from })),
+    );
+
+    const sent = await withdrawals.findOpen({ orgId: org.id, senderId: userId });
+    const tooHigh = sent.filter((invitation) => !isAtLeast(role, giverOf(invitation.role)));
+    withdrawals.withdraw(change, actor, org, tooHigh, 'sender-demoted');
   }
 
   /** A member whose role is not above the actor's. */
@@ -154,8 +184,7 @@ export class Members {
     return membership;
   }
 
-  /** Or one could be kept as a way back in. */
-  private dropInvitationsTo({ email }: User, orgId: string): Promise<void> {
-    return this.uses.store.invitations.deleteMany({ orgId, emailKey: keyOf('email', email) });
+  private invitationsTo({ email }: User, orgId: string): Promise<Invitation[]> {
+    return this.uses.withdrawals.findOpen({ orgId, emailKey: keyOf('email', email) });
   }
 }

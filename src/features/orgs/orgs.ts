@@ -3,8 +3,11 @@ import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import type { Org } from '../../models/orgs';
 import type { Repositories } from '../../repositories/store';
+import type { Accounts } from '../../services/accounts/accounts';
 import type { Actor } from '../../services/audit/audit-log';
-import type { ChangeFeed } from '../../services/change-feed';
+import type { Journal } from '../../services/journal/journal';
+import { userLock } from '../../services/journal/locks';
+import type { PendingChange } from '../../services/journal/pending-change';
 import { pageOf, type Page } from '../../services/paging';
 import { assertNotNarrowed } from '../../services/sessions/limits';
 import type { Agent } from '../../services/sessions/sessions';
@@ -19,7 +22,8 @@ interface Uses {
   roster: Roster;
   access: Access;
   members: Members;
-  feed: ChangeFeed;
+  accounts: Accounts;
+  journal: Journal;
   audit: OrgAudit;
   clock: Clock;
 }
@@ -31,20 +35,17 @@ export class Orgs {
     this.newId = createIdMaker(uses.clock);
   }
 
-  create(actor: Actor, name: string, ownerId: string): Promise<Org> {
-    const { store, members, feed, audit } = this.uses;
-    return members.joining(actor, ownerId, async (owner) => {
+  async create(actor: Actor, name: string, ownerId: string): Promise<Org> {
+    const { access, members, accounts, journal, audit } = this.uses;
+    access.assertMayChange(actor);
+    return journal.run(actor, [userLock(ownerId)], async (change) => {
+      const owner = await accounts.get(ownerId);
       if (!owner.isActive) throw new ApiError('ACCOUNT_DISABLED');
-      await members.assertMayJoinAnother(owner);
       const org = { id: this.newId(), name };
-      await feed.announcing(`user:${owner.id}`, async () => {
-        // In this order, a crash leaves no organisation without its owner.
-        await store.memberships.insertMany([
-          { id: this.newId(), orgId: org.id, userId: owner.id, role: 'owner' },
-        ]);
-        await store.orgs.insertMany([org]);
-      });
-      await audit.record('org.created', actor, owner, about(org));
+      // In this order, the organisation is never seen without its owner.
+      await members.insert(change, org.id, owner, 'owner');
+      await change.insert('orgs', org.id, { name });
+      change.record(audit.event('org.created', actor, owner, about(org)));
       return org;
     });
   }
@@ -67,26 +68,25 @@ export class Orgs {
   }
 
   rename(actor: Actor, orgId: string, name: string): Promise<void> {
-    const { store, access, audit } = this.uses;
-    return access.changing(actor, orgId, 'admin', async (org) => {
+    const { access, audit } = this.uses;
+    return access.changing(actor, orgId, 'admin', async (change, org) => {
       if (org.name === name) return;
-      await store.orgs.rename(orgId, name);
-      await audit.record(
-        'org.updated',
-        actor,
-        undefined,
-        about({ ...org, name }, { from: org.name }),
+      await change.update('orgs', orgId, { name });
+      change.record(
+        audit.event('org.updated', actor, undefined, about({ ...org, name }, { from: org.name })),
       );
     });
   }
 
   delete(actor: Actor, orgId: string): Promise<void> {
-    const { store, access, feed, audit } = this.uses;
-    return access.changing(actor, orgId, 'owner', async (org) => {
-      await feed.announcing(`org:${orgId}`, () => store.orgs.delete(orgId));
-      await audit.record('org.deleted', actor, undefined, about(org));
-      await store.invitations.deleteMany({ orgId });
-      await store.memberships.deleteMany({ orgId });
+    return this.uses.access.changing(actor, orgId, 'owner', (change, org) => {
+      this.addDeletion(change, actor, org);
     });
+  }
+
+  addDeletion(change: PendingChange, actor: Actor, org: Org): void {
+    change.step({ do: 'deleteOrg', id: org.id });
+    change.announce(`org:${org.id}`);
+    change.record(this.uses.audit.event('org.deleted', actor, undefined, about(org)));
   }
 }

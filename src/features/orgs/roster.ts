@@ -6,10 +6,8 @@ import { errors } from './errors';
 
 export type OrgWithRole = Org & { role: OrgRole };
 
-// A person's lock is taken to join, and before any organisation's. An organisation's is taken for
-// every change to it.
-export const personLock = (userId: string): string => `memberships of ${userId}`;
-export const orgLock = (orgId: string): string => `members of ${orgId}`;
+/** Taken for every change to an organisation. Joining and inviting take the user's lock too. */
+export const orgLock = (orgId: string): string => `org:${orgId}`;
 
 /** Reads from the store who is in what. */
 export class Roster {

@@ -16,6 +16,8 @@ export function orgRoutes(controller: OrgsController): Route[] {
     ...reading,
     errors: ['CONFLICT', ...more],
   });
+  const managing = { ...changing('USER_NOT_FOUND'), needs: 'MANAGE_USERS' as const };
+
   return [
     post('/api/orgs', {
       ...changing(errors.ORG_LIMIT, 'USER_NOT_FOUND'),
@@ -107,6 +109,27 @@ export function orgRoutes(controller: OrgsController): Route[] {
       reply: payload(dto.joined),
       takesForms: true,
       handle: controller.accept,
+    }),
+    get('/api/users/:uid/orgs', {
+      ...managing,
+      summary: "List a user's organisations",
+      reply: payload(z.array(dto.ownOrg)),
+      errors: ['USER_NOT_FOUND'],
+      handle: controller.listOfUser,
+    }),
+    post('/api/users/:uid/orgs/:org/handover', {
+      ...managing,
+      summary: 'Give an organisation that a user owns to someone else',
+      input: dto.handover,
+      reply: message,
+      errors: [...managing.errors, 'ACCOUNT_DISABLED', errors.ORG_LIMIT],
+      handle: controller.handOver,
+    }),
+    del('/api/users/:uid/orgs/:org', {
+      ...managing,
+      summary: 'Delete an organisation that a user owns',
+      reply: message,
+      handle: controller.deleteOfUser,
     }),
   ];
 }

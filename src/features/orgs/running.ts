@@ -1,5 +1,4 @@
 import type { Additions } from '../../feature';
-import { HOUR } from '../../lib/clock';
 import type { Parts } from '../../parts';
 import { OrgsController } from './controller';
 import { memberGuard } from './guard';
@@ -15,9 +14,7 @@ export function running(parts: Parts, invitationPage: string | undefined): Addit
   const { store, feed, clock, config } = parts;
   const services = orgServices(parts);
   const memory = new RoleMemory(services.roster, feed, config.sessionCacheSize);
-  // The change feed already reports an outage.
-  const sweep = (): void =>
-    void store.invitations.deleteExpired(clock.now()).catch(() => undefined);
+
   return {
     view: {},
     mail: { [INVITATION_MAIL]: invitationMail(parts, invitationPage) },
@@ -26,11 +23,6 @@ export function running(parts: Parts, invitationPage: string | undefined): Addit
       requireMember: memberGuard(memory, guardWith),
       orgs: orgsApi(services, application),
     }),
-    serve() {
-      const timer = setInterval(sweep, HOUR).unref();
-      return Promise.resolve(() => {
-        clearInterval(timer);
-      });
-    },
+    sweep: () => store.invitations.deleteExpired(clock.now()),
   };
 }

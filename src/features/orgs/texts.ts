@@ -185,4 +185,8 @@ export const apiEs = {
   'Withdraw an invitation': 'Retirar una invitación',
   'Show what an invitation is for, without using it': 'Ver para qué es una invitación, sin usarla',
   'Accept an invitation': 'Aceptar una invitación',
+  "List a user's organisations": 'Listar las organizaciones de un usuario',
+  'Give an organisation that a user owns to someone else':
+    'Traspasar a otra persona una organización de un usuario',
+  'Delete an organisation that a user owns': 'Eliminar una organización de un usuario',
 };

@@ -19,6 +19,8 @@ export interface ShownMember {
   _id: string;
   name: string;
   email: string;
+  /** Whether that address is proved. Always there at run time. */
+  emailVerified?: boolean;
   role: OrgRole;
   joinedAt: string;
 }
@@ -27,6 +29,8 @@ export interface ShownInvitation {
   _id: string;
   email: string;
   role: OrgRole;
+  /** Null where the application sent it. Always there at run time. */
+  senderId?: string | null;
   createdAt: string;
   expiresAt: string;
 }

@@ -51,7 +51,9 @@ export const webhooks: Feature<WebhookSettings | undefined, WebhookSetting> = {
       http: () => ({ routes: webhookRoutes(new WebhooksController(failures)) }),
       serve() {
         outbox.start();
-        return Promise.resolve(() => outbox.stop());
+        return Promise.resolve(() => {
+          outbox.stop();
+        });
       },
     };
   },

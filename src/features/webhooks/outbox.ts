@@ -1,6 +1,5 @@
-import { causeOf } from '../../errors';
 import type { Background } from '../../lib/background';
-import { DAY, HOUR, SECOND, type Clock } from '../../lib/clock';
+import { DAY, HOUR, type Clock } from '../../lib/clock';
 import { firstIdAt } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { AuditEvent, Delivery } from '../../models/records';
@@ -11,7 +10,6 @@ import { bodyOf } from './dto';
 export const MAX_DELIVERIES = 100_000;
 const TRIM_EVERY_ADDITIONS = 100;
 const KEEP_ABANDONED = 30 * DAY;
-const MAX_UNSAVED = 1000;
 
 interface Uses {
   deliveries: DeliveryRepository;
@@ -25,70 +23,37 @@ interface Uses {
 
 /** Puts events in the queue, and keeps the queue within its bounds. */
 export class Outbox {
-  /** What the store did not take. The change itself is made, so its event is still owed. */
-  private readonly unsaved = new Set<Delivery>();
   private additions = 0;
-  private isSaving = false;
-  private timers: NodeJS.Timeout[] = [];
+  private timer: NodeJS.Timeout | undefined;
   /** The events that this instance gave up for want of room. */
   dropped = 0;
 
   constructor(private readonly uses: Uses) {}
 
   add = async (event: AuditEvent): Promise<void> => {
-    const { actions, logger } = this.uses;
+    const { actions, deliveries, queue } = this.uses;
     const { id, action, time } = event;
     if (!actions.has(action)) return;
-    const delivery = {
+    await deliveries.insert({
       id,
       action,
       body: bodyOf(event),
       failures: 0,
       dueAt: time,
       lastFailure: null,
-    };
-    try {
-      await this.save(delivery);
-    } catch (error) {
-      if (this.unsaved.size < MAX_UNSAVED) this.unsaved.add(delivery);
-      else this.dropped++;
-      logger.error(`Could not queue the ${action} webhook ${id}: ${causeOf(error)}`);
-    }
+    });
+    queue.wake();
+    if (this.additions++ % TRIM_EVERY_ADDITIONS === 0) this.trimSoon();
   };
 
   start(): void {
-    this.timers = [
-      setInterval(() => void this.saveUnsaved(), 3 * SECOND).unref(),
-      setInterval(this.trimSoon, HOUR).unref(),
-    ];
+    this.timer = setInterval(this.trimSoon, HOUR).unref();
     this.uses.queue.start();
   }
 
-  async stop(): Promise<void> {
-    for (const timer of this.timers) clearInterval(timer);
+  stop(): void {
+    clearInterval(this.timer);
     this.uses.queue.stop();
-    await this.saveUnsaved();
-  }
-
-  private async save(delivery: Delivery): Promise<void> {
-    await this.uses.deliveries.insert(delivery);
-    this.uses.queue.wake();
-    if (this.additions++ % TRIM_EVERY_ADDITIONS === 0) this.trimSoon();
-  }
-
-  private async saveUnsaved(): Promise<void> {
-    if (this.isSaving) return;
-    this.isSaving = true;
-    try {
-      for (const delivery of this.unsaved) {
-        await this.save(delivery);
-        this.unsaved.delete(delivery);
-      }
-    } catch {
-      // The store is still away, which is already in the log.
-    } finally {
-      this.isSaving = false;
-    }
   }
 
   private readonly trimSoon = (): void => {

@@ -2,7 +2,7 @@ import { Mongoose, type Connection, type ConnectOptions } from 'mongoose';
 import { causeOf, SetupError } from '../../errors';
 import { waitAtMost, withDeadline } from '../../lib/deadline';
 import { modelsOn, type Models } from '../../models';
-import type { MailJob, Permission, Role } from '../../models/records';
+import type { MailJob } from '../../models/records';
 import { guard } from '../guard';
 import type { Repositories } from '../store';
 import { assertKnownFormat, FORMAT_VERSION, type Store } from '../store';
@@ -22,6 +22,8 @@ import { mongoSessions } from './sessions';
 import { createUserIndexes } from './user-indexes';
 import { foreseeRefusals } from './user-rules';
 import { mongoUsers } from './users';
+import { blankRole, blankPermission } from '../../models/built-ins';
+import { mongoJournal } from './journal';
 
 export async function openMongoStore(url: string, dbName: string | undefined): Promise<Store> {
   const plan = planConnection(url);
@@ -48,13 +50,17 @@ export function mongoRepositories(models: Models): Repositories {
   return {
     users: guard(mongoUsers(models.users), limit),
     sessions: guard(mongoSessions(models.sessions), limit),
-    roles: guard(mongoCatalogue<Role>(models.roles.collection, 'name'), limit),
-    permissions: guard(mongoCatalogue<Permission>(models.permissions.collection, 'code'), limit),
+    roles: guard(mongoCatalogue(collectionOf(models.roles), 'name', blankRole), limit),
+    permissions: guard(
+      mongoCatalogue(collectionOf(models.permissions), 'code', blankPermission),
+      limit,
+    ),
     links: guard(mongoLinks(models.links), limit),
     mail: guard(mongoQueue<MailJob>(collectionOf(models.mail), { details: {} }), limit),
     deliveries: guard(mongoDeliveries(models.deliveries), limit),
     counters: guard(mongoCounters(models.counters), limit),
     audit: guard(mongoAudit(models.audit), limit),
+    journal: guard(mongoJournal(models.journal), limit),
     orgs: guard(mongoOrgs(models.orgs), limit),
     memberships: guard(mongoMemberships(models.memberships), limit),
     invitations: guard(mongoInvitations(models.invitations), limit),
@@ -95,6 +101,7 @@ async function connect(
 async function prepare({
   meta,
   users,
+  orgs,
   memberships,
   invitations,
   sessions,
@@ -116,13 +123,13 @@ async function prepare({
   await meta.updateOne({ _id: 'format' }, { $max: { version: FORMAT_VERSION } });
   await Promise.all([
     createUserIndexes(users),
-    ...[sessions, links, memberships, invitations, mail, deliveries, counters, audit].map((model) =>
-      model.createIndexes(),
+    ...[sessions, links, orgs, memberships, invitations, mail, deliveries, counters, audit].map(
+      (model) => model.createIndexes(),
     ),
   ]);
-  if ((format?.usersVersion ?? 0) < FORMAT_VERSION) {
+  if ((format?.usersVersion ?? 0) < 3) {
     await bindProofs(users);
-    await meta.updateOne({ _id: 'format' }, { $max: { usersVersion: FORMAT_VERSION } });
+    await meta.updateOne({ _id: 'format' }, { $max: { usersVersion: 3 } });
   }
   // Last, because a running server tries all this again for as long as this document is missing.
   await meta.findByIdAndUpdate(

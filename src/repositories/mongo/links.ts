@@ -13,10 +13,7 @@ export function mongoLinks(model: Models['links']): LinkRepository {
     async delete(digest) {
       return (await model.deleteOne({ _id: digest })).deletedCount > 0;
     },
-    async listByUser(userId, purpose) {
-      const links = await model.find({ userId, purpose }).lean();
-      return links.map(({ _id, ...link }) => ({ digest: _id, details: {}, ...link }));
-    },
+
     async deleteByUser(userId, purposes) {
       await model.deleteMany({ userId, purpose: { $in: [...purposes] } });
     },

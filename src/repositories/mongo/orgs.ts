@@ -8,8 +8,21 @@ import type {
   PageQuery,
 } from '../store';
 import { collectionOf, failuresIn, findByIds, isDuplicate, withId } from './driver';
+import { without } from '../../lib/objects';
+import { DRAFT } from '../../models/journal';
+import { type InvitationDocument, type Invitation, DRAFTS } from '../../models/orgs';
+import { mongoVersioned, IS_DRAFT } from './versioned';
 
-type Stored<Document> = Omit<Document, '_id'> & { id: string };
+type Stored<Document> = Omit<Document, '_id' | 'version'> & { id: string };
+
+function toRecord<Document extends { _id: string }>(document: Document): Stored<Document> {
+  return without(withId(document), ['version']) as Stored<Document>;
+}
+
+const toInvitation = (stored: Stored<InvitationDocument>): Invitation => ({
+  sentWith: null,
+  ...stored,
+});
 
 const filterOf = ({ id, ...fields }: Record<string, unknown>): mongo.Document =>
   withoutUndefined({ _id: id, ...fields });
@@ -33,18 +46,19 @@ async function list<Document extends { _id: string }>(
     sort: { _id: -1 },
     limit,
   });
-  return (await found.toArray()).map(withId);
+  return (await found.toArray()).map(toRecord);
 }
 
 export function mongoOrgs(model: Models['orgs']): OrgRepository {
   const collection = collectionOf(model);
   return {
+    ...mongoVersioned(collection, (id) => without(DRAFTS.org(id), ['id'])),
     insertMany: (orgs) => insertMany(collection, orgs),
-    findByIds: async (ids) => (await findByIds(collection, ids)).map(withId),
-    list: (page) => list(collection, {}, page),
-    async rename(id, name) {
-      await collection.updateOne({ _id: id }, { $set: { name } });
+    async findByIds(ids) {
+      const found = await findByIds(collection, ids);
+      return found.filter(({ version }) => !version?.startsWith(DRAFT)).map(toRecord);
     },
+    list: (page) => list(collection, { version: { $not: IS_DRAFT } }, page),
     async delete(id) {
       await collection.deleteOne({ _id: id });
     },
@@ -54,19 +68,18 @@ export function mongoOrgs(model: Models['orgs']): OrgRepository {
 export function mongoMemberships(model: Models['memberships']): MembershipRepository {
   const collection = collectionOf(model);
   return {
+    ...mongoVersioned(collection, (id) => without(DRAFTS.membership(id), ['id'])),
     insertMany: (memberships) => insertMany(collection, memberships),
     async find(orgId, userId) {
       const found = await collection.findOne({ userId, orgId });
-      return found && withId(found);
+      return found && toRecord(found);
     },
     async findByUsers(userIds) {
-      return (await collection.find({ userId: { $in: userIds } }).toArray()).map(withId);
+      return (await collection.find({ userId: { $in: userIds } }).toArray()).map(toRecord);
     },
     list: ({ orgId, role, ...page }) => list(collection, filterOf({ orgId, role }), page),
     count: (orgId) => collection.countDocuments({ orgId }),
-    async setRole(id, role) {
-      await collection.updateOne({ _id: id }, { $set: { role } });
-    },
+
     async deleteMany(filter) {
       await collection.deleteMany(filterOf(filter));
     },
@@ -76,13 +89,16 @@ export function mongoMemberships(model: Models['memberships']): MembershipReposi
 export function mongoInvitations(model: Models['invitations']): InvitationRepository {
   const collection = collectionOf(model);
   return {
+    ...mongoVersioned(collection, (id) => without(DRAFTS.invitation(id), ['id'])),
     insertMany: (invitations) => insertMany(collection, invitations),
     async findByDigest(digest) {
       const found = await collection.findOne({ digest });
-      return found && withId(found);
+      return found && toInvitation(toRecord(found));
     },
-    list: ({ now, beforeId, limit, ...filter }) =>
-      list(collection, filterOf({ ...filter, expiresAt: { $gt: now } }), { beforeId, limit }),
+    async list({ now, beforeId, limit, ...filter }) {
+      const open = filterOf({ ...filter, expiresAt: { $gt: now } });
+      return (await list(collection, open, { beforeId, limit })).map(toInvitation);
+    },
     async setDigest(id, digest) {
       await collection.updateOne({ _id: id }, { $set: { digest } });
     },

@@ -39,8 +39,14 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
     async findStandings(ids) {
       return (await findByIds(collection, ids, STANDING)).map(toStanding);
     },
-    async listByUser(userId, limit) {
-      return (await model.find({ userId }).sort({ _id: -1 }).limit(limit).lean()).map(toSession);
+    async listByUser(userId, { beforeId = 'g', limit }) {
+      return (
+        await model
+          .find({ userId, _id: { $lt: beforeId } })
+          .sort({ _id: -1 })
+          .limit(limit)
+          .lean()
+      ).map(toSession);
     },
     async listWithActor() {
       return (await collection.find({ 'actor.id': { $exists: true } }).toArray()).map(toSession);
@@ -56,8 +62,8 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
     async delete(id) {
       return (await model.deleteOne({ _id: id })).deletedCount > 0;
     },
-    async deleteByUser(userId, exceptId = null) {
-      await model.deleteMany({ userId, _id: { $ne: exceptId ?? '' } });
+    async deleteByUser(userId, upToId, exceptId) {
+      await model.deleteMany({ userId, _id: { $lte: upToId, $ne: exceptId ?? '' }, actor: null });
     },
     async deleteExpired(now) {
       await model.deleteMany({ expiresAt: { $lte: now } });

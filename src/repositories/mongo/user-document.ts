@@ -5,6 +5,7 @@ import { MAX_PIN_FAILURES, USER_DEFAULTS, type User } from '../../models/records
 import { keyPathOf, type UserDocument } from '../../models/user';
 import { UNUSED_BY_GUARD, type UserChanges } from '../store';
 import { idText } from './user-ids';
+import { banShape } from '../../models/ban';
 
 const { EJSON } = mongo.BSON;
 
@@ -32,6 +33,8 @@ export const PATHS = {
   keptSessionId: 'galleta.keptSessionId',
   credentials: 'galleta.credentials',
   revision: 'galleta.revision',
+  changeId: 'galleta.changeId',
+  ban: 'galleta.ban',
 } satisfies Record<Exclude<keyof UserChanges, 'extra'>, string>;
 
 const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)]);
@@ -117,6 +120,8 @@ export function toUser(document: UserDocument): User {
     keptSessionId: textOf(own.keptSessionId),
     credentials: credentialsOf(own.credentials),
     revision: typeof own.revision === 'number' ? own.revision : 0,
+    changeId: textOf(own.changeId),
+    ban: own.ban ? (banShape.safeParse(own.ban).data ?? null) : null,
     extra: extra.length > 0 ? EJSON.serialize(Object.fromEntries(extra)) : {},
   };
 }

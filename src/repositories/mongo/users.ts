@@ -12,6 +12,8 @@ import { idsWritten } from './user-ids';
 import { uniqueIndexKeeper } from './user-indexes';
 import { userListing } from './user-list';
 import { ruleBehind } from './user-rules';
+import { BAN_END_PATH } from '../../models/user';
+import { idText } from './user-ids';
 
 type Filter = Record<string, unknown>;
 
@@ -148,9 +150,14 @@ export function mongoUsers(model: Models['users']): UserRepository {
       return found !== null && (await collection.deleteOne(found.filter)).deletedCount > 0;
     },
 
-    async dropPermission(code) {
-      const path = `galleta.permissions.${code}`;
-      await model.updateMany({ [path]: { $exists: true } }, { $unset: { [path]: 1 } });
+    async findIdsWithPermission(code) {
+      const filter = { [`galleta.permissions.${code}`]: { $exists: true } };
+      const found = await collection.find(filter, { projection: { _id: 1 } }).toArray();
+      return found.map(({ _id }) => idText(_id));
+    },
+    async findBansEndedBy(time, limit) {
+      const found = await collection.find({ [BAN_END_PATH]: { $lte: time } }, { limit }).toArray();
+      return found.map(toUser);
     },
 
     async findEmailTwins() {

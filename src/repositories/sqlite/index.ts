@@ -19,6 +19,8 @@ import { migrate } from './schema';
 import { sqliteSessions } from './sessions';
 import { Table } from './table';
 import { sqliteUsers } from './users';
+import { blankRole, blankPermission } from '../../models/built-ins';
+import { sqliteJournal } from './journal';
 
 export const IN_MEMORY = ':memory:';
 
@@ -44,13 +46,17 @@ export async function openSqliteStore(file: string): Promise<Store> {
 }
 
 export function sqliteRepositories(db: Database): Repositories {
-  const roles = new Table<Role>(db, 'roles', { json: ['permissions', 'declared'] });
+  const roles = new Table<Role>(db, 'roles', {
+    json: ['permissions', 'declared'],
+    hidden: ['version'],
+  });
+  const permissions = new Table<Permission>(db, 'permissions', { hidden: ['version'] });
   return {
     users: patient<Store['users']>(sqliteUsers(db)),
     sessions: patient<Store['sessions']>(sqliteSessions(db)),
-    roles: patient<Store['roles']>(sqliteCatalogue(roles, 'name')),
+    roles: patient<Store['roles']>(sqliteCatalogue(roles, 'name', blankRole)),
     permissions: patient<Store['permissions']>(
-      sqliteCatalogue(new Table<Permission>(db, 'permissions'), 'code'),
+      sqliteCatalogue(permissions, 'code', blankPermission),
     ),
     links: patient<Store['links']>(sqliteLinks(db)),
     mail: patient<Store['mail']>(
@@ -62,6 +68,7 @@ export function sqliteRepositories(db: Database): Repositories {
     orgs: patient<Store['orgs']>(sqliteOrgs(db)),
     memberships: patient<Store['memberships']>(sqliteMemberships(db)),
     invitations: patient<Store['invitations']>(sqliteInvitations(db)),
+    journal: patient<Store['journal']>(sqliteJournal(db)),
     changes: patient<Store['changes']>(sqliteChanges(db)),
   };
 }

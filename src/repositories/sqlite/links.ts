@@ -12,8 +12,7 @@ export function sqliteLinks(db: Database): Immediate<LinkRepository> {
     },
     find: (digest) => table.select('WHERE digest = ?', digest)[0] ?? null,
     delete: (digest) => table.delete({ digest }),
-    listByUser: (userId, purpose) =>
-      table.select('WHERE userId = ? AND purpose = ?', userId, purpose),
+
     deleteByUser(userId, purposes) {
       table.inTransaction(() => purposes.map((purpose) => table.delete({ userId, purpose })));
     },

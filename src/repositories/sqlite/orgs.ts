@@ -1,3 +1,4 @@
+import { DRAFTS } from '../../models/orgs';
 import type { Invitation, Membership, Org } from '../../models/orgs';
 import type { Immediate } from '../guard';
 import type {
@@ -8,6 +9,7 @@ import type {
 } from '../store';
 import type { Database } from './database';
 import { Table, whereGiven } from './table';
+import { sqliteVersioned, IS_DRAFT } from './versioned';
 
 function insertMany<Entry extends object>(table: Table<Entry>, entries: Entry[]): void {
   table.inTransaction(() => entries.map((entry) => table.insert(entry, 'IGNORE')));
@@ -23,16 +25,14 @@ function list<Entry extends object>(
 }
 
 export function sqliteOrgs(db: Database): Immediate<OrgRepository> {
-  const table = new Table<Org>(db, 'orgs');
+  const table = new Table<Org>(db, 'orgs', { hidden: ['version'] });
   return {
+    ...sqliteVersioned(table, 'id', DRAFTS.org),
     insertMany(orgs) {
       insertMany(table, orgs);
     },
-    findByIds: (ids) => table.selectIn('id', ids),
-    list: (page) => list(table, [], page),
-    rename(id, name) {
-      table.update({ name }, { id });
-    },
+    findByIds: (ids) => table.selectIn('id', ids, `NOT ${IS_DRAFT}`),
+    list: (page) => list(table, [[`(${IS_DRAFT}) = ?`, 0]], page),
     delete(id) {
       table.delete({ id });
     },
@@ -40,8 +40,9 @@ export function sqliteOrgs(db: Database): Immediate<OrgRepository> {
 }
 
 export function sqliteMemberships(db: Database): Immediate<MembershipRepository> {
-  const table = new Table<Membership>(db, 'memberships');
+  const table = new Table<Membership>(db, 'memberships', { hidden: ['version'] });
   return {
+    ...sqliteVersioned(table, 'id', DRAFTS.membership),
     insertMany(memberships) {
       insertMany(table, memberships);
     },
@@ -59,9 +60,7 @@ export function sqliteMemberships(db: Database): Immediate<MembershipRepository>
       ),
     count: (orgId) =>
       Number(table.scalar('SELECT count(*) FROM memberships WHERE orgId = ?', orgId)),
-    setRole(id, role) {
-      table.update({ role }, { id });
-    },
+
     deleteMany(filter) {
       table.delete(filter);
     },
@@ -69,13 +68,14 @@ export function sqliteMemberships(db: Database): Immediate<MembershipRepository>
 }
 
 export function sqliteInvitations(db: Database): Immediate<InvitationRepository> {
-  const table = new Table<Invitation>(db, 'invitations');
+  const table = new Table<Invitation>(db, 'invitations', { hidden: ['version'] });
   return {
+    ...sqliteVersioned(table, 'id', DRAFTS.invitation),
     insertMany(invitations) {
       insertMany(table, invitations);
     },
     findByDigest: (digest) => table.select('WHERE digest = ?', digest)[0] ?? null,
-    list: ({ orgId, id, emailKey, senderId, role, now, ...page }) =>
+    list: ({ orgId, id, emailKey, senderId, now, ...page }) =>
       list(
         table,
         [
@@ -83,7 +83,6 @@ export function sqliteInvitations(db: Database): Immediate<InvitationRepository>
           ['id = ?', id],
           ['emailKey = ?', emailKey],
           ['senderId IS ?', senderId],
-          ['role = ?', role],
           ['expiresAt > ?', now],
         ],
         page,

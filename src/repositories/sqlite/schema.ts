@@ -104,6 +104,25 @@ const MIGRATIONS = [
   UPDATE OR IGNORE users SET emailKey = key_of('email', email) WHERE email GLOB '*[^ -~]*';
   UPDATE OR IGNORE users SET usernameKey = key_of('username', username) WHERE username GLOB '*[^ -~]*';
   `,
+  `
+  ALTER TABLE users ADD COLUMN changeId TEXT;
+  ALTER TABLE users ADD COLUMN ban TEXT NOT NULL DEFAULT 'null';
+  CREATE INDEX users_by_ban ON users (ban ->> 'until') WHERE ban != 'null';
+
+  ALTER TABLE roles ADD COLUMN version TEXT;
+  ALTER TABLE permissions ADD COLUMN version TEXT;
+  ALTER TABLE orgs ADD COLUMN version TEXT;
+  ALTER TABLE memberships ADD COLUMN version TEXT;
+  ALTER TABLE invitations ADD COLUMN version TEXT;
+  ALTER TABLE invitations ADD COLUMN sentWith TEXT;
+  CREATE INDEX orgs_by_version ON orgs (version);
+  CREATE INDEX memberships_by_version ON memberships (version);
+  CREATE INDEX invitations_by_version ON invitations (version);
+
+  CREATE TABLE journal (
+    id TEXT PRIMARY KEY, locks TEXT NOT NULL, actorId TEXT, dueAt INTEGER NOT NULL, plan TEXT NOT NULL
+  );
+  `,
 ];
 
 export function migrate(db: Database): void {

@@ -15,8 +15,8 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
     },
     findByIds: (ids) => table.selectIn('id', ids),
     findStandings: table.readerOf(STANDING_FIELDS),
-    listByUser: (userId, limit) =>
-      table.select('WHERE userId = ? ORDER BY id DESC LIMIT ?', userId, limit),
+    listByUser: (userId, { beforeId = 'g', limit }) =>
+      table.select('WHERE userId = ? AND id < ? ORDER BY id DESC LIMIT ?', userId, beforeId, limit),
     listWithActor: () => table.select("WHERE actor != 'null'"),
 
     renew: (id, generation, renewal) => table.update(renewal, { id, generation }),
@@ -24,8 +24,9 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
       table.inTransaction(() => ids.map((id) => table.update(marks, { id })));
     },
     delete: (id) => table.delete({ id }),
-    deleteByUser(userId, exceptId = null) {
-      table.run('DELETE FROM sessions WHERE userId = ? AND id IS NOT ?', userId, exceptId);
+    deleteByUser(userId, upToId, exceptId) {
+      const where = "userId = ? AND id <= ? AND id IS NOT ? AND actor = 'null'";
+      table.run(`DELETE FROM sessions WHERE ${where}`, userId, upToId, exceptId);
     },
     deleteExpired(now) {
       table.deleteExpired(now);

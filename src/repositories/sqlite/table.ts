@@ -6,7 +6,7 @@ type Row = Record<string, unknown>;
 interface Columns {
   json?: string[];
   boolean?: string[];
-  /** Derived for indexes, and left out of the records. */
+  /** For indexes and conditions only, and left out of the records. */
   hidden?: string[];
 }
 
@@ -43,8 +43,8 @@ export class Table<Entry extends object> {
     return this.query(`SELECT * FROM ${this.name} ${clauses}`, ...values);
   }
 
-  selectIn(column: string, values: string[]): Entry[] {
-    return this.select(`WHERE ${column} IN (${LISTED})`, JSON.stringify(values));
+  selectIn(column: string, values: string[], condition = 'true'): Entry[] {
+    return this.select(`WHERE ${column} IN (${LISTED}) AND ${condition}`, JSON.stringify(values));
   }
 
   /**

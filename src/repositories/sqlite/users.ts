@@ -36,7 +36,7 @@ function reportingTaken<Result>(write: () => Result): Result {
 
 export function sqliteUsers(db: Database): Immediate<UserRepository> {
   const table = new Table<User>(db, 'users', {
-    json: ['permissions', 'credentials', 'extra'],
+    json: ['permissions', 'credentials', 'ban', 'extra'],
     boolean: ['isActive', 'emailVerified', 'emailClaimed'],
     hidden: ['emailKey', 'usernameKey', 'searchText'],
   });
@@ -132,15 +132,12 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
         return isDeleted;
       }),
 
-    dropPermission(code) {
-      const path = `$."${code}"`;
-      table.run(
-        `UPDATE users SET permissions = json_remove(permissions, ?)
-         WHERE json_type(permissions, ?) IS NOT NULL`,
-        path,
-        path,
-      );
-    },
+    findIdsWithPermission: (code) =>
+      table
+        .query('SELECT id FROM users WHERE json_type(permissions, ?) IS NOT NULL', `$."${code}"`)
+        .map(({ id }) => id),
+    findBansEndedBy: (time, limit) =>
+      table.select("WHERE ban != 'null' AND ban ->> 'until' <= ? LIMIT ?", time, limit),
 
     // Only Galleta writes to this file, and the unique index on emailKey rules twins out.
     findEmailTwins: () => [],

@@ -1,10 +1,17 @@
 import type { NewPermission, NewRole, PermissionEdit, RoleEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
+import { withoutUndefined } from '../../lib/objects';
+import type { AuditAction } from '../../models/audit-actions';
 import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES } from '../../models/built-ins';
+import type { AuditEvent } from '../../models/records';
 import type { Role } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
-import { EVERYTHING, type ChangeFeed } from '../change-feed';
+import { EVERYTHING } from '../change-feed';
+import type { Journal } from '../journal/journal';
+import { ROLES_LOCK } from '../journal/locks';
+import type { PendingChange } from '../journal/pending-change';
+import type { UserInsert } from '../journal/user-writes';
 import type { Agent } from '../sessions/sessions';
 import { forbidden, type Policy } from './policy';
 import type { PolicyKeeper } from './policy-keeper';
@@ -19,6 +26,16 @@ export function assertDefined(policy: Policy, codes: string[]): void {
   if (unknown) throw invalidField('permissions', `names ${unknown}, which is not defined`);
 }
 
+/** An account whose creation was cut short may still be stored, with what it was given. */
+function assertNotBeingGiven(
+  { inDoubt }: PendingChange,
+  isGiven: (insert: UserInsert) => boolean,
+): void {
+  if ([...inDoubt.values()].some(isGiven)) {
+    throw conflict('An account with this may still be being created; try again in an hour');
+  }
+}
+
 function roleNamed(policy: Policy, name: string): Role {
   const role = policy.roles.find((known) => known.name === name);
   if (!role) throw notFound('Role');
@@ -28,7 +45,7 @@ function roleNamed(policy: Policy, name: string): Role {
 interface Uses {
   store: Repositories;
   policy: PolicyKeeper;
-  feed: ChangeFeed;
+  journal: Journal;
   audit: AuditLog;
 }
 
@@ -36,81 +53,94 @@ interface Uses {
 export class RoleAdmin {
   constructor(private readonly uses: Uses) {}
 
-  async createRole(
-    agent: Agent,
-    { name, description = '', permissions = [] }: NewRole,
-  ): Promise<void> {
-    const policy = await this.uses.policy.reload();
-    assertDefined(policy, permissions);
-    policy.assertHolds(agent.user, permissions);
-    const role = { name, description, permissions: [...new Set(permissions)], declared: [] };
-    // "Admin" beside "admin" would only mislead.
-    const hasTwin = policy.roles.some((known) => known.name.toLowerCase() === name.toLowerCase());
-    if (
-      hasTwin ||
-      !(await this.uses.feed.announcing('roles', () => this.uses.store.roles.insert(role)))
-    ) {
-      throw conflict('Role already exists', 'name');
-    }
-    await this.uses.audit.record('role.created', agent, undefined, { role: name, permissions });
-  }
-
-  async updateRole(agent: Agent, name: string, edit: RoleEdit): Promise<void> {
-    const policy = await this.uses.policy.reload();
-    const role = roleNamed(policy, name);
-    if (name === ADMIN) throw forbidden('The admin role cannot be changed');
-    assertDefined(policy, edit.permissions ?? []);
-    const permissions = edit.permissions && [...new Set(edit.permissions)];
-    policy.assertCovers(agent.user, { role: role.name, permissions: {} });
-    policy.assertHolds(agent.user, permissions ?? []);
-    await this.uses.feed.announcing('roles', () =>
-      this.uses.store.roles.update(name, { ...edit, permissions }),
+  createRole(agent: Agent, { name, description = '', permissions = [] }: NewRole): Promise<void> {
+    return this.changing(
+      agent,
+      'role.created',
+      { role: name, permissions },
+      async (change, policy) => {
+        assertDefined(policy, permissions);
+        policy.assertHolds(agent.user, permissions);
+        // "Admin" beside "admin" would only mislead.
+        if (policy.roles.some((known) => known.name.toLowerCase() === name.toLowerCase())) {
+          throw conflict('Role already exists', 'name');
+        }
+        await change.insert('roles', name, { description, permissions: [...new Set(permissions)] });
+      },
     );
-    await this.uses.audit.record('role.updated', agent, undefined, { role: name, ...edit });
   }
 
-  async deleteRole(agent: Agent, name: string): Promise<void> {
-    const policy = await this.uses.policy.reload();
-    const role = roleNamed(policy, name);
-    if (Object.hasOwn(BUILT_IN_ROLES, name)) throw forbidden('A built-in role cannot be deleted');
-    policy.assertCovers(agent.user, { role: role.name, permissions: {} });
-    const [holder] = await this.uses.store.users.list({ role: name, limit: 1 });
-    if (holder) throw conflict('This role is in use; give its users another one first');
-    await this.uses.feed.announcing('roles', () => this.uses.store.roles.delete(name));
-    await this.uses.audit.record('role.deleted', agent, undefined, { role: name });
+  updateRole(agent: Agent, name: string, edit: RoleEdit): Promise<void> {
+    return this.changing(agent, 'role.updated', { role: name, ...edit }, async (change, policy) => {
+      const role = roleNamed(policy, name);
+      if (name === ADMIN) throw forbidden('The admin role cannot be changed');
+      assertDefined(policy, edit.permissions ?? []);
+      const permissions = edit.permissions && [...new Set(edit.permissions)];
+      policy.assertCovers(agent.user, { role: role.name, permissions: {} });
+      policy.assertHolds(agent.user, permissions ?? []);
+      await change.update('roles', name, withoutUndefined({ ...edit, permissions }));
+    });
   }
 
-  async createPermission(agent: Agent, { code, description = '' }: NewPermission): Promise<void> {
-    const insert = (): Promise<boolean> =>
-      this.uses.store.permissions.insert({ code, description });
-    if (!(await this.uses.feed.announcing('roles', insert))) {
-      throw conflict('Permission already exists', 'code');
-    }
-    await this.uses.audit.record('permission.created', agent, undefined, { code });
+  deleteRole(agent: Agent, name: string): Promise<void> {
+    return this.changing(agent, 'role.deleted', { role: name }, async (change, policy) => {
+      const role = roleNamed(policy, name);
+      if (Object.hasOwn(BUILT_IN_ROLES, name)) throw forbidden('A built-in role cannot be deleted');
+      policy.assertCovers(agent.user, { role: role.name, permissions: {} });
+      const [holder] = await this.uses.store.users.list({ role: name, limit: 1 });
+      if (holder) throw conflict('This role is in use; give its users another one first');
+      assertNotBeingGiven(change, (insert) => insert.role === name);
+      await change.delete('roles', name);
+    });
   }
 
-  async updatePermission(agent: Agent, code: string, edit: PermissionEdit): Promise<void> {
-    const update = (): Promise<boolean> => this.uses.store.permissions.update(code, edit);
-    if (!(await this.uses.feed.announcing('roles', update))) throw notFound('Permission');
-    await this.uses.audit.record('permission.updated', agent, undefined, { code, ...edit });
+  createPermission(agent: Agent, { code, description = '' }: NewPermission): Promise<void> {
+    return this.changing(agent, 'permission.created', { code }, async (change, policy) => {
+      if (policy.hasPermission(code)) throw conflict('Permission already exists', 'code');
+      await change.insert('permissions', code, { description });
+    });
   }
 
-  async deletePermission(agent: Agent, code: string): Promise<void> {
-    const policy = await this.uses.policy.reload();
-    if (!policy.hasPermission(code)) throw notFound('Permission');
-    if (Object.hasOwn(BUILT_IN_PERMISSIONS, code)) {
-      throw forbidden('A built-in permission cannot be deleted');
-    }
-    policy.assertHolds(agent.user, [code]);
-    // Its grants go too, or a later permission of the same name would bring them back.
-    await this.uses.feed.announcing(EVERYTHING, async () => {
+  updatePermission(agent: Agent, code: string, edit: PermissionEdit): Promise<void> {
+    return this.changing(agent, 'permission.updated', { code, ...edit }, async (change, policy) => {
+      if (!policy.hasPermission(code)) throw notFound('Permission');
+      await change.update('permissions', code, edit);
+    });
+  }
+
+  deletePermission(agent: Agent, code: string): Promise<void> {
+    return this.changing(agent, 'permission.deleted', { code }, async (change, policy) => {
+      if (!policy.hasPermission(code)) throw notFound('Permission');
+      if (Object.hasOwn(BUILT_IN_PERMISSIONS, code)) {
+        throw forbidden('A built-in permission cannot be deleted');
+      }
+      policy.assertHolds(agent.user, [code]);
+      assertNotBeingGiven(change, ({ permissions }) => permissions.includes(code));
+
+      // Its grants go too, or a later permission of the same name would bring them back.
+      await change.delete('permissions', code);
       for (const role of policy.roles.filter(({ permissions }) => permissions.includes(code))) {
         const permissions = role.permissions.filter((held) => held !== code);
-        await this.uses.store.roles.update(role.name, { permissions });
+        await change.update('roles', role.name, { permissions });
       }
-      await this.uses.store.users.dropPermission(code);
-      await this.uses.store.permissions.delete(code);
+      const userIds = await this.uses.store.users.findIdsWithPermission(code);
+      change.step({ do: 'dropPermission', code, userIds });
+      change.announce(EVERYTHING);
     });
-    await this.uses.audit.record('permission.deleted', agent, undefined, { code });
+  }
+
+  /** One change at a time, each judged by the roles and permissions as the one before left them. */
+  private changing(
+    agent: Agent,
+    action: AuditAction,
+    details: AuditEvent['details'],
+    planner: (change: PendingChange, policy: Policy) => Promise<void>,
+  ): Promise<void> {
+    const { journal, policy, audit } = this.uses;
+    return journal.run(agent, [ROLES_LOCK], async (change) => {
+      await planner(change, await policy.reload());
+      change.announce('roles');
+      change.record(audit.event(action, agent, undefined, details));
+    });
   }
 }

@@ -3,6 +3,9 @@ import type { CredentialKind } from '../../models/credential-kinds';
 import { onlyIn, type Occasion } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { Actor, AuditLog } from '../audit/audit-log';
+import { toShownBan } from '../../dto/output';
+import { fromExtendedJson } from '../../lib/extended-json';
+import type { AuditEvent } from '../../models/records';
 
 const PERSONAL = [
   'first_name',
@@ -52,39 +55,43 @@ export interface AccountChange {
   occasion?: Occasion;
 }
 
-/** Records what an edit changed. Values are kept only for the fields that carry authority. */
-export async function auditEdit(
+/** What an edit changes. Values are kept only for the fields that carry authority. */
+export function eventsOfEdit(
   audit: AuditLog<string>,
   actor: Actor,
   { before, after, events, occasion }: AccountChange,
-): Promise<void> {
-  const differs = (field: keyof User): boolean => !isDeepStrictEqual(before[field], after[field]);
-  if (differs('passwordHash')) {
-    await audit.record(occasion === 'reset' ? 'password.reset' : 'password.changed', actor, after);
-  }
-
-  for (const { action, details } of events) {
-    await audit.record(action, actor, after, details);
-  }
-  if (differs('email')) await audit.record('email.changed', actor, after, { from: before.email });
-  if (differs('emailVerified')) {
-    await audit.record('email.verified', actor, after, { verified: after.emailVerified });
-  } else if (differs('emailClaimed')) {
-    await audit.record('email.claimed', actor, after, { claimed: after.emailClaimed });
-  }
+): AuditEvent[] {
+  const found: AuditEvent[] = [];
+  const add = (action: string, details?: AuditEvent['details']): void => {
+    found.push(audit.event(action, actor, after, details));
+  };
+  // A ban that has run out reads as active already, but nobody has been told.
+  const told = before.ban && !after.ban && after.isActive ? { ...before, isActive: false } : before;
+  const differs = (field: keyof User): boolean => !isDeepStrictEqual(told[field], after[field]);
+  if (differs('passwordHash')) add(occasion === 'reset' ? 'password.reset' : 'password.changed');
+  for (const { action, details } of events) add(action, details);
+  if (differs('email')) add('email.changed', { from: before.email });
+  if (differs('emailVerified')) add('email.verified', { verified: after.emailVerified });
+  else if (differs('emailClaimed')) add('email.claimed', { claimed: after.emailClaimed });
   if (differs('pendingEmail') && after.pendingEmail) {
-    await audit.record('email.change_requested', actor, after, { to: after.pendingEmail });
+    add('email.change_requested', { to: after.pendingEmail });
   }
-  if (occasion === 'secure' || occasion === 'rescue') {
-    await audit.record('user.secured', actor, after);
+  if (occasion === 'secure' || occasion === 'rescue') add('user.secured');
+  if (before.ban && !after.ban) add('user.unbanned');
+  else if (
+    after.ban &&
+    (before.ban?.reason !== after.ban.reason || before.ban.until !== after.ban.until)
+  ) {
+    add('user.banned', toShownBan(after.ban));
   }
 
+  // As a later read would give them, since a date or an id can be written in several ways.
+  const valueOf = ({ extra }: User, name: string): unknown => fromExtendedJson(extra[name], String);
   const hostFields = Object.keys({ ...before.extra, ...after.extra }).filter(
-    (name) => !isDeepStrictEqual(before.extra[name], after.extra[name]),
+    (name) => !isDeepStrictEqual(valueOf(before, name), valueOf(after, name)),
   );
   const fields = [...[...PERSONAL, ...AUTHORITY].filter(differs), ...hostFields];
   const values = AUTHORITY.filter(differs).map((field) => [field, after[field]] as const);
-  if (fields.length > 0) {
-    await audit.record('user.updated', actor, after, { fields, ...Object.fromEntries(values) });
-  }
+  if (fields.length > 0) add('user.updated', { fields, ...Object.fromEntries(values) });
+  return found;
 }

@@ -1,20 +1,27 @@
-import { isDeepStrictEqual } from 'node:util';
 import { ApiError } from '../../errors';
-import { randomSecret } from '../../lib/secrets';
-import type { CredentialRules, Occasion } from '../../models/credential-kinds';
-import { CREDENTIAL_FIELDS } from '../../models/credential-kinds';
-import { ADDRESSED, type User } from '../../models/records';
+import {
+  CREDENTIAL_FIELDS,
+  type CredentialRules,
+  type Occasion,
+} from '../../models/credential-kinds';
+import { ADDRESSED, USER_DEFAULTS, type MailJob, type User } from '../../models/records';
 import type { Repositories, UserChanges, UserCondition } from '../../repositories/store';
+import type { PolicyKeeper } from '../access/policy-keeper';
 import type { Actor, AuditLog } from '../audit/audit-log';
-import type { ChangeFeed } from '../change-feed';
-import { hasSession, type ActingSessions } from '../sessions/acting-sessions';
-import type { CredentialEvents } from './account-events';
-import { auditEdit } from './account-events';
-import { isActiveAdmin, type LastAdminGuard } from './last-admin';
-import type { Notices } from './notices';
-import { leftAfter } from './ways-in';
-
-const MAX_TRIES = 50;
+import type { Journal } from '../journal/journal';
+import { userLock } from '../journal/locks';
+import type { PendingChange } from '../journal/pending-change';
+import { describeUpdate } from '../journal/user-writes';
+import type { Sessions } from '../sessions/sessions';
+import { eventsOfEdit, type CredentialEvents } from './account-events';
+import { noticesOf, type AccountMail, type Message } from './account-mail';
+import {
+  assertAdminRemains,
+  assertGivenExist,
+  type AccountRule,
+  type PlannedAccount,
+} from './account-rules';
+import { occasionOf, withConsequences } from './consequences';
 
 /** A write of any of these raises the revision. A name alone leaves a shared document as it is. */
 const REVISED = [
@@ -23,6 +30,7 @@ const REVISED = [
   'emailVerified',
   'pendingEmail',
   'permissions',
+  'ban',
 ];
 
 /** Gives what changes. It may run again on a newer user, and may throw. */
@@ -31,40 +39,33 @@ export type Decision = (current: User) => UserChanges;
 export interface Changed {
   before: User;
   after: User;
+  mail: MailJob[];
+  invitationsEnded: number;
 }
 
-/** An account that is about to be disabled or deleted. */
-export interface Departure {
-  user: User;
-  isDeleted: boolean;
-  actor: Actor;
+export interface ChangeOptions {
+  /** Besides the notices that the change causes. */
+  messages?: Message[];
+  /** For a change that the owner must not be able to dodge with a new password or email. */
+  checksRoleOnly?: boolean;
 }
 
-/** Runs the write, or refuses to. A falsy result means that nothing was written. */
-export type DepartureGuard = <Result>(
-  departure: Departure,
-  write: () => Promise<Result>,
-) => Promise<Result>;
-
-const isOwnSession = (actor: Actor, user: User): boolean =>
-  hasSession(actor) && actor.user.id === user.id;
-
-/** A new password, or disabling the account, is an occasion by itself. */
-function occasionOf({ passwordHash, isActive }: UserChanges, isOwn: boolean): Occasion | undefined {
-  if (isActive === false) return 'lockout';
-  if (passwordHash === undefined) return undefined;
-  return isOwn ? 'renewal' : 'lockout';
-}
+const conditionOn = ({ role, email, securityStamp, revision }: User): UserCondition => ({
+  role,
+  email,
+  securityStamp,
+  revision,
+});
 
 interface Uses {
   store: Repositories;
-  acting: ActingSessions;
-  lastAdmin: LastAdminGuard;
-  departureGuards: DepartureGuard[];
-  feed: ChangeFeed;
+  journal: Journal;
+  sessions: Sessions;
+  policy: PolicyKeeper;
   audit: AuditLog<string>;
+  accountMail: AccountMail;
+  accountRules: AccountRule[];
   credentialEvents: CredentialEvents[];
-  notices: Notices;
   rules: CredentialRules;
 }
 
@@ -72,110 +73,122 @@ interface Uses {
 export class AccountWriter {
   constructor(private readonly uses: Uses) {}
 
-  async change(user: User, actor: Actor, decide: Decision, occasion?: Occasion): Promise<Changed> {
-    const { store, acting, audit, notices, credentialEvents } = this.uses;
-    const { before, after } = await this.whileUnchanged(user, actor, async (current, condition) => {
-      const changes = this.withConsequences(current, decide(current), actor, occasion);
-      const written = await this.guarded(current, { ...current, ...changes }, actor, () =>
-        store.users.update(user.id, changes, condition),
+  async insert(
+    user: User,
+    actor: Actor,
+    action: 'user.registered' | 'user.created',
+    messages: Message[],
+  ): Promise<void> {
+    const { store, journal, policy, audit, accountMail } = this.uses;
+    const { id: userId, role, permissions } = user;
+    const mail = await accountMail.jobsFor(messages, { after: user }, actor);
+    await journal.run(actor, [userLock(userId)], async (change) => {
+      await assertGivenExist(change, policy, USER_DEFAULTS, user);
+      change.writeUser(
+        { kind: 'insert', userId, role, permissions: Object.keys(permissions) },
+        () => store.users.insert(user).then(() => true),
       );
-      return written && { before: current, after: written };
+      const by = action === 'user.registered' ? { ...actor, user } : actor;
+      change.record(audit.event(action, by, user, { role, permissions }));
+      change.send(...mail);
     });
-    if (before.revision !== after.revision || before.role !== after.role) {
-      await acting.interrupt(user.id);
+  }
+
+  change(
+    user: User,
+    actor: Actor,
+    decide: Decision,
+    given?: Occasion,
+    { messages = [], checksRoleOnly }: ChangeOptions = {},
+  ): Promise<Changed> {
+    const { store, journal, policy, audit, accountMail, credentialEvents, rules } = this.uses;
+    // Kept from try to try, so that it is counted once.
+    let mail: MailJob[] | undefined;
+    return journal.run(actor, [userLock(user.id)], async (change) => {
+      const before = await this.readAgain(user, checksRoleOnly);
+      const decided = decide(before);
+      const occasion = given ?? occasionOf(before, decided, actor);
+      const changes = withConsequences(before, decided, { actor, occasion, rules });
+      if (REVISED.some((field) => field in changes)) {
+        Object.assign(changes, { revision: before.revision + 1, changeId: change.id });
+      }
+      const kept = Object.entries({ ...before.extra, ...changes.extra }).filter(
+        ([name]) => changes.extra?.[name] !== null,
+      );
+      const after = { ...before, ...changes, extra: Object.fromEntries(kept) };
+
+      await assertGivenExist(change, policy, before, after);
+      const invitationsEnded = await this.applyRules(change, { before, after, occasion, actor });
+      await this.clearAway(change, before, after);
+
+      const events = credentialEvents.flatMap((eventsOf) => eventsOf(before, after));
+      const edit = { before, after, events, occasion };
+      mail ??= await accountMail.jobsFor([...messages, ...noticesOf(edit)], edit, actor);
+      change.record(...eventsOfEdit(audit, actor, edit));
+      change.send(...mail);
+
+      const changed = { before, after, mail, invitationsEnded };
+      change.writeUser(describeUpdate(before, changes), async () => {
+        const written = await store.users.update(user.id, changes, conditionOn(before));
+        changed.after = written ?? after;
+        return written !== null;
+      });
+      return changed;
+    });
+  }
+
+  delete(user: User, actor: Actor): Promise<void> {
+    const { store, journal, audit } = this.uses;
+    return journal.run(actor, [userLock(user.id)], async (change) => {
+      const before = await this.readAgain(user);
+      await this.applyRules(change, { before, after: undefined, actor });
+      await this.clearAway(change, before, undefined);
+      change.record(audit.event('user.deleted', actor, before));
+      change.writeUser({ kind: 'delete', userId: user.id, revision: before.revision }, () =>
+        store.users.delete(user.id, conditionOn(before)),
+      );
+    });
+  }
+
+  /** Only the account that the caller's checks looked at may be written. */
+  private async readAgain(checked: User, checksRoleOnly = false): Promise<User> {
+    const [current] = await this.uses.store.users.findByIds([checked.id]);
+    const fields = checksRoleOnly
+      ? (['role'] as const)
+      : (['role', 'email', 'securityStamp'] as const);
+    if (!current || fields.some((field) => current[field] !== checked[field])) {
+      throw new ApiError('CONFLICT');
     }
-    // The new stamp has already ended them; this only clears the rows away.
-    if (before.securityStamp !== after.securityStamp) {
-      await store.sessions.deleteByUser(user.id, after.keptSessionId);
+    return current;
+  }
+
+  private async applyRules(change: PendingChange, account: PlannedAccount): Promise<number> {
+    let invitationsEnded = 0;
+    for (const rule of this.uses.accountRules) invitationsEnded += await rule(change, account);
+    await assertAdminRemains(change, this.uses.store.users, account);
+    return invitationsEnded;
+  }
+
+  /** Notes what the write makes void: changes under way, sessions, links, and what instances remember. */
+  private async clearAway(
+    change: PendingChange,
+    before: User,
+    after: User | undefined,
+  ): Promise<void> {
+    const userId = before.id;
+    change.announce(`user:${userId}`);
+    if (before.revision !== after?.revision || before.role !== after.role) {
+      change.step({ do: 'cancelChangesBy', userId });
+    }
+    // The new stamp is what ends them; this only clears the rows away.
+    if (before.securityStamp !== after?.securityStamp) {
+      await this.uses.sessions.deleteAllOf(change, userId, after?.keptSessionId ?? null);
     }
     // Or they would work again if the address came back.
-    if (before.email !== after.email) await store.links.deleteByUser(user.id, ADDRESSED);
-    else if (before.pendingEmail !== after.pendingEmail) {
-      await store.links.deleteByUser(user.id, ['new-email']);
+    if (before.email !== after?.email) {
+      change.step({ do: 'deleteLinks', userId, purposes: ADDRESSED });
+    } else if (before.pendingEmail !== after.pendingEmail) {
+      change.step({ do: 'deleteLinks', userId, purposes: ['new-email'] });
     }
-    const events = credentialEvents.flatMap((eventsOf) => eventsOf(before, after));
-    await auditEdit(audit, actor, { before, after, events, occasion });
-    await notices.tellOfChange({ before, after, events, occasion }, actor);
-    return { before, after };
-  }
-
-  async delete(user: User, actor: Actor): Promise<void> {
-    const { store, acting, audit } = this.uses;
-    await this.whileUnchanged(user, actor, (current, condition) =>
-      this.guarded(current, undefined, actor, () => store.users.delete(user.id, condition)),
-    );
-    await acting.interrupt(user.id);
-    await store.sessions.deleteByUser(user.id);
-    await audit.record('user.deleted', actor, user);
-  }
-
-  /** Adds what goes on this occasion: credentials, sessions and a pending address. */
-  private withConsequences(
-    user: User,
-    decided: UserChanges,
-    actor: Actor,
-    given?: Occasion,
-  ): UserChanges {
-    const changes = { ...decided };
-    const occasion = given ?? occasionOf(decided, isOwnSession(actor, user));
-    if (occasion) {
-      const isOwners = occasion === 'renewal' || occasion === 'secure';
-      const kept = isOwners && hasSession(actor) ? actor : undefined;
-      const edited = { ...user, ...decided, emailClaimed: user.emailClaimed };
-      const left = leftAfter(occasion, edited, this.uses.rules, kept?.openedWith);
-      const gone = CREDENTIAL_FIELDS.filter(
-        (field) => !isDeepStrictEqual(left[field], edited[field]),
-      );
-      Object.assign(changes, Object.fromEntries(gone.map((field) => [field, left[field]])));
-      // The password that a reset sets is no earlier way in.
-      if (decided.passwordHash) changes.passwordHash = decided.passwordHash;
-      changes.securityStamp = randomSecret(12);
-      changes.keptSessionId = kept?.sessionId ?? null;
-    }
-    if (user.pendingEmail && (occasion ?? changes.email)) changes.pendingEmail ??= null;
-    if (REVISED.some((field) => field in changes)) changes.revision = user.revision + 1;
-    return changes;
-  }
-
-  /** Writes only to the account that the caller's checks looked at, and only for a live session. */
-  private whileUnchanged<Result>(
-    user: User,
-    actor: Actor,
-    attempt: (current: User, condition: UserCondition) => Promise<Result | false | null>,
-  ): Promise<Result> {
-    const { store, acting, feed } = this.uses;
-    const { role, email, securityStamp } = user;
-    return feed.announcing(`user:${user.id}`, async () => {
-      for (let current = user, tries = 0; tries < MAX_TRIES; tries++) {
-        const { revision } = current;
-        const result = await acting.writing(actor, current, () =>
-          attempt(current, { role, email, securityStamp, revision }),
-        );
-        if (result) return result;
-        const [newer] = await store.users.findByIds([user.id]);
-        if (!newer || newer.revision === revision || newer.securityStamp !== securityStamp) break;
-        current = newer;
-      }
-      await acting.assertLive(actor);
-      throw new ApiError('CONFLICT');
-    });
-  }
-
-  /** Others may depend on an account, so its going is not its own affair alone. */
-  private guarded<Result>(
-    user: User,
-    after: User | undefined,
-    actor: Actor,
-    write: () => Promise<Result>,
-  ): Promise<Result> {
-    const { lastAdmin, departureGuards } = this.uses;
-    const losesAdmin = isActiveAdmin(user) && !(after && isActiveAdmin(after));
-    let run = losesAdmin ? (): Promise<Result> => lastAdmin.removing(user, write) : write;
-    const departs = !after || (user.isActive && !after.isActive);
-    for (const guard of departs ? departureGuards : []) {
-      const inner = run;
-      run = () => guard({ user, isDeleted: !after, actor }, inner);
-    }
-    return run();
   }
 }

@@ -13,9 +13,8 @@ import { USER_DEFAULTS, type User } from '../../models/records';
 import { takenError, type Repositories, type UserChanges } from '../../repositories/store';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import { assertDefined } from '../access/role-admin';
-import type { Actor, AuditLog, Client } from '../audit/audit-log';
+import type { Actor, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
-import type { ActingSessions } from '../sessions/acting-sessions';
 import type { PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
 import type { AccountWriter, Decision } from './account-writer';
@@ -29,7 +28,25 @@ export interface CreateOptions {
   credentials?: Credentials;
   /** Called once the input is known to be good, before the work of hashing. */
   whenChecked?: () => Promise<void>;
+  /** Mails a link to verify the address, unless it is verified. */
+  asksToVerify?: boolean;
 }
+
+/** Grants (true), denies (false) or leaves to the role (null) the permissions that it names. */
+export type PermissionChanges = Record<string, boolean | null>;
+
+export const withPermissionChanges = (
+  permissions: User['permissions'],
+  changes: PermissionChanges,
+): User['permissions'] => withoutNull({ ...permissions, ...changes }) as User['permissions'];
+
+/** The permissions that are not named stay as they are at the moment of the write. */
+export const editing =
+  (changes: UserChanges, permissionChanges?: PermissionChanges): Decision =>
+  ({ permissions }) =>
+    permissionChanges
+      ? { ...changes, permissions: withPermissionChanges(permissions, permissionChanges) }
+      : changes;
 
 export const changesEmail = (user: Pick<User, 'email'>, { email }: AccountEdit): boolean =>
   email !== undefined && keyOf('email', email) !== keyOf('email', user.email);
@@ -40,8 +57,7 @@ interface Uses {
   passwordRules: PasswordRules;
   policy: PolicyKeeper;
   writer: AccountWriter;
-  acting: ActingSessions;
-  audit: AuditLog;
+
   declared: DeclaredFields;
   hooks: Hooks;
 
@@ -79,9 +95,9 @@ export class Accounts {
     input: NewUser,
     actor: Actor,
     action: 'user.registered' | 'user.created',
-    { whenChecked, credentials = {} }: CreateOptions = {},
+    { whenChecked, asksToVerify, credentials = {} }: CreateOptions = {},
   ): Promise<User> {
-    const { store, declared, hooks, audit } = this.uses;
+    const { writer, declared, hooks } = this.uses;
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '', credentials };
     const values = await declared.check(input, 'whole');
     const given = await this.changesFor(blank, input, sortFields(values), actor, whenChecked);
@@ -99,19 +115,21 @@ export class Accounts {
       ...more,
       extra: withoutNull({ ...given.extra, ...more.extra }),
     };
-    await this.uses.acting.assertLive(actor);
-    await store.users.insert(user);
-
-    const by = action === 'user.registered' ? { ...actor, user } : actor;
-    await audit.record(action, by, user, { role: user.role, permissions: user.permissions });
+    const link = { purpose: 'verify', email: user.email };
+    await writer.insert(user, actor, action, asksToVerify && !user.emailVerified ? [link] : []);
     await hooks.after('afterRegister', user);
     return user;
   }
 
-  async change(user: User, edit: AccountEdit, actor: Actor): Promise<User> {
+  async change(
+    user: User,
+    edit: AccountEdit,
+    actor: Actor,
+    permissionChanges?: PermissionChanges,
+  ): Promise<User> {
     const changes = await this.checked(user, edit, actor);
-    if (Object.keys(changes).length === 0) return user;
-    return (await this.uses.writer.change(user, actor, () => changes)).after;
+    if (Object.keys(changes).length === 0 && !permissionChanges) return user;
+    return (await this.uses.writer.change(user, actor, editing(changes, permissionChanges))).after;
   }
 
   /** The edit as it would be stored. Nothing is written. */

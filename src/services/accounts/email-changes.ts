@@ -8,6 +8,7 @@ import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { Throttle } from '../sign-in/throttle';
 import type { AccountWriter } from './account-writer';
+import { type PermissionChanges, editing } from './accounts';
 import { changesEmail, type AccountEdit, type Accounts } from './accounts';
 
 interface Uses {
@@ -30,14 +31,19 @@ export class EmailChanges {
   }
 
   /** For an owner who has confirmed it. `rest` is stored at once, in the same write. */
-  async begin(agent: Agent, user: User, email: string, rest: AccountEdit = {}): Promise<void> {
-    const { accounts, writer, throttle, mail } = this.uses;
-    const { client, language } = agent;
+  async begin(
+    agent: Agent,
+    user: User,
+    email: string,
+    rest: AccountEdit = {},
+    permissionChanges?: PermissionChanges,
+  ): Promise<void> {
+    const { accounts, writer, throttle } = this.uses;
     await accounts.assertLoginsAreFree(user, { email });
-    const changes = await accounts.checked(user, rest, agent);
-    await throttle.countMailRequest(`verify ${keyOf('email', email)}`, client.address);
-    await writer.change(user, agent, () => ({ ...changes, pendingEmail: email }));
-    await mail.add({ purpose: 'new-email', email, details: { userId: user.id }, client, language });
+    const changes = { ...(await accounts.checked(user, rest, agent)), pendingEmail: email };
+    await throttle.countMailTo(`verify ${keyOf('email', email)}`);
+    const messages = [{ purpose: 'new-email', email, details: { userId: user.id } }];
+    await writer.change(user, agent, editing(changes, permissionChanges), undefined, { messages });
   }
 
   async cancel(agent: Agent): Promise<void> {

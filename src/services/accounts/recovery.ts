@@ -6,6 +6,8 @@ import { isMailable, keyOf } from '../../lib/text';
 import { onlyIn, type CredentialKind } from '../../models/credential-kinds';
 import type { Language, LinkPurpose, MailJob, User } from '../../models/records';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
+import type { Journal } from '../journal/journal';
+import { userLock } from '../journal/locks';
 import type { MailQueue } from '../mail/mail-queue';
 import type { Sessions } from '../sessions/sessions';
 import type { PasswordCheck } from '../sign-in/password-check';
@@ -48,6 +50,7 @@ interface Uses {
   sessions: Sessions;
   config: Config;
   audit: AuditLog;
+  journal: Journal;
 }
 
 /** Password reset, invitations and email verification. */
@@ -71,7 +74,7 @@ export class Recovery {
 
   /** An invitation is a reset link that lasts longer, for an account that has no password. */
   async invite(user: User, actor: Actor): Promise<void> {
-    const { mail, throttle, audit } = this.uses;
+    const { mail, throttle, audit, journal } = this.uses;
     const { client, language = 'en' } = actor;
     if (user.passwordHash !== null || !user.isActive || !isMailable(user.email)) {
       const message = 'Only an active user with an email and no password can be invited';
@@ -79,8 +82,11 @@ export class Recovery {
     }
     mail.assertCanSend();
     await throttle.countInvitation(user.id);
-    await mail.add({ purpose: 'invitation', email: user.email, client, language });
-    await audit.record('user.invited', actor, user);
+    await throttle.countMail(actor, user.id);
+    await journal.run(actor, [userLock(user.id)], (change) => {
+      change.send(mail.job({ purpose: 'invitation', email: user.email, client, language }));
+      change.record(audit.event('user.invited', actor, user));
+    });
   }
 
   /** Looking spends nothing. */

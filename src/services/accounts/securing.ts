@@ -1,19 +1,21 @@
 import type { SecureRequest } from '../../dto/input';
 import { toShownCredential, type Secured } from '../../dto/output';
-import { isMailable } from '../../lib/text';
 import { holdingsOf, onlyIn } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
-import type { MailQueue } from '../mail/mail-queue';
 import type { Agent, Sessions } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { AccountWriter, Changed } from './account-writer';
 import type { Accounts } from './accounts';
 
-const reportOf = ({ before, after }: Changed, sessionsEnded: number): Secured => ({
+const reportOf = (
+  { before, after, invitationsEnded }: Changed,
+  sessionsEnded: number,
+): Secured => ({
   removed: onlyIn(before, after).map(toShownCredential),
   kept: holdingsOf(after).map(toShownCredential),
   sessionsEnded,
+  ...(invitationsEnded > 0 && { invitationsEnded }),
 });
 
 interface Uses {
@@ -21,7 +23,6 @@ interface Uses {
   writer: AccountWriter;
   confirmer: Confirmer;
   sessions: Sessions;
-  mail: MailQueue;
 }
 
 /** Puts whoever should not be in an account out of it, in one write. */
@@ -35,19 +36,18 @@ export class Securing {
     if (password) await accounts.assertGoodPassword(user, password);
     const confirmed = await confirmer.byEveryFactor(agent, confirmation);
     const changes = password ? await accounts.checked(confirmed, { password }, agent) : {};
-    const others = (await sessions.listOf(confirmed)).filter(({ id }) => id !== agent.sessionId);
-    return reportOf(await writer.change(confirmed, agent, () => changes, 'secure'), others.length);
+    const others = await sessions.countOf(confirmed, agent.sessionId);
+    return reportOf(await writer.change(confirmed, agent, () => changes, 'secure'), others);
   }
 
   /** Goes ahead where no mail can be sent, since the intruder matters more. */
   async rescue(user: User, actor: Actor): Promise<Secured & { isResetMailed: boolean }> {
-    const { writer, sessions, mail } = this.uses;
-    const { client, language = 'en' } = actor;
-    const live = await sessions.listOf(user);
-    const changed = await writer.change(user, actor, () => ({}), 'rescue');
-    const isResetMailed = mail.canSend && user.isActive && isMailable(user.email);
-    if (isResetMailed) await mail.add({ purpose: 'reset', email: user.email, client, language });
-    return { ...reportOf(changed, live.length), isResetMailed };
+    const { writer, sessions } = this.uses;
+    const live = await sessions.countOf(user);
+    const messages = user.isActive ? [{ purpose: 'reset', email: user.email }] : [];
+    const changed = await writer.change(user, actor, () => ({}), 'rescue', { messages });
+    const isResetMailed = changed.mail.some(({ purpose }) => purpose === 'reset');
+    return { ...reportOf(changed, live), isResetMailed };
   }
 
   /** The sessions go too: the device that was lost may hold one. */

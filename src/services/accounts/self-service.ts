@@ -5,11 +5,11 @@ import { SECRET_FIELDS } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
-import type { MailQueue } from '../mail/mail-queue';
 import { assertMayChangeCredentials, assertNoActor } from '../sessions/limits';
 import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { Throttle } from '../sign-in/throttle';
+import type { PermissionChanges } from './accounts';
 import { changesEmail, type AccountEdit, type Accounts } from './accounts';
 import type { EmailChanges } from './email-changes';
 
@@ -23,7 +23,7 @@ interface Uses {
   accounts: Accounts;
   confirmer: Confirmer;
   emailChanges: EmailChanges;
-  mail: MailQueue;
+
   throttle: Throttle;
   config: Config;
 }
@@ -39,15 +39,18 @@ export class SelfService {
     if (!isOpen) throw new ApiError('REGISTRATION_CLOSED');
     const whenChecked = (): Promise<void> =>
       throttle.countRegistration(actor.client.address, perHour);
-    const user = await accounts.create(input, actor, 'user.registered', {
+    return accounts.create(input, actor, 'user.registered', {
       whenChecked,
       credentials,
+      asksToVerify: config.requireVerifiedEmail,
     });
-    await this.verifyIfRequired(user, actor);
-    return user;
   }
 
-  async update(agent: Agent, { current_password, ...edit }: UserEdit): Promise<void> {
+  async update(
+    agent: Agent,
+    { current_password, ...edit }: UserEdit,
+    permissionChanges?: PermissionChanges,
+  ): Promise<void> {
     const { accounts, confirmer, emailChanges, config } = this.uses;
     const user = await accounts.get(agent.user.id);
     if (changesCredentials(user, edit)) assertMayChangeCredentials(agent);
@@ -57,8 +60,8 @@ export class SelfService {
     const { email, ...rest } = edit;
     // At once, an address that nobody has proved would bar its owner.
     const mustWait = config.requireVerifiedEmail && changesEmail(user, edit) && !edit.emailVerified;
-    if (email && mustWait) await emailChanges.begin(agent, user, email, rest);
-    else await accounts.change(user, edit, agent);
+    if (email && mustWait) await emailChanges.begin(agent, user, email, rest, permissionChanges);
+    else await accounts.change(user, edit, agent, permissionChanges);
   }
 
   async delete(agent: Agent, currentPassword: string | undefined): Promise<void> {
@@ -66,10 +69,5 @@ export class SelfService {
     const user = await accounts.get(agent.user.id);
     await confirmer.byPassword(agent, user, currentPassword);
     await accounts.delete(user, agent);
-  }
-
-  private async verifyIfRequired(user: User, { client, language = 'en' }: Actor): Promise<void> {
-    if (!this.uses.config.requireVerifiedEmail || user.emailVerified) return;
-    await this.uses.mail.add({ purpose: 'verify', email: user.email, client, language });
   }
 }

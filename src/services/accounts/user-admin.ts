@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
-import type { NewUser, UserEdit, UserSearch } from '../../dto/input';
+import type { NewUser, UserSearch } from '../../dto/input';
 import type { Secured } from '../../dto/output';
 import { isMailable } from '../../lib/text';
 import { USER_DEFAULTS, type Session, type User } from '../../models/records';
@@ -18,6 +18,10 @@ import type { Accounts } from './accounts';
 import type { Recovery } from './recovery';
 import type { Securing } from './securing';
 import { changesCredentials, type SelfService } from './self-service';
+import type { AdminEdit, NewBan } from '../../dto/input';
+import { invalidField } from '../../errors';
+import { withPermissionChanges } from './accounts';
+import type { Bans } from './bans';
 
 const MAX_SEARCH_WORDS = 5;
 
@@ -27,6 +31,7 @@ interface Uses {
   selfService: SelfService;
   recovery: Recovery;
   securing: Securing;
+  bans: Bans;
   sessions: Sessions;
   policy: PolicyKeeper;
   config: Config;
@@ -72,15 +77,33 @@ export class UserAdmin {
     return this.uses.accounts.create({ emailVerified: true, ...input }, agent, 'user.created');
   }
 
-  async update(agent: Agent, id: string, { current_password, ...edit }: UserEdit): Promise<void> {
+  async update(
+    agent: Agent,
+    id: string,
+    { current_password, permissionChanges, ...edit }: AdminEdit,
+  ): Promise<void> {
+    if (permissionChanges && edit.permissions) {
+      throw invalidField('permissionChanges', 'cannot come with permissions');
+    }
     const user = await this.coveredUser(agent, id);
-    this.assertMayGive(agent, user, edit);
+    const permissions =
+      permissionChanges && withPermissionChanges(user.permissions, permissionChanges);
+    this.assertMayGive(agent, user, { permissions, ...edit });
     // This route is no way around the password that one's own credentials ask for.
     if (id === agent.user.id) {
-      return this.uses.selfService.update(agent, { ...edit, current_password });
+      return this.uses.selfService.update(agent, { ...edit, current_password }, permissionChanges);
     }
     if (changesCredentials(user, edit)) assertMayChangeCredentials(agent);
-    await this.uses.accounts.change(user, edit, agent);
+    await this.uses.accounts.change(user, edit, agent, permissionChanges);
+  }
+
+  async ban(agent: Agent, id: string, ban: NewBan): Promise<void> {
+    if (id === agent.user.id) throw forbidden('You cannot ban yourself');
+    await this.uses.bans.ban(await this.coveredUser(agent, id), ban, agent);
+  }
+
+  async unban(agent: Agent, id: string): Promise<void> {
+    await this.uses.bans.lift(await this.coveredUser(agent, id), agent);
   }
 
   async delete(agent: Agent, id: string): Promise<void> {
@@ -119,7 +142,8 @@ export class UserAdmin {
     await this.uses.sessions.endAllOf(user, agent);
   }
 
-  private async coveredUser(agent: Agent, id: string): Promise<User> {
+  /** The user, if this agent may manage them. */
+  async coveredUser(agent: Agent, id: string): Promise<User> {
     const [user, policy] = await Promise.all([
       this.uses.accounts.get(id),
       this.uses.policy.reload(),

@@ -16,6 +16,7 @@ import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
 import type { AccountWriter } from './account-writer';
 import { lackedBy, missedFor } from './import-repair';
+import type { Ban } from '../../models/records';
 
 type Fields = Record<string, unknown>;
 
@@ -33,6 +34,7 @@ export interface AccountRow {
   extra: Fields;
   password: GivenPassword;
   credentials: Credentials;
+  ban: Ban | null;
   notes: string[];
   /** Other rows with this email, which share this one's outcome. */
   mergedLines?: number[];
@@ -116,7 +118,7 @@ export class UserImporter {
     try {
       const given = Object.entries(row.fields).filter(([, value]) => (value ?? '') !== '');
       const { _id, pin, ...fields } = parseInput(importedUser, Object.fromEntries(given));
-      const { extra, password, credentials } = row;
+      const { extra, password, credentials, ban } = row;
       if (pin && !isBcryptHash(pin)) parseInput(plainPin, { pin });
       const { hash = null } = password;
       const user = {
@@ -128,6 +130,7 @@ export class UserImporter {
         importedHash: hash && !isBcryptHash(hash) ? digestOf(hash) : null,
         pinHash: pin ?? null,
         credentials,
+        ban,
         extra,
       };
       if (password.plain !== undefined) {
@@ -175,7 +178,8 @@ export class UserImporter {
       ...missedFor(current, user, hashAsWritten),
       // Whoever signed in with the hash could have set a PIN.
       ...(hashOpens && { passwordHash, importedHash, pinHash: null }),
-      ...(current.isActive && !user.isActive && { isActive: false }),
+      ...(current.isActive &&
+        !user.isActive && { isActive: false, ...(user.ban && { ban: user.ban }) }),
     });
     const changes = this.mode.repairs ? mend(stored) : {};
     const wasRepaired = Object.keys(changes).length > 0;

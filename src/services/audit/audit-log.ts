@@ -31,7 +31,7 @@ export interface Actor {
   language?: Language;
 }
 
-/** Hears of each event before the log holds it. It must not throw. */
+/** Hears of each event before the log holds it. If it throws, it hears of the event again. */
 export type AuditListener = (event: AuditEvent) => Promise<void>;
 
 /** A feature that records actions of its own names them as `Own`. */
@@ -39,7 +39,7 @@ export class AuditLog<Own extends string = never> {
   private readonly newId: (time: number) => string;
 
   constructor(
-    private readonly store: Repositories,
+    private readonly repositories: Repositories,
     private readonly clock: Clock,
     private readonly logger: Logger,
     private readonly tallies: Tallies,
@@ -48,17 +48,17 @@ export class AuditLog<Own extends string = never> {
     this.newId = createIdMaker(clock);
   }
 
-  /** Never throws: the deed is done, so an event that the store refuses goes to the log instead. */
-  async record(
+  /** Only makes the event. A change notes it in its plan, so that neither comes without the other. */
+  event(
     action: AuditAction | Own,
     { client, user, actor }: Actor,
     subject?: Person,
     details: AuditEvent['details'] = {},
-  ): Promise<void> {
+  ): AuditEvent {
     const time = this.clock.now();
     const doer = actor ?? user;
     const onBehalfOf = actor && user && { _id: user.id, email: user.email };
-    const event: AuditEvent = {
+    return {
       id: this.newId(time),
       time,
       action,
@@ -70,11 +70,38 @@ export class AuditLog<Own extends string = never> {
       userAgent: client.userAgent,
       details: onBehalfOf ? { ...details, onBehalfOf } : details,
     };
-    for (const listener of this.listeners) await listener(event);
+  }
+
+  /** Throws if the event cannot be kept, so that no sign-in is answered without its record. */
+  async record(...args: Parameters<AuditLog<Own>['event']>): Promise<void> {
+    const event = this.event(...args);
     try {
-      await this.store.audit.insertMany([event]);
+      await this.store([event]);
     } catch (error) {
-      this.logger.error({ event }, `Could not store the audit event ${action}: ${causeOf(error)}`);
+      this.logger.error(
+        { event },
+        `Could not store the audit event ${event.action}: ${causeOf(error)}`,
+      );
+      const plan = { steps: [], announce: [], events: [event], mail: [] };
+      await this.repositories.journal.insert({
+        id: event.id,
+        locks: [],
+        actorId: null,
+        dueAt: 0,
+        plan,
+      });
+    }
+  }
+
+  /** Storing an event again changes nothing. */
+  async store(events: AuditEvent[]): Promise<void> {
+    if (events.length === 0) return;
+    try {
+      for (const event of events) {
+        for (const listener of this.listeners) await listener(event);
+      }
+    } finally {
+      await this.repositories.audit.insertMany(events);
     }
   }
 
@@ -96,7 +123,7 @@ export class AuditLog<Own extends string = never> {
     const fromId = from && firstIdAt(Date.parse(from));
     const query = { action, fromId, beforeId, limit: limit + 1 };
     const lists = await Promise.all(
-      userIds.map((userId) => this.store.audit.list({ ...query, userId })),
+      userIds.map((userId) => this.repositories.audit.list({ ...query, userId })),
     );
     const byId = new Map(lists.flat().map((event) => [event.id, event]));
     return pageOf(
@@ -107,15 +134,15 @@ export class AuditLog<Own extends string = never> {
 
   async deleteOlderThan(age: number): Promise<void> {
     const firstKept = firstIdAt(this.clock.now() - age);
-    while (await this.store.audit.deleteBefore(firstKept)) await nextTurn();
+    while (await this.repositories.audit.deleteBefore(firstKept)) await nextTurn();
   }
 
   /** An email names its account, and the deleted accounts that had it. */
   private async idsOf(idOrEmail: string): Promise<string[]> {
     if (!idOrEmail.includes('@')) return [idOrEmail];
     const [users, deletions] = await Promise.all([
-      this.store.users.findByLogin('email', [idOrEmail]),
-      this.store.audit.list({ action: 'user.deleted', subjectEmail: idOrEmail, limit: 20 }),
+      this.repositories.users.findByLogin('email', [idOrEmail]),
+      this.repositories.audit.list({ action: 'user.deleted', subjectEmail: idOrEmail, limit: 20 }),
     ]);
     return [...users.map(({ id }) => id), ...deletions.flatMap(({ subjectId }) => subjectId ?? [])];
   }

@@ -54,9 +54,16 @@ export class MailQueue {
   }
 
   async add(order: MailOrder): Promise<void> {
-    const { jobs, mailer, clock } = this.uses;
-    if (!mailer.canSend) return;
-    await jobs.insert({ details: {}, ...order, id: this.newId(), failures: 0, dueAt: clock.now() });
+    if (this.canSend) await this.enqueue(this.job(order));
+  }
+
+  /** Only makes the job, for the plan of a change. */
+  job(order: MailOrder): MailJob {
+    return { details: {}, ...order, id: this.newId(), failures: 0, dueAt: this.uses.clock.now() };
+  }
+
+  async enqueue(job: MailJob): Promise<void> {
+    await this.uses.jobs.insert(job);
     this.queue.wake();
   }
 

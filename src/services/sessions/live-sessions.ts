@@ -138,7 +138,7 @@ export class LiveSessions {
 
   private ofGrant(
     sessionId: string,
-    { only, expiresAt, activeAt }: TokenGrant,
+    { id, only, expiresAt, activeAt }: TokenGrant,
     user: User,
   ): LiveSession {
     const holder = { ...profileOf(user), ...(only && { only }) };
@@ -148,7 +148,7 @@ export class LiveSessions {
         kind: 'key',
         signedInAt: 0,
         confirmedAt: 0,
-        openedWith: null,
+        openedWith: id,
         mustEnrol: mustEnrol(user, this.config),
         user: holder,
       },

@@ -40,9 +40,10 @@ export class Refresher {
     }
 
     if (this.isReplay(session, token, now)) {
-      await this.uses.sessions.end({ sessionId: session.id, userId: user.id });
       const by = session.actor ? { client, user, actor: session.actor } : { client };
-      await this.uses.audit.record('token.reused', by, user, { sessionId: session.id });
+      await this.uses.sessions.end(session.id, { client }, 'revoked', () =>
+        this.uses.audit.event('token.reused', by, user, { sessionId: session.id }),
+      );
       throw new ApiError('UNAUTHORIZED');
     }
 

@@ -1,13 +1,17 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
+import type { AuditEvent } from '../../models/records';
 import type { Language, Session, SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
+import type { Journal } from '../journal/journal';
+import { userLock, sessionLock } from '../journal/locks';
+import type { PendingChange } from '../journal/pending-change';
+import { batchesOf } from '../paging';
 import type { AccessTokens, IssuedToken } from './access-tokens';
-import type { ActingSessions } from './acting-sessions';
 import type { Authenticator } from './authenticator';
 import type { SessionRef } from './claims';
 import { assertFresh, assertNoActor } from './limits';
@@ -36,11 +40,22 @@ export interface Grant {
   refresh?: IssuedToken;
 }
 
+/** Why a session ends. */
+export type Ending = 'signed-out' | 'returned' | 'revoked' | 'expired';
+
+/** What a feature records of a session's end, however it comes. */
+export type SessionEndEvents = (
+  session: Session,
+  how: Ending,
+  client: Client,
+) => Promise<AuditEvent[]>;
+
 interface Uses {
   store: Repositories;
   tokens: AccessTokens;
   authenticator: Authenticator;
-  acting: ActingSessions;
+  journal: Journal;
+  sessionEndEvents: SessionEndEvents[];
   live: LiveSessions;
   feed: ChangeFeed;
   audit: AuditLog;
@@ -92,14 +107,13 @@ export class Sessions {
   /** Ends the sessions that these tokens name, even expired ones. Tells whether there was any. */
   async logOut(tokens: string[], client: Client): Promise<boolean> {
     let endedAny = false;
-    for (const ref of await this.namedBy(tokens)) {
-      const [session] = await this.uses.store.sessions.findStandings([ref.sessionId]);
-      // Announced even when it is gone: this may be the retry of a logout that was cut short.
-      if (!(await this.end(ref))) continue;
-      const [user] = await this.uses.store.users.findByIds([ref.userId]);
-      const by = { user, client, actor: session?.actor ?? undefined };
-      await this.uses.audit.record('logout', by, user, { sessionId: ref.sessionId });
-      endedAny = true;
+    for (const { sessionId } of await this.namedBy(tokens)) {
+      const hasEnded = await this.end(sessionId, { client }, 'signed-out', async (session) => {
+        const [user] = await this.uses.store.users.findByIds([session.userId]);
+        const by = { user, client, actor: session.actor ?? undefined };
+        return this.uses.audit.event('logout', by, user, { sessionId });
+      });
+      endedAny ||= hasEnded;
     }
     return endedAny;
   }
@@ -118,8 +132,24 @@ export class Sessions {
   }
 
   async listOf(user: User): Promise<Session[]> {
+    return this.liveAmong(
+      await this.uses.store.sessions.listByUser(user.id, { limit: MAX_LISTED }),
+      user,
+    );
+  }
+
+  async countOf(user: User, exceptId?: string): Promise<number> {
+    let count = 0;
+    for await (const batch of batchesOf((page) =>
+      this.uses.store.sessions.listByUser(user.id, page),
+    )) {
+      count += (await this.liveAmong(batch, user)).filter(({ id }) => id !== exceptId).length;
+    }
+    return count;
+  }
+
+  private async liveAmong(sessions: Session[], user: User): Promise<Session[]> {
     const now = this.uses.clock.now();
-    const sessions = await this.uses.store.sessions.listByUser(user.id, MAX_LISTED);
     const backed = await Promise.all(sessions.map((each) => this.uses.live.isBacked(each, now)));
     return sessions.filter(
       (session, index) =>
@@ -162,25 +192,67 @@ export class Sessions {
     if (session?.userId !== agent.user.id) {
       throw new ApiError('NOT_FOUND', { message: 'Session not found' });
     }
-    await this.end({ sessionId, userId: session.userId });
-    await this.uses.audit.record('session.ended', agent, agent.user, { sessionId });
+    await this.end(sessionId, agent, 'revoked', () =>
+      this.uses.audit.event('session.ended', agent, agent.user, { sessionId }),
+    );
   }
 
   async endAllOf(user: Caller['user'], actor: Actor, exceptId?: string): Promise<void> {
-    await this.uses.feed.announcing(`user:${user.id}`, () =>
-      this.uses.store.sessions.deleteByUser(user.id, exceptId),
-    );
-    await this.uses.acting.interrupt(user.id);
-    await this.uses.audit.record('sessions.ended', actor, user);
+    const { store, journal, audit } = this.uses;
+    await journal.run(actor, [userLock(user.id)], async (change) => {
+      await this.deleteAllOf(change, user.id, exceptId ?? null);
+      for (const { id, userId } of await store.sessions.listWithActor()) {
+        if (userId !== user.id || id === exceptId) continue;
+        await change.lock(sessionLock(id));
+        await this.deleteOne(change, id, 'revoked', actor.client);
+      }
+      change.step({ do: 'cancelChangesBy', userId: user.id });
+      change.announce(`user:${user.id}`);
+      change.record(audit.event('sessions.ended', actor, user));
+    });
   }
 
-  async end({ sessionId, userId }: SessionRef): Promise<boolean> {
-    const { feed, store, acting } = this.uses;
-    const wasLive = await feed.announcing(`session:${sessionId}`, () =>
-      store.sessions.delete(sessionId),
-    );
-    await acting.interrupt(userId);
-    return wasLive;
+  /** Of several callers, exactly one gets true, and only its event is recorded. */
+  async end(
+    sessionId: string,
+    actor: Actor,
+    how: Ending,
+    eventOf?: (session: Session) => AuditEvent | Promise<AuditEvent>,
+  ): Promise<boolean> {
+    const { store, journal } = this.uses;
+    const lock = sessionLock(sessionId);
+    const [stored] = await store.sessions.findStandings([sessionId]);
+    // A dead token writes nothing, unless this is the retry of an end that was cut short.
+    if (!stored && !(await journal.isLocked(lock))) return false;
+    return journal.run(actor, [lock], async (change) => {
+      const session = await this.deleteOne(change, sessionId, how, actor.client);
+      if (!session) return false;
+      change.step({ do: 'cancelChangesBy', userId: session.userId });
+      change.announce(`session:${sessionId}`);
+      if (eventOf) change.record(await eventOf(session));
+      return true;
+    });
+  }
+
+  /** Adds to a change the deletion of the sessions that this user has now, but for impersonations. */
+  async deleteAllOf(change: PendingChange, userId: string, exceptId: string | null): Promise<void> {
+    const [newest] = await this.uses.store.sessions.listByUser(userId, { limit: 1 });
+    if (newest) change.step({ do: 'deleteSessions', userId, upToId: newest.id, exceptId });
+  }
+
+  private async deleteOne(
+    change: PendingChange,
+    id: string,
+    how: Ending,
+    client: Client,
+  ): Promise<Session | undefined> {
+    const [session] = await this.uses.store.sessions.findByIds([id]);
+    if (!session) return undefined;
+    change.step({ do: 'deleteSession', id });
+    for (const eventsOf of this.uses.sessionEndEvents) {
+      change.record(...(await eventsOf(session, how, client)));
+    }
+    return session;
   }
 
   /** Each session that these access and refresh tokens name, once. */

@@ -3,6 +3,8 @@ import type { AccessClaims } from './claims';
 
 /** What a token that names no stored session is good for. */
 export interface TokenGrant {
+  /** Of the stored credential. */
+  id: string;
   /** At most these of its owner's permissions. */
   only?: string[];
   expiresAt: number;

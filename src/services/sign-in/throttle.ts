@@ -5,6 +5,7 @@ import { digestOf } from '../../lib/secrets';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Counter } from '../../models/records';
 import type { CounterRepository } from '../../repositories/store';
+import type { Actor } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { Tallies } from '../tallies';
 
@@ -28,6 +29,9 @@ const signInLimits = (account: string, address: string): [Limit, Limit, Limit] =
   limit(300, 'sign-in from', networkOf(address)),
   limit(100, 'sign-in to', account),
 ];
+
+const mailFrom = (address: string): Limit => limit(150, 'mail from', networkOf(address));
+const mailTo = (recipient: string): Limit => limit(5, 'mail to', recipient);
 
 const codeLimits = (kind: string, account: string): [Limit, Limit] => [
   limit(10, kind, 'codes for', account),
@@ -77,8 +81,24 @@ export class Throttle {
   }
 
   async countMailRequest(email: string, address: string): Promise<void> {
-    if (!this.uses.isOn) return;
-    await this.count([limit(150, 'mail from', networkOf(address)), limit(5, 'mail to', email)]);
+    if (this.uses.isOn) await this.count([mailFrom(address), mailTo(email)]);
+  }
+
+  async countMailTo(recipient: string): Promise<void> {
+    if (this.uses.isOn) await this.count([mailTo(recipient)]);
+  }
+
+  /** For the mail of a registration, whose cause has no account yet. */
+  async countMailFrom(address: string): Promise<void> {
+    if (this.uses.isOn) await this.count([mailFrom(address)]);
+  }
+
+  /** Counts one mail about this account against the user who caused it. */
+  async countMail({ user, client }: Actor, accountId: string): Promise<void> {
+    // The application and the command line limit themselves.
+    if (!this.uses.isOn || !user?.id) return;
+    if (user.id !== accountId) await this.count([limit(1000, 'mail for others by', user.id)]);
+    else await this.count([limit(20, 'mail by', user.id), mailFrom(client.address)]);
   }
 
   async countInvitation(userId: string): Promise<void> {

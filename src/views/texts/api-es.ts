@@ -57,6 +57,9 @@ export const apiEs: Record<string, string> = {
   'Set a new password with the token from that link':
     'Poner una contraseña nueva con el token de ese enlace',
   'Show a user': 'Mostrar un usuario',
+  'Ban a user, for good or until a given time':
+    'Vetar a un usuario, para siempre o hasta una fecha',
+  'Lift a ban': 'Levantar un veto',
   'Sign a user out everywhere': 'Cerrar todas las sesiones de un usuario',
   'The process is up': 'El proceso está en marcha',
   'The public keys that verify access tokens':

@@ -234,6 +234,10 @@ onBothStores((newStore) => {
     'the user is deleted': ({ ana }) => root.delete(`/api/users/${ana.id}`),
     'the user is disabled': ({ ana }) => edit(ana, { isActive: false }),
     'the user ends it': ({ ana, helper }) => ana.delete(`/api/sessions/${sessionIdOf(helper)}`),
+    'the user ends all the others': ({ ana }) => ana.delete('/api/sessions'),
+    'the user is signed out everywhere': ({ ana }) => root.delete(`/api/users/${ana.id}/sessions`),
+    'the user is banned': ({ ana }) => root.post(`/api/users/${ana.id}/ban`, { reason: 'Spam' }),
+    'it signs out': ({ helper }) => helper.copy().logout(),
     'the user secures the account': ({ ana }) =>
       ana.post('/api/users/me/secure', { current_password }),
   };
@@ -265,13 +269,22 @@ onBothStores((newStore) => {
       await closed;
       await eventually(async () => expect(await whoIs(there)).toBeUndefined());
       await eventually(async () => {
-        const ends = (await eventsOf(ana)).filter(({ action }) =>
-          /^(impersonation|session).ended/.test(action),
-        );
+        const ends = (await eventsOf(ana)).filter(({ action }) => action === 'impersonation.ended');
         expect(ends).toMatchObject([{ subject: { email: ana.person.email } }]);
       });
     },
   );
+
+  test('one that nobody ends is recorded as expired', async () => {
+    const own = await start({ ...newStore(), IMPERSONATION: 'on' });
+    const [admin, ana] = [await own.signedIn({ role: 'admin' }), await own.account()];
+    await impersonate(admin, ana);
+    own.clock.advance(HOUR);
+    await own.parts.housekeeping.sweep();
+    expect(
+      await own.parts.store.audit.list({ action: 'impersonation.ended', limit: 9 }),
+    ).toMatchObject([{ actorId: admin.id, subjectId: ana.id, details: { how: 'expired' } }]);
+  });
 
   test('it is refused even where nothing has cleared it away', async () => {
     const { helper, ana, own } = await scene();

@@ -7,7 +7,6 @@ import { closingAfterEach, startApi } from '../../support/api';
 import { startSmtp } from '../../support/smtp';
 import { newEmbeddedStore, onBothStores } from '../../support/stores';
 import { PASSWORD, newPerson, signUp, statusesOf, times } from '../../support/visitor';
-import { sleep } from '../../support/waiting';
 
 const OPERATOR = { client: { address: '', userAgent: 'test' } };
 const newId = createIdMaker(Date);
@@ -187,7 +186,7 @@ onBothStores((newStore) => {
     expect((await ana.get(`${north.path}/invitations`)).body.payload).toMatchObject([{ _id: id }]);
   });
 
-  test('a narrowed key sees and changes nothing, and no key claims an account', async () => {
+  test('a narrowed key sees and changes nothing, and no key verifies an address', async () => {
     const {
       path,
       people: [ana],
@@ -216,7 +215,7 @@ onBothStores((newStore) => {
     ).toBe(403);
   });
 
-  test('a PIN session accepts only for a claimed account, and never when limited', async () => {
+  test('a PIN session accepts only for a verified address, and never when limited', async () => {
     const { people, invite } = await orgWith(api, 'owner');
     const limited = await start({ ...api.settings, PIN_SESSIONS: 'limited' });
     async function acceptByPin(server, name, fields = {}) {
@@ -232,7 +231,7 @@ onBothStores((newStore) => {
     ]).toEqual([200, 403, 403]);
   });
 
-  test('an invitation is for one address, works once, and claims the account', async () => {
+  test('an invitation is for one address, works once, and verifies the address but claims nothing', async () => {
     const {
       id,
       path,
@@ -266,7 +265,7 @@ onBothStores((newStore) => {
     expect(replies.find(({ ok }) => ok).body.payload).toMatchObject({ orgId: id, role: 'admin' });
     expect((await ben.get('/api/users/me')).body.payload).toMatchObject({
       emailVerified: true,
-      emailClaimed: true,
+      emailClaimed: false,
     });
     expect(outcomeOf(await ana.post(`${path}/invitations`, { email: person.email }))).toBe(
       'ALREADY_MEMBER',
@@ -360,28 +359,6 @@ onBothStores((newStore) => {
     expect(
       statusesOf(await Promise.all([ana.delete(at(ben)), ben.copy(other).delete(at(ana))])),
     ).toEqual([200, 404]);
-  });
-
-  test('an account that is deleted while it is handed an organisation leaves it an owner', async () => {
-    const {
-      id,
-      people: [ana, ben],
-      at,
-    } = await orgWith(api, 'owner', 'member');
-    const { users } = api.parts.store;
-    const remove = users.delete;
-    let handover;
-    jest.spyOn(users, 'delete').mockImplementationOnce(async (...given) => {
-      const elsewhere = ana.copy(other);
-      handover = elsewhere.put(at(ben), { role: 'owner' }).then(() => elsewhere.delete(at(ana)));
-      await Promise.race([handover, sleep(300)]);
-      return remove(...given);
-    });
-    expect([await admin.delete(`/api/users/${ben.id}`), await handover].map(outcomeOf)).toEqual([
-      200,
-      'LAST_OWNER',
-    ]);
-    expect(await api.parts.store.memberships.count(id)).toBe(1);
   });
 });
 

@@ -16,14 +16,17 @@ onBothStores((newStore) => {
       { id: 'a', name: 'Again' },
       { id: 'b', name: 'B' },
     ]);
-    await orgs.rename('b', '$name');
+    await orgs.updateVersion('b', null, { name: '$name', version: 'v' });
+    for (const id of ['c', 'd']) await orgs.insertDraft(id, `draft:${id}`);
+    await orgs.deleteDraftsBefore('draft:d');
+    expect([await orgs.findVersion('c'), await orgs.findVersion('d')]).toEqual([null, 'draft:d']);
     expect(await orgs.list({ limit: 9 })).toEqual([
       { id: 'b', name: '$name' },
       { id: 'a', name: 'A' },
     ]);
     expect(await idsOf(orgs.list({ limit: 9, beforeId: 'b' }))).toBe('a');
     await orgs.delete('a');
-    expect(await idsOf(orgs.findByIds(['a', 'b']))).toBe('b');
+    expect(await idsOf(orgs.findByIds(['a', 'b', 'd']))).toBe('b');
 
     const member = (id, orgId, userId) => ({ id, orgId, userId, role: 'member' });
     await memberships.insertMany([
@@ -32,7 +35,7 @@ onBothStores((newStore) => {
       member('3', 'a', 'y'),
       member('4', 'b', 'x'),
     ]);
-    await memberships.setRole('1', 'owner');
+    await memberships.updateVersion('1', null, { role: 'owner', version: 'v' });
     expect([
       await memberships.count('a'),
       await memberships.find('b', 'y'),
@@ -49,7 +52,7 @@ onBothStores((newStore) => {
       email: id,
       emailKey: id,
       role: 'member',
-      senderId: null,
+      senderId: null, sentWith: null,
       digest: null,
       expiresAt: 10,
       ...more,

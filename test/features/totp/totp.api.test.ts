@@ -73,7 +73,7 @@ onBothStores((newStore) => {
       '/api/sessions/unprotectedLogin',
       '/auth/login',
     ]);
-    expect(await api.parts.store.sessions.listByUser(ana.id, 9)).toHaveLength(1);
+    expect(await api.parts.store.sessions.listByUser(ana.id, { limit: 9 })).toHaveLength(1);
   });
 
   test('every sign-in takes the code at once or afterwards, and answers alike', async () => {

@@ -1,0 +1,75 @@
+import { propertyOf } from '../../errors';
+import { isMailable, keyOf } from '../../lib/text';
+import { onlyIn } from '../../models/credential-kinds';
+import { NOTICES, type MailJob, type Notice, type User } from '../../models/records';
+import type { Actor } from '../audit/audit-log';
+import type { MailOrder, MailQueue } from '../mail/mail-queue';
+import type { Throttle } from '../sign-in/throttle';
+import type { AccountChange } from './account-events';
+
+export type Message = Pick<MailOrder, 'purpose' | 'email' | 'details'>;
+
+/** Tells an account's owner of the changes that a thief would make. */
+export function noticesOf({ before, after, events, occasion }: AccountChange): Message[] {
+  const notices: [Notice, string][] = [];
+  if (after.pendingEmail && after.pendingEmail !== before.pendingEmail) {
+    notices.push(['email-requested', after.email]);
+  }
+  if (keyOf('email', before.email) !== keyOf('email', after.email)) {
+    notices.push(['email-changed', after.email], ['email-changed', before.email]);
+  }
+  if (before.passwordHash !== after.passwordHash && after.passwordHash) {
+    notices.push(['password-changed', after.email]);
+  }
+  if (events.some(({ isQuiet }) => !isQuiet)) notices.push(['factor-changed', after.email]);
+  const isByMailbox = occasion === 'first-entry' || occasion === 'reset';
+  if (isByMailbox && !before.emailClaimed && onlyIn(before, after).length > 0) {
+    notices.push(['ways-removed', after.email]);
+  }
+  return notices.map(([purpose, email]) => ({ purpose, email }));
+}
+
+async function isWithinLimit(counting: Promise<void>): Promise<boolean> {
+  try {
+    await counting;
+    return true;
+  } catch (error) {
+    if (propertyOf(error, 'code') === 'TOO_MANY_REQUESTS') return false;
+    throw error;
+  }
+}
+
+/** Counts the mail that a change to an account causes, before that change is made. */
+export class AccountMail {
+  constructor(
+    private readonly mail: MailQueue,
+    private readonly throttle: Throttle,
+  ) {}
+
+  /** Past the limit, a new address refuses the change. A proved one is still told of a theft. */
+  async jobsFor(
+    messages: Message[],
+    { before, after }: { before?: User; after: User },
+    actor: Actor,
+  ): Promise<MailJob[]> {
+    const { client, language = 'en' } = actor;
+    const jobs: MailJob[] = [];
+    for (const message of this.mail.canSend ? messages : []) {
+      const { purpose, email } = message;
+      if (!isMailable(email)) continue;
+      const isProved = [before, after].some((user) => user?.email === email && user.emailVerified);
+      const counting = before
+        ? this.throttle.countMail(actor, after.id)
+        : this.throttle.countMailFrom(client.address);
+      if (!isProved && email !== before?.email) await counting;
+      else if (!(await isWithinLimit(counting)) && !isProved) continue;
+
+      // Anyone can put a stranger's address on an account, and must not get to flood it.
+      const isNotice = NOTICES.some((notice) => notice === purpose);
+      const recipient = `${purpose} ${keyOf('email', email)}`;
+      if (isNotice && !(await isWithinLimit(this.throttle.countNotice(recipient)))) continue;
+      jobs.push(this.mail.job({ ...message, client, language }));
+    }
+    return jobs;
+  }
+}

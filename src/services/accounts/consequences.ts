@@ -1,0 +1,54 @@
+// What else an edit changes in the same write.
+import { isDeepStrictEqual } from 'node:util';
+import { randomSecret } from '../../lib/secrets';
+import {
+  CREDENTIAL_FIELDS,
+  type CredentialRules,
+  type Occasion,
+} from '../../models/credential-kinds';
+import type { User } from '../../models/records';
+import type { UserChanges } from '../../repositories/store';
+import type { Actor } from '../audit/audit-log';
+import { hasSession } from '../sessions/acting-sessions';
+import { leftAfter } from './ways-in';
+
+/** A new password, or disabling the account, is an occasion by itself. */
+export function occasionOf(
+  user: User,
+  { passwordHash, isActive }: UserChanges,
+  actor: Actor,
+): Occasion | undefined {
+  if (isActive === false) return 'lockout';
+  if (passwordHash === undefined) return undefined;
+  return hasSession(actor) && actor.user.id === user.id ? 'renewal' : 'lockout';
+}
+
+/** Adds what goes on this occasion: credentials, sessions, a pending address and a ban. */
+export function withConsequences(
+  user: User,
+  decided: UserChanges,
+  { actor, occasion, rules }: { actor: Actor; occasion?: Occasion; rules: CredentialRules },
+): UserChanges {
+  const changes = { ...decided };
+  if (occasion) {
+    const isOwners = occasion === 'renewal' || occasion === 'secure';
+    const kept = isOwners && hasSession(actor) ? actor : undefined;
+    const edited = { ...user, ...decided, emailClaimed: user.emailClaimed };
+    const left = leftAfter(occasion, edited, rules, kept?.openedWith);
+    const gone = CREDENTIAL_FIELDS.filter(
+      (field) => !isDeepStrictEqual(left[field], edited[field]),
+    );
+    Object.assign(changes, Object.fromEntries(gone.map((field) => [field, left[field]])));
+    // The password that a reset sets is no earlier way in.
+    if (decided.passwordHash) changes.passwordHash = decided.passwordHash;
+    changes.securityStamp = randomSecret(12);
+    changes.keptSessionId = kept?.sessionId ?? null;
+  }
+  if (user.pendingEmail && (occasion ?? changes.email)) changes.pendingEmail ??= null;
+  if (user.ban && decided.isActive !== undefined && decided.ban === undefined) {
+    // Enabling lifts a ban. Disabling outlasts it.
+    const stays = !decided.isActive && !user.isActive;
+    changes.ban = stays ? { ...user.ban, wasActive: false } : null;
+  }
+  return changes;
+}

@@ -1,0 +1,112 @@
+import { ApiError, propertyOf } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import { waitAtMost } from '../../lib/deadline';
+import { createIdMaker } from '../../lib/ids';
+import type { JournalEntry } from '../../models/journal';
+import type { Repositories } from '../../repositories/store';
+import type { Actor } from '../audit/audit-log';
+import { hasSession, type ActingSessions } from '../sessions/acting-sessions';
+import type { Finisher } from './finisher';
+import { Cancelled, LEASE, Locks } from './locks';
+import { PendingChange } from './pending-change';
+
+const MAX_TRIES = 50;
+const PATIENCE_TO_TIDY = 500;
+
+/** Checks the rules, and notes what is to be written. It writes nothing, and may run again. */
+type Planner<Result> = (change: PendingChange) => Result | Promise<Result>;
+
+interface Uses {
+  store: Repositories;
+  acting: ActingSessions;
+  finisher: Finisher;
+  clock: Clock;
+}
+
+/**
+ * Makes a change whole or not at all, with no transaction. A change is stored before it is made,
+ * so that any instance can finish it or stop it if this one pauses or dies.
+ */
+export class Journal {
+  private readonly newId: () => string;
+  private readonly locks: Locks;
+
+  constructor(private readonly uses: Uses) {
+    this.newId = createIdMaker(uses.clock);
+    this.locks = new Locks(uses);
+  }
+
+  run<Result>(
+    actor: Actor,
+    locks: [string, ...string[]],
+    planner: Planner<Result>,
+  ): Promise<Result> {
+    return this.locks.inLine(locks[0], async () => {
+      // Each try keeps the age of the first, since the older of two changes goes first.
+      const id = this.newId();
+      for (let tries = 0; tries < MAX_TRIES; tries++) {
+        try {
+          return await this.attempt(`${id}-${tries}`, actor, locks, planner);
+        } catch (error) {
+          if (!(error instanceof Cancelled)) throw error;
+        }
+      }
+      throw new ApiError('CONFLICT');
+    });
+  }
+
+  async isLocked(name: string): Promise<boolean> {
+    return (await this.uses.store.journal.list({ locks: [name] })).length > 0;
+  }
+
+  private async attempt<Result>(
+    id: string,
+    actor: Actor,
+    locks: string[],
+    planner: Planner<Result>,
+  ): Promise<Result> {
+    const { store, acting, clock } = this.uses;
+    const actorId = hasSession(actor) ? actor.user.id : null;
+    const entry: JournalEntry = { id, locks, actorId, dueAt: clock.now() + LEASE, plan: null };
+    const change = new PendingChange(entry, store, this.locks);
+    let result: Result;
+    await store.journal.insert(entry);
+    try {
+      await this.locks.waitForOthers(change, locks);
+      // After the insert: whoever ends the session later finds the entry, and cancels it.
+      await acting.assertLive(actor);
+      result = await planner(change);
+    } catch (error) {
+      await this.abandon(id);
+      throw error;
+    }
+    if (change.isEmpty) await this.abandon(id);
+    else await this.commit(entry, change);
+    return result;
+  }
+
+  private async commit(entry: JournalEntry, change: PendingChange): Promise<void> {
+    const { store, finisher, clock } = this.uses;
+    const { plan } = change;
+    try {
+      const isStored = await store.journal.update(entry.id, { plan, dueAt: clock.now() + LEASE });
+      if (!isStored || !(await change.write())) throw new Cancelled();
+    } catch (error) {
+      if (propertyOf(error, 'code') !== 'STORE_UNAVAILABLE') {
+        await store.journal.delete(entry.id);
+        throw error;
+      }
+      // A write that got no answer may have been made, or may still arrive.
+      const outcome = await finisher.takeOver(entry.id).catch(() => undefined);
+      if (outcome === 'made') return;
+      throw error;
+    }
+    await finisher.finish(entry.id, plan);
+  }
+
+  /** An entry with no plan that stays behind holds others up only until its lease ends. */
+  private abandon(id: string): Promise<void> {
+    const cancelling = this.uses.store.journal.cancel(id).catch(() => false);
+    return waitAtMost(cancelling, PATIENCE_TO_TIDY);
+  }
+}

@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SECOND, type Clock } from '../../lib/clock';
+import { waitAtMost } from '../../lib/deadline';
+import type { JournalEntry } from '../../models/journal';
+import type { Repositories } from '../../repositories/store';
+import type { Finisher } from './finisher';
+import type { UserInsert } from './user-writes';
+
+/** How long a change may hold others up. No rule rests on it: one that is taken over cannot write. */
+export const LEASE = 2 * SECOND;
+const NAP = 20;
+
+export const userLock = (userId: string): string => `user:${userId}`;
+export const sessionLock = (sessionId: string): string => `session:${sessionId}`;
+/** For taking an admin away. */
+export const ADMINS_LOCK = 'admins';
+/** For changing roles and permissions. */
+export const ROLES_LOCK = 'roles';
+/** For giving one to a user. Many changes can hold it at once, but none beside `ROLES_LOCK`. */
+export const SHARED_ROLES_LOCK = 'roles:shared';
+
+function excludedBy(name: string): string[] {
+  if (name === ROLES_LOCK) return [ROLES_LOCK, SHARED_ROLES_LOCK];
+  return name === SHARED_ROLES_LOCK ? [ROLES_LOCK] : [name];
+}
+
+/** Another change went first, so this one starts again. */
+export class Cancelled extends Error {}
+
+export interface LockHolder extends Pick<JournalEntry, 'id' | 'locks'> {
+  /** New accounts that may still be stored, though their changes were taken over. By entry. */
+  inDoubt: Map<string, UserInsert>;
+}
+
+interface Uses {
+  store: Repositories;
+  finisher: Finisher;
+  clock: Clock;
+}
+
+/**
+ * A change names its locks in its journal entry, and then looks for other entries that name them.
+ * So of any two, at least one sees the other.
+ */
+export class Locks {
+  private readonly lastInLine = new Map<string, Promise<unknown>>();
+
+  constructor(private readonly uses: Uses) {}
+
+  /** Within an instance, changes stand in line, so that they need not all ask the store. */
+  async inLine<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+    const ahead = this.lastInLine.get(name);
+    const turn = ahead ? waitAtMost(ahead, LEASE).then(work) : work();
+    const over = turn.catch(() => undefined);
+    this.lastInLine.set(name, over);
+    await over;
+    if (this.lastInLine.get(name) === over) this.lastInLine.delete(name);
+    return turn;
+  }
+
+  /** Stores the entry's locks again, and starts its lease anew. */
+  async renew({ id, locks }: LockHolder): Promise<void> {
+    const { store, clock } = this.uses;
+    const isThere = await store.journal.update(id, { locks, dueAt: clock.now() + LEASE });
+    if (!isThere) throw new Cancelled();
+  }
+
+  async waitForOthers(change: LockHolder, names: string[]): Promise<void> {
+    // Counted in naps too, for a holder whose clock is ahead.
+    const waitedFor = new Map<string, number>();
+    for (;;) {
+      const holders = await this.uses.store.journal.list({ locks: names.flatMap(excludedBy) });
+      let mustWait = false;
+      for (const other of holders) {
+        if (other.id === change.id || change.inDoubt.has(other.id)) continue;
+        const waited = waitedFor.get(other.id) ?? 0;
+        waitedFor.set(other.id, waited + NAP);
+        if (!(await this.clearAway(other, change, waited))) mustWait = true;
+      }
+      if (!mustWait) return;
+      await sleep(NAP);
+      await this.renew(change);
+    }
+  }
+
+  /** False while the other change is to be waited for. */
+  private async clearAway(
+    other: JournalEntry,
+    change: LockHolder,
+    waited: number,
+  ): Promise<boolean> {
+    const { store, finisher, clock } = this.uses;
+    if (other.dueAt <= clock.now() || waited >= LEASE) {
+      const outcome = await finisher.takeOver(other.id);
+      if (typeof outcome === 'object') change.inDoubt.set(other.id, outcome);
+      return true;
+    }
+    // The younger gives way, so two changes never wait for each other.
+    return other.plan === null && other.id > change.id && store.journal.cancel(other.id);
+  }
+}
