@@ -1,16 +1,16 @@
-import { knock, refresh, verdictOf } from './doors';
+import { knock, refresh, verdictOf, visitorOf } from './doors';
 import { isWeak, LINKS, type Way } from './model';
 import { agree, done, nameOf, type Scene } from './scene';
+import { checkImpersonations } from './steps/impersonation';
+import { checkInvitations } from './steps/invitations';
 import { checkMembership } from './steps/orgs';
+import { checkSockets } from './steps/sockets';
 
 const isRemembered = ({ kind }: Way) => kind === 'session' || kind === 'key';
 
 /** The other instance still remembers what has just ended, and must not let it write. */
 async function checkWritesNothing({ model, world }: Scene, way: Way) {
-  const visitor =
-    way.kind === 'key'
-      ? world.there.visitor({ authorization: `Bearer ${way.secret}` })
-      : way.secret.copy(world.there);
+  const visitor = visitorOf(way, world.there);
   const current_password = model.heldBy(way.holder, 'password')?.secret;
   const password = world.unique('too late');
   const writes = [
@@ -40,9 +40,15 @@ async function checkAccount({ model, world, id }: Scene) {
     emailVerified: model.isVerified,
     emailClaimed: model.isClaimed,
     pendingEmail: model.pending?.name ?? null,
+    isActive: model.isActive,
     hasPassword: model.has('password'),
   };
   for (const [field, value] of Object.entries(expected)) agree(field, shown[field], value);
+  agree(
+    'The ban',
+    shown.ban ? { reason: shown.ban.reason, until: shown.ban.until } : undefined,
+    model.ban,
+  );
   agree('TOTP', shown.factors.totp, model.has('totp'));
 }
 
@@ -53,15 +59,19 @@ const canBeTried = ({ kind, isLive }: Way) =>
     : !['totp', 'waiting sign-in', 'registering browser'].includes(kind);
 
 /** Tries every way in, but for those in `seenVoid`, which it keeps up to date. */
-export async function checkWhoGetsIn(scene: Scene, seenVoid = new Set<Way>()) {
+export async function checkWhoGetsIn(scene: Scene, seenVoid = new Set<object>()) {
   const { model, world } = scene;
   const ways = model.ways.filter((way) => canBeTried(way) && (way.isLive || !seenVoid.has(way)));
   for (const way of ways) await checkDoor(scene, way, world.here);
   for (const way of ways)
     if (isRemembered(way) && !way.isLive) await checkWritesNothing(scene, way);
   await world.spreadNews();
+  await world.reviewSockets();
   for (const way of ways.filter(isRemembered)) await checkDoor(scene, way, world.there);
   await checkAccount(scene);
   await checkMembership(scene, ways.filter(isRemembered));
+  await checkInvitations(scene, seenVoid);
+  await checkImpersonations(scene);
+  await checkSockets(scene);
   for (const way of ways) seenVoid[way.isLive ? 'delete' : 'add'](way);
 }

@@ -44,5 +44,9 @@ export function knock(
   return doors[kind]();
 }
 
+/** Someone who shows this session or key to an instance. */
+export const visitorOf = ({ kind, secret }: Way, instance) =>
+  kind === 'key' ? instance.visitor({ authorization: `Bearer ${secret}` }) : secret.copy(instance);
+
 export const refresh = ({ by }: Way, visitor) =>
   visitor.post(by.kind === 'pin' ? '/auth/refresh' : '/api/sessions/refresh');

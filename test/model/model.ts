@@ -1,3 +1,5 @@
+import { OrgModel, type Invitation } from './org-model';
+
 export type Person = 'registrant' | 'owner' | 'administrator';
 export type Kind =
   | ('password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key' | 'session' | 'waiting sign-in')
@@ -11,6 +13,8 @@ export interface Way {
   isLive: boolean;
   /** What the server is shown: a text, an authenticator or a cookie jar. The rules never read it. */
   secret;
+  /** Of a key or an impersonation: what the server calls it. */
+  id?: string;
   /** Of a session or a waiting sign-in: what it began with. */
   by?: Way;
   /** Of a session: the passkey that it showed or added. */
@@ -30,14 +34,6 @@ export interface Address {
 /** Such a session changes no credential, and claims nothing. */
 export const isWeak = ({ by }: Way) => by.kind === 'pin' || by.kind === 'impersonation';
 
-export interface Invitation {
-  id: string;
-  token: string;
-  to: Address;
-  role: string;
-  isLive: boolean;
-}
-
 export const LINKS: Kind[] = ['verify link', 'reset link', 'sign-in code', 'new-address link'];
 const UNDER_WAY: Kind[] = [...LINKS, 'waiting sign-in', 'registering browser'];
 
@@ -46,11 +42,11 @@ export class Model {
   ways: Way[] = [];
   isVerified = false;
   isClaimed = false;
-  isActive = true;
+  isDisabled = false;
+  ban?: { reason: string; until: string | null };
   isAdmin = false;
   pending?: Address;
-  orgRole?: string;
-  invitations: Invitation[] = [];
+  orgs = new OrgModel();
 
   constructor(
     public address: Address,
@@ -69,6 +65,18 @@ export class Model {
 
   remove(kinds: Kind[], kept: (Way | undefined)[] = []) {
     for (const way of this.live(...kinds)) way.isLive = kept.includes(way);
+  }
+
+  letIn = (...kinds: Kind[]) =>
+    this.live(...kinds).filter((way) => this.verdictOn(way) === 'let in');
+
+  /** What can act as the account itself. */
+  get acting() {
+    return this.letIn('session', 'key').filter(({ by }) => by?.kind !== 'impersonation');
+  }
+
+  get isActive() {
+    return !this.isDisabled && !this.ban;
   }
 
   get neededFactors() {
@@ -106,10 +114,23 @@ export class Model {
     this.pending = undefined;
   }
 
+  /** An invitation that the account has sent lasts no longer than its keys. */
+  removeKeys() {
+    this.remove(['key']);
+    const cause = this.isActive ? 'sender-secured' : 'sender-disabled';
+    this.orgs.withdraw(this.orgs.sentByAccount(), cause);
+  }
+
+  removeKey(key: Way) {
+    key.isLive = false;
+    const sent = this.orgs.open.filter(({ sentWith }) => sentWith === key);
+    this.orgs.withdraw(sent, 'key-deleted');
+  }
+
   /** What anyone but the account's own session causes takes the keys too. */
   shutOut() {
     this.endSessions();
-    this.remove(['key']);
+    this.removeKeys();
   }
 
   setPassword(holder: Person, secret) {
@@ -136,19 +157,14 @@ export class Model {
     this.isVerified = this.isClaimed = true;
   }
 
-  dropInvitationsTo(address: Address) {
-    for (const invitation of this.invitations)
-      if (invitation.to === address) invitation.isLive = false;
-  }
-
-  /** Whether it is accepted. The link and a full session together claim the account. */
-  accept({ to, role, isLive }: Invitation, way: Way) {
-    if (!isLive || to !== this.address || this.verdictOn(way) !== 'let in') return false;
-    if (way.by?.kind === 'impersonation') return false;
-    if (!this.isClaimed && (way.kind === 'key' || isWeak(way))) return false;
-    this.claim();
-    this.orgRole ??= role;
-    this.dropInvitationsTo(to);
+  /** Whether it is accepted. The link may have been forwarded, so it claims nothing. */
+  accept(invitation: Invitation, way: Way) {
+    const { org, to, role, isLive } = invitation;
+    if (!isLive || to !== this.address || !this.acting.includes(way)) return false;
+    if (!this.isVerified && (way.kind === 'key' || isWeak(way))) return false;
+    this.isVerified = true;
+    org.role ??= role;
+    this.orgs.discard([invitation]);
     return true;
   }
 
@@ -182,7 +198,8 @@ export class Model {
         ? [...this.live('passkey').filter(({ isDoubted }) => !isDoubted), ...this.live('provider')]
         : needed,
     );
-    this.remove(['pin', 'key', 'provider', 'passkey'], [kept]);
+    this.remove(['pin', 'provider', 'passkey'], [kept]);
+    this.removeKeys();
     if (!session) this.remove(['password']);
     if (!session && kept) kept.isDoubted = true;
     this.endSessions(session);

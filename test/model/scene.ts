@@ -1,5 +1,14 @@
-import type { Address, Model } from './model';
+import type { WebSocket } from 'ws';
+import type { Address, Model, Way } from './model';
+import type { Org } from './org-model';
 import type { World } from './world';
+
+/** A socket, and what its handshake showed and asked for. */
+export interface Connection {
+  socket: WebSocket;
+  way: Way;
+  org?: Org;
+}
 
 /** One account as the model has it, and what it takes to reach the real one. */
 export interface Scene {
@@ -9,8 +18,11 @@ export interface Scene {
   username: string;
   /** Those that the account can move between. */
   addresses: Address[];
-  /** The organisation that invites it, once there is one. */
-  orgId?: string;
+  startedAt: number;
+  /** Those that were open after the last step. */
+  connections: Connection[];
+  /** The audit events that the person has been seen to find in their activity. */
+  seenEvents: Set<string>;
 }
 
 /** One thing that can be done now, in words and in deed. It updates the model too. */

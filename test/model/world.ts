@@ -1,12 +1,22 @@
+import { APPLICATION } from '../../src/library/users';
 import { startApi } from '../support/api';
 import { SoftPasskey } from '../support/factors';
 import { startStandIn } from '../support/stand-in';
 import { eventually } from '../support/waiting';
 import { QuickVisitor } from './quick-visitor';
+import { done } from './scene';
+import { startSocketServer } from './socket-server';
+
+/** What `createAuth` would give an application on this instance. */
+function libraryOf({ parts, guards, guardWith }) {
+  const lent = { guardWith, application: APPLICATION };
+  return Object.assign({}, guards, ...parts.features.map(({ library }) => library?.(lent)));
+}
 
 /**
- * Two instances on one store, a provider, everyone's mailboxes and an administrator. Time and the
- * news between the instances move only when told to, so a sequence always has the same result.
+ * Two instances on one store, a provider, everyone's mailboxes and an administrator. Time, the news
+ * between the instances and their periodic work move only when told to, so a sequence always has
+ * the same result.
  */
 export async function startWorld(given) {
   const provider = await startStandIn();
@@ -29,9 +39,14 @@ export async function startWorld(given) {
     // Nobody waits for the next poll: `spreadNews` makes it, and until then memory is trusted.
     instance.parts.feed.stop();
     Object.defineProperty(instance.parts.feed, 'age', { value: 0 });
+    instance.parts.housekeeping.stop();
   }
+  const libraries = instances.map(libraryOf);
+  const socketServers = await Promise.all(libraries.map(startSocketServer));
+  const settle = () => Promise.all(instances.map(({ parts }) => parts.background.close()));
   const admin = await first.signedIn({ role: 'admin', emailVerified: true });
-  await new SoftPasskey(first.url).addTo(admin);
+  const adminsPasskey = new SoftPasskey(first.url);
+  await adminsPasskey.addTo(admin);
 
   let serial = 0;
   return {
@@ -42,6 +57,7 @@ export async function startWorld(given) {
     here: first,
     there: instances[1],
     now: () => now,
+    moveClockTo: (time: number) => (now = time),
     unique: (text) => `${text}-${++serial}`,
 
     turnTo(index) {
@@ -55,11 +71,32 @@ export async function startWorld(given) {
     admin() {
       return this.browser(admin);
     },
+    async signAdminOutAndIn() {
+      await done(this.admin().logout());
+      await done(adminsPasskey.signIn(admin));
+    },
+    audit(filters: Record<string, string>) {
+      const query = new URLSearchParams({ ...filters, limit: '200' });
+      return done(this.admin().get(`/api/audit?${query}`));
+    },
+    library() {
+      return libraries[instances.indexOf(this.here)];
+    },
+    async dial(headers, orgId?: string) {
+      const socket = await socketServers[instances.indexOf(this.here)].dial(headers, orgId);
+      // The first socket starts its timer, whose work `reviewSockets` does.
+      this.here.parts.signedIn.watcher.stop();
+      return socket;
+    },
+    reviewSockets: () =>
+      Promise.all(instances.map(({ parts }) => parts.signedIn.watcher['checkDue']())),
+    /** Waits for the work that no reply waits for. */
+    settle,
     spreadNews: () => Promise.all(instances.map(({ parts }) => parts.feed['poll']())),
 
     takeMail: (to, page) =>
       eventually(async () => {
-        await Promise.all(instances.map(({ parts }) => parts.background.close()));
+        await settle();
         const link = new RegExp(`${page}\\?token=(\\S+)`);
         const index = inbox.findIndex((mail) => mail.to === to && link.test(mail.text));
         if (index === -1) throw new Error(`No link to ${page} was mailed`);
@@ -68,6 +105,7 @@ export async function startWorld(given) {
       }),
 
     async close() {
+      await Promise.all(socketServers.map((server) => server.close()));
       await Promise.all(instances.map((instance) => instance.close()));
       provider.close();
     },

@@ -33,6 +33,7 @@ export async function startApi(settings, declarations = {}) {
     clock,
     log,
     app: site.app,
+    guards: site.guards,
     guardWith: site.guardWith,
     openApi: await (await fetch(`${url}/openapi.json`)).json(),
     visitor: (headers?) => new Visitor(api, headers),

@@ -1,8 +1,8 @@
 import { inMongo } from '../../support/stores';
 import type { Model } from '../model';
-import { done, step, type Scene } from '../scene';
+import { agree, done, step, type Scene } from '../scene';
 import { receive } from './mail';
-import { checkKept, otherAddresses } from './own';
+import { checkSecuring, otherAddresses } from './own';
 
 const send = ({ world, id }: Scene, method, path, body?) =>
   done(world.admin().send(method, `/api/users/${id}${path}`, body));
@@ -23,10 +23,19 @@ async function changeRole(scene: Scene) {
   await edit(scene, { role: scene.model.isAdmin ? 'admin' : 'user' });
 }
 
-async function changeActive(scene: Scene) {
-  scene.model.isActive = !scene.model.isActive;
-  await edit(scene, { isActive: scene.model.isActive });
-  if (!scene.model.isActive) scene.model.shutOut();
+async function disable({ model, world, id }: Scene) {
+  const isLastOwner = model.isActive && model.orgs.own;
+  const { body } = await world.admin().put(`/api/users/${id}`, { isActive: false });
+  agree('Disabling', body.code, isLastOwner ? 'LAST_OWNER' : undefined);
+  if (isLastOwner) return;
+  model.isDisabled = true;
+  model.shutOut();
+}
+
+async function enable(scene: Scene) {
+  await edit(scene, { isActive: true });
+  scene.model.isDisabled = false;
+  scene.model.ban = undefined;
 }
 
 export const PROMOTION = admin('promotes the account', 2, changeRole, ({ isAdmin }) => !isAdmin);
@@ -34,8 +43,11 @@ export const PROMOTION = admin('promotes the account', 2, changeRole, ({ isAdmin
 export const ADMIN_STEPS = [
   PROMOTION,
   admin('demotes the account', 6, changeRole, ({ isAdmin }) => isAdmin),
-  admin('disables the account', 1, changeActive, ({ isActive }) => isActive),
-  admin('enables the account', 20, changeActive, ({ isActive }) => !isActive),
+  admin('disables the account', 1, disable, ({ isActive, orgs }) => isActive && !orgs.own),
+  admin('disables a last owner', 3, disable, ({ isActive, orgs }) => isActive && !!orgs.own),
+  admin('disables a banned account', 10, disable, ({ ban, isDisabled }) => !!ban && !isDisabled),
+  admin('enables the account', 30, enable, ({ ban, isDisabled }) => isDisabled && !ban),
+  admin('enables a banned account', 8, enable, ({ ban }) => !!ban),
 
   admin('sends emailVerified: true', 1, async (scene) => {
     await edit(scene, { emailVerified: true });
@@ -67,8 +79,7 @@ export const ADMIN_STEPS = [
 
   admin('secures the account', 2, async (scene) => {
     const report = await send(scene, 'post', '/secure');
-    scene.model.secure();
-    checkKept(scene.model, report);
+    checkSecuring(scene.model, report);
     if (scene.model.isActive) await receive(scene, 'reset link');
   }),
 

@@ -12,7 +12,16 @@ function blankScene(world: World, reader: Person): Scene {
     reader: each,
   }));
   const model = new Model(addresses[0], world.settings.REQUIRE_VERIFIED_EMAIL === 'on');
-  return { world, model, addresses, id: '', username: world.unique('name') };
+  return {
+    world,
+    model,
+    addresses,
+    id: '',
+    username: world.unique('name'),
+    startedAt: world.now(),
+    connections: [],
+    seenEvents: new Set(),
+  };
 }
 
 const withPassword = (holder: Person, reader: Person, create) => async (world: World) => {

@@ -1,114 +1,130 @@
-import { verdictOf } from '../doors';
-import type { Invitation, Way } from '../model';
-import { agree, done, nameOf, step, type Scene } from '../scene';
+import { visitorOf } from '../doors';
+import type { Way } from '../model';
+import type { Org, OrgRole } from '../org-model';
+import { agree, done, nameOf, step, type Move, type Scene } from '../scene';
 
-const orgPath = ({ orgId }: Scene) => `/api/orgs/${orgId}`;
+export const pathOf = ({ id }: Org) => `/api/orgs/${id}`;
 
 /** The administrator owns one organisation at a time, so that no limit is reached. */
-async function openOrg(scene: Scene) {
-  const admin = scene.world.admin();
+export async function administratorsOrg({ model, world }: Scene) {
+  if (model.orgs.administrators) return model.orgs.administrators;
+  const admin = world.admin();
   for (const { _id } of await done(admin.get('/api/orgs')))
     await done(admin.delete(`/api/orgs/${_id}`));
-  scene.orgId = await done(admin.post('/api/orgs', { name: 'Shelter' }));
+  const id = await done(admin.post('/api/orgs', { name: 'Shelter' }));
+  model.orgs.all.push({ id, isOwn: false });
+  return model.orgs.administrators;
 }
 
-async function invite(scene: Scene, to, role) {
-  const { model, world } = scene;
-  if (!scene.orgId) await openOrg(scene);
-  const id = await done(
-    world.admin().post(`${orgPath(scene)}/invitations`, { email: to.name, role }),
-  );
-  const { token } = await world.takeMail(to.name, '/orgs/invitation');
-  model.dropInvitationsTo(to);
-  const invitation: Invitation = { id, token, to, role, isLive: true };
-  model.invitations.push(invitation);
-  return invitation;
-}
-
-const visitorOf = ({ kind, secret }: Way, instance) =>
-  kind === 'key' ? instance.visitor({ authorization: `Bearer ${secret}` }) : secret.copy(instance);
-
-async function accept({ model, world }: Scene, way: Way, invitation: Invitation) {
-  const { token } = invitation;
-  const reply = await visitorOf(way, world.here).post('/api/orgs/invitations/accept', { token });
-  const isAccepted = model.accept(invitation, way);
-  agree('The invitation is accepted', verdictOf(reply) === 'let in', isAccepted);
+/** Someone who may see all of an organisation, if anyone can now. */
+export function managerOf({ model, world }: Scene, org: Org) {
+  if (!org.isOwn) return world.admin();
+  const [way] = model.acting;
+  return way && visitorOf(way, world.here);
 }
 
 /** Whatever opens the account shows its role, and nothing else does. */
 export async function checkMembership(scene: Scene, ways: Way[]) {
-  const { model, world } = scene;
-  if (!scene.orgId) return;
-  for (const way of ways) {
-    const { body } = await visitorOf(way, world.there).get(orgPath(scene));
-    const role = model.verdictOn(way) === 'let in' ? model.orgRole : undefined;
-    agree(`The role in the organisation, by ${nameOf(way)}`, body.payload?.role, role);
+  const { model, world, id } = scene;
+  for (const org of model.orgs.all) {
+    for (const way of ways) {
+      const { body } = await visitorOf(way, world.there).get(pathOf(org));
+      const role = model.verdictOn(way) === 'let in' ? org.role : undefined;
+      agree(`The role in the organisation, by ${nameOf(way)}`, body.payload?.role, role);
+    }
+    const manager = managerOf(scene, org);
+    if (!manager) continue;
+    const members = await done(manager.get(`${pathOf(org)}/members`));
+    const shown = members.find(({ _id }) => _id === id);
+    agree(
+      'The member',
+      shown && [shown.role, shown.email, shown.emailVerified],
+      org.role && [org.role, model.address.name, model.isVerified],
+    );
   }
-  const open = await done(world.admin().get(`${orgPath(scene)}/invitations`));
-  const live = model.invitations.filter(({ isLive }) => isLive);
-  agree('The open invitations', open.map(({ _id }) => _id).sort(), live.map(({ id }) => id).sort());
 }
 
-const mayInvite = ({ model }: Scene, to) => !model.orgRole || to !== model.address;
+/** It needs no invitation, so the address may be one that nobody has proved. */
+async function add(scene: Scene, role: OrgRole) {
+  const { model, world, id } = scene;
+  const org = await administratorsOrg(scene);
+  await world.library().orgs.setMember(org.id, id, role);
+  org.role = role;
+  if (model.isVerified) model.orgs.discard(model.orgs.openTo(org, model.address));
+}
+
+async function leave({ model, world, id }: Scene, org: Org, way: Way) {
+  const { body } = await visitorOf(way, world.here).delete(`${pathOf(org)}/members/${id}`);
+  agree('Leaving', body.code, org.isOwn ? 'LAST_OWNER' : undefined);
+  if (!org.isOwn) model.orgs.removeFrom(org, model.isVerified ? model.address : undefined);
+}
+
+/** A move of the administrator's, while the account is a member of their organisation. */
+function onMember({ model, world, id }: Scene, words, method, body, then: (org: Org) => void) {
+  const org = model.orgs.administrators;
+  async function run() {
+    await done(world.admin().send(method, `${pathOf(org)}/members/${id}`, body));
+    then(org);
+  }
+  return org?.role ? [[words, run] as Move] : [];
+}
+
+export const ADD_MEMBER = step('add the account to the organisation', 4, (scene) => {
+  const roles: OrgRole[] = scene.model.orgs.administrators?.role ? [] : ['owner', 'admin'];
+  return roles.map((role) => [
+    `the application adds the account as ${role}`,
+    () => add(scene, role),
+  ]);
+});
+
+export const CREATE_ORG = step('create an organisation', 1, ({ model, world }) =>
+  (model.orgs.own ? [] : model.acting).map((way) => [
+    `an organisation is created with ${nameOf(way)}`,
+    async () => {
+      const id = await done(visitorOf(way, world.here).post('/api/orgs', { name: 'Kennel' }));
+      model.orgs.all.push({ id, isOwn: true, role: 'owner' });
+    },
+  ]),
+);
 
 export const ORG_STEPS = [
-  step('keep an invitation for later', 2, (scene) =>
-    scene.addresses
-      .filter((to) => mayInvite(scene, to))
-      .map((to) => [`the ${to.reader} is invited at ${to.name}`, () => invite(scene, to, 'admin')]),
-  ),
-  step('accept a new invitation', 3, (scene) => {
-    const { address } = scene.model;
-    return scene.model
-      .live('session', 'key')
-      .filter(
-        ({ holder }) =>
-          [address.reader, 'administrator'].includes(holder) && mayInvite(scene, address),
-      )
-      .map((way) => [
-        `a new invitation is shown with ${nameOf(way)}`,
-        async () => accept(scene, way, await invite(scene, address, 'member')),
-      ]);
-  }),
-  // Also a spent one, one for another address, and with a session that has ended.
-  step('accept a held invitation', 4, (scene) =>
-    scene.model.invitations.slice(-3).flatMap((invitation) =>
-      scene.model.ways
-        .filter(
-          ({ kind, holder }) =>
-            ['session', 'key'].includes(kind) && holder === invitation.to.reader,
-        )
-        .slice(-3)
-        .map((way) => [
-          `the ${invitation.isLive ? '' : 'void '}invitation to ${invitation.to.name} is shown with ${nameOf(way)}`,
-          () => accept(scene, way, invitation),
-        ]),
-    ),
-  ),
-  step('withdraw an invitation', 1, (scene) =>
-    scene.model.invitations
-      .filter(({ isLive }) => isLive)
-      .map(({ id, to }) => [
-        `the invitation to ${to.name} is withdrawn`,
-        async () => {
-          await done(scene.world.admin().delete(`${orgPath(scene)}/invitations/${id}`));
-          scene.model.dropInvitationsTo(to);
-        },
-      ]),
-  ),
-  step('change the membership', 3, (scene) =>
-    (scene.model.orgRole ? ([undefined, 'owner', 'member'] as const) : []).map((role) => [
-      role
-        ? `the account is made ${role} of the organisation`
-        : 'the account is removed from the organisation',
+  ADD_MEMBER,
+  CREATE_ORG,
+
+  step('delete the organisation', 2, ({ model, world }) =>
+    (model.orgs.own ? model.acting : []).map((way) => [
+      `the account's organisation is deleted with ${nameOf(way)}`,
       async () => {
-        const { model, world, id } = scene;
-        await done(
-          world.admin().send(role ? 'put' : 'delete', `${orgPath(scene)}/members/${id}`, { role }),
-        );
-        model.orgRole = role;
-        if (!role) model.dropInvitationsTo(model.address);
+        await done(visitorOf(way, world.here).delete(pathOf(model.orgs.own)));
+        model.orgs.delete(model.orgs.own);
       },
     ]),
+  ),
+
+  step('change the role in the organisation', 4, (scene) =>
+    (['member', 'admin', 'owner'] as const)
+      .filter((role) => role !== scene.model.orgs.administrators?.role)
+      .flatMap((role) =>
+        onMember(scene, `the account is made ${role} of the organisation`, 'put', { role }, (org) =>
+          scene.model.orgs.setRole(org, role),
+        ),
+      ),
+  ),
+
+  step('remove the account from the organisation', 2, (scene) =>
+    onMember(scene, 'the account is removed from the organisation', 'delete', undefined, (org) =>
+      scene.model.orgs.removeFrom(org, scene.model.address),
+    ),
+  ),
+
+  step('leave an organisation', 3, (scene) =>
+    scene.model.acting.flatMap((way) =>
+      scene.model.orgs.all
+        .filter(({ role }) => role)
+        .map((org) => [
+          `the account leaves ${org.isOwn ? 'its own' : 'the'} organisation with ${nameOf(way)}`,
+          () => leave(scene, org, way),
+        ]),
+    ),
   ),
 ];

@@ -69,8 +69,10 @@ async function awaitLink(acting: Acting, address: Address) {
   await receive(acting, 'new-address link', address);
 }
 
-/** Both what is listed and what is left out matter to someone who looks for an intruder. */
-export function checkKept(model: Model, { kept }) {
+/** Secures the model too. Someone who looks for an intruder reads both what went and what stayed. */
+export function checkSecuring(model: Model, { kept, invitationsEnded }, session?: Way) {
+  agree('Invitations ended', invitationsEnded, model.orgs.sentByAccount().length || undefined);
+  model.secure(session);
   const left = model.live('password', 'pin', 'totp', 'passkey', 'provider', 'key');
   const [shown, expected] = [kept, left].map((ways) => ways.map(({ kind }) => kind).sort());
   agree('Shown as kept', shown, expected);
@@ -88,8 +90,8 @@ export const ADDING_STEPS = [
   }),
 
   own('makes a key', 2, {}, async ({ model, session, visitor, proof }) => {
-    const { key } = await done(visitor.post(`${ME}/keys`, { ...proof, name: 'Script' }));
-    model.add('key', session.holder, key);
+    const { key, _id: id } = await done(visitor.post(`${ME}/keys`, { ...proof, name: 'Script' }));
+    model.add('key', session.holder, key, { id });
   }),
 
   own('adds a passkey', 4, FACTOR, async ({ model, world, session, visitor, proof }) => {
@@ -182,6 +184,16 @@ export const CHANGING_STEPS = [
     },
   ),
 
+  own(
+    'deletes a key',
+    5,
+    { targets: ({ model }) => model.live('key') },
+    async ({ model, visitor }, key) => {
+      await done(visitor.delete(`${ME}/keys/${key.id}`));
+      model.removeKey(key);
+    },
+  ),
+
   own('ends the other sessions', 2, {}, async ({ model, session, visitor }) => {
     await done(visitor.delete('/api/sessions'));
     model.remove(['session'], [session]);
@@ -189,15 +201,14 @@ export const CHANGING_STEPS = [
 
   ...[false, true].map((isNew) =>
     own(
-      `secures the account${isNew ? ' with a new password' : ''}`,
+      `secures their account${isNew ? ' with a new password' : ''}`,
       2,
       { needsCode: true },
       async ({ model, world, session, visitor, proof }) => {
         const password = isNew ? world.unique('oatmeal') : undefined;
         const report = await done(visitor.post(`${ME}/secure`, { ...proof, password }));
         if (isNew) model.setPassword(session.holder, password);
-        model.secure(session);
-        checkKept(model, report);
+        checkSecuring(model, report, session);
       },
     ),
   ),
