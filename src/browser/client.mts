@@ -57,6 +57,8 @@ export interface Member {
   _id: string;
   name: string;
   email: string;
+  /** Whether `email` is proved to be theirs. */
+  emailVerified?: boolean;
   role: OrgRole;
   joinedAt: string;
 }
@@ -65,6 +67,8 @@ export interface Invitation {
   _id: string;
   email: string;
   role: OrgRole;
+  /** Null where no person sent it. */
+  senderId?: string | null;
   createdAt: string;
   expiresAt: string;
 }
@@ -109,6 +113,8 @@ export interface Secured {
   /** All that can still open the account. */
   kept: WayIn[];
   sessionsEnded: number;
+  /** Those that the user had sent. Left out where there were none. */
+  invitationsEnded?: number;
 }
 
 /** `error` is why the last check failed, as when offline. The rest stays as it was last known. */

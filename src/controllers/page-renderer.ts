@@ -78,7 +78,6 @@ export class PageRenderer {
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
     const themeCookie = config.web.cookies.prefix + THEME_COOKIE;
     const chosenThemes = [viewer?.theme, ...cookieValues(req, [themeCookie])];
-    const looks = features.flatMap(({ look }) => look ?? []);
     const html = this.fill(page, {
       ...more,
       name,
@@ -96,7 +95,7 @@ export class PageRenderer {
       networkUrl: config.web.networkUrl ?? '',
       language,
       otherLanguage: `?${otherLanguage.toString()}`,
-      t: (this.texts[language] ??= textsIn(language, looks)),
+      t: (this.texts[language] ??= textsIn(language, features)),
       themeCookie,
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,

@@ -10,9 +10,11 @@ export const activityEvent = auditEvent.extend({ byAdministrator: z.boolean() })
 
 /** These say what was done. Any other detail, such as a reason, may be the doer's own business. */
 const OPEN_DETAILS = new Set([
+  'cause',
   'claimed',
   'fields',
   'from',
+  'how',
   'isActive',
   'name',
   'onBehalfOf',

@@ -42,6 +42,8 @@ export interface OwnPage extends Page {
   script: string;
 }
 
+type Mentions = Partial<Record<keyof Mentioned, { order: number } & Record<Language, string>>>;
+
 /** All that a feature adds to the pages. */
 export interface Look {
   texts: {
@@ -50,7 +52,8 @@ export interface Look {
     es: object;
     /** For /apidocs, by the English. */
     apiEs: Record<string, string>;
-    mentions?: Partial<Record<keyof Mentioned, { order: number } & Record<Language, string>>>;
+    mentions?: Mentions;
+    mentionsWhileOn?: Mentions;
   };
   parts: Partial<Record<Slot, Part>>;
   /** These exist while the feature is on. */

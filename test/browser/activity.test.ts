@@ -27,6 +27,7 @@ describeWith('CHROMIUM')('recent activity on the account page', () => {
     expect(await page.locator('#activity li').count()).toBe(10);
     await sees(page, '#activity', `${began} ${ana.email}`);
     await sees(page, '#activity', `${acting} ${ana.email}`);
+    await sees(page, '#activity', locale === 'en' ? 'Went back to' : 'Volvió a su');
     await page.click('#activity-more');
     await sees(page, '#activity', created);
     expect(await page.innerText('#activity')).not.toMatch(/Fraud|undefined|\?/);

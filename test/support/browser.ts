@@ -112,6 +112,15 @@ export async function accessibilityProblems(page) {
   );
 }
 
+export const PHONE = { viewport: { width: 360, height: 700 } };
+
+/** The page passes axe, fits a phone, and has no text left unfilled. */
+export async function expectFit(page) {
+  expect(await accessibilityProblems(page)).toEqual([]);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+  expect(await page.innerText('body')).not.toMatch(/undefined|\{\w+\}/);
+}
+
 /** Answers No to the question that `act` brings up, and gives its text. Later ones get Yes again. */
 export async function decline(page, act) {
   await page.evaluate(`{

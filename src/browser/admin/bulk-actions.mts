@@ -2,15 +2,18 @@ import { api, fullName, userPath, viewerId, type Account } from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt, leaveIfSignedOut, onClick } from '../ui/feedback.mjs';
 import { explain, t } from '../ui/texts.mjs';
+import { disable } from './standing.mjs';
 
 type Action = (path: string) => Promise<unknown>;
 
 const ACTIONS: Record<string, Action> = {
   enable: (path) => api.request('PUT', path, { isActive: true }),
-  disable: (path) => api.request('PUT', path, { isActive: false }),
+  disable,
   'sign-out': (path) => api.request('DELETE', `${path}/sessions`),
   delete: (path) => api.request('DELETE', path),
 };
+
+const WARNINGS: Record<string, string> = { enable: 'enableWarning', disable: 'disableWarning' };
 
 const owners = new WeakMap<HTMLInputElement, Account>();
 const boxes = (): HTMLInputElement[] => Array.from(byId('rows').querySelectorAll('input'));
@@ -85,7 +88,7 @@ export function setUpBulkActions(reload: () => Promise<void>): void {
   });
   for (const [name, act] of Object.entries(ACTIONS)) {
     const button = byId(`bulk-${name}`);
-    const warning = name === 'disable' ? t('disableWarning') : '';
+    const warning = WARNINGS[name] && t(WARNINGS[name]);
     onClick(button, () => applyToSelected(button.textContent, act, reload, warning));
   }
   roles.addEventListener('change', () => {

@@ -1,4 +1,5 @@
 import { t, textIfAny, textsUnder } from '../ui/texts.mjs';
+import { endOfBan } from './standing.mjs';
 
 export interface AuditEvent {
   time: string;
@@ -20,7 +21,7 @@ const listOf = (values: unknown[]): string => values.map(String).join(', ') || '
 export function factsOf(event: AuditEvent): string {
   const { action, details } = event;
   const user = (details.onBehalfOf as AuditEvent['actor'] | undefined)?.email;
-  const { with: way, reason, fields, role, isActive, permissions } = details;
+  const { with: way, reason, until, cause, how, fields, role, isActive, permissions } = details;
   const word = (group: string, value: unknown): string | false =>
     typeof value === 'string' && (textIfAny(`events.${group}.${value}`) ?? value);
   const grants = Array.isArray(permissions)
@@ -29,7 +30,13 @@ export function factsOf(event: AuditEvent): string {
   return [
     user && t('events.onBehalfOf', { actor: nameOfActor(event), user }),
     word('ways', way),
-    word('reasons', reason),
+    // Only a failed sign-in has a code for its reason. Any other is what a person typed.
+    action === 'login.failed'
+      ? word('reasons', reason)
+      : typeof reason === 'string' && t('reasonGiven', { reason }),
+    action === 'user.banned' && endOfBan(until),
+    word('causes', cause),
+    word('endings', how),
     Array.isArray(fields) &&
       t('events.changed', { list: listOf(fields.map((name) => word('fields', name))) }),
     action.startsWith('user.') && typeof role === 'string' && t('events.role', { role }),
@@ -42,8 +49,10 @@ export function factsOf(event: AuditEvent): string {
 }
 
 /** For an event that came from no address. */
-export const nameOfProgram = ({ userAgent }: AuditEvent): string =>
-  t(userAgent.includes('command line') ? 'events.operator' : 'events.application');
+export function nameOfProgram({ userAgent }: AuditEvent): string {
+  if (userAgent === 'galleta') return t('events.server');
+  return t(userAgent.includes('command line') ? 'events.operator' : 'events.application');
+}
 
 function nameOfActor(event: AuditEvent): string {
   if (event.byAdministrator) return t('events.administrator');

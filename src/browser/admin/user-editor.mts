@@ -60,7 +60,8 @@ export function userEditor(
     byId('delete-user').hidden = !user;
     byId('clear-factors').hidden = !Object.values(user?.factors ?? {}).some(Boolean);
     const newHint = dialog.dataset.canMail === 'true' ? 'inviteHint' : 'noPasswordHint';
-    byId('user-password-hint').textContent = t(user ? 'keepHint' : newHint);
+    const editHint = user?._id === viewerId() ? 'keepHint' : 'setPasswordHint';
+    byId('user-password-hint').textContent = t(user ? editHint : newHint);
     byId('own-password').hidden = user?._id !== viewerId();
     byId('vouching').hidden = !user || user._id === viewerId();
     dialog.showModal();

@@ -1,5 +1,14 @@
+import { askToBan, setUpBanDialog } from '../admin/ban-dialog.mjs';
 import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
-import { showList, userViews } from '../admin/shown-user.mjs';
+import {
+  afterChange,
+  loadUser,
+  mayManage,
+  shownId,
+  showList,
+  userViews,
+} from '../admin/shown-user.mjs';
+import { banOf, disable, endOfBan, standingBadge } from '../admin/standing.mjs';
 import { invite, userEditor } from '../admin/user-editor.mjs';
 import type { Secured } from '../client.mjs';
 import {
@@ -17,14 +26,10 @@ import { actionButton, attempt, copyButton, type Work } from '../ui/feedback.mjs
 import { showSecured } from '../ui/secured.mjs';
 import { deviceFacts, deviceName, formatTime, t } from '../ui/texts.mjs';
 
-const id = new URLSearchParams(location.search).get('id') ?? '';
-const path = `/api/users/${encodeURIComponent(id)}`;
-const mayManage = document.getElementById('editor') !== null;
-
 const edit = mayManage
   ? userEditor(async (isDeleted) => {
       if (isDeleted) location.assign(`${base}/admin/users`);
-      else await show();
+      else await loadUser();
     })
   : undefined;
 
@@ -42,15 +47,28 @@ function showFacts(user: Account): void {
     ],
     username: [user.username ?? t('noneMasculine')],
     created: [user.createdAt ? formatTime(user.createdAt) : '—'],
-    role: [
-      badge(user.role),
-      ' ',
-      user.isActive ? badge(t('active'), 'good') : badge(t('disabled'), 'bad'),
-    ],
+    role: [badge(user.role), ' ', standingBadge(user)],
     permissions: [user.effectivePermissions.join(', ') || t('noneMasculine')],
     password: [user.hasPassword ? '••••••••' : t('none')],
   };
   for (const [name, content] of Object.entries(facts)) fill(byId(`fact-${name}`), ...content);
+}
+
+function showBan(user: Account): void {
+  const ban = banOf(user);
+  byId('present-ban').hidden = !ban;
+  if (!ban) return;
+  fill(
+    byId('present-ban'),
+    el('strong', {}, t('ban.banned')),
+    ` · ${endOfBan(ban.until)} · `,
+    el('bdi', {}, t('reasonGiven', { reason: ban.reason })),
+  );
+}
+
+async function liftBan(user: Account): Promise<string> {
+  await api.request('DELETE', `${userPath(user)}/ban`);
+  return afterChange('saved');
 }
 
 async function secure(user: Account): Promise<void> {
@@ -62,21 +80,14 @@ async function secure(user: Account): Promise<void> {
   // The dialog gives the focus back on closing, and by then the button has been replaced.
   byId('actions').focus();
   showSecured(payload, t(payload.isResetMailed ? 'resetMailed' : 'resetNotMailed'));
-  await show();
-}
-
-/** Gives the message, once the page shows the change. */
-async function afterChange(message: string): Promise<string> {
-  await show();
-  // The button that had the focus is gone.
-  byId('actions').focus();
-  return t(message);
+  await loadUser();
 }
 
 async function toggleActive(user: Account): Promise<string | undefined> {
   const question = `${t('confirmDisable', { name: user.email })} ${t('disableWarning')}`;
   if (user.isActive && !confirm(question)) return undefined;
-  await api.request('PUT', userPath(user), { isActive: !user.isActive });
+  if (user.isActive) await disable(userPath(user));
+  else await api.request('PUT', userPath(user), { isActive: true });
   return afterChange('saved');
 }
 
@@ -88,13 +99,17 @@ async function signOutEverywhere(user: Account): Promise<string | undefined> {
 
 function showActions(user: Account): void {
   const isOwn = user._id === viewerId();
+  const isBanned = banOf(user) !== undefined;
   const button = (label: string, work: Work): HTMLElement =>
     actionButton(t(label), fullName(user), work);
   fill(
     byId('actions'),
     button('edit', () => edit?.(user)),
     !user.hasPassword && user.isActive && button('invite', () => invite(user._id)),
-    !isOwn && button(user.isActive ? 'disable' : 'enable', () => toggleActive(user)),
+    // Enabling would lift the ban without saying so.
+    !isOwn && !isBanned && button(user.isActive ? 'disable' : 'enable', () => toggleActive(user)),
+    !isOwn && !isBanned && button('ban.give', askToBan),
+    isBanned && button('ban.lift', () => liftBan(user)),
     button('signOutEverywhere', () => signOutEverywhere(user)),
     !isOwn && button('secure', () => secure(user)),
   );
@@ -102,7 +117,7 @@ function showActions(user: Account): void {
 
 async function showEvents(): Promise<void> {
   if (!document.getElementById('events')) return;
-  const query = `user=${encodeURIComponent(id)}`;
+  const query = `user=${encodeURIComponent(shownId)}`;
   const events = await read<AuditEvent[]>(`/api/audit?limit=10&${query}`);
   showList(
     'events',
@@ -111,29 +126,26 @@ async function showEvents(): Promise<void> {
   byId('all-events').setAttribute('href', `${base}/admin/audit?${query}`);
 }
 
-async function show(): Promise<void> {
-  const user = await read<Account>(`${path}?details=${String(mayManage)}`).catch(
-    (error: unknown) => {
-      // A manager may see, but not manage, someone who has more than they do.
-      if (hasCode(error, 'FORBIDDEN')) return read<Account>(path);
-      throw error;
-    },
-  );
+async function show(user: Account): Promise<void> {
   const { details } = user;
-  byId('user-name').textContent = fullName(user) || id;
+  byId('user-name').textContent = fullName(user) || shownId;
   showFacts(user);
+  showBan(user);
   if (details) showActions(user);
   showList(
     'sessions',
     details?.sessions.map((each) => item(deviceName(each.device), deviceFacts(each))),
   );
-  for (const view of userViews) view(user);
   await showEvents();
   byId('record').hidden = false;
 }
 
+// First, since the features' views add to what it draws.
+userViews.unshift(show);
+setUpBanDialog();
+
 attempt(() =>
-  show().catch((error: unknown) => {
+  loadUser().catch((error: unknown) => {
     if (!hasCode(error, 'USER_NOT_FOUND') && !hasCode(error, 'NOT_FOUND')) throw error;
     byId('user-name').textContent = t('errors.USER_NOT_FOUND');
   }),

@@ -1,4 +1,5 @@
 import { checkboxFor, setUpBulkActions, showSelection } from '../admin/bulk-actions.mjs';
+import { standingBadge } from '../admin/standing.mjs';
 import { userEditor } from '../admin/user-editor.mjs';
 import { fullName, userPage, type Account } from '../ui/api.mjs';
 import { badge, byId, el, whenClicked } from '../ui/dom.mjs';
@@ -41,7 +42,7 @@ function userRow(user: Account): HTMLElement {
   const cells = [
     [el('div', { className: 'person' }, mayManage && checkboxFor(user), who)],
     [badge(user.role)],
-    [user.isActive ? badge(t('active'), 'good') : badge(t('disabled'), 'bad')],
+    [standingBadge(user)],
   ];
   if (!mayManage) return tableRow(...cells);
   return tableRow(...cells, [actionButton(t('edit'), name, () => edit?.(user))]);

@@ -34,6 +34,8 @@ export interface Account {
   role: string;
   theme: string;
   isActive: boolean;
+  /** Read it with `banOf`. */
+  ban: unknown;
   pinStatus: 'none' | 'set' | 'locked';
   hasPassword: boolean;
   factors: { totp: boolean; recoveryCodes: number; passkeys: number };

@@ -10,8 +10,17 @@ function showWays(id: string, ways: WayIn[]): void {
 }
 
 /** Shows what securing an account removed, and what is left. */
-export function showSecured({ removed, kept, sessionsEnded }: Secured, more = ''): void {
-  byId('secured-summary').textContent = `${t('sessionsEnded', { count: sessionsEnded })} ${more}`;
+export function showSecured(
+  { removed, kept, sessionsEnded, invitationsEnded }: Secured,
+  more = '',
+): void {
+  byId('secured-summary').textContent = [
+    t('sessionsEnded', { count: sessionsEnded }),
+    invitationsEnded && t('invitationsEnded', { count: invitationsEnded }),
+    more,
+  ]
+    .filter(Boolean)
+    .join(' ');
   showWays('secured-removed', removed);
   showWays('secured-kept', kept);
   find('#secured-dialog', HTMLDialogElement).showModal();

@@ -9,7 +9,8 @@ import { keyFacts } from './facts.mjs';
 
 function keyItem(key: ApiKey): HTMLElement {
   const remove = actionButton(t('delete'), key.name, async () => {
-    if (!confirm(t('confirmDelete', { name: key.name }))) return undefined;
+    const question = `${t('confirmDelete', { name: key.name })} ${t('keyWarning')}`;
+    if (!confirm(question.trim())) return undefined;
     await api.keys.delete(key._id);
     await showAccount();
     return t('deleted');

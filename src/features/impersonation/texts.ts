@@ -20,6 +20,12 @@ export const en = {
       'impersonation.started': '{actor} began to act as {subject}.',
       'impersonation.ended': '{actor} no longer acts as {subject}.',
     },
+    endings: {
+      returned: 'Went back to their own account',
+      'signed-out': 'Signed out',
+      revoked: 'The session was ended',
+      expired: 'The time ran out',
+    },
   },
 };
 
@@ -44,6 +50,12 @@ export const es: typeof en = {
     sentences: {
       'impersonation.started': '{actor} empezó a actuar como {subject}.',
       'impersonation.ended': '{actor} ya no actúa como {subject}.',
+    },
+    endings: {
+      returned: 'Volvió a su propia cuenta',
+      'signed-out': 'Cerró sesión',
+      revoked: 'Se anuló la sesión',
+      expired: 'Se acabó el tiempo',
     },
   },
 };

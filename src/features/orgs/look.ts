@@ -3,7 +3,10 @@ import * as texts from './texts';
 
 export const look: Look = {
   texts,
-  parts: { nav: { template: 'pages/_nav' } },
+  parts: {
+    nav: { template: 'pages/_nav' },
+    'user.cards': { template: 'pages/user', script: 'pages/user', order: 1 },
+  },
   pages: [
     {
       name: 'orgs',

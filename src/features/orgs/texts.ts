@@ -1,3 +1,5 @@
+import type { Cause } from './withdrawals';
+
 export const en = {
   orgs: {
     title: 'Organisations',
@@ -30,7 +32,15 @@ export const en = {
     accept: 'Accept',
     otherAccount: 'Use another account',
   },
+  handover: {
+    lead: 'The present owner stays as a member. The invitations that they have sent to this organisation are withdrawn.',
+    email: 'Email of the new owner',
+  },
   script: {
+    cannotDisable: {
+      LAST_OWNER:
+        'They are the last owner of an organisation. Ban them instead, or first hand the organisation over on their page.',
+    },
     errors: {
       LAST_OWNER: 'An organisation must keep an owner. Make someone else its owner, or delete it.',
       ALREADY_MEMBER: 'That person is a member already.',
@@ -54,6 +64,15 @@ export const en = {
       confirmOwner: 'Make {name} an owner? They can then remove you, or delete the organisation.',
       confirmStepDown: 'Lower your own role? You cannot take it back yourself.',
       confirmLeave: 'Leave {name}? You need a new invitation to come back.',
+      confirmDemote: 'Lower the role of {name}?',
+      endsYours: 'Your invitations that will be withdrawn: {count}.',
+      endsTheirs: 'Their invitations that will be withdrawn: {count}.',
+      handOver: 'Hand over',
+      confirmHandover: 'Hand “{org}” over to {name} ({email})?',
+      unverifiedOwner: 'That address is not verified, so the account may be someone else’s.',
+      noSuchAccount: 'No account has this email.',
+      sameOwner: 'This is the present owner. Choose someone else.',
+      confirmDelete: 'Delete the organisation “{name}” for good? All its members lose it.',
       invitedAs: 'Role: {role}. For {email}.',
       signedInAs: 'You are signed in as {email}, which is another address.',
     },
@@ -81,6 +100,15 @@ export const en = {
       'invitation.withdrawn': '{actor} withdrew the invitation of {subject} to “{name}”.',
       'invitation.accepted': '{actor} accepted an invitation to “{name}”.',
     },
+    causes: {
+      'sender-left': 'Its sender is no longer a member',
+      'sender-demoted': 'Its sender may no longer give that role',
+      'sender-deleted': 'Its sender’s account was deleted',
+      'sender-disabled': 'Its sender was disabled or banned',
+      'sender-secured': 'Its sender’s account was secured, or its password or factors were reset',
+      'key-deleted': 'The API key that sent it was deleted',
+      'member-removed': 'The invited person left, or was removed',
+    } satisfies Record<Cause, string>,
   },
 };
 
@@ -115,7 +143,15 @@ export const es: typeof en = {
     accept: 'Aceptar',
     otherAccount: 'Usar otra cuenta',
   },
+  handover: {
+    lead: 'El propietario actual se queda como miembro. Se retiran las invitaciones que haya enviado a esta organización.',
+    email: 'Correo del nuevo propietario',
+  },
   script: {
+    cannotDisable: {
+      LAST_OWNER:
+        'Es el último propietario de una organización. Puedes vetar la cuenta, o traspasar antes la organización desde su página.',
+    },
     errors: {
       LAST_OWNER: 'Una organización debe conservar un propietario. Nombra a otro, o elimínala.',
       ALREADY_MEMBER: 'Esa persona ya es miembro.',
@@ -139,6 +175,17 @@ export const es: typeof en = {
       confirmOwner: '¿Nombrar propietario a {name}? Podrá quitarte, o eliminar la organización.',
       confirmStepDown: '¿Bajar tu propio rol? No podrás recuperarlo por tu cuenta.',
       confirmLeave: '¿Salir de {name}? Necesitarás otra invitación para volver.',
+      confirmDemote: '¿Bajar el rol de {name}?',
+      endsYours: 'Invitaciones tuyas que se retirarán: {count}.',
+      endsTheirs: 'Invitaciones suyas que se retirarán: {count}.',
+      handOver: 'Traspasar',
+      confirmHandover: '¿Traspasar «{org}» a {name} ({email})?',
+      unverifiedOwner:
+        'Esa dirección no está verificada, así que la cuenta podría ser de otra persona.',
+      noSuchAccount: 'Ninguna cuenta tiene este correo.',
+      sameOwner: 'Es el propietario actual. Elige a otra persona.',
+      confirmDelete:
+        '¿Eliminar para siempre la organización «{name}»? Todos sus miembros la pierden.',
       invitedAs: 'Rol: {role}. Para {email}.',
       signedInAs: 'Iniciaste sesión como {email}, que es otra dirección.',
     },
@@ -166,6 +213,16 @@ export const es: typeof en = {
       'invitation.withdrawn': '{actor} retiró la invitación de {subject} a «{name}».',
       'invitation.accepted': '{actor} aceptó una invitación a «{name}».',
     },
+    causes: {
+      'sender-left': 'Quien la envió ya no es miembro',
+      'sender-demoted': 'Quien la envió ya no puede dar ese rol',
+      'sender-deleted': 'Se eliminó la cuenta que la envió',
+      'sender-disabled': 'Se desactivó o se vetó la cuenta que la envió',
+      'sender-secured':
+        'Se protegió la cuenta que la envió, o se restablecieron su contraseña o sus factores',
+      'key-deleted': 'Se eliminó la clave de API que la envió',
+      'member-removed': 'La persona invitada salió, o la quitaron',
+    },
   },
 };
 
@@ -189,4 +246,16 @@ export const apiEs = {
   'Give an organisation that a user owns to someone else':
     'Traspasar a otra persona una organización de un usuario',
   'Delete an organisation that a user owns': 'Eliminar una organización de un usuario',
+};
+
+export const mentionsWhileOn = {
+  disable: { order: 2, en: 'sent invitations', es: 'invitaciones enviadas' },
+  withKey: { order: 1, en: 'the invitations that it sent', es: 'las invitaciones que envió' },
+  reset: { order: 3, en: 'sent invitations', es: 'las invitaciones enviadas' },
+  secure: { order: 5, en: 'sent invitations', es: 'invitaciones enviadas' },
+  ownSecure: {
+    order: 5,
+    en: 'the invitations that you have sent',
+    es: 'las invitaciones que enviaste',
+  },
 };

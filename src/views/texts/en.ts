@@ -86,6 +86,14 @@ export const en = ((mentioned) => ({
     adminAdvice: 'If a factor that stayed is not the owner’s, clear the second factors under Edit.',
     close: 'Close',
   },
+  ban: {
+    title: 'Ban this user',
+    lead: `They cannot sign in while it lasts. This deletes their ${and('sessions', ...mentioned.disable)}, and lifting the ban does not bring them back.`,
+    reason: 'Reason',
+    reasonHint: 'It is kept with the account and in the audit log.',
+    until: 'Until',
+    untilHint: 'In your own time zone. Leave it empty for a ban with no end.',
+  },
   register: {
     title: 'Create an account',
     submit: 'Create account',
@@ -269,6 +277,7 @@ export const en = ((mentioned) => ({
     confirmSecure: `Secure {name}? This ends their sessions and removes their ${and('password', ...mentioned.secure)}, apart from a second factor that they need. They come back in by a password reset.`,
     nothingListed: 'Nothing',
     sessionsEnded: 'Sessions ended: {count}.',
+    invitationsEnded: 'Invitations withdrawn: {count}.',
     resetMailed: 'A link to choose a new password is on its way to the owner.',
     resetNotMailed:
       'No reset link was mailed. Set a password under Edit, and hand it to the owner.',
@@ -295,6 +304,18 @@ export const en = ((mentioned) => ({
     confirmOwnRole:
       '{role} is your own role. You would lose {code} and the pages that need it, and could not give it back yourself. Go on?',
     enable: 'Enable',
+    enableWarning: 'This also lifts any ban.',
+    ban: {
+      give: 'Ban',
+      lift: 'Lift the ban',
+      banned: 'Banned',
+      until: 'Until {time}',
+      noEnd: 'No end',
+      badEnd: 'Write a whole date and time in the future, or leave it empty.',
+    },
+    reasonGiven: 'Reason: {reason}',
+    keyWarning:
+      mentioned.withKey.length > 0 ? `This also withdraws ${and(...mentioned.withKey)}.` : '',
     signOutEverywhere: 'Sign out everywhere',
     newUser: 'New user',
     permission: 'Permission',
@@ -303,7 +324,7 @@ export const en = ((mentioned) => ({
     MANAGE_USERS: 'Create, change and delete accounts',
     MANAGE_ROLES: 'Change roles and permissions',
     VIEW_AUDIT: 'Read the audit log',
-    confirmClear: `Remove the ${and(...mentioned.factors)} of {name}? Make sure first that it is really they who ask.`,
+    confirmClear: `Remove the ${and(...mentioned.factors)} of {name}? This also deletes their ${and('sessions', ...mentioned.disable)}. Make sure first that it is really they who ask.`,
     signInAgain: 'This needs a recent sign-in. Sign in again now?',
     copy: 'Copy',
     copied: 'Copied.',
@@ -312,6 +333,7 @@ export const en = ((mentioned) => ({
     /** Spanish needs another word for a username, a device or a permission. */
     noneMasculine: 'None',
     keepHint: 'Leave it empty to keep it.',
+    setPasswordHint: `Leave it empty to keep it. A new one deletes their ${and('sessions', ...mentioned.disable)}.`,
     inviteHint: 'Leave it empty to mail them an invitation to choose their own.',
     noPasswordHint: 'If you leave it empty, they have no password until you set one.',
     added: 'added {time}',

@@ -87,6 +87,14 @@ export const es = (mentioned: Mentioned): Texts => ({
       'Si queda un factor que no es de su titular, quita los segundos factores en Editar.',
     close: 'Cerrar',
   },
+  ban: {
+    title: 'Vetar a este usuario',
+    lead: `No podrá iniciar sesión mientras dure. Se eliminan sus ${and('sesiones', ...mentioned.disable)}, y no vuelven al levantar el veto.`,
+    reason: 'Motivo',
+    reasonHint: 'Se guarda con la cuenta y en la auditoría.',
+    until: 'Hasta',
+    untilHint: 'En tu zona horaria. Déjalo vacío para un veto sin fin.',
+  },
   register: {
     title: 'Crear una cuenta',
     submit: 'Crear cuenta',
@@ -271,6 +279,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     confirmSecure: `¿Proteger a {name}? Se cierran sus sesiones y se quitan su ${and('contraseña', ...mentioned.secure)}, salvo el segundo factor que necesite. Volverá a entrar restableciendo la contraseña.`,
     nothingListed: 'Nada',
     sessionsEnded: 'Sesiones cerradas: {count}.',
+    invitationsEnded: 'Invitaciones retiradas: {count}.',
     resetMailed: 'Su titular recibirá un enlace para elegir una contraseña nueva.',
     resetNotMailed:
       'No se envió ningún enlace. Pon una contraseña en Editar y entrégasela a su titular.',
@@ -297,6 +306,18 @@ export const es = (mentioned: Mentioned): Texts => ({
     confirmOwnRole:
       '{role} es tu propio rol. Perderías {code} y las páginas que lo necesitan, y no podrías devolvértelo. ¿Continuar?',
     enable: 'Activar',
+    enableWarning: 'También se levanta cualquier veto.',
+    ban: {
+      give: 'Vetar',
+      lift: 'Levantar el veto',
+      banned: 'Vetado',
+      until: 'Hasta el {time}',
+      noEnd: 'Sin fecha de fin',
+      badEnd: 'Escribe una fecha y una hora futuras, o déjalo vacío.',
+    },
+    reasonGiven: 'Motivo: {reason}',
+    keyWarning:
+      mentioned.withKey.length > 0 ? `También se retiran ${and(...mentioned.withKey)}.` : '',
     signOutEverywhere: 'Cerrar sus sesiones',
     newUser: 'Nuevo usuario',
     permission: 'Permiso',
@@ -305,7 +326,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     MANAGE_USERS: 'Crear, cambiar y eliminar cuentas',
     MANAGE_ROLES: 'Cambiar roles y permisos',
     VIEW_AUDIT: 'Leer la auditoría',
-    confirmClear: `¿Quitar ${and(...mentioned.factors)} de {name}? Comprueba antes que es esa persona quien lo pide.`,
+    confirmClear: `¿Quitar ${and(...mentioned.factors)} de {name}? También se eliminan sus ${and('sesiones', ...mentioned.disable)}. Comprueba antes que es esa persona quien lo pide.`,
     signInAgain: 'Esto necesita un inicio de sesión reciente. ¿Volver a entrar ahora?',
     copy: 'Copiar',
     copied: 'Copiado.',
@@ -313,6 +334,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     none: 'Ninguna',
     noneMasculine: 'Ninguno',
     keepHint: 'Déjala vacía para no cambiarla.',
+    setPasswordHint: `Déjala vacía para no cambiarla. Una nueva elimina sus ${and('sesiones', ...mentioned.disable)}.`,
     inviteHint: 'Déjala vacía para enviarle una invitación y que elija la suya.',
     noPasswordHint: 'Si la dejas vacía, no tendrá contraseña hasta que le pongas una.',
     added: 'añadida el {time}',

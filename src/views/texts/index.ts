@@ -1,5 +1,5 @@
 import type { Language } from '../../models/records';
-import type { Look } from '../look';
+import type { ShownFeature } from '../look';
 import { en } from './en';
 import { es } from './es';
 import type { Mentioned } from './lists';
@@ -15,10 +15,11 @@ function merged(first: object, second: object): object {
 }
 
 /** The core's texts and those of every feature, as one tree. */
-export function textsIn(language: Language, looks: Look[]): object {
+export function textsIn(language: Language, features: ShownFeature[]): object {
   const listed = (list: keyof Mentioned): string[] =>
-    looks
-      .flatMap(({ texts }) => texts.mentions?.[list] ?? [])
+    features
+      .flatMap(({ look, view }) => [look?.texts.mentions, view && look?.texts.mentionsWhileOn])
+      .flatMap((mentions) => mentions?.[list] ?? [])
       .sort((one, other) => one.order - other.order)
       .map((mention) => mention[language]);
   const core = { en, es }[language]({
@@ -26,11 +27,13 @@ export function textsIn(language: Language, looks: Look[]): object {
     secrets: listed('secrets'),
     factors: listed('factors'),
     disable: listed('disable'),
+    withKey: listed('withKey'),
     reset: listed('reset'),
     secure: listed('secure'),
     ownSecure: listed('ownSecure'),
   });
-  return looks
+  return features
+    .flatMap(({ look }) => look ?? [])
     .map(({ texts }) => ({ ...texts[language], apiWords: language === 'es' ? texts.apiEs : {} }))
     .reduce(merged, core);
 }

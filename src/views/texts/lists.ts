@@ -8,8 +8,10 @@ export interface Mentioned {
   secrets: string[];
   /** What goes when an administrator clears the second factors. */
   factors: string[];
-  /** What is deleted when the account is disabled. */
+  /** What goes with the sessions at a disabling, a ban, and an administrator's change of a way in. */
   disable: string[];
+  /** What goes with an API key. */
+  withKey: string[];
   /** What goes at a password reset. */
   reset: string[];
   /** What goes when an administrator secures the account. */

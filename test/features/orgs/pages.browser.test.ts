@@ -1,12 +1,5 @@
 import { closingAfterEach, startApi } from '../../support/api';
-import {
-  accessibilityProblems,
-  HOSTILE_NAME,
-  sees,
-  signIn,
-  submit,
-  useBrowser,
-} from '../../support/browser';
+import { expectFit, HOSTILE_NAME, sees, signIn, submit, useBrowser } from '../../support/browser';
 import { startHost } from '../../support/host';
 import { startSmtp } from '../../support/smtp';
 import { describeWith, newEmbeddedStore } from '../../support/stores';
@@ -27,12 +20,6 @@ describeWith('CHROMIUM')('the pages of organisations', () => {
       return (await smtp.take(email, /invit/)).link;
     }
     return { api, smtp, owner, orgId, invite };
-  }
-
-  async function expectFit(page) {
-    expect(await accessibilityProblems(page)).toEqual([]);
-    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
-    expect(await page.innerText('body')).not.toMatch(/undefined|\{\w+\}/);
   }
 
   test('on a phone and in Spanish, a link leads through registering and verifying, and back', async () => {

@@ -1,4 +1,4 @@
-import type { Invitation, Member, OrgRole } from '../../../browser/client.mjs';
+import type { Invitation, Member, OrgRole, Page } from '../../../browser/client.mjs';
 import { api, base, hasCode, viewerId } from '../../../browser/ui/api.mjs';
 import { badge, byId, el, fill, find, item } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt, onClick } from '../../../browser/ui/feedback.mjs';
@@ -24,6 +24,32 @@ const orgName = (): string => byId('org-name').textContent;
 const roleOptions = (): HTMLElement[] =>
   gives.map((value) => el('option', { value }, roleName(value)));
 
+/** Read anew, and every page of them: the list on show may be old, or only the first page. */
+async function invitationsSentBy(userId: string): Promise<Invitation[]> {
+  const sent: Invitation[] = [];
+  let cursor: string | null = null;
+  do {
+    const page: Page<Invitation> = await api.orgs.invitations(orgId, { cursor, limit: 200 });
+    sent.push(...page.items.filter(({ senderId }) => senderId === userId));
+    cursor = page.nextCursor;
+  } while (cursor);
+  return sent;
+}
+
+/** An invitation ends when its sender may no longer give its role. Empty if none would end. */
+async function invitationWarning(userId: string, stillGives: OrgRole[] = []): Promise<string> {
+  // A plain member has sent none, and may not read them.
+  const sent = gives.length > 0 ? await invitationsSentBy(userId) : [];
+  const count = sent.filter(({ role }) => !stillGives.includes(role)).length;
+  if (count === 0) return '';
+  return t(userId === viewer ? 'orgs.endsYours' : 'orgs.endsTheirs', { count });
+}
+
+function questionBefore(wanted: OrgRole, isOwn: boolean, name: string): string {
+  if (isOwn) return t('orgs.confirmStepDown');
+  return t(wanted === 'owner' ? 'orgs.confirmOwner' : 'orgs.confirmDemote', { name });
+}
+
 function roleSelect({ _id, name, email, role }: Member): HTMLElement {
   const who = { name: name || email };
   const select = el('select', { ariaLabel: t('orgs.roleOf', who) }, ...roleOptions());
@@ -31,13 +57,13 @@ function roleSelect({ _id, name, email, role }: Member): HTMLElement {
 
   async function save(wanted: OrgRole): Promise<string | undefined> {
     const isOwn = _id === viewer;
-    const question = isOwn
-      ? t('orgs.confirmStepDown')
-      : wanted === 'owner' && t('orgs.confirmOwner', who);
-    if (question && !confirm(question)) return undefined;
+    const warning = await invitationWarning(_id, GIVES[wanted]);
+    const question = questionBefore(wanted, isOwn, who.name);
+    const isGrave = isOwn || wanted === 'owner' || warning !== '';
+    if (isGrave && !confirm(`${question} ${warning}`.trim())) return undefined;
     await api.orgs.setRole(orgId, _id, wanted);
     saved = wanted;
-    if (isOwn) await showOrg();
+    await (isOwn ? showOrg() : showInvitations());
     return t('saved');
   }
 
@@ -48,10 +74,11 @@ function roleSelect({ _id, name, email, role }: Member): HTMLElement {
 }
 
 function memberItem(member: Member): HTMLElement {
-  const { _id, email, role } = member;
+  const { _id, email, emailVerified, role } = member;
   const [name, isOwn, mayChange] = [member.name || email, _id === viewer, gives.includes(role)];
   const remove = actionButton(t('orgs.remove'), name, async () => {
-    if (!confirm(t('orgs.confirmRemove', { name }))) return undefined;
+    const question = `${t('orgs.confirmRemove', { name })} ${await invitationWarning(_id)}`;
+    if (!confirm(question.trim())) return undefined;
     await api.orgs.removeMember(orgId, _id);
     dropItem(line);
     // Their invitations went with them.
@@ -61,6 +88,7 @@ function memberItem(member: Member): HTMLElement {
   const line = item(
     name,
     [email, isOwn && t('orgs.you')],
+    !emailVerified && badge(t('unverified'), 'bad'),
     mayChange ? roleSelect(member) : badge(roleName(role)),
     mayChange && !isOwn && remove,
   );
@@ -111,12 +139,10 @@ async function showOrg(): Promise<void> {
   await Promise.all([showMembers(), isManager && showInvitations()]);
 }
 
-function leaveAfter(buttonId: string, question: string, work: () => Promise<void>): void {
-  onClick(byId(buttonId), async () => {
-    if (!confirm(t(question, { name: orgName() }))) return;
-    await work();
-    location.replace(`${base}/orgs`);
-  });
+async function leaveAfter(question: string, work: () => Promise<void>): Promise<void> {
+  if (!confirm(question.trim())) return;
+  await work();
+  location.replace(`${base}/orgs`);
 }
 
 roleFilter.addEventListener('change', () => {
@@ -137,7 +163,13 @@ onSubmit('rename', async ({ name = '' }) => {
   return t('saved');
 });
 
-leaveAfter('leave', 'orgs.confirmLeave', () => api.orgs.removeMember(orgId, viewer));
-leaveAfter('delete-org', 'confirmDelete', () => api.orgs.delete(orgId));
+onClick(byId('leave'), async () => {
+  const question = `${t('orgs.confirmLeave', { name: orgName() })} ${await invitationWarning(viewer)}`;
+  await leaveAfter(question, () => api.orgs.removeMember(orgId, viewer));
+});
+
+onClick(byId('delete-org'), () =>
+  leaveAfter(t('confirmDelete', { name: orgName() }), () => api.orgs.delete(orgId)),
+);
 
 attempt(() => showOrg().then(restoreTyped));
