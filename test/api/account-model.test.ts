@@ -31,7 +31,6 @@ onBothStores((newStore) => {
       const steps = stepsIn(world);
       const missed = () => steps.filter(({ name }) => !taken.has(name));
       for (let run = 1; run <= MAX_FURTHER_RUNS && missed().length > 0; run++) {
-        process.stderr.write();
         await fc.assert(followsItThrough(missed()[0], world, steps, taken), {
           seed: seed - run,
           numRuns: 1,
