@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { HOUR } from '../../src/lib/clock';
-import { followsItThrough, followsTheModel, stepsIn } from '../model/sequences';
+import { followsTheModel, followsTheStory, stepsIn } from '../model/sequences';
+import { storiesOf, storyLeadingTo } from '../model/stories';
 import { startWorld } from '../model/world';
 import { closingAfterEach } from '../support/api';
 import { onBothStores } from '../support/stores';
@@ -17,7 +18,7 @@ onBothStores((newStore) => {
     async () => {
       const taken = new Set<string>();
       const worlds = [];
-      for (const [REQUIRE_VERIFIED_EMAIL, runs] of Object.entries({ off: 12, on: 4 })) {
+      for (const [REQUIRE_VERIFIED_EMAIL, runs] of Object.entries({ off: 10, on: 4 })) {
         const world = await start({ ...newStore(), REQUIRE_VERIFIED_EMAIL });
         worlds.push(world);
         await fc.assert(followsTheModel(world, stepsIn(world), taken), {
@@ -26,16 +27,17 @@ onBothStores((newStore) => {
         });
       }
 
-      // A step that never finds its moment tests nothing, so further runs head for it. See lead-ins.ts.
       const [world] = worlds;
       const steps = stepsIn(world);
+      let told = 0;
+      const tell = (story, numRuns) =>
+        fc.assert(followsTheStory(story, world, steps, taken), { seed: seed - ++told, numRuns });
+      for (const story of storiesOf(steps)) await tell(story, globalThis.LONG_MODEL ? 6 : 1);
+
+      // A step that never finds its moment tests nothing, so further runs head for it.
       const missed = () => steps.filter(({ name }) => !taken.has(name));
-      for (let run = 1; run <= MAX_FURTHER_RUNS && missed().length > 0; run++) {
-        await fc.assert(followsItThrough(missed()[0], world, steps, taken), {
-          seed: seed - run,
-          numRuns: 1,
-        });
-      }
+      for (let run = 0; run < MAX_FURTHER_RUNS && missed().length > 0; run++)
+        await tell(storyLeadingTo(missed()[0], steps), 1);
       expect(missed().map(({ name }) => name)).toEqual([]);
       // Or one step could run in another's name.
       expect(taken.size).toBe(steps.length);

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { checkWhoGetsIn } from './checks';
-import { leadInTo } from './lead-ins';
 import { done, type Scene, type Step } from './scene';
 import { ADMIN_STEPS, FOREIGN_STEP, PROMOTION } from './steps/admin';
 import { BAN_STEPS } from './steps/bans';
@@ -102,11 +101,11 @@ export function followsTheModel(world: World, steps: Step[], taken: Set<string>)
   );
 }
 
-/** As `followsTheModel`, for short sequences that head straight for one kind of step. */
-export function followsItThrough(goal: Step, world: World, steps: Step[], taken: Set<string>) {
+/** As `followsTheModel`, for short sequences that begin with these kinds of step. */
+export function followsTheStory(story: Step[], world: World, steps: Step[], taken: Set<string>) {
   return fc.asyncProperty(
-    fc.tuple(...[...leadInTo(goal, steps), goal].map((step) => commandOf([step]))),
-    commandsOf(steps, 12),
+    fc.tuple(...story.map((step) => commandOf([step]))),
+    commandsOf(steps, 8),
     (...stages) => play(world, 'the owner registers', stages, taken),
   );
 }

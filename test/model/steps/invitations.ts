@@ -75,7 +75,7 @@ const sendWith = (kind: 'session' | 'key', weight) =>
       .flatMap((way) =>
         scene.model.orgs.all
           .filter(({ role }) => role)
-          .flatMap((org) => [sending(scene, org, way, 'admin'), sending(scene, org, way, 'owner')]),
+          .map((org) => sending(scene, org, way, org.role)),
       ),
   );
 
@@ -83,6 +83,12 @@ export const SENDING_STEPS = [sendWith('session', 8), sendWith('key', 12)];
 
 export const INVITATION_STEPS = [
   ...SENDING_STEPS,
+
+  step('invite above the role', 2, (scene) => {
+    const org = scene.model.orgs.administrators;
+    const ways = org?.role && org.role !== 'owner' ? scene.model.acting : [];
+    return ways.map((way) => sending(scene, org, way, 'owner'));
+  }),
 
   // An intruder's way back in, if the account moves to that address.
   step("send an invitation to one of the account's addresses", 2, (scene) =>

@@ -69,6 +69,17 @@ function onMember({ model, world, id }: Scene, words, method, body, then: (org: 
   return org?.role ? [[words, run] as Move] : [];
 }
 
+const givingRole = (name, weight, roles: OrgRole[]) =>
+  step(name, weight, (scene) =>
+    roles
+      .filter((role) => role !== scene.model.orgs.administrators?.role)
+      .flatMap((role) =>
+        onMember(scene, `the account is made ${role} of the organisation`, 'put', { role }, (org) =>
+          scene.model.orgs.setRole(org, role),
+        ),
+      ),
+  );
+
 export const ADD_MEMBER = step('add the account to the organisation', 4, (scene) => {
   const roles: OrgRole[] = scene.model.orgs.administrators?.role ? [] : ['owner', 'admin'];
   return roles.map((role) => [
@@ -101,15 +112,8 @@ export const ORG_STEPS = [
     ]),
   ),
 
-  step('change the role in the organisation', 4, (scene) =>
-    (['member', 'admin', 'owner'] as const)
-      .filter((role) => role !== scene.model.orgs.administrators?.role)
-      .flatMap((role) =>
-        onMember(scene, `the account is made ${role} of the organisation`, 'put', { role }, (org) =>
-          scene.model.orgs.setRole(org, role),
-        ),
-      ),
-  ),
+  givingRole('change the role in the organisation', 3, ['admin', 'owner']),
+  givingRole('make the account a plain member', 1, ['member']),
 
   step('remove the account from the organisation', 2, (scene) =>
     onMember(scene, 'the account is removed from the organisation', 'delete', undefined, (org) =>
