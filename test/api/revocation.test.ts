@@ -2,7 +2,7 @@ import { ApiError } from '../../src/errors';
 import { CHANGES_KEPT } from '../../src/repositories/store';
 import { closingAfterEach, startApi, storeCallsDuring } from '../support/api';
 import { onBothStores } from '../support/stores';
-import { signUp, times } from '../support/visitor';
+import { claimsOf, signUp, times } from '../support/visitor';
 import { eventually, sleep } from '../support/waiting';
 
 onBothStores((newStore) => {
@@ -109,11 +109,27 @@ onBothStores((newStore) => {
       .mockImplementation((position) => paused.then(() => readAfter(position)));
     await eventually(() => expect(poll).toHaveBeenCalled());
     await ana.logout();
-    await Promise.all(times(CHANGES_KEPT, () => first.parts.store.changes.append('session:other')));
+    await first.parts.store.changes.append(...times(CHANGES_KEPT, () => 'session:other'));
     await sleep(1000);
     resume();
     await eventually(() => expect(second.parts.feed.isFresh).toBe(true));
     expect(await thief.isSignedIn()).toBe(false);
+  });
+
+  test('a logout with a dead token tells the other instances nothing', async () => {
+    const api = await start(newStore());
+    const ana = await signUp(api);
+    await ana.copy().logout();
+    const append = jest.spyOn(api.parts.store.changes, 'append');
+    expect([(await ana.copy().logout()).status, append.mock.calls]).toEqual([200, []]);
+  });
+
+  test('securing counts every session that it ends', async () => {
+    const api = await start(newStore());
+    const admin = await api.signedIn({ role: 'admin' });
+    const [token] = await manyTokens(api, 600);
+    const { body } = await admin.post(`/api/users/${claimsOf(token)._id}/secure`);
+    expect(body.payload.sessionsEnded).toBe(600);
   });
 
   test('a logout that was cut short reaches the other instances when it is retried', async () => {

@@ -1,3 +1,4 @@
+import { isRegExp } from 'node:util/types';
 import { mongo } from 'mongoose';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
@@ -63,7 +64,9 @@ test('a % that reads as an escape is suspected only when the login fails', () =>
 function emptyOperatorsIn(value) {
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([key, inner]) =>
-    key.startsWith('$') && JSON.stringify(inner) === '{}' ? [key] : emptyOperatorsIn(inner),
+    key.startsWith('$') && JSON.stringify(inner) === '{}' && !isRegExp(inner)
+      ? [key]
+      : emptyOperatorsIn(inner),
   );
 }
 

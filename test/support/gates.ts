@@ -5,7 +5,7 @@ export function beforeNextCall(repository, method, meanwhile) {
   const call = repository[method];
   jest.spyOn(repository, method).mockImplementationOnce(async (...args) => {
     await meanwhile();
-    return call(...args);
+    return call.apply(repository, args);
   });
 }
 

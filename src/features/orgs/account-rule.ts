@@ -40,8 +40,9 @@ export function accountRule(uses: Uses): AccountRule {
     const needsAnotherOwner = !after || (before.isActive && !after.isActive && !after.ban);
     let ended = 0;
     for (const org of await roster.orgsOf(before.id)) {
-      if (needsAnotherOwner && org.role === 'owner')
+      if (needsAnotherOwner && org.role === 'owner') {
         await roster.assertAnotherOwner(org.id, before.id);
+      }
       const sent = await withdrawals.findOpen({ orgId: org.id, senderId: before.id });
       const going = cause
         ? sent

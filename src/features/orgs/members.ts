@@ -74,8 +74,9 @@ export class Members {
     if ((await roster.orgsOf(user.id)).length >= MAX_ORGS_A_PERSON) {
       throw limitReached(MAX_ORGS_A_PERSON, 'organisations for one person');
     }
-    if ((await store.memberships.count(orgId)) >= MAX_MEMBERS)
+    if ((await store.memberships.count(orgId)) >= MAX_MEMBERS) {
       throw limitReached(MAX_MEMBERS, 'members');
+    }
     await change.insert('memberships', this.newId(), { orgId, userId: user.id, role });
     change.announce(`user:${user.id}`);
   }

@@ -22,7 +22,7 @@ export function sqliteVersioned<Entry extends object>(
       return typeof version === 'string' ? version : null;
     },
     updateVersion(key, version, changes) {
-      table.update(changes as unknown as Partial<Entry>, at(key, version));
+      table.update(changes, at(key, version));
     },
     deleteVersion(key, version) {
       table.delete(at(key, version));

@@ -80,8 +80,9 @@ export class UserAdmin {
   async update(
     agent: Agent,
     id: string,
-    { current_password, permissionChanges, ...edit }: AdminEdit,
+    { current_password, permissionChanges: named = {}, ...edit }: AdminEdit,
   ): Promise<void> {
+    const permissionChanges = Object.keys(named).length > 0 ? named : undefined;
     if (permissionChanges && edit.permissions) {
       throw invalidField('permissionChanges', 'cannot come with permissions');
     }

@@ -170,10 +170,11 @@ export class Sessions {
   async markConfirmed(agent: Agent): Promise<void> {
     const { feed, store, clock, audit } = this.uses;
     const { sessionId } = agent;
+    // First, so that no session becomes recent without its record.
+    await audit.record('session.confirmed', agent, agent.user, { sessionId });
     await feed.announcing(`session:${sessionId}`, () =>
       store.sessions.markMany([sessionId], { confirmedAt: clock.now() }),
     );
-    await audit.record('session.confirmed', agent, agent.user, { sessionId });
   }
 
   assertMayEndOthers(agent: Agent): void {

@@ -1,37 +1,22 @@
 import { MAX_OPEN_INVITATIONS } from '../../../src/features/orgs/invitations';
 import { MAX_MEMBERS, MAX_ORGS_A_PERSON } from '../../../src/features/orgs/members';
-import { orgServices } from '../../../src/features/orgs/services';
+
 import { DAY } from '../../../src/lib/clock';
 import { createIdMaker } from '../../../src/lib/ids';
 import { closingAfterEach, startApi } from '../../support/api';
 import { startSmtp } from '../../support/smtp';
 import { newEmbeddedStore, onBothStores } from '../../support/stores';
 import { PASSWORD, newPerson, signUp, statusesOf, times } from '../../support/visitor';
+import { accept, orgOn, outcomeOf } from './scene';
 
-const OPERATOR = { client: { address: '', userAgent: 'test' } };
 const newId = createIdMaker(Date);
 const start = closingAfterEach(startApi);
-const outcomeOf = ({ status, body }) => body.code ?? status;
-const accept = (visitor, token) => visitor.post('/api/orgs/invitations/accept', { token });
 
 let smtp;
 beforeAll(async () => (smtp = await startSmtp()));
 afterAll(() => smtp.close());
 
-/** An organisation, with a signed-in person for each of these roles. The first is its founder. */
-async function orgWith(api, ...roles) {
-  const people = await Promise.all(roles.map(() => api.signedIn()));
-  const id = (await people[0].post('/api/orgs', { name: 'North' })).body.payload;
-  for (const [n, role] of roles.entries()) {
-    if (n > 0) await orgServices(api.parts).members.addOrSetRole(OPERATOR, id, people[n].id, role);
-  }
-  const path = `/api/orgs/${id}`;
-  async function invite(sender, email, role?) {
-    const { payload } = (await sender.post(`${path}/invitations`, { email, role })).body;
-    return { id: payload, ...(await smtp.take(email)) };
-  }
-  return { id, path, people, invite, at: ({ id }) => `${path}/members/${id}` };
-}
+const orgWith = (api, ...roles) => orgOn(api, smtp, roles);
 
 onBothStores((newStore) => {
   let api, other, admin;

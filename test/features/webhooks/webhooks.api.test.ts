@@ -10,6 +10,7 @@ import { startSmtp } from '../../support/smtp';
 import { newEmbeddedStore, onBothStores } from '../../support/stores';
 import { newPerson, PASSWORD, signUp, times } from '../../support/visitor';
 import { eventually } from '../../support/waiting';
+import { outage } from '../../support/gates';
 import { startWithReceiver } from './start';
 
 const [start, startPlain, startMail, startApp, listen] = [
@@ -269,6 +270,16 @@ test('an event that the store refused is queued once the store is back', async (
   const { email } = await api.account();
   expect(await deliveries.count()).toBe(0);
   await receiver.took('user.created', email);
+});
+
+test('a sign-in whose event cannot be kept anywhere lets nobody in', async () => {
+  const { api } = await start(newEmbeddedStore());
+  const person = await api.account();
+  jest.spyOn(api.parts.store.audit, 'insertMany').mockRejectedValue(outage());
+  expect((await api.visitor().login(person)).status).toBe(200);
+  jest.spyOn(api.parts.store.journal, 'insert').mockRejectedValue(outage());
+  const visitor = api.visitor();
+  expect([(await visitor.login(person)).status, visitor.cookies]).toEqual([503, {}]);
 });
 
 test('the queue is trimmed to its bound, and says what it lost', async () => {
