@@ -36,14 +36,15 @@ export const BAN_STEPS = [
   }),
 
   step('let the ban run out', 30, ({ model, world }) => {
-    const runOut = async (isSwept: boolean) => {
+    async function runOut() {
       world.moveClockTo(Date.parse(model.ban.until));
       model.ban = undefined;
-      if (isSwept) await world.here.parts.housekeeping.sweep();
-    };
-    return (model.ban?.until ? [false, true] : []).map((isSwept) => [
-      `the ban runs out${isSwept ? ', and is swept away' : ''}`,
-      () => runOut(isSwept),
-    ]);
+    }
+    return model.ban?.until ? [['the ban runs out', runOut]] : [];
   }),
+
+  // It stores that a ban has run out, and must change nothing that anyone can see.
+  step('sweep', 2, ({ world }) => [
+    ['housekeeping runs', () => world.here.parts.housekeeping.sweep()],
+  ]),
 ];
