@@ -1,8 +1,9 @@
 import { MINUTE } from '../../src/lib/clock';
+import { outage } from '../support/gates';
 import { onBothStores } from '../support/stores';
 import { RACES } from './races';
 import { checkUnderFaults } from './run';
-import { startScene } from './scene';
+import { ID, startScene } from './scene';
 
 onBothStores((newStore) => {
   let scene;
@@ -14,4 +15,23 @@ onBothStores((newStore) => {
     (name) => checkUnderFaults(scene, RACES[name]),
     10 * MINUTE,
   );
+
+  test('an instance that pauses while it takes over sends no event for a change that was not made', async () => {
+    const { faulty, sound } = scene;
+    const setsPhone = (name) => [name, 'put', `/api/users/${ID.cai}`, { phone: '1' }];
+    await scene.reset(['root', 'eve']);
+    let isLost = false;
+    scene.gate.pass = (name, call) =>
+      (isLost ||= name === 'users.update') ? Promise.reject(outage()) : call();
+    await scene.send(faulty, setsPhone('root'));
+
+    scene.wait();
+    scene.gate.pass = async (name, call) => {
+      if (name === 'users.findByIds') await scene.send(sound, setsPhone('eve'));
+      return call();
+    };
+    await faulty.parts.finisher.finishOverdue();
+    scene.gate.open();
+    expect((await scene.outcome()).events).toEqual([[expect.stringContaining('eve@')]]);
+  });
 });

@@ -132,7 +132,14 @@ async function outputOf(store) {
   await store.audit.deleteBefore('g');
   await store.deliveries.keepNewest(0);
   return {
-    events: sorted(events.map(({ action, subjectEmail }) => [action, subjectEmail])),
+    // In the order of their requests, or a late write would pass for that of a later request.
+    events: [...new Set(events.map(({ time }) => time))].map((moment) =>
+      sorted(
+        events
+          .filter(({ time }) => time === moment)
+          .map(({ action, subjectEmail, actorEmail }) => [action, subjectEmail, actorEmail]),
+      ),
+    ),
     webhooks: sorted(webhooks.map(({ action }) => action)),
     mail: sorted(mail),
   };
@@ -189,6 +196,7 @@ export async function startScene(newStore) {
     async send(instance, [name, method, path, body]) {
       const headers = name in PEOPLE ? { authorization: `Bearer ${tokens[name]}` } : {};
       const reply = await new QuickVisitor(instance, headers).send(method, path, body);
+      now++;
       return reply.body.code ?? reply.status;
     },
 

@@ -13,7 +13,6 @@ import type { Accounts } from '../../services/accounts/accounts';
 import type { Actor } from '../../services/audit/audit-log';
 import type { Journal } from '../../services/journal/journal';
 import { userLock } from '../../services/journal/locks';
-import type { PendingChange } from '../../services/journal/pending-change';
 import type { MailQueue } from '../../services/mail/mail-queue';
 import { pageOf, type Page } from '../../services/paging';
 import { hasSession } from '../../services/sessions/acting-sessions';
@@ -64,7 +63,7 @@ export class Invitations {
     return access.changing(actor, orgId, giverOf(role), async (change, org) => {
       mail.assertCanSend();
       await (counted ??= this.count(actor, emailKey));
-      const key = await this.lockSender(change, actor);
+      const key = await this.apiKeyOf(actor);
       await this.assertNoMemberHas(email, orgId);
       const [earlier] = await this.find({ orgId, emailKey });
       if (earlier) {
@@ -162,10 +161,10 @@ export class Invitations {
     }));
   }
 
-  /** So that securing the account finds this invitation. Gives the API key that sends it, if any. */
-  private async lockSender(change: PendingChange, actor: Actor): Promise<ApiKey | undefined> {
-    if (!hasSession(actor)) return undefined;
-    const { credentials } = await this.uses.members.lockUser(change, actor.user.id);
+  /** The API key that makes this request, if one does. */
+  private async apiKeyOf(actor: Actor): Promise<ApiKey | undefined> {
+    if (!hasSession(actor) || actor.kind !== 'key') return undefined;
+    const { credentials } = await this.uses.accounts.get(actor.user.id);
     return credentials.keys?.find(({ id }) => id === actor.openedWith);
   }
 

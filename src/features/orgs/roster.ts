@@ -6,7 +6,7 @@ import { errors } from './errors';
 
 export type OrgWithRole = Org & { role: OrgRole };
 
-/** Taken for every change to an organisation. Joining and inviting take the user's lock too. */
+/** Taken for every change to an organisation. Joining takes the user's lock too. */
 export const orgLock = (orgId: string): string => `org:${orgId}`;
 
 /** Reads from the store who is in what. */
