@@ -272,6 +272,7 @@ function wirePeople(
     users: store.users,
     securing,
     bans,
+    declared,
     selfService,
     recovery,
   });

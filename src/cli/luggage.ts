@@ -32,7 +32,11 @@ export class Arrivals {
     for (const [{ field }, arrivals] of this.held) {
       const share = shares[field];
       if (share !== undefined) {
-        arrivals.push({ share, user: user && { id: user.id, isActive: user.isActive }, isNew });
+        arrivals.push({
+          share,
+          user: user && { id: user.id, isActive: user.isActive, ban: user.ban },
+          isNew,
+        });
       }
     }
   }

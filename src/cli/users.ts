@@ -15,6 +15,7 @@ import { readPassword } from './read-password';
 import { secure } from './secure';
 import { OPERATOR, readSetup, withParts } from './with-parts';
 import { newBan } from '../dto/input';
+import { banOf } from '../models/ban';
 
 interface Options {
   email?: string;
@@ -189,7 +190,7 @@ function remove(email: string | undefined, options: Options): Promise<void> {
 
 function stateOf(user: User): string {
   if (user.isActive) return 'active';
-  return user.ban ? 'banned' : 'disabled';
+  return banOf(user) ? 'banned' : 'disabled';
 }
 
 function list({ search, role }: Options): Promise<void> {

@@ -8,7 +8,5 @@ export const banShape: z.ZodType<Ban> = z.object({
 });
 
 /** The ban that keeps this user out. One that has run out stays stored until it is cleared away. */
-export const banOf = ({ isActive, ban }: User): Ban | null => (isActive ? null : ban);
-
-export const hasRunOut = (ban: Ban | null, now: number): ban is Ban =>
-  (ban?.until ?? Infinity) <= now;
+export const banOf = ({ isActive, ban }: User): Ban | null =>
+  isActive || ban?.hasRunOut ? null : ban;

@@ -34,6 +34,8 @@ export interface Ban {
   until: number | null;
   /** What `isActive` goes back to. */
   wasActive: boolean;
+  /** Set when it is read after its end. It is never stored. */
+  hasRunOut?: true;
 }
 
 export interface User extends Profile {

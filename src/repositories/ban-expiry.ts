@@ -1,15 +1,15 @@
 import type { Clock } from '../lib/clock';
-import { hasRunOut } from '../models/ban';
 import type { User } from '../models/records';
 import type { Store } from './store';
 
 /** Reads a user whose ban has run out as active at once. The stored flag follows within a minute. */
 export function withBanExpiry(store: Store, clock: Clock): Store {
   const { users } = store;
-  const read = (user: User): User =>
-    !user.isActive && hasRunOut(user.ban, clock.now())
-      ? { ...user, isActive: user.ban.wasActive }
-      : user;
+  function read(user: User): User {
+    const { ban, isActive } = user;
+    if (!ban || ban.until === null || ban.until > clock.now()) return user;
+    return { ...user, isActive: isActive || ban.wasActive, ban: { ...ban, hasRunOut: true } };
+  }
   const readOne = (user: User | null): User | null => user && read(user);
   return {
     ...store,

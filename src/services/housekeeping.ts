@@ -61,10 +61,12 @@ export class Housekeeping {
     try {
       await this.uses.policy.reload();
       await this.uses.authenticator.recheck();
+      // Read first, so that nothing is deleted that expired after the features looked.
+      const now = this.uses.clock.now();
       for (const sweep of this.uses.sweeps) await sweep();
       const { sessions, links, counters } = this.uses.store;
       for (const repository of [sessions, links, counters]) {
-        await repository.deleteExpired(this.uses.clock.now());
+        await repository.deleteExpired(now);
       }
       await this.uses.audit.deleteOlderThan(this.uses.auditRetention);
       await this.uses.finisher.deleteUnusedDrafts();

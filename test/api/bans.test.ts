@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { DAY, HOUR } from '../../src/lib/clock';
 import { closingAfterEach, startApi } from '../support/api';
 import { current_password } from '../support/factors';
@@ -81,14 +82,14 @@ onBothStores((newStore) => {
   test.each(['before', 'during', 'just after'])(
     'an account that is disabled %s its ban stays so',
     async (when) => {
-      const { api, admin, path, ban, signsIn } = await sceneOn(newStore());
+      const { api, admin, path, ban, shown, signsIn } = await sceneOn(newStore());
       const disableIf = (now) => now === when && admin.put(path, { isActive: false });
       await disableIf('before');
       await ban({ until: inAnHour(api) });
       await disableIf('during');
       api.clock.advance(HOUR / 2);
       await disableIf('just after');
-      expect(await signsIn()).toBe('ACCOUNT_DISABLED');
+      expect([await signsIn(), (await shown()).ban]).toEqual(['ACCOUNT_DISABLED', null]);
       await api.parts.housekeeping.sweep();
       await admin.delete(`${path}/ban`);
       expect(await signsIn()).toBe('ACCOUNT_DISABLED');
@@ -119,6 +120,7 @@ onBothStores((newStore) => {
   test('it is stored as disabled, and goes through an export and an import', async () => {
     const { api, ana, ban } = await sceneOn(newStore());
     const until = new Date(Date.now() + DAY).toISOString();
+    await ana.post('/api/orgs', { name: 'Shield' });
     await ban({ reason: '=Spam, "much"', until });
     if (api.settings.MONGO_URL) {
       const stored = await inMongo(api.settings, (db) =>
@@ -134,6 +136,7 @@ onBothStores((newStore) => {
         isActive: false,
         ban: { reason: '=Spam, "much"', until: Date.parse(until), wasActive: true },
       });
+      expect(await target.parts.store.orgs.list({ limit: 9 })).toMatchObject([{ name: 'Shield' }]);
       target.clock.advance(DAY);
       expect((await target.visitor().login(ana.person)).status).toBe(200);
     }
@@ -197,4 +200,18 @@ test('the command line and an application ban and unban', async () => {
   await expect(users.ban(_id, { reason: 'Spam', until: new Date(NaN) })).rejects.toMatchObject({
     field: 'until',
   });
+});
+
+test("a host's own fields keep the names that Galleta has since come to use", async () => {
+  const own = { ban: 'a', changeId: 'b', permissionChanges: 'c' };
+  const fields = Object.fromEntries(Object.keys(own).map((name) => [name, z.string().optional()]));
+  const server = await host(newEmbeddedStore(), (app, auth) => app.use(auth.router), { fields });
+  const { users, sessions } = server.auth;
+  const [admin, ana] = [
+    await users.create(newPerson({ role: 'admin' })),
+    await users.create(newPerson()),
+  ];
+  const visitor = new Visitor(server, { cookie: (await sessions.create(admin._id)).cookie });
+  await visitor.put(`/api/users/${ana._id}`, own);
+  expect(await users.ban(ana._id, { reason: 'Spam' })).toMatchObject({ ...own, isActive: false });
 });

@@ -121,6 +121,16 @@ async function recordsIn(store) {
   };
 }
 
+/** The events, split wherever another person acts. */
+function turnsIn(events) {
+  const turns = [];
+  for (const [index, { action, subjectEmail, actorEmail }] of events.entries()) {
+    if (actorEmail !== events[index - 1]?.actorEmail) turns.push([]);
+    turns.at(-1).push([action, subjectEmail, actorEmail]);
+  }
+  return turns;
+}
+
 /** Takes the events and the mail out of the store. */
 async function outputOf(store) {
   const events = await store.audit.list(ALL);
@@ -133,13 +143,7 @@ async function outputOf(store) {
   await store.deliveries.keepNewest(0);
   return {
     // In the order of their requests, or a late write would pass for that of a later request.
-    events: [...new Set(events.map(({ time }) => time))].map((moment) =>
-      sorted(
-        events
-          .filter(({ time }) => time === moment)
-          .map(({ action, subjectEmail, actorEmail }) => [action, subjectEmail, actorEmail]),
-      ),
-    ),
+    events: turnsIn(events).map(sorted),
     webhooks: sorted(webhooks.map(({ action }) => action)),
     mail: sorted(mail),
   };

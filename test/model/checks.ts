@@ -45,9 +45,7 @@ async function checkAccount({ model, world, id }: Scene) {
   };
   for (const [field, value] of Object.entries(expected)) agree(field, shown[field], value);
   const ban = shown.ban ? { reason: shown.ban.reason, until: shown.ban.until } : undefined;
-  // A known fault: until the next sweep, a disabled account still shows a ban that has run out.
-  const isLeftOver = model.isDisabled && Date.parse(ban?.until) <= world.now();
-  agree('The ban', isLeftOver ? undefined : ban, model.ban);
+  agree('The ban', ban, model.ban);
   agree('TOTP', shown.factors.totp, model.has('totp'));
 }
 

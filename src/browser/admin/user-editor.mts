@@ -96,7 +96,8 @@ export function userEditor(
       ).payload;
     }
     // Not all of them, or this would undo what was changed since the user was loaded.
-    await api.request('PUT', userPath(editing), { ...body, permissionChanges: permissions });
+    const permissionChanges = Object.keys(permissions).length > 0 ? permissions : undefined;
+    await api.request('PUT', userPath(editing), { ...body, permissionChanges });
     return undefined;
   }
 

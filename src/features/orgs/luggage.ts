@@ -78,7 +78,10 @@ class Unpacker {
   async add(id: string, seats: Seat[]): Promise<void> {
     const { store, options } = this;
     const [stored] = await store.orgs.findByIds([id]);
-    const owner = seats.find(({ role, user }) => role === 'owner' && user?.isActive);
+    // A ban may take a last owner out, and does not end the organisation.
+    const owner = seats.find(
+      ({ role, user }) => role === 'owner' && (user?.isActive === true || user?.ban),
+    );
     const org = stored ?? { id, name: (owner ?? seats[0])?.name ?? '' };
     if (!stored && !owner) {
       this.report(org, 'is left out, since no active owner of it has arrived');

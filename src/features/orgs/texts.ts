@@ -251,6 +251,7 @@ export const apiEs = {
 export const mentionsWhileOn = {
   disable: { order: 2, en: 'sent invitations', es: 'invitaciones enviadas' },
   withKey: { order: 1, en: 'the invitations that it sent', es: 'las invitaciones que envió' },
+  claim: { order: 1, en: 'sent invitations', es: 'las invitaciones enviadas' },
   reset: { order: 3, en: 'sent invitations', es: 'las invitaciones enviadas' },
   secure: { order: 5, en: 'sent invitations', es: 'invitaciones enviadas' },
   ownSecure: {

@@ -118,13 +118,14 @@ export class RoleAdmin {
       assertNotBeingGiven(change, ({ permissions }) => permissions.includes(code));
 
       // Its grants go too, or a later permission of the same name would bring them back.
-      await change.delete('permissions', code);
       for (const role of policy.roles.filter(({ permissions }) => permissions.includes(code))) {
         const permissions = role.permissions.filter((held) => held !== code);
         await change.update('roles', role.name, { permissions });
       }
       const userIds = await this.uses.store.users.findIdsWithPermission(code);
       change.step({ do: 'dropPermission', code, userIds });
+      // Last, since a validator on `users` may refuse the step before.
+      await change.delete('permissions', code);
       change.announce(EVERYTHING);
     });
   }

@@ -1,7 +1,6 @@
 import type { NewBan } from '../../dto/input';
 import { invalidField } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import { hasRunOut } from '../../models/ban';
 import type { User } from '../../models/records';
 import type { Repositories, UserChanges } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
@@ -44,9 +43,7 @@ export class Bans {
   async clearThoseRunOut(): Promise<void> {
     const { store, clock } = this.uses;
     for (const user of await store.users.findBansEndedBy(clock.now(), CLEARED_AT_ONCE)) {
-      await this.write(user, NOBODY, (current) =>
-        hasRunOut(current.ban, clock.now()) ? lifted(current) : {},
-      );
+      await this.write(user, NOBODY, (current) => (current.ban?.hasRunOut ? lifted(current) : {}));
     }
   }
 

@@ -11,6 +11,7 @@ import type { UserChanges } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import { hasSession } from '../sessions/acting-sessions';
 import { leftAfter } from './ways-in';
+import { banOf } from '../../models/ban';
 
 /** A new password, or disabling the account, is an occasion by itself. */
 export function occasionOf(
@@ -47,8 +48,8 @@ export function withConsequences(
   if (user.pendingEmail && (occasion ?? changes.email)) changes.pendingEmail ??= null;
   if (user.ban && decided.isActive !== undefined && decided.ban === undefined) {
     // Enabling lifts a ban. Disabling outlasts it.
-    const stays = !decided.isActive && !user.isActive;
-    changes.ban = stays ? { ...user.ban, wasActive: false } : null;
+    const ban = decided.isActive ? null : banOf(user);
+    changes.ban = ban && { ...ban, wasActive: false };
   }
   return changes;
 }

@@ -1,3 +1,4 @@
+import type { User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 
 /** What a feature stores beside the accounts, as export, import and `move-to-mongo` carry it. */
@@ -16,7 +17,7 @@ export interface Luggage {
 export interface Arrival {
   share: unknown;
   /** Undefined where the account did not arrive, or another holds its email. */
-  user: { id: string; isActive: boolean } | undefined;
+  user: Pick<User, 'id' | 'isActive' | 'ban'> | undefined;
   /** False for one that was here before, and may have lost its share on purpose. */
   isNew: boolean;
 }

@@ -22,6 +22,7 @@ import type { AdminEdit, NewBan } from '../../dto/input';
 import { invalidField } from '../../errors';
 import { withPermissionChanges } from './accounts';
 import type { Bans } from './bans';
+import type { DeclaredFields } from '../../dto/declared-fields';
 
 const MAX_SEARCH_WORDS = 5;
 
@@ -32,6 +33,7 @@ interface Uses {
   recovery: Recovery;
   securing: Securing;
   bans: Bans;
+  declared: DeclaredFields;
   sessions: Sessions;
   policy: PolicyKeeper;
   config: Config;
@@ -77,12 +79,12 @@ export class UserAdmin {
     return this.uses.accounts.create({ emailVerified: true, ...input }, agent, 'user.created');
   }
 
-  async update(
-    agent: Agent,
-    id: string,
-    { current_password, permissionChanges: named = {}, ...edit }: AdminEdit,
-  ): Promise<void> {
-    const permissionChanges = Object.keys(named).length > 0 ? named : undefined;
+  async update(agent: Agent, id: string, { current_password, ...given }: AdminEdit): Promise<void> {
+    // A host's own field of that name stays the host's.
+    const isHosts = this.uses.declared.stored.includes('permissionChanges');
+    const { permissionChanges: named = {}, ...rest } = given;
+    const edit = isHosts ? given : rest;
+    const permissionChanges = !isHosts && Object.keys(named).length > 0 ? named : undefined;
     if (permissionChanges && edit.permissions) {
       throw invalidField('permissionChanges', 'cannot come with permissions');
     }

@@ -9,11 +9,15 @@ import type { ChangeFeed } from '../change-feed';
 import type { MailQueue } from '../mail/mail-queue';
 import { runStep } from './steps';
 import { stopWrite, wasMade, type UserInsert } from './user-writes';
+import { ApiError } from '../../errors';
+import { isRefusal } from './user-writes';
 
 /** With the lease, as long as a store call may take. Nobody is waiting for these entries. */
 const GRACE = 3 * SECOND;
 /** An insert cannot be stopped, so it is looked for this long. */
 const IN_DOUBT_FOR = HOUR;
+/** Nor can a write to a user whom a validator refuses. It keeps its locks this long. */
+const UNSTOPPED_FOR = MINUTE;
 const DRAFTS_KEPT_FOR = 10 * MINUTE;
 
 /** The insert itself, where it has not been made and still may be. */
@@ -37,6 +41,10 @@ export class Finisher {
     const { store, feed, audit, mail, logger } = this.uses;
     try {
       for (const step of plan.steps) await runStep(store, id, step);
+    } catch (error) {
+      // Or the entry would hold its locks for ever.
+      if (isRefusal(error)) await store.journal.delete(id);
+      throw error;
     } finally {
       await feed.announce(plan.announce);
     }
@@ -61,10 +69,11 @@ export class Finisher {
 
     const { userWrite } = plan;
     if (userWrite) {
-      await stopWrite(users, userWrite);
+      const isStopped = await stopWrite(users, userWrite);
       if (!(await wasMade(users, userWrite))) {
-        const isRecent = this.uses.clock.now() - creationTimeOf(id) < IN_DOUBT_FOR;
-        if (userWrite.kind === 'insert' && isRecent) return userWrite;
+        const age = this.uses.clock.now() - creationTimeOf(id);
+        if (userWrite.kind === 'insert' && age < IN_DOUBT_FOR) return userWrite;
+        if (!isStopped && age < UNSTOPPED_FOR) throw new ApiError('CONFLICT');
         await journal.delete(id);
         return 'dropped';
       }

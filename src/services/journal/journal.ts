@@ -5,9 +5,10 @@ import { createIdMaker } from '../../lib/ids';
 import type { JournalEntry } from '../../models/journal';
 import type { Repositories } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
+import type { ChangeFeed } from '../change-feed';
 import { hasSession, type ActingSessions } from '../sessions/acting-sessions';
 import type { Finisher } from './finisher';
-import { Cancelled, LEASE, Locks } from './locks';
+import { Cancelled, LEASE, Locks, type WaitForTurn } from './locks';
 import { PendingChange } from './pending-change';
 
 const MAX_TRIES = 50;
@@ -20,6 +21,7 @@ interface Uses {
   store: Repositories;
   acting: ActingSessions;
   finisher: Finisher;
+  feed: ChangeFeed;
   clock: Clock;
 }
 
@@ -36,17 +38,24 @@ export class Journal {
     this.locks = new Locks(uses);
   }
 
-  run<Result>(
-    actor: Actor,
-    locks: [string, ...string[]],
-    planner: Planner<Result>,
-  ): Promise<Result> {
-    return this.locks.inLine(locks[0], async () => {
+  run<Result>(actor: Actor, locks: string[], planner: Planner<Result>): Promise<Result> {
+    return this.locks.takingTurns(async (waitForTurn) => {
+      await waitForTurn(locks);
+      // In an outage, a long line then fails at once, and not one timeout after another.
+      await this.uses.feed.whenFresh();
       // Each try keeps the age of the first, since the older of two changes goes first.
       const id = this.newId();
+      const actorId = hasSession(actor) ? actor.user.id : null;
       for (let tries = 0; tries < MAX_TRIES; tries++) {
+        const entry = {
+          id: `${id}-${tries}`,
+          locks,
+          actorId,
+          dueAt: this.uses.clock.now() + LEASE,
+          plan: null,
+        };
         try {
-          return await this.attempt(`${id}-${tries}`, actor, locks, planner);
+          return await this.attempt(entry, actor, planner, waitForTurn);
         } catch (error) {
           if (!(error instanceof Cancelled)) throw error;
         }
@@ -60,27 +69,28 @@ export class Journal {
   }
 
   private async attempt<Result>(
-    id: string,
+    entry: JournalEntry,
     actor: Actor,
-    locks: string[],
     planner: Planner<Result>,
+    waitForTurn: WaitForTurn,
   ): Promise<Result> {
-    const { store, acting, clock } = this.uses;
-    const actorId = hasSession(actor) ? actor.user.id : null;
-    const entry: JournalEntry = { id, locks, actorId, dueAt: clock.now() + LEASE, plan: null };
-    const change = new PendingChange(entry, store, this.locks);
-    let result: Result;
+    const { store, acting } = this.uses;
+    const change = new PendingChange(entry, store, this.locks, waitForTurn);
     await store.journal.insert(entry);
+    const stopRenewing = this.locks.keepAlive(entry.id);
+    let result: Result;
     try {
-      await this.locks.waitForOthers(change, locks);
+      await this.locks.waitForOthers(change, entry.locks);
       // After the insert: whoever ends the session later finds the entry, and cancels it.
       await acting.assertLive(actor);
       result = await planner(change);
     } catch (error) {
-      await this.abandon(id);
+      await this.abandon(entry.id);
       throw error;
+    } finally {
+      stopRenewing();
     }
-    if (change.isEmpty) await this.abandon(id);
+    if (change.isEmpty) await this.abandon(entry.id);
     else await this.commit(entry, change);
     return result;
   }

@@ -1,14 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND, type Clock } from '../../lib/clock';
-import { waitAtMost } from '../../lib/deadline';
 import type { JournalEntry } from '../../models/journal';
 import type { Repositories } from '../../repositories/store';
 import type { Finisher } from './finisher';
 import type { UserInsert } from './user-writes';
+import { Lines } from './lines';
 
 /** How long a change may hold others up. No rule rests on it: one that is taken over cannot write. */
 export const LEASE = 2 * SECOND;
 const NAP = 20;
+/** Ten seconds of them. After that, a change that hangs is taken over like one that died. */
+const MAX_RENEWALS = 20;
 
 export const userLock = (userId: string): string => `user:${userId}`;
 export const sessionLock = (sessionId: string): string => `session:${sessionId}`;
@@ -27,6 +29,8 @@ function excludedBy(name: string): string[] {
 /** Another change went first, so this one starts again. */
 export class Cancelled extends Error {}
 
+export type WaitForTurn = (names: string[]) => Promise<void>;
+
 export interface LockHolder extends Pick<JournalEntry, 'id' | 'locks'> {
   /** New accounts that may still be stored, though their changes were taken over. By entry. */
   inDoubt: Map<string, UserInsert>;
@@ -43,19 +47,40 @@ interface Uses {
  * So of any two, at least one sees the other.
  */
 export class Locks {
-  private readonly lastInLine = new Map<string, Promise<unknown>>();
+  private readonly lines = new Lines(LEASE);
 
   constructor(private readonly uses: Uses) {}
 
-  /** Within an instance, changes stand in line, so that they need not all ask the store. */
-  async inLine<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
-    const ahead = this.lastInLine.get(name);
-    const turn = ahead ? waitAtMost(ahead, LEASE).then(work) : work();
-    const over = turn.catch(() => undefined);
-    this.lastInLine.set(name, over);
-    await over;
-    if (this.lastInLine.get(name) === over) this.lastInLine.delete(name);
-    return turn;
+  /**
+   * Within an instance, changes stand in line for each lock, so that only one at a time asks the
+   * store. They keep their turns from try to try, until `work` is over.
+   */
+  async takingTurns<Result>(work: (waitForTurn: WaitForTurn) => Promise<Result>): Promise<Result> {
+    const asked = new Set([SHARED_ROLES_LOCK]);
+    let finish = (): void => undefined;
+    const done = new Promise<void>((resolve) => (finish = resolve));
+    try {
+      return await work(async (names) => {
+        const added = names.filter((name) => !asked.has(name));
+        for (const name of added) asked.add(name);
+        await Promise.all(added.map((name) => this.lines.takeTurn(name, done)));
+      });
+    } finally {
+      finish();
+    }
+  }
+
+  /** Keeps the lease of a change that is slow but alive. Gives the way to stop. */
+  keepAlive(id: string): () => void {
+    const { store, clock } = this.uses;
+    let renewals = 0;
+    const timer = setInterval(() => {
+      if (++renewals === MAX_RENEWALS) clearInterval(timer);
+      store.journal.update(id, { dueAt: clock.now() + LEASE }).catch(() => false);
+    }, LEASE / 4).unref();
+    return () => {
+      clearInterval(timer);
+    };
   }
 
   /** Stores the entry's locks again, and starts its lease anew. */
@@ -73,8 +98,9 @@ export class Locks {
       let mustWait = false;
       for (const other of holders) {
         if (other.id === change.id || change.inDoubt.has(other.id)) continue;
-        const waited = waitedFor.get(other.id) ?? 0;
-        waitedFor.set(other.id, waited + NAP);
+        const lease = `${other.id} ${other.dueAt}`;
+        const waited = waitedFor.get(lease) ?? 0;
+        waitedFor.set(lease, waited + NAP);
         if (!(await this.clearAway(other, change, waited))) mustWait = true;
       }
       if (!mustWait) return;

@@ -11,7 +11,7 @@ import type { AuditEvent, MailJob } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Change } from '../change-feed';
 import type { UserInsert } from './user-writes';
-import type { LockHolder, Locks } from './locks';
+import type { LockHolder, Locks, WaitForTurn } from './locks';
 
 /** One try at a change. What is noted here is done only once all of it is in the journal. */
 export class PendingChange implements LockHolder {
@@ -27,6 +27,7 @@ export class PendingChange implements LockHolder {
     entry: JournalEntry,
     private readonly store: Repositories,
     private readonly locker: Locks,
+    private readonly waitForTurn: WaitForTurn,
   ) {
     this.id = entry.id;
     this.locks = [...entry.locks];
@@ -39,6 +40,7 @@ export class PendingChange implements LockHolder {
 
   /** Call it before reading what the locks protect. */
   async lock(...names: string[]): Promise<void> {
+    await this.waitForTurn(names);
     this.locks.push(...names);
     await this.locker.renew(this);
     await this.locker.waitForOthers(this, names);

@@ -1,4 +1,5 @@
 // A write to `users` is not repeated by another instance. It is stopped, and then looked for.
+import { propertyOf } from '../../errors';
 import { digestOf } from '../../lib/secrets';
 import type { UserWrite } from '../../models/journal';
 import type { User } from '../../models/records';
@@ -16,11 +17,20 @@ export function describeUpdate(user: User, changes: UserChanges): UserWrite {
   return { kind: 'update', userId: user.id, revision: user.revision, fields, digest };
 }
 
-/** After this, an update or delete that is still on its way fails. Nothing can stop an insert. */
-export async function stopWrite(users: UserRepository, write: UserWrite): Promise<void> {
-  if (write.kind === 'insert') return;
+/** Another application's validator on `users` says no, and will go on saying so. */
+export const isRefusal = (error: unknown): boolean => propertyOf(error, 'code') === 'STORE_REFUSED';
+
+/** After this, an update or delete that is still on its way fails. False if it cannot be stopped. */
+export async function stopWrite(users: UserRepository, write: UserWrite): Promise<boolean> {
+  if (write.kind === 'insert') return false;
   const { userId, revision } = write;
-  await users.update(userId, { revision: revision + 1 }, { revision });
+  try {
+    await users.update(userId, { revision: revision + 1 }, { revision });
+    return true;
+  } catch (error) {
+    if (isRefusal(error)) return false;
+    throw error;
+  }
 }
 
 export async function wasMade(users: UserRepository, write: UserWrite): Promise<boolean> {

@@ -73,7 +73,7 @@ export const en = ((mentioned) => ({
     notYours: 'Leave it empty if you did not create this account.',
     why: 'Someone else could have registered your address.',
     goes: 'So going on removes {list}.',
-    sessions: 'the open sessions',
+    sessions: and('the open sessions', ...mentioned.claim),
     kinds: {
       password: 'the password',
     },

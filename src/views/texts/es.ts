@@ -73,7 +73,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     notYours: 'Déjala vacía si no creaste tú esta cuenta.',
     why: 'Otra persona pudo haber registrado tu dirección.',
     goes: 'Por eso, al continuar se quitan {list}.',
-    sessions: 'las sesiones abiertas',
+    sessions: and('las sesiones abiertas', ...mentioned.claim),
     kinds: {
       password: 'la contraseña',
     },

@@ -28,6 +28,7 @@ export function textsIn(language: Language, features: ShownFeature[]): object {
     factors: listed('factors'),
     disable: listed('disable'),
     withKey: listed('withKey'),
+    claim: listed('claim'),
     reset: listed('reset'),
     secure: listed('secure'),
     ownSecure: listed('ownSecure'),

@@ -12,6 +12,8 @@ export interface Mentioned {
   disable: string[];
   /** What goes with an API key. */
   withKey: string[];
+  /** What goes with the sessions at a first entry by mail, besides the ways in. */
+  claim: string[];
   /** What goes at a password reset. */
   reset: string[];
   /** What goes when an administrator secures the account. */

@@ -4,6 +4,7 @@ import { Refusal } from '../../../src';
 import { HOUR, MINUTE } from '../../../src/lib/clock';
 import { closingAfterEach, startApi, storeCallsDuring, useApi } from '../../support/api';
 import { current_password, withTotp } from '../../support/factors';
+import { beforeNextCall } from '../../support/gates';
 import { startHost } from '../../support/host';
 import { operationsOf } from '../../support/openapi';
 import { newEmbeddedStore, onBothStores } from '../../support/stores';
@@ -279,8 +280,9 @@ onBothStores((newStore) => {
     const own = await start({ ...newStore(), IMPERSONATION: 'on' });
     const [admin, ana] = [await own.signedIn({ role: 'admin' }), await own.account()];
     await impersonate(admin, ana);
-    own.clock.advance(HOUR);
-    await own.parts.housekeeping.sweep();
+    // It runs out in the middle of a sweep.
+    beforeNextCall(own.parts.signedIn.live, 'isBacked', () => own.clock.advance(HOUR));
+    for (let sweeps = 0; sweeps < 2; sweeps++) await own.parts.housekeeping.sweep();
     expect(
       await own.parts.store.audit.list({ action: 'impersonation.ended', limit: 9 }),
     ).toMatchObject([{ actorId: admin.id, subjectId: ana.id, details: { how: 'expired' } }]);
