@@ -111,6 +111,18 @@ export const time = z.union(
   'must be a date such as 2030-01-31 or 2030-01-31T09:00:00Z',
 );
 
+/** Also as SQL and `strftime` write one: with a space for the T, or an offset such as +0100. Blank is null. */
+export const timeOrBlank = z.preprocess(
+  (given) =>
+    typeof given === 'string'
+      ? given
+          .trim()
+          .replace(/^(\S+) (?=\d)/, '$1T')
+          .replace(/(T.*[+-]\d\d)(\d\d)$/, '$1:$2') || null
+      : given,
+  time.nullable(),
+);
+
 const DURATION = 'must be a time such as 30d, or a number of seconds';
 
 /** In milliseconds. */

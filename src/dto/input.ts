@@ -121,11 +121,7 @@ export const newBan = z.object({
     .line(field.LIMITS.reason)
     .min(1)
     .meta({ examples: ['Spam'] }),
-  until: z
-    .preprocess(
-      (given) => (typeof given === 'string' ? given.trim() || null : given),
-      field.time.nullable(),
-    )
+  until: field.timeOrBlank
     .optional()
     .meta({ description: 'Without it, the ban has no end', examples: [null] }),
 });

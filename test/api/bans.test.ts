@@ -166,6 +166,8 @@ test.each([
   [{ until: '' }, undefined],
   [{ until: null }, undefined],
   [{ until: ' 2999-01-31T09:00:00-03:00 ' }, undefined],
+  [{ until: '2999-01-31 09:00:00+0100' }, undefined],
+  [{ until: '2999-01-31T09:00:00' }, 'until'],
 ])('a ban with %j has its fault in %s', async (fields, field) => {
   const { ban, shown } = await sceneOn(newEmbeddedStore());
   expect([(await ban(fields)).body.field, (await shown()).isActive]).toEqual([
