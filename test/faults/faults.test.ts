@@ -21,8 +21,10 @@ onBothStores((newStore) => {
     const setsPhone = (name) => [name, 'put', `/api/users/${ID.cai}`, { phone: '1' }];
     await scene.reset(['root', 'eve']);
     let isLost = false;
-    scene.gate.pass = (name, call) =>
-      (isLost ||= name === 'users.update') ? Promise.reject(outage()) : call();
+    scene.gate.pass = (name, call) => {
+      isLost ||= name === 'users.update';
+      return isLost ? Promise.reject(outage()) : call();
+    };
     await scene.send(faulty, setsPhone('root'));
 
     scene.wait();
