@@ -107,7 +107,9 @@ onBothStores((newStore) => {
       keptSessionId: 'k',
       importedHash: 'i',
       credentials: { totp: { secret: 's', lastStep: 1 }, recoveryCodes: ['r'] },
-      revision: 2, changeId: 'c', ban: { reason: '$r', until: 5, wasActive: true },
+      revision: 2,
+      changeId: 'c',
+      ban: { reason: '$r', until: 5, wasActive: true },
       extra: { pets: [{ _id: { $oid: newId() } }], seen: { $date: '2020-01-01T00:00:00Z' } },
     });
     const bare = user();
@@ -115,7 +117,10 @@ onBothStores((newStore) => {
     expect(await store.users.findByIds([full.id, bare.id, newId()])).toEqual([full, bare]);
     expect(await store.users.findByLogin('username', [' WHOLE '])).toEqual([full]);
     expect(await store.users.findIdsWithPermission('B')).toEqual([full.id]);
-    expect([await store.users.findBansEndedBy(4, 9), await store.users.findBansEndedBy(5, 9)]).toEqual([[], [full]]);
+    expect([
+      await store.users.findBansEndedBy(4, 9),
+      await store.users.findBansEndedBy(5, 9),
+    ]).toEqual([[], [full]]);
   });
 
   test('emails and usernames are unique whatever their case, and many may have no username', async () => {
@@ -196,7 +201,7 @@ onBothStores((newStore) => {
     };
     await store.links.insert(link);
     expect(await store.links.find('d')).toEqual(link);
-    
+
     expect(await winners(10, () => store.links.delete('d'))).toBe(1);
     expect(
       await winners(10, () => store.permissions.insert({ code: 'ONE', description: '' })),
@@ -265,8 +270,12 @@ onBothStores((newStore) => {
     ];
     for (const row of rows) await store.sessions.insert(row);
     expect(await store.sessions.listByUser('a', { limit: 1 })).toEqual([rows[1]]);
-    expect(await store.sessions.listByUser('a', { limit: 1, beforeId: rows[1].id })).toEqual([rows[0]]);
-    rows.push(session({ userId: 'a', expiresAt: 99, actor: { id: 'b', email: '', sessionId: '' } }));
+    expect(await store.sessions.listByUser('a', { limit: 1, beforeId: rows[1].id })).toEqual([
+      rows[0],
+    ]);
+    rows.push(
+      session({ userId: 'a', expiresAt: 99, actor: { id: 'b', email: '', sessionId: '' } }),
+    );
     rows.push(session({ userId: 'a', expiresAt: 99 }));
     for (const row of rows.slice(4)) await store.sessions.insert(row);
     await store.sessions.deleteByUser('a', rows[4].id, rows[0].id);
