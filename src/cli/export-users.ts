@@ -4,6 +4,7 @@ import { printable, writeLines } from '../lib/output';
 import { banOf } from '../models/ban';
 import type { User } from '../models/records';
 import type { Parts } from '../parts';
+import type { UserRepository } from '../repositories/store';
 import type { Luggage } from '../services/accounts/luggage';
 import { batchesOf } from '../services/paging';
 import { withoutSecrets } from './import/secrets';
@@ -51,6 +52,13 @@ function exportedBan(user: User): object | undefined {
   return ban ? { ...toShownBan(ban), wasActive: ban.wasActive } : undefined;
 }
 
+async function hasBans(users: UserRepository): Promise<boolean> {
+  for await (const batch of batchesOf((page) => users.list({ ...page, isActive: false }))) {
+    if (batch.some(banOf)) return true;
+  }
+  return false;
+}
+
 const toJsonLine = (user: User, shares: Shares): string =>
   JSON.stringify({
     ...user.extra,
@@ -66,7 +74,6 @@ const toCsvLine = (user: User, declared: string[], shares: Shares): string =>
     ...columnsOf(user).map(([, value]) => value),
     ...declared.map((name) => user.extra[name] ?? null),
     ...Object.values(shares).map((share) => share ?? null),
-    exportedBan(user) ?? null,
   ]
     .map(toCell)
     .join(',');
@@ -79,7 +86,12 @@ export async function exportUsers({ store, audit, people }: Parts, format: strin
   const { stored } = people.declared;
   const luggage: Luggage[] = [];
   for (const kind of await loadLuggage()) if (await kind.isIn(store)) luggage.push(kind);
-  const headings = [...COLUMNS, ...stored, ...luggage.map(({ field }) => field), 'galletaBan'];
+  const headings = [...COLUMNS, ...stored, ...luggage.map(({ field }) => field)];
+  // Like the features' columns, it is there only when it has something to say.
+  const hasBanColumn = isCsv && (await hasBans(store.users));
+  if (hasBanColumn) headings.push('galletaBan');
+  const lastCellsOf = (user: User, shares: Shares): Shares =>
+    hasBanColumn ? { ...shares, galletaBan: exportedBan(user) } : shares;
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
   if (isCsv) await writeLines([`\ufeff${headings.join(',')}`], '\r\n');
   const leftOut = new Set<string>();
@@ -98,7 +110,7 @@ export async function exportUsers({ store, audit, people }: Parts, format: strin
     await writeLines(
       batch.map((user) =>
         isCsv
-          ? toCsvLine(user, stored, sharesOf(user.id))
+          ? toCsvLine(user, stored, lastCellsOf(user, sharesOf(user.id)))
           : toSafeJsonLine(user, sharesOf(user.id)),
       ),
       isCsv ? '\r\n' : '\n',

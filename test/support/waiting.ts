@@ -18,7 +18,8 @@ export async function eventually(check, patience = 30_000) {
 }
 
 // Below the ports that the system hands to outgoing connections, which could take one meanwhile.
-const randomPort = () => 10_000 + Math.floor(Math.random() * 20_000);
+// And above 10,080, the last of the ports that fetch and browsers refuse.
+const randomPort = () => 10_100 + Math.floor(Math.random() * 20_000);
 
 export async function freePort() {
   const server = createServer();
