@@ -1,9 +1,12 @@
 import { z } from 'zod';
 import type { Ban, User } from './records';
 
+/** In milliseconds, up to the last time that a Date can hold. */
+export const banEnd = z.number().min(0).max(8.64e15);
+
 export const banShape: z.ZodType<Ban> = z.object({
   reason: z.string(),
-  until: z.number().min(0).max(8.64e15).nullable(),
+  until: banEnd.nullable(),
   wasActive: z.boolean(),
 });
 

@@ -44,6 +44,14 @@ export interface Plan {
   mail: MailJob[];
 }
 
+/** A plan with nothing to write but these events and this mail. */
+export const planToSend = (events: AuditEvent[], mail: MailJob[] = []): Plan => ({
+  steps: [],
+  announce: [],
+  events,
+  mail,
+});
+
 /** A change that is under way. */
 export interface JournalEntry {
   /** Sorts by when the change was first tried. */

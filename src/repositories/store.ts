@@ -1,4 +1,5 @@
 import { ApiError, SetupError } from '../errors';
+import { without } from '../lib/objects';
 import type { LoginField } from '../lib/text';
 import type { JournalEntry } from '../models/journal';
 import type { Invitation, Membership, Org, OrgRole } from '../models/orgs';
@@ -32,6 +33,12 @@ export const identityTakenError = (): ApiError => new ApiError('IDENTITY_TAKEN')
 
 /** `extra` holds only the fields that change, and a null there removes one. */
 export type UserChanges = Partial<Omit<User, 'id'>>;
+
+/** The user as these changes leave them. */
+export function withChanges(user: User, changes: UserChanges): User {
+  const removed = Object.keys(changes.extra ?? {}).filter((name) => changes.extra?.[name] === null);
+  return { ...user, ...changes, extra: without({ ...user.extra, ...changes.extra }, removed) };
+}
 
 /** A write happens only while the stored user still has these values. */
 export type UserCondition = Partial<

@@ -7,6 +7,7 @@ import { propertyOf } from '../../errors';
 import { fromExtendedJson } from '../../lib/extended-json';
 import type { Ban } from '../../models/records';
 import { parsed } from './source-record';
+import { banEnd } from '../../models/ban';
 
 const BARRED =
   /^((block|disabl|bann|lock|suspend|delet|deactivat|archiv|clos|terminat|revok|deprovision)ed|locked.?out|inactiv[eoa]|(bloquead|suspendid|eliminad|deshabilitad)[oa]|baja)$/i;
@@ -49,7 +50,7 @@ export function isBarred(record: SourceRecord, now: number, notes: string[]): bo
 const exportedBan = z.object({
   reason: field.line(field.LIMITS.reason),
   // A mongoexport of Galleta's own collection has milliseconds.
-  until: z.union([field.time.transform(Date.parse), z.number().min(0).max(8.64e15)]).nullish(),
+  until: z.union([field.time.transform(Date.parse), banEnd]).nullish(),
   wasActive: z.boolean().default(true),
 });
 

@@ -44,6 +44,10 @@ export async function findByIds<Document extends mongo.Document>(
 
 export const isDuplicate = (error: unknown): boolean => propertyOf(error, 'code') === 11000;
 
+export function ignoreDuplicate(error: unknown): void {
+  if (!isDuplicate(error)) throw error;
+}
+
 /** Waits for an unordered bulk insert, and gives the failures that `isExpected`, by position. */
 export async function failuresIn(
   insert: Promise<unknown>,

@@ -1,7 +1,8 @@
 import type { mongo } from 'mongoose';
 import type { Job } from '../../models/records';
 import type { QueueRepository } from '../store';
-import { isDuplicate, withId } from './driver';
+import { withId } from './driver';
+import { ignoreDuplicate } from './driver';
 
 type JobDocument = Omit<Job, 'id'> & { _id: string };
 
@@ -13,9 +14,7 @@ export function mongoQueue<Kind extends Job>(
   const collection = db.collection<JobDocument>(collectionName);
   return {
     async insert({ id, ...fields }: Job) {
-      await collection.insertOne({ _id: id, ...fields }).catch((error: unknown) => {
-        if (!isDuplicate(error)) throw error;
-      });
+      await collection.insertOne({ _id: id, ...fields }).catch(ignoreDuplicate);
     },
     async claim(now, until) {
       const job = await collection.findOneAndUpdate(

@@ -1,7 +1,7 @@
 import type { mongo } from 'mongoose';
 import { DRAFT } from '../../models/journal';
 import type { VersionedRepository } from '../store';
-import { isDuplicate } from './driver';
+import { ignoreDuplicate } from './driver';
 
 export const IS_DRAFT = new RegExp(`^${DRAFT}`);
 
@@ -13,9 +13,7 @@ export function mongoVersioned(
   const collection = db.collection<{ _id: string; version?: string | null }>(collectionName);
   return {
     async insertDraft(key, version) {
-      await collection.insertOne({ ...draftOf(key), _id: key, version }).catch((error: unknown) => {
-        if (!isDuplicate(error)) throw error;
-      });
+      await collection.insertOne({ ...draftOf(key), _id: key, version }).catch(ignoreDuplicate);
     },
     async findVersion(key) {
       return (await collection.findOne({ _id: key }))?.version ?? null;

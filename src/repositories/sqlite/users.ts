@@ -4,6 +4,7 @@ import { foldForSearch } from '../../lib/search';
 import { keyOf, LOGIN_FIELDS, spellingsOf } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { Immediate } from '../guard';
+import { withChanges } from '../store';
 import { identityTakenError, takenError, UNUSED_BY_GUARD, type UserRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';
@@ -98,14 +99,7 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
       table.inTransaction(() => {
         const [stored] = table.selectIn('id', [id]);
         if (!stored) return null;
-        const removed = Object.keys(changes.extra ?? {}).filter(
-          (name) => changes.extra?.[name] === null,
-        );
-        const user = {
-          ...stored,
-          ...changes,
-          extra: without({ ...stored.extra, ...changes.extra }, removed),
-        };
+        const user = withChanges(stored, changes);
         // Of two logins that differ only in unseen characters, one has kept an earlier format's key.
         const sameKeys = LOGIN_FIELDS.filter((field) => user[field] === stored[field]).map(
           (field) => `${field}Key`,

@@ -6,6 +6,7 @@ import {
 } from '../../models/credential-kinds';
 import { ADDRESSED, USER_DEFAULTS, type MailJob, type User } from '../../models/records';
 import type { Repositories, UserChanges, UserCondition } from '../../repositories/store';
+import { withChanges } from '../../repositories/store';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import type { Actor, AuditLog } from '../audit/audit-log';
 import type { Journal } from '../journal/journal';
@@ -112,10 +113,7 @@ export class AccountWriter {
       if (REVISED.some((field) => field in changes)) {
         Object.assign(changes, { revision: before.revision + 1, changeId: change.id });
       }
-      const kept = Object.entries({ ...before.extra, ...changes.extra }).filter(
-        ([name]) => changes.extra?.[name] !== null,
-      );
-      const after = { ...before, ...changes, extra: Object.fromEntries(kept) };
+      const after = withChanges(before, changes);
 
       await assertGivenExist(change, policy, before, after);
       const invitationsEnded = await this.applyRules(change, { before, after, occasion, actor });

@@ -9,6 +9,7 @@ import type { AuditEvent, Language } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import { pageOf, type Page } from '../paging';
 import type { Tallies } from '../tallies';
+import { planToSend } from '../../models/journal';
 
 /** Where a request came from. */
 export interface Client {
@@ -82,7 +83,7 @@ export class AuditLog<Own extends string = never> {
         { event },
         `Could not store the audit event ${event.action}: ${causeOf(error)}`,
       );
-      const plan = { steps: [], announce: [], events: [event], mail: [] };
+      const plan = planToSend([event]);
       await this.repositories.journal.insert({
         id: event.id,
         locks: [],

@@ -11,6 +11,7 @@ import { runStep } from './steps';
 import { stopWrite, wasMade, type UserInsert } from './user-writes';
 import { ApiError } from '../../errors';
 import { isRefusal } from './user-writes';
+import { planToSend } from '../../models/journal';
 
 /** With the lease, as long as a store call may take. Nobody is waiting for these entries. */
 const GRACE = 3 * SECOND;
@@ -55,7 +56,7 @@ export class Finisher {
     } catch (error) {
       logger.error(`The events and mail of a change wait in the journal: ${causeOf(error)}`);
       // The change itself is whole, so it need not hold others up.
-      const rest = { steps: [], announce: [], events: plan.events, mail: plan.mail };
+      const rest = planToSend(plan.events, plan.mail);
       await store.journal.update(id, { locks: [], plan: rest }).catch(() => false);
     }
   }
