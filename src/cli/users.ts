@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { newUser, userEdit } from '../dto/input';
+import { newUser, userEdit, newBan } from '../dto/input';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
 import { printable, writeLines } from '../lib/output';
@@ -14,7 +14,6 @@ import { readFields } from './read-fields';
 import { readPassword } from './read-password';
 import { secure } from './secure';
 import { OPERATOR, readSetup, withParts } from './with-parts';
-import { newBan } from '../dto/input';
 import { banOf } from '../models/ban';
 
 interface Options {

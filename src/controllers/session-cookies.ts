@@ -13,8 +13,7 @@ import {
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
 import type { Grant, Sessions } from '../services/sessions/sessions';
-import type { Proof } from '../services/sign-in/proof';
-import { Paused } from '../services/sign-in/proof';
+import { Paused, type Proof } from '../services/sign-in/proof';
 import type { SecondFactor } from '../services/sign-in/second-factor';
 import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';

@@ -1,6 +1,7 @@
 import type { DeclaredFields } from '../dto/declared-fields';
-import type { AdminEdit, NewBan } from '../dto/input';
 import type {
+  AdminEdit,
+  NewBan,
   Confirmation,
   EmailChange,
   NewUser,
@@ -9,8 +10,7 @@ import type {
   UserSearch,
   UserView,
 } from '../dto/input';
-import type { Detail } from '../dto/output';
-import { toAccount, toDevice } from '../dto/output';
+import { toAccount, toDevice, type Detail } from '../dto/output';
 import { fromExtendedJson } from '../lib/extended-json';
 import type { User } from '../models/records';
 import type { PolicyKeeper } from '../services/access/policy-keeper';

@@ -11,10 +11,10 @@ import {
   type Role,
   type Session,
   type User,
+  type Ban,
 } from '../models/records';
 import { toUserDto, type AuthUser } from './user-dto';
 import { banOf } from '../models/ban';
-import type { Ban } from '../models/records';
 
 /** What a reply may ask of the roles and permissions. */
 interface Policy {

@@ -1,7 +1,7 @@
 import { ObjectId } from 'bson';
 import { z } from 'zod';
 import { isOurField, YIELDED } from '../dto/declared-fields';
-import { newUser, userEdit, userSearch } from '../dto/input';
+import { newUser, userEdit, userSearch, newBan } from '../dto/input';
 import { toAccount } from '../dto/output';
 import { parseInput } from '../dto/parse';
 import { fromExtendedJson } from '../lib/extended-json';
@@ -15,7 +15,6 @@ import { hostMongoose } from './host-app';
 import type { Account, NoFields, Users } from './types';
 
 import { isDate } from 'node:util/types';
-import { newBan } from '../dto/input';
 
 export const APPLICATION: Actor = { client: { address: '', userAgent: 'the application' } };
 

@@ -1,7 +1,6 @@
 import { Schema } from 'mongoose';
-import { named, type Stored } from './own-collections';
+import { named, type Stored, type Version, type Later } from './own-collections';
 import { DRAFT } from './journal';
-import type { Version, Later } from './own-collections';
 import { NEVER } from './records';
 
 export type OrgRole = 'owner' | 'admin' | 'member';

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import type { CookieConfig } from '../config/cookies';
 import { error } from '../dto/envelopes';
-import type { AnyError } from '../errors';
-import { errorKindOf, ERRORS, type ErrorCode } from '../errors';
+import { errorKindOf, ERRORS, type AnyError, type ErrorCode } from '../errors';
 import { readVersion } from '../lib/package';
 import { KINDS } from '../models/session-kinds';
 import type { Route, Tag } from './route';

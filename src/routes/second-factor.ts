@@ -3,8 +3,7 @@ import type { SecondFactorController } from '../controllers/second-factor';
 import { message } from '../dto/envelopes';
 import type { AnyError } from '../errors';
 import type { FactorCheck } from '../services/sign-in/second-factor';
-import type { Route } from './route';
-import { del, post, SIGN_IN_ERRORS } from './route';
+import { del, post, SIGN_IN_ERRORS, type Route } from './route';
 
 /** `lateErrors` come from the changes that waited for the sign-in to be complete. */
 export function secondFactorRoutes(

@@ -1,13 +1,12 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { causeOf } from '../errors';
-import { MINUTE, type Clock } from '../lib/clock';
+import { MINUTE, SECOND, type Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
 import type { Repositories } from '../repositories/store';
 import type { PolicyKeeper } from './access/policy-keeper';
 import type { AuditLog } from './audit/audit-log';
 import type { Authenticator } from './sessions/authenticator';
 import type { Background } from '../lib/background';
-import { SECOND } from '../lib/clock';
 import type { Bans } from './accounts/bans';
 import type { Finisher } from './journal/finisher';
 

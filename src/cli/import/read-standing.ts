@@ -1,12 +1,10 @@
-import { invalidField } from '../../errors';
-import { flagIn, type SourceRecord } from './source-record';
+import { invalidField, propertyOf } from '../../errors';
+import { flagIn, parsed, type SourceRecord } from './source-record';
 
 import { z } from 'zod';
 import * as field from '../../dto/fields';
-import { propertyOf } from '../../errors';
 import { fromExtendedJson } from '../../lib/extended-json';
 import type { Ban } from '../../models/records';
-import { parsed } from './source-record';
 import { banEnd } from '../../models/ban';
 
 const BARRED =

@@ -1,6 +1,5 @@
 import type { Feature } from '../../feature';
-import { SECOND } from '../../lib/clock';
-import { HOUR } from '../../lib/clock';
+import { SECOND, HOUR } from '../../lib/clock';
 import { waitAtMost } from '../../lib/deadline';
 import { ImpersonationController } from './controller';
 import { errors } from './errors';

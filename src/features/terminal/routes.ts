@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { message } from '../../dto/envelopes';
 import { refreshTokenInBody } from '../../dto/input';
-import type { Tag } from '../../routes/route';
 import {
   DISCREET_LOGIN_ERRORS,
   OWN_CHANGE_ERRORS,
   post,
   put,
+  type Tag,
   type Route,
 } from '../../routes/route';
 import type { TerminalController } from './controller';

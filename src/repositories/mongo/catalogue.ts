@@ -1,9 +1,8 @@
 import type { mongo } from 'mongoose';
 import { withoutUndefined } from '../../lib/objects';
 import type { CatalogueRepository } from '../store';
-import { withoutEmptyOperators } from './driver';
+import { withoutEmptyOperators, isDuplicate } from './driver';
 import { randomSecret } from '../../lib/secrets';
-import { isDuplicate } from './driver';
 import { mongoVersioned, IS_DRAFT } from './versioned';
 
 export function mongoCatalogue<Entry extends object>(

@@ -1,5 +1,5 @@
 import type { mongo } from 'mongoose';
-import { withoutUndefined } from '../../lib/objects';
+import { withoutUndefined, without } from '../../lib/objects';
 import type { Models } from '../../models';
 import type {
   InvitationRepository,
@@ -8,7 +8,6 @@ import type {
   PageQuery,
 } from '../store';
 import { collectionOf, failuresIn, findByIds, isDuplicate, withId } from './driver';
-import { without } from '../../lib/objects';
 import { DRAFT } from '../../models/journal';
 import { type InvitationDocument, type Invitation, DRAFTS } from '../../models/orgs';
 import { mongoVersioned, IS_DRAFT } from './versioned';

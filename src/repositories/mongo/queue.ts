@@ -1,8 +1,7 @@
 import type { mongo } from 'mongoose';
 import type { Job } from '../../models/records';
 import type { QueueRepository } from '../store';
-import { withId } from './driver';
-import { ignoreDuplicate } from './driver';
+import { withId, ignoreDuplicate } from './driver';
 
 type JobDocument = Omit<Job, 'id'> & { _id: string };
 

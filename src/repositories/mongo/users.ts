@@ -3,17 +3,15 @@ import { ApiError, propertyOf } from '../../errors';
 import { keyOf, LOGIN_FIELDS, spellingsOf, type LoginField } from '../../lib/text';
 import type { Models } from '../../models';
 import type { User } from '../../models/records';
-import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION } from '../../models/user';
+import { IDENTITY_PATH, keyPathOf, LOGIN_COLLATION, BAN_END_PATH } from '../../models/user';
 import { identityTakenError, takenError, type UserCondition, type UserRepository } from '../store';
 import { CALL_DEADLINE } from './connection-options';
 import { collectionOf, failuresIn, findByIds, withoutEmptyOperators } from './driver';
 import { fieldsIn, FOR_GUARD, PATHS, toDocument, toPaths, toUser } from './user-document';
-import { idsWritten } from './user-ids';
+import { idsWritten, idText } from './user-ids';
 import { uniqueIndexKeeper } from './user-indexes';
 import { userListing } from './user-list';
 import { ruleBehind } from './user-rules';
-import { BAN_END_PATH } from '../../models/user';
-import { idText } from './user-ids';
 
 type Filter = Record<string, unknown>;
 

@@ -1,5 +1,4 @@
-import { DRAFTS } from '../../models/orgs';
-import type { Invitation, Membership, Org } from '../../models/orgs';
+import { DRAFTS, type Invitation, type Membership, type Org } from '../../models/orgs';
 import type { Immediate } from '../guard';
 import type {
   InvitationRepository,

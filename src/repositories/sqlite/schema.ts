@@ -1,6 +1,5 @@
 import { foldForSearch } from '../../lib/search';
-import type { LoginField } from '../../lib/text';
-import { keyOf } from '../../lib/text';
+import { keyOf, type LoginField } from '../../lib/text';
 import { assertKnownFormat, FORMAT_VERSION } from '../store';
 import { inTransaction, valueOf, type Database } from './database';
 

@@ -4,8 +4,13 @@ import { foldForSearch } from '../../lib/search';
 import { keyOf, LOGIN_FIELDS, spellingsOf } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { Immediate } from '../guard';
-import { withChanges } from '../store';
-import { identityTakenError, takenError, UNUSED_BY_GUARD, type UserRepository } from '../store';
+import {
+  withChanges,
+  identityTakenError,
+  takenError,
+  UNUSED_BY_GUARD,
+  type UserRepository,
+} from '../store';
 import type { Database } from './database';
 import { Table } from './table';
 import { userListing } from './user-list';

@@ -1,11 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { CredentialKind } from '../../models/credential-kinds';
-import { onlyIn, type Occasion } from '../../models/credential-kinds';
-import type { User } from '../../models/records';
+import { onlyIn, type CredentialKind, type Occasion } from '../../models/credential-kinds';
+import type { User, AuditEvent } from '../../models/records';
 import type { Actor, AuditLog } from '../audit/audit-log';
 import { toShownBan } from '../../dto/output';
 import { fromExtendedJson } from '../../lib/extended-json';
-import type { AuditEvent } from '../../models/records';
 
 const PERSONAL = [
   'first_name',

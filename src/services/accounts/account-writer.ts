@@ -5,8 +5,12 @@ import {
   type Occasion,
 } from '../../models/credential-kinds';
 import { ADDRESSED, USER_DEFAULTS, type MailJob, type User } from '../../models/records';
-import type { Repositories, UserChanges, UserCondition } from '../../repositories/store';
-import { withChanges } from '../../repositories/store';
+import {
+  withChanges,
+  type Repositories,
+  type UserChanges,
+  type UserCondition,
+} from '../../repositories/store';
 import type { PolicyKeeper } from '../access/policy-keeper';
 import type { Actor, AuditLog } from '../audit/audit-log';
 import type { Journal } from '../journal/journal';

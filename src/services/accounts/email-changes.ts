@@ -8,8 +8,13 @@ import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { Throttle } from '../sign-in/throttle';
 import type { AccountWriter } from './account-writer';
-import { type PermissionChanges, editing } from './accounts';
-import { changesEmail, type AccountEdit, type Accounts } from './accounts';
+import {
+  editing,
+  changesEmail,
+  type PermissionChanges,
+  type AccountEdit,
+  type Accounts,
+} from './accounts';
 
 interface Uses {
   accounts: Accounts;

@@ -9,8 +9,7 @@ import { assertMayChangeCredentials, assertNoActor } from '../sessions/limits';
 import type { Agent } from '../sessions/sessions';
 import type { Confirmer } from '../sign-in/confirmer';
 import type { Throttle } from '../sign-in/throttle';
-import type { PermissionChanges } from './accounts';
-import { changesEmail, type AccountEdit, type Accounts } from './accounts';
+import { changesEmail, type PermissionChanges, type AccountEdit, type Accounts } from './accounts';
 import type { EmailChanges } from './email-changes';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
-import type { NewUser, UserSearch } from '../../dto/input';
+import type { NewUser, UserSearch, AdminEdit, NewBan } from '../../dto/input';
 import type { Secured } from '../../dto/output';
 import { isMailable } from '../../lib/text';
 import { USER_DEFAULTS, type Session, type User } from '../../models/records';
@@ -14,13 +14,11 @@ import {
   assertNotNarrowed,
 } from '../sessions/limits';
 import type { Agent, Sessions } from '../sessions/sessions';
-import type { Accounts } from './accounts';
+import { withPermissionChanges, type Accounts } from './accounts';
 import type { Recovery } from './recovery';
 import type { Securing } from './securing';
 import { changesCredentials, type SelfService } from './self-service';
-import type { AdminEdit, NewBan } from '../../dto/input';
 import { invalidField } from '../../errors';
-import { withPermissionChanges } from './accounts';
 import type { Bans } from './bans';
 import type { DeclaredFields } from '../../dto/declared-fields';
 

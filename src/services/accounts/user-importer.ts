@@ -9,14 +9,13 @@ import { digestOf } from '../../lib/secrets';
 import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Credentials } from '../../models/credentials';
-import { USER_DEFAULTS, type User } from '../../models/records';
+import { USER_DEFAULTS, type User, type Ban } from '../../models/records';
 import type { UserChanges, UserRepository } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
 import type { PasswordRules } from '../sign-in/password-rules';
 import type { AccountWriter } from './account-writer';
 import { lackedBy, missedFor } from './import-repair';
-import type { Ban } from '../../models/records';
 
 type Fields = Record<string, unknown>;
 

@@ -1,17 +1,14 @@
 import type { Logger } from 'pino';
-import { causeOf } from '../../errors';
+import { causeOf, ApiError } from '../../errors';
 import { HOUR, MINUTE, SECOND, type Clock } from '../../lib/clock';
 import { creationTimeOf, firstIdAt } from '../../lib/ids';
-import { DRAFT, type Plan } from '../../models/journal';
+import { DRAFT, planToSend, type Plan } from '../../models/journal';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { MailQueue } from '../mail/mail-queue';
 import { runStep } from './steps';
-import { stopWrite, wasMade, type UserInsert } from './user-writes';
-import { ApiError } from '../../errors';
-import { isRefusal } from './user-writes';
-import { planToSend } from '../../models/journal';
+import { stopWrite, wasMade, isRefusal, type UserInsert } from './user-writes';
 
 /** With the lease, as long as a store call may take. Nobody is waiting for these entries. */
 const GRACE = 3 * SECOND;

@@ -1,8 +1,7 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
-import type { AuditEvent } from '../../models/records';
-import type { Language, Session, SessionKind, User } from '../../models/records';
+import type { AuditEvent, Language, Session, SessionKind, User } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Config } from '../../config/config';
-import type { AnyError } from '../../errors';
-import { ApiError } from '../../errors';
+import { ApiError, type AnyError } from '../../errors';
 import { MINUTE } from '../../lib/clock';
 import { withoutUndefined } from '../../lib/objects';
 import { holdingsOf } from '../../models/credential-kinds';
@@ -10,8 +9,7 @@ import { CHALLENGE_COOKIE } from '../../models/session-kinds';
 import type { Client } from '../audit/audit-log';
 import { needsSecondFactor, stampFor } from '../sessions/standing';
 import type { Tickets } from '../tickets';
-import type { Entrance, Proof, Stage } from './proof';
-import { Paused } from './proof';
+import { Paused, type Entrance, type Proof, type Stage } from './proof';
 import type { Throttle } from './throttle';
 
 const CHALLENGE_LIFETIME = 5 * MINUTE;
