@@ -1,7 +1,8 @@
 import type { Config } from './config/config';
+import type { Services } from './container';
 import { causeOf } from './errors';
 import { waitAtMost } from './lib/deadline';
-import type { Parts } from './parts';
+import { Vault } from './services/vault';
 
 const MAX_TWINS_NAMED = 200;
 
@@ -17,27 +18,30 @@ export function risksIn({ unsafeDemo, rateLimit }: Config): string[] {
 }
 
 /** Says at the start what an operator should know. */
-export async function announce(parts: Parts): Promise<void> {
-  const { config, logger, store } = parts;
+export async function announce(services: Services): Promise<void> {
+  const { config, logger, store } = services;
   logger.info(`Store: ${store.description}`);
   for (const warning of [...config.warnings, ...store.warnings, ...risksIn(config)]) {
     logger.warn(warning);
   }
 
   for (const role of config.factorRoles.filter(
-    (name) => name !== '*' && !parts.policy.current.hasRole(name),
+    (name) => name !== '*' && !services.policy.current.hasRole(name),
   )) {
     logger.warn(`SECOND_FACTOR_ROLES lists ${role}, which is not a defined role`);
   }
 
-  if (!parts.mail.canSend) {
+  if (config.factorRoles.length > 0 && !new Vault(config).canSeal) {
+    logger.warn('ENCRYPTION_KEY is not set, so no authenticator app can meet SECOND_FACTOR_ROLES');
+  }
+  if (!services.mail.canSend) {
     logger.warn('SMTP_URL is not set, so no reset mail can be sent');
   }
   // A large collection takes a while to scan, and the start does not wait for that.
-  await waitAtMost(nameEmailTwins(parts), 200);
+  await waitAtMost(nameEmailTwins(services), 200);
 }
 
-async function nameEmailTwins({ store, logger }: Parts): Promise<void> {
+async function nameEmailTwins({ store, logger }: Services): Promise<void> {
   try {
     const twins = await store.users.findEmailTwins();
     for (const emails of twins.slice(0, MAX_TWINS_NAMED)) {

@@ -4,30 +4,29 @@ import { ApiError } from './errors';
 import type { Logger } from './lib/logger';
 import { allowTrustedOrigins } from './middleware/cross-origin';
 import { errorHandler } from './middleware/error-handler';
-import { createGuards, type Guards, type GuardWith, type PageRefusal } from './middleware/guards';
+import { createGuard, type Guard } from './middleware/guard';
 import { logRequests } from './middleware/log-requests';
 import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
 import { healthRoutes } from './routes/health';
 import { mountRoutes } from './routes/mount';
 import { mountPages } from './routes/pages';
-import { letOthersPass } from './routes/pass-by';
 import { publicKeyRoutes } from './routes/public-keys';
 import type { Route } from './routes/route';
-import type { IdentifyOptions } from './services/sessions/authenticator';
+import type { Demand } from './services/access/policy';
+import type { Galleta } from './start';
 import { ASSETS } from './views/paths';
-import type { Galleta } from './wiring';
 
 export interface SiteOptions extends ApiOptions {
-  /** Sees the requests that a host application passes to the router. */
-  onRequest?: (req: Request, mountPath: string) => void;
+  /** Sees each request that a host application passes to one of our routes or pages. */
+  onRequest?: (req: Request) => void;
 }
 
-export interface Site extends Omit<Api, 'routes' | 'folders' | 'pipeline'> {
+export interface Site extends Api {
   router: Router;
-  guards: Guards;
-  guardWith: GuardWith;
-  close: () => Promise<void>;
+  guard: Guard;
+  /** What the guards have asked of a request so far. */
+  demandsOn: (req: object) => Demand[];
 }
 
 function servedOf(routes: Route[], { prefixes }: SiteOptions, logger: Logger): Route[] {
@@ -46,70 +45,44 @@ const forPages = (routes: Route[]): Route[] =>
     .map((route) => ({ ...route, path: ASSETS + route.path }));
 
 /** Puts everything that Galleta serves on one router. */
-export function createSite(parts: Galleta, options: SiteOptions, router = Router()): Site {
-  const { config, logger, tallies, policy, features } = parts;
-  const { watcher } = parts.signedIn;
-  const { isStandalone, hasPages, onRequest } = options;
-  const { jar, cookies, recogniser, pages, pipeline, folders, ...api } = createApi(parts, options);
+export function createSite(galleta: Galleta, options: SiteOptions, router = Router()): Site {
+  const { config, logger, features } = galleta;
+  const { isStandalone, hasPages } = options;
+  const api = createApi(galleta, options, router);
+  const site = { ...api, ...createGuard(api), ...options, router };
   const routes = [
     ...servedOf(api.routes, options, logger),
     ...publicKeyRoutes(config.signingKeys.published),
     // A host application has its own idea of being healthy.
     ...(isStandalone ? healthRoutes() : []),
   ];
-  const guardsWith = (
-    refusal: PageRefusal,
-    options?: IdentifyOptions,
-  ): ReturnType<typeof createGuards> =>
-    createGuards({ recogniser, watcher, policy, logger, clock: parts.clock }, refusal, options);
 
-  mountRoutes(router, routes, pipeline, isStandalone);
-  mountClient(router, config.web);
+  mountRoutes(router, routes, site, isStandalone);
   if (hasPages) {
-    if (!isStandalone) mountRoutes(router, forPages(api.routes), pipeline, true);
-    const { requirePage } = guardsWith(pages.ownRefusal);
-    const requireAnySession = guardsWith(pages.ownRefusal, { evenToEnrol: true }).requirePage();
-    mountPages(router, {
-      pages,
-      requirePage,
-      requireAnySession,
-      routes,
-      features,
-      config,
-      logger,
-      tallies,
-      isStandalone,
-    });
+    if (!isStandalone) mountRoutes(router, forPages(api.routes), site, true);
+    mountPages(router, { ...site, routes });
     mountAssets(router, config.web, features);
   }
-  for (const { path, serve } of folders) router.use(path, serve);
   router.use(errorHandler(logger));
-  if (onRequest) {
-    letOthersPass(router, [ASSETS, ...folders.map(({ path }) => path)], (req) => {
-      onRequest(req, req.baseUrl);
-    });
-  }
+  // After the handler above, which matches every path. Where its last layer matches, a router
+  // holds the host's own requests back until the next turn of the event loop.
+  mountClient(router, config.web, options.onRequest);
 
-  async function close(): Promise<void> {
-    for (const folder of folders) await folder.close();
-    await parts.close();
-  }
-  parts.housekeeping.start();
-  parts.mail.start();
-  const { guardWith, ...guards } = guardsWith(pages.refusal);
-  return { router, guards, guardWith, recogniser, jar, cookies, pages, close };
+  galleta.housekeeping.start();
+  galleta.mail.start();
+  return site;
 }
 
 /** The standalone app. It opens no port. */
 export function createApp(
-  parts: Galleta,
+  galleta: Galleta,
   served: Pick<SiteOptions, 'hasPages' | 'prefixes'> = { hasPages: true },
 ): Site & { app: Express } {
-  const { config, logger } = parts;
+  const { config, logger } = galleta;
   const app = express().disable('x-powered-by');
-  const site = createSite(parts, { ...served, isStandalone: true }, app.router);
+  const site = createSite(galleta, { ...served, isStandalone: true }, app.router);
   app.use(
-    logRequests(parts, '(no such route)'),
+    logRequests(galleta, '(no such route)'),
     apiHeaders(config.web),
     allowTrustedOrigins(config.web),
   );

@@ -1,4 +1,4 @@
-/** The core's errors, each with its stable code, its status and its default text. */
+/** Every error, each with its stable code, its status and its default text. */
 export const ERRORS = {
   INCOMPLETE_VALUES: [400, 'Incomplete values'],
   INVALID_FIELD: [400, 'A field is not valid'],
@@ -22,6 +22,7 @@ export const ERRORS = {
   ],
   INVALID_CODE: [401, 'The code is wrong or was already used'],
   INVALID_CHALLENGE: [401, 'This sign-in has expired; start again'],
+  INVALID_PASSKEY: [401, 'The passkey was not accepted'],
 
   SECOND_FACTOR_SETUP_REQUIRED: [403, 'Set up a second factor first'],
   FRESH_SIGN_IN_REQUIRED: [403, 'Sign in again first'],
@@ -33,6 +34,9 @@ export const ERRORS = {
   EMAIL_NOT_VERIFIED: [403, 'Verify your email before signing in'],
   REFUSED: [403, 'The application refused this'],
   REGISTRATION_CLOSED: [403, 'Registration is closed'],
+  PROVIDER_REFUSED: [403, 'The sign-in was cancelled, or the provider refused it'],
+  PROVIDER_EMAIL_UNVERIFIED: [403, 'The provider has not verified an email for this account'],
+  INVITED_OTHER_ADDRESS: [403, 'This invitation is for another address; sign in with that one'],
   NOT_FOUND: [404, 'Not found'],
   UNKNOWN_USER: [404, "User doesn't exist"],
   USER_NOT_FOUND: [404, 'User not found'],
@@ -43,43 +47,22 @@ export const ERRORS = {
   USER_CHANGED: [409, 'Someone else is signed in now; reload the page'],
   LAST_WAY_IN: [409, 'This is your last way to sign in; add another first'],
   IDENTITY_TAKEN: [409, 'That account of the provider is linked to another user'],
-
+  LINK_REQUIRED: [409, 'Sign in another way, and link this provider on your account page'],
+  LAST_OWNER: [409, 'An organisation must keep an owner; name another, or delete it'],
+  ALREADY_MEMBER: [409, 'That person is a member already'],
+  ORG_LIMIT: [409, 'A limit on organisations has been reached'],
+  NOT_IMPERSONATING: [409, 'This session is not an impersonation'],
   STORE_REFUSED: [409, "A rule of the database refused this; the server's log names it"],
   BODY_TOO_LARGE: [413, 'The request body is larger than 16 KiB'],
   TOO_MANY_REQUESTS: [429, 'Too many attempts; try again later'],
   HEADERS_TOO_LARGE: [431, 'The request headers are too large'],
   INTERNAL_ERROR: [500, 'Internal server error'],
-
+  PROVIDER_UNAVAILABLE: [502, 'The provider did not answer as it should; try again shortly'],
   STORE_UNAVAILABLE: [503, 'The service is unavailable; try again shortly'],
   OVERLOADED: [503, 'The server is busy; try again shortly'],
 } as const satisfies Record<string, readonly [number, string]>;
 
 export type ErrorCode = keyof typeof ERRORS;
-
-export interface ErrorKind {
-  code: string;
-  status: number;
-  text: string;
-}
-
-/** One of the core's by its code, or one that a feature has defined. */
-export type AnyError = ErrorCode | ErrorKind;
-
-export const errorKindOf = (error: AnyError): ErrorKind =>
-  typeof error === 'string'
-    ? { code: error, status: ERRORS[error][0], text: ERRORS[error][1] }
-    : error;
-
-/** A feature's own errors, from a table like the core's. */
-export function defineErrors<Code extends string>(
-  table: Record<Code, [status: number, text: string]>,
-): Record<Code, ErrorKind> {
-  const kinds = Object.entries<[number, string]>(table).map(([code, [status, text]]) => [
-    code,
-    { code, status, text },
-  ]);
-  return Object.fromEntries(kinds) as Record<Code, ErrorKind>;
-}
 
 interface ErrorDetails {
   message?: string;
@@ -93,16 +76,14 @@ interface ErrorDetails {
 
 /** An error whose message is safe to send. Its `cause` is only ever logged. */
 export class ApiError extends Error {
-  readonly code: string;
   readonly status: number;
 
   constructor(
-    error: AnyError,
+    readonly code: ErrorCode,
     readonly details: ErrorDetails = {},
   ) {
-    const { code, status, text } = errorKindOf(error);
+    const [status, text] = ERRORS[code];
     super(details.message ?? text, { cause: details.cause });
-    this.code = code;
     this.status = status;
   }
 

@@ -1,16 +1,16 @@
+import type { Services } from '../container';
 import { toShownBan } from '../dto/output';
 import { ID_PATTERN } from '../lib/ids';
 import { printable, writeLines } from '../lib/output';
 import { banOf } from '../models/ban';
 import type { User } from '../models/records';
-import type { Parts } from '../parts';
 import type { UserRepository } from '../repositories/store';
 import type { Luggage } from '../services/accounts/luggage';
 import { batchesOf } from '../services/paging';
 import { withoutSecrets } from './import/secrets';
 import { loadLuggage, packAll, type Shares } from './luggage';
 import { toCell } from './spreadsheet';
-import { OPERATOR } from './with-parts';
+import { OPERATOR } from './with-services';
 
 const MAX_NAMED = 50;
 
@@ -79,11 +79,14 @@ const toCsvLine = (user: User, declared: string[], shares: Shares): string =>
     .join(',');
 
 /** Writes what `users import` reads. */
-export async function exportUsers({ store, audit, people }: Parts, format: string): Promise<void> {
+export async function exportUsers(
+  { store, audit, declared }: Services,
+  format: string,
+): Promise<void> {
   // Recorded first: the hashes have left even if the reader stops early.
   await audit.record('users.exported', OPERATOR, undefined, { format });
   const isCsv = format === 'csv';
-  const { stored } = people.declared;
+  const { stored } = declared;
   const luggage: Luggage[] = [];
   for (const kind of await loadLuggage()) if (await kind.isIn(store)) luggage.push(kind);
   const headings = [...COLUMNS, ...stored, ...luggage.map(({ field }) => field)];

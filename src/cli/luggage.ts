@@ -1,12 +1,11 @@
-import type { Feature } from '../feature';
-import { FEATURES } from '../features';
+import type { Services } from '../container';
 import { printable } from '../lib/output';
-import type { Parts } from '../parts';
 import type { Arrival, Luggage, Unpacking } from '../services/accounts/luggage';
 import { EVERYTHING } from '../services/change-feed';
 
-export const loadLuggage = (): Promise<Luggage[]> =>
-  Promise.all((FEATURES as readonly Feature[]).flatMap((feature) => feature.loadLuggage?.() ?? []));
+export const loadLuggage = async (): Promise<Luggage[]> => [
+  (await import('../features/orgs/luggage')).luggage,
+];
 
 /** Each account's shares, by their fields. */
 export type Shares = Record<string, unknown>;
@@ -42,7 +41,10 @@ export class Arrivals {
   }
 
   /** Names each problem, and gives the summaries. */
-  async unpack({ store, feed, clock }: Parts, options: Omit<Unpacking, 'now'>): Promise<string[]> {
+  async unpack(
+    { store, feed, clock }: Services,
+    options: Omit<Unpacking, 'now'>,
+  ): Promise<string[]> {
     const summaries: string[] = [];
     for (const [kind, arrivals] of this.held.filter(([, { length }]) => length > 0)) {
       const unpacking = kind.unpack(store, arrivals, { ...options, now: clock.now() });

@@ -7,8 +7,7 @@ import { readVersion } from '../lib/package';
 import { chooseConfigFile } from './config-file';
 import { generateKey } from './keys';
 import { serve } from './serve';
-import { addUserCommands } from './users';
-import { withParts } from './with-parts';
+import { withServices } from './with-services';
 
 // With memory to spare, V8 lets garbage reach four times the live data before collecting it.
 setFlagsFromString('--heap-growing-percent=30');
@@ -33,9 +32,7 @@ program
   .description('check the set-up, and change nothing; exits 1 if something is broken')
   .action(async () => (await import('./doctor/doctor')).doctor());
 
-addUserCommands(
-  program.command('users').description('manage accounts, also while the server runs'),
-);
+const users = program.command('users').description('manage accounts, also while the server runs');
 
 program
   .command('keys')
@@ -51,7 +48,18 @@ program
   .description('copy the embedded store in DATA_DIR into the MongoDB at MONGO_URL')
   .action(async () => (await import('./move-to-mongo')).moveToMongo());
 
-for (const feature of FEATURES) feature.addCommands?.(program, withParts);
+/** Not for a server, which would load features that are off for nothing. */
+async function addOtherCommands(): Promise<void> {
+  const { withServices } = await import('./with-services');
+  (await import('./users')).addUserCommands(users);
+  for (const feature of FEATURES)
+    (await feature.loadCommands?.())?.addCommands(program, withServices);
+}
+
+async function run(): Promise<void> {
+  if (process.argv[2] !== 'serve') await addOtherCommands();
+  await program.parseAsync();
+}
 
 // `galleta users list | head` closes the pipe early, which is no error.
 process.stdout.on('error', (error) => {
@@ -64,7 +72,7 @@ function leave(): void {
   process.stdout.write('', () => setTimeout(() => process.exit(), 1000).unref());
 }
 
-program.parseAsync().then(leave, (error: unknown) => {
+run().then(leave, (error: unknown) => {
   const isExpected = error instanceof SetupError || error instanceof ApiError;
   console.error(isExpected ? `galleta: ${causeOf(error)}` : error);
   process.exit(1);

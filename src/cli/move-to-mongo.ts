@@ -2,19 +2,19 @@ import { existsSync } from 'node:fs';
 import { SetupError } from '../errors';
 import { printable } from '../lib/output';
 import { keyOf } from '../lib/text';
+import { NEVER } from '../models/records';
 import { embeddedFileIn, openStore } from '../repositories/open-store';
 import type { Repositories } from '../repositories/store';
 import { EVERYTHING } from '../services/change-feed';
+import { Finisher } from '../services/journal/finisher';
 import { batchesOf } from '../services/paging';
 import { Arrivals, loadLuggage, packAll } from './luggage';
-import { withParts } from './with-parts';
-import { NEVER } from '../models/records';
-import { Finisher } from '../services/journal/finisher';
+import { withServices } from './with-services';
 
 /** Changes nothing in the embedded store but to finish what was cut short. It can be run again: what is already there is skipped. */
 export function moveToMongo(): Promise<void> {
-  return withParts(async (parts) => {
-    const { config, store: target, feed } = parts;
+  return withServices(async (services) => {
+    const { config, store: target, feed } = services;
     const file = embeddedFileIn(config.store.dataDir);
     if (!config.store.mongoUrl) throw new SetupError('Set MONGO_URL to the MongoDB to move to');
     if (!existsSync(file)) {
@@ -23,11 +23,11 @@ export function moveToMongo(): Promise<void> {
     const source = await openStore({ ...config.store, mongoUrl: undefined });
     try {
       console.log(`From ${source.description}\nTo ${target.description}`);
-      await new Finisher({ ...parts, store: source }).finishOverdue(NEVER);
+      await new Finisher({ ...services, store: source }).finishOverdue(NEVER);
       await feed.announcing(EVERYTHING, async () => {
         await copyPolicy(source, target);
         const arrivals = await copyUsers(source, target);
-        for (const summary of await arrivals.unpack(parts, { source })) console.log(summary);
+        for (const summary of await arrivals.unpack(services, { source })) console.log(summary);
         await copyAudit(source, target);
         await copyDeliveries(source, target);
       });

@@ -1,8 +1,8 @@
+import type { Services } from '../container';
 import type { Secured } from '../dto/output';
 import { printable, writeLines } from '../lib/output';
 import type { User } from '../models/records';
-import type { Parts } from '../parts';
-import { OPERATOR } from './with-parts';
+import { OPERATOR } from './with-services';
 
 function listed(title: string, ways: Secured['kept']): string[] {
   const lines = ways.map(({ kind, name }) => printable(`  ${kind} ${name}`).trimEnd());
@@ -10,11 +10,9 @@ function listed(title: string, ways: Secured['kept']): string[] {
 }
 
 /** Puts everyone out of an account, and says what is left. */
-export async function secure({ people: { securing } }: Parts, user: User): Promise<void> {
-  const { removed, kept, sessionsEnded, invitationsEnded, isResetMailed } = await securing.rescue(
-    user,
-    OPERATOR,
-  );
+export async function secure({ securing }: Services, user: User): Promise<void> {
+  const { removed, kept, sessionsEnded, invitationsEnded, isResetMailed } =
+    await securing.secureAsAdmin(user, OPERATOR);
   await writeLines([
     `Secured ${printable(user.email)}`,
     `Sessions ended: ${sessionsEnded}`,

@@ -2,12 +2,10 @@ import express from 'express';
 import { announce } from '../announce';
 import { createApp } from '../app';
 import type { Config } from '../config/config';
-import { serveFeatures } from '../feature';
 import { networkUrlOf } from '../lib/network-url';
 import { prepareHost } from '../library/host';
 import { listen } from '../server';
-import type { ConfigFile } from './config-file';
-import { loadConfigFile } from './config-file';
+import { loadConfigFile, type ConfigFile } from './config-file';
 import { readConfig } from './setup';
 import { stopRequest } from './stop-request';
 
@@ -17,28 +15,28 @@ export async function serve(): Promise<void> {
   const { web } = config;
   if (web.isUrlGuessed) web.networkUrl = networkUrlOf(config.host, config.port);
   const host = await prepareHost(file?.options ?? {}, config);
-  const parts = await host.wire();
-  const { app, close } = createApp(parts, {
+  const services = await host.start();
+  const { app, close } = createApp(services, {
     hasPages: file?.options.pages ?? true,
     prefixes: host.prefixes,
   });
   const server = await listen(app, config.port, config.host);
 
   const stopRequested = stopRequest();
-  const stopFeatures = await serveFeatures(parts.features);
-  if (file) parts.logger.info(`Config file: ${file.name}`);
-  await announce(parts);
-  if (web.networkUrl) parts.logger.info(`Others on this network can open ${web.networkUrl}`);
+  await services.serveFeatures();
+  if (file) services.logger.info(`Config file: ${file.name}`);
+  await announce(services);
+  if (web.networkUrl) services.logger.info(`Others on this network can open ${web.networkUrl}`);
   const isLocalUrl = config.web.publicUrl === `http://localhost:${config.port}`;
-  parts.logger.info(
+  services.logger.info(
     `Galleta is ready at ${config.web.publicUrl}${isLocalUrl ? '' : ` (port ${config.port})`}`,
   );
 
-  parts.logger.info(`${await stopRequested}: finishing the requests under way`);
+  services.logger.info(`${await stopRequested}: finishing the requests under way`);
   await server.stop();
-  await stopFeatures();
+
   await close();
-  parts.logger.info('Stopped');
+  services.logger.info('Stopped');
 }
 
 /** PORT=0 means any free port, which has to be known before PUBLIC_URL can default to it. */

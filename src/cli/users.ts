@@ -1,10 +1,11 @@
 import { Option, type Command } from 'commander';
-import { newUser, userEdit, newBan } from '../dto/input';
+import type { Services } from '../container';
+import { newBan, newUser, userEdit } from '../dto/input';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
 import { printable, writeLines } from '../lib/output';
+import { banOf } from '../models/ban';
 import type { User } from '../models/records';
-import type { Parts } from '../parts';
 import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
 import { confirm } from './confirm';
@@ -13,8 +14,7 @@ import type { ImportOptions } from './import/import-users';
 import { readFields } from './read-fields';
 import { readPassword } from './read-password';
 import { secure } from './secure';
-import { OPERATOR, readSetup, withParts } from './with-parts';
-import { banOf } from '../models/ban';
+import { OPERATOR, readSetup, withServices } from './with-services';
 
 interface Options {
   email?: string;
@@ -81,16 +81,16 @@ export function addUserCommands(users: Command): void {
     .option('--reason <text>', 'for administrators to read', 'No reason given')
     .option('--until <time>', 'such as 2030-01-31 or 2030-01-31T09:00:00Z')
     .action((email: string | undefined, options: Options) =>
-      withParts(async (parts) => {
-        const user = await userWith(parts, email ?? options.email);
-        await parts.people.bans.ban(user, parseInput(newBan, options), OPERATOR);
+      withServices(async (services) => {
+        const user = await userWith(services, email ?? options.email);
+        await services.bans.ban(user, parseInput(newBan, options), OPERATOR);
         console.log(`Banned ${printable(user.email)}`);
       }),
     );
   forOneUser('unban', 'lift a ban').action((email: string | undefined, options: Options) =>
-    withParts(async (parts) => {
-      const user = await userWith(parts, email ?? options.email);
-      const { isActive } = await parts.people.bans.lift(user, OPERATOR);
+    withServices(async (services) => {
+      const user = await userWith(services, email ?? options.email);
+      const { isActive } = await services.bans.lift(user, OPERATOR);
       const name = printable(user.email);
       console.log(user.ban ? `Lifted the ban on ${name}` : `${name} is not banned`);
       if (!isActive) console.log('The account is disabled; users enable lets it sign in');
@@ -113,9 +113,9 @@ export function addUserCommands(users: Command): void {
     'clear-factors',
     'remove the second factors, which are lost, and end the sessions',
   ).action((email: string | undefined, options: Options) =>
-    withParts(async (parts) => {
-      const user = await userWith(parts, email ?? options.email);
-      await parts.people.securing.clearFactors(user, OPERATOR);
+    withServices(async (services) => {
+      const user = await userWith(services, email ?? options.email);
+      await services.securing.clearFactors(user, OPERATOR);
       console.log(`Cleared the second factors of ${printable(user.email)}`);
     }),
   );
@@ -124,7 +124,9 @@ export function addUserCommands(users: Command): void {
     'secure',
     'put an intruder out: end the sessions, remove the ways in, and mail a reset link',
   ).action((email: string | undefined, options: Options) =>
-    withParts(async (parts) => secure(parts, await userWith(parts, email ?? options.email))),
+    withServices(async (services) =>
+      secure(services, await userWith(services, email ?? options.email)),
+    ),
   );
 
   users
@@ -144,8 +146,8 @@ export function addUserCommands(users: Command): void {
     .option('--repair', 'mend the accounts that an earlier import of this file got wrong')
     .action(async (file: string, options: ImportOptions) => {
       const { importUsers } = await import('./import/import-users');
-      await withParts(
-        (parts) => importUsers(parts, file, options),
+      await withServices(
+        (services) => importUsers(services, file, options),
         options.dryRun ? 'pretend' : 'create',
       );
     });
@@ -154,7 +156,9 @@ export function addUserCommands(users: Command): void {
     .command('export')
     .description('write every account, hashes included, to standard output')
     .addOption(new Option('--format <format>').choices(['json', 'csv']).default('json'))
-    .action(({ format }: { format: string }) => withParts((parts) => exportUsers(parts, format)));
+    .action(({ format }: { format: string }) =>
+      withServices((services) => exportUsers(services, format)),
+    );
 }
 
 async function create({
@@ -169,20 +173,20 @@ async function create({
   parseInput(newUser, profile);
   const declared = await readFields(field, profile, (await readSetup()).host.declared);
   const input = parseInput(newUser, { ...profile, password: await readPassword(passwordStdin) });
-  await withParts(async ({ people: { accounts } }) => {
+  await withServices(async ({ accounts }) => {
     const user = await accounts.create({ ...input, ...declared }, OPERATOR, 'user.created');
     console.log(`Created ${user.email} with the role ${user.role} and the id ${user.id}`);
   }, 'create');
 }
 
 function remove(email: string | undefined, options: Options): Promise<void> {
-  return withParts(async (parts) => {
-    const user = await userWith(parts, email ?? options.email);
+  return withServices(async (services) => {
+    const user = await userWith(services, email ?? options.email);
     const name = printable(user.email);
     if (!options.yes) {
       await confirm(`Delete ${name}, with the role ${printable(user.role)}, for good?`);
     }
-    await parts.people.accounts.delete(user, OPERATOR);
+    await services.accounts.delete(user, OPERATOR);
     console.log(`Deleted ${name}`);
   });
 }
@@ -196,7 +200,7 @@ function list({ search, role }: Options): Promise<void> {
   const words = search?.split(/\s+/).filter(Boolean);
   const row = (id: string, email: string, role: string, state: string, name: string): string =>
     printable([id.padEnd(24), email.padEnd(32), role.padEnd(10), state.padEnd(8), name].join('  '));
-  return withParts(async ({ store }) => {
+  return withServices(async ({ store }) => {
     await writeLines([row('ID', 'EMAIL', 'ROLE', 'STATE', 'NAME')]);
     for await (const batch of batchesOf((page) => store.users.list({ ...page, words, role }))) {
       await writeLines(
@@ -211,14 +215,14 @@ function change(
   editFor: (options: Options) => AccountEdit | Promise<AccountEdit>,
 ): (email: string | undefined, options: Options) => Promise<void> {
   return (email, options) =>
-    withParts(async (parts) => {
-      const user = await userWith(parts, email ?? options.email);
-      await parts.people.accounts.change(user, await editFor(options), OPERATOR);
+    withServices(async (services) => {
+      const user = await userWith(services, email ?? options.email);
+      await services.accounts.change(user, await editFor(options), OPERATOR);
       console.log(`${done} ${printable(user.email)}`);
     });
 }
 
-async function userWith({ people: { accounts } }: Parts, email: string | undefined): Promise<User> {
+async function userWith({ accounts }: Services, email: string | undefined): Promise<User> {
   if (!email) throw new SetupError("Give the account's email");
   const found = await accounts.withEmail(email);
   if (found[0] && !found[1]) return found[0];

@@ -1,8 +1,6 @@
-import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { CredentialRules } from '../models/credential-kinds';
 import type { SessionRules, SessionTerms } from '../models/session-kinds';
-import type { EncryptionConfig } from './encryption';
-import { readEncryption } from './encryption';
+import { readEncryption, type EncryptionConfig } from './encryption';
 import { assertMailIsSet, readMail, type MailConfig } from './mail';
 import { settingNamesOf, type Environment, type NameLists, type SettingName } from './names';
 import { readPasswords, type PasswordConfig } from './passwords';
@@ -53,20 +51,25 @@ export interface Config extends CredentialRules, SessionRules {
   encryption: EncryptionConfig;
   signingKeys: SigningKeys;
   sessionEndNeedsSignIn: boolean;
-  /** The core's and every feature's, on or off. */
-  auditActions: string[];
+
   /** What each feature made of its own settings, by its name. */
   features: Record<string, unknown>;
 }
 
+/** A feature's part in the settings. It is all that is loaded of a feature that is off. */
+export interface FeatureSettings<Settings = unknown, Name extends string = string> {
+  /** Its folder. */
+  name: string;
+  settingNames?: NameLists<Name>;
+  /** Throws `badSetting`. `config` is the core's. */
+  readSettings?(read: SettingReader<Name>, config: Config): Settings;
+  /** What those settings mean for credentials and sessions. */
+  rules?(settings: Settings, config: Config): Partial<CredentialRules & SessionRules>;
+}
+
 export interface ParseOptions {
   hostSendsMail?: boolean;
-  features?: readonly {
-    name: string;
-    settingNames?: NameLists;
-    auditActions?: string[];
-    readSettings?(read: SettingReader<string>, config: Config): unknown;
-  }[];
+  features?: readonly FeatureSettings[];
 }
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
@@ -77,10 +80,16 @@ export function parseConfig(
   { hostSendsMail = false, features = [] }: ParseOptions = {},
 ): Config {
   const read = new SettingReader<string>(environment, settingNamesOf(features).isSecret);
-  const config = readCore(read, hostSendsMail);
-  config.auditActions.push(...features.flatMap(({ auditActions = [] }) => auditActions));
+  let config = readCore(read, hostSendsMail);
   for (const feature of features) {
-    config.features[feature.name] = feature.readSettings?.(read, config);
+    const settings = feature.readSettings?.(read, config);
+    const rules = feature.rules?.(settings, config);
+    config = {
+      ...config,
+      ...rules,
+      sessionKinds: { ...config.sessionKinds, ...rules?.sessionKinds },
+      features: { ...config.features, [feature.name]: settings },
+    };
   }
   return config;
 }
@@ -135,7 +144,7 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
       username: lasting('USERNAME_SESSION_TTL', '24h'),
     },
     sessionEndNeedsSignIn: read.flag('SESSION_END_NEEDS_SIGN_IN', false),
-    auditActions: [...AUDIT_ACTIONS],
+
     features: {},
   };
 }

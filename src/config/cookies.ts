@@ -1,7 +1,6 @@
 import { coversHost } from '../lib/domains';
 import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE } from '../models/session-kinds';
-import type { SettingReader } from './reader';
-import { badSetting } from './reader';
+import { badSetting, type SettingReader } from './reader';
 
 export interface CookieConfig {
   sameSite: 'lax' | 'strict' | 'none';

@@ -1,5 +1,4 @@
-import type { SettingReader } from './reader';
-import { badSetting } from './reader';
+import { badSetting, type SettingReader } from './reader';
 
 export interface EncryptionConfig {
   key: string | undefined;

@@ -2,8 +2,7 @@ import { parse } from 'dotenv';
 import { readFileSync } from 'node:fs';
 import { causeOf, propertyOf, SetupError } from '../errors';
 import { markedEncodingOf } from '../lib/encoding';
-import type { SettingNames } from './names';
-import { PREFIX, type Environment } from './names';
+import { PREFIX, type Environment, type SettingNames } from './names';
 
 /** The settings in the `.env` file and in the real environment, which wins and is left as it is. */
 export function readEnvironment(

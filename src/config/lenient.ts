@@ -1,5 +1,4 @@
-import type { ParseOptions } from './config';
-import { parseConfig, type Config } from './config';
+import { parseConfig, type Config, type ParseOptions } from './config';
 import { PREFIX, type Environment } from './names';
 import { SettingError } from './reader';
 

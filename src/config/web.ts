@@ -1,8 +1,7 @@
 import proxyAddress from 'proxy-addr';
 import { registrableDomainOf } from '../lib/domains';
 import { readBrand, type Brand } from './brand';
-import type { CookieConfig } from './cookies';
-import { readCookies } from './cookies';
+import { readCookies, type CookieConfig } from './cookies';
 import { badSetting, type SettingReader } from './reader';
 
 export interface WebConfig {

@@ -5,52 +5,47 @@ import type {
   PasswordReset,
 } from '../dto/input';
 import { toAuthProfile } from '../dto/output';
-import type { CookieJar } from '../middleware/cookie-jar';
+import type { Cookies } from '../middleware/cookies';
 import type { RequestHead } from '../middleware/read-tokens';
 import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import type { Recovery, Shown } from '../services/accounts/recovery';
-import type { Sessions } from '../services/sessions/sessions';
+import type { SessionTokens } from '../services/sessions/session-tokens';
 import type { PasswordCheck } from '../services/sign-in/password-check';
-import type { Call } from './call';
+import type { Call, FinishLogin } from './call';
 import { send, sendMessage } from './reply';
-import type { Enter, SessionCookies } from './session-cookies';
+import type { SessionCookies } from './session-cookies';
 
-export const shownBy = (req: RequestHead, jar: CookieJar): Shown => ({
-  sessionTokens: [...jar.accessTokens(req), ...jar.read(req, [REFRESH_COOKIE])],
-  registrantMarks: jar.read(req, [REGISTRANT_COOKIE]),
+export const shownBy = (req: RequestHead, cookies: Cookies): Shown => ({
+  sessionTokens: [...cookies.accessTokens(req), ...cookies.read(req, [REFRESH_COOKIE])],
+  registrantMarks: cookies.read(req, [REGISTRANT_COOKIE]),
 });
 
-interface Uses {
-  jar: CookieJar;
+interface Dependencies {
+  cookies: Cookies;
   passwords: PasswordCheck;
-  cookies: SessionCookies;
-  sessions: Sessions;
+  sessionCookies: SessionCookies;
+  tokens: SessionTokens;
   recovery: Recovery;
 }
 
 export class AuthController {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   login = async (call: Call<EmailOrUsernameLogin>): Promise<void> => {
     const field = call.input.email ? 'email' : 'username';
-    const { [field]: login = '', password: secret = '', code } = call.input;
-    const attempt = {
-      field,
-      login,
-      secret,
-      code,
-
+    const { [field]: value = '', password = '', code } = call.input;
+    const user = await this.deps.passwords.check({ field, value }, password, call.client, {
       isDiscreet: true,
-    } as const;
-    await this.enterBy(field)(call, await this.uses.passwords.check(attempt, call.client));
+    });
+    await this.finishLoginBy(field)(call, { user, method: 'password', code });
   };
 
-  enterBy =
-    (kind: 'email' | 'username'): Enter =>
+  finishLoginBy =
+    (kind: 'email' | 'username'): FinishLogin =>
     async (call, proof) => {
-      const { cookies, jar, sessions } = this.uses;
-      const grant = await cookies.signIn(call, proof, kind);
-      const token = jar.forBody(call.req, sessions.bearerTokenFor(grant));
+      const { sessionCookies, cookies, tokens } = this.deps;
+      const issued = await sessionCookies.signIn(call, proof, kind);
+      const token = cookies.forBody(call.req, tokens.bearerTokenFor(issued));
       send(call.res, {
         success: true,
         message: 'Login successful',
@@ -60,37 +55,32 @@ export class AuthController {
     };
 
   logout = async (call: Call<object>): Promise<void> => {
-    await this.uses.cookies.signOut(call, [KINDS.email.cookie, KINDS.username.cookie]);
+    await this.deps.sessionCookies.signOut(call, [KINDS.email.cookie, KINDS.username.cookie]);
     send(call.res, { success: true, message: 'Logout successful' });
   };
 
-  profile = ({ res, agent }: Call): void => {
-    send(res, { message: 'Logged in', user: toAuthProfile(agent.user) });
+  profile = ({ res, caller }: Call): void => {
+    send(res, { message: 'Logged in', user: toAuthProfile(caller.user) });
   };
 
-  requestPassword = async ({ res, input, client, language }: Call<MailRequest>): Promise<void> => {
-    await this.uses.recovery.requestLink('reset', input.email, client, language);
+  requestPassword = async ({ res, input, client }: Call<MailRequest>): Promise<void> => {
+    await this.deps.recovery.requestLink('reset', input.email, client);
     sendMessage(res, 'If that account exists, a link to reset its password is on its way');
   };
 
-  resetPassword = async ({ res, input, actor }: Call<PasswordReset>): Promise<void> => {
-    await this.uses.recovery.resetPassword(input.token, input.password, actor);
+  resetPassword = async ({ res, input, client }: Call<PasswordReset>): Promise<void> => {
+    await this.deps.recovery.resetPassword(input.token, input.password, client);
     sendMessage(res, 'Password changed');
   };
 
-  requestVerification = async ({
-    res,
-    input,
-    client,
-    language,
-  }: Call<MailRequest>): Promise<void> => {
-    await this.uses.recovery.requestLink('verify', input.email, client, language);
+  requestVerification = async ({ res, input, client }: Call<MailRequest>): Promise<void> => {
+    await this.deps.recovery.requestLink('verify', input.email, client);
     sendMessage(res, 'If that account needs it, a link to verify its email is on its way');
   };
 
-  verifyEmail = async ({ req, res, input, actor }: Call<EmailVerification>): Promise<void> => {
-    const { jar, recovery } = this.uses;
-    await recovery.verifyEmail(input, shownBy(req, jar), actor);
+  verifyEmail = async ({ req, res, input, client }: Call<EmailVerification>): Promise<void> => {
+    const { cookies, recovery } = this.deps;
+    await recovery.verifyEmail(input, shownBy(req, cookies), client);
     sendMessage(res, 'Email verified');
   };
 }

@@ -1,11 +1,8 @@
 import type { Request, Response } from 'express';
-import type { CookieConfig } from '../config/cookies';
 import { ApiError } from '../errors';
-import { languageOf } from '../middleware/read-language';
-import type { Language } from '../models/records';
 import type { Client } from '../services/audit/audit-log';
-import type { Caller } from '../services/sessions/live-sessions';
-import type { Agent } from '../services/sessions/sessions';
+import type { Caller, Principal } from '../services/sessions/caller';
+import type { Proof } from '../services/sign-in/proof';
 
 /** One request as a controller sees it, with its input already checked. */
 export class Call<Input = unknown> {
@@ -14,30 +11,20 @@ export class Call<Input = unknown> {
     readonly res: Response,
     readonly input: Input,
     readonly client: Client,
-    private readonly identified: Caller | undefined,
-    private readonly cookies: CookieConfig,
+    private readonly principal: Principal | undefined,
   ) {}
 
-  /** The signed-in caller, on the routes that demand one. */
+  /** The signed-in user, on the routes that demand one. */
   get caller(): Caller {
-    if (!this.identified) throw new ApiError('UNAUTHORIZED');
-    return this.identified;
+    if (!this.principal) throw new ApiError('UNAUTHORIZED');
+    return { ...this.principal, client: this.client };
   }
 
-  get actor(): { client: Client; language: Language } {
-    return { client: this.client, language: this.language };
-  }
-
-  get agent(): Agent {
-    return { ...this.caller, ...this.actor };
-  }
-
-  /** The one parameter in the route's path. */
+  /** The first parameter in the route's path. */
   get param(): string {
     return String(Object.values(this.req.params)[0]);
   }
-
-  get language(): Language {
-    return languageOf(this.req, this.cookies);
-  }
 }
+
+/** Lets in whoever the proof names, and answers as one of the sign-in routes does. */
+export type FinishLogin = (call: Call, proof: Proof) => Promise<void>;

@@ -6,22 +6,23 @@ import type { DeclaredFields } from '../dto/declared-fields';
 import { DAY } from '../lib/clock';
 import { returnAddress } from '../lib/return-path';
 import { tidy } from '../lib/text';
-import type { CookieJar } from '../middleware/cookie-jar';
+import type { Authenticate } from '../middleware/authenticate';
+import type { Cookies } from '../middleware/cookies';
 import { queryStringOf } from '../middleware/read-input';
 import { knownLanguage, LANGUAGE_COOKIE, languageOf } from '../middleware/read-language';
 import { cookieValues } from '../middleware/read-tokens';
-import type { Recogniser } from '../middleware/recogniser';
 import { pageHeaders } from '../middleware/security-headers';
+import { AUDIT_ACTIONS } from '../models/audit-actions';
 import type { Language, Profile } from '../models/records';
 import { CHALLENGE_COOKIE, REFRESH_COOKIE, RETURN_COOKIE } from '../models/session-kinds';
-import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { PolicyCache } from '../services/access/policy-cache';
 import type { LinkPreview, Recovery } from '../services/accounts/recovery';
 import type { MailQueue } from '../services/mail/mail-queue';
-import type { Caller } from '../services/sessions/live-sessions';
+import type { Principal } from '../services/sessions/caller';
 import type { Sessions } from '../services/sessions/sessions';
 import { brandStyle } from '../views/brand-style';
+import { adminPagesOf, partsIn, withUi, type ShownFeature, type Slot } from '../views/feature-ui';
 import { formFieldsOf } from '../views/form-fields';
-import { adminPagesOf, partsIn, type ShownFeature, type Slot } from '../views/look';
 import { ADMIN_PAGES, LINK_PAGES, type Page } from '../views/page-list';
 import { ASSETS, templateFile } from '../views/paths';
 import { textsIn } from '../views/texts';
@@ -38,15 +39,15 @@ const THEME_COOKIE = 'galleta_theme';
 
 export const queryOf = (req: Request): URLSearchParams => new URLSearchParams(queryStringOf(req));
 
-export interface PageUses {
+export interface PageDependencies {
   config: Config;
-  jar: CookieJar;
-  recogniser: Recogniser;
+  cookies: Cookies;
+  authenticate: Authenticate;
   declared: DeclaredFields;
   /** On or off. */
   features: ShownFeature[];
 
-  policy: PolicyKeeper;
+  policy: PolicyCache;
   sessions: Sessions;
   mail: Pick<MailQueue, 'canSend'>;
   recovery: Pick<Recovery, 'peek'>;
@@ -56,29 +57,31 @@ export interface PageUses {
 export class PageRenderer {
   private readonly eta = Object.assign(new Eta({ cache: true }), { resolvePath: templateFile });
   private readonly texts: Partial<Record<Language, object>> = {};
+  private features: Promise<ShownFeature[]> | undefined;
   private readonly brandStyle: string | undefined;
   private readonly setHeaders: (req: Request, res: Response) => Promise<unknown>;
 
   constructor(
-    private readonly uses: PageUses,
+    private readonly deps: PageDependencies,
     private readonly options: PageOptions,
   ) {
-    const { web } = uses.config;
+    const { web } = deps.config;
     this.brandStyle = web.brand.color && brandStyle(web.brand.color);
     this.setHeaders = promisify(pageHeaders(web, this.brandStyle));
   }
 
   async render(req: Request, res: Response, page: Page, base: string, more = {}): Promise<void> {
-    const { config, policy, sessions, jar, declared, features } = this.uses;
+    const { config, policy, sessions, cookies, declared } = this.deps;
+    const features = await (this.features ??= withUi(this.deps.features));
     const { name } = page;
-    const caller = await this.callerOf(req);
-    const viewer = caller?.user;
+    const principal = await this.callerOf(req);
+    const viewer = principal?.user;
     const language = this.chosenLanguage(req, res);
     const otherLanguage = queryOf(req);
     otherLanguage.set('lang', language === 'en' ? 'es' : 'en');
     const themeCookie = config.web.cookies.prefix + THEME_COOKIE;
     const chosenThemes = [viewer?.theme, ...cookieValues(req, [themeCookie])];
-    const html = this.fill(page, {
+    const html = this.fill(page, features, {
       ...more,
       name,
       hasPages: this.options.hasPages,
@@ -100,15 +103,15 @@ export class PageRenderer {
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
       needsSession: page.needsSession ?? false,
-      actor: caller?.actor,
-      mayReturn: jar.read(req, [RETURN_COOKIE]).length > 0,
-      mustEnrol: caller?.mustEnrol ?? false,
+      actor: principal?.impersonator,
+      mayReturn: cookies.read(req, [RETURN_COOKIE]).length > 0,
+      mustEnrol: principal?.mustEnrol ?? false,
       isChallenged: this.isChallenged(req),
-      canMail: this.uses.mail.canSend,
-      adminPages: caller?.mustEnrol ? [] : this.adminPagesFor(viewer),
+      canMail: this.deps.mail.canSend,
+      adminPages: principal?.mustEnrol ? [] : this.adminPagesFor(viewer),
       policy: viewer && policy.current.allows(viewer, 'MANAGE_USERS') ? policy.current : undefined,
       roleNames: policy.current.roles.map((role) => role.name),
-      auditActions: config.auditActions,
+      auditActions: AUDIT_ACTIONS,
       hasHome: this.options.isStandalone,
       mayRegister: config.registration.isOpen,
       minLength: config.passwords.minLength,
@@ -118,7 +121,7 @@ export class PageRenderer {
       mayResume:
         !viewer &&
         !this.wantsLogin(req) &&
-        jar.read(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
+        cookies.read(req, [REFRESH_COOKIE]).some((token) => sessions.isOurs(token)),
     });
     await this.setHeaders(req, res);
     res.setHeader('Cache-Control', 'no-store');
@@ -127,18 +130,18 @@ export class PageRenderer {
 
   /** Where the pages link back to. A host that gives them its name or logo has a site around them. */
   private get hostHome(): string | undefined {
-    const { home, name, logo } = this.uses.config.web.brand;
+    const { home, name, logo } = this.deps.config.web.brand;
     return home ?? (!this.options.isStandalone && (name ?? logo) ? '/' : undefined);
   }
 
   /** Each part that fills a slot brings its script and its style sheet, which the layout links. */
-  private fill({ template, script }: Page, values: object): string {
+  private fill({ template, script }: Page, features: ShownFeature[], values: object): string {
     const brought = { scripts: new Set<string>(), sheets: new Set<string>() };
     const data = { ...values, script, brought, slot };
-    const { eta, uses } = this;
+    const { eta } = this;
     function slot(name: Slot, more = {}): string {
       let html = '';
-      for (const { folder, view, ...part } of partsIn(name, uses.features)) {
+      for (const { folder, view, ...part } of partsIn(name, features)) {
         if (part.script) brought.scripts.add(`${folder}/${part.script}`);
         if (part.sheet) brought.sheets.add(`${folder}/${part.sheet}`);
         if (part.template) {
@@ -157,18 +160,18 @@ export class PageRenderer {
   ): Promise<{ hasLink?: true; isSpentLink: boolean; link?: LinkPreview }> {
     const purpose =
       LINK_PAGES[name] ??
-      this.uses.features.map(({ look, view }) => view && look?.links?.[name]).find(Boolean);
+      this.deps.features.map(({ ui, view }) => view && ui?.links?.[name]).find(Boolean);
     const token = queryOf(req).get('token');
     if (!purpose || token === null) return { isSpentLink: name === 'reset' };
-    return this.uses.recovery.peek(purpose, tidy(token), shownBy(req, this.uses.jar)).then(
+    return this.deps.recovery.peek(purpose, tidy(token), shownBy(req, this.deps.cookies)).then(
       (link) => ({ hasLink: true, isSpentLink: !link, link }),
       () => ({ hasLink: true, isSpentLink: false }),
     );
   }
 
   /** Only for showing who is signed in. The guards decide who may see a page. */
-  callerOf(req: Request): Promise<Caller | undefined> {
-    return this.uses.recogniser.identify(req, { evenToEnrol: true }).catch(() => undefined);
+  callerOf(req: Request): Promise<Principal | undefined> {
+    return this.deps.authenticate(req, { evenToEnrol: true }).catch(() => undefined);
   }
 
   /** Even someone who is signed in may have come to sign in. */
@@ -177,15 +180,15 @@ export class PageRenderer {
   }
 
   private isChallenged(req: Request): boolean {
-    return this.uses.jar.read(req, [CHALLENGE_COOKIE]).length > 0;
+    return this.deps.cookies.read(req, [CHALLENGE_COOKIE]).length > 0;
   }
 
   adminPagesFor(viewer: Profile | undefined): string[] {
-    const added = adminPagesOf(this.uses.features).map(
+    const added = adminPagesOf(this.deps.features).map(
       ({ name, permission }) => [name, permission] as const,
     );
     const allowed = [...ADMIN_PAGES, ...added].filter(
-      ([, code]) => viewer && this.uses.policy.current.allows(viewer, code),
+      ([, code]) => viewer && this.deps.policy.current.allows(viewer, code),
     );
     return allowed.map(([name]) => name);
   }
@@ -197,16 +200,16 @@ export class PageRenderer {
         queryOf(req).get('next'),
         (origin) =>
           (this.isChallenged(req) || queryOf(req).has('token')) &&
-          this.uses.config.web.isTrustedOrigin(origin),
+          this.deps.config.web.isTrustedOrigin(origin),
       ) ??
-      this.uses.config.web.brand.home ??
+      this.deps.config.web.brand.home ??
       `${base}/account`
     );
   }
 
   private chosenLanguage(req: Request, res: Response): Language {
     const picked = knownLanguage(queryOf(req).get('lang'));
-    const { cookies } = this.uses.config.web;
+    const { cookies } = this.deps.config.web;
     if (picked) {
       res.cookie(cookies.prefix + LANGUAGE_COOKIE, picked, {
         maxAge: 365 * DAY,

@@ -2,9 +2,9 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { ApiError } from '../errors';
 import { withParameter } from '../lib/return-path';
 import { setErrorHeaders } from '../middleware/error-handler';
-import type { PageRefusal } from '../middleware/guards';
+import type { Refuse } from '../middleware/guard';
 import { corePage, type Page, type PageName } from '../views/page-list';
-import { PageRenderer, queryOf, type PageOptions, type PageUses } from './page-renderer';
+import { PageRenderer, queryOf, type PageDependencies, type PageOptions } from './page-renderer';
 import { wayBackTo } from './way-back';
 
 /** Decides which page a request gets, or where it is sent instead. */
@@ -12,15 +12,15 @@ export class Pages {
   private readonly renderer: PageRenderer;
 
   constructor(
-    private readonly uses: PageUses,
+    private readonly deps: PageDependencies,
     private readonly options: PageOptions,
   ) {
-    this.renderer = new PageRenderer(uses, options);
+    this.renderer = new PageRenderer(deps, options);
   }
 
   /** The prefix that the browser sees Galleta under. */
   baseOf(req: Request): string {
-    return this.uses.config.web.publicPath || req.baseUrl;
+    return this.deps.config.web.publicPath || req.baseUrl;
   }
 
   /** One of the core's pages by its name, or a feature's. */
@@ -50,7 +50,7 @@ export class Pages {
 
   /** Where people go once signed in, unless they were heading elsewhere. */
   homeOf(req: Request): string {
-    const { home } = this.uses.config.web.brand;
+    const { home } = this.deps.config.web.brand;
     return home ?? (this.options.hasPages ? `${this.baseOf(req)}/account` : '/');
   }
 
@@ -94,19 +94,21 @@ export class Pages {
   };
 
   /** For a host application's page, which tells nothing of where Galleta is mounted. */
-  refusal: PageRefusal = (loginUrl) => (reply, error) => {
-    const res = reply as Response;
-    const { isUrlGuessed, publicPath } = this.uses.config.web;
-    const { hasPages, mountPathFor } = this.options;
-    const base = isUrlGuessed && hasPages && mountPathFor ? mountPathFor(res.req) : publicPath;
-    return this.refuse(res, error, {
-      base,
-      returnTo: wayBackTo(res.req, this.uses.config.web),
-      loginUrl,
-    });
-  };
+  refusal =
+    (loginUrl: string | undefined): Refuse =>
+    (reply, error) => {
+      const res = reply as Response;
+      const { isUrlGuessed, publicPath } = this.deps.config.web;
+      const { hasPages, mountPathFor } = this.options;
+      const base = isUrlGuessed && hasPages && mountPathFor ? mountPathFor(res.req) : publicPath;
+      return this.refuse(res, error, {
+        base,
+        returnTo: wayBackTo(res.req, this.deps.config.web),
+        loginUrl,
+      });
+    };
 
-  ownRefusal: PageRefusal = () => (reply, error) => {
+  ownRefusal: Refuse = (reply, error) => {
     const res = reply as Response;
     const base = this.baseOf(res.req);
     return this.refuse(res, error, { base, returnTo: base + res.req.url });

@@ -1,92 +1,62 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RefreshTokenInBody } from '../dto/input';
-import type { CookieJar } from '../middleware/cookie-jar';
+import type { Cookies } from '../middleware/cookies';
 import { bearerToken } from '../middleware/read-tokens';
-import type { Language, SessionKind } from '../models/records';
-import {
-  ACCESS_COOKIES,
-  CHALLENGE_COOKIE,
-  KINDS,
-  REFRESH_COOKIE,
-  RETURN_COOKIE,
-} from '../models/session-kinds';
+import type { SessionKind } from '../models/records';
+import { ACCESS_COOKIES, KINDS, REFRESH_COOKIE, RETURN_COOKIE } from '../models/session-kinds';
 import type { Client } from '../services/audit/audit-log';
 import type { Refresher } from '../services/sessions/refresher';
-import type { Grant, Sessions } from '../services/sessions/sessions';
-import { Paused, type Proof } from '../services/sign-in/proof';
-import type { SecondFactor } from '../services/sign-in/second-factor';
+import type { IssuedSession } from '../services/sessions/session-tokens';
+import type { Sessions } from '../services/sessions/sessions';
+import type { Proof } from '../services/sign-in/proof';
 import type { SignIn } from '../services/sign-in/sign-in';
 import type { Call } from './call';
+import type { ChallengeCookie } from './challenge-cookie';
 
 export const ALL_COOKIES = [...ACCESS_COOKIES, REFRESH_COOKIE, RETURN_COOKIE];
-
-/** Lets in whoever the proof names, and answers as one of the sign-in routes does. */
-export type Enter = (call: Call, proof: Proof) => Promise<void>;
 
 /** A call to one of our routes, or a request that the host application hands over. */
 interface Exchange {
   req: IncomingMessage;
   res: ServerResponse;
   client: Client;
-  language?: Language;
 }
 
-interface Uses {
-  jar: CookieJar;
+interface Dependencies {
+  cookies: Cookies;
   signIn: SignIn;
-  secondFactor: SecondFactor;
+  challengeCookie: ChallengeCookie;
   refresher: Refresher;
   sessions: Sessions;
 }
 
 /** Carries sessions in and out of cookies, in the same way for every kind of sign-in. */
 export class SessionCookies {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   async signIn(
-    { req, res, client, language }: Exchange,
+    { req, res, client }: Exchange,
     proof: Proof,
     kind: SessionKind,
-  ): Promise<Grant> {
-    const { jar, signIn } = this.uses;
-    const grant = await this.pausing(
+  ): Promise<IssuedSession> {
+    const { cookies, challengeCookie, signIn } = this.deps;
+    const replacing = cookies.read(req, ALL_COOKIES);
+    const issued = await challengeCookie.during(
       res,
-      signIn.admit(proof, { kind, client, language, replacing: jar.read(req, ALL_COOKIES) }),
+      signIn.admit(proof, { kind, client, replacing }),
     );
-    this.forget({ req, res }, jar.setGrant(res, grant));
-    return grant;
+    this.forget({ req, res }, cookies.setTokens(res, issued));
+    return issued;
   }
 
-  /** A sign-in that needs another request leaves a cookie to go on with. Any earlier one goes. */
-  async pausing<Result>(res: ServerResponse, signingIn: Promise<Result>): Promise<Result> {
-    let challenge: Paused['cookie'] | undefined;
-    try {
-      return await signingIn;
-    } catch (error) {
-      if (error instanceof Paused) challenge = error.cookie;
-      throw error;
-    } finally {
-      await this.endChallenge(res, challenge);
-    }
-  }
-
-  /** Ends the sign-in that waits in this browser, so that the next person there cannot finish it. */
-  async endChallenge(res: ServerResponse, replacement?: Paused['cookie']): Promise<void> {
-    const { jar, secondFactor } = this.uses;
-    const challenges = jar.read(res.req, [CHALLENGE_COOKIE]);
-    if (replacement) jar.set(res, replacement);
-    else if (challenges.length > 0) jar.clear(res, [CHALLENGE_COOKIE]);
-    await secondFactor.cancel(challenges);
-  }
-
-  async refresh({ req, res, input, client }: Call<RefreshTokenInBody>): Promise<Grant> {
-    const { jar, refresher } = this.uses;
-    const grant = await refresher.refresh(
-      [input.refreshToken ?? '', ...jar.read(req, [REFRESH_COOKIE])],
+  async refresh({ req, res, input, client }: Call<RefreshTokenInBody>): Promise<IssuedSession> {
+    const { cookies, refresher } = this.deps;
+    const issued = await refresher.refresh(
+      [input.refreshToken ?? '', ...cookies.read(req, [REFRESH_COOKIE])],
       client,
     );
-    jar.setGrant(res, grant);
-    return grant;
+    cookies.setTokens(res, issued);
+    return issued;
   }
 
   /** Clears the route's own cookies first, then any others of ours. Tells if a session ended. */
@@ -94,30 +64,34 @@ export class SessionCookies {
     { req, res, input, client }: Call<RefreshTokenInBody>,
     ownNames: string[],
   ): Promise<boolean> {
-    const { jar, sessions } = this.uses;
-    const tokens = [bearerToken(req) ?? [], input.refreshToken ?? [], jar.read(req, ALL_COOKIES)];
+    const { cookies, sessions } = this.deps;
+    const tokens = [
+      bearerToken(req) ?? [],
+      input.refreshToken ?? [],
+      cookies.read(req, ALL_COOKIES),
+    ];
     const ended = await sessions.logOut(tokens.flat(), client);
     const ours = this.namesOfOurs(req);
-    // No other application has a coderCookie; under the other names, a stranger's value stays.
+    // No other application has a coderCookie; under the other names, another application's value stays.
     const mayClear = (name: string): boolean =>
-      name === KINDS.web.cookie || ours.includes(name) || jar.read(req, [name]).length === 0;
-    jar.clear(res, [...new Set([...ownNames.filter(mayClear), ...ours])]);
-    await this.endChallenge(res);
+      name === KINDS.web.cookie || ours.includes(name) || cookies.read(req, [name]).length === 0;
+    cookies.clear(res, [...new Set([...ownNames.filter(mayClear), ...ours])]);
+    await this.deps.challengeCookie.end(res);
     return ended;
   }
 
   /** Clears the cookies of ours that came with the request, but for those that were just replaced. */
   forget({ req, res }: Pick<Exchange, 'req' | 'res'>, replaced: string[] = []): void {
-    this.uses.jar.clear(
+    this.deps.cookies.clear(
       res,
       this.namesOfOurs(req).filter((name) => !replaced.includes(name)),
     );
   }
 
   private namesOfOurs(req: IncomingMessage): string[] {
-    const { jar, sessions } = this.uses;
+    const { cookies, sessions } = this.deps;
     return ALL_COOKIES.filter((name) =>
-      jar.read(req, [name]).some((token) => sessions.isOurs(token)),
+      cookies.read(req, [name]).some((token) => sessions.isOurs(token)),
     );
   }
 }

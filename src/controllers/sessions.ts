@@ -7,40 +7,40 @@ import type {
 } from '../dto/input';
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
-import type { CookieJar } from '../middleware/cookie-jar';
+import type { Cookies } from '../middleware/cookies';
 import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import { demandOf } from '../services/access/policy';
-import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { PolicyCache } from '../services/access/policy-cache';
 import type { Accounts } from '../services/accounts/accounts';
 import { REGISTRANT_LIFETIME, type Recovery } from '../services/accounts/recovery';
 import type { SelfService } from '../services/accounts/self-service';
 import type { Sessions } from '../services/sessions/sessions';
-import type { Confirmer } from '../services/sign-in/confirmer';
 import type { PasswordCheck } from '../services/sign-in/password-check';
-import type { Call } from './call';
+import type { Reauthentication } from '../services/sign-in/reauthentication';
+import type { Call, FinishLogin } from './call';
 import { sendMessage, sendPayload } from './reply';
-import type { Enter, SessionCookies } from './session-cookies';
+import type { SessionCookies } from './session-cookies';
 
-interface Uses {
+interface Dependencies {
   selfService: SelfService;
   recovery: Recovery;
-  jar: CookieJar;
+  cookies: Cookies;
   passwords: PasswordCheck;
-  cookies: SessionCookies;
+  sessionCookies: SessionCookies;
   sessions: Sessions;
   accounts: Accounts;
-  confirmer: Confirmer;
-  policy: PolicyKeeper;
+  reauthentication: Reauthentication;
+  policy: PolicyCache;
 }
 
 export class SessionsController {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  register = async ({ res, input, actor }: Call<Registration>): Promise<void> => {
-    const user = await this.uses.selfService.register(input, actor);
-    const mark = await this.uses.recovery.markRegistrant(user);
+  register = async ({ res, input, client }: Call<Registration>): Promise<void> => {
+    const user = await this.deps.selfService.register(input, client);
+    const mark = await this.deps.recovery.markRegistrant(user);
     if (mark) {
-      this.uses.jar.set(res, {
+      this.deps.cookies.set(res, {
         name: REGISTRANT_COOKIE,
         value: mark,
         lifetime: REGISTRANT_LIFETIME,
@@ -50,12 +50,14 @@ export class SessionsController {
   };
 
   login = async (call: Call<WebLogin>): Promise<void> => {
-    const proof = await this.uses.passwords.checkWebLogin(call.input, call.client);
-    await this.enter(call, proof);
+    const { input, client } = call;
+    const { passwords } = this.deps;
+    const user = await passwords.check(await passwords.loginOf(input), input.password, client);
+    await this.finishLogin(call, { user, method: 'password', code: input.code });
   };
 
-  enter: Enter = async (call, proof) => {
-    await this.uses.cookies.signIn(call, proof, 'web');
+  finishLogin: FinishLogin = async (call, proof) => {
+    await this.deps.sessionCookies.signIn(call, proof, 'web');
     sendMessage(call.res, 'Logged in');
   };
 
@@ -64,46 +66,46 @@ export class SessionsController {
   };
 
   logout = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    await this.uses.cookies.signOut(call, [KINDS.web.cookie, REFRESH_COOKIE]);
+    await this.deps.sessionCookies.signOut(call, [KINDS.web.cookie, REFRESH_COOKIE]);
     sendMessage(call.res, 'Logged out');
   };
 
   refresh = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    await this.uses.cookies.refresh(call);
+    await this.deps.sessionCookies.refresh(call);
     sendMessage(call.res, 'Session refreshed');
   };
 
-  confirm = async ({ res, input, agent }: Call<Confirmation>): Promise<void> => {
-    await this.uses.confirmer.makeRecent(agent, input);
+  confirm = async ({ res, input, caller }: Call<Confirmation>): Promise<void> => {
+    await this.deps.reauthentication.makeRecent(caller, input);
     sendMessage(res, 'Session confirmed');
   };
 
-  list = async ({ res, agent }: Call): Promise<void> => {
-    const sessions = await this.uses.sessions.listOf(await this.uses.accounts.get(agent.user.id));
+  list = async ({ res, caller }: Call): Promise<void> => {
+    const sessions = await this.deps.sessions.listOf(await this.deps.accounts.get(caller.user.id));
     sendPayload(
       res,
-      sessions.map((session) => toDevice(session, agent.sessionId)),
+      sessions.map((session) => toDevice(session, caller.sessionId)),
     );
   };
 
   endOne = async (call: Call): Promise<void> => {
-    await this.uses.sessions.endOwn(call.agent, call.param);
-    if (call.param === call.agent.sessionId) this.uses.cookies.forget(call);
+    await this.deps.sessions.endOwn(call.caller, call.param);
+    if (call.param === call.caller.sessionId) this.deps.sessionCookies.forget(call);
     sendMessage(call.res, 'Session ended');
   };
 
-  endOthers = async ({ res, agent }: Call): Promise<void> => {
-    await this.uses.sessions.endOthers(agent);
+  endOthers = async ({ res, caller }: Call): Promise<void> => {
+    await this.deps.sessions.endOthers(caller);
     sendMessage(res, 'Other sessions ended');
   };
 
-  check = ({ res, input, caller: { user, actor } }: Call<AccessCheck>): void => {
-    this.uses.policy.current.assertMeets(user, demandOf(input));
+  check = ({ res, input, caller: { user, impersonator } }: Call<AccessCheck>): void => {
+    this.deps.policy.current.assertMeets(user, demandOf(input));
     // A stored id or role can hold any text, and a header cannot.
     res.setHeader('X-User-Id', encodeURIComponent(user.id));
     // Its owner's role opens nothing for a narrowed key, behind a proxy either.
     if (!user.only) res.setHeader('X-User-Role', encodeURIComponent(user.role));
-    if (actor) res.setHeader('X-Actor-Id', encodeURIComponent(actor.id));
+    if (impersonator) res.setHeader('X-Actor-Id', encodeURIComponent(impersonator.id));
     res.status(204).end();
   };
 }

@@ -1,149 +1,150 @@
 import type { DeclaredFields } from '../dto/declared-fields';
 import type {
   AdminEdit,
-  NewBan,
   Confirmation,
   EmailChange,
+  NewBan,
   NewUser,
   SecureRequest,
   UserEdit,
   UserSearch,
   UserView,
 } from '../dto/input';
-import { toAccount, toDevice, type Detail } from '../dto/output';
+import { toAccount, toApiKey, toDevice, toNamedCredential } from '../dto/output';
 import { fromExtendedJson } from '../lib/extended-json';
 import type { User } from '../models/records';
-import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { PolicyCache } from '../services/access/policy-cache';
 import type { Accounts } from '../services/accounts/accounts';
 import type { EmailChanges } from '../services/accounts/email-changes';
 import type { Securing } from '../services/accounts/securing';
 import type { SelfService } from '../services/accounts/self-service';
 import type { UserAdmin } from '../services/accounts/user-admin';
-import type { Agent } from '../services/sessions/sessions';
+import type { Caller } from '../services/sessions/caller';
 import type { Call } from './call';
 import { sendMessage, sendPage, sendPayload } from './reply';
 import type { SessionCookies } from './session-cookies';
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
-  policy: PolicyKeeper;
+  policy: PolicyCache;
   declared: DeclaredFields;
   selfService: SelfService;
   emailChanges: EmailChanges;
   securing: Securing;
-  cookies: SessionCookies;
+  sessionCookies: SessionCookies;
   userAdmin: UserAdmin;
-  details: Detail[];
 }
 
 export class UsersController {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   showMe = async ({ res, caller: { user } }: Call): Promise<void> => {
     // The caller's, since a narrowed one has fewer than its owner.
-    const effectivePermissions = this.uses.policy.current.permissionsOf(user);
+    const effectivePermissions = this.deps.policy.current.permissionsOf(user);
     sendPayload(res, {
-      ...this.shown(await this.uses.accounts.get(user.id)),
+      ...this.shown(await this.deps.accounts.get(user.id)),
       effectivePermissions,
     });
   };
 
   updateMe =
     (message: string) =>
-    async ({ res, input, agent }: Call<UserEdit>): Promise<void> => {
-      await this.uses.selfService.update(agent, input);
+    async ({ res, input, caller }: Call<UserEdit>): Promise<void> => {
+      await this.deps.selfService.update(caller, input);
       sendMessage(res, message);
     };
 
-  requestEmail = async ({ res, input, agent }: Call<EmailChange>): Promise<void> => {
-    await this.uses.emailChanges.request(agent, input);
+  requestEmail = async ({ res, input, caller }: Call<EmailChange>): Promise<void> => {
+    await this.deps.emailChanges.request(caller, input);
     sendMessage(res, 'A link is on its way to the new address');
   };
 
-  cancelEmail = async ({ res, agent }: Call): Promise<void> => {
-    await this.uses.emailChanges.cancel(agent);
+  cancelEmail = async ({ res, caller }: Call): Promise<void> => {
+    await this.deps.emailChanges.cancel(caller);
     sendMessage(res, 'Change of email cancelled');
   };
 
-  secureMe = async ({ res, input, agent }: Call<SecureRequest>): Promise<void> => {
-    sendPayload(res, await this.uses.securing.secureOwn(agent, input));
+  secureMe = async ({ res, input, caller }: Call<SecureRequest>): Promise<void> => {
+    sendPayload(res, await this.deps.securing.secureOwn(caller, input));
   };
 
   deleteMe = async (call: Call<Confirmation>): Promise<void> => {
-    await this.uses.selfService.delete(call.agent, call.input.current_password);
-    this.uses.cookies.forget(call);
+    await this.deps.selfService.delete(call.caller, call.input.current_password);
+    this.deps.sessionCookies.forget(call);
     sendMessage(call.res, 'User deleted');
   };
 
   search = async ({ res, input }: Call<UserSearch>): Promise<void> => {
-    const page = await this.uses.userAdmin.search(input);
+    const page = await this.deps.userAdmin.search(input);
     sendPage(res, page, this.shown);
   };
 
-  create = async ({ res, input, agent }: Call<NewUser>): Promise<void> => {
-    sendPayload(res, (await this.uses.userAdmin.create(agent, input)).id);
+  create = async ({ res, input, caller }: Call<NewUser>): Promise<void> => {
+    sendPayload(res, (await this.deps.userAdmin.create(caller, input)).id);
   };
 
-  show = async ({ res, param, input, agent }: Call<UserView>): Promise<void> => {
-    const user = await this.uses.accounts.get(param);
+  show = async ({ res, param, input, caller }: Call<UserView>): Promise<void> => {
+    const user = await this.deps.accounts.get(param);
     sendPayload(res, {
       ...this.shown(user),
-      ...(input.details && { details: await this.detailsOf(user, agent) }),
+      ...(input.details && { details: await this.detailsOf(user, caller) }),
     });
   };
 
-  invite = async ({ res, param, agent }: Call): Promise<void> => {
-    await this.uses.userAdmin.invite(agent, param);
+  invite = async ({ res, param, caller }: Call): Promise<void> => {
+    await this.deps.userAdmin.invite(caller, param);
     sendMessage(res, 'The invitation is on its way');
   };
 
-  update = async ({ res, param, input, agent }: Call<AdminEdit>): Promise<void> => {
-    await this.uses.userAdmin.update(agent, param, input);
+  update = async ({ res, param, input, caller }: Call<AdminEdit>): Promise<void> => {
+    await this.deps.userAdmin.update(caller, param, input);
     sendMessage(res, 'User updated');
   };
 
-  delete = async ({ res, param, agent }: Call): Promise<void> => {
-    await this.uses.userAdmin.delete(agent, param);
+  delete = async ({ res, param, caller }: Call): Promise<void> => {
+    await this.deps.userAdmin.delete(caller, param);
     sendMessage(res, 'User deleted');
   };
 
-  ban = async ({ res, param, input, agent }: Call<NewBan>): Promise<void> => {
-    await this.uses.userAdmin.ban(agent, param, input);
+  ban = async ({ res, param, input, caller }: Call<NewBan>): Promise<void> => {
+    await this.deps.userAdmin.ban(caller, param, input);
     sendMessage(res, 'User banned');
   };
 
-  unban = async ({ res, param, agent }: Call): Promise<void> => {
-    await this.uses.userAdmin.unban(agent, param);
+  unban = async ({ res, param, caller }: Call): Promise<void> => {
+    await this.deps.userAdmin.unban(caller, param);
     sendMessage(res, 'Ban lifted');
   };
 
-  secure = async ({ res, param, agent }: Call): Promise<void> => {
-    sendPayload(res, await this.uses.userAdmin.secure(agent, param));
+  secure = async ({ res, param, caller }: Call): Promise<void> => {
+    sendPayload(res, await this.deps.userAdmin.secure(caller, param));
   };
 
-  clearFactors = async ({ res, param, agent }: Call): Promise<void> => {
-    await this.uses.userAdmin.clearFactors(agent, param);
+  clearFactors = async ({ res, param, caller }: Call): Promise<void> => {
+    await this.deps.userAdmin.clearFactors(caller, param);
     sendMessage(res, 'Second factors cleared');
   };
 
-  signOut = async ({ res, param, agent }: Call): Promise<void> => {
-    await this.uses.userAdmin.signOutEverywhere(agent, param);
+  signOut = async ({ res, param, caller }: Call): Promise<void> => {
+    await this.deps.userAdmin.signOutEverywhere(caller, param);
     sendMessage(res, 'User signed out everywhere');
   };
 
-  private async detailsOf(user: User, agent: Agent): Promise<object> {
-    const sessions = await this.uses.userAdmin.sessionsOf(agent, user);
+  private async detailsOf(user: User, caller: Caller): Promise<object> {
+    const sessions = await this.deps.userAdmin.sessionsOf(caller, user);
+    const { passkeys = [], keys = [] } = user.credentials;
 
     return {
-      sessions: sessions.map((session) => toDevice(session, agent.sessionId)),
-      ...Object.fromEntries(this.uses.details.map(({ name, of }) => [name, of(user)])),
+      sessions: sessions.map((session) => toDevice(session, caller.sessionId)),
+      passkeys: passkeys.map(toNamedCredential),
+      keys: keys.map(toApiKey),
     };
   }
 
   private readonly shown = (user: User): object => {
-    const declared = this.uses.declared.stored.map(
+    const declared = this.deps.declared.stored.map(
       (name) => [name, fromExtendedJson(user.extra[name], String)] as const,
     );
-    return { ...toAccount(user, this.uses.policy.current), ...Object.fromEntries(declared) };
+    return { ...toAccount(user, this.deps.policy.current), ...Object.fromEntries(declared) };
   };
 }

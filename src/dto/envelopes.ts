@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ERRORS } from '../errors';
 
 const status = z.literal('success');
 
@@ -12,12 +13,11 @@ export const page = (item: z.ZodType): z.ZodType =>
     total: z.number().optional(),
   });
 
-export const error = (codes: string[]): z.ZodType =>
-  z.object({
-    status: z.literal('error'),
-    error: z.string(),
-    code: z.enum(codes),
-    message: z.string().optional(),
-    field: z.string().optional(),
-    limit: z.number().optional(),
-  });
+export const error = z.object({
+  status: z.literal('error'),
+  error: z.string(),
+  code: z.enum(Object.keys(ERRORS)),
+  message: z.string().optional(),
+  field: z.string().optional(),
+  limit: z.number().optional(),
+});

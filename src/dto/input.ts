@@ -1,6 +1,7 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
 import { propertyOf } from '../errors';
+import { AUDIT_ACTIONS } from '../models/audit-actions';
 import * as field from './fields';
 import { parseInput } from './parse';
 
@@ -165,14 +166,12 @@ export const userView = z.object({
     .meta({ description: 'Adds sessions and ways in; needs MANAGE_USERS' }),
 });
 
-const auditFilters = page.extend({
+export const auditSearch = page.extend({
   user: field.login.optional().meta({ description: 'An id or an email', examples: undefined }),
   from: field.time.optional(),
   to: field.time.optional(),
+  action: z.enum(AUDIT_ACTIONS, 'is not one of the audit actions').optional(),
 });
-
-export const auditSearch = (actions: string[]): z.ZodType<AuditSearch> =>
-  auditFilters.extend({ action: z.enum(actions, 'is not one of the audit actions').optional() });
 
 export const roleEdit = z
   .object({ description: field.description, permissions: z.array(field.permissionCode) })
@@ -202,7 +201,7 @@ export type AdminEdit = z.infer<typeof adminEdit>;
 export type NewBan = z.infer<typeof newBan>;
 export type NewUser = z.infer<typeof newUser>;
 export type UserSearch = z.infer<typeof userSearch>;
-export type AuditSearch = z.infer<typeof auditFilters> & { action?: string };
+export type AuditSearch = z.infer<typeof auditSearch>;
 export type RoleEdit = z.infer<typeof roleEdit>;
 export type NewRole = z.infer<typeof newRole>;
 export type PermissionEdit = z.infer<typeof permissionEdit>;

@@ -1,20 +1,21 @@
 // What may leave. Each function picks its fields by name, so a new secret cannot slip out.
 import { z } from 'zod';
 import { creationTimeOf, ID_PATTERN } from '../lib/ids';
-import { CREDENTIAL_KINDS, type Holding } from '../models/credential-kinds';
+import { banOf } from '../models/ban';
+import { CREDENTIAL_KINDS, type HeldCredential } from '../models/credential-kinds';
+import type { ApiKey, Passkey } from '../models/credentials';
 import {
   MAX_PIN_FAILURES,
   SESSION_KINDS,
   type AuditEvent,
+  type Ban,
   type Permission,
   type Profile,
   type Role,
   type Session,
   type User,
-  type Ban,
 } from '../models/records';
 import { toUserDto, type AuthUser } from './user-dto';
-import { banOf } from '../models/ban';
 
 /** What a reply may ask of the roles and permissions. */
 interface Policy {
@@ -177,12 +178,7 @@ export function toNamedCredential({
   name,
   createdAt,
   lastUsedAt,
-}: {
-  id: string;
-  name: string;
-  createdAt: number;
-  lastUsedAt: number | null;
-}): z.infer<typeof namedCredential> {
+}: Passkey | ApiKey): z.infer<typeof namedCredential> {
   return {
     _id: id,
     name,
@@ -191,11 +187,18 @@ export function toNamedCredential({
   };
 }
 
-/** A list that a feature adds to what an administrator sees of a user. */
-export interface Detail {
-  name: string;
-  item: z.ZodType;
-  of: (user: User) => object[];
+export const apiKey = namedCredential.extend({
+  permissions: z.array(text).nullable(),
+  expiresAt: time.nullable(),
+});
+
+export function toApiKey(key: ApiKey): z.infer<typeof apiKey> {
+  const { permissions, expiresAt } = key;
+  return {
+    ...toNamedCredential(key),
+    permissions,
+    expiresAt: expiresAt === null ? null : iso(expiresAt),
+  };
 }
 
 const shownCredential = z.object({
@@ -203,7 +206,10 @@ const shownCredential = z.object({
   name: text,
 });
 
-export const toShownCredential = ({ kind, name }: Holding): z.infer<typeof shownCredential> => ({
+export const toShownCredential = ({
+  kind,
+  name,
+}: HeldCredential): z.infer<typeof shownCredential> => ({
   kind: kind.name,
   name,
 });

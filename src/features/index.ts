@@ -5,12 +5,12 @@ import { impersonation } from './impersonation';
 import { lab } from './lab';
 import { metrics } from './metrics';
 import { orgs } from './orgs';
-import type { OrgsLibrary } from './orgs/types';
 import { passkeys } from './passkeys';
 import { providers } from './providers';
 import { terminal } from './terminal';
 import { totp } from './totp';
 import { webhooks } from './webhooks';
+
 /** Every feature. Only `library/` and `cli/` read this list. */
 export const FEATURES = [
   providers,
@@ -29,8 +29,5 @@ export const FEATURES = [
 export type FeatureSettingName = NonNullable<
   (typeof FEATURES)[number]['settingNames']
 >['own'][number];
-
-/** What the features add to the result of `createAuth`. */
-export type FeatureLibrary = OrgsLibrary;
 
 export const SETTING_NAMES = settingNamesOf(FEATURES);

@@ -1,5 +1,5 @@
-import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
+import { isIP } from 'node:net';
 
 /** One spelling of an address, however a proxy wrote it. Undefined if the text holds none. */
 export function plainAddress(written: string): string | undefined {

@@ -1,5 +1,5 @@
-import { isDate, isUint8Array } from 'node:util/types';
 import { EJSON } from 'bson';
+import { isDate, isUint8Array } from 'node:util/types';
 
 // MongoDB allows a document 100 levels.
 const MAX_DEPTH = 90;

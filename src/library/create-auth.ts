@@ -1,8 +1,7 @@
 import { announce } from '../announce';
 import { createSite, type Site } from '../app';
-import { serveFeatures } from '../feature';
-import type { FeatureLibrary } from '../features';
-import { reportMetrics } from '../features/metrics/report';
+import { orgsLibraryOf } from '../features/orgs';
+import { createGuards } from './guards';
 import { prepareHost } from './host';
 import { watchHost } from './host-app';
 import { readHostConfig } from './host-config';
@@ -15,34 +14,29 @@ async function open(options: AuthOptions): Promise<Auth> {
   const config = readHostConfig(options);
   const host = await prepareHost(options, config);
   const { prefixes, show } = host;
-  const parts = await host.wire();
+  const galleta = await host.start();
   const mount = new HostMount();
-  const watch = watchHost(config, parts.logger);
-  const site: Site = createSite(parts, {
+  const watch = watchHost(config, galleta.logger);
+  const site: Site = createSite(galleta, {
     isStandalone: false,
     hasPages: options.pages ?? true,
     prefixes,
     mountPathFor: (req) => mount.pathOf(site.router, req),
-    onRequest(req, mountPath) {
-      mount.note(mountPath);
-      watch(req, mountPath);
+    onRequest(req) {
+      mount.note(req.baseUrl);
+      watch(req, req.baseUrl);
     },
   });
-  const stopFeatures = await serveFeatures(parts.features);
-  await announce(parts);
-  const lent = { guardWith: site.guardWith, application: APPLICATION };
-  const added = parts.features.map(({ library }) => library?.(lent));
+  await galleta.serveFeatures();
+  await announce(galleta);
   return {
-    ...(Object.assign({}, ...added) as FeatureLibrary),
     router: site.router as Auth['router'],
-    ...site.guards,
-    ...sessionsApi({ ...parts.signedIn, ...parts.signingIn, ...parts.people, config }, site),
-    users: usersApi({ ...parts.people, logger: parts.logger }, show),
-    metrics: () => reportMetrics(parts),
-    async close() {
-      await stopFeatures();
-      await site.close();
-    },
+    ...createGuards(site),
+    ...sessionsApi(site),
+    ...(await orgsLibraryOf(site, APPLICATION)),
+    users: usersApi(galleta, show),
+    metrics: async () => (await import('../features/metrics/report')).reportMetrics(galleta),
+    close: galleta.close,
   };
 }
 

@@ -2,7 +2,7 @@ import { permissionCode, roleName } from '../dto/fields';
 import { SetupError } from '../errors';
 import { SETTING_NAMES } from '../features';
 import { ADMIN, BUILT_IN_PERMISSIONS } from '../models/built-ins';
-import type { Declarations } from '../services/access/policy-keeper';
+import type { Declarations } from '../services/access/policy-cache';
 
 const OPTIONS =
   'settings envFile permissions roles pages routes fields editable hooks logger sendMail waitUntil';

@@ -1,7 +1,7 @@
 // What can be seen of the host application, and only once it is running.
-import type { IncomingMessage } from 'node:http';
 import type { Application } from 'express';
 import type { Mongoose } from 'mongoose';
+import type { IncomingMessage } from 'node:http';
 import type { Config } from '../config/config';
 import { propertyOf } from '../errors';
 import type { Logger } from '../lib/logger';

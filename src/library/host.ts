@@ -1,22 +1,22 @@
 import type { Config } from '../config/config';
+import type { Overrides } from '../container';
 import { DeclaredFields } from '../dto/declared-fields';
 import { FEATURES } from '../features';
 import { forwardingTo } from '../lib/logger';
 import { withoutUndefined } from '../lib/objects';
 import type { User } from '../models/records';
 import type { HookFunctions } from '../services/hooks';
-import type { Galleta, Overrides } from '../wiring';
-import { wire } from '../wiring';
+import { startGalleta, type Galleta } from '../start';
 import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
 import type { Account, AuthOptions, Hooks, NoFields } from './types';
 import { showingUsers } from './users';
 
-/** The options of `createAuth`, checked. Nothing is opened until `wire`. */
+/** The options of `createAuth`, checked. Nothing is opened until `start`. */
 export interface Host {
   declared: DeclaredFields;
   prefixes: string[] | undefined;
   show: (user: User) => Account;
-  wire: (more?: Overrides) => Promise<Galleta>;
+  start: (more?: Overrides) => Promise<Galleta>;
 }
 
 /** The services hold whole users, and a hook may see only what `show` lets out. */
@@ -39,10 +39,9 @@ export async function prepareHost(options: AuthOptions, config: Config): Promise
   config.warnings.push(...unknownOptions(options));
   const prefixes = checkRoutes(options.routes);
   const declared = await DeclaredFields.from(fields, options.editable);
-  let parts: Galleta;
-  const show = showingUsers(() => parts.policy.current, declared.stored);
+  let services: Galleta;
+  const show = showingUsers(() => services.policy.current, declared.stored);
   const given: Overrides = {
-    features: FEATURES,
     ...checkDeclarations(options),
     declared,
     hooks: behind(show, hooks),
@@ -54,6 +53,6 @@ export async function prepareHost(options: AuthOptions, config: Config): Promise
     declared,
     prefixes,
     show,
-    wire: async (more) => (parts = await wire(config, { ...given, ...more })),
+    start: async (more) => (services = await startGalleta(config, FEATURES, { ...given, ...more })),
   };
 }

@@ -3,12 +3,11 @@ import type { Site } from '../app';
 import { toUserDto } from '../dto/user-dto';
 import { propertyOf } from '../errors';
 import { SECOND } from '../lib/clock';
+import { meansVisitor } from '../middleware/authenticate';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
-import { meansVisitor } from '../middleware/recogniser';
-import type { Parts, People, SignedIn, SigningIn } from '../parts';
-import type { SessionRef } from '../services/sessions/claims';
-import { Paused } from '../services/sign-in/proof';
+import type { SessionRef } from '../services/sessions/session-tokens';
+import { SecondFactorRequired } from '../services/sign-in/second-factor';
 import type { AnyRequest, Auth } from './types';
 import { APPLICATION } from './users';
 
@@ -31,23 +30,18 @@ function headOf(request: AnyRequest): RequestHead {
   return { method, url, headers: head };
 }
 
-type Uses = Pick<
-  Parts & People & SignedIn & SigningIn,
-  'accounts' | 'watcher' | 'signIn' | 'sessions' | 'config'
->;
-
 /** Who is behind a request, and starting and ending sessions, for the host's code. */
 export function sessionsApi(
-  uses: Uses,
-  { recogniser, cookies, jar }: Site,
+  site: Site,
 ): Pick<Auth, 'getUser' | 'onSessionEnd' | 'signIn' | 'sessions'> {
-  const { accounts, watcher, signIn, sessions, config } = uses;
+  const { accounts, watcher, signIn, sessions, config, authenticate, cookies, sessionCookies } =
+    site;
 
   /** The session may have outlived the token that a socket came with. Without one, its id is ''. */
   async function sessionOf(head: RequestHead, isWanted: () => boolean): Promise<SessionRef> {
     while (isWanted()) {
       try {
-        const { sessionId, user } = await recogniser.identify(head, { evenExpired: true });
+        const { sessionId, user } = await authenticate(head, { evenExpired: true });
         return { sessionId, userId: user.id };
       } catch (error) {
         if (meansVisitor(error) || propertyOf(error, 'code') === 'USER_CHANGED') break;
@@ -60,8 +54,8 @@ export function sessionsApi(
   return {
     async getUser(request) {
       try {
-        const { user, actor } = await recogniser.identify(headOf(request));
-        return { ...toUserDto(user), ...(actor && { actor: toUserDto(actor) }) };
+        const { user, impersonator } = await authenticate(headOf(request));
+        return { ...toUserDto(user), ...(impersonator && { actor: toUserDto(impersonator) }) };
       } catch (error) {
         if (meansVisitor(error)) return null;
         throw error;
@@ -72,7 +66,7 @@ export function sessionsApi(
       let isWanted = true;
       let stop: (() => void) | undefined;
       void sessionOf(headOf(request), () => isWanted).then((session) => {
-        if (isWanted) stop = watcher.watch(session, listener, recogniser.demandsOn(request));
+        if (isWanted) stop = watcher.watch(session, listener, site.demandsOn(request));
       });
       return () => {
         isWanted = false;
@@ -84,10 +78,10 @@ export function sessionsApi(
       const client = clientOf(req, config.web);
       const user = await accounts.get(String(userId));
       try {
-        await cookies.signIn({ req, res, client }, { user, way: 'application' }, 'web');
+        await sessionCookies.signIn({ req, res, client }, { user, method: 'application' }, 'web');
         return 'signed-in';
       } catch (error) {
-        if (error instanceof Paused) return 'second-factor';
+        if (error instanceof SecondFactorRequired) return 'second-factor';
         throw error;
       }
     },
@@ -95,11 +89,11 @@ export function sessionsApi(
     sessions: {
       async create(userId) {
         const user = await accounts.get(String(userId));
-        const grant = await signIn.admit(
-          { user, way: 'application', isTwoFactor: true },
-          { ...APPLICATION, kind: 'web' },
+        const issued = await signIn.admit(
+          { user, method: 'application', isTwoFactor: true },
+          { client: APPLICATION.client, kind: 'web' },
         );
-        return { cookie: jar.headerFor(grant), accessToken: grant.access.value };
+        return { cookie: cookies.headerFor(issued), accessToken: issued.access.value };
       },
       async endAll(userId) {
         const user = await accounts.find(String(userId));

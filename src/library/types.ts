@@ -3,8 +3,10 @@ import type { Router } from 'express';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Environment, SettingName } from '../config/names';
 import type { AuthUser } from '../dto/user-dto';
-import type { FeatureLibrary, FeatureSettingName } from '../features';
-import type { Guards, Middleware } from '../middleware/guards';
+import type { FeatureSettingName } from '../features';
+import type { OrgsLibrary } from '../features/orgs/types';
+import type { Middleware } from '../middleware/guard';
+import type { Guards } from './guards';
 
 /** Your own fields, each with a schema of zod, valibot or another Standard Schema library. */
 export type FieldSchemas = Record<string, StandardSchemaV1>;
@@ -152,7 +154,7 @@ export interface AuthOptions<Fields = NoFields, Stored = unknown> {
 export type AnyRequest =
   IncomingMessage | { method: string; url: string; headers: { get(name: string): string | null } };
 
-export interface Auth<Fields = NoFields, Stored = unknown> extends Guards, FeatureLibrary {
+export interface Auth<Fields = NoFields, Stored = unknown> extends Guards, OrgsLibrary {
   /** Mount it with `app.use(auth.router)`, or under a prefix. */
   router: Router & Middleware;
   /** Null for a visitor. It rejects in an outage. `actor` is as `req.actor`. */

@@ -1,20 +1,19 @@
 import { ObjectId } from 'bson';
-import { z } from 'zod';
+import { isDate } from 'node:util/types';
+import type { z } from 'zod';
+import type { Services } from '../container';
 import { isOurField, YIELDED } from '../dto/declared-fields';
-import { newUser, userEdit, userSearch, newBan } from '../dto/input';
+import { newBan, newUser, userEdit, userSearch } from '../dto/input';
 import { toAccount } from '../dto/output';
 import { parseInput } from '../dto/parse';
 import { fromExtendedJson } from '../lib/extended-json';
 import { withoutUndefined } from '../lib/objects';
 import type { User } from '../models/records';
-import type { Parts, People } from '../parts';
 import type { Policy } from '../services/access/policy';
 import type { Actor } from '../services/audit/audit-log';
 import { kindOfHash } from '../services/sign-in/password-hasher';
 import { hostMongoose } from './host-app';
 import type { Account, NoFields, Users } from './types';
-
-import { isDate } from 'node:util/types';
 
 export const APPLICATION: Actor = { client: { address: '', userAgent: 'the application' } };
 
@@ -42,11 +41,9 @@ export function showingUsers(policy: () => Policy, declared: string[]): (user: U
   };
 }
 
-type Uses = Pick<Parts & People, 'accounts' | 'userAdmin' | 'bans' | 'declared' | 'logger'>;
-
 /** The admin API for the host's code, which needs no permission. */
 export function usersApi(
-  { accounts, userAdmin, bans, declared, logger }: Uses,
+  { accounts, userAdmin, bans, declared, logger }: Services,
   show: (user: User) => Account,
 ): Users<NoFields, Account> {
   const creation = declared.addTo(newUser, 'whole');

@@ -1,5 +1,5 @@
-import type { ServerResponse } from 'node:http';
 import type { ErrorRequestHandler, Response } from 'express';
+import type { ServerResponse } from 'node:http';
 import { ApiError, causeOf } from '../errors';
 import type { Logger } from '../lib/logger';
 

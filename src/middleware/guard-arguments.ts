@@ -1,9 +1,10 @@
 // JavaScript checks no types, and a guard that is set up wrongly must not hang or let everyone in.
 import { parseDuration } from '../lib/duration';
 import type { Demand, Policy } from '../services/access/policy';
+import type { Middleware } from './guard';
 
 /** Whether these are a middleware's `(req, res, next)`. */
-export const isRequest = (given: unknown[]): boolean => typeof given[2] === 'function';
+const isRequest = (given: unknown[]): boolean => typeof given[2] === 'function';
 
 export function namesFor(guard: string, given: unknown[]): string[] {
   const texts = given.filter((name) => typeof name === 'string');
@@ -32,4 +33,12 @@ export function unknownNamesIn(demand: Demand, policy: Policy): string[] {
       .filter((name) => !policy.hasRole(name))
       .map((name) => `role "${name}"`),
   ];
+}
+
+/** A guard that needs no argument also works where its parentheses were forgotten. */
+export function evenUncalled(
+  make: (argument?: unknown) => Middleware,
+): (argument?: unknown) => Middleware {
+  return (...given: unknown[]) =>
+    isRequest(given) ? (make()(...(given as Parameters<Middleware>)) as never) : make(given[0]);
 }

@@ -1,27 +1,29 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
 import { SECOND } from '../lib/clock';
 import type { Logger } from '../lib/logger';
-import type { Tallies } from '../services/tallies';
+import type { Metrics } from '../services/metrics';
 
 export interface Observers {
   logger: Logger;
-  tallies: Tallies;
+  metrics: Metrics;
   config: { isProduction: boolean };
+  onRequest?: (req: Request) => void;
 }
 
 /** Logs and counts by the route's pattern, never the URL, whose query can hold a password or a token. */
 export function logRequests(
-  { logger, tallies, config }: Observers,
+  { logger, metrics, config, onRequest }: Observers,
   route: string,
   routeMethod = 'other',
 ): RequestHandler {
-  const tally = tallies.route(routeMethod.toUpperCase(), route);
+  const counts = metrics.route(routeMethod.toUpperCase(), route);
   return (req, res, next) => {
+    onRequest?.(req);
     const startedAt = performance.now();
     res.on('finish', () => {
       const { method } = req;
       const [status, elapsed] = [res.statusCode, performance.now() - startedAt];
-      tally.add(status, elapsed / SECOND);
+      counts.add(status, elapsed / SECOND);
       // In production a read that went well is only noise, and most requests are such reads.
       const level = config.isProduction && method === 'GET' && status < 400 ? 'debug' : 'info';
       if (!logger.isLevelEnabled(level)) return;

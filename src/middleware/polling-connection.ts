@@ -4,7 +4,7 @@ import { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { MINUTE } from '../lib/clock';
-import { isResponse } from './recogniser';
+import { isResponse } from './authenticate';
 
 /** With JSONP the quotes are escaped. */
 const SID = /"sid\\?":\\?"([^"\\]+)/;

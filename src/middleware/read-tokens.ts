@@ -1,3 +1,5 @@
+import cookieParser from 'cookie-parser';
+import type { Request, Response } from 'express';
 import type { IncomingHttpHeaders } from 'node:http';
 
 /** As much of a request as it takes to tell who sent it. It need not be Express's. */
@@ -9,23 +11,27 @@ export interface RequestHead {
   _query?: Partial<Record<string, string>>;
 }
 
-/**
- * Every value sent under these names, in the order of the names. cookie-parser would keep only
- * the first of two cookies with one name, and that may be another application's.
- */
-export function cookieValues(req: RequestHead, names: string[]): string[] {
-  const header = req.headers.cookie;
-  if (!header) return [];
-  // A split and a trim of the whole header would cost a guard more than finding its session.
+const parser = cookieParser();
+
+/** cookie-parser skips a request that it has seen, so the host's own is left for the host's parser. */
+function parseCookies(header: string): Record<string, unknown> {
+  const request = { headers: { cookie: header } } as Request;
+  parser(request, {} as Response, () => undefined);
+  return request.cookies as Record<string, unknown>;
+}
+
+/** Every value sent under these names, in the order of the names. */
+export function cookieValues({ headers: { cookie } }: RequestHead, names: string[]): string[] {
+  if (!cookie) return [];
+  const all = parseCookies(cookie);
+  const pairs = cookie.split(';');
+  // Of two cookies with one name it keeps the first, which may be another application's.
+  const parsed = Object.keys(all).length < pairs.length ? pairs.map(parseCookies) : [all];
   const values: string[] = [];
   for (const name of names) {
-    for (let start = 0, end; start < header.length; start = end + 1) {
-      end = header.indexOf(';', start);
-      if (end < 0) end = header.length;
-      while (header[start] === ' ' || header[start] === '\t') start++;
-      if (header[start + name.length] !== '=' || !header.startsWith(name, start)) continue;
-      const value = header.slice(start + name.length + 1, end).trimEnd();
-      if (value) values.push(value.startsWith('"') ? value.slice(1, -1) : value);
+    for (const { [name]: value } of parsed) {
+      // It reads a value that starts with j: as JSON.
+      if (value) values.push(typeof value === 'string' ? value : JSON.stringify(value));
     }
   }
   return values;

@@ -4,12 +4,12 @@ import type { Duplex } from 'node:stream';
 import { setTimeout } from 'node:timers';
 import { ApiError, propertyOf } from '../errors';
 import type { Demand } from '../services/access/policy';
-import type { Caller } from '../services/sessions/live-sessions';
+import type { Principal } from '../services/sessions/caller';
 import type { SessionWatcher } from '../services/sessions/session-watcher';
+import { isResponse } from './authenticate';
 import { engineQueryOf } from './cross-origin';
 import { errorBody } from './error-handler';
 import { onSid, PollingConnection } from './polling-connection';
-import { isResponse } from './recogniser';
 
 /** Lets the application's own listener say goodbye first. */
 const GRACE = 100;
@@ -69,7 +69,7 @@ export class Sockets {
   constructor(private readonly watcher: SessionWatcher) {}
 
   /** For a request that a guard is about to let in. Throws if its socket could not be closed later. */
-  hold(req: IncomingMessage, res: object, caller: Caller | undefined, demand: Demand): void {
+  hold(req: IncomingMessage, res: object, principal: Principal | undefined, demand: Demand): void {
     const sid = engineQueryOf(req)?.sid;
     if (sid) {
       const polling = this.bySid.get(sid);
@@ -79,13 +79,13 @@ export class Sockets {
     }
     // A visitor's handshake is noted too, or its later requests would be refused.
     const connection = this.connectionOf(req, res);
-    if (!caller) return;
+    if (!principal) return;
     if (!connection && engineQueryOf(req)) {
       throw new ApiError('INTERNAL_ERROR', { message: NEEDS_SOCKET, cause: NEEDS_SOCKET });
     }
     if (!connection) return;
     if (connection.destroyed) throw closedError();
-    const session = { sessionId: caller.sessionId, userId: caller.user.id };
+    const session = { sessionId: principal.sessionId, userId: principal.user.id };
     const close = (): unknown => setTimeout(() => connection.destroy(), GRACE);
     connection.once('close', this.watcher.watch(session, close, [demand]));
   }

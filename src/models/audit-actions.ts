@@ -1,4 +1,4 @@
-/** The core's. A feature lists its own. */
+/** The features' too, since their events stay in the log when they are off. */
 export const AUDIT_ACTIONS = [
   'login.succeeded',
   'login.failed',
@@ -30,6 +30,31 @@ export const AUDIT_ACTIONS = [
   'permission.deleted',
   'users.imported',
   'users.exported',
+  'provider.added',
+  'provider.removed',
+  'pin.changed',
+  'pin.locked',
+  'passkey.added',
+  'passkey.removed',
+  'passkey.counter_fell',
+  'totp.enabled',
+  'totp.disabled',
+  'recovery_codes.replaced',
+  'recovery_code.used',
+  'key.added',
+  'key.removed',
+  'org.created',
+  'org.updated',
+  'org.deleted',
+  'member.added',
+  'member.updated',
+  'member.removed',
+  'invitation.sent',
+  'invitation.withdrawn',
+  'invitation.accepted',
+  'webhook.resent',
+  'impersonation.started',
+  'impersonation.ended',
 ] as const;
 
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];

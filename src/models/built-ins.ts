@@ -1,4 +1,4 @@
-import type { Role, Permission } from './records';
+import type { Permission, Role } from './records';
 
 export const ADMIN = 'admin';
 
@@ -11,6 +11,9 @@ export const BUILT_IN_PERMISSIONS = {
   VIEW_AUDIT: 'Read the audit log',
 };
 export type BuiltInPermission = keyof typeof BUILT_IN_PERMISSIONS;
+
+/** It exists only where impersonation is on. */
+export const IMPERSONATE_USERS = 'IMPERSONATE_USERS';
 
 /** What the draft of a role or permission holds. */
 export const blankRole = (name: string): Role => ({

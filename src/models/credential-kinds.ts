@@ -3,18 +3,18 @@ import { withoutUndefined } from '../lib/objects';
 import type { User } from './records';
 
 /** The changes that end an account's sessions, but for the owner's own that made the change. */
-export type Occasion =
+export type Revocation =
   /** The owner has a new password or factor. */
-  | 'renewal'
+  | 'owner-change'
   /** Someone else has set the password, or disabled the account. */
   | 'lockout'
   | 'reset'
   /** The mailbox's owner comes into an account that someone else may have registered. */
-  | 'first-entry'
+  | 'mailbox-claim'
   /** The owner puts an intruder out. */
-  | 'secure'
+  | 'owner-secure'
   /** An administrator does. */
-  | 'rescue'
+  | 'admin-secure'
   | 'lost-factors';
 
 /** The settings that decide what a credential is good for. */
@@ -28,7 +28,7 @@ export interface CredentialRules {
 }
 
 /** One credential, as far as it may be shown. */
-export interface Held {
+export interface CredentialSummary {
   id: string;
   name: string;
   isDoubted?: boolean;
@@ -37,12 +37,12 @@ export interface Held {
 export interface CredentialKind {
   name: 'password' | 'pin' | 'totp' | 'passkey' | 'provider' | 'key';
   /** Oldest first. */
-  heldBy: (user: User) => Held[];
+  heldBy: (user: User) => CredentialSummary[];
   /** The user with none of this kind but these. */
-  keeping: (user: User, kept: Held[]) => User;
-  goesAt: Occasion[];
+  keeping: (user: User, kept: CredentialSummary[]) => User;
+  revokedOn: Revocation[];
   /** Whether it is enough for a full sign-in. */
-  opens?: (held: Held, rules: CredentialRules) => boolean;
+  opens?: (held: CredentialSummary, rules: CredentialRules) => boolean;
   /** When a sign-in must show it as the second factor. */
   isFactor?: 'always' | 'if the role needs one';
   /** As a factor it gives a code, which can come along with any request. */
@@ -70,10 +70,10 @@ const listed = (field: 'passkeys' | 'identities' | 'keys'): Storage => ({
   keeping: (user, kept) => withCredentials(user, { [field]: kept.length > 0 ? kept : undefined }),
 });
 
-const CLEAN_SWEEPS: Occasion[] = ['first-entry', 'secure', 'rescue'];
+const CLEAN_SWEEPS: Revocation[] = ['mailbox-claim', 'owner-secure', 'admin-secure'];
 
 /** What acts for the account with no session. Only its owner's own renewal leaves it. */
-const ALL_BUT_RENEWAL: Occasion[] = [...CLEAN_SWEEPS, 'reset', 'lockout', 'lost-factors'];
+const ALL_BUT_OWNER_CHANGE: Revocation[] = [...CLEAN_SWEEPS, 'reset', 'lockout', 'lost-factors'];
 
 /** Of two factors, the earlier is the one that the account needs. */
 export const CREDENTIAL_KINDS: CredentialKind[] = [
@@ -84,7 +84,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
       (user) => user.passwordHash,
       (user) => ({ ...user, passwordHash: null }),
     ),
-    goesAt: ['first-entry', 'rescue'],
+    revokedOn: ['mailbox-claim', 'admin-secure'],
     opens: () => true,
   },
   {
@@ -95,7 +95,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
       (user) => ({ ...user, pinHash: null, pinFailures: 0 }),
     ),
     // Whoever knew the old password could have set it.
-    goesAt: [...CLEAN_SWEEPS, 'reset'],
+    revokedOn: [...CLEAN_SWEEPS, 'reset'],
   },
   {
     name: 'totp',
@@ -104,27 +104,27 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
       (user) => user.credentials.totp,
       (user) => withCredentials(user, { totp: undefined, recoveryCodes: undefined }),
     ),
-    goesAt: ['lost-factors'],
+    revokedOn: ['lost-factors'],
     isFactor: 'always',
     givesCodes: true,
   },
   {
     name: 'passkey',
     ...listed('passkeys'),
-    goesAt: [...CLEAN_SWEEPS, 'lost-factors'],
+    revokedOn: [...CLEAN_SWEEPS, 'lost-factors'],
     opens: ({ isDoubted }) => !isDoubted,
     isFactor: 'if the role needs one',
   },
   {
     name: 'provider',
     ...listed('identities'),
-    goesAt: CLEAN_SWEEPS,
+    revokedOn: CLEAN_SWEEPS,
     opens: ({ name }, { providerNames = [] }) => providerNames.includes(name),
   },
   {
     name: 'key',
     ...listed('keys'),
-    goesAt: ALL_BUT_RENEWAL,
+    revokedOn: ALL_BUT_OWNER_CHANGE,
   },
 ];
 
@@ -132,7 +132,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
  * The one kind that is not stored with its user: an invitation that they have sent. It also goes
  * with the key that sent it.
  */
-export const INVITATION: Pick<CredentialKind, 'goesAt'> = { goesAt: ALL_BUT_RENEWAL };
+export const INVITATION: Pick<CredentialKind, 'revokedOn'> = { revokedOn: ALL_BUT_OWNER_CHANGE };
 
 /** The fields of a user that hold them. */
 export const CREDENTIAL_FIELDS = ['passwordHash', 'pinHash', 'pinFailures', 'credentials'] as const;
@@ -149,19 +149,19 @@ export const SECRET_FIELDS = Object.keys(CHOSEN_SECRETS) as (keyof typeof CHOSEN
 export const withNothingPending = (user: User): User =>
   withCredentials(user, { pendingTotp: undefined });
 
-export interface Holding extends Held {
+export interface HeldCredential extends CredentialSummary {
   kind: CredentialKind;
 }
 
-export const holdingsOf = (user: User): Holding[] =>
+export const heldCredentials = (user: User): HeldCredential[] =>
   CREDENTIAL_KINDS.flatMap((kind) =>
     kind.heldBy(user).map(({ id, name, isDoubted }) => ({ kind, id, name, isDoubted })),
   );
 
 /** What `user` has, and `other` has not. */
-export function onlyIn(user: User, other: User): Holding[] {
-  const others = holdingsOf(other);
-  return holdingsOf(user).filter(
+export function credentialsOnlyIn(user: User, other: User): HeldCredential[] {
+  const others = heldCredentials(other);
+  return heldCredentials(user).filter(
     ({ kind, id }) => !others.some((each) => each.kind === kind && each.id === id),
   );
 }
@@ -183,8 +183,8 @@ export const neededFactor = (
       (isFactor === 'always' || roleNeedsFactor(user, rules)),
   );
 
-export const doubted = (user: User, id: string | null): Holding | undefined =>
-  id === null ? undefined : holdingsOf(user).find((held) => held.id === id && held.isDoubted);
+export const untrustedCredential = (user: User, id: string | null): HeldCredential | undefined =>
+  id === null ? undefined : heldCredentials(user).find((held) => held.id === id && held.isDoubted);
 
 /** A credential that was spared as a needed factor opens nothing once it is not needed. */
 export function hasLapsed(
@@ -192,6 +192,6 @@ export function hasLapsed(
   id: string | null,
   rules: Pick<CredentialRules, 'factorRoles'>,
 ): boolean {
-  const held = doubted(user, id);
+  const held = untrustedCredential(user, id);
   return held !== undefined && held.kind !== neededFactor(user, rules);
 }

@@ -8,7 +8,7 @@ export interface Models {
   sessions: Model<own.SessionDocument>;
   roles: Model<own.RoleDocument>;
   permissions: Model<own.PermissionDocument>;
-  links: Model<own.TicketDocument>;
+  oneTimeTokens: Model<own.OneTimeTokenDocument>;
   mail: Model<own.MailJobDocument>;
   deliveries: Model<own.DeliveryDocument>;
   counters: Model<own.CounterDocument>;
@@ -26,7 +26,7 @@ export function modelsOn(connection: Connection): Models {
     sessions: connection.model('Session', own.sessionSchema),
     roles: connection.model('Role', own.roleSchema),
     permissions: connection.model('Permission', own.permissionSchema),
-    links: connection.model('Link', own.linkSchema),
+    oneTimeTokens: connection.model('Link', own.oneTimeTokenSchema),
     mail: connection.model('Mail', own.mailSchema),
     deliveries: connection.model('Delivery', own.deliverySchema),
     counters: connection.model('Counter', own.counterSchema),

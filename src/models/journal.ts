@@ -1,6 +1,6 @@
 // What the journal stores. A later release must still be able to finish these entries.
 
-import type { AuditEvent, MailJob, Ticket, User } from './records';
+import type { AuditEvent, MailJob, OneTimeToken, User } from './records';
 
 /** The records that a step writes on the condition of their version. */
 export type VersionedKind = 'roles' | 'permissions' | 'orgs' | 'memberships' | 'invitations';
@@ -14,7 +14,7 @@ export type Step =
   | { do: 'delete'; in: VersionedKind; key: string; version: string | null }
   | { do: 'deleteSession'; id: string }
   | { do: 'deleteSessions'; userId: string; upToId: string; exceptId: string | null }
-  | { do: 'deleteLinks'; userId: string; purposes: readonly Ticket['purpose'][] }
+  | { do: 'deleteLinks'; userId: string; purposes: readonly OneTimeToken['purpose'][] }
   | { do: 'deleteOrg'; id: string }
   | { do: 'deleteMemberships'; filter: { id: string } | { userId: string } }
   | { do: 'deleteInvitation'; orgId: string; id: string }

@@ -1,6 +1,6 @@
 import { Schema } from 'mongoose';
-import { named, type Stored, type Version, type Later } from './own-collections';
 import { DRAFT } from './journal';
+import { named, type Later, type Stored, type Version } from './own-collections';
 import { NEVER } from './records';
 
 export type OrgRole = 'owner' | 'admin' | 'member';

@@ -1,15 +1,15 @@
 import { Schema, type SchemaOptions } from 'mongoose';
+import type { JournalEntry } from './journal';
 import type {
   AuditEvent,
   Counter,
   Delivery,
   MailJob,
+  OneTimeToken,
   Permission,
   Role,
   Session,
-  Ticket,
 } from './records';
-import type { JournalEntry } from './journal';
 
 /** A record as MongoDB holds it: its key is `_id`. */
 export type Stored<Entry, Key extends keyof Entry> = Omit<Entry, Key> & { _id: string };
@@ -29,7 +29,7 @@ export interface Version {
 
 export type RoleDocument = Stored<Role, 'name'> & Version;
 export type PermissionDocument = Stored<Permission, 'code'> & Version;
-export type TicketDocument = Stored<Later<Ticket, 'details'>, 'digest'>;
+export type OneTimeTokenDocument = Stored<Later<OneTimeToken, 'details'>, 'digest'>;
 export type MailJobDocument = Stored<Later<MailJob, 'details'>, 'id'>;
 export type DeliveryDocument = Stored<Delivery, 'id'>;
 export type CounterDocument = Stored<Counter, 'key'>;
@@ -92,7 +92,7 @@ export const permissionSchema = new Schema<PermissionDocument>(
   named('permissions'),
 );
 
-export const linkSchema = new Schema<TicketDocument>(
+export const oneTimeTokenSchema = new Schema<OneTimeTokenDocument>(
   {
     _id: String,
     purpose: String,

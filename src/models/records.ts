@@ -93,7 +93,7 @@ export const SESSION_KINDS = ['web', 'email', 'username', 'terminal', 'impersona
 export type SessionKind = (typeof SESSION_KINDS)[number];
 
 /** Someone who acts as another user, and the session of their own that this rests on. */
-export interface SessionActor {
+export interface Impersonator {
   id: string;
   email: string;
   sessionId: string;
@@ -118,7 +118,7 @@ export interface Session {
   /** The id of the credential that it signed in with, where a user can have several. */
   openedWith: string | null;
   /** Who is really behind it, if not its user. */
-  actor: SessionActor | null;
+  actor: Impersonator | null;
   /** Both are null for the kinds that have no refresh token. */
   refreshDigest: string | null;
   refreshKey: string | null;
@@ -142,7 +142,7 @@ export interface Permission {
 }
 
 /** What a ticket is for. These belong to one address, and a change of it voids them. */
-export const ADDRESSED = [
+export const TOKEN_PURPOSES = [
   'reset',
   'verify',
   'sign-in',
@@ -152,9 +152,9 @@ export const ADDRESSED = [
 ] as const;
 
 /** Something short-lived: a mailed link, or a sign-in that waits for its factor. */
-export interface Ticket {
+export interface OneTimeToken {
   digest: string;
-  purpose: (typeof ADDRESSED)[number];
+  purpose: (typeof TOKEN_PURPOSES)[number];
   details: Record<string, string>;
   userId: string;
   email: string;

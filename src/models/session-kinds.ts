@@ -1,4 +1,4 @@
-import type { Profile, SessionKind } from './records';
+import type { SessionKind } from './records';
 
 interface KindOfSession {
   cookie: string;
@@ -17,8 +17,6 @@ export interface SessionTerms {
   mayChangeAuthority: boolean;
   /** In milliseconds, where it is shorter than any session's. */
   maxLifetime?: number;
-  /** For a kind whose sessions have an actor. Each lasts only while this holds. */
-  mayActAs?: (actor: Profile, user: Profile) => Promise<boolean>;
 }
 
 export interface SessionRules {
@@ -26,7 +24,7 @@ export interface SessionRules {
   sessionKinds: Partial<Record<SessionKind, SessionTerms>>;
 }
 
-/** The ways to hold a session. Everything else about them is shared. */
+/** The kinds of session. Everything else about them is shared. */
 export const KINDS: Record<SessionKind, KindOfSession> = {
   web: { cookie: 'coderCookie', refresh: 'rotating' },
   email: { cookie: 'token', refresh: 'none' },

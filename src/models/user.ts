@@ -23,41 +23,30 @@ export const BAN_END_PATH = 'galleta.ban.until';
 export const keyPathOf = (field: LoginField): string => `galleta.${field}Key`;
 const uniqueIndexOf = (field: LoginField): string => `galleta_${field}_unique`;
 
+// Another application may store any type in these fields, so Mongoose must not cast them.
+// `toUser` decides what each value means.
+const { Mixed } = Schema.Types;
+
 export const userSchema = new Schema<UserDocument>(
   {
-    first_name: String,
-    last_name: String,
-    email: String,
-    password: String,
-    role: String,
-    username: String,
-    phone: String,
-    branch: String,
-    theme: String,
-    avatar_url: String,
-    isActive: Boolean,
-    // What only Galleta understands is kept under one name, where it can collide with nothing.
-    galleta: {
-      emailKey: String,
-      usernameKey: String,
-      emailVerified: Boolean,
-      verifiedEmail: String,
-      emailClaimed: Boolean,
-      pendingEmail: String,
-      pendingFrom: String,
-      permissions: Schema.Types.Mixed,
-      importedHash: String,
-      pinHash: String,
-      pinFailures: Number,
-      securityStamp: String,
-      keptSessionId: String,
-      credentials: Schema.Types.Mixed,
-      revision: Number,
-      changeId: String,
-      ban: Schema.Types.Mixed,
-    },
+    _id: Mixed,
+    first_name: Mixed,
+    last_name: Mixed,
+    email: Mixed,
+    /** Its hash. */
+    password: Mixed,
+    role: Mixed,
+    username: Mixed,
+    phone: Mixed,
+    branch: Mixed,
+    theme: Mixed,
+    avatar_url: Mixed,
+    isActive: Mixed,
+    /** What only Galleta understands is kept under one name, where it can collide with nothing. */
+    galleta: Mixed,
   },
-  { collection: 'users', strict: false },
+  // Not strict, so that the fields of the host application are stored too.
+  { collection: 'users', strict: false, minimize: false, id: false },
 );
 
 for (const field of LOGIN_FIELDS) {

@@ -1,7 +1,5 @@
-import type { Finding } from '../lib/findings';
-import { doubtful, fine, skipped } from '../lib/findings';
-import type { Repositories } from './store';
-import { assertKnownFormat, FORMAT_VERSION } from './store';
+import { doubtful, fine, skipped, type Finding } from '../lib/findings';
+import { assertKnownFormat, FORMAT_VERSION, type Repositories } from './store';
 
 type Reading = `find${string}` | `list${string}` | 'count';
 const READING = /^(find|list|count$)/;

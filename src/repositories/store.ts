@@ -1,4 +1,5 @@
 import { ApiError, SetupError } from '../errors';
+import { creationTimeOf } from '../lib/ids';
 import { without } from '../lib/objects';
 import type { LoginField } from '../lib/text';
 import type { JournalEntry } from '../models/journal';
@@ -9,10 +10,10 @@ import type {
   Delivery,
   Job,
   MailJob,
+  OneTimeToken,
   Permission,
   Role,
   Session,
-  Ticket,
   User,
 } from '../models/records';
 
@@ -98,7 +99,7 @@ export interface UserRepository {
 export type SessionRenewal = Pick<Session, 'generation' | 'spentAt' | 'refreshedAt' | 'expiresAt'>;
 
 /** What tells whether a session still counts. */
-export const STANDING_FIELDS = [
+export const STATUS_FIELDS = [
   'id',
   'userId',
   'kind',
@@ -112,15 +113,15 @@ export const STANDING_FIELDS = [
   'openedWith',
   'actor',
 ] as const;
-export type SessionStanding = Pick<Session, (typeof STANDING_FIELDS)[number]>;
+export type SessionStatus = Pick<Session, (typeof STATUS_FIELDS)[number]>;
 
 export interface SessionRepository {
   insert(session: Session): Promise<void>;
   findByIds(ids: string[]): Promise<Session[]>;
-  findStandings(ids: string[]): Promise<SessionStanding[]>;
+  findStatuses(ids: string[]): Promise<SessionStatus[]>;
   listByUser(userId: string, page: PageQuery): Promise<Session[]>;
   /** Every session that has an actor. They are few, and brief. */
-  listWithActor(): Promise<Session[]>;
+  listImpersonations(): Promise<Session[]>;
   /** False if the session is gone or no longer at `generation`. */
   renew(id: string, generation: number, renewal: SessionRenewal): Promise<boolean>;
   /** Sets these fields on many sessions. */
@@ -161,13 +162,13 @@ export interface CatalogueRepository<Entry> extends VersionedRepository {
   update(name: string, changes: Partial<Entry>): Promise<boolean>;
 }
 
-export interface LinkRepository {
-  insert(link: Ticket): Promise<void>;
-  find(digest: string): Promise<Ticket | null>;
+export interface OneTimeTokenRepository {
+  insert(link: OneTimeToken): Promise<void>;
+  find(digest: string): Promise<OneTimeToken | null>;
   /** Of several callers, exactly one gets true. */
   delete(digest: string): Promise<boolean>;
 
-  deleteByUser(userId: string, purposes: readonly Ticket['purpose'][]): Promise<void>;
+  deleteByUser(userId: string, purposes: readonly OneTimeToken['purpose'][]): Promise<void>;
   deleteExpired(now: number): Promise<void>;
 }
 
@@ -187,6 +188,10 @@ export interface Backlog {
   abandoned: number;
   oldestWaiting: Delivery | null;
 }
+
+/** In milliseconds. */
+export const ageOfOldest = ({ oldestWaiting }: Backlog, now: number): number =>
+  oldestWaiting ? Math.max(now - creationTimeOf(oldestWaiting.id), 0) : 0;
 
 export interface DeliveryRepository extends QueueRepository<Delivery> {
   /** False if there is no such delivery. */
@@ -306,7 +311,7 @@ export interface Repositories {
   sessions: SessionRepository;
   roles: CatalogueRepository<Role>;
   permissions: CatalogueRepository<Permission>;
-  links: LinkRepository;
+  oneTimeTokens: OneTimeTokenRepository;
   mail: QueueRepository<MailJob>;
   deliveries: DeliveryRepository;
   counters: CounterRepository;

@@ -1,9 +1,9 @@
+import express, { type Request, type RequestHandler, type Router } from 'express';
 import path from 'node:path';
-import express, { type RequestHandler, type Router } from 'express';
 import type { WebConfig } from '../config/web';
 import { packageFile } from '../lib/package';
 import { apiHeaders } from '../middleware/security-headers';
-import type { ShownFeature } from '../views/look';
+import type { ShownFeature } from '../views/feature-ui';
 import { ASSETS, viewFolder } from '../views/paths';
 
 /** `root` keeps a dot in the path above the file, as in node_modules/.pnpm, from hiding it. */
@@ -13,8 +13,13 @@ const file =
     res.sendFile(path.basename(location), { root: path.dirname(location) });
   };
 
-export function mountClient(router: Router, web: WebConfig): void {
-  const anyOrigin: RequestHandler = (_req, res, next) => {
+export function mountClient(
+  router: Router,
+  web: WebConfig,
+  onRequest?: (req: Request) => void,
+): void {
+  const anyOrigin: RequestHandler = (req, res, next) => {
+    onRequest?.(req);
     // A module is fetched with CORS, and this one holds nothing private.
     res.setHeader('Access-Control-Allow-Origin', '*');
     next();
@@ -46,8 +51,8 @@ export function mountAssets(router: Router, web: WebConfig, features: ShownFeatu
     'swagger-ui.css': require.resolve('swagger-ui-dist/swagger-ui.css'),
   };
   router.use(ASSETS, apiHeaders(web, 'no-cache'));
-  for (const { name, look } of features) {
-    Object.assign(vendored, look?.vendored);
+  for (const { name, ui } of features) {
+    Object.assign(vendored, ui?.vendored);
     router.use(`${ASSETS}/features/${name}`, browserFilesIn(packageFile('dist', 'features', name)));
   }
   for (const [name, location] of Object.entries(vendored)) {

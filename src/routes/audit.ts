@@ -5,12 +5,12 @@ import { auditSearch, page as paging } from '../dto/input';
 import { auditEvent } from '../dto/output';
 import { get, type Route } from './route';
 
-export function auditRoutes(controller: AuditController, actions: string[]): Route[] {
+export function auditRoutes(controller: AuditController): Route[] {
   return [
     get('/api/audit', {
       summary: 'Search the audit log, newest first',
       needs: 'VIEW_AUDIT',
-      input: auditSearch(actions),
+      input: auditSearch,
       from: 'filters',
       reply: page(auditEvent),
       handle: controller.search,

@@ -24,6 +24,10 @@ export function authRoutes(controller: AuthController): Route[] {
       reply: done.extend({ user: output.authProfile, token: z.string().optional() }),
       errors: DISCREET_LOGIN_ERRORS,
       handle: controller.login,
+      resumes: {
+        email: controller.finishLoginBy('email'),
+        username: controller.finishLoginBy('username'),
+      },
     }),
     del('/api/auth/login', logout),
     del('/api/auth/logout', logout),

@@ -4,43 +4,43 @@ import { Call } from '../controllers/call';
 import type { Pages } from '../controllers/pages';
 import { redirectOnSuccess, seeOther } from '../controllers/reply';
 import { ApiError } from '../errors';
+import type { Clock } from '../lib/clock';
 import { ID_PATTERN } from '../lib/ids';
-import type { Logger } from '../lib/logger';
-import type { CookieJar } from '../middleware/cookie-jar';
+import { assertExpectedSessions, type Authenticate } from '../middleware/authenticate';
+import type { Cookies } from '../middleware/cookies';
 import { allowTrustedOrigins, isCrossSite } from '../middleware/cross-origin';
 import type { Fields } from '../middleware/decode-input';
 import { toApiError } from '../middleware/error-handler';
-import { logRequests } from '../middleware/log-requests';
+import { logRequests, type Observers } from '../middleware/log-requests';
 import { plainFormOf } from '../middleware/plain-forms';
 import { clientOf } from '../middleware/read-client';
 import { readBody, readQuery } from '../middleware/read-input';
-import { expectedUserOf } from '../middleware/read-tokens';
-import type { Recogniser } from '../middleware/recogniser';
+import { languageOf } from '../middleware/read-language';
 import { apiHeaders } from '../middleware/security-headers';
-import type { PolicyKeeper } from '../services/access/policy-keeper';
+import type { PolicyCache } from '../services/access/policy-cache';
 import type { Accounts } from '../services/accounts/accounts';
 import type { ChangeFeed } from '../services/change-feed';
-import type { Authenticator } from '../services/sessions/authenticator';
+import type { Principal } from '../services/sessions/caller';
 import {
   assertMayChangeAuthority,
-  assertNoActor,
+  assertNotImpersonating,
   assertNotNarrowed,
 } from '../services/sessions/limits';
-import type { Tallies } from '../services/tallies';
+import type { LiveSessions } from '../services/sessions/live-sessions';
+import type { Sessions } from '../services/sessions/sessions';
 import type { Method, Route } from './route';
 
-/** What the checks before a controller use. */
-export interface Pipeline {
-  jar: CookieJar;
+interface Dependencies extends Observers {
   config: Config;
-  logger: Logger;
-  tallies: Tallies;
+  cookies: Cookies;
+  authenticate: Authenticate;
   feed: ChangeFeed;
-  authenticator: Authenticator;
-  policy: PolicyKeeper;
-  accounts: Pick<Accounts, 'find'>;
-  recogniser: Recogniser;
-  pages: Pick<Pages, 'homeOf'>;
+  sessions: Sessions;
+  liveSessions: LiveSessions;
+  clock: Clock;
+  policy: PolicyCache;
+  accounts: Accounts;
+  pages: Pages;
 }
 
 /**
@@ -50,10 +50,10 @@ export interface Pipeline {
 export function mountRoutes(
   router: Router,
   routes: Route[],
-  pipeline: Pipeline,
+  deps: Dependencies,
   ownsEveryPath: boolean,
 ): void {
-  const { web } = pipeline.config;
+  const { web } = deps.config;
   const hasParameter = (path: string): number => Number(path.includes(':'));
   // Fixed paths first, or /api/sessions/:id would take /api/sessions/unprotectedLogin.
   const paths = [...new Set(routes.map(({ path }) => path))].sort(
@@ -63,15 +63,15 @@ export function mountRoutes(
   for (const path of paths) {
     const here = routes.filter((route) => route.path === path);
     const common = (method?: Method): RequestHandler[] => [
-      logRequests(pipeline, path, method),
+      logRequests(deps, path, method),
       apiHeaders(web),
       allowTrustedOrigins(web),
     ];
     // The host may have a /api/users/stats of its own.
-    const first = !ownsEveryPath && hasParameter(path) ? [skipUnlessOurs(pipeline)] : [];
+    const first = !ownsEveryPath && hasParameter(path) ? [skipUnlessOurs(deps)] : [];
     const entry = router.route(path);
     for (const route of here) {
-      entry[route.method](...first, ...common(route.method), serve(route, pipeline));
+      entry[route.method](...first, ...common(route.method), serve(route, deps));
     }
     if (ownsEveryPath) {
       entry.all(skipUnlessId, ...common(), refuseMethod(here.map(({ method }) => method)));
@@ -80,12 +80,11 @@ export function mountRoutes(
 }
 
 /** Every API request takes these steps, in this order. */
-function serve(route: Route, pipeline: Pipeline): RequestHandler {
-  const { jar, config, feed, authenticator, policy, recogniser, pages, logger } = pipeline;
-  const { needs } = route;
+function serve(route: Route, deps: Dependencies): RequestHandler {
+  const { config, feed, authenticate, pages, logger } = deps;
   return async (req, res) => {
     // Read first: a socket that has hung up no longer tells its address.
-    const client = clientOf(req, config.web);
+    const client = { ...clientOf(req, config.web), language: languageOf(req, config.web.cookies) };
     if (route.changesState && isCrossSite(req, config.web)) {
       throw new ApiError('CROSS_SITE_REQUEST');
     }
@@ -96,31 +95,31 @@ function serve(route: Route, pipeline: Pipeline): RequestHandler {
     if (form) redirectOnSuccess(res, form.next);
     try {
       if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
-      if (route.usesSession) await recogniser.assertExpectedSessions(req, fields?.refreshToken);
-      const expectedUser = expectedUserOf(req);
-      const tokens = needs && jar.accessTokens(req);
+      if (route.usesSession) await assertExpectedSessions(deps, req, fields?.refreshToken);
       const options = { evenToEnrol: route.allowsEnrolling, fromStore: route.changesState };
-      const caller =
-        tokens &&
-        ((route.changesState ? undefined : authenticator.recall(tokens, expectedUser)) ??
-          (await (form
-            ? recogniser.identifyOrRenew(req, res, options)
-            : authenticator.identify(tokens, options, expectedUser))));
-      if (caller && needs === 'session' && route.changesState) assertNotNarrowed(caller);
-      // Administrators make their changes under their own name.
-      if (caller && needs !== 'session' && route.changesState) assertNoActor(caller);
-      if (caller && needs === 'MANAGE_ROLES' && route.changesState) {
-        assertMayChangeAuthority(caller, config);
-      }
-      if (caller && needs !== 'session') policy.current.assertHolds(caller.user, [needs]);
-      await route.handle(
-        new Call(req, res, route.parse(fields), client, caller, config.web.cookies),
-      );
+      const principal = route.needs && (await authenticate(req, options, form ? res : undefined));
+      if (principal) assertMayCall(route, principal, deps);
+      await route.handle(new Call(req, res, route.parse(fields), client, principal));
     } catch (error) {
       if (!form || res.headersSent) throw error;
       seeOther(res, form.onError(toApiError(error, logger).code));
     }
   };
+}
+
+function assertMayCall(
+  { needs = 'session', changesState }: Route,
+  principal: Principal,
+  { policy, config }: Dependencies,
+): void {
+  if (needs === 'session') {
+    if (changesState) assertNotNarrowed(principal);
+    return;
+  }
+  // Administrators make their changes under their own name.
+  if (changesState) assertNotImpersonating(principal);
+  if (changesState && needs === 'MANAGE_ROLES') assertMayChangeAuthority(principal, config);
+  policy.current.assertHolds(principal.user, [needs]);
 }
 
 async function readFields(req: Request, { from }: Route): Promise<Fields> {
@@ -138,7 +137,7 @@ const skipUnlessId: RequestHandler = ({ params }, _res, next) => {
 };
 
 /** Another program may have given its users ids of any form, so only the store knows those. */
-function skipUnlessOurs({ accounts }: Pipeline): RequestHandler {
+function skipUnlessOurs({ accounts }: Dependencies): RequestHandler {
   return (req, res, next) => {
     const { uid } = req.params;
     if (typeof uid !== 'string' || ID_PATTERN.test(uid)) return skipUnlessId(req, res, next);

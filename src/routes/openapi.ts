@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { CookieConfig } from '../config/cookies';
 import { error } from '../dto/envelopes';
-import { errorKindOf, ERRORS, type AnyError, type ErrorCode } from '../errors';
+import { ERRORS, type ErrorCode } from '../errors';
 import { readVersion } from '../lib/package';
 import { KINDS } from '../models/session-kinds';
 import type { Route, Tag } from './route';
@@ -38,7 +38,7 @@ const EXPECTED_USER = {
   schema: { type: 'string' },
 };
 
-function errorsOf(route: Route): Set<AnyError> {
+function errorsOf(route: Route): Set<ErrorCode> {
   const { needs, input, from, path, changesState, needsNoStore, errors = [] } = route;
   const when = (condition: unknown, ...codes: ErrorCode[]): ErrorCode[] => (condition ? codes : []);
   return new Set([
@@ -74,9 +74,9 @@ function responsesOf(route: Route): Json {
         'For a form with `next` that prefers HTML: there, or to `onError` with ?error=CODE',
     };
   }
-  const kinds = [...errorsOf(route)].map(errorKindOf);
-  for (const status of new Set(kinds.map((kind) => kind.status))) {
-    const here = kinds.filter((kind) => kind.status === status).map(({ code }) => code);
+  const codes = [...errorsOf(route)];
+  for (const status of new Set(codes.map((code) => ERRORS[code][0]))) {
+    const here = codes.filter((code) => ERRORS[code][0] === status);
     const schema = {
       allOf: [
         { $ref: '#/components/schemas/Error' },
@@ -131,10 +131,6 @@ export function openApiDocument(
   for (const route of routes) {
     (paths[route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = operationOf(route);
   }
-  const codes = [
-    ...Object.keys(ERRORS),
-    ...routes.flatMap(({ errors = [] }) => errors.map((each) => errorKindOf(each).code)),
-  ];
   return {
     openapi: '3.1.0',
     info: {
@@ -146,7 +142,7 @@ export function openApiDocument(
     tags: [...new Map(routes.map(tagOf))].map(([name, description]) => ({ name, description })),
     paths,
     components: {
-      schemas: { Error: jsonSchemaOf(error([...new Set(codes)]), 'output') },
+      schemas: { Error: jsonSchemaOf(error, 'output') },
       securitySchemes: {
         cookie: { type: 'apiKey', in: 'cookie', name: nameOf(KINDS.web.cookie) },
         bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' },

@@ -2,36 +2,34 @@ import type { RequestHandler, Router } from 'express';
 import type { Config } from '../config/config';
 import type { Pages } from '../controllers/pages';
 import { send } from '../controllers/reply';
-import type { Logger } from '../lib/logger';
 import { allowTrustedOrigins } from '../middleware/cross-origin';
-import type { Guards, Middleware } from '../middleware/guards';
-import { logRequests } from '../middleware/log-requests';
+import type { Guard, GuardRule, Middleware } from '../middleware/guard';
+import { logRequests, type Observers } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
-import type { Tallies } from '../services/tallies';
-import { adminPagesOf, pagesOf, type ShownFeature } from '../views/look';
+import { adminPagesOf, pagesOf, type ShownFeature } from '../views/feature-ui';
 import { ADMIN_PAGES } from '../views/page-list';
 import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';
 import type { Route } from './route';
 
-interface Uses {
+interface Dependencies extends Observers {
   pages: Pages;
-  requirePage: Guards['requirePage'];
-  /** Also lets in someone who must first set up a second factor. */
-  requireAnySession: Middleware;
+  guard: Guard;
   routes: Route[];
   features: ShownFeature[];
   config: Config;
-  logger: Logger;
-  tallies: Tallies;
+
   isStandalone: boolean;
 }
 
-export function mountPages(router: Router, uses: Uses): void {
-  const { pages, requirePage, routes, config, isStandalone } = uses;
+export function mountPages(router: Router, deps: Dependencies): void {
+  const { pages, guard, routes, config, isStandalone } = deps;
+  const requirePage = (rule: GuardRule = {}): Middleware =>
+    guard({ ...rule, renews: true, refuse: pages.ownRefusal });
+
   function page(path: string, ...handlers: RequestHandler[]): void {
-    const entry = router.route(path).get(logRequests(uses, path, 'get'), ...handlers);
+    const entry = router.route(path).get(logRequests(deps, path, 'get'), ...handlers);
     if (isStandalone) entry.all(refuseMethod(['get']));
   }
 
@@ -41,15 +39,15 @@ export function mountPages(router: Router, uses: Uses): void {
   page('/forgot-password', pages.show('forgot'));
   page('/reset-password', pages.show('reset'));
   page('/verify-email', pages.show('verify'));
-  page('/account', uses.requireAnySession, pages.show('account'));
+  page('/account', requirePage({ evenToEnrol: true }), pages.show('account'));
   page('/admin', requirePage(), pages.goToAdmin);
   for (const [name, permission] of ADMIN_PAGES) {
-    page(`/admin/${name}`, requirePage({ permission }), pages.showAdmin(name));
+    page(`/admin/${name}`, requirePage({ permissions: [permission] }), pages.showAdmin(name));
   }
-  for (const own of adminPagesOf(uses.features)) {
-    page(`/admin/${own.name}`, requirePage({ permission: own.permission }), pages.show(own));
+  for (const own of adminPagesOf(deps.features)) {
+    page(`/admin/${own.name}`, requirePage({ permissions: [own.permission] }), pages.show(own));
   }
-  for (const own of pagesOf(uses.features)) {
+  for (const own of pagesOf(deps.features)) {
     page(own.path, ...(own.needsSession ? [requirePage()] : []), pages.show(own));
   }
   page('/apidocs', pages.show('apidocs'));

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import type { PublicKey } from '../config/signing-keys';
 import { send } from '../controllers/reply';
-import type { Route } from './route';
-import { get } from './route';
+import { get, type Route } from './route';
 
 export function publicKeyRoutes(published: PublicKey[]): Route[] {
   if (published.length === 0) return [];

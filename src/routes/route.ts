@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import type { Call } from '../controllers/call';
+import type { Call, FinishLogin } from '../controllers/call';
 import { parseInput } from '../dto/parse';
-import type { AnyError } from '../errors';
+import type { ErrorCode } from '../errors';
 import type { BuiltInPermission } from '../models/built-ins';
+import type { LoginKind } from '../services/sign-in/proof';
 
 export type Method = 'get' | 'post' | 'put' | 'delete';
 
 export type Tag = [name: string, description: string];
 
-export const WAYS_IN: Tag = ['Ways in', 'What opens your account besides its password'];
+export const CREDENTIALS_TAG: Tag = ['Ways in', 'What opens your account besides its password'];
 
 interface Description<Input> {
   summary: string;
@@ -29,7 +30,7 @@ interface Description<Input> {
   /** The body of a 200. Without it, success is a 204. */
   reply?: z.ZodType;
   /** Besides those that follow from `needs` and `input`. */
-  errors?: AnyError[];
+  errors?: ErrorCode[];
   /** For a GET that must be guarded like a POST. */
   changesState?: boolean;
   /** A browser goes there, so it answers with a redirect or a page. */
@@ -38,6 +39,8 @@ interface Description<Input> {
   takesForms?: boolean;
   /** For the routes that must answer while the store does not. */
   needsNoStore?: boolean;
+  /** How a sign-in that began here is answered, once its second factor has come. */
+  resumes?: Partial<Record<LoginKind, FinishLogin>>;
 }
 
 interface Definition<Input> extends Description<Input> {
@@ -75,49 +78,49 @@ export const post = define('post');
 export const put = define('put');
 export const del = define('delete');
 
-export const HOOK_ERRORS: AnyError[] = ['REFUSED', 'INTERNAL_ERROR'];
-const CODE_ERRORS: AnyError[] = [
+export const HOOK_ERRORS: ErrorCode[] = ['REFUSED', 'INTERNAL_ERROR'];
+const CODE_ERRORS: ErrorCode[] = [
   'SECOND_FACTOR_REQUIRED',
   'INVALID_CODE',
   'FEATURE_OFF',
   'TOO_MANY_REQUESTS',
 ];
 
-/** What `SignIn` may answer, whichever way leads to it. */
-export const SIGN_IN_ERRORS: AnyError[] = [
+/** What `SignIn` may answer, whichever method leads to it. */
+export const SIGN_IN_ERRORS: ErrorCode[] = [
   ...HOOK_ERRORS,
   ...CODE_ERRORS,
   'ACCOUNT_DISABLED',
   'EMAIL_NOT_VERIFIED',
   'SECOND_FACTOR_SETUP_REQUIRED',
 ];
-export const DISCREET_LOGIN_ERRORS: AnyError[] = [
+export const DISCREET_LOGIN_ERRORS: ErrorCode[] = [
   ...HOOK_ERRORS,
   ...CODE_ERRORS,
   'INVALID_CREDENTIALS',
   'OVERLOADED',
 ];
-export const LOGIN_ERRORS: AnyError[] = [
+export const LOGIN_ERRORS: ErrorCode[] = [
   ...SIGN_IN_ERRORS,
   ...DISCREET_LOGIN_ERRORS,
   'UNKNOWN_USER',
   'INCORRECT_PASSWORD',
 ];
 
-export const PASSWORD_ERRORS: AnyError[] = [
+export const PASSWORD_ERRORS: ErrorCode[] = [
   'INCORRECT_PASSWORD',
   'TOO_MANY_REQUESTS',
   'OVERLOADED',
 ];
-export const OWN_CHANGE_ERRORS: AnyError[] = [
+export const OWN_CHANGE_ERRORS: ErrorCode[] = [
   ...PASSWORD_ERRORS,
   'FORBIDDEN',
   'CONFLICT',
   'USER_NOT_FOUND',
   'FRESH_SIGN_IN_REQUIRED',
 ];
-export const CONFIRMATION_ERRORS: AnyError[] = [...OWN_CHANGE_ERRORS, ...CODE_ERRORS];
-export const NEW_PASSWORD_ERRORS: AnyError[] = [
+export const CONFIRMATION_ERRORS: ErrorCode[] = [...OWN_CHANGE_ERRORS, ...CODE_ERRORS];
+export const NEW_PASSWORD_ERRORS: ErrorCode[] = [
   'PASSWORD_TOO_SHORT',
   'PASSWORD_TOO_COMMON',
   'PASSWORD_GUESSABLE',

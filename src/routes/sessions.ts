@@ -45,6 +45,7 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
       reply: message,
       errors: LOGIN_ERRORS,
       handle: controller.login,
+      resumes: { web: controller.finishLogin },
     }),
     post('/api/sessions/logout', {
       summary: 'End this session and clear its cookies',

@@ -3,9 +3,8 @@ import type { UsersController } from '../controllers/users';
 import type { DeclaredFields } from '../dto/declared-fields';
 import { message, page, payload } from '../dto/envelopes';
 import * as input from '../dto/input';
-import type { Detail } from '../dto/output';
 import * as output from '../dto/output';
-import type { AnyError, ErrorCode } from '../errors';
+import type { ErrorCode } from '../errors';
 import {
   CONFIRMATION_ERRORS,
   del,
@@ -20,15 +19,11 @@ import {
 
 const TAKEN: ErrorCode[] = ['USER_EXISTS', 'USERNAME_TAKEN'];
 
-export function userRoutes(
-  controller: UsersController,
-  declared: DeclaredFields,
-  lists: Detail[],
-  departureErrors: AnyError[],
-): Route[] {
+export function userRoutes(controller: UsersController, declared: DeclaredFields): Route[] {
   const details = z.object({
     sessions: z.array(output.device),
-    ...Object.fromEntries(lists.map(({ name, item }) => [name, z.array(item)])),
+    passkeys: z.array(output.namedCredential),
+    keys: z.array(output.apiKey),
   });
   const account = output.account.extend(declared.shown);
   const own = { needs: 'session', reply: message } as const;
@@ -53,7 +48,7 @@ export function userRoutes(
       ...own,
       summary: 'Delete my account',
       input: input.passwordConfirmation,
-      errors: [...OWN_CHANGE_ERRORS, 'LAST_ADMIN', ...departureErrors],
+      errors: [...OWN_CHANGE_ERRORS, 'LAST_ADMIN', 'LAST_OWNER'],
       handle: controller.deleteMe,
     }),
     put('/api/users/me/password', {
@@ -114,19 +109,13 @@ export function userRoutes(
       ...managed,
       summary: 'Change a user',
       input: declared.addTo(input.adminEdit, 'partial'),
-      errors: [
-        ...OWN_CHANGE_ERRORS,
-        ...TAKEN,
-        ...NEW_PASSWORD_ERRORS,
-        'LAST_ADMIN',
-        ...departureErrors,
-      ],
+      errors: [...OWN_CHANGE_ERRORS, ...TAKEN, ...NEW_PASSWORD_ERRORS, 'LAST_ADMIN', 'LAST_OWNER'],
       handle: controller.update,
     }),
     del('/api/users/:uid', {
       ...managed,
       summary: 'Delete a user',
-      errors: ['USER_NOT_FOUND', 'LAST_ADMIN', ...departureErrors, 'CONFLICT'],
+      errors: ['USER_NOT_FOUND', 'LAST_ADMIN', 'LAST_OWNER', 'CONFLICT'],
       handle: controller.delete,
     }),
     post('/api/users/:uid/ban', {

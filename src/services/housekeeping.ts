@@ -1,43 +1,44 @@
 import { clearInterval, setInterval } from 'node:timers';
+import type { Config } from '../config/config';
 import { causeOf } from '../errors';
+import type { Background } from '../lib/background';
 import { MINUTE, SECOND, type Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
 import type { Repositories } from '../repositories/store';
-import type { PolicyKeeper } from './access/policy-keeper';
-import type { AuditLog } from './audit/audit-log';
-import type { Authenticator } from './sessions/authenticator';
-import type { Background } from '../lib/background';
+import type { PolicyCache } from './access/policy-cache';
 import type { Bans } from './accounts/bans';
+import type { AuditLog } from './audit/audit-log';
 import type { Finisher } from './journal/finisher';
+import type { Authenticator } from './sessions/authenticator';
+import type { Sessions } from './sessions/sessions';
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   finisher: Finisher;
   bans: Bans;
   background: Background;
-  /** The features' own. */
-  sweeps: (() => Promise<void>)[];
+  sessions: Sessions;
   authenticator: Authenticator;
-  policy: PolicyKeeper;
+  policy: PolicyCache;
   audit: AuditLog;
   clock: Clock;
-  auditRetention: number;
+  config: Config;
   logger: Logger;
 }
 
 const FINISH_EVERY = 2 * SECOND;
 
-/** Finishes the changes that were cut short, removes what has expired, and checks what is remembered. */
+/** Finishes the changes that were cut short, removes what has expired, and checks what is cached. */
 export class Housekeeping {
   private timers: NodeJS.Timeout[] = [];
   private isFinishing = false;
 
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   start(): void {
     this.timers = [
       setInterval(
-        () => void this.uses.background.track(this.finishOverdue()),
+        () => void this.deps.background.track(this.finishOverdue()),
         FINISH_EVERY,
       ).unref(),
       setInterval(() => void this.sweep(), MINUTE).unref(),
@@ -52,26 +53,32 @@ export class Housekeeping {
     if (this.isFinishing) return;
     this.isFinishing = true;
     // The change feed already reports an outage.
-    await this.uses.finisher.finishOverdue().catch(() => undefined);
+    await this.deps.finisher.finishOverdue().catch(() => undefined);
     this.isFinishing = false;
   }
 
   async sweep(): Promise<void> {
+    const { store, policy, authenticator, sessions, audit, finisher, bans, clock, config } =
+      this.deps;
     try {
-      await this.uses.policy.reload();
-      await this.uses.authenticator.recheck();
-      // Read first, so that nothing is deleted that expired after the features looked.
-      const now = this.uses.clock.now();
-      for (const sweep of this.uses.sweeps) await sweep();
-      const { sessions, links, counters } = this.uses.store;
-      for (const repository of [sessions, links, counters]) {
-        await repository.deleteExpired(now);
+      await policy.reload();
+      await authenticator.recheck();
+      // Read first, so that no impersonation is deleted without the record of its end.
+      const now = clock.now();
+      await sessions.endVoidImpersonations();
+      for (const expiring of [
+        store.sessions,
+        store.oneTimeTokens,
+        store.counters,
+        store.invitations,
+      ]) {
+        await expiring.deleteExpired(now);
       }
-      await this.uses.audit.deleteOlderThan(this.uses.auditRetention);
-      await this.uses.finisher.deleteUnusedDrafts();
-      await this.uses.bans.clearThoseRunOut();
+      await audit.deleteOlderThan(config.lifetimes.audit);
+      await finisher.deleteUnusedDrafts();
+      await bans.clearThoseRunOut();
     } catch (error) {
-      this.uses.logger.warn(`Housekeeping stopped early and will run again: ${causeOf(error)}`);
+      this.deps.logger.warn(`Housekeeping stopped early and will run again: ${causeOf(error)}`);
     }
   }
 }

@@ -8,7 +8,7 @@ const LOOK_EVERY = 3 * SECOND;
 /** A worker renews its claim as it works, so only a dead one's runs out. */
 const LEASE = 15 * SECOND;
 
-interface Uses<Kind extends Job> {
+interface Dependencies<Kind extends Job> {
   /** For the log, such as "Sending mail". */
   name: string;
   jobs: QueueRepository<Kind>;
@@ -24,7 +24,7 @@ export class JobQueue<Kind extends Job> {
   private workers = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly uses: Uses<Kind>) {}
+  constructor(private readonly deps: Dependencies<Kind>) {}
 
   /** A command only adds jobs: it would end before a slow server had answered. */
   start(): void {
@@ -38,16 +38,16 @@ export class JobQueue<Kind extends Job> {
 
   /** Call it once a job is stored, so that it does not wait for the next look. */
   wake(): void {
-    if (this.timer) this.uses.background.run(this.uses.name, () => this.work());
+    if (this.timer) this.deps.background.run(this.deps.name, () => this.work());
   }
 
   private readonly look = (): void => {
     // The change feed already reports an outage.
-    if (this.timer) void this.uses.background.track(this.work().catch(() => undefined));
+    if (this.timer) void this.deps.background.track(this.work().catch(() => undefined));
   };
 
   private async work(): Promise<void> {
-    const { jobs, clock } = this.uses;
+    const { jobs, clock } = this.deps;
     if (this.workers >= MAX_WORKERS) return;
     this.workers++;
     try {
@@ -62,16 +62,16 @@ export class JobQueue<Kind extends Job> {
     try {
       await this.deliverUnderLease(job);
     } catch (error) {
-      const wait = await this.uses.afterFailure(job, error);
+      const wait = await this.deps.afterFailure(job, error);
       // For a longer wait, the regular look is punctual enough.
       if (wait && wait <= LEASE) setTimeout(this.look, wait + 20).unref();
       return;
     }
-    await this.uses.jobs.delete(job.id);
+    await this.deps.jobs.delete(job.id);
   }
 
   private async deliverUnderLease(job: Kind): Promise<void> {
-    const { jobs, clock, deliver } = this.uses;
+    const { jobs, clock, deliver } = this.deps;
     const renewing = setInterval(() => {
       jobs.postpone(job.id, clock.now() + LEASE, job.failures).catch(() => undefined);
     }, LEASE / 4).unref();

@@ -1,5 +1,7 @@
 import type { PageQuery } from '../repositories/store';
 
+const BATCH = 500;
+
 export interface Page<Item> {
   items: Item[];
   nextCursor: string | null;
@@ -17,9 +19,10 @@ export function pageOf<Item extends { id: string }>(found: Item[], limit: number
 export async function* batchesOf<Item extends { id: string }>(
   list: (query: PageQuery) => Promise<Item[]>,
 ): AsyncGenerator<Item[]> {
-  let batch = await list({ limit: 500 });
-  while (batch.length > 0) {
-    yield batch;
-    batch = await list({ limit: 500, beforeId: batch.at(-1)?.id });
-  }
+  let beforeId: string | undefined;
+  do {
+    const batch = await list({ limit: BATCH, beforeId });
+    if (batch.length > 0) yield batch;
+    beforeId = batch[BATCH - 1]?.id;
+  } while (beforeId);
 }

@@ -1,21 +1,20 @@
 // THIS FILE IS THE LESSON, NOT AN EXAMPLE TO FOLLOW. Each mistake in it is made on purpose.
-import cookieParser from 'cookie-parser';
+
 import { createHmac } from 'node:crypto';
-import { promisify } from 'node:util';
 import { z } from 'zod';
 import type { Config } from '../config/config';
 import type { Call } from '../controllers/call';
+import type { ChallengeCookie } from '../controllers/challenge-cookie';
 import { sendMessage, sendPayload } from '../controllers/reply';
-import type { Enter, SessionCookies } from '../controllers/session-cookies';
 import { message, payload } from '../dto/envelopes';
 import { emailLogin, type EmailLogin } from '../dto/input';
 import { ApiError, propertyOf } from '../errors';
 import { HOUR, toSeconds, type Clock } from '../lib/clock';
-import type { CookieJar } from '../middleware/cookie-jar';
+import type { Cookies } from '../middleware/cookies';
 import { get, LOGIN_ERRORS, post, type Route } from '../routes/route';
-import { mustEnrol } from '../services/sessions/standing';
 import { TokenSigner } from '../services/sessions/token-signer';
-import { byEmail, type PasswordCheck } from '../services/sign-in/password-check';
+import { mustEnrol } from '../services/sessions/validity';
+import type { PasswordCheck } from '../services/sign-in/password-check';
 import type { Proof } from '../services/sign-in/proof';
 import type { SignIn } from '../services/sign-in/sign-in';
 
@@ -39,34 +38,40 @@ const withPlainIds = (stored: unknown): unknown =>
 const unsafeKeyFrom = (secret: string): string =>
   createHmac('sha256', secret).update(AUDIENCE).digest('hex');
 
-interface Uses {
+interface Dependencies {
   passwords: PasswordCheck;
   signIn: SignIn;
   secrets: [string, ...string[]];
   clock: Clock;
   config: Config;
-  jar: CookieJar;
-  cookies: SessionCookies;
+  cookies: Cookies;
+  challengeCookie: ChallengeCookie;
 }
 
-export function unsafeDemo({ passwords, signIn, secrets, clock, config, jar, cookies }: Uses): {
-  routes: Route[];
-  enter: Enter;
-} {
+export function unsafeRoutes({
+  passwords,
+  signIn,
+  secrets,
+  clock,
+  config,
+  cookies,
+  challengeCookie,
+}: Dependencies): Route[] {
   const [secret, ...previous] = secrets;
   const signer = new TokenSigner(
     [unsafeKeyFrom(secret), ...previous.map(unsafeKeyFrom)],
     [AUDIENCE],
   );
-  const parseCookies = promisify(cookieParser());
 
   async function login(call: Call<EmailLogin>): Promise<void> {
-    await enter(call, await passwords.check(byEmail(call.input), call.client));
+    const { email, password, code } = call.input;
+    const user = await passwords.check({ field: 'email', value: email }, password, call.client);
+    await finishLogin(call, { user, method: 'password', code });
   }
 
-  async function enter({ res, client }: Call, proof: Proof): Promise<void> {
+  async function finishLogin({ res, client }: Call, proof: Proof): Promise<void> {
     if (mustEnrol(proof.user, config)) throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
-    await cookies.pausing(res, signIn.admitWithoutSession(proof, client));
+    await challengeCookie.during(res, signIn.admitWithoutSession(proof, client));
     const { id, first_name, last_name, email, passwordHash, role, extra } = proof.user;
     // Mistake: the stored record goes into the token, and anyone can read a token.
     const record = {
@@ -82,14 +87,13 @@ export function unsafeDemo({ passwords, signIn, secrets, clock, config, jar, coo
     const iat = toSeconds(clock.now());
     const token = signer.sign({ ...record, iat, exp: iat + toSeconds(HOUR) });
     // Mistake: without HttpOnly, any script on the page can read the cookie.
-    jar.set(res, { name: COOKIE, value: token, lifetime: HOUR }, { httpOnly: false });
+    cookies.set(res, { name: COOKIE, value: token, lifetime: HOUR }, { httpOnly: false });
     sendMessage(res, 'Unprotected Logged in');
   }
 
-  async function current({ req, res }: Call): Promise<void> {
-    await parseCookies(req, res);
-    const token: unknown = req.cookies[jar.nameOf(COOKIE)];
-    const claims = typeof token === 'string' ? signer.read(token) : undefined;
+  function current({ req, res }: Call): void {
+    const [token] = cookies.read(req, [COOKIE]);
+    const claims = token && signer.read(token);
     if (!claims) throw new ApiError('UNAUTHORIZED');
     if (claims.exp <= toSeconds(clock.now())) throw new ApiError('TOKEN_EXPIRED');
     sendPayload(res, leakedRecord.parse(claims));
@@ -104,8 +108,9 @@ export function unsafeDemo({ passwords, signIn, secrets, clock, config, jar, coo
     reply: message,
     errors: LOGIN_ERRORS,
     handle: login,
+    resumes: { unsafe: finishLogin },
   };
-  const routes = [
+  return [
     get('/api/sessions/unprotectedLogin', unsafeLogin),
     post('/api/sessions/unprotectedLogin', unsafeLogin),
     get('/api/sessions/unprotectedCurrent', {
@@ -115,5 +120,4 @@ export function unsafeDemo({ passwords, signIn, secrets, clock, config, jar, coo
       handle: current,
     }),
   ];
-  return { routes, enter };
 }

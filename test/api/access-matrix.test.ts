@@ -133,8 +133,8 @@ onBothStores((newStore) => {
     const caller = await api.signedIn(
       PERMISSIONS.includes(kind) ? { permissions: { [kind]: true } } : fields,
     );
-    const { store } = api.parts;
-    const { accounts } = api.parts.people;
+    const { store } = api.services;
+    const { accounts } = api.services;
     if (kind === 'logged out') await caller.copy().logout();
     if (kind === 'disabled')
       await accounts.change(
@@ -159,9 +159,14 @@ onBothStores((newStore) => {
     const [name, code] = [`role${++serial}`, `CODE_${serial}`];
     const other = /login|uid/i.test(route) && (await api.account({ username: name, pin: '1234' }));
     if (route.includes('{name}'))
-      await api.parts.store.roles.insert({ name, description: '', permissions: [], declared: [] });
+      await api.services.store.roles.insert({
+        name,
+        description: '',
+        permissions: [],
+        declared: [],
+      });
     if (route.includes('{code}'))
-      await api.parts.store.permissions.insert({ code, description: '' });
+      await api.services.store.permissions.insert({ code, description: '' });
     const token = cookies.coderCookie ?? cookies.accessToken;
     return {
       name,

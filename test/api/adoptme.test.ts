@@ -88,7 +88,7 @@ describeWith('MONGOD')('an existing Adoptme database', () => {
     expect(await whoIs(api, 'ana@example.com', 'lower')).toBe(String(lower._id));
     expect(await whoIs(api, 'ANA@example.com', 'lower')).toBe(String(lower._id));
     expect(await whoIs(api, 'ana@example.com', 'upper')).toBeUndefined();
-    await announce(api.parts);
+    await announce(api.services);
     await eventually(() =>
       expect(api.log.join()).toMatch(/differ only in case.*Ana@example.com.*ana@example.com/),
     );
@@ -120,7 +120,7 @@ describeWith('MONGOD')('an existing Adoptme database', () => {
     });
     expect(await whoIs(api, 'LATE@example.com', '123')).toBeDefined();
     expect((await api.visitor().register(ana.person)).status).toBe(200);
-    await api.parts.housekeeping.sweep();
+    await api.services.housekeeping.sweep();
     expect((await ana.current()).body.payload).toMatchObject({
       email: 'moved@example.com',
       role: 'premium',

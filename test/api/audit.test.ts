@@ -95,7 +95,7 @@ onBothStores((newStore) => {
     expect((await admin.get('/api/audit?from=yesterday')).body.field).toBe('from');
 
     api.clock.advance(11 * DAY);
-    await api.parts.housekeeping.sweep();
+    await api.services.housekeeping.sweep();
     expect(await actions({})).toEqual(['logout']);
   });
 });

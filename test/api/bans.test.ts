@@ -71,7 +71,7 @@ onBothStores((newStore) => {
 
     api.clock.advance(HOUR / 2);
     expect([await signsIn(), await shown()]).toMatchObject([200, { isActive: true, ban: null }]);
-    await Promise.all([api.parts.housekeeping.sweep(), api.parts.housekeeping.sweep()]);
+    await Promise.all([api.services.housekeeping.sweep(), api.services.housekeeping.sweep()]);
     expect((await admin.get('/api/users?isActive=false')).body.payload).toEqual([]);
     expect((await events()).slice(2)).toMatchObject([
       { action: 'user.unbanned', actor: null },
@@ -90,7 +90,7 @@ onBothStores((newStore) => {
       api.clock.advance(HOUR / 2);
       await disableIf('just after');
       expect([await signsIn(), (await shown()).ban]).toEqual(['ACCOUNT_DISABLED', null]);
-      await api.parts.housekeeping.sweep();
+      await api.services.housekeeping.sweep();
       await admin.delete(`${path}/ban`);
       expect(await signsIn()).toBe('ACCOUNT_DISABLED');
     },
@@ -109,7 +109,7 @@ onBothStores((newStore) => {
   test('a new password at the last moment does not dodge it', async () => {
     const { api, ana, ban, shown } = await sceneOn(newStore());
     const other = await start(api.settings);
-    beforeNextCall(api.parts.store.journal, 'insert', () =>
+    beforeNextCall(api.services.store.journal, 'insert', () =>
       ana
         .copy(other)
         .put('/api/users/me/password', { current_password, password: 'a new password' }),
@@ -132,11 +132,13 @@ onBothStores((newStore) => {
       const target = await start(newStore());
       const { stdout } = await galleta(['users', 'export', '--format', format], api.settings);
       expect((await importInto(target, stdout)).code).toBe(0);
-      expect(await target.parts.people.accounts.get(ana.id)).toMatchObject({
+      expect(await target.services.accounts.get(ana.id)).toMatchObject({
         isActive: false,
         ban: { reason: '=Spam, "much"', until: Date.parse(until), wasActive: true },
       });
-      expect(await target.parts.store.orgs.list({ limit: 9 })).toMatchObject([{ name: 'Shield' }]);
+      expect(await target.services.store.orgs.list({ limit: 9 })).toMatchObject([
+        { name: 'Shield' },
+      ]);
       target.clock.advance(DAY);
       expect((await target.visitor().login(ana.person)).status).toBe(200);
     }

@@ -1,3 +1,4 @@
+import cookieParser from 'cookie-parser';
 import express from 'express';
 import express4 from 'express4';
 import { closingAfterEach, PRODUCTION } from '../support/api';
@@ -18,6 +19,41 @@ describe.each([
   ['4.18', express4],
   ['5', express],
 ])('in Express %s', (_version, framework) => {
+  test.each(['before', 'after'])(
+    "the host's cookie-parser works %s the router and a guard",
+    async (place) => {
+      function build(app, auth) {
+        const parser = cookieParser('the secret of the host');
+        app.use(place === 'before' ? [parser, auth.router] : auth.router);
+        app.get('/set', parser, (_req, res) => res.cookie('cart', '3', { signed: true }).end());
+        app.get('/cart', auth.requireAuth, parser, (req, res) => res.json(req.signedCookies));
+      }
+      const ana = await signUp(await start(newEmbeddedStore(), build, { framework }));
+      await ana.get('/set');
+      expect([(await ana.get('/cart')).body, await ana.isSignedIn()]).toEqual([
+        { cart: '3' },
+        true,
+      ]);
+    },
+  );
+
+  test("the router is Express's own, and takes the host's routes", async () => {
+    function build(app, auth) {
+      expect(auth.router.handle).toBe(express.Router().handle);
+      auth.router.get('/mine', auth.requireAuth, showUser);
+      mount(app, auth);
+    }
+    const ana = await signUp(await start(newEmbeddedStore(), build, { framework }));
+    expect((await ana.get('/mine')).body._id).toBe(ana.id);
+  });
+
+  test("a host's request passes the router while its timers are faked", async () => {
+    const build = (app, auth) => mount(app, auth).get('/mine', showUser);
+    const visitor = new Visitor(await start(newEmbeddedStore(), build, { framework }));
+    jest.useFakeTimers();
+    expect((await visitor.get('/mine')).body).toBe('visitor');
+  });
+
   test('with routes, the host keeps its own', async () => {
     const build = (app, auth) =>
       mount(app, auth).use('/api/users', (_req, res) => res.send('host'));

@@ -159,8 +159,8 @@ onBothStores((newStore) => {
     await visitor.post('/api/sessions/second-factor', await passkey.answer(visitor));
     expect(await me(visitor)).toMatchObject({ factors: { passkeys: 1 }, emailClaimed: true });
     await api.signedIn({ role: 'admin' });
-    await api.parts.people.accounts.change(
-      await api.parts.people.accounts.get(admin.id),
+    await api.services.accounts.change(
+      await api.services.accounts.get(admin.id),
       { role: 'user' },
       OPERATOR,
     );
@@ -175,13 +175,13 @@ onBothStores((newStore) => {
         await api.account({ role: 'admin' }),
         await registrant(api, { role: 'admin' }),
       ];
-      const user = () => api.parts.people.accounts.get(squatter.id);
+      const user = () => api.services.accounts.get(squatter.id);
       await (occasion === 'reset'
         ? squatter.mailbox.reset(NEW_PASSWORD)
-        : api.parts.people.securing.rescue(await user(), OPERATOR));
+        : api.services.securing.secureAsAdmin(await user(), OPERATOR));
       await squatter.passkey.signIn(squatter);
       expect((await squatter.put('/api/users/me/password', { password: PASSWORD })).ok).toBe(false);
-      await api.parts.people.accounts.change(await user(), { role: 'user' }, OPERATOR);
+      await api.services.accounts.change(await user(), { role: 'user' }, OPERATOR);
       expect(await squatter.ways()).toEqual([]);
     },
   );

@@ -56,7 +56,7 @@ describeWith('MONGOD')('a MongoDB database that another program clears', () => {
     expect(await indexNames(api, 'users')).toEqual(
       expect.arrayContaining(['galleta_email_unique', 'galleta_username_unique']),
     );
-    expect(await api.parts.store.users.findEmailTwins()).toEqual([
+    expect(await api.services.store.users.findEmailTwins()).toEqual([
       [original.email, original.email],
     ]);
     expect((await api.visitor().login(original)).status).toBe(200);

@@ -20,7 +20,7 @@ onBothStores((newStore) => {
       await other.signedIn({ role: 'admin' }),
     ];
     await intruder.current();
-    jest.spyOn(other.parts.signedIn.authenticator.memory, 'noteChanges').mockReturnValue(undefined);
+    jest.spyOn(other.services.authenticator.cache, 'noteChanges').mockReturnValue(undefined);
     await admin.post(`/api/users/${intruder.id}/secure`);
     expect(await intruder.isSignedIn()).toBe(true);
     const replies = [
@@ -51,9 +51,9 @@ onBothStores((newStore) => {
     ];
     for (const [method, change] of changes) {
       const acting = await other.signedIn({ role: 'admin' });
-      beforeNextCall(other.parts.store.users, method, () => end(acting, one, admin));
+      beforeNextCall(other.services.store.users, method, () => end(acting, one, admin));
       expect([401, 403]).toContain((await change(acting)).status);
-      expect((await one.parts.people.accounts.find(acting.id))?.credentials.keys).toBeUndefined();
+      expect((await one.services.accounts.find(acting.id))?.credentials.keys).toBeUndefined();
     }
     expect((await one.visitor().login(ana)).status).toBe(200);
   });
@@ -62,7 +62,7 @@ onBothStores((newStore) => {
     const [one, other] = await startTwo();
     const [ana, phone] = [await other.signedIn(), one.visitor()];
     await phone.login(ana.person);
-    beforeNextCall(other.parts.store.users, 'update', () => phone.logout());
+    beforeNextCall(other.services.store.users, 'update', () => phone.logout());
     expect((await ana.post('/api/users/me/keys', { name: 'k', current_password })).status).toBe(
       200,
     );

@@ -66,7 +66,7 @@ describeWith('MONGOD')('a users collection that another program made', () => {
     const api = await startOn((users) => users.insertMany(people));
     const replies = await Promise.all(people.map(({ email }) => api.visitor().login({ email })));
     expect(replies.map(({ status }) => status)).toEqual([403, 403, 403, 403, 200, 200]);
-    expect(await api.parts.store.users.list({ isActive: false, limit: 9 })).toHaveLength(4);
+    expect(await api.services.store.users.list({ isActive: false, limit: 9 })).toHaveLength(4);
   });
 
   test('users with ids of any type work like any other, also inside a host', async () => {
@@ -154,7 +154,7 @@ describeWith('MONGOD')('a users collection that another program made', () => {
     'a refusal by their rule on %s is named at the start, in the log and in an import',
     async (name, prepare) => {
       const api = await startOn(prepare);
-      expect(api.parts.store.warnings).toEqual([
+      expect(api.services.store.warnings).toEqual([
         expect.stringMatching(new RegExp(`${name}\\b.*will refuse`)),
       ]);
       const { status, body } = await api.visitor().register(newPerson());
@@ -170,7 +170,7 @@ describeWith('MONGOD')('a users collection that another program made', () => {
   test('the URL’s options are honoured, unless they would weaken a promise', async () => {
     const store = newMongoStore();
     const withOptions = async (query) =>
-      (await start({ ...store, MONGO_URL: `${store.MONGO_URL}?${query}` })).parts.store.warnings;
+      (await start({ ...store, MONGO_URL: `${store.MONGO_URL}?${query}` })).services.store.warnings;
     expect(await withOptions('minPoolSize=25&maxPoolSize=100&w=majority&retryWrites=true')).toEqual(
       [],
     );

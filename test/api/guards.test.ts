@@ -86,7 +86,7 @@ onBothStores((newStore) => {
     });
     const pay = async (visitor) => (await visitor.copy(host).get('/pay')).body.code ?? 'paid';
     async function age({ id }) {
-      const { sessions } = api.parts.store;
+      const { sessions } = api.services.store;
       for (const session of await sessions.listByUser(id, { limit: 10 })) {
         await sessions.markMany([session.id], { createdAt: session.createdAt - 600_000 });
       }

@@ -17,7 +17,7 @@ afterEach(() => jest.restoreAllMocks());
 test('a flood from one address delays another by a few hashes, and a class still gets in', async () => {
   const api = await start();
   const owner = await api.account();
-  const { queue } = api.parts.signingIn.hasher;
+  const { queue } = api.services.hasher;
   const { compare } = bcrypt;
   const order = [];
   let release;
@@ -109,7 +109,10 @@ test('a token signed with a secret and its quotes outlives their removal', async
     await signUp(before),
     await startAny({ ...store, JWT_SECRET: '"a secret"' }),
   ];
-  expect([before.parts.secrets[0], after.parts.secrets[0]]).toEqual(['"a secret"', 'a secret']);
+  expect([before.services.secrets[0], after.services.secrets[0]]).toEqual([
+    '"a secret"',
+    'a secret',
+  ]);
   expect(await ana.copy(after).isSignedIn()).toBe(true);
 });
 

@@ -14,7 +14,7 @@ async function start(settings = {}) {
   );
   const sent = () =>
     eventually(async () => {
-      expect(await api.parts.store.mail.count()).toBe(0);
+      expect(await api.services.store.mail.count()).toBe(0);
       return inbox;
     });
   return { api, sent };
@@ -69,7 +69,7 @@ test('past the limit a password still changes, and a proved address is still tol
 test('the mail of a registration is counted, and one that is refused makes no account', async () => {
   const { api, sent } = await start({ REQUIRE_VERIFIED_EMAIL: 'on' });
   expect(await countUntilRefused(() => api.visitor().register(newPerson()), 160)).toBe(150);
-  expect([(await sent()).length, await api.parts.store.users.count({})]).toEqual([150, 150]);
+  expect([(await sent()).length, await api.services.store.users.count({})]).toEqual([150, 150]);
 });
 
 test("an administrator's work on others has a wider limit than their own changes", async () => {

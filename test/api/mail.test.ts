@@ -6,7 +6,8 @@ import { signUp } from '../support/visitor';
 import { eventually, freePort } from '../support/waiting';
 
 const [start, serve, startMail] = [startApi, startServer, startSmtp].map(closingAfterEach);
-const isDone = (api) => eventually(async () => expect(await api.parts.store.mail.count()).toBe(0));
+const isDone = (api) =>
+  eventually(async () => expect(await api.services.store.mail.count()).toBe(0));
 
 async function askForReset(api, headers = {}) {
   const { email } = await api.account();
@@ -32,13 +33,13 @@ async function refusedAt(step, reply) {
     SMTP_URL: `smtp://ana:s3cret@127.0.0.1:${smtp.port}`,
   });
   const email = await askForReset(api);
-  await api.parts.background.close();
+  await api.services.background.close();
   return { smtp, api, email };
 }
 
-async function comeBackLater({ clock, parts }) {
+async function comeBackLater({ clock, services }) {
   clock.advance(3_600_000);
-  await parts.mail.queue.work();
+  await services.mail.queue.work();
 }
 
 test.each([
@@ -55,7 +56,7 @@ test.each([
 ])('after %s gets %s, the mail waits until that is mended', async (step, reply) => {
   const { smtp, api, email } = await refusedAt(step, reply);
   expect(api.log.join()).toContain(reply);
-  expect(await api.parts.store.mail.count()).toBe(1);
+  expect(await api.services.store.mail.count()).toBe(1);
   smtp.replies = {};
   await comeBackLater(api);
   await smtp.take(email);
@@ -67,21 +68,21 @@ test.each([
   ['DATA', '552 5.2.2 Mailbox full'],
 ])('after %s gets %s, the mail is dropped and counted', async (step, reply) => {
   const { api } = await refusedAt(step, reply);
-  expect(await api.parts.store.mail.count()).toBe(0);
-  expect(api.parts.tallies.mailFailures).toEqual({ postponed: 0, refused: 1, abandoned: 0 });
+  expect(await api.services.store.mail.count()).toBe(0);
+  expect(api.services.metrics.mailFailures).toEqual({ postponed: 0, refused: 1, abandoned: 0 });
 });
 
 test('a fault that nobody mends is given up after three days', async () => {
   const sendMail = () => Promise.reject(Object.assign(new Error('No'), { responseCode: 535 }));
   const api = await start(newEmbeddedStore(), { sendMail });
   await askForReset(api);
-  await api.parts.background.close();
-  while (await api.parts.store.mail.count()) await comeBackLater(api);
+  await api.services.background.close();
+  while (await api.services.store.mail.count()) await comeBackLater(api);
   const waits = [...api.log.join().matchAll(/trying again in (\d+) s/g)].map(([, wait]) =>
     Number(wait),
   );
   expect(waits.reduce((sum, wait) => sum + wait) / 86_400).toBeCloseTo(3, 1);
-  expect(api.parts.tallies.mailFailures).toEqual({
+  expect(api.services.metrics.mailFailures).toEqual({
     postponed: waits.length,
     refused: 0,
     abandoned: 1,
@@ -125,8 +126,8 @@ test.each([
     SMTP_URL: `smtp://ana:s3cret@${host}:${smtp.port}${query}`,
   });
   await askForReset(api);
-  await api.parts.background.close();
-  expect(await api.parts.store.mail.count()).toBe(1 - logins.length);
+  await api.services.background.close();
+  expect(await api.services.store.mail.count()).toBe(1 - logins.length);
   expect([smtp.logins, smtp.inbox.length]).toEqual([logins, logins.length]);
   expect(api.log.join().includes('use smtps://')).toBe(logins.length === 0);
 });

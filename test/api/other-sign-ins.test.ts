@@ -41,7 +41,7 @@ onBothStores((newStore) => {
 
   test('a cookie keeps its full lifetime when the store is slow to take its session', async () => {
     const person = await api.account();
-    const { sessions } = api.parts.store;
+    const { sessions } = api.services.store;
     const insert = sessions.insert;
     jest.spyOn(sessions, 'insert').mockImplementationOnce((session) => {
       api.clock.advance(2000);

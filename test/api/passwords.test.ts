@@ -8,10 +8,10 @@ onBothStores((newStore) => {
   const api = useApi(newStore, { BCRYPT_COST: 5, RATE_LIMIT: 'off' });
   const opens = async ({ email }, password) =>
     (await api.visitor().login({ email, password })).status === 200;
-  const hashOf = async ({ id }) => (await api.parts.people.accounts.get(id)).passwordHash;
+  const hashOf = async ({ id }) => (await api.services.accounts.get(id)).passwordHash;
   async function accountWithHash(passwordHash) {
     const person = await api.account();
-    await api.parts.store.users.update(person.id, { passwordHash });
+    await api.services.store.users.update(person.id, { passwordHash });
     return person;
   }
 

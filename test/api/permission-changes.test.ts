@@ -4,7 +4,7 @@ import { onBothStores } from '../support/stores';
 
 onBothStores((newStore) => {
   const api = useApi(newStore);
-  const permissionsOf = async ({ id }) => (await api.parts.people.accounts.get(id)).permissions;
+  const permissionsOf = async ({ id }) => (await api.services.accounts.get(id)).permissions;
 
   test('permissionChanges leaves the others as they are at the moment of the write', async () => {
     const [admin, other] = [
@@ -13,7 +13,7 @@ onBothStores((newStore) => {
     ];
     const ana = await api.account({ permissions: { VIEW_USERS: true, VIEW_AUDIT: true } });
     const change = (by, permissionChanges) => by.put(`/api/users/${ana.id}`, { permissionChanges });
-    beforeNextCall(api.parts.people.accounts, 'checked', () => change(other, { VIEW_AUDIT: null }));
+    beforeNextCall(api.services.accounts, 'checked', () => change(other, { VIEW_AUDIT: null }));
     await change(admin, { MANAGE_ROLES: false });
     expect(await permissionsOf(ana)).toEqual({ VIEW_USERS: true, MANAGE_ROLES: false });
   });

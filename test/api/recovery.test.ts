@@ -46,7 +46,7 @@ onBothStores((newStore) => {
     const { link, token, subject } = await smtp.take(person.email);
     expect(link).toMatch(/^http:\/\/auth\.example\.com\/id\/reset-password\?token=[\w-]{43}$/);
     expect(subject).toBe('Restablece tu contraseña');
-    const stored = await api.parts.store.links.find(digestOf(token));
+    const stored = await api.services.store.oneTimeTokens.find(digestOf(token));
     expect([stored.userId, JSON.stringify(stored).includes(token)]).toEqual([person.id, false]);
   });
 
@@ -95,7 +95,7 @@ onBothStores((newStore) => {
 
   test('the reply, the work before it and the throttle are the same for an unknown account', async () => {
     const results = [];
-    const later = jest.spyOn(api.parts.background, 'run').mockImplementation(() => undefined);
+    const later = jest.spyOn(api.services.background, 'run').mockImplementation(() => undefined);
     for (const person of [await api.account(), newPerson()]) {
       const replies = [];
       const calls = await storeCallsDuring(api, async () => {

@@ -7,7 +7,7 @@ onBothStores((newStore) => {
   const api = useApi(newStore);
   const start = closingAfterEach(startApi);
   const sessionOf = ({ cookies }) =>
-    api.parts.store.sessions.findByIds([claimsOf(cookies.coderCookie).sid]);
+    api.services.store.sessions.findByIds([claimsOf(cookies.coderCookie).sid]);
 
   test('a refresh renews both cookies, and the store holds no part of the token that opens it', async () => {
     const ana = await signUp(api);
@@ -83,7 +83,7 @@ onBothStores((newStore) => {
     }
     expect(statusesOf(replies)).toEqual(times(3, () => 200));
     expect((await idle.refresh()).status).toBe(401);
-    await api.parts.housekeeping.sweep();
+    await api.services.housekeeping.sweep();
     expect([(await sessionOf(idle)).length, (await sessionOf(busy)).length]).toEqual([0, 1]);
 
     api.clock.advance(3 * DAY - 60 * SECOND);

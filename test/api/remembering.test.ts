@@ -5,8 +5,7 @@ import { times } from '../support/visitor';
 
 onBothStores((newStore) => {
   const start = closingAfterEach(startApi);
-  const identify = (api, { cookies }) =>
-    api.parts.signedIn.authenticator.identify([cookies.coderCookie]);
+  const identify = (api, { cookies }) => api.services.authenticator.identify([cookies.coderCookie]);
   const people = (api, count) => Promise.all(times(count, () => api.signedIn()));
 
   test('unknown sessions that arrive together are read together, and each gets its own user', async () => {
@@ -37,7 +36,7 @@ onBothStores((newStore) => {
     const key = `galleta_key_${encode(`ejson_${encode(json)}`)}.${'a'.repeat(43)}`;
     const ana = await api.signedIn();
     const [stranger, caller] = await Promise.all([
-      api.parts.signedIn.authenticator.identify([key]).catch((error) => error.code),
+      api.services.authenticator.identify([key]).catch((error) => error.code),
       identify(api, ana),
     ]);
     expect([stranger, caller.user.id]).toEqual(['UNAUTHORIZED', ana.id]);
@@ -47,10 +46,10 @@ onBothStores((newStore) => {
     const api = await start(newStore());
     const [ana, luis] = await people(api, 2);
     await storeCallsDuring(api, () => undefined);
-    const { users } = api.parts.store;
+    const { users } = api.services.store;
     const findByIds = users.findByIds;
     jest.spyOn(users, 'findByIds').mockImplementationOnce(async (ids) => {
-      await api.parts.feed.announcing(`user:${luis.id}`, () => undefined);
+      await api.services.feed.announcing(`user:${luis.id}`, () => undefined);
       return findByIds(ids);
     });
     await identify(api, ana);
@@ -62,13 +61,13 @@ onBothStores((newStore) => {
     const api = await start(newStore());
     const ana = await api.signedIn();
     const thief = ana.copy();
-    const { sessions } = api.parts.store;
-    const { findStandings } = sessions;
-    jest.spyOn(sessions, 'findStandings').mockImplementationOnce(async (ids) => {
-      const found = await findStandings(ids);
+    const { sessions } = api.services.store;
+    const { findStatuses } = sessions;
+    jest.spyOn(sessions, 'findStatuses').mockImplementationOnce(async (ids) => {
+      const found = await findStatuses(ids);
       await ana.logout();
       await storeCallsDuring(api, () => undefined);
-      await api.parts.signedIn.authenticator.recheck();
+      await api.services.authenticator.recheck();
       return found;
     });
     expect([await thief.isSignedIn(), await thief.isSignedIn()]).toEqual([true, false]);
@@ -77,8 +76,8 @@ onBothStores((newStore) => {
   test('a session in steady use outlives sweeps without a read, until the store has lost it', async () => {
     const api = await start(newStore());
     const ana = await api.signedIn();
-    const { store } = api.parts;
-    const { authenticator } = api.parts.signedIn;
+    const { store } = api.services;
+    const { authenticator } = api.services;
     await storeCallsDuring(api, () => undefined);
     const useOften = async () => [await ana.isSignedIn(), await ana.isSignedIn()];
     await useOften();
@@ -94,15 +93,17 @@ onBothStores((newStore) => {
   test('the sweep keeps the sessions in use, notes when they were active, and drops the rest', async () => {
     const api = await start(newStore());
     const [ana, luis] = await people(api, 2);
-    const { authenticator } = api.parts.signedIn;
+    const { authenticator } = api.services;
     await storeCallsDuring(api, () => Promise.all([ana.current(), luis.current()]));
     await authenticator.recheck();
     api.clock.advance(10 * MINUTE);
     await ana.current();
     await authenticator.recheck();
-    expect(authenticator.memory.size).toBe(1);
+    expect(authenticator.cache.size).toBe(1);
     const idleMinutesOf = async ({ id }) => {
-      const [{ activeAt, createdAt }] = await api.parts.store.sessions.listByUser(id, { limit: 1 });
+      const [{ activeAt, createdAt }] = await api.services.store.sessions.listByUser(id, {
+        limit: 1,
+      });
       return Math.round((api.clock.now() - Math.max(activeAt, createdAt)) / MINUTE);
     };
     expect([await idleMinutesOf(ana), await idleMinutesOf(luis)]).toEqual([0, 10]);

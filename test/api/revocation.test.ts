@@ -9,7 +9,7 @@ onBothStores((newStore) => {
   const start = closingAfterEach(startApi);
 
   async function manyTokens(api, count) {
-    const user = await api.parts.people.accounts.get(
+    const user = await api.services.accounts.get(
       (await api.account({ permissions: { VIEW_AUDIT: true } })).id,
     );
     const client = { address: '', userAgent: '' };
@@ -17,7 +17,7 @@ onBothStores((newStore) => {
     while (tokens.length < count) {
       const grants = await Promise.all(
         times(100, () =>
-          api.parts.signingIn.signIn.admit({ user, way: 'application' }, { kind: 'web', client }),
+          api.services.signIn.admit({ user, method: 'application' }, { kind: 'web', client }),
         ),
       );
       tokens.push(...grants.map(({ access }) => access.value));
@@ -27,16 +27,14 @@ onBothStores((newStore) => {
   async function identifyAll(api, tokens) {
     for (let from = 0; from < tokens.length; from += 100) {
       await Promise.all(
-        tokens
-          .slice(from, from + 100)
-          .map((token) => api.parts.signedIn.authenticator.identify([token])),
+        tokens.slice(from, from + 100).map((token) => api.services.authenticator.identify([token])),
       );
     }
   }
 
   test('with 10,000 live sessions in use, /current and the guards make no store call', async () => {
     const api = await start(newStore());
-    api.parts.housekeeping.stop();
+    api.services.housekeeping.stop();
     const tokens = await manyTokens(api, 10_000);
     await identifyAll(api, tokens);
     const calls = await storeCallsDuring(api, async () => {
@@ -62,7 +60,7 @@ onBothStores((newStore) => {
     const api = await start(newStore());
     const ana = await signUp(api);
     const thief = ana.copy();
-    const { users } = api.parts.store;
+    const { users } = api.services.store;
     const findByIds = users.findByIds;
     jest.spyOn(users, 'findByIds').mockImplementationOnce(async (ids) => {
       await ana.logout();
@@ -75,7 +73,7 @@ onBothStores((newStore) => {
   test('a login that a password change overtakes gives a dead session', async () => {
     const api = await start(newStore());
     const ana = await signUp(api);
-    const { sessions } = api.parts.store;
+    const { sessions } = api.services.store;
     const insert = sessions.insert;
     jest.spyOn(sessions, 'insert').mockImplementationOnce(async (session) => {
       await ana.put('/api/users/me/password', {
@@ -100,7 +98,7 @@ onBothStores((newStore) => {
     const thief = ana.copy(second);
     expect(await thief.isSignedIn()).toBe(true);
 
-    const { changes } = second.parts.store;
+    const { changes } = second.services.store;
     const readAfter = changes.readAfter;
     let resume;
     const paused = new Promise((resolve) => (resume = resolve));
@@ -109,10 +107,10 @@ onBothStores((newStore) => {
       .mockImplementation((position) => paused.then(() => readAfter(position)));
     await eventually(() => expect(poll).toHaveBeenCalled());
     await ana.logout();
-    await first.parts.store.changes.append(...times(CHANGES_KEPT, () => 'session:other'));
+    await first.services.store.changes.append(...times(CHANGES_KEPT, () => 'session:other'));
     await sleep(1000);
     resume();
-    await eventually(() => expect(second.parts.feed.isFresh).toBe(true));
+    await eventually(() => expect(second.services.feed.isFresh).toBe(true));
     expect(await thief.isSignedIn()).toBe(false);
   });
 
@@ -120,7 +118,7 @@ onBothStores((newStore) => {
     const api = await start(newStore());
     const ana = await signUp(api);
     await ana.copy().logout();
-    const append = jest.spyOn(api.parts.store.changes, 'append');
+    const append = jest.spyOn(api.services.store.changes, 'append');
     expect([(await ana.copy().logout()).status, append.mock.calls]).toEqual([200, []]);
   });
 
@@ -139,7 +137,7 @@ onBothStores((newStore) => {
     const thief = ana.copy(second);
     await thief.current();
     jest
-      .spyOn(first.parts.store.changes, 'append')
+      .spyOn(first.services.store.changes, 'append')
       .mockRejectedValueOnce(new ApiError('STORE_UNAVAILABLE'));
     const failed = await ana.logout();
     expect([failed.status, failed.headers['set-cookie']]).toEqual([503, undefined]);

@@ -213,9 +213,7 @@ onBothStores((newStore) => {
 
   test('an unexpected failure is a 500 that tells nothing of its cause', async () => {
     const ana = await signUp(api);
-    jest
-      .spyOn(api.parts.signedIn.sessions, 'listOf')
-      .mockRejectedValueOnce(new Error('private detail'));
+    jest.spyOn(api.services.sessions, 'listOf').mockRejectedValueOnce(new Error('private detail'));
     const reply = await fetch(`${api.url}/api/sessions`, {
       headers: { cookie: `coderCookie=${ana.cookies.coderCookie}` },
     });

@@ -125,8 +125,8 @@ onBothStores((newStore) => {
       people[3].put('/api/users/me', { phone: '1' }),
       people[3].refresh(),
     ]);
-    await other.parts.people.accounts.change(
-      await other.parts.people.accounts.get(people[1].id),
+    await other.services.accounts.change(
+      await other.services.accounts.get(people[1].id),
       { isActive: false },
       { client: { address: '', userAgent: '' } },
     );

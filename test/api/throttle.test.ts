@@ -51,7 +51,7 @@ onBothStores((newStore) => {
     let release;
     const held = new Promise((resolve) => (release = resolve));
     const verify = jest
-      .spyOn(api.parts.signingIn.hasher, 'verify')
+      .spyOn(api.services.hasher, 'verify')
       .mockImplementation(async (password, hash) => {
         await held;
         return (await compare(password, hash)) ? {} : null;

@@ -34,7 +34,7 @@ onBothStores((newStore) => {
   /** As another application may have stored it. */
   async function storedAs(email) {
     const { id } = await api.account();
-    await api.parts.store.users.update(id, { email });
+    await api.services.store.users.update(id, { email });
   }
 
   test.each(['200b', '200d', '00ad', 'feff', '2066', 'fe0f', '3164'])(
@@ -79,7 +79,7 @@ onBothStores((newStore) => {
       expect(
         (await api.visitor().post('/api/sessions/email-login', { email, emailCode })).status,
       ).toBe(200);
-      await api.parts.background.close();
+      await api.services.background.close();
     },
   );
 

@@ -11,7 +11,7 @@ const SMALL = 100;
 
 /** Everyone is in the large organisation, and the first hundred in the small one too. */
 async function seedOrgs(store, sessions) {
-  const parts = await wire(parseConfig({ ...SETTINGS, ...store }));
+  const services = await wire(parseConfig({ ...SETTINGS, ...store }));
   const newId = createIdMaker(Date);
   const orgs = [SMALL, SESSIONS].map((size) => ({ id: newId(), size, middle: '' }));
   for (const org of orgs) {
@@ -22,10 +22,10 @@ async function seedOrgs(store, sessions) {
       role: n === 0 ? 'owner' : 'member',
     }));
     org.middle = memberships[Math.floor(0.6 * org.size)].id;
-    await parts.store.memberships.insertMany(memberships);
-    await parts.store.orgs.insertMany([{ id: org.id, name: `Of ${org.size}` }]);
+    await services.store.memberships.insertMany(memberships);
+    await services.store.orgs.insertMany([{ id: org.id, name: `Of ${org.size}` }]);
   }
-  await parts.close();
+  await services.close();
   return orgs;
 }
 

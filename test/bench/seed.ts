@@ -1,6 +1,6 @@
 import { DatabaseSync } from '@photostructure/sqlite';
 import bcrypt from 'bcrypt';
-import { newKeyToken } from '../../src/features/api-keys/key-tokens';
+import { newKeyToken } from '../../src/services/sessions/api-key-tokens';
 import { createIdMaker } from '../../src/lib/ids';
 import { digestOf } from '../../src/lib/secrets';
 import { USER_DEFAULTS } from '../../src/models/records';
@@ -43,11 +43,11 @@ export async function seed(
   rows,
   { sampled = SESSIONS, withKeys = false, moreUsers = 0 } = {},
 ) {
-  const parts = await wire(parseConfig({ ...SETTINGS, ...store }));
+  const services = await wire(parseConfig({ ...SETTINGS, ...store }));
   const [sessions, events, sample] = [[], [], []];
-  const insertEvents = parts.store.audit.insertMany;
-  parts.store.sessions.insert = async (session) => void sessions.push(session);
-  parts.store.audit.insertMany = async ([event]) => void events.push(event);
+  const insertEvents = services.store.audit.insertMany;
+  services.store.sessions.insert = async (session) => void sessions.push(session);
+  services.store.audit.insertMany = async ([event]) => void events.push(event);
   const [newId, passwordHash] = [createIdMaker(Date), await bcrypt.hash(PASSWORD, 10)];
 
   for (let first = 0; first < rows; first += BATCH) {
@@ -68,8 +68,8 @@ export async function seed(
         events.push({ ...events.at(-1), id: newId(), ...people });
         continue;
       }
-      const { session, access, refresh } = await parts.signingIn.signIn.admit(
-        { user, way: 'application' },
+      const { session, access, refresh } = await services.signIn.admit(
+        { user, method: 'application' },
         { kind: 'web', client: CLIENT },
       );
       const key = withKeys ? newKeyToken(id) : undefined;
@@ -83,11 +83,11 @@ export async function seed(
         refreshToken: refresh.value,
       });
     }
-    await parts.store.users.insertMany(users);
+    await services.store.users.insertMany(users);
     await insertEvents(events.splice(0));
     await insertSessions(store, sessions.splice(0));
   }
-  await parts.close();
+  await services.close();
   if (moreUsers > 0) await (store.MONGO_URL ? addToMongo : addToSqlite)(store, moreUsers);
   return { store, sessions: sample };
 }

@@ -130,7 +130,7 @@ describeWith('CHROMIUM')('the admin pages', () => {
     await page.getByLabel('baker: BAKE').check();
     await page.getByLabel('baker: VIEW_AUDIT').check();
     const granted = () =>
-      api.parts.policy.current.permissionsOf({ role: 'baker', permissions: {} });
+      api.services.policy.current.permissionsOf({ role: 'baker', permissions: {} });
     await eventually(() => expect(granted()).toEqual(['BAKE', 'VIEW_AUDIT']));
     await page.getByRole('button', { name: 'Delete: BAKE', exact: true }).click();
     await sees(page, '#toast', 'Deleted');

@@ -7,7 +7,7 @@ const MANAGES = ['VIEW_USERS', 'MANAGE_USERS', 'MANAGE_ROLES'];
 describeWith('CHROMIUM')('what the admin pages ask first', () => {
   const open = useBrowser();
   const api = useApi(newEmbeddedStore, {}, { roles: { manager: MANAGES } });
-  const stored = ({ id }) => api.parts.people.accounts.get(id);
+  const stored = ({ id }) => api.services.accounts.get(id);
   const press = (page, name) => () => page.getByRole('button', { name }).click();
   async function openAs(person, path, locale = 'en') {
     const page = await open(api.url + path, { locale }, [401, 403]);

@@ -22,7 +22,7 @@ describeWith('CHROMIUM')('bans on the admin pages', () => {
     const [admin, ana] = [await api.signedIn({ role: 'admin' }), await api.account()];
     const page = await open(`${api.url}/admin/users?id=${ana.id}`, options, [400]);
     await signIn(page, admin.person);
-    return { api, admin, ana, page, stored: () => api.parts.people.accounts.get(ana.id) };
+    return { api, admin, ana, page, stored: () => api.services.accounts.get(ana.id) };
   }
 
   test.each([
@@ -89,7 +89,7 @@ describeWith('CHROMIUM')('bans on the admin pages', () => {
     const until = new Date(api.clock.now() + 60_000).toISOString();
     await admin.post(`/api/users/${ana.id}/ban`, { reason: 'INVALID_CODE', until });
     api.clock.advance(61_000);
-    await api.parts.people.bans.clearThoseRunOut();
+    await api.services.bans.clearThoseRunOut();
     await page.goto(`${api.url}/admin/audit?user=${ana.id}`);
     await sees(page, '#rows', 'Reason: INVALID_CODE');
     await sees(page, '#rows', `The server lifted the ban on ${ana.email}`);

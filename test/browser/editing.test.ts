@@ -12,7 +12,7 @@ describeWith('CHROMIUM')('a form that was filled in before someone else’s chan
     api = await start({ ...newEmbeddedStore(), ORGS: 'on' }, { roles: { staff: ['VIEW_USERS'] } });
     admin = await api.signedIn({ role: 'admin', emailVerified: true });
   });
-  const stored = ({ id }) => api.parts.people.accounts.get(id);
+  const stored = ({ id }) => api.services.accounts.get(id);
   async function openAs(person, path) {
     const page = await open(api.url + path);
     await signIn(page, person);
@@ -54,12 +54,12 @@ describeWith('CHROMIUM')('a form that was filled in before someone else’s chan
     await admin.put('/api/roles/staff', { permissions: [] });
     await page.getByLabel('staff: VIEW_AUDIT').check();
     await sees(page, '#toast', 'Saved');
-    const held = api.parts.policy.current.permissionsOf({ role: 'staff', permissions: {} });
+    const held = api.services.policy.current.permissionsOf({ role: 'staff', permissions: {} });
     expect(held).toEqual(['VIEW_AUDIT']);
   });
 
   test('the account page puts back no name and no email', async () => {
-    jest.spyOn(api.parts.mail, 'canSend', 'get').mockReturnValue(false);
+    jest.spyOn(api.services.mail, 'canSend', 'get').mockReturnValue(false);
     const [ana, { email }] = [await api.account(), newPerson()];
     const page = await openAs(ana, '/account');
     const elsewhere = api.visitor();

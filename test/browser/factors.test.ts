@@ -83,7 +83,7 @@ describeWith('CHROMIUM')('second factors in a browser', () => {
     await page.getByRole('button', { name: /^Remove: / }).click();
     await submit(page, '#confirm', { current_password });
     await sees(page, '#passkeys-state', 'None');
-    const events = await api.parts.store.audit.list({ action: 'login.succeeded', limit: 9 });
+    const events = await api.services.store.audit.list({ action: 'login.succeeded', limit: 9 });
     expect(events.map(({ details }) => details.with)).toEqual(['passkey', 'passkey', 'password']);
   });
 

@@ -68,7 +68,7 @@ describeWith('CHROMIUM')('a front end on another origin', () => {
     const { api, page, refreshes } = await signedInPage();
     page.mayAnswer.push(500);
     api.clock.advance(2 * HOUR);
-    jest.spyOn(api.parts.signedIn.refresher, 'refresh').mockRejectedValueOnce(new Error('down'));
+    jest.spyOn(api.services.refresher, 'refresh').mockRejectedValueOnce(new Error('down'));
     expect(await page.evaluate('auth.current().catch((error) => error.status)')).toBe(500);
     api.clock.advance(1000 * HOUR);
     expect([await page.evaluate('auth.current()'), refreshes()]).toEqual([null, 2]);

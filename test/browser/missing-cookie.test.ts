@@ -144,7 +144,7 @@ describeWith('CURL')('the commands for Windows', () => {
     const saved = `\ufeff${body.replace('ana@example.com', email).replaceAll('\n', '\r\n')}`;
     fs.writeFileSync(path.join(folder, 'login.json'), saved);
     const script = blockUnder(doc.file, doc.windows, 'powershell').replaceAll('curl.exe', 'curl');
-    const [, current] = await curlReplies(script, api.parts.config.port, folder);
+    const [, current] = await curlReplies(script, api.services.config.port, folder);
     expect(JSON.parse(current).payload.email).toBe(email);
   });
 });

@@ -22,7 +22,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
     smtp = await startMail();
     api = await start({ ...newEmbeddedStore(), SMTP_URL: smtp.url, EMAIL_SIGN_IN: 'on' });
   });
-  const stored = ({ id }) => api.parts.people.accounts.get(id);
+  const stored = ({ id }) => api.services.accounts.get(id);
   async function linkFrom(route, { email }) {
     await api.visitor().post(route, { email });
     return (await smtp.take(email)).link;
@@ -105,7 +105,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
     expect(await other.locator('#verify input').count()).toBe(0);
     await submit(other, '#verify');
     await sees(other, '.note', 'is verified');
-    expect(await strict.parts.people.accounts.withEmail(person.email)).toMatchObject([
+    expect(await strict.services.accounts.withEmail(person.email)).toMatchObject([
       { emailClaimed: true },
     ]);
   });
@@ -152,7 +152,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
   });
 
   test('where no mail can be sent, a new email counts at once', async () => {
-    jest.spyOn(api.parts.mail, 'canSend', 'get').mockReturnValue(false);
+    jest.spyOn(api.services.mail, 'canSend', 'get').mockReturnValue(false);
     const [ana, { email }] = [await api.account(), newPerson()];
     const page = await openAs(ana);
     await submit(page, '#email', { email, current_password });
@@ -213,7 +213,7 @@ describeWith('CHROMIUM')('whose account it is', () => {
   test('the editor vouches for an address only when the admin ticks the box', async () => {
     const ana = await api.account({ emailVerified: true });
     const page = await openAs(await api.account({ role: 'admin' }), `/admin/users?id=${ana.id}`);
-    const update = jest.spyOn(api.parts.people.userAdmin, 'update');
+    const update = jest.spyOn(api.services.userAdmin, 'update');
     async function sentBy(values, isTicked?) {
       await page.reload();
       await page.getByRole('button', { name: 'Edit' }).click();

@@ -25,8 +25,7 @@ describeWith('CHROMIUM')('a page whose person has changed in another tab', () =>
     // The last admin could not be deleted anyway.
     await api.account({ role: 'admin' });
   });
-  const stored = () =>
-    Promise.all([ana, admin].map(({ id }) => api.parts.people.accounts.find(id)));
+  const stored = () => Promise.all([ana, admin].map(({ id }) => api.services.accounts.find(id)));
 
   async function signedInTab(person, locale = 'en') {
     const tab = await open(`${api.url}/login`, { locale }, [401, 409]);

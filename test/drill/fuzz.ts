@@ -1,7 +1,6 @@
 // npm run fuzz: schemathesis against /openapi.json, on both stores, as a visitor and as an admin.
 import express from 'express';
 import { generateKeyPairSync } from 'node:crypto';
-import { serveFeatures } from '../../src/feature';
 import { listen } from '../../src/server';
 import { startApi } from '../support/api';
 import { runCommand } from '../support/command';
@@ -31,15 +30,15 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
     EMAIL_SIGN_IN: 'on',
     JWT_PRIVATE_KEY: privateKey.export({ type: 'pkcs8', format: 'pem' }),
   });
-  const stopFeatures = await serveFeatures(api.parts.features);
+  await api.services.serveFeatures();
   const statuses = {};
 
   // A new admin for each request, because the fuzzer keeps logging itself out or deleting itself.
   async function newAdminToken() {
-    const user = await api.parts.people.accounts.get((await api.account({ role: 'admin' })).id);
+    const user = await api.services.accounts.get((await api.account({ role: 'admin' })).id);
     const client = { address: '', userAgent: '' };
     return (
-      await api.parts.signingIn.signIn.admit({ user, way: 'application' }, { kind: 'web', client })
+      await api.services.signIn.admit({ user, method: 'application' }, { kind: 'web', client })
     ).access.value;
   }
   const front = express().use(async (req, res) => {
@@ -74,7 +73,6 @@ async function fuzz(store, isAdmin, PYTHONPATH) {
   ];
   const { code, output } = await runToEnd(command, { PYTHONPATH, no_proxy: '*' });
   await server.stop();
-  await stopFeatures();
   await api.close();
   receiver.close();
   providers.close();

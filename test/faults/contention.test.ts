@@ -13,7 +13,7 @@ const OPERATOR = { client: { address: '', userAgent: 'test' } };
 /** As a store across a network would be. Gives the names of the calls that are made. */
 function slowDown(api, delayOf) {
   const calls = [];
-  gateOn(api.parts.store).pass = async (name, call) => {
+  gateOn(api.services.store).pass = async (name, call) => {
     calls.push(name);
     await sleep(delayOf(name));
     return call();
@@ -23,8 +23,8 @@ function slowDown(api, delayOf) {
 
 test('a line that outlasts the lease keeps its order, so that no change starts again', async () => {
   const api = await start({ ...newEmbeddedStore(), ORGS: 'on' });
-  const { orgs, members } = orgServices(api.parts);
-  const { accounts } = api.parts.people;
+  const { orgs, members } = orgServices(api.services);
+  const { accounts } = api.services;
   const [owner, ...people] = await Promise.all(times(61, () => api.account()));
   const org = await orgs.create(OPERATOR, 'North', owner.id);
   const calls = slowDown(api, () => 4);
@@ -33,7 +33,7 @@ test('a line that outlasts the lease keeps its order, so that no change starts a
   await Promise.all(
     people.map(async ({ id }) => accounts.delete(await accounts.get(id), OPERATOR)),
   );
-  expect(await api.parts.store.memberships.count(org.id)).toBe(1);
+  expect(await api.services.store.memberships.count(org.id)).toBe(1);
   expect(calls.filter((name) => name === 'journal.insert')).toHaveLength(2 * people.length);
 });
 
@@ -68,8 +68,8 @@ describeWith('MONGOD')("under another application's validator, which an older us
   test('a permission that cannot be taken from them stays, and holds nothing up', async () => {
     const { api, admin } = await scene();
     await expect(
-      api.parts.people.roleAdmin.deletePermission(
-        { ...OPERATOR, user: await api.parts.people.accounts.get(admin.id) },
+      api.services.roleAdmin.deletePermission(
+        { ...OPERATOR, user: await api.services.accounts.get(admin.id) },
         'SEE',
       ),
     ).rejects.toMatchObject({ code: 'STORE_REFUSED' });
@@ -81,7 +81,7 @@ describeWith('MONGOD')("under another application's validator, which an older us
   test('their deletion, cut short, holds its locks for a minute at most', async () => {
     const { api, admin, older } = await scene();
     const path = `/api/users/${older.id}`;
-    jest.spyOn(api.parts.store.users, 'delete').mockRejectedValueOnce(outage());
+    jest.spyOn(api.services.store.users, 'delete').mockRejectedValueOnce(outage());
     expect((await admin.delete(path)).status).toBe(503);
     api.clock.advance(MINUTE);
     expect((await admin.delete(path)).status).toBe(200);

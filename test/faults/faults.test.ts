@@ -32,7 +32,7 @@ onBothStores((newStore) => {
       if (name === 'users.findByIds') await scene.send(sound, setsPhone('eve'));
       return call();
     };
-    await faulty.parts.finisher.finishOverdue();
+    await faulty.services.finisher.finishOverdue();
     scene.gate.open();
     expect((await scene.outcome()).events).toEqual([[expect.stringContaining('eve@')]]);
   });

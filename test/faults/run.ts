@@ -80,7 +80,7 @@ async function runWith(scene, [change, ...others], fault, index) {
   resume();
   const reply = await replying;
   for (const call of late) await call().catch(() => undefined);
-  await scene.faulty.parts.background.close();
+  await scene.faulty.services.background.close();
   scene.gate.open();
   return { reply, outcome: { replies, ...(await scene.outcome()) } };
 }

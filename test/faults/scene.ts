@@ -151,7 +151,7 @@ async function outputOf(store) {
 
 export async function startScene(newStore) {
   let now = Date.UTC(2040, 0, 1);
-  const parts = { clock: { now: () => now }, sendMail: () => undefined };
+  const overrides = { clock: { now: () => now }, sendMail: () => undefined };
   const settings = {
     ...newStore(),
     ...{ ORGS: 'on', IMPERSONATION: 'on', RATE_LIMIT: 'off' },
@@ -162,38 +162,42 @@ export async function startScene(newStore) {
       WEBHOOK_EVENTS: '*',
     },
   };
-  const [faulty, sound] = [await startApi(settings, parts), await startApi(settings, parts)];
+  const [faulty, sound] = [
+    await startApi(settings, overrides),
+    await startApi(settings, overrides),
+  ];
   for (const {
-    parts: { feed, housekeeping, mail, background },
+    services: { feed, housekeeping, mail, background },
   } of [faulty, sound]) {
     // So that the only store calls are those of the change.
     for (const timed of [feed, housekeeping, mail]) timed.stop();
     Object.defineProperty(feed, 'age', { value: 0 });
     jest.spyOn(background, 'run').mockReturnValue(undefined);
   }
-  const { store, feed, finisher, housekeeping, background, signingIn, people } = sound.parts;
-  const passwordHash = await signingIn.hasher.hash(PASSWORD, '');
+  const { store, feed, finisher, housekeeping, background, hasher, signIn, accounts } =
+    sound.services;
+  const passwordHash = await hasher.hash(PASSWORD, '');
   let tokens = {};
 
   const scene = {
     faulty,
     sound,
-    gate: gateOn(faulty.parts.store),
+    gate: gateOn(faulty.services.store),
 
     async reset(names) {
       await empty(store);
       await fill(store, passwordHash, now);
       tokens = {};
       for (const name of names) {
-        const proof = { user: await people.accounts.get(ID[name]), way: 'application' };
+        const proof = { user: await accounts.get(ID[name]), method: 'application' };
         const client = { address: '', userAgent: '' };
-        tokens[name] = (await signingIn.signIn.admit(proof, { kind: 'web', client })).access.value;
+        tokens[name] = (await signIn.admit(proof, { kind: 'web', client })).access.value;
       }
       await outputOf(store);
       await feed.announce(['everything']);
       await scene.whoGetsIn();
-      await faulty.parts.feed['poll']();
-      await faulty.parts.background.close();
+      await faulty.services.feed['poll']();
+      await faulty.services.background.close();
     },
 
     /** Gives the error's code, or else the status. */

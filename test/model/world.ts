@@ -1,3 +1,4 @@
+import { orgsLibrary } from '../../src/features/orgs/library';
 import { APPLICATION } from '../../src/library/users';
 import { startApi } from '../support/api';
 import { SoftPasskey } from '../support/factors';
@@ -8,10 +9,7 @@ import { done } from './scene';
 import { startSocketServer } from './socket-server';
 
 /** What `createAuth` would give an application on this instance. */
-function libraryOf({ parts, guards, guardWith }) {
-  const lent = { guardWith, application: APPLICATION };
-  return Object.assign({}, guards, ...parts.features.map(({ library }) => library?.(lent)));
-}
+const libraryOf = ({ site, guards }) => ({ ...guards, ...orgsLibrary(site, APPLICATION) });
 
 /**
  * Two instances on one store, a provider, everyone's mailboxes and an administrator. Time, the news
@@ -22,7 +20,7 @@ export async function startWorld(given) {
   const provider = await startStandIn();
   const inbox: { to: string; text: string }[] = [];
   let now = Date.UTC(2040, 0, 1);
-  const parts = { clock: { now: () => now }, sendMail: (mail) => inbox.push(mail) };
+  const overrides = { clock: { now: () => now }, sendMail: (mail) => inbox.push(mail) };
   const settings = {
     ...provider.settings,
     EMAIL_SIGN_IN: 'on',
@@ -32,18 +30,18 @@ export async function startWorld(given) {
     RATE_LIMIT: 'off',
     ...given,
   };
-  const first = await startApi(settings, parts);
-  const instances = [first, await startApi({ ...settings, PUBLIC_URL: first.url }, parts)];
+  const first = await startApi(settings, overrides);
+  const instances = [first, await startApi({ ...settings, PUBLIC_URL: first.url }, overrides)];
   for (const instance of instances) {
     instance.visitor = (headers?) => new QuickVisitor(instance, headers);
     // Nobody waits for the next poll: `spreadNews` makes it, and until then memory is trusted.
-    instance.parts.feed.stop();
-    Object.defineProperty(instance.parts.feed, 'age', { value: 0 });
-    instance.parts.housekeeping.stop();
+    instance.services.feed.stop();
+    Object.defineProperty(instance.services.feed, 'age', { value: 0 });
+    instance.services.housekeeping.stop();
   }
   const libraries = instances.map(libraryOf);
   const socketServers = await Promise.all(libraries.map(startSocketServer));
-  const settle = () => Promise.all(instances.map(({ parts }) => parts.background.close()));
+  const settle = () => Promise.all(instances.map(({ services }) => services.background.close()));
   const admin = await first.signedIn({ role: 'admin', emailVerified: true });
   const adminsPasskey = new SoftPasskey(first.url);
   await adminsPasskey.addTo(admin);
@@ -85,14 +83,14 @@ export async function startWorld(given) {
     async dial(headers, orgId?: string) {
       const socket = await socketServers[instances.indexOf(this.here)].dial(headers, orgId);
       // The first socket starts its timer, whose work `reviewSockets` does.
-      this.here.parts.signedIn.watcher.stop();
+      this.here.services.watcher.stop();
       return socket;
     },
     reviewSockets: () =>
-      Promise.all(instances.map(({ parts }) => parts.signedIn.watcher['checkDue']())),
+      Promise.all(instances.map(({ services }) => services.watcher['checkDue']())),
     /** Waits for the work that no reply waits for. */
     settle,
-    spreadNews: () => Promise.all(instances.map(({ parts }) => parts.feed['poll']())),
+    spreadNews: () => Promise.all(instances.map(({ services }) => services.feed['poll']())),
 
     takeMail: (to, page) =>
       eventually(async () => {

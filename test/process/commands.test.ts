@@ -85,7 +85,7 @@ onBothStores((newStore) => {
       'role is not defined',
     );
     await run(['users', 'set-role', email, 'admin']);
-    expect((await api.parts.people.accounts.get(ana.id)).role).toBe('admin');
+    expect((await api.services.accounts.get(ana.id)).role).toBe('admin');
     expect([(await run(['users', 'delete', email])).code, await loginStatus(email)]).toEqual([
       1, 200,
     ]);
@@ -133,7 +133,7 @@ test('demo compares both tokens, and ignores the settings around it', async () =
 
 describeWith('MONGOD')('move-to-mongo', () => {
   const start = closingAfterEach(startApi);
-  const everythingIn = ({ parts: { store } }) =>
+  const everythingIn = ({ services: { store } }) =>
     Promise.all([
       store.users.list({ limit: 99 }),
       store.roles.list(),
@@ -173,6 +173,6 @@ describeWith('MONGOD')('move-to-mongo', () => {
       ...source.settings,
     });
     expect([code, output]).toEqual([1, expect.stringContaining(`Not moved: ${email}`)]);
-    expect(await target.parts.store.users.list({ limit: 9 })).toMatchObject([{ id }]);
+    expect(await target.services.store.users.list({ limit: 9 })).toMatchObject([{ id }]);
   });
 });

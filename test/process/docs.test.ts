@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
+import { ERRORS } from '../../src/errors';
 import { SETTING_NAMES } from '../../src/features';
+import { AUDIT_ACTIONS } from '../../src/models/audit-actions';
 import { closingAfterEach, useApi } from '../support/api';
-import { AUDIT_ACTIONS, ERRORS } from '../support/catalogue';
 import { blockUnder, readDoc } from '../support/docs';
 import { EVERY_ROUTE } from '../support/every-route';
 import { operationsOf } from '../support/openapi';
@@ -62,7 +63,7 @@ describeWith('NGINX')('the nginx set-up in docs/deployment.md', () => {
       'Guard another application with nginx',
       'nginx',
     )
-      .replaceAll(':8080', `:${api.parts.config.port}`)
+      .replaceAll(':8080', `:${api.services.config.port}`)
       .replaceAll(':3000', `:${applicationPort}`);
     const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
       .map((name) => `${name}_temp_path ${name};`)

@@ -43,7 +43,7 @@ test('every setting of an Auth0 or Keycloak hash is honoured, also after an expo
   await importInto(api, (await galleta(['users', 'export'], source.settings)).stdout);
   const users = await byName(api);
   for (const [n, name] of Object.keys(MADE.rows).entries()) {
-    const wrong = await api.parts.signingIn.hasher.verify(PASSWORD, users[n].passwordHash, '');
+    const wrong = await api.services.hasher.verify(PASSWORD, users[n].passwordHash, '');
     expect([name, wrong, await logIn(api, n, MADE.password), users[n].extra]).toEqual([
       name,
       null,
@@ -151,7 +151,7 @@ onBothStores((newStore) => {
       host: { pushToken: 'the host’s' },
     };
     for (const [name, extra] of Object.entries(earlier)) {
-      await api.parts.store.users.update((await api.account({ email: at(name) })).id, { extra });
+      await api.services.store.users.update((await api.account({ email: at(name) })).id, { extra });
     }
     const exported = await galleta(['users', 'export'], api.settings);
     expect(exported.output).toMatch(/left out: .*remember_token/);

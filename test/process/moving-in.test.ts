@@ -191,7 +191,7 @@ onBothStores((newStore) => {
     const api = await start(newStore());
     await importInto(api, lines({ email: ON, password: DJANGO }, { email: OFF, password: DJANGO }));
     const theirs = FOREIGN_HASHES['Django scrypt'];
-    await api.parts.store.users.update((await userIn(api, OFF)).id, { passwordHash: theirs });
+    await api.services.store.users.update((await userIn(api, OFF)).id, { passwordHash: theirs });
     expect([
       await statusOf(api, ON, DJANGO),
       await statusOf(api, ON),

@@ -55,7 +55,7 @@ test("any other file vouches for whom it verifies, and a host's fields stay the 
     'b@example.com': [false, false],
     'c@example.com': [true, true],
   });
-  expect(await api.parts.people.accounts.withEmail('a@example.com')).toMatchObject([
+  expect(await api.services.accounts.withEmail('a@example.com')).toMatchObject([
     { pendingEmail: null, extra },
   ]);
   expect((await galleta(['users', 'export'], api.settings)).stdout).toContain(

@@ -3,9 +3,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as library from '../../src';
+import { ERRORS } from '../../src/errors';
 import { SETTING_NAMES } from '../../src/features';
+import { AUDIT_ACTIONS } from '../../src/models/audit-actions';
 import { useApi } from '../support/api';
-import { AUDIT_ACTIONS, ERRORS } from '../support/catalogue';
 import { operationsOf } from '../support/openapi';
 import { galleta, runToEnd } from '../support/processes';
 import { EVERY_ROUTE } from '../support/every-route';

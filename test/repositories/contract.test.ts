@@ -1,9 +1,12 @@
+import { createConnection } from 'mongoose';
 import { createIdMaker } from '../../src/lib/ids';
 import { NEVER, USER_DEFAULTS } from '../../src/models/records';
+import { modelsOn } from '../../src/models';
+import { planConnection } from '../../src/repositories/mongo/connection-options';
 import { userListing } from '../../src/repositories/mongo/user-list';
 import { openStore } from '../../src/repositories/open-store';
 import { CHANGES_KEPT } from '../../src/repositories/store';
-import { inMongo, onBothStores } from '../support/stores';
+import { onBothStores } from '../support/stores';
 import { times } from '../support/visitor';
 import { parseConfig } from '../support/wiring';
 
@@ -78,14 +81,33 @@ onBothStores((newStore) => {
       await large.users.count({ isActive: false }, 10_001),
     ]).toEqual([10_100, rare.length, 5050, 0, 10_001, 5050]);
     // MongoDB has a second way to scan, for when the first takes too long.
-    const hurried = (db) => userListing(db.collection('users'), 1).list({ words, limit: 9 });
-    if (settings.MONGO_URL) expect(await inMongo(settings, hurried)).toEqual(rare.slice(0, 9));
+    if (settings.MONGO_URL) {
+      const { url, options } = planConnection(settings.MONGO_URL);
+      const connection = await createConnection(url, {
+        ...options,
+        dbName: settings.DB_NAME,
+      }).asPromise();
+      const hurried = userListing(modelsOn(connection).users, 1).list({ words, limit: 9 });
+      expect(await hurried.finally(() => connection.close())).toEqual(rare.slice(0, 9));
+    }
     await large.close();
   });
 
   let store;
   beforeAll(async () => (store = await openStore(parseConfig(newStore()).store)));
   afterAll(() => store.close());
+
+  test.each(['prototype', 'constructor', 'errors', 'isNew', 'schema', 'save'])(
+    'a field called %s, as something of Mongoose is, is stored and changed',
+    async (name) => {
+      const holding = (value) => ({ [name]: { [name]: value, empty: {} } });
+      const ana = user({ extra: holding(1) });
+      await store.users.insert(ana);
+      expect(await store.users.findByIds([ana.id])).toEqual([ana]);
+      await store.users.update(ana.id, { extra: holding(2) });
+      expect(await store.users.findByIds([ana.id])).toEqual([{ ...ana, extra: holding(2) }]);
+    },
+  );
 
   test('a user comes back whole, unknown fields included', async () => {
     const full = user({
@@ -199,10 +221,10 @@ onBothStores((newStore) => {
       securityStamp: '',
       expiresAt: 10,
     };
-    await store.links.insert(link);
-    expect(await store.links.find('d')).toEqual(link);
+    await store.oneTimeTokens.insert(link);
+    expect(await store.oneTimeTokens.find('d')).toEqual(link);
 
-    expect(await winners(10, () => store.links.delete('d'))).toBe(1);
+    expect(await winners(10, () => store.oneTimeTokens.delete('d'))).toBe(1);
     expect(
       await winners(10, () => store.permissions.insert({ code: 'ONE', description: '' })),
     ).toBe(1);
@@ -256,9 +278,9 @@ onBothStores((newStore) => {
     const actor = { id: 'helper', email: 'helper@example.com', sessionId: newId() };
     const [own, acted] = [session({ userId: 'acted' }), session({ userId: 'acted', actor })];
     for (const row of [own, acted]) await store.sessions.insert(row);
-    expect(await store.sessions.listWithActor()).toEqual([acted]);
-    expect(await store.sessions.findStandings([acted.id])).toMatchObject([{ actor }]);
-    expect(await store.sessions.findStandings([own.id])).toMatchObject([{ actor: null }]);
+    expect(await store.sessions.listImpersonations()).toEqual([acted]);
+    expect(await store.sessions.findStatuses([acted.id])).toMatchObject([{ actor }]);
+    expect(await store.sessions.findStatuses([own.id])).toMatchObject([{ actor: null }]);
   });
 
   test('sessions are deleted by user and by expiry', async () => {

@@ -7,7 +7,6 @@
 //   Eva   disabled
 //   Fer   with TOTP
 // Three webhooks are waiting: Bea's registration, which has failed, and the two organisations.
-import { serveFeatures } from '../../src/feature';
 import { MINUTE } from '../../src/lib/clock';
 import { FORMAT_VERSION } from '../../src/repositories/store';
 import { closingAfterEach, startApi } from '../support/api';
@@ -109,10 +108,10 @@ onBothStores((newStore) => {
     // Their time is the fixture's, which the format's own library would refuse.
     receiver.answer = (res) => res.end();
     const { api, held } = await openNew(receiver.settings);
-    const stop = await serveFeatures(api.parts.features);
+    await api.services.serveFeatures();
     await eventually(() =>
       expect(receiver.attempts.map(({ id }) => id).sort()).toEqual(held.webhooks.toSorted()),
-    ).finally(stop);
+    );
   });
 
   test('its migration is finished after a kill, by two instances at once', async () => {

@@ -83,7 +83,7 @@ describeWith('MONGOD')('the commands that the driver sends', () => {
       ...settings,
       MONGO_URL: `${settings.MONGO_URL}?monitorCommands=true`,
     });
-    const { users, roles, permissions, sessions } = api.parts.store;
+    const { users, roles, permissions, sessions } = api.services.store;
     const ana = await api.signedIn({ phone: '555 0100' });
     const [session] = await sessions.listByUser(ana.id, { limit: 1 });
 
@@ -102,7 +102,7 @@ describeWith('MONGOD')('the commands that the driver sends', () => {
     await sessions.markMany([session.id], {});
     expect((await ana.post('/api/sessions/refresh')).status).toBe(200);
     await ana.post('/api/auth/requestPassword', ana.person);
-    await api.parts.background.close();
+    await api.services.background.close();
 
     expect(JSON.stringify(commands)).toContain('{"$set":{"first_name":"Eva"}}');
     expect(emptyOperatorsIn(commands)).toEqual([]);

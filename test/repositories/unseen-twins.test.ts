@@ -28,7 +28,7 @@ test('format 2 names are found as they are typed, and logins with unseen charact
     expect((await visitor.put('/api/users/me', { phone: '555' })).status).toBe(200);
     return (await visitor.get('/api/users/me')).body.payload.first_name;
   }
-  const found = await api.parts.store.users.list({ words: ['lucja'], limit: 5 });
+  const found = await api.services.store.users.list({ words: ['lucja'], limit: 5 });
   expect(found.map(({ first_name }) => first_name)).toEqual(['Eva']);
   const names = await Promise.all(['dora', 'do\u200bra', 'łucja', 'łu\u00adcja'].map(whoIs));
   expect(names).toEqual(['Dora', 'Gil', 'Eva', 'Eva']);

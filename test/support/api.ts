@@ -1,5 +1,6 @@
 import pino from 'pino';
 import { createApp } from '../../src/app';
+import { createGuards } from '../../src/library/guards';
 import { listen } from '../../src/server';
 import { newPerson, Visitor } from './visitor';
 import { eventually, freePort } from './waiting';
@@ -21,20 +22,20 @@ export async function startApi(settings, declarations = {}) {
   const log: string[] = [];
   const logger = pino({ level: 'debug' }, { write: (line) => log.push(line) });
   const config = parseConfig({ BCRYPT_COST: 4, PORT: await freePort(), ...settings });
-  const parts = await wire(config, { clock, logger, ...declarations });
-  const site = createApp(parts);
+  const services = await wire(config, { clock, logger, ...declarations });
+  const site = createApp(services);
   const server = await listen(site.app, config.port, '127.0.0.1');
   const url = `http://localhost:${server.port}`;
 
   const api = {
     url,
     settings,
-    parts,
+    services,
     clock,
     log,
     app: site.app,
-    guards: site.guards,
-    guardWith: site.guardWith,
+    site,
+    guards: createGuards(site),
     openApi: await (await fetch(`${url}/openapi.json`)).json(),
     visitor: (headers?) => new Visitor(api, headers),
     /** Makes an account with any fields, as the command line would. */
@@ -43,7 +44,7 @@ export async function startApi(settings, declarations = {}) {
       const operator = { client: { address: '', userAgent: 'test' } };
       return {
         ...person,
-        id: (await parts.people.accounts.create(person, operator, 'user.created')).id,
+        id: (await services.accounts.create(person, operator, 'user.created')).id,
       };
     },
     async signedIn(fields = {}) {
@@ -82,28 +83,28 @@ export function closingAfterEach(start) {
 }
 
 /** Counts the store calls made while `work` runs, apart from the change feed's own polling. */
-export async function storeCallsDuring({ parts }, work, warmUp?) {
+export async function storeCallsDuring({ services }, work, warmUp?) {
   // Earlier work must be over: its mail sent, and its changes back from the shared list.
-  await parts.background.close();
+  await services.background.close();
   // The queue also looks for mail on a timer, which must not add to the count.
-  const noMail = jest.spyOn(parts.store.mail, 'claim').mockResolvedValue(null);
-  await parts.background.close();
+  const noMail = jest.spyOn(services.store.mail, 'claim').mockResolvedValue(null);
+  await services.background.close();
   const since = Date.now();
-  await eventually(() => expect(parts.feed.age).toBeLessThan(Date.now() - since));
+  await eventually(() => expect(services.feed.age).toBeLessThan(Date.now() - since));
   await warmUp?.();
   const repositories = [
     'users',
     'sessions',
     'roles',
     'permissions',
-    'links',
+    'oneTimeTokens',
     'counters',
     'audit',
     'orgs',
     'memberships',
   ];
   const spies = repositories.flatMap((name) =>
-    Object.keys(parts.store[name]).map((method) => jest.spyOn(parts.store[name], method)),
+    Object.keys(services.store[name]).map((method) => jest.spyOn(services.store[name], method)),
   );
   try {
     await work();

@@ -8,7 +8,7 @@ export const FOREIGN_HASHES: Record<string, string> = JSON.parse(
   fs.readFileSync(path.join(__dirname, '..', 'fixtures', 'foreign-hashes.json'), 'utf8'),
 );
 
-export const usersIn = (api) => api.parts.store.users.list({ limit: 2000 });
+export const usersIn = (api) => api.services.store.users.list({ limit: 2000 });
 
 export function importInto(api, content, ...options) {
   const file = path.join(scratchFolder(), 'users');

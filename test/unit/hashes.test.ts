@@ -5,7 +5,7 @@ import { kindOfHash, PasswordHasher } from '../../src/services/sign-in/password-
 import { FOREIGN_HASHES } from '../support/imports';
 import { PASSWORD } from '../support/visitor';
 
-const hasher = new PasswordHasher(4, 10);
+const hasher = new PasswordHasher({ cost: 4, queue: 10, isExact: false });
 
 test.each(Object.entries(FOREIGN_HASHES))(
   '%s opens for its password alone',

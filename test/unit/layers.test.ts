@@ -7,7 +7,7 @@ const LAYERS = [
   /^(index|library\/|cli\/)/,
   /^features\//,
   /^(app|server|announce)$/,
-  /^(api|wiring|feature|parts)$/,
+  /^(api|start|feature|container)$/,
   /^unsafe\//,
   /^routes\//,
   /^controllers\//,
@@ -62,7 +62,7 @@ test('no route, controller or middleware can reach the store', () => {
 
 test('only the sign-in function can start a session', () => {
   const holders = IMPORTS.filter(([, target]) => target.endsWith('/session-starter'));
-  expect(holders.map(([file]) => file).sort()).toEqual(['services/sign-in/sign-in', 'wiring']);
+  expect(holders.map(([file]) => file).sort()).toEqual(['container', 'services/sign-in/sign-in']);
   expect(FILES.filter((file) => textOf(file).includes('sessions.insert('))).toEqual([
     'services/sessions/session-starter',
   ]);

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { FEATURES } from '../../src/features';
+
 import { apiEs } from '../../src/views/texts/api-es';
 import { ROOT } from '../support/programs';
 
-test('every route has its summary in Spanish', () => {
+test('every route has its summary in Spanish', async () => {
   const folder = path.join(ROOT, 'src');
   const files = fs
     .readdirSync(folder, { recursive: true })
@@ -15,7 +15,14 @@ test('every route has its summary in Spanish', () => {
       ([, , text]) => text,
     ),
   );
-  const spanish = Object.assign({}, apiEs, ...FEATURES.map(({ look }) => look?.texts.apiEs));
+  const uis = await Promise.all(
+    fs
+      .readdirSync(path.join(folder, 'features'))
+      .map((name) => path.join(folder, 'features', name, 'ui.ts'))
+      .filter((file) => fs.existsSync(file))
+      .map((file) => import(file)),
+  );
+  const spanish = Object.assign({}, apiEs, ...uis.map(({ ui }) => ui.texts.apiEs));
   expect(summaries.length).toBeGreaterThan(60);
   expect(summaries.filter((summary) => !spanish[summary])).toEqual([]);
 });

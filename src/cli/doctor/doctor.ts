@@ -4,8 +4,7 @@ import type { Check, Feature } from '../../feature';
 import { FEATURES } from '../../features';
 import { SECOND } from '../../lib/clock';
 import { waitAtMost, withDeadline } from '../../lib/deadline';
-import type { Finding } from '../../lib/findings';
-import { broken, skipped } from '../../lib/findings';
+import { broken, skipped, type Finding } from '../../lib/findings';
 import { printable, writeLines } from '../../lib/output';
 import type { Inspection } from '../../repositories/inspection';
 import { inspectStore } from '../../repositories/open-store';
@@ -13,8 +12,7 @@ import { addressCheck } from './address';
 import { mailCheck } from './mail';
 import { rolesCheck } from './roles';
 import { secretsCheck } from './secrets';
-import type { Settings } from './settings';
-import { examineSettings } from './settings';
+import { examineSettings, type Settings } from './settings';
 
 type Section = [subject: string, findings: Finding[]];
 
@@ -66,15 +64,16 @@ async function examine(config: Config, { refused, file }: Settings): Promise<Sec
   const features: readonly Feature[] = FEATURES;
   const sections = await Promise.all([
     ...core.map((check) => run(check)),
-    ...features.flatMap(({ name, checks = [] }) =>
-      checks.map((check) => run(check, config.features[name])),
+    ...features.flatMap(
+      (feature) =>
+        feature.loadCheck?.().then(({ check }) => run(check, config.features[feature.name])) ?? [],
     ),
   ]);
   await waitAtMost(Promise.resolve(close?.()), SECOND);
   return [['Store', store], ['Indexes', indexes], ...sections];
 }
 
-/** It never wires Galleta, since a start creates, migrates and declares. */
+/** It never starts Galleta, since a start creates, migrates and declares. */
 export async function doctor(): Promise<void> {
   const settings = await examineSettings();
   const sections: Section[] = [

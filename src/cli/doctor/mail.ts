@@ -2,8 +2,7 @@ import type { MailConfig } from '../../config/mail';
 import { causeOf, propertyOf } from '../../errors';
 import type { Check } from '../../feature';
 import { SECOND } from '../../lib/clock';
-import type { Finding } from '../../lib/findings';
-import { broken, doubtful, fine, skipped } from '../../lib/findings';
+import { broken, doubtful, fine, skipped, type Finding } from '../../lib/findings';
 import { HOW_TO_ENCODE } from '../../lib/percent-encoding';
 
 const TIMEOUT = 8 * SECOND;

@@ -1,8 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Check } from '../../feature';
-import type { Finding } from '../../lib/findings';
-import { broken, doubtful, fine } from '../../lib/findings';
+import { broken, doubtful, fine, type Finding } from '../../lib/findings';
 
 const MAKE_ONE = 'make one with: openssl rand -hex 32';
 

@@ -4,12 +4,10 @@ import type { Config } from '../../config/config';
 import type { Environment } from '../../config/names';
 import { SettingError } from '../../config/reader';
 import { causeOf } from '../../errors';
-import type { Finding } from '../../lib/findings';
-import { broken, doubtful, fine } from '../../lib/findings';
+import { broken, doubtful, fine, type Finding } from '../../lib/findings';
 import { prepareHost } from '../../library/host';
 import { formsOf, unheardProtections } from '../../library/host-config';
-import type { ConfigFile } from '../config-file';
-import { loadConfigFile } from '../config-file';
+import { loadConfigFile, type ConfigFile } from '../config-file';
 import { readConfig } from '../setup';
 
 export interface Settings {

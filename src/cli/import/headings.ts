@@ -1,5 +1,4 @@
 // What other products call their fields. CSV headings and JSON keys are read alike.
-
 /** Other spellings of a field that Galleta stores. */
 const STORED = {
   _id: ['id', 'userid', 'localid', 'uid', 'pk'],

@@ -1,8 +1,9 @@
+import type { Services } from '../../container';
 import { SetupError } from '../../errors';
-import type { Parts } from '../../parts';
 import { UserImporter, type Row } from '../../services/accounts/user-importer';
+import { Vault } from '../../services/vault';
 import { Arrivals, loadLuggage } from '../luggage';
-import { OPERATOR } from '../with-parts';
+import { OPERATOR } from '../with-services';
 import { csvRows } from './csv-rows';
 import { jsonRows } from './json-rows';
 import { openText } from './open-text';
@@ -21,23 +22,22 @@ const BATCH_ROWS = 250;
 const PROGRESS_EVERY = 2000;
 
 export async function importUsers(
-  parts: Parts,
+  services: Services,
   path: string,
   options: ImportOptions,
 ): Promise<void> {
-  const { store, clock, policy, audit } = parts;
-  const { hasher, passwordRules } = parts.signingIn;
-  const { writer, declared } = parts.people;
+  const { config, clock, policy, audit, declared } = services;
   const { dryRun = false, repair = false } = options;
   const file = await openText(path, options.encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
   const rowsIn = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows : csvRows;
   const sameEmail = await SameEmail.in(rowsIn(file));
-  const reading = { ...options, vault: parts.vault, hostFields: declared.stored };
-  const importer = new UserImporter(
-    { users: store.users, writer, hasher, passwordRules, clock },
-    { isDryRun: dryRun, repairs: repair, actor: OPERATOR },
-  );
+  const reading = { ...options, vault: new Vault(config), hostFields: declared.stored };
+  const importer = new UserImporter(services, {
+    isDryRun: dryRun,
+    repairs: repair,
+    actor: OPERATOR,
+  });
   const report = new Report(policy.current, dryRun);
   const luggage = await loadLuggage();
   const arrivals = new Arrivals(luggage);
@@ -67,7 +67,7 @@ export async function importUsers(
     }
     for (const row of sameEmail.rest()) batch.push(row);
     await addBatch();
-    for (const summary of await arrivals.unpack(parts, { isDryRun: dryRun, repairs: repair })) {
+    for (const summary of await arrivals.unpack(services, { isDryRun: dryRun, repairs: repair })) {
       console.error(summary);
     }
   } finally {

@@ -1,7 +1,7 @@
 import { SetupError } from '../../errors';
 import { MAX_ROW_LENGTH } from './headings';
-import type { TextFile } from './open-text';
 import { withCredentialsUnpacked } from './keycloak';
+import type { TextFile } from './open-text';
 import { isOwn, type RawRow } from './source-record';
 
 /** As Firebase and Keycloak write it, and many APIs. */

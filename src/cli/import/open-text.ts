@@ -1,6 +1,6 @@
+import iconv from 'iconv-lite';
 import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
-import iconv from 'iconv-lite';
 import { causeOf, SetupError } from '../../errors';
 import { markedEncodingOf } from '../../lib/encoding';
 

@@ -7,7 +7,7 @@ import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
 import { readFactors, type FactorOptions } from './read-factors';
 import { readPassword, type PasswordOptions } from './read-password';
 import { readProof } from './read-proof';
-import { readBan, isBarred } from './read-standing';
+import { isBarred, readBan } from './read-standing';
 import { withoutSecrets } from './secrets';
 import { flagIn, isOwn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
 

@@ -1,11 +1,10 @@
-import { invalidField, propertyOf } from '../../errors';
-import { flagIn, parsed, type SourceRecord } from './source-record';
-
 import { z } from 'zod';
 import * as field from '../../dto/fields';
+import { invalidField, propertyOf } from '../../errors';
 import { fromExtendedJson } from '../../lib/extended-json';
-import type { Ban } from '../../models/records';
 import { banEnd } from '../../models/ban';
+import type { Ban } from '../../models/records';
+import { flagIn, parsed, type SourceRecord } from './source-record';
 
 const BARRED =
   /^((block|disabl|bann|lock|suspend|delet|deactivat|archiv|clos|terminat|revok|deprovision)ed|locked.?out|inactiv[eoa]|(bloquead|suspendid|eliminad|deshabilitad)[oa]|baja)$/i;

@@ -3,21 +3,21 @@ import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import type { ApiKey } from '../../models/credentials';
-import type { PolicyKeeper } from '../../services/access/policy-keeper';
+import type { PolicyCache } from '../../services/access/policy-cache';
 import { assertDefined } from '../../services/access/role-admin';
 import type { Accounts } from '../../services/accounts/accounts';
+import { newKeyToken } from '../../services/sessions/api-key-tokens';
+import type { Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Agent } from '../../services/sessions/sessions';
-import type { Confirmer } from '../../services/sign-in/confirmer';
+import type { Reauthentication } from '../../services/sign-in/reauthentication';
 import type { NewKey } from './dto';
-import { newKeyToken } from './key-tokens';
 
 const MAX_KEYS = 50;
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
-  confirmer: Confirmer;
-  policy: PolicyKeeper;
+  reauthentication: Reauthentication;
+  policy: PolicyCache;
   clock: Clock;
 }
 
@@ -25,17 +25,17 @@ interface Uses {
 export class ApiKeys {
   private readonly newId: () => string;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
   }
 
   async create(
-    agent: Agent,
+    caller: Caller,
     { name, permissions, expiresIn, current_password }: NewKey,
   ): Promise<{ _id: string; key: string }> {
-    const { accounts, confirmer, policy, clock } = this.uses;
-    const user = await accounts.get(agent.user.id);
-    await confirmer.byPassword(agent, user, current_password);
+    const { accounts, reauthentication, policy, clock } = this.deps;
+    const user = await accounts.get(caller.user.id);
+    await reauthentication.byPassword(caller, user, current_password);
     assertDefined(policy.current, permissions ?? []);
     policy.current.assertHolds(user, permissions ?? []);
     const [token, now] = [newKeyToken(user.id), clock.now()];
@@ -48,7 +48,7 @@ export class ApiKeys {
       expiresAt: expiresIn ? now + expiresIn : null,
       lastUsedAt: null,
     };
-    await accounts.changeCredentials(user, agent, ({ keys = [] }) => {
+    await accounts.changeCredentials(user, caller, ({ keys = [] }) => {
       if (keys.length >= MAX_KEYS) {
         throw new ApiError('CONFLICT', {
           message: `There are already ${MAX_KEYS} keys; delete one first`,
@@ -59,11 +59,11 @@ export class ApiKeys {
     return { _id: key.id, key: token };
   }
 
-  async delete(agent: Agent, id: string): Promise<void> {
-    assertMayChangeCredentials(agent);
-    await this.uses.accounts.changeCredentials(
-      await this.uses.accounts.get(agent.user.id),
-      agent,
+  async delete(caller: Caller, id: string): Promise<void> {
+    assertMayChangeCredentials(caller);
+    await this.deps.accounts.changeCredentials(
+      await this.deps.accounts.get(caller.user.id),
+      caller,
       ({ keys = [] }) => {
         if (!keys.some((key) => key.id === id)) {
           throw new ApiError('NOT_FOUND', { message: 'Key not found' });

@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import * as field from '../../dto/fields';
 import { passwordConfirmation } from '../../dto/input';
-import { iso, namedCredential, toNamedCredential } from '../../dto/output';
-import type { ApiKey } from '../../models/credentials';
 
 export const newKey = passwordConfirmation.extend({
   name: field.name,
@@ -11,17 +9,3 @@ export const newKey = passwordConfirmation.extend({
 });
 
 export type NewKey = z.infer<typeof newKey>;
-
-export const apiKey = namedCredential.extend({
-  permissions: z.array(z.string()).nullable(),
-  expiresAt: z.iso.datetime().nullable(),
-});
-
-export function toApiKey(key: ApiKey): z.infer<typeof apiKey> {
-  const { permissions, expiresAt } = key;
-  return {
-    ...toNamedCredential(key),
-    permissions,
-    expiresAt: expiresAt === null ? null : iso(expiresAt),
-  };
-}

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { message, payload } from '../../dto/envelopes';
-import { del, get, OWN_CHANGE_ERRORS, post, WAYS_IN, type Route } from '../../routes/route';
+import { apiKey } from '../../dto/output';
+import { CREDENTIALS_TAG, del, get, OWN_CHANGE_ERRORS, post, type Route } from '../../routes/route';
 import type { KeysController } from './controller';
-import { apiKey, newKey } from './dto';
+import { newKey } from './dto';
 
 export function apiKeyRoutes(controller: KeysController): Route[] {
-  const own = { needs: 'session', tag: WAYS_IN, errors: OWN_CHANGE_ERRORS } as const;
+  const own = { needs: 'session', tag: CREDENTIALS_TAG, errors: OWN_CHANGE_ERRORS } as const;
   return [
     get('/api/users/me/keys', {
       ...own,

@@ -5,11 +5,11 @@ import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AccountWriter } from '../../services/accounts/account-writer';
 import type { Recovery } from '../../services/accounts/recovery';
-import type { Actor, AuditLog } from '../../services/audit/audit-log';
+import type { AuditLog, Client } from '../../services/audit/audit-log';
+import type { OneTimeTokens } from '../../services/one-time-tokens';
 import type { PasswordCheck } from '../../services/sign-in/password-check';
 import type { Completion, Proof } from '../../services/sign-in/proof';
 import type { Throttle } from '../../services/sign-in/throttle';
-import type { Tickets } from '../../services/tickets';
 import type { CodeOrLink, EmailCodeLogin, LoginPreview } from './dto';
 import type { EmailCodes } from './email-codes';
 
@@ -20,11 +20,11 @@ interface Found {
 
 const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'emailCode' });
 
-interface Uses {
+interface Dependencies {
   users: UserRepository;
   writer: AccountWriter;
   passwords: PasswordCheck;
-  tickets: Tickets;
+  oneTimeTokens: OneTimeTokens;
   emailCodes: EmailCodes;
   throttle: Throttle;
   recovery: Recovery;
@@ -33,49 +33,49 @@ interface Uses {
 
 /** Checks the code or the link of a sign-in mail. */
 export class EmailCheck {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** Spends nothing. A wrong code counts as a guess, just as it does at a sign-in. */
-  async preview(given: CodeOrLink, actor: Actor): Promise<LoginPreview> {
-    const { token } = await this.byCodeOrLink(given, actor);
+  async preview(given: CodeOrLink, client: Client): Promise<LoginPreview> {
+    const { token } = await this.byCodeOrLink(given, client);
     const nothingShown = { sessionTokens: [], registrantMarks: [] };
-    const link = await this.uses.recovery.peek('sign-in', token, nothingShown);
+    const link = await this.deps.recovery.peek('sign-in', token, nothingShown);
     if (!link) throw new ApiError('INVALID_LINK');
     const { emailClaimed, hasPassword, wouldGo } = link;
     return { emailClaimed, hasPassword, wouldRemove: wouldGo };
   }
 
-  async check({ code, password, ...given }: EmailCodeLogin, actor: Actor): Promise<Proof> {
-    const found = await this.byCodeOrLink(given, actor);
+  async check({ code, password, ...given }: EmailCodeLogin, client: Client): Promise<Proof> {
+    const found = await this.byCodeOrLink(given, client);
     const { user } = found;
     // Before the code is spent, so that a typo costs nothing.
     if (password && !user.emailClaimed) {
-      await this.uses.passwords.confirm(user, password, actor.client, 'password');
+      await this.deps.passwords.confirm(user, password, client, 'password');
     }
-    if (!(await this.uses.tickets.spend(found.token))) {
+    if (!(await this.deps.oneTimeTokens.spend(found.token))) {
       throw given.token ? new ApiError('INVALID_LINK') : wrongCode();
     }
-    const owed = password ? 'claim' : 'first-entry';
+    const deferred = password ? 'claim' : 'mailbox-claim';
     return {
       user,
-      way: 'email',
+      method: 'email',
       provesMailbox: true,
       code,
-      owed: user.emailClaimed ? undefined : owed,
+      deferred: user.emailClaimed ? undefined : deferred,
     };
   }
 
   /** Without the password, someone else may have registered the address, so their ways in go. */
-  complete: Completion = async (user, owed, actor) => {
+  complete: Completion = async (user, deferred, actor) => {
     if (user.emailClaimed) return user;
     const claim = { emailVerified: true, emailClaimed: true };
-    const occasion = owed === 'claim' ? undefined : 'first-entry';
-    return (await this.uses.writer.change(user, actor, () => claim, occasion)).after;
+    const revocation = deferred === 'claim' ? undefined : 'mailbox-claim';
+    return (await this.deps.writer.change(user, actor, () => claim, revocation)).after;
   };
 
   private async byCodeOrLink(
     { token, email, emailCode }: CodeOrLink,
-    actor: Actor,
+    client: Client,
   ): Promise<Found> {
     if (token) {
       const found = await this.find([token]);
@@ -85,13 +85,13 @@ export class EmailCheck {
     if (!email || !emailCode) {
       throw new ApiError('INCOMPLETE_VALUES', { field: email ? 'emailCode' : 'email' });
     }
-    return this.byCode(email, emailCode, actor);
+    return this.byCode(email, emailCode, client);
   }
 
-  private async byCode(email: string, typed: string, { client }: Actor): Promise<Found> {
-    const { users, emailCodes, throttle, audit } = this.uses;
+  private async byCode(email: string, typed: string, client: Client): Promise<Found> {
+    const { users, emailCodes, throttle, audit } = this.deps;
     // Counted by the address, so that an unknown one is treated alike and asking again renews nothing.
-    await throttle.watch('email', throttle.countCodeGuess('email', keyOf('email', email)));
+    await throttle.withMetrics('email', throttle.countCodeGuess('email', keyOf('email', email)));
     const owners = await users.findByLogin('email', [email]);
     const ids = owners.length > 0 ? owners.map(({ id }) => id) : [''];
     const found = await this.find(ids.flatMap((id) => emailCodes.tokensFor(id, plainCode(typed))));
@@ -110,8 +110,8 @@ export class EmailCheck {
 
   private async find(tokens: string[]): Promise<Found | undefined> {
     for (const token of tokens) {
-      const ticket = await this.uses.tickets.find('sign-in', token);
-      if (ticket) return { user: ticket.user, token };
+      const stored = await this.deps.oneTimeTokens.find('sign-in', token);
+      if (stored) return { user: stored.user, token };
     }
     return undefined;
   }

@@ -1,8 +1,8 @@
 import { createHmac, randomInt } from 'node:crypto';
 import { MINUTE } from '../../lib/clock';
-import type { User } from '../../models/records';
-import type { Tickets } from '../../services/tickets';
 import { deriveKey } from '../../lib/secrets';
+import type { User } from '../../models/records';
+import type { OneTimeTokens } from '../../services/one-time-tokens';
 
 export const EMAIL_CODE_LIFETIME = 10 * MINUTE;
 
@@ -12,7 +12,7 @@ export const EMAIL_CODE_LIFETIME = 10 * MINUTE;
  */
 export class EmailCodes {
   constructor(
-    private readonly tickets: Tickets,
+    private readonly oneTimeTokens: OneTimeTokens,
     private readonly secrets: [string, ...string[]],
   ) {}
 
@@ -20,10 +20,10 @@ export class EmailCodes {
   async issue(user: User): Promise<{ code: string; token: string }> {
     const code = String(randomInt(1_000_000)).padStart(6, '0');
     const [token] = this.tokensFor(user.id, code);
-    await this.tickets.revokeAll('sign-in', user);
+    await this.oneTimeTokens.revokeAll('sign-in', user);
     return {
       code,
-      token: await this.tickets.issue('sign-in', user, EMAIL_CODE_LIFETIME, { token }),
+      token: await this.oneTimeTokens.issue('sign-in', user, EMAIL_CODE_LIFETIME, { token }),
     };
   }
 

@@ -1,13 +1,10 @@
 import { withParameter } from '../../lib/return-path';
 import type { Language } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
-import type { Deliver } from '../../services/mail/mail-delivery';
-import { withToken } from '../../services/mail/mail-delivery';
-import type { Wording } from '../../services/mail/mail-texts';
-import { linkText } from '../../services/mail/mail-texts';
+import { withToken, type Deliver } from '../../services/mail/mail-delivery';
+import { linkText, type Wording } from '../../services/mail/mail-texts';
 import type { Mailer } from '../../services/mail/mailer';
-import type { EmailCodes } from './email-codes';
-import { EMAIL_CODE_LIFETIME } from './email-codes';
+import { EMAIL_CODE_LIFETIME, type EmailCodes } from './email-codes';
 
 const TEXTS: Record<Language, { link: Wording; codeIs: string; unproved: string }> = {
   en: {
@@ -24,7 +21,7 @@ const TEXTS: Record<Language, { link: Wording; codeIs: string; unproved: string 
   },
 };
 
-interface Uses {
+interface Dependencies {
   users: UserRepository;
   emailCodes: EmailCodes;
   mailer: Mailer;
@@ -32,7 +29,7 @@ interface Uses {
 }
 
 export const codeMail =
-  ({ users, emailCodes, mailer, page }: Uses): Deliver =>
+  ({ users, emailCodes, mailer, page }: Dependencies): Deliver =>
   async ({ purpose, email, language, details: { next } }) => {
     const target = next ? withParameter(page(), 'next', next) : page();
     const { link, codeIs, unproved } = TEXTS[language];

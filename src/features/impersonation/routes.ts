@@ -10,7 +10,6 @@ import {
 } from '../../routes/route';
 import type { ImpersonationController } from './controller';
 import { newImpersonation, shownImpersonation } from './dto';
-import { errors } from './errors';
 
 const tag: Tag = ['Impersonation', 'Seeing what a user sees, for support'];
 
@@ -37,7 +36,7 @@ export const impersonationRoutes = (controller: ImpersonationController): Route[
     summary: 'End the impersonation, and return to my own session',
     usesSession: true,
     reply: message,
-    errors: ['UNAUTHORIZED', 'TOKEN_EXPIRED', errors.NOT_IMPERSONATING],
+    errors: ['UNAUTHORIZED', 'TOKEN_EXPIRED', 'NOT_IMPERSONATING'],
     handle: controller.end,
   }),
 ];

@@ -1,9 +1,8 @@
-import type { Command } from 'commander';
-import { Option } from 'commander';
+import { Option, type Command } from 'commander';
 import type { CheckOptions } from './check/target';
 import type { InspectOptions } from './inspect-command';
 
-export function addLabCommands(program: Command): void {
+export function addCommands(program: Command): void {
   program
     .command('inspect')
     .description('decode and review a JWT; exits 1 on a serious finding')

@@ -6,7 +6,7 @@ import { propertyOf } from '../../errors';
 import { randomSecret } from '../../lib/secrets';
 import { IN_MEMORY, openSqliteStore } from '../../repositories/sqlite';
 import { listen } from '../../server';
-import { wire } from '../../wiring';
+import { startGalleta } from '../../start';
 
 const STUDENT = {
   first_name: 'Demo',
@@ -29,7 +29,9 @@ interface Login {
 /** Runs on a server of its own, in memory: it reads no setting and leaves nothing behind. */
 export async function demo(): Promise<void> {
   const config = parseConfig({ JWT_SECRET: randomSecret(), LOG_LEVEL: 'silent' });
-  const { app, close } = createApp(await wire(config, { store: await openSqliteStore(IN_MEMORY) }));
+  const { app, close } = createApp(
+    await startGalleta(config, [], { store: await openSqliteStore(IN_MEMORY) }),
+  );
   const server = await listen(app, 0, '127.0.0.1');
   try {
     await compare(`http://127.0.0.1:${server.port}/api/sessions`);

@@ -1,8 +1,8 @@
 import { Router, type RequestHandler } from 'express';
 import pino from 'pino';
 import { createApi } from '../../api';
-import type { Config } from '../../config/config';
-import { parseConfig } from '../../config/config';
+import { parseConfig, type Config } from '../../config/config';
+import type { Services } from '../../container';
 import { sendPayload } from '../../controllers/reply';
 import { ApiError } from '../../errors';
 import { HOUR, MINUTE } from '../../lib/clock';
@@ -10,25 +10,23 @@ import { firstIdAt } from '../../lib/ids';
 import { randomSecret } from '../../lib/secrets';
 import { cookieValues } from '../../middleware/read-tokens';
 import { KINDS, REFRESH_COOKIE } from '../../models/session-kinds';
-import { type Parts } from '../../parts';
 import { mountRoutes } from '../../routes/mount';
 import { get, type Route } from '../../routes/route';
 import { parseRefreshToken } from '../../services/sessions/refresh-tokens';
 import type { PasswordHasher } from '../../services/sign-in/password-hasher';
-import type { Galleta } from '../../wiring';
-import { wire } from '../../wiring';
+import { startGalleta, type Galleta } from '../../start';
 
 const STUDENT_LIFETIME = 3 * HOUR;
 
 interface Sandbox {
-  parts: Galleta;
+  services: Galleta;
   router: Router;
   sweeper: NodeJS.Timeout;
 }
 
 /**
  * The lab talks to a second Galleta under /lab/api: the same code, with its own secret, its own
- * store in memory and cookies limited to /lab. To it a real user's cookie is a stranger's, so it
+ * store in memory and cookies limited to /lab. To it a real user's cookie is another application's, so it
  * can neither show that cookie nor end its session, and its weak accounts open nothing real.
  */
 export class Lab {
@@ -48,7 +46,7 @@ export class Lab {
   async close(): Promise<void> {
     const sandbox = await this.sandbox?.catch(() => undefined);
     clearInterval(sandbox?.sweeper);
-    await sandbox?.parts.close();
+    await sandbox?.services.close();
   }
 
   private async open(): Promise<Sandbox> {
@@ -69,31 +67,31 @@ export class Lab {
         cookies: { ...web.cookies, domain: undefined, nameOf: (name: string) => name, pathFor },
       },
     };
-    const parts = await wire(config, {
+    const services = await startGalleta(config, [], {
       store: await openSqliteStore(IN_MEMORY),
       logger: pino({ level: 'silent' }),
       // Shared, so that the lab waits in the same bounded queue as everyone else.
       hasher: this.real.hasher,
     });
     const router = Router();
-    const { routes, pipeline } = createApi(parts, { isStandalone: true, hasPages: false });
-    const served = routes.filter(({ path }) => /^\/api\/sessions(?!\/second)/.test(path));
+    const api = createApi(services, { isStandalone: true, hasPages: false }, router);
+    const served = api.routes.filter(({ path }) => /^\/api\/sessions(?!\/second)/.test(path));
     const revealing = [
-      reveal('/api/token', KINDS.web.cookie, parts),
-      reveal('/api/refresh-token', REFRESH_COOKIE, parts),
+      reveal('/api/token', KINDS.web.cookie, services),
+      reveal('/api/refresh-token', REFRESH_COOKIE, services),
     ];
-    mountRoutes(router, [...served, ...revealing], pipeline, true);
-    const sweeper = setInterval(() => void sweep(parts).catch(() => undefined), MINUTE).unref();
-    return { parts, router, sweeper };
+    mountRoutes(router, [...served, ...revealing], api, true);
+    const sweeper = setInterval(() => void sweep(services).catch(() => undefined), MINUTE).unref();
+    return { services, router, sweeper };
   }
 }
 
 /** No script can read an HttpOnly cookie, so the sandbox hands its own token back for display. */
-function reveal(path: string, cookie: string, parts: Parts): Route {
+function reveal(path: string, cookie: string, services: Services): Route {
   return get(path, {
     summary: "One of the throwaway student's tokens",
     async handle({ req, res }) {
-      const token = await firstOwn(cookieValues(req, [cookie]), parts);
+      const token = await firstOwn(cookieValues(req, [cookie]), services);
       if (!token) throw new ApiError('UNAUTHORIZED');
       sendPayload(res, req.headers.origin === undefined ? token : undefined);
     },
@@ -101,10 +99,7 @@ function reveal(path: string, cookie: string, parts: Parts): Route {
 }
 
 /** The real server's refresh token has the same form, and only the store can tell them apart. */
-async function firstOwn(
-  tokens: string[],
-  { signedIn: { sessions } }: Parts,
-): Promise<string | undefined> {
+async function firstOwn(tokens: string[], { sessions }: Services): Promise<string | undefined> {
   for (const token of tokens.filter((each) => sessions.isOurs(each))) {
     if (!parseRefreshToken(token) || (await sessions.genuineRefreshTokens([token])).length > 0) {
       return token;
@@ -113,7 +108,7 @@ async function firstOwn(
   return undefined;
 }
 
-async function sweep({ store, clock, housekeeping }: Parts): Promise<void> {
+async function sweep({ store, clock, housekeeping }: Services): Promise<void> {
   const beforeId = firstIdAt(clock.now() - STUDENT_LIFETIME);
   for (const { id } of await store.users.list({ beforeId, limit: 5000 })) {
     await store.users.delete(id);

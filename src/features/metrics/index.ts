@@ -1,5 +1,4 @@
 import type { Feature } from '../../feature';
-import { serveMetrics } from './server';
 
 const NAMES = ['METRICS_PORT', 'METRICS_HOST'] as const;
 
@@ -11,5 +10,6 @@ export const metrics: Feature<{ port: number; host: string }, (typeof NAMES)[num
     host: read.text('METRICS_HOST') ?? '127.0.0.1',
   }),
   // Port 0 means off.
-  start: (parts, address) => (address.port ? { serve: () => serveMetrics(parts, address) } : {}),
+  start: async (services, address) =>
+    address.port ? (await import('./server')).metricsServer(services, address) : undefined,
 };

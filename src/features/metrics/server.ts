@@ -1,23 +1,24 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import type { Services } from '../../container';
 import { causeOf } from '../../errors';
-import type { Parts } from '../../parts';
+import type { Additions } from '../../feature';
 import { reportMetrics } from './report';
 
 const CONTENT_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
 
-/** Serves /metrics, and gives a way to stop. A busy port stops nothing else. */
-export async function serveMetrics(
-  parts: Parts,
+/** Serves /metrics. A busy port stops nothing else. */
+export function metricsServer(
+  services: Services,
   { port, host }: { port: number; host: string },
-): Promise<() => void> {
-  const { logger } = parts;
+): Additions {
+  const { logger } = services;
   const server = createServer((req, res) => {
     if (req.method !== 'GET' || req.url?.split('?')[0] !== '/metrics') {
       res.writeHead(404).end();
       return;
     }
-    reportMetrics(parts).then(
+    reportMetrics(services).then(
       (text) => res.writeHead(200, { 'Content-Type': CONTENT_TYPE }).end(text),
       (error: unknown) => {
         logger.error(`Could not report metrics: ${causeOf(error)}`);
@@ -25,13 +26,18 @@ export async function serveMetrics(
       },
     );
   }).unref();
-  try {
-    await once(server.listen(port, host), 'listening');
-    logger.info(`Metrics: /metrics on port ${port} of ${host}`);
-  } catch (error) {
-    logger.error(`No metrics are served (see METRICS_PORT and METRICS_HOST): ${causeOf(error)}`);
+  async function serve(): Promise<void> {
+    try {
+      await once(server.listen(port, host), 'listening');
+      logger.info(`Metrics: /metrics on port ${port} of ${host}`);
+    } catch (error) {
+      logger.error(`No metrics are served (see METRICS_PORT and METRICS_HOST): ${causeOf(error)}`);
+    }
   }
-  return () => {
-    server.close().closeAllConnections();
+  return {
+    serve,
+    close: () => {
+      server.close().closeAllConnections();
+    },
   };
 }

@@ -1,20 +1,19 @@
 import type { Config } from '../../config/config';
-
 import type { Actor } from '../../services/audit/audit-log';
 import type { Journal } from '../../services/journal/journal';
 import type { PendingChange } from '../../services/journal/pending-change';
-import { hasSession } from '../../services/sessions/acting-sessions';
+import { orgLock, type OrgWithRole, type Roster } from '../../services/memberships/roster';
+import { hasSession } from '../../services/sessions/caller';
 import {
   assertMayChangeAuthority,
-  assertNoActor,
+  assertNotImpersonating,
   assertNotNarrowed,
 } from '../../services/sessions/limits';
 import { noSuchOrg } from './errors';
 import { assertAtLeast } from './ranks';
-import { orgLock, type OrgWithRole, type Roster } from './roster';
 import type { OrgRole } from './types';
 
-interface Uses {
+interface Dependencies {
   roster: Roster;
   journal: Journal;
   config: Config;
@@ -22,10 +21,10 @@ interface Uses {
 
 /** Who may see and change an organisation. The application and the command line count as owners. */
 export class Access {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   async reading(actor: Actor, orgId: string, needed: OrgRole): Promise<OrgWithRole> {
-    const org = await this.standingOf(actor, orgId);
+    const org = await this.membershipIn(actor, orgId);
     if (!org) throw noSuchOrg();
     assertAtLeast(org.role, needed);
     return org;
@@ -41,24 +40,24 @@ export class Access {
     this.assertMayChange(actor);
     // Before the lock too, or a stranger could hold it.
     await this.reading(actor, orgId, needed);
-    return this.uses.journal.run(actor, [orgLock(orgId)], async (change) =>
+    return this.deps.journal.run(actor, [orgLock(orgId)], async (change) =>
       planner(change, await this.reading(actor, orgId, needed)),
     );
   }
 
   assertMayChange(actor: Actor): void {
     if (!hasSession(actor)) return;
-    assertNoActor(actor);
+    assertNotImpersonating(actor);
     assertNotNarrowed(actor);
-    assertMayChangeAuthority(actor, this.uses.config);
+    assertMayChangeAuthority(actor, this.deps.config);
   }
 
-  private async standingOf(actor: Actor, orgId: string): Promise<OrgWithRole | undefined> {
+  private async membershipIn(actor: Actor, orgId: string): Promise<OrgWithRole | undefined> {
     if (hasSession(actor)) {
       assertNotNarrowed(actor);
-      return this.uses.roster.standingOf(actor.user.id, orgId);
+      return this.deps.roster.membershipIn(actor.user.id, orgId);
     }
-    const org = await this.uses.roster.findOrg(orgId);
+    const org = await this.deps.roster.findOrg(orgId);
     return org && { ...org, role: 'owner' };
   }
 }

@@ -1,27 +1,27 @@
 import type { Command } from 'commander';
+import type { Services } from '../../container';
 import { SetupError } from '../../errors';
 import { printable, writeLines } from '../../lib/output';
 import type { User } from '../../models/records';
-import type { Parts } from '../../parts';
 import type { Actor } from '../../services/audit/audit-log';
 import type { OrgServices } from './services';
 
-type Uses = OrgServices & { userWith: (email: string) => Promise<User> };
+type Dependencies = OrgServices & { userWith: (email: string) => Promise<User> };
 
 /** Enough to free a last owner who must go. They work while the feature is off, too. */
-export function addOrgCommands(
+export function addCommands(
   program: Command,
-  withParts: (work: (parts: Parts, operator: Actor) => Promise<void>) => Promise<void>,
+  withServices: (work: (services: Services, operator: Actor) => Promise<void>) => Promise<void>,
 ): void {
-  const run = (work: (uses: Uses, operator: Actor) => Promise<void>): Promise<void> =>
-    withParts(async (parts, operator) => {
+  const run = (work: (deps: Dependencies, operator: Actor) => Promise<void>): Promise<void> =>
+    withServices(async (services, operator) => {
       const { orgServices } = await import('./services');
       async function userWith(email: string): Promise<User> {
-        const [user, twin] = await parts.people.accounts.withEmail(email);
+        const [user, twin] = await services.accounts.withEmail(email);
         if (!user || twin) throw new SetupError(`No one account has the email ${printable(email)}`);
         return user;
       }
-      await work({ ...orgServices(parts), userWith }, operator);
+      await work({ ...orgServices(services), userWith }, operator);
     });
 
   const orgs = program.command('orgs').description('hand over or delete organisations');
@@ -52,8 +52,8 @@ export function addOrgCommands(
     .description('delete an organisation, with its memberships and invitations')
     .argument('<org>', 'its id')
     .action((orgId: string) =>
-      run(async (uses, operator) => {
-        await uses.orgs.delete(operator, orgId);
+      run(async (deps, operator) => {
+        await deps.orgs.delete(operator, orgId);
         console.log('Organisation deleted');
       }),
     );

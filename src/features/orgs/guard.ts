@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
-import { evenUncalled, type FurtherCheck, type GuardWith } from '../../middleware/guards';
-import type { Condition } from '../../services/access/policy';
+import { isSocketRequest } from '../../middleware/cross-origin';
+import type { Guard, GuardRule } from '../../middleware/guard';
+import { evenUncalled } from '../../middleware/guard-arguments';
 import { assertNotNarrowed } from '../../services/sessions/limits';
-import type { Caller } from '../../services/sessions/live-sessions';
 import { noSuchOrg } from './errors';
-import { ORG_ROLES, assertAtLeast, isAtLeast } from './ranks';
-import type { RoleMemory, Roles } from './role-memory';
+import { assertAtLeast, isAtLeast, ORG_ROLES } from './ranks';
+import type { RoleCache } from './role-cache';
 import type { MemberGuardOptions, OrgsLibrary, WithMembership } from './types';
 
 type Options = Required<MemberGuardOptions>;
@@ -39,47 +39,36 @@ function orgIdIn(req: IncomingMessage, param: string): string {
 
 /** A socket library keeps the handshake's request for as long as the connection lasts. */
 const liveMembership = (
-  memory: RoleMemory,
+  cache: RoleCache,
   userId: string,
   orgId: string,
 ): WithMembership['membership'] => ({
   orgId,
   get role() {
-    return memory.lastRead(userId)?.get(orgId) ?? 'member';
+    return cache.lastRead(userId)?.get(orgId) ?? 'member';
   },
 });
 
-function memberCheck(memory: RoleMemory, { param, role: needed }: Options): FurtherCheck {
-  function admit(req: IncomingMessage, caller: Caller, isSocket: boolean, roles: Roles): Condition {
-    assertNotNarrowed(caller);
+function memberCheck(cache: RoleCache, { param, role: needed }: Options): GuardRule['check'] {
+  return async (req, principal) => {
+    assertNotNarrowed(principal);
     const orgId = orgIdIn(req, param);
-    const role = roles.get(orgId);
+    const role = (await cache.read(principal.user.id)).get(orgId);
     if (!role) throw noSuchOrg();
     assertAtLeast(role, needed);
-    const userId = caller.user.id;
-    (req as WithMembership).membership = isSocket
-      ? liveMembership(memory, userId, orgId)
+    const userId = principal.user.id;
+    (req as WithMembership).membership = isSocketRequest(req)
+      ? liveMembership(cache, userId, orgId)
       : { orgId, role };
     return {
       id: orgId,
       async holds() {
-        const present = (await memory.read(userId)).get(orgId);
+        const present = (await cache.read(userId)).get(orgId);
         return present !== undefined && isAtLeast(present, needed);
       },
     };
-  }
-  return {
-    recall(req, caller) {
-      const roles = memory.recall(caller.user.id);
-      return roles && admit(req, caller, false, roles);
-    },
-    read: async (req, caller, isSocket) =>
-      admit(req, caller, isSocket, await memory.read(caller.user.id)),
   };
 }
 
-export const memberGuard = (
-  memory: RoleMemory,
-  guardWith: GuardWith,
-): OrgsLibrary['requireMember'] =>
-  evenUncalled((options) => guardWith(memberCheck(memory, checked(options))));
+export const memberGuard = (cache: RoleCache, guard: Guard): OrgsLibrary['requireMember'] =>
+  evenUncalled((options) => guard({ check: memberCheck(cache, checked(options)) }));

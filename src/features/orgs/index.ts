@@ -1,10 +1,8 @@
+import type { Site } from '../../app';
 import type { Feature } from '../../feature';
-import { accountRule } from './account-rule';
-import { addOrgCommands } from './commands';
-import { errors } from './errors';
-import { ORG_ACTIONS } from './events';
-import { look } from './look';
+import type { Actor } from '../../services/audit/audit-log';
 import { libraryWhileOff } from './off';
+import type { OrgsLibrary } from './types';
 
 const NAMES = ['ORGS', 'ORG_INVITATION_URL'] as const;
 
@@ -16,22 +14,20 @@ export interface Settings {
 
 export const orgs: Feature<Settings, (typeof NAMES)[number]> = {
   name: 'orgs',
-  look,
-  errors,
-  auditActions: [...ORG_ACTIONS],
   settingNames: { own: NAMES },
-  addCommands: addOrgCommands,
-  loadLuggage: async () => (await import('./luggage')).luggage,
   readSettings: (read) => ({
     isOn: read.flag('ORGS', false),
     page: read.url('ORG_INVITATION_URL', ['http:', 'https:'], 'https://app.example.com/invitation')
       ?.href,
   }),
-  async start(parts, { isOn, page }) {
-    // Also while off: a command may run without the server's settings.
-    const always = { accountRule: { apply: accountRule(parts), errors: [errors.LAST_OWNER] } };
-    if (!isOn) return { ...always, library: libraryWhileOff };
-    const { running } = await import('./running');
-    return { ...always, ...running(parts, page) };
-  },
+  start: async (services, { isOn, page }) =>
+    isOn ? (await import('./start')).start(services, page) : undefined,
+  loadUi: () => import('./ui'),
+  loadCommands: () => import('./commands'),
 };
+
+/** `auth.requireMember` and `auth.orgs`. `application` is the host's code, as an actor. */
+export async function orgsLibraryOf(site: Site, application: Actor): Promise<OrgsLibrary> {
+  const { isOn } = site.config.features[orgs.name] as Settings;
+  return isOn ? (await import('./library')).orgsLibrary(site, application) : libraryWhileOff();
+}

@@ -10,28 +10,31 @@ import type { User } from '../../models/records';
 import type { InvitationFilter, Repositories } from '../../repositories/store';
 import type { AccountWriter } from '../../services/accounts/account-writer';
 import type { Accounts } from '../../services/accounts/accounts';
-import type { Actor } from '../../services/audit/audit-log';
+import type { Actor, AuditLog } from '../../services/audit/audit-log';
 import type { Journal } from '../../services/journal/journal';
 import { userLock } from '../../services/journal/locks';
 import type { MailQueue } from '../../services/mail/mail-queue';
+import {
+  aboutOrg,
+  orgLock,
+  type OrgWithRole,
+  type Roster,
+} from '../../services/memberships/roster';
+import type { Withdrawals } from '../../services/memberships/withdrawals';
 import { pageOf, type Page } from '../../services/paging';
-import { hasSession } from '../../services/sessions/acting-sessions';
+import { hasSession, type Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Agent } from '../../services/sessions/sessions';
-import type { Throttle } from '../../services/sign-in/throttle';
+import { limit, type Throttle } from '../../services/sign-in/throttle';
 import type { Access } from './access';
 import type { NewInvitation, Paging } from './dto';
-import { errors, limitReached } from './errors';
-import { about, type OrgAudit } from './events';
+import { limitReached } from './errors';
 import { INVITATION_DAYS, INVITATION_MAIL } from './mail';
 import type { Members } from './members';
 import { assertAtLeast, giverOf, isAtLeast } from './ranks';
-import { orgLock, type OrgWithRole, type Roster } from './roster';
-import type { Withdrawals } from './withdrawals';
 
 export const MAX_OPEN_INVITATIONS = 500;
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   roster: Roster;
   access: Access;
@@ -42,21 +45,21 @@ interface Uses {
   journal: Journal;
   throttle: Throttle;
   mail: MailQueue;
-  audit: OrgAudit;
+  audit: AuditLog;
   clock: Clock;
 }
 
 export class Invitations {
   private readonly newId: () => string;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
   }
 
   /** It takes the place of an earlier one to the same address. */
   send(actor: Actor, orgId: string, { email, role }: NewInvitation): Promise<Invitation> {
-    const { access, withdrawals, mail, audit, clock } = this.uses;
-    const { client, language = 'en' } = actor;
+    const { access, withdrawals, mail, audit, clock } = this.deps;
+
     const emailKey = keyOf('email', email);
     // Kept from try to try, so that it is counted once.
     let counted: Promise<void> | undefined;
@@ -87,24 +90,27 @@ export class Invitations {
       };
       await change.insert('invitations', id, fields);
       change.send(
-        mail.job({ purpose: INVITATION_MAIL, email, language, client, details: { orgId, id } }),
+        mail.job({ purpose: INVITATION_MAIL, email, client: actor.client, details: { orgId, id } }),
       );
       change.record(
-        audit.event('invitation.sent', actor, { id: null, email }, about(org, { role })),
+        audit.event('invitation.sent', actor, { id: null, email }, aboutOrg(org, { role })),
       );
       return { id, digest: null, ...fields };
     });
   }
 
-  async list(actor: Actor, orgId: string, { cursor, limit }: Paging): Promise<Page<Invitation>> {
-    await this.uses.access.reading(actor, orgId, 'admin');
-    const { items, nextCursor } = pageOf(await this.find({ orgId }, limit + 1, cursor), limit);
+  async list(actor: Actor, orgId: string, paging: Paging): Promise<Page<Invitation>> {
+    await this.deps.access.reading(actor, orgId, 'admin');
+    const { items, nextCursor } = pageOf(
+      await this.find({ orgId }, paging.limit + 1, paging.cursor),
+      paging.limit,
+    );
     const isGood = await Promise.all(items.map((invitation) => this.senderMayGive(invitation)));
     return { items: items.filter((_invitation, index) => isGood[index]), nextCursor };
   }
 
   withdraw(actor: Actor, orgId: string, id: string): Promise<void> {
-    const { access, withdrawals } = this.uses;
+    const { access, withdrawals } = this.deps;
     return access.changing(actor, orgId, 'admin', async (change, org) => {
       const [invitation] = await this.find({ orgId, id });
       if (!invitation) throw new ApiError('NOT_FOUND', { message: 'Invitation not found' });
@@ -115,7 +121,7 @@ export class Invitations {
 
   /** Throws unless it is still good. Looking spends nothing. */
   async open(token: string): Promise<{ invitation: Invitation; org: Org }> {
-    const { store, roster, clock } = this.uses;
+    const { store, roster, clock } = this.deps;
     const invitation = await store.invitations.findByDigest(digestOf(token));
     const isGood =
       invitation && invitation.expiresAt > clock.now() && (await this.senderMayGive(invitation));
@@ -124,22 +130,22 @@ export class Invitations {
     return { invitation, org };
   }
 
-  async accept(agent: Agent, token: string): Promise<OrgWithRole> {
-    const { store, access, members, accounts, withdrawals, journal, audit } = this.uses;
-    access.assertMayChange(agent);
-    const invited = await accounts.get(agent.user.id);
+  async accept(caller: Caller, token: string): Promise<OrgWithRole> {
+    const { store, access, members, accounts, withdrawals, journal, audit } = this.deps;
+    access.assertMayChange(caller);
+    const invited = await accounts.get(caller.user.id);
     const { orgId } = (await this.openAs(invited, token)).invitation;
-    if (!invited.emailVerified) await this.verify(agent, invited);
+    if (!invited.emailVerified) await this.verify(caller, invited);
 
-    return journal.run(agent, [orgLock(orgId), userLock(invited.id)], async (change) => {
+    return journal.run(caller, [orgLock(orgId), userLock(invited.id)], async (change) => {
       const user = await accounts.get(invited.id);
       const { invitation, org } = await this.openAs(user, token);
       // A member may have moved to this address since. Their role stays as it is.
       const held = await store.memberships.find(orgId, user.id);
       const { role } = held ?? invitation;
-      if (!held) await members.add(change, agent, org, user, role);
+      if (!held) await members.add(change, caller, org, user, role);
       withdrawals.discard(change, [invitation]);
-      change.record(audit.event('invitation.accepted', agent, user, about(org, { role })));
+      change.record(audit.event('invitation.accepted', caller, user, aboutOrg(org, { role })));
       return { ...org, role };
     });
   }
@@ -147,15 +153,15 @@ export class Invitations {
   private async openAs(user: User, token: string): Promise<{ invitation: Invitation; org: Org }> {
     const opened = await this.open(token);
     if (keyOf('email', user.email) !== opened.invitation.emailKey) {
-      throw new ApiError(errors.INVITED_OTHER_ADDRESS);
+      throw new ApiError('INVITED_OTHER_ADDRESS');
     }
     return opened;
   }
 
   /** It does not claim the account: the mailbox's owner may have forwarded the link to a stranger. */
-  private async verify(agent: Agent, user: User): Promise<void> {
-    assertMayChangeCredentials(agent);
-    await this.uses.writer.change(user, agent, ({ emailClaimed }) => ({
+  private async verify(caller: Caller, user: User): Promise<void> {
+    assertMayChangeCredentials(caller);
+    await this.deps.writer.change(user, caller, ({ emailClaimed }) => ({
       emailVerified: true,
       emailClaimed,
     }));
@@ -164,23 +170,23 @@ export class Invitations {
   /** The API key that makes this request, if one does. */
   private async apiKeyOf(actor: Actor): Promise<ApiKey | undefined> {
     if (!hasSession(actor) || actor.kind !== 'key') return undefined;
-    const { credentials } = await this.uses.accounts.get(actor.user.id);
+    const { credentials } = await this.deps.accounts.get(actor.user.id);
     return credentials.keys?.find(({ id }) => id === actor.openedWith);
   }
 
-  private find(filter: InvitationFilter, limit = 1, beforeId?: string): Promise<Invitation[]> {
-    return this.uses.store.invitations.list({
+  private find(filter: InvitationFilter, most = 1, beforeId?: string): Promise<Invitation[]> {
+    return this.deps.store.invitations.list({
       ...filter,
-      limit,
+      limit: most,
       beforeId,
-      now: this.uses.clock.now(),
+      now: this.deps.clock.now(),
     });
   }
 
   /** A demotion deletes such invitations. This catches what another application did to the sender. */
   private async senderMayGive({ orgId, senderId, role }: Invitation): Promise<boolean> {
     if (senderId === null) return true;
-    const { users, memberships } = this.uses.store;
+    const { users, memberships } = this.deps.store;
     const [[sender], membership] = await Promise.all([
       users.findByIds([senderId]),
       memberships.find(orgId, senderId),
@@ -190,22 +196,22 @@ export class Invitations {
 
   /** The inviter sees the members anyway. Other addresses, known or not, cost the same two calls. */
   private async assertNoMemberHas(email: string, orgId: string): Promise<void> {
-    const { users, memberships } = this.uses.store;
+    const { users, memberships } = this.deps.store;
     const [user] = await users.findByLogin('email', [email]);
     // An address that is not proved may be someone else's.
     if (await memberships.find(orgId, user?.emailVerified ? user.id : '')) {
-      throw new ApiError(errors.ALREADY_MEMBER, { field: 'email' });
+      throw new ApiError('ALREADY_MEMBER', { field: 'email' });
     }
   }
 
   /** The application's own invitations are its own to limit. */
   private async count({ user, client }: Actor, emailKey: string): Promise<void> {
     if (!user?.id) return;
-    await this.uses.throttle.countAgainst(
-      [5, 'inviting', user.id, emailKey],
-      [50, 'inviting by', user.id],
-      [150, 'inviting from', networkOf(client.address)],
-      [20, 'inviting to', emailKey],
+    await this.deps.throttle.countIfOn(
+      limit(5, 'inviting', user.id, emailKey),
+      limit(50, 'inviting by', user.id),
+      limit(150, 'inviting from', networkOf(client.address)),
+      limit(20, 'inviting to', emailKey),
     );
   }
 }

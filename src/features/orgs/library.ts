@@ -1,20 +1,26 @@
 import { z } from 'zod';
+import type { Site } from '../../app';
 import { page } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { withoutNull } from '../../lib/objects';
 import { LANGUAGES } from '../../models/records';
 import type { Actor } from '../../services/audit/audit-log';
 import * as dto from './dto';
-import type { OrgServices } from './services';
-import type { OrgsApi } from './types';
+import { memberGuard } from './guard';
+import { RoleCache } from './role-cache';
+import { orgServices, type OrgServices } from './services';
+import type { OrgsApi, OrgsLibrary } from './types';
 
 const mailed = dto.newInvitation.extend({ language: z.enum(LANGUAGES).optional() });
 
+export function orgsLibrary(site: Site, application: Actor): OrgsLibrary {
+  const services = orgServices(site);
+  const roles = new RoleCache(services.roster, site.feed, site.config.sessionCacheSize);
+  return { requireMember: memberGuard(roles, site.guard), orgs: orgsApi(services, application) };
+}
+
 /** `auth.orgs`. Its input is checked as a request's is. */
-export function orgsApi(
-  { roster, orgs, members, invitations }: OrgServices,
-  actor: Actor,
-): OrgsApi {
+function orgsApi({ roster, orgs, members, invitations }: OrgServices, actor: Actor): OrgsApi {
   return {
     async create(fields) {
       const { name } = parseInput(dto.orgEdit, fields);
@@ -33,7 +39,7 @@ export function orgsApi(
       orgs.rename(actor, String(orgId), parseInput(dto.orgEdit, changes).name),
     delete: (orgId) => orgs.delete(actor, String(orgId)),
     roleOf: async (orgId, userId) =>
-      (await roster.standingOf(String(userId), String(orgId)))?.role ?? null,
+      (await roster.membershipIn(String(userId), String(orgId)))?.role ?? null,
     async members(orgId, query) {
       const search = parseInput(dto.memberSearch, withoutNull({ ...query }));
       const { items, nextCursor } = await members.list(actor, String(orgId), search);
@@ -46,7 +52,9 @@ export function orgsApi(
     removeMember: (orgId, userId) => members.remove(actor, String(orgId), String(userId)),
     async invite(orgId, fields) {
       const { language, ...input } = parseInput(mailed, fields);
-      return dto.toInvitation(await invitations.send({ ...actor, language }, String(orgId), input));
+      return dto.toInvitation(
+        await invitations.send({ client: { ...actor.client, language } }, String(orgId), input),
+      );
     },
     async invitations(orgId, query) {
       const paging = parseInput(page, withoutNull({ ...query }));

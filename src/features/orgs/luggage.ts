@@ -5,10 +5,10 @@ import { createIdMaker, creationTimeOf } from '../../lib/ids';
 import type { Membership, Org } from '../../models/orgs';
 import type { Repositories } from '../../repositories/store';
 import type { Arrival, Luggage, Unpacking } from '../../services/accounts/luggage';
+import { Roster } from '../../services/memberships/roster';
 import { batchesOf } from '../../services/paging';
 import { memberEdit, orgEdit } from './dto';
 import { MAX_MEMBERS, MAX_ORGS_A_PERSON } from './members';
-import { Roster } from './roster';
 
 /** An account's share: its organisations, as `GET /api/orgs` lists them. */
 const shareShape = z

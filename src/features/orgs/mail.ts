@@ -42,7 +42,7 @@ const TEXTS: Record<Language, Texts> = {
   },
 };
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   mailer: Mailer;
   clock: Clock;
@@ -51,7 +51,7 @@ interface Uses {
 
 /** `page` is a front end's own, in place of ours. */
 export const invitationMail =
-  ({ store, mailer, clock, config }: Uses, page: string | undefined): Deliver =>
+  ({ store, mailer, clock, config }: Dependencies, page: string | undefined): Deliver =>
   async ({ purpose, email, language, details: { orgId = '', id = '' } }) => {
     const [invitation] = await store.invitations.list({ orgId, id, now: clock.now(), limit: 1 });
     const [org] = await store.orgs.findByIds([orgId]);

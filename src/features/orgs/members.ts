@@ -6,28 +6,27 @@ import type { Invitation, Membership, Org, OrgRole } from '../../models/orgs';
 import type { User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Accounts } from '../../services/accounts/accounts';
-import type { Actor } from '../../services/audit/audit-log';
+import type { Actor, AuditLog } from '../../services/audit/audit-log';
 import { userLock } from '../../services/journal/locks';
 import type { PendingChange } from '../../services/journal/pending-change';
+import { aboutOrg, type OrgWithRole, type Roster } from '../../services/memberships/roster';
+import type { Withdrawals } from '../../services/memberships/withdrawals';
 import { pageOf, type Page } from '../../services/paging';
 import type { Access } from './access';
 import type { MemberSearch } from './dto';
 import { limitReached } from './errors';
-import { about, type OrgAudit } from './events';
 import { assertAtLeast, giverOf, isAtLeast } from './ranks';
-import { type OrgWithRole, type Roster } from './roster';
-import type { Withdrawals } from './withdrawals';
 
 export const MAX_ORGS_A_PERSON = 100;
 export const MAX_MEMBERS = 50_000;
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   roster: Roster;
   access: Access;
   accounts: Accounts;
   withdrawals: Withdrawals;
-  audit: OrgAudit;
+  audit: AuditLog;
   clock: Clock;
 }
 
@@ -35,8 +34,8 @@ interface Uses {
 export class Members {
   private readonly newId: () => string;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
   }
 
   async list(
@@ -44,7 +43,7 @@ export class Members {
     orgId: string,
     { role, cursor, limit }: MemberSearch,
   ): Promise<Page<Membership & { user: User }>> {
-    const { store, access } = this.uses;
+    const { store, access } = this.deps;
     await access.reading(actor, orgId, 'member');
     const found = await store.memberships.list({ orgId, role, beforeId: cursor, limit: limit + 1 });
     const { items, nextCursor } = pageOf(found, limit);
@@ -64,12 +63,12 @@ export class Members {
   /** Until the change is made, the account is neither deleted nor disabled, and joins nothing else. */
   async lockUser(change: PendingChange, userId: string): Promise<User> {
     await change.lock(userLock(userId));
-    return this.uses.accounts.get(userId);
+    return this.deps.accounts.get(userId);
   }
 
   /** Call it under the locks of the user and the organisation. */
   async insert(change: PendingChange, orgId: string, user: User, role: OrgRole): Promise<void> {
-    const { store, roster } = this.uses;
+    const { store, roster } = this.deps;
     if ((await roster.orgsOf(user.id)).length >= MAX_ORGS_A_PERSON) {
       throw limitReached(MAX_ORGS_A_PERSON, 'organisations for one person');
     }
@@ -88,16 +87,16 @@ export class Members {
     user: User,
     role: OrgRole,
   ): Promise<void> {
-    const { withdrawals, audit } = this.uses;
+    const { withdrawals, audit } = this.deps;
     await this.insert(change, org.id, user, role);
-    change.record(audit.event('member.added', actor, user, about(org, { role })));
+    change.record(audit.event('member.added', actor, user, aboutOrg(org, { role })));
     // An address that is not proved may be someone else's, who is still invited.
     if (user.emailVerified) withdrawals.discard(change, await this.invitationsTo(user, org.id));
   }
 
   /** For the application and the command line, which need no invitation. */
   async addOrSetRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    await this.uses.access.changing(actor, orgId, 'owner', async (change, org) =>
+    await this.deps.access.changing(actor, orgId, 'owner', async (change, org) =>
       this.giveRole(change, actor, org, await this.lockUser(change, userId), role),
     );
   }
@@ -109,19 +108,19 @@ export class Members {
     user: User,
     role: OrgRole,
   ): Promise<void> {
-    if (await this.uses.store.memberships.find(org.id, user.id)) {
+    if (await this.deps.store.memberships.find(org.id, user.id)) {
       await this.changeRole(change, actor, org, user.id, role);
     } else await this.add(change, actor, org, user, role);
   }
 
   setRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    return this.uses.access.changing(actor, orgId, giverOf(role), (change, org) =>
+    return this.deps.access.changing(actor, orgId, giverOf(role), (change, org) =>
       this.changeRole(change, actor, org, userId, role),
     );
   }
 
   remove(actor: Actor, orgId: string, userId: string): Promise<void> {
-    const { roster, access, accounts, withdrawals, audit } = this.uses;
+    const { roster, access, accounts, withdrawals, audit } = this.deps;
     const isLeaving = actor.user?.id === userId;
     return access.changing(actor, orgId, isLeaving ? 'member' : 'admin', async (change, org) => {
       const { id, role } = await this.within(org, userId);
@@ -129,7 +128,7 @@ export class Members {
       const user = await accounts.find(userId);
       change.step({ do: 'deleteMemberships', filter: { id } });
       change.announce(`user:${userId}`);
-      change.record(audit.event('member.removed', actor, user, about(org, { role })));
+      change.record(audit.event('member.removed', actor, user, aboutOrg(org, { role })));
 
       const sent = await withdrawals.findOpen({ orgId, senderId: userId });
       withdrawals.withdraw(change, actor, org, sent, 'sender-left');
@@ -152,7 +151,7 @@ export class Members {
   ): Promise<void> {
     const membership = await this.within(org, userId);
     if (membership.role === role) return;
-    if (membership.role === 'owner') await this.uses.roster.assertAnotherOwner(org.id, userId);
+    if (membership.role === 'owner') await this.deps.roster.assertAnotherOwner(org.id, userId);
     await this.writeRole(change, actor, org, membership, role);
   }
 
@@ -164,11 +163,16 @@ export class Members {
     { id, userId, role: from }: Membership,
     role: OrgRole,
   ): Promise<void> {
-    const { accounts, withdrawals, audit } = this.uses;
+    const { accounts, withdrawals, audit } = this.deps;
     await change.update('memberships', id, { role });
     change.announce(`user:${userId}`);
     change.record(
-      audit.event('member.updated', actor, await accounts.find(userId), about(org, { role, from })),
+      audit.event(
+        'member.updated',
+        actor,
+        await accounts.find(userId),
+        aboutOrg(org, { role, from }),
+      ),
     );
 
     const sent = await withdrawals.findOpen({ orgId: org.id, senderId: userId });
@@ -178,13 +182,13 @@ export class Members {
 
   /** A member whose role is not above the actor's. */
   private async within(org: OrgWithRole, userId: string): Promise<Membership> {
-    const membership = await this.uses.store.memberships.find(org.id, userId);
+    const membership = await this.deps.store.memberships.find(org.id, userId);
     if (!membership) throw new ApiError('NOT_FOUND', { message: 'Member not found' });
     assertAtLeast(org.role, membership.role);
     return membership;
   }
 
   private invitationsTo({ email }: User, orgId: string): Promise<Invitation[]> {
-    return this.uses.withdrawals.findOpen({ orgId, emailKey: keyOf('email', email) });
+    return this.deps.withdrawals.findOpen({ orgId, emailKey: keyOf('email', email) });
   }
 }

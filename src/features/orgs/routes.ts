@@ -1,18 +1,17 @@
 import { z } from 'zod';
 import { message, page, payload } from '../../dto/envelopes';
 import { page as paging } from '../../dto/input';
-import type { AnyError } from '../../errors';
+import type { ErrorCode } from '../../errors';
 import { del, get, post, put, type Route, type Tag } from '../../routes/route';
 import type { OrgsController } from './controller';
 import * as dto from './dto';
-import { errors } from './errors';
 
 const tag: Tag = ['Organisations', 'Groups of people, each with one role'];
 
 export function orgRoutes(controller: OrgsController): Route[] {
-  const reading = { tag, needs: 'session' as const, errors: ['FORBIDDEN'] as AnyError[] };
+  const reading = { tag, needs: 'session' as const, errors: ['FORBIDDEN'] as ErrorCode[] };
   const listing = { ...reading, from: 'filters' as const };
-  const changing = (...more: AnyError[]): typeof reading => ({
+  const changing = (...more: ErrorCode[]): typeof reading => ({
     ...reading,
     errors: ['CONFLICT', ...more],
   });
@@ -20,7 +19,7 @@ export function orgRoutes(controller: OrgsController): Route[] {
 
   return [
     post('/api/orgs', {
-      ...changing(errors.ORG_LIMIT, 'USER_NOT_FOUND'),
+      ...changing('ORG_LIMIT', 'USER_NOT_FOUND'),
       summary: 'Create an organisation, as its owner',
       input: dto.orgEdit,
       reply: payload(z.string()),
@@ -61,20 +60,20 @@ export function orgRoutes(controller: OrgsController): Route[] {
       handle: controller.members,
     }),
     put('/api/orgs/:org/members/:uid', {
-      ...changing(errors.LAST_OWNER),
+      ...changing('LAST_OWNER'),
       summary: 'Change the role of a member',
       input: dto.memberEdit,
       reply: message,
       handle: controller.setRole,
     }),
     del('/api/orgs/:org/members/:uid', {
-      ...changing(errors.LAST_OWNER),
+      ...changing('LAST_OWNER'),
       summary: 'Remove a member, or leave',
       reply: message,
       handle: controller.remove,
     }),
     post('/api/orgs/:org/invitations', {
-      ...changing(errors.ALREADY_MEMBER, errors.ORG_LIMIT, 'TOO_MANY_REQUESTS', 'FEATURE_OFF'),
+      ...changing('ALREADY_MEMBER', 'ORG_LIMIT', 'TOO_MANY_REQUESTS', 'FEATURE_OFF'),
       summary: 'Mail an invitation to join',
       input: dto.newInvitation,
       reply: payload(z.string()),
@@ -103,7 +102,7 @@ export function orgRoutes(controller: OrgsController): Route[] {
       handle: controller.preview,
     }),
     post('/api/orgs/invitations/accept', {
-      ...changing('INVALID_LINK', 'USER_NOT_FOUND', errors.INVITED_OTHER_ADDRESS, errors.ORG_LIMIT),
+      ...changing('INVALID_LINK', 'USER_NOT_FOUND', 'INVITED_OTHER_ADDRESS', 'ORG_LIMIT'),
       summary: 'Accept an invitation',
       input: dto.invitationToken,
       reply: payload(dto.joined),
@@ -122,7 +121,7 @@ export function orgRoutes(controller: OrgsController): Route[] {
       summary: 'Give an organisation that a user owns to someone else',
       input: dto.handover,
       reply: message,
-      errors: [...managing.errors, 'ACCOUNT_DISABLED', errors.ORG_LIMIT],
+      errors: [...managing.errors, 'ACCOUNT_DISABLED', 'ORG_LIMIT'],
       handle: controller.handOver,
     }),
     del('/api/users/:uid/orgs/:org', {

@@ -1,11 +1,11 @@
-import type { Parts } from '../../parts';
+import type { Services } from '../../container';
+import { Roster } from '../../services/memberships/roster';
+import { Withdrawals } from '../../services/memberships/withdrawals';
 import { Access } from './access';
 import { Invitations } from './invitations';
 import { Members } from './members';
 import { OrgAdmin } from './org-admin';
 import { Orgs } from './orgs';
-import { Roster } from './roster';
-import { Withdrawals } from './withdrawals';
 
 export interface OrgServices {
   roster: Roster;
@@ -15,24 +15,23 @@ export interface OrgServices {
   orgAdmin: OrgAdmin;
 }
 
-export function orgServices(parts: Parts): OrgServices {
-  const roster = new Roster(parts.store);
+export function orgServices(services: Services): OrgServices {
+  const roster = new Roster(services.store);
   const core = {
-    ...parts,
-    ...parts.signedIn,
-    ...parts.people,
+    ...services,
+
     roster,
-    withdrawals: new Withdrawals(parts),
+    withdrawals: new Withdrawals(services),
   };
   const access = new Access(core);
   const members = new Members({ ...core, access });
-  const uses = { ...core, access, members };
-  const orgs = new Orgs(uses);
+  const deps = { ...core, access, members };
+  const orgs = new Orgs(deps);
   return {
     roster,
     members,
     orgs,
-    invitations: new Invitations(uses),
-    orgAdmin: new OrgAdmin({ ...uses, orgs }),
+    invitations: new Invitations(deps),
+    orgAdmin: new OrgAdmin({ ...deps, orgs }),
   };
 }

@@ -1,4 +1,4 @@
-import type { Cause } from './withdrawals';
+import type { Cause } from '../../services/memberships/withdrawals';
 
 export const en = {
   orgs: {

@@ -1,5 +1,5 @@
 // What an application sees. The routes answer with the same shapes.
-import type { Middleware } from '../../middleware/guards';
+import type { Middleware } from '../../middleware/guard';
 
 export type OrgRole = 'owner' | 'admin' | 'member';
 

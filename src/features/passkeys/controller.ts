@@ -1,6 +1,5 @@
-import type { Call } from '../../controllers/call';
+import type { Call, FinishLogin } from '../../controllers/call';
 import { sendMessage, sendPayload } from '../../controllers/reply';
-import type { Enter } from '../../controllers/session-cookies';
 import type { Confirmation } from '../../dto/input';
 import { toNamedCredential } from '../../dto/output';
 import type { Accounts } from '../../services/accounts/accounts';
@@ -8,47 +7,47 @@ import type { NewPasskey, PasskeyAssertion } from './dto';
 import type { PasskeyCheck } from './passkey-check';
 import type { Passkeys } from './passkeys';
 
-interface Uses {
+interface Dependencies {
   passkeys: Passkeys;
   passkeyCheck: PasskeyCheck;
   accounts: Accounts;
-  enter: Enter;
+  finishLogin: FinishLogin;
 }
 
 export class PasskeysController {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   loginOptions = ({ res }: Call): void => {
-    sendPayload(res, this.uses.passkeyCheck.requestOptions());
+    sendPayload(res, this.deps.passkeyCheck.requestOptions());
   };
 
   login = async (call: Call<{ credential: PasskeyAssertion }>): Promise<void> => {
-    await this.uses.enter(
+    await this.deps.finishLogin(
       call,
-      await this.uses.passkeyCheck.check(call.input.credential, call.client),
+      await this.deps.passkeyCheck.check(call.input.credential, call.client),
     );
   };
 
   list = async ({ res, caller }: Call): Promise<void> => {
-    const { passkeys = [] } = (await this.uses.accounts.get(caller.user.id)).credentials;
+    const { passkeys = [] } = (await this.deps.accounts.get(caller.user.id)).credentials;
     sendPayload(res, passkeys.map(toNamedCredential));
   };
 
-  addOptions = async ({ res, input, agent }: Call<Confirmation>): Promise<void> => {
-    sendPayload(res, await this.uses.passkeys.startAdding(agent, input));
+  addOptions = async ({ res, input, caller }: Call<Confirmation>): Promise<void> => {
+    sendPayload(res, await this.deps.passkeys.startAdding(caller, input));
   };
 
-  add = async ({ res, input, agent }: Call<NewPasskey>): Promise<void> => {
-    sendPayload(res, toNamedCredential(await this.uses.passkeys.add(agent, input)));
+  add = async ({ res, input, caller }: Call<NewPasskey>): Promise<void> => {
+    sendPayload(res, toNamedCredential(await this.deps.passkeys.add(caller, input)));
   };
 
-  rename = async ({ res, param, input, agent }: Call<{ name: string }>): Promise<void> => {
-    await this.uses.passkeys.rename(agent, param, input.name);
+  rename = async ({ res, param, input, caller }: Call<{ name: string }>): Promise<void> => {
+    await this.deps.passkeys.rename(caller, param, input.name);
     sendMessage(res, 'Passkey renamed');
   };
 
-  remove = async ({ res, param, input, agent }: Call<Confirmation>): Promise<void> => {
-    await this.uses.passkeys.remove(agent, param, input);
+  remove = async ({ res, param, input, caller }: Call<Confirmation>): Promise<void> => {
+    await this.deps.passkeys.remove(caller, param, input);
     sendMessage(res, 'Passkey removed');
   };
 }

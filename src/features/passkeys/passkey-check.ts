@@ -10,7 +10,6 @@ import type { AuditLog, Client } from '../../services/audit/audit-log';
 import type { Proof } from '../../services/sign-in/proof';
 import { NONCE_LIFETIME, type SignedNonces } from '../../services/sign-in/signed-nonces';
 import type { PasskeyAssertion, PasskeyAttestation } from './dto';
-import { errors } from './errors';
 import { plainOrigin, type PasskeySettings } from './settings';
 
 const SIGNING_IN = 'passkey sign-in';
@@ -18,7 +17,7 @@ const SIGNING_IN = 'passkey sign-in';
 const ALGORITHMS = [-8, -7, -257];
 const MAX_HANDLE_BYTES = 64;
 
-const refused = (): ApiError => new ApiError(errors.INVALID_PASSKEY);
+const refused = (): ApiError => new ApiError('INVALID_PASSKEY');
 const toBase64 = (text: string | Uint8Array): string => Buffer.from(text).toString('base64url');
 const toText = (base64: string): string => Buffer.from(base64, 'base64url').toString();
 const loadVerifier = (): Promise<typeof import('@simplewebauthn/server')> =>
@@ -31,21 +30,21 @@ interface Expected {
   requireUserVerification: true;
 }
 
-interface Uses extends PasskeySettings {
+interface Dependencies extends PasskeySettings {
   users: UserRepository;
   nonces: SignedNonces;
-  audit: AuditLog<'passkey.counter_fell'>;
+  audit: AuditLog;
   clock: Clock;
   config: Config;
 }
 
 /** The WebAuthn ceremonies. Every passkey verifies its user, and so counts as two factors. */
 export class PasskeyCheck {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** They name no account, so they show nothing of who has one. */
   requestOptions(): object {
-    const { nonces, domain } = this.uses;
+    const { nonces, domain } = this.deps;
     const challenge = toBase64(nonces.issue(SIGNING_IN));
     return {
       challenge,
@@ -57,14 +56,14 @@ export class PasskeyCheck {
 
   /** With `only`, nobody else's passkey will do. */
   async check(assertion: PasskeyAssertion, client: Client, only?: User): Promise<Proof> {
-    const { users, audit } = this.uses;
+    const { users, audit } = this.deps;
     const [user] = await users.findByIds([toText(assertion.response.userHandle ?? '')]);
     const passkey = user?.credentials.passkeys?.find(
       ({ credentialId }) => credentialId === assertion.id,
     );
     if (!user || !passkey || (only && only.id !== user.id)) throw refused();
     try {
-      if (!only && hasLapsed(user, passkey.id, this.uses.config)) throw refused();
+      if (!only && hasLapsed(user, passkey.id, this.deps.config)) throw refused();
       // Shown after a first factor, it is the owner's.
       await this.use(user, only ? { ...passkey, isDoubted: false } : passkey, assertion, client);
     } catch (error) {
@@ -73,17 +72,17 @@ export class PasskeyCheck {
       }
       throw error;
     }
-    return { user, way: 'passkey', isTwoFactor: true, openedWith: passkey.id };
+    return { user, method: 'passkey', isTwoFactor: true, openedWith: passkey.id };
   }
 
   creationOptions(user: User, purpose: string): object {
-    const { nonces, domain } = this.uses;
+    const { nonces, domain } = this.deps;
     if (Buffer.byteLength(user.id) > MAX_HANDLE_BYTES) {
       throw new ApiError('FEATURE_OFF', { message: "This account's id is too long for a passkey" });
     }
     return {
       challenge: toBase64(nonces.issue(purpose)),
-      rp: { id: domain, name: this.uses.config.web.brand.name ?? domain },
+      rp: { id: domain, name: this.deps.config.web.brand.name ?? domain },
       user: {
         id: toBase64(user.id),
         name: user.email,
@@ -158,7 +157,7 @@ export class PasskeyCheck {
     const counter = authenticationInfo.newCounter;
     const saysEligible = authenticationInfo.credentialDeviceType === 'multiDevice';
     let fellFrom: number | undefined;
-    const written = await writeCredentials(this.uses.users, user, ({ passkeys = [] }) => {
+    const written = await writeCredentials(this.deps.users, user, ({ passkeys = [] }) => {
       const stored = passkeys.find(({ id }) => id === passkey.id);
       if (!stored) throw refused();
       // Its first word on this stands, so a copy cannot excuse itself.
@@ -173,7 +172,7 @@ export class PasskeyCheck {
                 ...each,
                 counter,
                 isBackupEligible,
-                lastUsedAt: this.uses.clock.now(),
+                lastUsedAt: this.deps.clock.now(),
                 ...(each.isDoubted && passkey.isDoubted === false && { isDoubted: false }),
               }
             : each,
@@ -183,7 +182,7 @@ export class PasskeyCheck {
     if (!written) throw refused();
     if (fellFrom) {
       const details = { name: passkey.name, from: fellFrom, to: counter };
-      await this.uses.audit.record('passkey.counter_fell', { user, client }, user, details);
+      await this.deps.audit.record('passkey.counter_fell', { user, client }, user, details);
     }
   }
 
@@ -193,7 +192,7 @@ export class PasskeyCheck {
     purpose: string,
     verify: (expected: Expected) => Promise<Result>,
   ): Promise<Result> {
-    const { nonces, config, domain, origins } = this.uses;
+    const { nonces, config, domain, origins } = this.deps;
     let nonce: string;
     let result: Result;
     try {

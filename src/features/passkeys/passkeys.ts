@@ -6,17 +6,18 @@ import { createIdMaker } from '../../lib/ids';
 import type { Passkey } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { Accounts } from '../../services/accounts/accounts';
-import { assertWayIn } from '../../services/accounts/ways-in';
+import { assertCanSignIn } from '../../services/accounts/remaining-credentials';
+import type { Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Agent, Sessions } from '../../services/sessions/sessions';
-import type { Confirmer } from '../../services/sign-in/confirmer';
+import type { Sessions } from '../../services/sessions/sessions';
+import type { Reauthentication } from '../../services/sign-in/reauthentication';
 import type { NewPasskey } from './dto';
 import type { PasskeyCheck } from './passkey-check';
 
 const MAX_PASSKEYS = 20;
 
 /** Binds the challenge to the session that gave the password, for as long as that password holds. */
-const addingBy = ({ sessionId }: Agent, { securityStamp }: User): string =>
+const addingBy = ({ sessionId }: Caller, { securityStamp }: User): string =>
   `passkey for ${sessionId} ${securityStamp}`;
 
 function assertAmong(passkeys: Passkey[], id: string): void {
@@ -25,9 +26,9 @@ function assertAmong(passkeys: Passkey[], id: string): void {
   }
 }
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
-  confirmer: Confirmer;
+  reauthentication: Reauthentication;
   passkeyCheck: PasskeyCheck;
   sessions: Sessions;
   clock: Clock;
@@ -38,20 +39,20 @@ interface Uses {
 export class Passkeys {
   private readonly newId: () => string;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
   }
 
-  async startAdding(agent: Agent, confirmation: Confirmation): Promise<object> {
-    const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
-    return this.uses.passkeyCheck.creationOptions(user, addingBy(agent, user));
+  async startAdding(caller: Caller, confirmation: Confirmation): Promise<object> {
+    const user = await this.deps.reauthentication.byEveryFactor(caller, confirmation);
+    return this.deps.passkeyCheck.creationOptions(user, addingBy(caller, user));
   }
 
-  async add(agent: Agent, { name, credential }: NewPasskey): Promise<Passkey> {
-    const { accounts, passkeyCheck, sessions, clock } = this.uses;
-    assertMayChangeCredentials(agent);
-    const user = await accounts.get(agent.user.id);
-    const key = await passkeyCheck.checkNew(credential, addingBy(agent, user));
+  async add(caller: Caller, { name, credential }: NewPasskey): Promise<Passkey> {
+    const { accounts, passkeyCheck, sessions, clock } = this.deps;
+    assertMayChangeCredentials(caller);
+    const user = await accounts.get(caller.user.id);
+    const key = await passkeyCheck.checkNew(credential, addingBy(caller, user));
     const passkey = {
       ...key,
       id: this.newId(),
@@ -59,8 +60,8 @@ export class Passkeys {
       createdAt: clock.now(),
       lastUsedAt: null,
     };
-    await sessions.markTwoFactor(agent.sessionId, passkey.id);
-    await accounts.changeCredentials(user, agent, ({ passkeys = [] }) => {
+    await sessions.markTwoFactor(caller.sessionId, passkey.id);
+    await accounts.changeCredentials(user, caller, ({ passkeys = [] }) => {
       if (
         passkeys.length >= MAX_PASSKEYS ||
         passkeys.some(({ credentialId }) => credentialId === key.credentialId)
@@ -74,11 +75,11 @@ export class Passkeys {
     return passkey;
   }
 
-  async rename(agent: Agent, id: string, name: string): Promise<void> {
-    assertMayChangeCredentials(agent);
-    await this.uses.accounts.changeCredentials(
-      await this.uses.accounts.get(agent.user.id),
-      agent,
+  async rename(caller: Caller, id: string, name: string): Promise<void> {
+    assertMayChangeCredentials(caller);
+    await this.deps.accounts.changeCredentials(
+      await this.deps.accounts.get(caller.user.id),
+      caller,
       ({ passkeys = [] }) => {
         assertAmong(passkeys, id);
         return {
@@ -88,12 +89,12 @@ export class Passkeys {
     );
   }
 
-  async remove(agent: Agent, id: string, confirmation: Confirmation): Promise<void> {
-    const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
-    await this.uses.accounts.changeCredentials(user, agent, ({ passkeys = [], ...others }) => {
+  async remove(caller: Caller, id: string, confirmation: Confirmation): Promise<void> {
+    const user = await this.deps.reauthentication.byEveryFactor(caller, confirmation);
+    await this.deps.accounts.changeCredentials(user, caller, ({ passkeys = [], ...others }) => {
       assertAmong(passkeys, id);
       const credentials = { ...others, passkeys: passkeys.filter((passkey) => passkey.id !== id) };
-      assertWayIn({ ...user, credentials }, this.uses.config);
+      assertCanSignIn({ ...user, credentials }, this.deps.config);
       return credentials;
     });
   }

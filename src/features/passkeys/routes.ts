@@ -2,24 +2,23 @@ import { z } from 'zod';
 import { message, payload } from '../../dto/envelopes';
 import { confirmation } from '../../dto/input';
 import { namedCredential } from '../../dto/output';
-import type { Route } from '../../routes/route';
 import {
   CONFIRMATION_ERRORS,
+  CREDENTIALS_TAG,
   del,
   get,
   post,
   put,
   SIGN_IN_ERRORS,
-  WAYS_IN,
+  type Route,
 } from '../../routes/route';
 import type { PasskeysController } from './controller';
 import { ceremonyOptions, newPasskey, passkeyLogin, passkeyName } from './dto';
-import { errors } from './errors';
 
 export function passkeyRoutes(controller: PasskeysController): Route[] {
   const own = {
     needs: 'session',
-    tag: WAYS_IN,
+    tag: CREDENTIALS_TAG,
     allowsEnrolling: true,
     errors: CONFIRMATION_ERRORS,
   } as const;
@@ -34,7 +33,7 @@ export function passkeyRoutes(controller: PasskeysController): Route[] {
       summary: 'Log in with a passkey',
       input: passkeyLogin,
       reply: message,
-      errors: [...SIGN_IN_ERRORS, errors.INVALID_PASSKEY],
+      errors: [...SIGN_IN_ERRORS, 'INVALID_PASSKEY'],
       handle: controller.login,
     }),
     get('/api/users/me/passkeys', {
@@ -54,7 +53,7 @@ export function passkeyRoutes(controller: PasskeysController): Route[] {
       ...own,
       summary: 'Add the passkey that it made',
       input: newPasskey,
-      errors: [...own.errors, errors.INVALID_PASSKEY],
+      errors: [...own.errors, 'INVALID_PASSKEY'],
       reply: payload(namedCredential),
       handle: controller.add,
     }),

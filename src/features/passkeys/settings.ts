@@ -1,6 +1,5 @@
 import type { Config } from '../../config/config';
-import type { SettingReader } from '../../config/reader';
-import { badSetting } from '../../config/reader';
+import { badSetting, type SettingReader } from '../../config/reader';
 import { isLoopback } from '../../lib/addresses';
 import { coversHost } from '../../lib/domains';
 

@@ -1,12 +1,10 @@
 import { causeOf, propertyOf } from '../../errors';
 import type { Check } from '../../feature';
-import type { Finding } from '../../lib/findings';
-import { broken, fine, skipped } from '../../lib/findings';
+import { broken, fine, skipped, type Finding } from '../../lib/findings';
 import { providerFor } from './kinds';
 import { OpenIdProvider } from './openid';
 import { fetchSafely } from './provider';
-import type { ProviderConfig } from './settings';
-import { isSafeEndpoint, providerSetting } from './settings';
+import { isSafeEndpoint, providerSetting, type ProviderConfig } from './settings';
 
 /** Throws unless a sign-in would find what it needs. No secret is sent. */
 async function discover(config: ProviderConfig): Promise<Finding> {
@@ -44,7 +42,7 @@ function failureOf({ name }: ProviderConfig, error: unknown): Finding {
   );
 }
 
-export const discoveryCheck: Check<ProviderConfig[]> = {
+export const check: Check<ProviderConfig[]> = {
   subject: 'Providers',
   needs: /^PROVIDER/,
   run: (_patient, configs) =>

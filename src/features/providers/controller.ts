@@ -8,27 +8,25 @@ import { ApiError } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { returnAddress } from '../../lib/return-path';
 import { randomSecret } from '../../lib/secrets';
-import type { CookieJar } from '../../middleware/cookie-jar';
+import type { Cookies } from '../../middleware/cookies';
 import { toApiError } from '../../middleware/error-handler';
-import { Paused } from '../../services/sign-in/proof';
+import { SecondFactorRequired } from '../../services/sign-in/second-factor';
 import { NONCE_LIFETIME } from '../../services/sign-in/signed-nonces';
-import type { ProviderLink, ProviderReturn } from './dto';
-import { postedName } from './dto';
+import { postedName, type ProviderLink, type ProviderReturn } from './dto';
 import type { Identities } from './identities';
-import type { ProviderFlow, Visit } from './provider-flow';
-import { errandIn, tagOf } from './provider-flow';
+import { errandIn, tagOf, type ProviderFlow, type Visit } from './provider-flow';
 
 /** Ties a visit to a provider to the browser that began it. */
 const PROVIDER_COOKIE = 'galleta_provider';
 
 const MAX_DESCRIPTION = 1000;
 
-interface Uses {
+interface Dependencies {
   list: { name: string; label: string }[];
   flow: ProviderFlow;
   identities: Identities;
-  cookies: SessionCookies;
-  jar: CookieJar;
+  sessionCookies: SessionCookies;
+  cookies: Cookies;
   pages: Pages;
   /** Where the callbacks are served, after `PUBLIC_URL`. */
   callbackPath: string;
@@ -38,10 +36,10 @@ interface Uses {
 
 /** The browser's trip to a provider and back. */
 export class ProvidersController {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   list = ({ res }: Call): void => {
-    sendPayload(res, this.uses.list);
+    sendPayload(res, this.deps.list);
   };
 
   start = (call: Call<{ next?: string }>): Promise<void> =>
@@ -50,12 +48,12 @@ export class ProvidersController {
     });
 
   startLinking = async (call: Call<ProviderLink>): Promise<void> => {
-    await this.uses.identities.confirmLinking(call.agent, call.input);
+    await this.deps.identities.confirmLinking(call.caller, call.input);
     sendPayload(call.res, { url: await this.leave(call, call.caller.sessionId) });
   };
 
-  unlink = async ({ res, param, input, agent }: Call<Confirmation>): Promise<void> => {
-    await this.uses.identities.unlink(agent, param, input);
+  unlink = async ({ res, param, input, caller }: Call<Confirmation>): Promise<void> => {
+    await this.deps.identities.unlink(caller, param, input);
     sendMessage(res, 'Provider unlinked');
   };
 
@@ -72,18 +70,23 @@ export class ProvidersController {
 
   callback = (call: Call<ProviderReturn>): Promise<void> =>
     this.showingErrors(call, async () => {
-      const { flow, identities, cookies, pages } = this.uses;
-      const { req, param, actor } = call;
+      const { flow, identities, sessionCookies, pages } = this.deps;
+      const { req, param, client } = call;
       const visit = this.visitReturning(call);
       const finished = visit && (await flow.finish(visit, call.input));
       if (!finished) return this.returnAgain(call, Boolean(visit));
       const { stranger, errand } = finished;
       let { next } = errand;
       try {
-        if (errand.linkFor) await identities.link(errand.linkFor, param, stranger, actor);
-        else await cookies.signIn(call, await identities.recognise(param, stranger, actor), 'web');
+        if (errand.linkFor) await identities.link(errand.linkFor, param, stranger, client);
+        else
+          await sessionCookies.signIn(
+            call,
+            await identities.recognise(param, stranger, client),
+            'web',
+          );
       } catch (error) {
-        if (!(error instanceof Paused)) throw error;
+        if (!(error instanceof SecondFactorRequired)) throw error;
         next = pages.secondFactorAddress(req, next);
       }
       return this.goOn(call, next);
@@ -91,7 +94,7 @@ export class ProvidersController {
 
   /** The Back button brings a visit that is over. To someone who is signed in, that is no error. */
   private async returnAgain(call: Call<ProviderReturn>, isOwn: boolean): Promise<void> {
-    const { pages, config } = this.uses;
+    const { pages, config } = this.deps;
     const { req, input } = call;
     const errand = errandIn(input.state);
     // A link that came too late was not made, and its owner must hear that.
@@ -105,14 +108,14 @@ export class ProvidersController {
   }
 
   private async goOn({ req, res }: Call, next: string): Promise<void> {
-    const { pages, config } = this.uses;
+    const { pages, config } = this.deps;
     // Strict cookies are left out for as long as a redirect that began at another site goes on.
     if (config.web.cookies.sameSite === 'strict') await pages.showWayOn(req, res, next);
     else res.redirect(303, next);
   }
 
   private async leave(call: Call<{ next?: string }>, linkFor?: string): Promise<string> {
-    const { flow, jar } = this.uses;
+    const { flow, cookies } = this.deps;
     // A browser keeps its secret, so that its cookies do not pile up.
     const [secret = randomSecret()] = this.secretsIn(call, [PROVIDER_COOKIE]);
     const next = this.checkedNext(call, call.input.next);
@@ -120,7 +123,7 @@ export class ProvidersController {
     // Two tabs that begin together get a secret each, and only one keeps the first name.
     for (const name of [PROVIDER_COOKIE, `${PROVIDER_COOKIE}_${tagOf(secret)}`]) {
       // Lax whatever the setting, because it must come along when the provider sends the browser back.
-      jar.set(
+      cookies.set(
         call.res,
         { name, value: secret, lifetime: NONCE_LIFETIME },
         { sameSite: 'lax', partitioned: false },
@@ -136,11 +139,11 @@ export class ProvidersController {
       `${PROVIDER_COOKIE}_${errandIn(state)?.tag ?? ''}`,
     ])
       .map((secret) => this.visitOf(call, secret))
-      .find((visit) => this.uses.flow.isOwn(visit, state));
+      .find((visit) => this.deps.flow.isOwn(visit, state));
   }
 
-  private secretsIn({ req }: Call, cookies: string[]): string[] {
-    return this.uses.jar.read(req, cookies).filter((value) => /^[\w-]{43}$/.test(value));
+  private secretsIn({ req }: Call, sessionCookies: string[]): string[] {
+    return this.deps.cookies.read(req, sessionCookies).filter((value) => /^[\w-]{43}$/.test(value));
   }
 
   private visitOf(call: Call, browserSecret: string): Visit {
@@ -148,12 +151,12 @@ export class ProvidersController {
   }
 
   private redirectUriOf({ param }: Call): string {
-    const { config, callbackPath } = this.uses;
+    const { config, callbackPath } = this.deps;
     return `${config.web.publicUrl}${callbackPath}/${encodeURIComponent(param)}/callback`;
   }
 
   private checkedNext({ req }: Call, wanted: string | undefined): string {
-    const { pages, config } = this.uses;
+    const { pages, config } = this.deps;
     return returnAddress(wanted, config.web.isTrustedOrigin) ?? pages.homeOf(req);
   }
 
@@ -161,7 +164,7 @@ export class ProvidersController {
     try {
       await work();
     } catch (error) {
-      await this.uses.pages.showFailedSignIn(req, res, toApiError(error, this.uses.logger));
+      await this.deps.pages.showFailedSignIn(req, res, toApiError(error, this.deps.logger));
     }
   }
 }

@@ -9,14 +9,13 @@ import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
 import type { AccountWriter } from '../../services/accounts/account-writer';
 import type { Accounts } from '../../services/accounts/accounts';
+import { assertCanSignIn } from '../../services/accounts/remaining-credentials';
 import type { SelfService } from '../../services/accounts/self-service';
-import { assertWayIn } from '../../services/accounts/ways-in';
-import type { Actor } from '../../services/audit/audit-log';
+import type { Client } from '../../services/audit/audit-log';
+import type { Caller } from '../../services/sessions/caller';
 import type { LiveSessions } from '../../services/sessions/live-sessions';
-import type { Agent } from '../../services/sessions/sessions';
-import type { Confirmer } from '../../services/sign-in/confirmer';
 import type { Completion, Proof } from '../../services/sign-in/proof';
-import { errors } from './errors';
+import type { Reauthentication } from '../../services/sign-in/reauthentication';
 import type { Stranger } from './provider';
 
 const identityOf = (name: string, { issuer, subject, email }: Stranger): Identity => ({
@@ -50,30 +49,30 @@ function assertMayLinkByEmail({ emailClaimed, credentials }: User, identity: Ide
   const hasOther = credentials.identities?.some(
     ({ name, id }) => name === identity.name && id !== identity.id,
   );
-  if (!emailClaimed || hasOther) throw new ApiError(errors.LINK_REQUIRED);
+  if (!emailClaimed || hasOther) throw new ApiError('LINK_REQUIRED');
 }
 
-interface Uses {
+interface Dependencies {
   writer: AccountWriter;
   users: UserRepository;
   accounts: Accounts;
   selfService: SelfService;
-  confirmer: Confirmer;
-  live: LiveSessions;
+  reauthentication: Reauthentication;
+  liveSessions: LiveSessions;
   clock: Clock;
   config: Config;
 }
 
 /** Decides which account a provider's user is, and links and unlinks the two. */
 export class Identities {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  async recognise(name: string, stranger: Stranger, actor: Actor): Promise<Proof> {
-    const { users } = this.uses;
+  async recognise(name: string, stranger: Stranger, client: Client): Promise<Proof> {
+    const { users } = this.deps;
     const identity = identityOf(name, stranger);
     const user =
       (await users.findByIdentity(identity.id)) ??
-      (await this.adopt(identity, stranger, actor).catch(async (error: unknown) => {
+      (await this.adopt(identity, stranger, client).catch(async (error: unknown) => {
         // Another tab may just have done the same.
         const adopted = await users.findByIdentity(identity.id);
         if (!adopted) throw error;
@@ -82,43 +81,43 @@ export class Identities {
     const isLinked = user.credentials.identities?.some(({ id }) => id === identity.id);
     return {
       user,
-      way: 'provider',
+      method: 'provider',
       openedWith: identity.id,
-      owed: isLinked ? undefined : JSON.stringify(identity),
+      deferred: isLinked ? undefined : JSON.stringify(identity),
     };
   }
 
   /** Links the provider whose word on the email began this sign-in. */
-  complete: Completion = async (user, owed, actor) => {
-    const identity = JSON.parse(owed) as Identity;
-    const { after } = await this.uses.writer.change(user, actor, (current) => {
+  complete: Completion = async (user, deferred, actor) => {
+    const identity = JSON.parse(deferred) as Identity;
+    const { after } = await this.deps.writer.change(user, actor, (current) => {
       assertMayLinkByEmail(current, identity);
       return { credentials: withIdentity(current.credentials, identity) };
     });
     return after;
   };
 
-  async confirmLinking(agent: Agent, confirmation: Confirmation): Promise<void> {
-    await this.uses.confirmer.byEveryFactor(agent, confirmation);
+  async confirmLinking(caller: Caller, confirmation: Confirmation): Promise<void> {
+    await this.deps.reauthentication.byEveryFactor(caller, confirmation);
   }
 
   /** For the session that confirmed it, if that is still live. */
-  async link(sessionId: string, name: string, stranger: Stranger, actor: Actor): Promise<void> {
-    const { live, accounts, clock } = this.uses;
-    const session = await live.readOne(sessionId);
+  async link(sessionId: string, name: string, stranger: Stranger, client: Client): Promise<void> {
+    const { liveSessions, accounts, clock } = this.deps;
+    const session = await liveSessions.readOne(sessionId);
     if (!session || session.expiresAt <= clock.now()) throw new ApiError('INVALID_CHALLENGE');
-    const { caller } = session;
+    const { principal } = session;
     await accounts.changeCredentials(
-      await accounts.get(caller.user.id),
-      { ...actor, ...caller },
+      await accounts.get(principal.user.id),
+      { ...principal, client },
       (credentials) => withIdentity(credentials, identityOf(name, stranger)),
     );
   }
 
-  async unlink(agent: Agent, name: string, confirmation: Confirmation): Promise<void> {
-    const { accounts, confirmer, config } = this.uses;
-    const user = await confirmer.byEveryFactor(agent, confirmation);
-    await accounts.changeCredentials(user, agent, ({ identities = [], ...others }) => {
+  async unlink(caller: Caller, name: string, confirmation: Confirmation): Promise<void> {
+    const { accounts, reauthentication, config } = this.deps;
+    const user = await reauthentication.byEveryFactor(caller, confirmation);
+    await accounts.changeCredentials(user, caller, ({ identities = [], ...others }) => {
       const credentials = {
         ...others,
         identities: identities.filter((identity) => identity.name !== name),
@@ -126,30 +125,30 @@ export class Identities {
       if (credentials.identities.length === identities.length) {
         throw new ApiError('NOT_FOUND', { message: 'That provider is not linked' });
       }
-      assertWayIn({ ...user, credentials }, config);
+      assertCanSignIn({ ...user, credentials }, config);
       return credentials;
     });
   }
 
   /** The account with the email that the provider has verified, or a new one. Nothing is linked yet. */
-  private async adopt(identity: Identity, stranger: Stranger, actor: Actor): Promise<User> {
-    const { users, selfService } = this.uses;
+  private async adopt(identity: Identity, stranger: Stranger, client: Client): Promise<User> {
+    const { users, selfService } = this.deps;
     const { email } = identity;
     // Before any look-up, so that an address which nobody proved shows nothing of our accounts.
-    if (!email || !stranger.isEmailVerified) throw new ApiError(errors.PROVIDER_EMAIL_UNVERIFIED);
+    if (!email || !stranger.isEmailVerified) throw new ApiError('PROVIDER_EMAIL_UNVERIFIED');
     const [owner, twin] = await users.findByLogin('email', [email]);
     if (!owner) {
       const input = { ...namesOf(stranger), email, emailVerified: true };
       return selfService
-        .register(input, actor, { identities: [identity] })
+        .register(input, client, { identities: [identity] })
         .catch((error: unknown) => {
           // The application asks for fields that only the registration form can supply.
           throw propertyOf(error, 'code') === 'INCOMPLETE_VALUES'
-            ? new ApiError(errors.LINK_REQUIRED)
+            ? new ApiError('LINK_REQUIRED')
             : error;
         });
     }
-    if (twin) throw new ApiError(errors.LINK_REQUIRED);
+    if (twin) throw new ApiError('LINK_REQUIRED');
     assertMayLinkByEmail(owner, identity);
     return owner;
   }

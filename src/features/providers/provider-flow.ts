@@ -4,7 +4,6 @@ import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
 import type { SignedNonces } from '../../services/sign-in/signed-nonces';
 import { jsonIn, postedName, type ProviderReturn } from './dto';
-import { errors } from './errors';
 import { providerFor } from './kinds';
 import type { Provider, Stranger } from './provider';
 import { reasonIn } from './refusal';
@@ -137,10 +136,10 @@ export class ProviderFlow {
     const { error = '', error_description, code, state } = returned;
     const secrets = [this.providers.get(name)?.config.clientSecret, code, state];
     const cause = `${name} answered ${reasonIn(returned, secrets)}`;
-    if (!CANCELLED.includes(error)) return new ApiError(errors.PROVIDER_REFUSED, { cause });
+    if (!CANCELLED.includes(error)) return new ApiError('PROVIDER_REFUSED', { cause });
     // Mostly the person's own choice, but also how a provider says that they are not assigned.
     if (error_description) this.logger.warn(`PROVIDER_REFUSED: ${cause}`);
-    return new ApiError(errors.PROVIDER_REFUSED);
+    return new ApiError('PROVIDER_REFUSED');
   }
 
   private async asking<Result>(
@@ -152,7 +151,7 @@ export class ProviderFlow {
     try {
       return await ask(known.provider, known.config);
     } catch (error) {
-      throw new ApiError(errors.PROVIDER_UNAVAILABLE, { cause: `${name}: ${wordsFor(error)}` });
+      throw new ApiError('PROVIDER_UNAVAILABLE', { cause: `${name}: ${wordsFor(error)}` });
     }
   }
 }

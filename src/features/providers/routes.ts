@@ -1,10 +1,16 @@
 import { z } from 'zod';
 import { message, payload } from '../../dto/envelopes';
 import { confirmation } from '../../dto/input';
-import { CONFIRMATION_ERRORS, del, get, post, WAYS_IN, type Route } from '../../routes/route';
+import {
+  CONFIRMATION_ERRORS,
+  CREDENTIALS_TAG,
+  del,
+  get,
+  post,
+  type Route,
+} from '../../routes/route';
 import type { ProvidersController } from './controller';
 import { nextPage, providerLink, providerReturn } from './dto';
-import { errors } from './errors';
 
 export const PROVIDERS_PATH = '/api/sessions/providers';
 
@@ -38,16 +44,16 @@ export function providerRoutes(controller: ProvidersController): Route[] {
     post('/api/users/me/providers/:name', {
       summary: 'Start to link a provider: send the browser to the url',
       needs: 'session',
-      tag: WAYS_IN,
+      tag: CREDENTIALS_TAG,
       input: providerLink,
       reply: payload(z.object({ url: z.string() })),
-      errors: [...CONFIRMATION_ERRORS, errors.PROVIDER_UNAVAILABLE],
+      errors: [...CONFIRMATION_ERRORS, 'PROVIDER_UNAVAILABLE'],
       handle: controller.startLinking,
     }),
     del('/api/users/me/providers/:name', {
       summary: 'Unlink a provider',
       needs: 'session',
-      tag: WAYS_IN,
+      tag: CREDENTIALS_TAG,
       input: confirmation,
       reply: message,
       errors: [...CONFIRMATION_ERRORS, 'LAST_WAY_IN'],

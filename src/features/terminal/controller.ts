@@ -1,62 +1,57 @@
-import type { Call } from '../../controllers/call';
+import type { Call, FinishLogin } from '../../controllers/call';
 import { send, sendMessage } from '../../controllers/reply';
-import type { Enter, SessionCookies } from '../../controllers/session-cookies';
+import type { SessionCookies } from '../../controllers/session-cookies';
 import type { RefreshTokenInBody, UserEdit } from '../../dto/input';
 import { ApiError } from '../../errors';
-import type { CookieJar } from '../../middleware/cookie-jar';
+import type { Cookies } from '../../middleware/cookies';
 import { KINDS, REFRESH_COOKIE } from '../../models/session-kinds';
-import type { PolicyKeeper } from '../../services/access/policy-keeper';
+import type { PolicyCache } from '../../services/access/policy-cache';
 import type { SelfService } from '../../services/accounts/self-service';
-import type { OtherSecret, PasswordCheck } from '../../services/sign-in/password-check';
-import type { PinLogin } from './dto';
-import { toTerminalUser } from './dto';
+import { toTerminalUser, type PinLogin } from './dto';
+import type { PinCheck } from './pin';
 
-interface Uses {
-  jar: CookieJar;
-  passwords: PasswordCheck;
-  cookies: SessionCookies;
-  policy: PolicyKeeper;
-  pin: OtherSecret;
+interface Dependencies {
+  cookies: Cookies;
+
+  sessionCookies: SessionCookies;
+  policy: PolicyCache;
+  pins: PinCheck;
   selfService: SelfService;
 }
 
 export class TerminalController {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   login = async (call: Call<PinLogin>): Promise<void> => {
-    const { name: login = '', pin: secret = '', code } = call.input;
-    const attempt = {
-      field: 'username',
-      login,
-      secret,
-      code,
-      other: this.uses.pin,
-      isDiscreet: true,
-    } as const;
-    await this.enter(call, await this.uses.passwords.check(attempt, call.client));
+    const { name = '', pin = '', code } = call.input;
+    const user = await this.deps.pins.check(name, pin, call.client);
+    await this.finishLogin(call, { user, method: 'pin', code });
   };
 
-  enter: Enter = async (call, proof) => {
-    await this.uses.cookies.signIn(call, proof, 'terminal');
+  finishLogin: FinishLogin = async (call, proof) => {
+    await this.deps.sessionCookies.signIn(call, proof, 'terminal');
     send(call.res, {
       message: 'Login successful',
-      ...toTerminalUser(proof.user, this.uses.policy.current),
+      ...toTerminalUser(proof.user, this.deps.policy.current),
     });
   };
 
-  change = async ({ res, input, agent }: Call<UserEdit>): Promise<void> => {
-    await this.uses.selfService.update(agent, input);
+  change = async ({ res, input, caller }: Call<UserEdit>): Promise<void> => {
+    await this.deps.selfService.update(caller, input);
     sendMessage(res, 'PIN changed');
   };
 
   refresh = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    const { access } = await this.uses.cookies.refresh(call);
-    const accessToken = this.uses.jar.forBody(call.req, access.value);
+    const { access } = await this.deps.sessionCookies.refresh(call);
+    const accessToken = this.deps.cookies.forBody(call.req, access.value);
     send(call.res, { message: 'Access token refreshed successfully', accessToken });
   };
 
   logout = async (call: Call<RefreshTokenInBody>): Promise<void> => {
-    const ended = await this.uses.cookies.signOut(call, [KINDS.terminal.cookie, REFRESH_COOKIE]);
+    const ended = await this.deps.sessionCookies.signOut(call, [
+      KINDS.terminal.cookie,
+      REFRESH_COOKIE,
+    ]);
     if (!ended) throw new ApiError('UNAUTHORIZED');
     send(call.res, { message: 'Logout successful' });
   };

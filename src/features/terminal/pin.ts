@@ -1,27 +1,50 @@
-import { MAX_PIN_FAILURES } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
-import type { CredentialEvents } from '../../services/accounts/account-events';
-import type { AuditLog } from '../../services/audit/audit-log';
-import type { OtherSecret } from '../../services/sign-in/password-check';
+import { MAX_PIN_FAILURES, type User } from '../../models/records';
+import type { Repositories } from '../../repositories/store';
+import type { AuditLog, Client } from '../../services/audit/audit-log';
+import { usersNamed, type Login, type LoginAttempts } from '../../services/sign-in/login-attempts';
+import type { PasswordHasher } from '../../services/sign-in/password-hasher';
 
 const NOBODY = '0'.repeat(24);
 
-export const pinSecret = (users: UserRepository, audit: AuditLog<'pin.locked'>): OtherSecret => ({
-  way: 'pin',
-  hashOf: ({ pinHash }) => pinHash,
-  // Even the right PIN proves nothing after too many wrong ones in a row.
-  async accepts(user, isRight, client) {
-    const failures = await users.countPinAttempt(
-      user?.pinHash ? user.id : NOBODY,
-      isRight,
-      MAX_PIN_FAILURES,
-    );
-    if (failures === MAX_PIN_FAILURES) await audit.record('pin.locked', { client }, user);
-    return failures !== null;
-  },
-});
+interface Dependencies {
+  store: Repositories;
+  loginAttempts: LoginAttempts;
+  hasher: PasswordHasher;
+  audit: AuditLog;
+}
 
-export const pinEvents: CredentialEvents = (before, after) =>
-  before.pinHash === after.pinHash
-    ? []
-    : [{ action: 'pin.changed', details: { removed: !after.pinHash }, isQuiet: true }];
+/** Checks a PIN. It is throttled like a password, and locks after too many wrong ones in a row. */
+export class PinCheck {
+  constructor(private readonly deps: Dependencies) {}
+
+  /** Gives the user, or throws. */
+  async check(username: string, pin: string, client: Client): Promise<User> {
+    const { store, loginAttempts, audit } = this.deps;
+    const login: Login = { field: 'username', value: username };
+    const users = await usersNamed(store.users, login);
+    const attempt = { method: 'pin', login, client, users, isDiscreet: true };
+    await loginAttempts.assertAllowed(attempt);
+
+    const matched = await this.findMatch(users, pin, client);
+    const user = matched ?? users[0];
+    // The same write for an unknown user, so that the time taken shows nothing.
+    const id = user?.pinHash ? user.id : NOBODY;
+    const failures = await store.users.countPinAttempt(id, matched !== undefined, MAX_PIN_FAILURES);
+    if (failures === MAX_PIN_FAILURES) await audit.record('pin.locked', { client }, user);
+    // Once it is locked, even the right PIN proves nothing.
+    return loginAttempts.settle(attempt, failures === null ? undefined : matched);
+  }
+
+  private async findMatch(
+    users: User[],
+    pin: string,
+    { address }: Client,
+  ): Promise<User | undefined> {
+    const { hasher } = this.deps;
+    if (users.length === 0) await hasher.verify(pin, null, address);
+    for (const user of users) {
+      if (await hasher.verify(pin, pin ? user.pinHash : null, address)) return user;
+    }
+    return undefined;
+  }
+}

@@ -6,8 +6,8 @@ import {
   OWN_CHANGE_ERRORS,
   post,
   put,
-  type Tag,
   type Route,
+  type Tag,
 } from '../../routes/route';
 import type { TerminalController } from './controller';
 import { pinChange, pinLogin, terminalUser } from './dto';
@@ -24,6 +24,7 @@ export function terminalRoutes(controller: TerminalController): Route[] {
       reply: told.extend(terminalUser.shape),
       errors: DISCREET_LOGIN_ERRORS,
       handle: controller.login,
+      resumes: { terminal: controller.finishLogin },
     }),
     post('/auth/refresh', {
       tag,

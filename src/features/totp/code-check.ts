@@ -5,8 +5,7 @@ import { digestOf } from '../../lib/secrets';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
-import type { CredentialEdit } from '../../services/accounts/credentials';
-import { writeCredentials } from '../../services/accounts/credentials';
+import { writeCredentials, type CredentialEdit } from '../../services/accounts/credentials';
 import type { AuditLog, Client } from '../../services/audit/audit-log';
 import type { Throttle } from '../../services/sign-in/throttle';
 import type { Vault } from '../../services/vault';
@@ -14,11 +13,11 @@ import { isRecoveryCode, stepOf } from './codes';
 
 const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'code' });
 
-interface Uses {
+interface Dependencies {
   users: UserRepository;
   vault: Vault;
   throttle: Throttle;
-  audit: AuditLog<'recovery_code.used'>;
+  audit: AuditLog;
   clock: Clock;
   /** How many steps of 30 seconds a code may be early or late. */
   drift: number;
@@ -26,15 +25,15 @@ interface Uses {
 
 /** Checks the codes of an authenticator app, and recovery codes. */
 export class CodeCheck {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** Throws unless the code is right and this call is the first to use it, on any instance. */
   async spend(user: User, typed: string, client: Client): Promise<undefined> {
-    const { users, throttle, audit } = this.uses;
+    const { users, throttle, audit } = this.deps;
     const code = plainCode(typed);
     const isRecovery = isRecoveryCode(code);
     // Nobody can guess a recovery code, so its owner gets in even while a thief uses up the cap.
-    if (!isRecovery) await throttle.watch('code', throttle.countCodeGuess('totp', user.id));
+    if (!isRecovery) await throttle.withMetrics('code', throttle.countCodeGuess('totp', user.id));
     try {
       const spending = isRecovery ? withoutRecoveryCode(code) : await this.withStepUsed(user, code);
       const spent = await writeCredentials(users, user, spending);
@@ -52,7 +51,7 @@ export class CodeCheck {
 
   /** The step of a right code for this encrypted secret. */
   async stepFor(sealed: string, code: string): Promise<number> {
-    const { vault, clock, drift } = this.uses;
+    const { vault, clock, drift } = this.deps;
     const secret = vault.open(sealed);
     if (secret === undefined) {
       throw new ApiError('FEATURE_OFF', {

@@ -5,9 +5,10 @@ import { MINUTE, type Clock } from '../../lib/clock';
 import type { Credentials } from '../../models/credentials';
 import type { Accounts } from '../../services/accounts/accounts';
 import type { CredentialEdit } from '../../services/accounts/credentials';
+import type { Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Agent, Sessions } from '../../services/sessions/sessions';
-import type { Confirmer } from '../../services/sign-in/confirmer';
+import type { Sessions } from '../../services/sessions/sessions';
+import type { Reauthentication } from '../../services/sign-in/reauthentication';
 import type { Throttle } from '../../services/sign-in/throttle';
 import type { Vault } from '../../services/vault';
 import type { CodeCheck } from './code-check';
@@ -18,9 +19,9 @@ const SETUP_LIFETIME = 15 * MINUTE;
 const notStarted = (): ApiError =>
   new ApiError('CONFLICT', { message: 'No set-up is under way in this session; start one first' });
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
-  confirmer: Confirmer;
+  reauthentication: Reauthentication;
   codes: CodeCheck;
   sessions: Sessions;
   vault: Vault;
@@ -31,21 +32,21 @@ interface Uses {
 
 /** Turns a person's own TOTP on and off. */
 export class TotpEnrolment {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** Turns nothing on, and leaves an earlier secret in force until `finish`. */
-  async start(agent: Agent, confirmation: Confirmation): Promise<TotpSetup> {
-    const { accounts, confirmer, vault, clock, config } = this.uses;
+  async start(caller: Caller, confirmation: Confirmation): Promise<TotpSetup> {
+    const { accounts, reauthentication, vault, clock, config } = this.deps;
     if (!vault.canSeal) {
       throw new ApiError('FEATURE_OFF', {
         message: 'Authenticator codes are off, because ENCRYPTION_KEY is not set',
       });
     }
-    const { sessionId } = agent;
+    const { sessionId } = caller;
     const fresh = await newTotpSecret();
-    const user = await confirmer.byEveryFactor(agent, confirmation);
+    const user = await reauthentication.byEveryFactor(caller, confirmation);
     let secret = fresh;
-    await accounts.changeCredentials(user, agent, ({ pendingTotp }) => {
+    await accounts.changeCredentials(user, caller, ({ pendingTotp }) => {
       // This session may have scanned its secret already, and then reloaded the page.
       const isPending = pendingTotp?.sessionId === sessionId && pendingTotp.expiresAt > clock.now();
       const kept = isPending ? vault.open(pendingTotp.secret) : undefined;
@@ -58,16 +59,16 @@ export class TotpEnrolment {
     const { brand, publicUrl } = config.web;
     // In the label, a colon ends the issuer.
     const issuer = (brand.name ?? new URL(publicUrl).hostname).replaceAll(':', '');
-    return totpSetup(issuer, agent.user.email, secret);
+    return totpSetup(issuer, caller.user.email, secret);
   }
 
   /** Gives the recovery codes. */
-  async finish(agent: Agent, code: string): Promise<string[]> {
-    const { accounts, codes, sessions, throttle, clock } = this.uses;
-    assertMayChangeCredentials(agent);
-    const user = await accounts.get(agent.user.id);
+  async finish(caller: Caller, code: string): Promise<string[]> {
+    const { accounts, codes, sessions, throttle, clock } = this.deps;
+    assertMayChangeCredentials(caller);
+    const user = await accounts.get(caller.user.id);
     const pending = user.credentials.pendingTotp;
-    if (pending?.sessionId !== agent.sessionId || pending.expiresAt <= clock.now()) {
+    if (pending?.sessionId !== caller.sessionId || pending.expiresAt <= clock.now()) {
       throw notStarted();
     }
     await throttle.countCodeGuess('set-up', user.id);
@@ -76,30 +77,30 @@ export class TotpEnrolment {
       lastStep: await codes.stepFor(pending.secret, code),
     };
     const { shown, digests } = newRecoveryCodes();
-    await sessions.markTwoFactor(agent.sessionId);
+    await sessions.markTwoFactor(caller.sessionId);
     const turnOn: CredentialEdit = ({ pendingTotp }) => {
       if (pendingTotp?.secret !== totp.secret) throw notStarted();
       return { totp, pendingTotp: undefined, recoveryCodes: digests };
     };
-    await accounts.changeCredentials(user, agent, turnOn, 'renewal');
+    await accounts.changeCredentials(user, caller, turnOn, 'owner-change');
     await throttle.forgiveCodeGuesses('set-up', user.id);
     return shown;
   }
 
-  async turnOff(agent: Agent, confirmation: Confirmation): Promise<void> {
-    const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
+  async turnOff(caller: Caller, confirmation: Confirmation): Promise<void> {
+    const user = await this.deps.reauthentication.byEveryFactor(caller, confirmation);
     const credentials = (): Credentials => ({
       totp: undefined,
       pendingTotp: undefined,
       recoveryCodes: undefined,
     });
-    await this.uses.accounts.changeCredentials(user, agent, credentials);
+    await this.deps.accounts.changeCredentials(user, caller, credentials);
   }
 
-  async replaceRecoveryCodes(agent: Agent, confirmation: Confirmation): Promise<string[]> {
-    const user = await this.uses.confirmer.byEveryFactor(agent, confirmation);
+  async replaceRecoveryCodes(caller: Caller, confirmation: Confirmation): Promise<string[]> {
+    const user = await this.deps.reauthentication.byEveryFactor(caller, confirmation);
     const { shown, digests } = newRecoveryCodes();
-    await this.uses.accounts.changeCredentials(user, agent, ({ totp }) => {
+    await this.deps.accounts.changeCredentials(user, caller, ({ totp }) => {
       if (!totp) {
         throw new ApiError('CONFLICT', { message: 'Turn on the authenticator app first' });
       }

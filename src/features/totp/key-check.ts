@@ -1,7 +1,6 @@
 import type { Check } from '../../feature';
 import { SECOND } from '../../lib/clock';
-import type { Finding } from '../../lib/findings';
-import { broken, doubtful, fine, skipped } from '../../lib/findings';
+import { broken, doubtful, fine, skipped, type Finding } from '../../lib/findings';
 import type { StoreReader } from '../../repositories/inspection';
 import { batchesOf } from '../../services/paging';
 import { Vault } from '../../services/vault';
@@ -33,7 +32,7 @@ async function tryStoredSecrets({ users }: StoreReader, vault: Vault): Promise<F
   return findings;
 }
 
-export const keyCheck: Check = {
+export const check: Check = {
   subject: 'Authenticator apps',
   needs: /^ENCRYPTION_/,
   async run({ config, store }) {

@@ -1,10 +1,21 @@
+import type { Services } from '../../container';
+import type { AddCommands } from '../../feature';
 import { printable } from '../../lib/output';
-import type { Parts } from '../../parts';
 import { writeCredentials } from '../../services/accounts/credentials';
 import { batchesOf } from '../../services/paging';
+import { Vault } from '../../services/vault';
+
+export const addCommands: AddCommands = (program, withServices) => {
+  program.commands
+    .find((command) => command.name() === 'users')
+    ?.command('reencrypt')
+    .description('encrypt every TOTP secret with the current ENCRYPTION_KEY')
+    .action(() => withServices(reencrypt));
+};
 
 /** Seals every TOTP secret with the current key, so that the earlier ones can be dropped. */
-export async function reencrypt({ store, vault }: Parts): Promise<void> {
+async function reencrypt({ store, config }: Services): Promise<void> {
+  const vault = new Vault(config);
   let count = 0;
   for await (const batch of batchesOf((page) => store.users.list(page))) {
     for (const user of batch) {

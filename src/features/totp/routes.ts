@@ -2,8 +2,14 @@ import { z } from 'zod';
 import { message, payload } from '../../dto/envelopes';
 import { code } from '../../dto/fields';
 import { confirmation } from '../../dto/input';
-import type { Route } from '../../routes/route';
-import { CONFIRMATION_ERRORS, del, post, put, WAYS_IN } from '../../routes/route';
+import {
+  CONFIRMATION_ERRORS,
+  CREDENTIALS_TAG,
+  del,
+  post,
+  put,
+  type Route,
+} from '../../routes/route';
 import type { TotpController } from './controller';
 
 const recoveryCodes = z.object({ recoveryCodes: z.array(z.string()) });
@@ -11,7 +17,7 @@ const recoveryCodes = z.object({ recoveryCodes: z.array(z.string()) });
 export function totpRoutes(controller: TotpController): Route[] {
   const own = {
     needs: 'session',
-    tag: WAYS_IN,
+    tag: CREDENTIALS_TAG,
     allowsEnrolling: true,
     errors: CONFIRMATION_ERRORS,
   } as const;

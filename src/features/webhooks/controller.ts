@@ -10,8 +10,8 @@ export class WebhooksController {
     sendPage(res, await this.failures.list(input), toFailedDelivery);
   };
 
-  resend = async ({ res, param, agent }: Call): Promise<void> => {
-    await this.failures.resend(agent, param);
+  resend = async ({ res, param, caller }: Call): Promise<void> => {
+    await this.failures.resend(caller, param);
     sendMessage(res, 'The delivery is being sent again');
   };
 }

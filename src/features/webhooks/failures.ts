@@ -7,24 +7,24 @@ import type { JobQueue } from '../../services/job-queue';
 import { pageOf, type Page } from '../../services/paging';
 import type { FailureSearch } from './dto';
 
-interface Uses {
+interface Dependencies {
   deliveries: DeliveryRepository;
   queue: JobQueue<Delivery>;
-  audit: AuditLog<'webhook.resent'>;
+  audit: AuditLog;
   clock: Clock;
 }
 
 /** What administrators do about the deliveries that have failed. */
 export class Failures {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   async list({ cursor, limit }: FailureSearch): Promise<Page<Delivery>> {
     const query = { beforeId: cursor, limit: limit + 1, onlyFailed: true };
-    return pageOf(await this.uses.deliveries.list(query), limit);
+    return pageOf(await this.deps.deliveries.list(query), limit);
   }
 
   async resend(actor: Actor, id: string): Promise<void> {
-    const { deliveries, queue, audit, clock } = this.uses;
+    const { deliveries, queue, audit, clock } = this.deps;
     if (!(await deliveries.update(id, { dueAt: clock.now() }))) {
       throw new ApiError('NOT_FOUND', { message: 'No such delivery is waiting' });
     }

@@ -1,3 +1,4 @@
+import type { Config } from '../../config/config';
 import type { Background } from '../../lib/background';
 import { DAY, HOUR, type Clock } from '../../lib/clock';
 import { firstIdAt } from '../../lib/ids';
@@ -5,17 +6,20 @@ import type { Logger } from '../../lib/logger';
 import type { AuditEvent, Delivery } from '../../models/records';
 import type { DeliveryRepository } from '../../repositories/store';
 import type { JobQueue } from '../../services/job-queue';
+import type { Metrics } from '../../services/metrics';
 import { bodyOf } from './dto';
+import type { WebhookSettings } from './settings';
 
 export const MAX_DELIVERIES = 100_000;
 const TRIM_EVERY_ADDITIONS = 100;
 const KEEP_ABANDONED = 30 * DAY;
 
-interface Uses {
+interface Dependencies {
   deliveries: DeliveryRepository;
   queue: JobQueue<Delivery>;
-  actions: Set<string>;
-  auditRetention: number;
+  settings: WebhookSettings;
+  config: Config;
+  metrics: Metrics;
   background: Background;
   clock: Clock;
   logger: Logger;
@@ -25,15 +29,13 @@ interface Uses {
 export class Outbox {
   private additions = 0;
   private timer: NodeJS.Timeout | undefined;
-  /** The events that this instance gave up for want of room. */
-  dropped = 0;
 
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   add = async (event: AuditEvent): Promise<void> => {
-    const { actions, deliveries, queue } = this.uses;
+    const { settings, deliveries, queue } = this.deps;
     const { id, action, time } = event;
-    if (!actions.has(action)) return;
+    if (!settings.actions.has(action)) return;
     await deliveries.insert({
       id,
       action,
@@ -48,22 +50,22 @@ export class Outbox {
 
   start(): void {
     this.timer = setInterval(this.trimSoon, HOUR).unref();
-    this.uses.queue.start();
+    this.deps.queue.start();
   }
 
   stop(): void {
     clearInterval(this.timer);
-    this.uses.queue.stop();
+    this.deps.queue.stop();
   }
 
   private readonly trimSoon = (): void => {
-    const { deliveries, auditRetention, background, clock, logger } = this.uses;
+    const { deliveries, config, metrics, background, clock, logger } = this.deps;
     background.run('Trimming the webhook queue', async () => {
       await deliveries.deleteAbandoned(
-        firstIdAt(clock.now() - Math.min(KEEP_ABANDONED, auditRetention)),
+        firstIdAt(clock.now() - Math.min(KEEP_ABANDONED, config.lifetimes.audit)),
       );
       const dropped = await deliveries.keepNewest(MAX_DELIVERIES);
-      this.dropped += dropped;
+      metrics.webhooks.dropped += dropped;
       if (dropped === 0) return;
 
       logger.error(`The webhook queue is full, so its oldest ${dropped} were dropped`);

@@ -6,6 +6,7 @@ import type { Logger } from '../../lib/logger';
 import { NEVER, type Delivery } from '../../models/records';
 import type { DeliveryRepository } from '../../repositories/store';
 import { JobQueue } from '../../services/job-queue';
+import type { Metrics } from '../../services/metrics';
 import { send } from './send';
 import type { WebhookSettings } from './settings';
 
@@ -13,10 +14,11 @@ import type { WebhookSettings } from './settings';
 const RETRY_AFTER_SECONDS = [2, 8, 30, 120, 600, 1800, 3600, 7200, 14_400, 28_800, 43_200];
 const MAX_CAUSE_LENGTH = 200;
 
-interface Uses {
+interface Dependencies {
   deliveries: DeliveryRepository;
   settings: WebhookSettings;
   background: Background;
+  metrics: Metrics;
   clock: Clock;
   logger: Logger;
 }
@@ -30,21 +32,19 @@ function delayAfter({ id, failures }: Delivery, now: number): number | undefined
 /** Sends what is queued, and decides when a failure is tried again. */
 export class Sender {
   readonly queue: JobQueue<Delivery>;
-  /** The tries that failed on this instance. */
-  failures = 0;
 
-  constructor(private readonly uses: Uses) {
+  constructor(private readonly deps: Dependencies) {
     this.queue = new JobQueue({
-      ...uses,
+      ...deps,
       name: 'Sending webhooks',
-      jobs: uses.deliveries,
-      deliver: (delivery) => send(delivery, uses.settings, uses.clock.now()),
+      jobs: deps.deliveries,
+      deliver: (delivery) => send(delivery, deps.settings, deps.clock.now()),
       afterFailure: (delivery, error) => this.afterFailure(delivery, error),
     });
   }
 
   private async afterFailure(delivery: Delivery, error: unknown): Promise<number | undefined> {
-    const { deliveries, clock, logger } = this.uses;
+    const { deliveries, clock, logger } = this.deps;
     const time = clock.now();
     // For a name with several addresses, Node gives a code and no message.
     const cause = (causeOf(error).trim() || String(propertyOf(error, 'code'))).slice(
@@ -52,7 +52,7 @@ export class Sender {
       MAX_CAUSE_LENGTH,
     );
     const delay = delayAfter(delivery, time);
-    this.failures++;
+    this.deps.metrics.webhooks.failures++;
     await deliveries.update(delivery.id, {
       dueAt: delay ? time + delay * SECOND : NEVER,
       failures: delivery.failures + 1,

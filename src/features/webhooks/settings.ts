@@ -2,6 +2,7 @@ import type { Config } from '../../config/config';
 import type { NameLists } from '../../config/names';
 import { badSetting, type SettingReader } from '../../config/reader';
 import { isLoopback } from '../../lib/addresses';
+import { AUDIT_ACTIONS } from '../../models/audit-actions';
 
 export type WebhookSetting = 'WEBHOOK_URL' | 'WEBHOOK_SECRET' | 'WEBHOOK_EVENTS';
 
@@ -65,7 +66,7 @@ export function readWebhookSettings(
   const keys = wordsOf('WEBHOOK_SECRET').map(keyOf);
   if (keys.length === 0) throw badSetting('WEBHOOK_URL', 'needs WEBHOOK_SECRET, to sign with');
   const actions = wordsOf('WEBHOOK_EVENTS', DEFAULT_EVENTS).flatMap((pattern) =>
-    actionsMatching(pattern.toLowerCase(), config.auditActions),
+    actionsMatching(pattern.toLowerCase(), [...AUDIT_ACTIONS]),
   );
   if (actions.length === 0) throw badSetting('WEBHOOK_EVENTS', 'must list an audit action');
   if (config.isProduction && url.protocol === 'http:' && !isLoopback(url.hostname)) {

@@ -1,20 +1,15 @@
 import { withoutUndefined } from '../../lib/objects';
 import type { Models } from '../../models';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
-import { collectionOf, failuresIn, isDuplicate, withId } from './driver';
+import { insertNew, withId } from './driver';
 
 /** A collation would keep MongoDB from using the index on `action`. */
 const inAnyCase = (text: string): RegExp =>
   new RegExp(`^${text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('\0', '\\x00')}$`, 'i');
 
 export function mongoAudit(model: Models['audit']): AuditRepository {
-  const collection = collectionOf(model);
   return {
-    async insertMany(events) {
-      if (events.length === 0) return;
-      const documents = events.map(({ id, ...fields }) => ({ _id: id, ...fields }));
-      await failuresIn(collection.insertMany(documents, { ordered: false }), isDuplicate);
-    },
+    insertMany: (events) => insertNew(model, events),
 
     async list({ beforeId, fromId, userId, action, subjectEmail, limit }) {
       const common = withoutUndefined({

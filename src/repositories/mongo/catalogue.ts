@@ -1,31 +1,31 @@
-import type { mongo } from 'mongoose';
+import type { Model, mongo } from 'mongoose';
 import { withoutUndefined } from '../../lib/objects';
-import type { CatalogueRepository } from '../store';
-import { withoutEmptyOperators, isDuplicate } from './driver';
 import { randomSecret } from '../../lib/secrets';
-import { mongoVersioned, IS_DRAFT } from './versioned';
+import type { CatalogueRepository } from '../store';
+import { isDuplicate } from './driver';
+import { IS_DRAFT, mongoVersioned } from './versioned';
 
 export function mongoCatalogue<Entry extends object>(
-  collection: Pick<mongo.Collection, 'db' | 'collectionName'>,
+  { db, modelName }: Pick<Model<unknown>, 'db' | 'modelName'>,
   key: keyof Entry & string,
   draftOf: (name: string) => Entry,
 ): CatalogueRepository<Entry> {
-  const documents = collection.db.collection(collection.collectionName);
-  const named = (name: unknown): mongo.Document => ({ _id: name });
+  const model = db.model<{ _id: string; version?: string }>(modelName);
   const fieldsOf = (entry: Partial<Entry>): mongo.Document =>
     withoutUndefined({ ...entry, [key]: undefined });
   return {
-    ...mongoVersioned(collection, (name) => fieldsOf(draftOf(name))),
+    ...mongoVersioned(model, (name) => fieldsOf(draftOf(name))),
     async list() {
-      const found = await documents
-        .find({ version: { $not: IS_DRAFT } }, { sort: { _id: 1 }, projection: { version: 0 } })
-        .toArray();
+      const found = await model
+        .find({ version: { $not: IS_DRAFT } }, '-version')
+        .sort({ _id: 1 })
+        .lean();
       return found.map(({ _id, ...fields }) => ({ [key]: _id, ...fields }) as Entry);
     },
     async insert(entry) {
       const fields = { ...fieldsOf(entry), version: randomSecret(9) };
       try {
-        await documents.replaceOne({ ...named(entry[key]), version: IS_DRAFT }, fields, {
+        await model.replaceOne({ _id: String(entry[key]), version: IS_DRAFT }, fields, {
           upsert: true,
         });
         return true;
@@ -35,9 +35,7 @@ export function mongoCatalogue<Entry extends object>(
       }
     },
     async update(name, changes) {
-      const update = withoutEmptyOperators({ $set: fieldsOf(changes) });
-      if (!update) return (await documents.findOne(named(name))) !== null;
-      return (await documents.updateOne(named(name), update)).matchedCount > 0;
+      return (await model.findByIdAndUpdate(name, fieldsOf(changes)).lean()) !== null;
     },
   };
 }

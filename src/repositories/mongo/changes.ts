@@ -1,6 +1,5 @@
 import type { Models } from '../../models';
 import { CHANGES_KEPT, type ChangeRepository } from '../store';
-import { collectionOf } from './driver';
 
 // All changes share one document. Only a single-document write can number them without gaps
 // on a standalone mongod, which has neither transactions nor change streams.
@@ -8,10 +7,9 @@ export function mongoChanges(
   model: Models['meta'],
   prepareAgain: () => Promise<void>,
 ): ChangeRepository {
-  const collection = collectionOf(model);
   return {
     async append(...changes) {
-      await collection.updateOne(
+      await model.updateOne(
         { _id: 'changes' },
         {
           $inc: { position: changes.length },
@@ -23,12 +21,10 @@ export function mongoChanges(
     async readAfter(position) {
       // A negative count takes from the end.
       const count = { $min: [0, { $subtract: [position, '$position'] }] };
-      const [batch] = await collection
-        .aggregate<{ position: number; changes: string[]; now: Date }>([
-          { $match: { _id: 'changes' } },
-          { $project: { position: 1, changes: { $slice: ['$recent', count] }, now: '$$NOW' } },
-        ])
-        .toArray();
+      const [batch] = await model.aggregate<{ position: number; changes: string[]; now: Date }>([
+        { $match: { _id: 'changes' } },
+        { $project: { position: 1, changes: { $slice: ['$recent', count] }, now: '$$NOW' } },
+      ]);
       if (!batch) {
         await prepareAgain();
         throw new Error('The database was dropped, and has been set up again');

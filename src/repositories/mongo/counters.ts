@@ -2,7 +2,6 @@ import type { Models } from '../../models';
 import type { CounterDocument } from '../../models/own-collections';
 import type { Counter } from '../../models/records';
 import type { CounterRepository } from '../store';
-import { collectionOf } from './driver';
 
 const toCounter = ({ _id, count, expiresAt }: CounterDocument): Counter => ({
   key: _id,
@@ -11,7 +10,6 @@ const toCounter = ({ _id, count, expiresAt }: CounterDocument): Counter => ({
 });
 
 export function mongoCounters(model: Models['counters']): CounterRepository {
-  const collection = collectionOf(model);
   return {
     async increment(key, now, window) {
       const isLive = { $gt: ['$expiresAt', now] };
@@ -23,7 +21,7 @@ export function mongoCounters(model: Models['counters']): CounterRepository {
       return toCounter(await model.findByIdAndUpdate(key, [{ $set }], options).orFail().lean());
     },
     async findLive(keys, now) {
-      const found = await collection.find({ _id: { $in: keys } }).toArray();
+      const found = await model.find({ _id: { $in: keys } }).lean();
       return found.filter(({ expiresAt }) => expiresAt > now).map(toCounter);
     },
     async delete(keys) {

@@ -1,38 +1,34 @@
 import type { Models } from '../../models';
 import { NEVER, type Delivery } from '../../models/records';
 import type { DeliveryRepository } from '../store';
-import { collectionOf, withId } from './driver';
+import { withId } from './driver';
 import { mongoQueue } from './queue';
 
 export function mongoDeliveries(model: Models['deliveries']): DeliveryRepository {
-  const collection = collectionOf(model);
   return {
-    ...mongoQueue<Delivery>(collection),
+    ...mongoQueue<Delivery>(model),
     async update(id, changes) {
-      return (await collection.updateOne({ _id: id }, { $set: changes })).matchedCount > 0;
+      return (await model.updateOne({ _id: id }, { $set: changes })).matchedCount > 0;
     },
     async list({ beforeId = 'g', onlyFailed, limit }) {
       const filter = { _id: { $lt: beforeId }, ...(onlyFailed && { failures: { $gt: 0 } }) };
-      return (await collection.find(filter).sort({ _id: -1 }).limit(limit).toArray()).map(withId);
+      return (await model.find(filter).sort({ _id: -1 }).limit(limit).lean()).map(withId);
     },
     async findBacklog() {
       const isWaiting = { dueAt: { $lt: NEVER } };
       const [waiting, abandoned, oldest] = await Promise.all([
-        collection.countDocuments(isWaiting),
-        collection.countDocuments({ dueAt: NEVER }),
-        collection.findOne(isWaiting, { sort: { _id: 1 } }),
+        model.countDocuments(isWaiting),
+        model.countDocuments({ dueAt: NEVER }),
+        model.findOne(isWaiting).sort({ _id: 1 }).lean(),
       ]);
       return { waiting, abandoned, oldestWaiting: oldest && withId(oldest) };
     },
     async keepNewest(kept) {
-      const edge = await collection.findOne(
-        {},
-        { sort: { _id: -1 }, skip: kept, projection: { _id: 1 } },
-      );
-      return edge ? (await collection.deleteMany({ _id: { $lte: edge._id } })).deletedCount : 0;
+      const edge = await model.findOne({}, '_id').sort({ _id: -1 }).skip(kept).lean();
+      return edge ? (await model.deleteMany({ _id: { $lte: edge._id } })).deletedCount : 0;
     },
     async deleteAbandoned(beforeId) {
-      await collection.deleteMany({ _id: { $lt: beforeId }, dueAt: NEVER });
+      await model.deleteMany({ _id: { $lt: beforeId }, dueAt: NEVER });
     },
   };
 }

@@ -2,6 +2,7 @@ import { Mongoose, type Connection, type ConnectOptions } from 'mongoose';
 import { causeOf, SetupError } from '../../errors';
 import { waitAtMost, withDeadline } from '../../lib/deadline';
 import { modelsOn, type Models } from '../../models';
+import { blankPermission, blankRole } from '../../models/built-ins';
 import type { MailJob } from '../../models/records';
 import { guard } from '../guard';
 import { assertKnownFormat, FORMAT_VERSION, type Repositories, type Store } from '../store';
@@ -11,18 +12,16 @@ import { mongoChanges } from './changes';
 import { CALL_DEADLINE, planConnection, type ConnectionPlan } from './connection-options';
 import { mongoCounters } from './counters';
 import { mongoDeliveries } from './deliveries';
-import { collectionOf } from './driver';
 import { explainFailure } from './explain-failure';
 import { despiteFakeTimers } from './fake-timers';
-import { mongoLinks } from './links';
+import { mongoJournal } from './journal';
+import { mongoOneTimeTokens } from './one-time-tokens';
 import { mongoInvitations, mongoMemberships, mongoOrgs } from './orgs';
 import { mongoQueue } from './queue';
 import { mongoSessions } from './sessions';
 import { createUserIndexes } from './user-indexes';
 import { foreseeRefusals } from './user-rules';
 import { mongoUsers } from './users';
-import { blankRole, blankPermission } from '../../models/built-ins';
-import { mongoJournal } from './journal';
 
 export async function openMongoStore(url: string, dbName: string | undefined): Promise<Store> {
   const plan = planConnection(url);
@@ -49,13 +48,10 @@ export function mongoRepositories(models: Models): Repositories {
   return {
     users: guard(mongoUsers(models.users), limit),
     sessions: guard(mongoSessions(models.sessions), limit),
-    roles: guard(mongoCatalogue(collectionOf(models.roles), 'name', blankRole), limit),
-    permissions: guard(
-      mongoCatalogue(collectionOf(models.permissions), 'code', blankPermission),
-      limit,
-    ),
-    links: guard(mongoLinks(models.links), limit),
-    mail: guard(mongoQueue<MailJob>(collectionOf(models.mail), { details: {} }), limit),
+    roles: guard(mongoCatalogue(models.roles, 'name', blankRole), limit),
+    permissions: guard(mongoCatalogue(models.permissions, 'code', blankPermission), limit),
+    oneTimeTokens: guard(mongoOneTimeTokens(models.oneTimeTokens), limit),
+    mail: guard(mongoQueue<MailJob>(models.mail, { details: {} }), limit),
     deliveries: guard(mongoDeliveries(models.deliveries), limit),
     counters: guard(mongoCounters(models.counters), limit),
     audit: guard(mongoAudit(models.audit), limit),
@@ -104,7 +100,7 @@ async function prepare({
   memberships,
   invitations,
   sessions,
-  links,
+  oneTimeTokens,
   mail,
   deliveries,
   counters,
@@ -122,9 +118,17 @@ async function prepare({
   await meta.updateOne({ _id: 'format' }, { $max: { version: FORMAT_VERSION } });
   await Promise.all([
     createUserIndexes(users),
-    ...[sessions, links, orgs, memberships, invitations, mail, deliveries, counters, audit].map(
-      (model) => model.createIndexes(),
-    ),
+    ...[
+      sessions,
+      oneTimeTokens,
+      orgs,
+      memberships,
+      invitations,
+      mail,
+      deliveries,
+      counters,
+      audit,
+    ].map((model) => model.createIndexes()),
   ]);
   if ((format?.usersVersion ?? 0) < 3) {
     await bindProofs(users);
@@ -142,5 +146,5 @@ async function prepare({
 async function bindProofs(users: Models['users']): Promise<void> {
   const unbound = { 'galleta.emailVerified': true, 'galleta.verifiedEmail': { $exists: false } };
   const $set = { 'galleta.verifiedEmail': { $ifNull: ['$galleta.emailKey', '$email'] } };
-  await collectionOf(users).updateMany(unbound, [{ $set }]);
+  await users.updateMany(unbound, [{ $set }], { updatePipeline: true });
 }

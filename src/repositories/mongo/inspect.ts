@@ -1,15 +1,11 @@
 import { Mongoose, type Connection, type Model, type mongo } from 'mongoose';
-import { mongoRepositories } from '.';
 import { causeOf, SetupError } from '../../errors';
-import type { Finding } from '../../lib/findings';
-import { broken, doubtful, fine } from '../../lib/findings';
-import type { Models } from '../../models';
-import { modelsOn } from '../../models';
-import type { Inspection } from '../inspection';
-import { formatFinding, INDEXES_LATER, readerOf } from '../inspection';
+import { broken, doubtful, fine, type Finding } from '../../lib/findings';
+import { modelsOn, type Models } from '../../models';
+import { formatFinding, INDEXES_LATER, readerOf, type Inspection } from '../inspection';
 import { FORMAT_VERSION } from '../store';
+import { mongoRepositories } from '.';
 import { planConnection } from './connection-options';
-import { collectionOf } from './driver';
 import { explainFailure } from './explain-failure';
 import { missingIndexes } from './user-indexes';
 import { foreseeRefusals } from './user-rules';
@@ -39,7 +35,7 @@ async function look(connection: Connection, overruled: string[]): Promise<Inspec
     `MongoDB at ${connection.host}:${connection.port}, database ${connection.name}`,
     version,
   );
-  const hasUsers = await collectionOf(models.users).findOne({}, { projection: { _id: 1 } });
+  const hasUsers = await models.users.exists({});
   const foreseen = hasUsers ? await foreseeRefusals(models, models.users.collection.name) : [];
   return {
     store: [format, ...[...overruled, ...foreseen].map(doubtful)],

@@ -1,14 +1,13 @@
-import type { Models } from '../../models';
 import { withoutUndefined } from '../../lib/objects';
+import type { Models } from '../../models';
 import type { Plan } from '../../models/journal';
 import type { JournalRepository } from '../store';
-import { collectionOf, withId } from './driver';
+import { withId } from './driver';
 
 export function mongoJournal(model: Models['journal']): JournalRepository {
-  const collection = collectionOf(model);
   return {
     async insert({ id, plan, ...fields }) {
-      await collection.insertOne({ _id: id, ...fields, plan: plan && JSON.stringify(plan) });
+      await model.create({ _id: id, ...fields, plan: plan && JSON.stringify(plan) });
     },
     async list({ id, locks, actorId, dueBy }) {
       const filter = withoutUndefined({
@@ -17,7 +16,7 @@ export function mongoJournal(model: Models['journal']): JournalRepository {
         actorId,
         dueAt: dueBy === undefined ? undefined : { $lte: dueBy },
       });
-      const found = await collection.find(filter, { sort: { _id: 1 } }).toArray();
+      const found = await model.find(filter).sort({ _id: 1 }).lean();
       return found.map((entry) => ({
         ...withId(entry),
         plan: entry.plan === null ? null : (JSON.parse(entry.plan) as Plan),
@@ -25,13 +24,13 @@ export function mongoJournal(model: Models['journal']): JournalRepository {
     },
     async update(id, { plan, ...fields }) {
       const $set = withoutUndefined({ ...fields, plan: plan && JSON.stringify(plan) });
-      return (await collection.updateOne({ _id: id }, { $set })).matchedCount > 0;
+      return (await model.updateOne({ _id: id }, { $set })).matchedCount > 0;
     },
     async cancel(id) {
-      return (await collection.deleteOne({ _id: id, plan: null })).deletedCount > 0;
+      return (await model.deleteOne({ _id: id, plan: null })).deletedCount > 0;
     },
     async delete(id) {
-      await collection.deleteOne({ _id: id });
+      await model.deleteOne({ _id: id });
     },
   };
 }

@@ -1,24 +1,23 @@
-import type { mongo } from 'mongoose';
-import { withoutUndefined, without } from '../../lib/objects';
+import type { Model, mongo } from 'mongoose';
+import { without, withoutUndefined } from '../../lib/objects';
 import type { Models } from '../../models';
+import { DRAFTS, type Invitation, type InvitationDocument } from '../../models/orgs';
 import type {
   InvitationRepository,
   MembershipRepository,
   OrgRepository,
   PageQuery,
 } from '../store';
-import { collectionOf, failuresIn, findByIds, isDuplicate, withId } from './driver';
-import { DRAFT } from '../../models/journal';
-import { type InvitationDocument, type Invitation, DRAFTS } from '../../models/orgs';
-import { mongoVersioned, IS_DRAFT } from './versioned';
+import { insertNew, withId } from './driver';
+import { IS_DRAFT, mongoVersioned } from './versioned';
 
-type Stored<Document> = Omit<Document, '_id' | 'version'> & { id: string };
+type Unversioned<Document> = Omit<Document, '_id' | 'version'> & { id: string };
 
-function toRecord<Document extends { _id: string }>(document: Document): Stored<Document> {
-  return without(withId(document), ['version']) as Stored<Document>;
+function toRecord<Document extends { _id: string }>(document: Document): Unversioned<Document> {
+  return without(withId(document), ['version']) as Unversioned<Document>;
 }
 
-const toInvitation = (stored: Stored<InvitationDocument>): Invitation => ({
+const toInvitation = (stored: Unversioned<InvitationDocument>): Invitation => ({
   sentWith: null,
   ...stored,
 });
@@ -26,86 +25,65 @@ const toInvitation = (stored: Stored<InvitationDocument>): Invitation => ({
 const filterOf = ({ id, ...fields }: Record<string, unknown>): mongo.Document =>
   withoutUndefined({ _id: id, ...fields });
 
-async function insertMany<Document extends { _id: string }>(
-  collection: mongo.Collection<Document>,
-  entries: Stored<Document>[],
-): Promise<void> {
-  if (entries.length === 0) return;
-  const documents = entries.map(filterOf) as mongo.OptionalUnlessRequiredId<Document>[];
-  await failuresIn(collection.insertMany(documents, { ordered: false }), isDuplicate);
-}
-
 async function list<Document extends { _id: string }>(
-  collection: mongo.Collection<Document>,
+  model: Model<Document>,
   filter: mongo.Document,
   { beforeId, limit }: PageQuery,
-): Promise<Stored<Document>[]> {
-  const range = beforeId === undefined ? filter : { $and: [filter, { _id: { $lt: beforeId } }] };
-  const found = collection.find<Document>(range as mongo.Filter<Document>, {
-    sort: { _id: -1 },
-    limit,
-  });
-  return (await found.toArray()).map(toRecord);
+): Promise<Unversioned<Document>[]> {
+  const range: mongo.Document =
+    beforeId === undefined ? filter : { $and: [filter, { _id: { $lt: beforeId } }] };
+  return (await model.find(range).sort({ _id: -1 }).limit(limit).lean<Document[]>()).map(toRecord);
 }
 
-export function mongoOrgs(model: Models['orgs']): OrgRepository {
-  const collection = collectionOf(model);
-  return {
-    ...mongoVersioned(collection, (id) => without(DRAFTS.org(id), ['id'])),
-    insertMany: (orgs) => insertMany(collection, orgs),
-    async findByIds(ids) {
-      const found = await findByIds(collection, ids);
-      return found.filter(({ version }) => !version?.startsWith(DRAFT)).map(toRecord);
-    },
-    list: (page) => list(collection, { version: { $not: IS_DRAFT } }, page),
-    async delete(id) {
-      await collection.deleteOne({ _id: id });
-    },
-  };
-}
+export const mongoOrgs = (model: Models['orgs']): OrgRepository => ({
+  ...mongoVersioned(model, DRAFTS.org),
+  insertMany: (orgs) => insertNew(model, orgs),
+  async findByIds(ids) {
+    return (await model.find({ _id: { $in: ids }, version: { $not: IS_DRAFT } }).lean()).map(
+      toRecord,
+    );
+  },
+  list: (page) => list(model, { version: { $not: IS_DRAFT } }, page),
+  async delete(id) {
+    await model.deleteOne({ _id: id });
+  },
+});
 
-export function mongoMemberships(model: Models['memberships']): MembershipRepository {
-  const collection = collectionOf(model);
-  return {
-    ...mongoVersioned(collection, (id) => without(DRAFTS.membership(id), ['id'])),
-    insertMany: (memberships) => insertMany(collection, memberships),
-    async find(orgId, userId) {
-      const found = await collection.findOne({ userId, orgId });
-      return found && toRecord(found);
-    },
-    async findByUsers(userIds) {
-      return (await collection.find({ userId: { $in: userIds } }).toArray()).map(toRecord);
-    },
-    list: ({ orgId, role, ...page }) => list(collection, filterOf({ orgId, role }), page),
-    count: (orgId) => collection.countDocuments({ orgId }),
+export const mongoMemberships = (model: Models['memberships']): MembershipRepository => ({
+  ...mongoVersioned(model, DRAFTS.membership),
+  insertMany: (memberships) => insertNew(model, memberships),
+  async find(orgId, userId) {
+    const found = await model.findOne({ userId, orgId }).lean();
+    return found && toRecord(found);
+  },
+  async findByUsers(userIds) {
+    return (await model.find({ userId: { $in: userIds } }).lean()).map(toRecord);
+  },
+  list: ({ orgId, role, ...page }) => list(model, filterOf({ orgId, role }), page),
+  count: (orgId) => model.countDocuments({ orgId }),
+  async deleteMany(filter) {
+    await model.deleteMany(filterOf(filter));
+  },
+});
 
-    async deleteMany(filter) {
-      await collection.deleteMany(filterOf(filter));
-    },
-  };
-}
-
-export function mongoInvitations(model: Models['invitations']): InvitationRepository {
-  const collection = collectionOf(model);
-  return {
-    ...mongoVersioned(collection, (id) => without(DRAFTS.invitation(id), ['id'])),
-    insertMany: (invitations) => insertMany(collection, invitations),
-    async findByDigest(digest) {
-      const found = await collection.findOne({ digest });
-      return found && toInvitation(toRecord(found));
-    },
-    async list({ now, beforeId, limit, ...filter }) {
-      const open = filterOf({ ...filter, expiresAt: { $gt: now } });
-      return (await list(collection, open, { beforeId, limit })).map(toInvitation);
-    },
-    async setDigest(id, digest) {
-      await collection.updateOne({ _id: id }, { $set: { digest } });
-    },
-    async deleteMany(filter) {
-      await collection.deleteMany(filterOf(filter));
-    },
-    async deleteExpired(now) {
-      await collection.deleteMany({ expiresAt: { $lte: now } });
-    },
-  };
-}
+export const mongoInvitations = (model: Models['invitations']): InvitationRepository => ({
+  ...mongoVersioned(model, DRAFTS.invitation),
+  insertMany: (invitations) => insertNew(model, invitations),
+  async findByDigest(digest) {
+    const found = await model.findOne({ digest }).lean();
+    return found && toInvitation(toRecord(found));
+  },
+  async list({ now, beforeId, limit, ...filter }) {
+    const open = filterOf({ ...filter, expiresAt: { $gt: now } });
+    return (await list(model, open, { beforeId, limit })).map(toInvitation);
+  },
+  async setDigest(id, digest) {
+    await model.updateOne({ _id: id }, { digest });
+  },
+  async deleteMany(filter) {
+    await model.deleteMany(filterOf(filter));
+  },
+  async deleteExpired(now) {
+    await model.deleteMany({ expiresAt: { $lte: now } });
+  },
+});

@@ -1,34 +1,34 @@
-import type { mongo } from 'mongoose';
+import type { Model } from 'mongoose';
 import type { Job } from '../../models/records';
 import type { QueueRepository } from '../store';
-import { withId, ignoreDuplicate } from './driver';
+import { insertNew, withId } from './driver';
 
 type JobDocument = Omit<Job, 'id'> & { _id: string };
 
 /** `defaults` are for the fields that an earlier format did not write. */
 export function mongoQueue<Kind extends Job>(
-  { db, collectionName }: Pick<mongo.Collection, 'db' | 'collectionName'>,
+  { db, modelName }: Pick<Model<unknown>, 'db' | 'modelName'>,
   defaults: Partial<Kind> = {},
 ): QueueRepository<Kind> {
-  const collection = db.collection<JobDocument>(collectionName);
+  const model = db.model<JobDocument>(modelName);
   return {
-    async insert({ id, ...fields }: Job) {
-      await collection.insertOne({ _id: id, ...fields }).catch(ignoreDuplicate);
-    },
+    insert: (job) => insertNew(model, [job]),
     async claim(now, until) {
-      const job = await collection.findOneAndUpdate(
-        { dueAt: { $lte: now } },
-        { $set: { dueAt: until } },
-        { sort: { dueAt: 1 }, returnDocument: 'after' },
-      );
+      const job = await model
+        .findOneAndUpdate(
+          { dueAt: { $lte: now } },
+          { $set: { dueAt: until } },
+          { sort: { dueAt: 1 }, returnDocument: 'after' },
+        )
+        .lean();
       return job && ({ ...defaults, ...withId(job) } as Kind);
     },
     async postpone(id, dueAt, failures) {
-      await collection.updateOne({ _id: id }, { $set: { dueAt, failures } });
+      await model.updateOne({ _id: id }, { $set: { dueAt, failures } });
     },
     async delete(id) {
-      await collection.deleteOne({ _id: id });
+      await model.deleteOne({ _id: id });
     },
-    count: () => collection.countDocuments(),
+    count: () => model.countDocuments(),
   };
 }

@@ -1,11 +1,11 @@
 import { mongo, Types } from 'mongoose';
 import { keyOf } from '../../lib/text';
+import { banShape } from '../../models/ban';
 import { credentialsShape, UNREADABLE } from '../../models/credentials';
 import { MAX_PIN_FAILURES, USER_DEFAULTS, type User } from '../../models/records';
 import { keyPathOf, type UserDocument } from '../../models/user';
 import { UNUSED_BY_GUARD, type UserChanges } from '../store';
 import { idText } from './user-ids';
-import { banShape } from '../../models/ban';
 
 const { EJSON } = mongo.BSON;
 
@@ -39,7 +39,7 @@ export const PATHS = {
 
 const KNOWN_FIELDS = new Set(['_id', '__v', 'galleta', ...Object.values(PATHS)]);
 
-/** A projection. It takes `galleta` whole, since a path with a dot is slower for MongoDB. */
+/** A projection. It leaves out the fields of other applications, which may be large. */
 export const FOR_GUARD = Object.fromEntries(
   (Object.keys(PATHS) as (keyof typeof PATHS)[])
     .filter((name) => !UNUSED_BY_GUARD.includes(name))

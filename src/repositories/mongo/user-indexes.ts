@@ -75,5 +75,5 @@ async function releaseSharedKeys(model: Users, path: string): Promise<void> {
     ])
     .allowDiskUse(true);
   const $in = groups.flatMap(({ ids }) => ids.slice(1));
-  await collectionOf(model).updateMany({ _id: { $in } }, { $unset: { [path]: 1 } });
+  await model.updateMany({ _id: { $in } }, { $unset: { [path]: 1 } });
 }

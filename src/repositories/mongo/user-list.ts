@@ -1,5 +1,6 @@
 import type { mongo } from 'mongoose';
 import { propertyOf } from '../../errors';
+import type { Models } from '../../models';
 import type { UserDocument } from '../../models/user';
 import type { UserFilter, UserRepository } from '../store';
 import { CALL_DEADLINE } from './connection-options';
@@ -17,7 +18,7 @@ const conditionsOf = ({ role, isActive, words = [] }: UserFilter): object[] => [
 const BOUNDED = { maxTimeMS: CALL_DEADLINE };
 
 export function userListing(
-  collection: mongo.Collection<UserDocument>,
+  model: Models['users'],
   orderedScanTime = 150,
 ): Pick<UserRepository, 'list' | 'count'> {
   /**
@@ -25,8 +26,8 @@ export function userListing(
    * which is much faster in the order of the disk.
    */
   async function findPage(filter: object, limit: number, isScan: boolean): Promise<UserDocument[]> {
-    const find = (options: mongo.FindOptions): Promise<UserDocument[]> =>
-      collection.find(filter, { sort: { _id: -1 }, limit, ...options }).toArray();
+    const find = (options: { maxTimeMS: number; hint?: mongo.Hint }): Promise<UserDocument[]> =>
+      model.find(filter, null, { sort: { _id: -1 }, limit, ...options }).lean();
     if (!isScan) return find(BOUNDED);
     return find({ maxTimeMS: orderedScanTime }).catch((error: unknown) => {
       if (propertyOf(error, 'codeName') !== 'MaxTimeMSExpired') throw error;
@@ -37,7 +38,7 @@ export function userListing(
   async function rangesAfter(beforeId: string | undefined): Promise<object[]> {
     if (!beforeId) return [{}];
     const $in = idsWritten(beforeId);
-    const cursor = await collection.findOne({ _id: { $in } }, { projection: { _id: 1 } });
+    const cursor = await model.findOne({ _id: { $in } }, '_id').lean();
     return rangesBelow(cursor ? cursor._id : $in[0]).map((_id) => ({ _id }));
   }
 
@@ -57,8 +58,8 @@ export function userListing(
       const $and = conditionsOf(filter);
       const options = { ...BOUNDED, limit: upTo };
       return $and.length > 0
-        ? collection.countDocuments({ $and }, options)
-        : collection.countDocuments({}, { ...options, hint: '_id_' });
+        ? model.countDocuments({ $and }, options)
+        : model.countDocuments({}, { ...options, hint: '_id_' });
     },
   };
 }

@@ -1,31 +1,32 @@
-import type { mongo } from 'mongoose';
+import type { Model } from 'mongoose';
 import { DRAFT } from '../../models/journal';
 import type { VersionedRepository } from '../store';
-import { ignoreDuplicate } from './driver';
+import { insertNew } from './driver';
 
 export const IS_DRAFT = new RegExp(`^${DRAFT}`);
 
 /** `draftOf` gives the fields of a draft, but for its key and version. */
 export function mongoVersioned(
-  { db, collectionName }: Pick<mongo.Collection, 'db' | 'collectionName'>,
+  { db, modelName }: Pick<Model<unknown>, 'db' | 'modelName'>,
   draftOf: (key: string) => object,
 ): VersionedRepository {
-  const collection = db.collection<{ _id: string; version?: string | null }>(collectionName);
+  const model = db.model<{ _id: string; version?: string | null }>(modelName);
   return {
     async insertDraft(key, version) {
-      await collection.insertOne({ ...draftOf(key), _id: key, version }).catch(ignoreDuplicate);
+      const draft = { ...draftOf(key), id: key, version };
+      await insertNew(model, [draft]);
     },
     async findVersion(key) {
-      return (await collection.findOne({ _id: key }))?.version ?? null;
+      return (await model.findOne({ _id: key }).lean())?.version ?? null;
     },
     async updateVersion(key, version, changes) {
-      await collection.updateOne({ _id: key, version }, { $set: changes });
+      await model.updateOne({ _id: key, version }, { $set: changes });
     },
     async deleteVersion(key, version) {
-      await collection.deleteOne({ _id: key, version });
+      await model.deleteOne({ _id: key, version });
     },
     async deleteDraftsBefore(version) {
-      await collection.deleteMany({ version: { $gte: DRAFT, $lt: version } });
+      await model.deleteMany({ version: { $gte: DRAFT, $lt: version } });
     },
   };
 }

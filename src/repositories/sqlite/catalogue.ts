@@ -2,7 +2,7 @@ import { randomSecret } from '../../lib/secrets';
 import type { Immediate } from '../guard';
 import type { CatalogueRepository } from '../store';
 import type { Table } from './table';
-import { sqliteVersioned, IS_DRAFT } from './versioned';
+import { IS_DRAFT, sqliteVersioned } from './versioned';
 
 export function sqliteCatalogue<Entry extends object>(
   table: Table<Entry>,

@@ -1,7 +1,7 @@
-import type { Database } from './database';
-import type { Immediate } from '../guard';
 import type { Counter } from '../../models/records';
+import type { Immediate } from '../guard';
 import type { CounterRepository } from '../store';
+import type { Database } from './database';
 import { Table } from './table';
 
 const INCREMENT = `

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { causeOf, SetupError } from '../../errors';
 import { MINUTE } from '../../lib/clock';
 import { makeDataFolder } from '../../lib/data-folder';
+import { blankPermission, blankRole } from '../../models/built-ins';
 import type { MailJob, Permission, Role } from '../../models/records';
 import { guard, type Immediate } from '../guard';
 import type { Repositories, Store } from '../store';
@@ -12,15 +13,14 @@ import { sqliteChanges } from './changes';
 import { sqliteCounters } from './counters';
 import { connect, whenUnlocked, type Database } from './database';
 import { sqliteDeliveries } from './deliveries';
-import { sqliteLinks } from './links';
+import { sqliteJournal } from './journal';
+import { sqliteOneTimeTokens } from './one-time-tokens';
 import { sqliteInvitations, sqliteMemberships, sqliteOrgs } from './orgs';
 import { sqliteQueue } from './queue';
 import { migrate } from './schema';
 import { sqliteSessions } from './sessions';
 import { Table } from './table';
 import { sqliteUsers } from './users';
-import { blankRole, blankPermission } from '../../models/built-ins';
-import { sqliteJournal } from './journal';
 
 export const IN_MEMORY = ':memory:';
 
@@ -58,7 +58,7 @@ export function sqliteRepositories(db: Database): Repositories {
     permissions: patient<Store['permissions']>(
       sqliteCatalogue(permissions, 'code', blankPermission),
     ),
-    links: patient<Store['links']>(sqliteLinks(db)),
+    oneTimeTokens: patient<Store['oneTimeTokens']>(sqliteOneTimeTokens(db)),
     mail: patient<Store['mail']>(
       sqliteQueue(new Table<MailJob>(db, 'mail', { json: ['client', 'details'] })),
     ),

@@ -2,13 +2,11 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { IN_MEMORY, sqliteRepositories } from '.';
 import { causeOf, SetupError } from '../../errors';
-import type { Finding } from '../../lib/findings';
-import { broken, fine, skipped } from '../../lib/findings';
-import type { Inspection } from '../inspection';
-import { formatFinding, INDEXES_LATER, readerOf } from '../inspection';
+import { broken, fine, skipped, type Finding } from '../../lib/findings';
+import { formatFinding, INDEXES_LATER, readerOf, type Inspection } from '../inspection';
 import { FORMAT_VERSION } from '../store';
+import { IN_MEMORY, sqliteRepositories } from '.';
 import { connect, valueOf, type Database } from './database';
 import { migrate } from './schema';
 

@@ -8,7 +8,7 @@ import type {
 } from '../store';
 import type { Database } from './database';
 import { Table, whereGiven } from './table';
-import { sqliteVersioned, IS_DRAFT } from './versioned';
+import { IS_DRAFT, sqliteVersioned } from './versioned';
 
 function insertMany<Entry extends object>(table: Table<Entry>, entries: Entry[]): void {
   table.inTransaction(() => entries.map((entry) => table.insert(entry, 'IGNORE')));

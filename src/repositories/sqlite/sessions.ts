@@ -1,6 +1,6 @@
 import type { Session } from '../../models/records';
 import type { Immediate } from '../guard';
-import { STANDING_FIELDS, type SessionRepository } from '../store';
+import { STATUS_FIELDS, type SessionRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';
 
@@ -14,10 +14,10 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
       table.insert(session);
     },
     findByIds: (ids) => table.selectIn('id', ids),
-    findStandings: table.readerOf(STANDING_FIELDS),
+    findStatuses: table.readerOf(STATUS_FIELDS),
     listByUser: (userId, { beforeId = 'g', limit }) =>
       table.select('WHERE userId = ? AND id < ? ORDER BY id DESC LIMIT ?', userId, beforeId, limit),
-    listWithActor: () => table.select("WHERE actor != 'null'"),
+    listImpersonations: () => table.select("WHERE actor != 'null'"),
 
     renew: (id, generation, renewal) => table.update(renewal, { id, generation }),
     markMany(ids, marks) {

@@ -5,10 +5,10 @@ import { keyOf, LOGIN_FIELDS, spellingsOf } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import type { Immediate } from '../guard';
 import {
-  withChanges,
   identityTakenError,
   takenError,
   UNUSED_BY_GUARD,
+  withChanges,
   type UserRepository,
 } from '../store';
 import type { Database } from './database';

@@ -1,5 +1,5 @@
 import { ApiError } from '../../errors';
-import { ADMIN } from '../../models/built-ins';
+import { ADMIN, IMPERSONATE_USERS } from '../../models/built-ins';
 import type { Permission, Profile, Role } from '../../models/records';
 
 /** Something that a guard has found true of a caller, and that may stop being so. */
@@ -30,6 +30,15 @@ export interface Holder extends Pick<Profile, 'role' | 'permissions'> {
 }
 
 export const forbidden = (message: string): ApiError => new ApiError('FORBIDDEN', { message });
+
+function passes(assertion: () => void): boolean {
+  try {
+    assertion();
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 /** Who may do what, under one snapshot of the roles and permissions. */
 export class Policy {
@@ -80,12 +89,9 @@ export class Policy {
   }
 
   meets(holder: Holder, demand: Demand): boolean {
-    try {
+    return passes(() => {
       this.assertMeets(holder, demand);
-      return true;
-    } catch {
-      return false;
-    }
+    });
   }
 
   /** Nobody may create, change or take over an account that has more than they do. */
@@ -94,5 +100,16 @@ export class Policy {
       throw forbidden('This needs an admin');
     }
     this.assertHolds(holder, this.permissionsOf(other));
+  }
+
+  assertMayImpersonate(impersonator: Holder, user: Holder): void {
+    this.assertHolds(impersonator, ['MANAGE_USERS', IMPERSONATE_USERS]);
+    this.assertCovers(impersonator, user);
+  }
+
+  mayImpersonate(impersonator: Holder, user: Holder): boolean {
+    return passes(() => {
+      this.assertMayImpersonate(impersonator, user);
+    });
   }
 }

@@ -11,9 +11,9 @@ import type { Journal } from '../journal/journal';
 import { ROLES_LOCK } from '../journal/locks';
 import type { PendingChange } from '../journal/pending-change';
 import type { UserInsert } from '../journal/user-writes';
-import type { Agent } from '../sessions/sessions';
+import type { Caller } from '../sessions/caller';
 import { forbidden, type Policy } from './policy';
-import type { PolicyKeeper } from './policy-keeper';
+import type { PolicyCache } from './policy-cache';
 
 const notFound = (what: string): ApiError =>
   new ApiError('NOT_FOUND', { message: `${what} not found` });
@@ -41,25 +41,25 @@ function roleNamed(policy: Policy, name: string): Role {
   return role;
 }
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
-  policy: PolicyKeeper;
+  policy: PolicyCache;
   journal: Journal;
   audit: AuditLog;
 }
 
 /** Creates, changes and deletes roles and permissions. */
 export class RoleAdmin {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  createRole(agent: Agent, { name, description = '', permissions = [] }: NewRole): Promise<void> {
+  createRole(caller: Caller, { name, description = '', permissions = [] }: NewRole): Promise<void> {
     return this.changing(
-      agent,
+      caller,
       'role.created',
       { role: name, permissions },
       async (change, policy) => {
         assertDefined(policy, permissions);
-        policy.assertHolds(agent.user, permissions);
+        policy.assertHolds(caller.user, permissions);
         // "Admin" beside "admin" would only mislead.
         if (policy.roles.some((known) => known.name.toLowerCase() === name.toLowerCase())) {
           throw conflict('Role already exists', 'name');
@@ -69,51 +69,61 @@ export class RoleAdmin {
     );
   }
 
-  updateRole(agent: Agent, name: string, edit: RoleEdit): Promise<void> {
-    return this.changing(agent, 'role.updated', { role: name, ...edit }, async (change, policy) => {
-      const role = roleNamed(policy, name);
-      if (name === ADMIN) throw forbidden('The admin role cannot be changed');
-      assertDefined(policy, edit.permissions ?? []);
-      const permissions = edit.permissions && [...new Set(edit.permissions)];
-      policy.assertCovers(agent.user, { role: role.name, permissions: {} });
-      policy.assertHolds(agent.user, permissions ?? []);
-      await change.update('roles', name, withoutUndefined({ ...edit, permissions }));
-    });
+  updateRole(caller: Caller, name: string, edit: RoleEdit): Promise<void> {
+    return this.changing(
+      caller,
+      'role.updated',
+      { role: name, ...edit },
+      async (change, policy) => {
+        const role = roleNamed(policy, name);
+        if (name === ADMIN) throw forbidden('The admin role cannot be changed');
+        assertDefined(policy, edit.permissions ?? []);
+        const permissions = edit.permissions && [...new Set(edit.permissions)];
+        policy.assertCovers(caller.user, { role: role.name, permissions: {} });
+        policy.assertHolds(caller.user, permissions ?? []);
+        await change.update('roles', name, withoutUndefined({ ...edit, permissions }));
+      },
+    );
   }
 
-  deleteRole(agent: Agent, name: string): Promise<void> {
-    return this.changing(agent, 'role.deleted', { role: name }, async (change, policy) => {
+  deleteRole(caller: Caller, name: string): Promise<void> {
+    return this.changing(caller, 'role.deleted', { role: name }, async (change, policy) => {
       const role = roleNamed(policy, name);
       if (Object.hasOwn(BUILT_IN_ROLES, name)) throw forbidden('A built-in role cannot be deleted');
-      policy.assertCovers(agent.user, { role: role.name, permissions: {} });
-      const [holder] = await this.uses.store.users.list({ role: name, limit: 1 });
+      policy.assertCovers(caller.user, { role: role.name, permissions: {} });
+      const [holder] = await this.deps.store.users.list({ role: name, limit: 1 });
       if (holder) throw conflict('This role is in use; give its users another one first');
       assertNotBeingGiven(change, (insert) => insert.role === name);
       await change.delete('roles', name);
     });
   }
 
-  createPermission(agent: Agent, { code, description = '' }: NewPermission): Promise<void> {
-    return this.changing(agent, 'permission.created', { code }, async (change, policy) => {
+  createPermission(caller: Caller, { code, description = '' }: NewPermission): Promise<void> {
+    return this.changing(caller, 'permission.created', { code }, async (change, policy) => {
       if (policy.hasPermission(code)) throw conflict('Permission already exists', 'code');
       await change.insert('permissions', code, { description });
     });
   }
 
-  updatePermission(agent: Agent, code: string, edit: PermissionEdit): Promise<void> {
-    return this.changing(agent, 'permission.updated', { code, ...edit }, async (change, policy) => {
-      if (!policy.hasPermission(code)) throw notFound('Permission');
-      await change.update('permissions', code, edit);
-    });
+  updatePermission(caller: Caller, code: string, edit: PermissionEdit): Promise<void> {
+    return this.changing(
+      caller,
+      'permission.updated',
+      { code, ...edit },
+      async (change, policy) => {
+        if (!policy.hasPermission(code)) throw notFound('Permission');
+        await change.update('permissions', code, edit);
+      },
+    );
   }
 
-  deletePermission(agent: Agent, code: string): Promise<void> {
-    return this.changing(agent, 'permission.deleted', { code }, async (change, policy) => {
+  deletePermission(caller: Caller, code: string): Promise<void> {
+    return this.changing(caller, 'permission.deleted', { code }, async (change, policy) => {
       if (!policy.hasPermission(code)) throw notFound('Permission');
       if (Object.hasOwn(BUILT_IN_PERMISSIONS, code)) {
         throw forbidden('A built-in permission cannot be deleted');
       }
-      policy.assertHolds(agent.user, [code]);
+      policy.assertHolds(caller.user, [code]);
       assertNotBeingGiven(change, ({ permissions }) => permissions.includes(code));
 
       // Its grants go too, or a later permission of the same name would bring them back.
@@ -121,7 +131,7 @@ export class RoleAdmin {
         const permissions = role.permissions.filter((held) => held !== code);
         await change.update('roles', role.name, { permissions });
       }
-      const userIds = await this.uses.store.users.findIdsWithPermission(code);
+      const userIds = await this.deps.store.users.findIdsWithPermission(code);
       change.step({ do: 'dropPermission', code, userIds });
       // Last, since a validator on `users` may refuse the step before.
       await change.delete('permissions', code);
@@ -131,16 +141,16 @@ export class RoleAdmin {
 
   /** One change at a time, each judged by the roles and permissions as the one before left them. */
   private changing(
-    agent: Agent,
+    caller: Caller,
     action: AuditAction,
     details: AuditEvent['details'],
     planner: (change: PendingChange, policy: Policy) => Promise<void>,
   ): Promise<void> {
-    const { journal, policy, audit } = this.uses;
-    return journal.run(agent, [ROLES_LOCK], async (change) => {
+    const { journal, policy, audit } = this.deps;
+    return journal.run(caller, [ROLES_LOCK], async (change) => {
       await planner(change, await policy.reload());
       change.announce('roles');
-      change.record(audit.event(action, agent, undefined, details));
+      change.record(audit.event(action, caller, undefined, details));
     });
   }
 }

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { onlyIn, type CredentialKind, type Occasion } from '../../models/credential-kinds';
-import type { User, AuditEvent } from '../../models/records';
-import type { Actor, AuditLog } from '../audit/audit-log';
 import { toShownBan } from '../../dto/output';
 import { fromExtendedJson } from '../../lib/extended-json';
+import type { AuditAction } from '../../models/audit-actions';
+import type { Revocation } from '../../models/credential-kinds';
+import type { AuditEvent, User } from '../../models/records';
+import type { Actor, AuditLog } from '../audit/audit-log';
+import { credentialEvents } from './credential-events';
 
 const PERSONAL = [
   'first_name',
@@ -16,65 +18,35 @@ const PERSONAL = [
 ] as const;
 const AUTHORITY = ['role', 'isActive', 'permissions'] as const;
 
-export interface CredentialEvent<Action extends string = string> {
-  action: Action;
-  details?: Record<string, unknown>;
-  /** Its owner gets no mail about it. */
-  isQuiet?: boolean;
-}
-
-/** Tells what a change did to one kind of credential. Using one is no change. */
-export type CredentialEvents<Action extends string = string> = (
-  before: User,
-  after: User,
-) => CredentialEvent<Action>[];
-
-/** For a kind of which a user can have several, each with a name. */
-export function addedAndRemoved<Kind extends CredentialKind['name']>(
-  kind: Kind,
-): CredentialEvents<`${Kind}.${'added' | 'removed'}`> {
-  const namesOnlyIn = (user: User, other: User): { name: string }[] =>
-    onlyIn(user, other)
-      .filter((held) => held.kind.name === kind)
-      .map(({ name }) => ({ name }));
-  return (before, after) => [
-    ...namesOnlyIn(after, before).map((details) => ({ action: `${kind}.added` as const, details })),
-    ...namesOnlyIn(before, after).map((details) => ({
-      action: `${kind}.removed` as const,
-      details,
-    })),
-  ];
-}
-
 export interface AccountChange {
   before: User;
   after: User;
-  events: CredentialEvent[];
-  occasion?: Occasion;
+
+  revocation?: Revocation;
 }
 
 /** What an edit changes. Values are kept only for the fields that carry authority. */
 export function eventsOfEdit(
-  audit: AuditLog<string>,
+  audit: AuditLog,
   actor: Actor,
-  { before, after, events, occasion }: AccountChange,
+  { before, after, revocation }: AccountChange,
 ): AuditEvent[] {
   const found: AuditEvent[] = [];
-  const add = (action: string, details?: AuditEvent['details']): void => {
+  const add = (action: AuditAction, details?: AuditEvent['details']): void => {
     found.push(audit.event(action, actor, after, details));
   };
   // A ban that has run out reads as active already, but nobody has been told.
   const told = before.ban && !after.ban && after.isActive ? { ...before, isActive: false } : before;
   const differs = (field: keyof User): boolean => !isDeepStrictEqual(told[field], after[field]);
-  if (differs('passwordHash')) add(occasion === 'reset' ? 'password.reset' : 'password.changed');
-  for (const { action, details } of events) add(action, details);
+  if (differs('passwordHash')) add(revocation === 'reset' ? 'password.reset' : 'password.changed');
+  for (const { action, details } of credentialEvents(before, after)) add(action, details);
   if (differs('email')) add('email.changed', { from: before.email });
   if (differs('emailVerified')) add('email.verified', { verified: after.emailVerified });
   else if (differs('emailClaimed')) add('email.claimed', { claimed: after.emailClaimed });
   if (differs('pendingEmail') && after.pendingEmail) {
     add('email.change_requested', { to: after.pendingEmail });
   }
-  if (occasion === 'secure' || occasion === 'rescue') add('user.secured');
+  if (revocation === 'owner-secure' || revocation === 'admin-secure') add('user.secured');
   if (before.ban && !after.ban) add('user.unbanned');
   else if (
     after.ban &&

@@ -1,16 +1,20 @@
 import { propertyOf } from '../../errors';
 import { isMailable, keyOf } from '../../lib/text';
-import { onlyIn } from '../../models/credential-kinds';
+import type { AuditAction } from '../../models/audit-actions';
+import { credentialsOnlyIn } from '../../models/credential-kinds';
 import { NOTICES, type MailJob, type Notice, type User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
 import type { MailOrder, MailQueue } from '../mail/mail-queue';
-import type { Throttle } from '../sign-in/throttle';
+import { limit, type Throttle } from '../sign-in/throttle';
 import type { AccountChange } from './account-events';
+import { credentialEvents } from './credential-events';
 
 export type Message = Pick<MailOrder, 'purpose' | 'email' | 'details'>;
 
+const UNMAILED: AuditAction[] = ['pin.changed', 'key.removed'];
+
 /** Tells an account's owner of the changes that a thief would make. */
-export function noticesOf({ before, after, events, occasion }: AccountChange): Message[] {
+export function noticesOf({ before, after, revocation }: AccountChange): Message[] {
   const notices: [Notice, string][] = [];
   if (after.pendingEmail && after.pendingEmail !== before.pendingEmail) {
     notices.push(['email-requested', after.email]);
@@ -21,9 +25,11 @@ export function noticesOf({ before, after, events, occasion }: AccountChange): M
   if (before.passwordHash !== after.passwordHash && after.passwordHash) {
     notices.push(['password-changed', after.email]);
   }
-  if (events.some(({ isQuiet }) => !isQuiet)) notices.push(['factor-changed', after.email]);
-  const isByMailbox = occasion === 'first-entry' || occasion === 'reset';
-  if (isByMailbox && !before.emailClaimed && onlyIn(before, after).length > 0) {
+  if (credentialEvents(before, after).some(({ action }) => !UNMAILED.includes(action))) {
+    notices.push(['factor-changed', after.email]);
+  }
+  const isByMailbox = revocation === 'mailbox-claim' || revocation === 'reset';
+  if (isByMailbox && !before.emailClaimed && credentialsOnlyIn(before, after).length > 0) {
     notices.push(['ways-removed', after.email]);
   }
   return notices.map(([purpose, email]) => ({ purpose, email }));
@@ -52,7 +58,7 @@ export class AccountMail {
     { before, after }: { before?: User; after: User },
     actor: Actor,
   ): Promise<MailJob[]> {
-    const { client, language = 'en' } = actor;
+    const { client } = actor;
     const jobs: MailJob[] = [];
     for (const message of this.mail.canSend ? messages : []) {
       const { purpose, email } = message;
@@ -64,11 +70,15 @@ export class AccountMail {
       if (!isProved && email !== before?.email) await counting;
       else if (!(await isWithinLimit(counting)) && !isProved) continue;
 
-      // Anyone can put a stranger's address on an account, and must not get to flood it.
+      // Anyone can put someone else's address on an account, and must not get to flood it.
       const isNotice = NOTICES.some((notice) => notice === purpose);
       const recipient = `${purpose} ${keyOf('email', email)}`;
-      if (isNotice && !(await isWithinLimit(this.throttle.countNotice(recipient)))) continue;
-      jobs.push(this.mail.job({ ...message, client, language }));
+      if (
+        isNotice &&
+        !(await isWithinLimit(this.throttle.countIfOn(limit(10, 'notice to', recipient))))
+      )
+        continue;
+      jobs.push(this.mail.job({ ...message, client }));
     }
     return jobs;
   }

@@ -1,10 +1,10 @@
 // The rules that span more than one record. Each takes its lock before it reads.
 import { ApiError, invalidField } from '../../errors';
 import { ADMIN, BUILT_IN_PERMISSIONS, BUILT_IN_ROLES } from '../../models/built-ins';
-import type { Occasion } from '../../models/credential-kinds';
+import type { Revocation } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { UserRepository } from '../../repositories/store';
-import type { PolicyKeeper } from '../access/policy-keeper';
+import type { PolicyCache } from '../access/policy-cache';
 import { assertDefined } from '../access/role-admin';
 import type { Actor } from '../audit/audit-log';
 import { ADMINS_LOCK, SHARED_ROLES_LOCK } from '../journal/locks';
@@ -14,12 +14,9 @@ export interface PlannedAccount {
   before: User;
   /** Undefined where it is deleted. */
   after: User | undefined;
-  occasion?: Occasion;
+  revocation?: Revocation;
   actor: Actor;
 }
-
-/** A feature's say in a change. It may refuse it, or add to it. Gives how many invitations end. */
-export type AccountRule = (change: PendingChange, account: PlannedAccount) => Promise<number>;
 
 const isActiveAdmin = (user?: User): boolean => user?.role === ADMIN && user.isActive;
 
@@ -38,7 +35,7 @@ export async function assertAdminRemains(
 /** Or a later role or permission of the same name would be theirs. */
 export async function assertGivenExist(
   change: PendingChange,
-  keeper: PolicyKeeper,
+  cache: PolicyCache,
   before: Pick<User, 'role' | 'permissions'>,
   { role, permissions }: User,
 ): Promise<void> {
@@ -48,7 +45,7 @@ export async function assertGivenExist(
   );
   if (!isNewRole && newCodes.length === 0) return;
   await change.lock(SHARED_ROLES_LOCK);
-  const policy = await keeper.reload();
+  const policy = await cache.reload();
   if (isNewRole && !policy.hasRole(role)) throw invalidField('role', 'is not defined');
   assertDefined(policy, newCodes);
 }

@@ -1,32 +1,28 @@
+import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
-import {
-  CREDENTIAL_FIELDS,
-  type CredentialRules,
-  type Occasion,
-} from '../../models/credential-kinds';
-import { ADDRESSED, USER_DEFAULTS, type MailJob, type User } from '../../models/records';
+import type { Clock } from '../../lib/clock';
+import { CREDENTIAL_FIELDS, type Revocation } from '../../models/credential-kinds';
+import { TOKEN_PURPOSES, USER_DEFAULTS, type MailJob, type User } from '../../models/records';
 import {
   withChanges,
   type Repositories,
   type UserChanges,
   type UserCondition,
 } from '../../repositories/store';
-import type { PolicyKeeper } from '../access/policy-keeper';
+import type { PolicyCache } from '../access/policy-cache';
 import type { Actor, AuditLog } from '../audit/audit-log';
 import type { Journal } from '../journal/journal';
 import { userLock } from '../journal/locks';
 import type { PendingChange } from '../journal/pending-change';
 import { describeUpdate } from '../journal/user-writes';
+import type { MailQueue } from '../mail/mail-queue';
+import { applyToMemberships } from '../memberships/account-rule';
 import type { Sessions } from '../sessions/sessions';
-import { eventsOfEdit, type CredentialEvents } from './account-events';
-import { noticesOf, type AccountMail, type Message } from './account-mail';
-import {
-  assertAdminRemains,
-  assertGivenExist,
-  type AccountRule,
-  type PlannedAccount,
-} from './account-rules';
-import { occasionOf, withConsequences } from './consequences';
+import type { Throttle } from '../sign-in/throttle';
+import { eventsOfEdit } from './account-events';
+import { AccountMail, noticesOf, type Message } from './account-mail';
+import { assertAdminRemains, assertGivenExist, type PlannedAccount } from './account-rules';
+import { revocationIn, withConsequences } from './consequences';
 
 /** A write of any of these raises the revision. A name alone leaves a shared document as it is. */
 const REVISED = [
@@ -62,21 +58,25 @@ const conditionOn = ({ role, email, securityStamp, revision }: User): UserCondit
   revision,
 });
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   journal: Journal;
   sessions: Sessions;
-  policy: PolicyKeeper;
-  audit: AuditLog<string>;
-  accountMail: AccountMail;
-  accountRules: AccountRule[];
-  credentialEvents: CredentialEvents[];
-  rules: CredentialRules;
+  policy: PolicyCache;
+  audit: AuditLog;
+  mail: MailQueue;
+  throttle: Throttle;
+  clock: Clock;
+  config: Config;
 }
 
 /** Every change to an account, and so to who can open it, is one write made here. */
 export class AccountWriter {
-  constructor(private readonly uses: Uses) {}
+  private readonly accountMail: AccountMail;
+
+  constructor(private readonly deps: Dependencies) {
+    this.accountMail = new AccountMail(deps.mail, deps.throttle);
+  }
 
   async insert(
     user: User,
@@ -84,9 +84,9 @@ export class AccountWriter {
     action: 'user.registered' | 'user.created',
     messages: Message[],
   ): Promise<void> {
-    const { store, journal, policy, audit, accountMail } = this.uses;
+    const { store, journal, policy, audit } = this.deps;
     const { id: userId, role, permissions } = user;
-    const mail = await accountMail.jobsFor(messages, { after: user }, actor);
+    const mail = await this.accountMail.jobsFor(messages, { after: user }, actor);
     await journal.run(actor, [userLock(userId)], async (change) => {
       await assertGivenExist(change, policy, USER_DEFAULTS, user);
       change.writeUser(
@@ -103,29 +103,28 @@ export class AccountWriter {
     user: User,
     actor: Actor,
     decide: Decision,
-    given?: Occasion,
+    given?: Revocation,
     { messages = [], checksRoleOnly }: ChangeOptions = {},
   ): Promise<Changed> {
-    const { store, journal, policy, audit, accountMail, credentialEvents, rules } = this.uses;
+    const { store, journal, policy, audit, config: rules } = this.deps;
     // Kept from try to try, so that it is counted once.
     let mail: MailJob[] | undefined;
     return journal.run(actor, [userLock(user.id)], async (change) => {
       const before = await this.readAgain(user, checksRoleOnly);
       const decided = decide(before);
-      const occasion = given ?? occasionOf(before, decided, actor);
-      const changes = withConsequences(before, decided, { actor, occasion, rules });
+      const revocation = given ?? revocationIn(before, decided, actor);
+      const changes = withConsequences(before, decided, { actor, revocation, rules });
       if (REVISED.some((field) => field in changes)) {
         Object.assign(changes, { revision: before.revision + 1, changeId: change.id });
       }
       const after = withChanges(before, changes);
 
       await assertGivenExist(change, policy, before, after);
-      const invitationsEnded = await this.applyRules(change, { before, after, occasion, actor });
+      const invitationsEnded = await this.applyRules(change, { before, after, revocation, actor });
       await this.clearAway(change, before, after);
 
-      const events = credentialEvents.flatMap((eventsOf) => eventsOf(before, after));
-      const edit = { before, after, events, occasion };
-      mail ??= await accountMail.jobsFor([...messages, ...noticesOf(edit)], edit, actor);
+      const edit = { before, after, revocation };
+      mail ??= await this.accountMail.jobsFor([...messages, ...noticesOf(edit)], edit, actor);
       change.record(...eventsOfEdit(audit, actor, edit));
       change.send(...mail);
 
@@ -140,7 +139,7 @@ export class AccountWriter {
   }
 
   delete(user: User, actor: Actor): Promise<void> {
-    const { store, journal, audit } = this.uses;
+    const { store, journal, audit } = this.deps;
     return journal.run(actor, [userLock(user.id)], async (change) => {
       const before = await this.readAgain(user);
       await this.applyRules(change, { before, after: undefined, actor });
@@ -154,7 +153,7 @@ export class AccountWriter {
 
   /** Only the account that the caller's checks looked at may be written. */
   private async readAgain(checked: User, checksRoleOnly = false): Promise<User> {
-    const [current] = await this.uses.store.users.findByIds([checked.id]);
+    const [current] = await this.deps.store.users.findByIds([checked.id]);
     const fields = checksRoleOnly
       ? (['role'] as const)
       : (['role', 'email', 'securityStamp'] as const);
@@ -165,13 +164,12 @@ export class AccountWriter {
   }
 
   private async applyRules(change: PendingChange, account: PlannedAccount): Promise<number> {
-    let invitationsEnded = 0;
-    for (const rule of this.uses.accountRules) invitationsEnded += await rule(change, account);
-    await assertAdminRemains(change, this.uses.store.users, account);
+    const invitationsEnded = await applyToMemberships(this.deps, change, account);
+    await assertAdminRemains(change, this.deps.store.users, account);
     return invitationsEnded;
   }
 
-  /** Notes what the write makes void: changes under way, sessions, links, and what instances remember. */
+  /** Notes what the write makes void: changes under way, sessions, links, and what instances have cached. */
   private async clearAway(
     change: PendingChange,
     before: User,
@@ -184,11 +182,11 @@ export class AccountWriter {
     }
     // The new stamp is what ends them; this only clears the rows away.
     if (before.securityStamp !== after?.securityStamp) {
-      await this.uses.sessions.deleteAllOf(change, userId, after?.keptSessionId ?? null);
+      await this.deps.sessions.deleteAllOf(change, userId, after?.keptSessionId ?? null);
     }
     // Or they would work again if the address came back.
     if (before.email !== after?.email) {
-      change.step({ do: 'deleteLinks', userId, purposes: ADDRESSED });
+      change.step({ do: 'deleteLinks', userId, purposes: TOKEN_PURPOSES });
     } else if (before.pendingEmail !== after.pendingEmail) {
       change.step({ do: 'deleteLinks', userId, purposes: ['new-email'] });
     }

@@ -4,20 +4,21 @@ import type { NewUser, UserEdit } from '../../dto/input';
 import { ApiError, invalidField } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
+import type { Logger } from '../../lib/logger';
 import { without, withoutNull, withoutUndefined } from '../../lib/objects';
 import { keyOf, LOGIN_FIELDS, tidy } from '../../lib/text';
-import { CHOSEN_SECRETS, SECRET_FIELDS, type Occasion } from '../../models/credential-kinds';
+import { CHOSEN_SECRETS, SECRET_FIELDS, type Revocation } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import { USER_DEFAULTS, type User } from '../../models/records';
 import { takenError, type Repositories, type UserChanges } from '../../repositories/store';
-import type { PolicyKeeper } from '../access/policy-keeper';
+import type { PolicyCache } from '../access/policy-cache';
 import { assertDefined } from '../access/role-admin';
 import type { Actor, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
 import type { PasswordHasher } from '../sign-in/password-hasher';
-import type { PasswordRules } from '../sign-in/password-rules';
+import { assertGoodPassword } from '../sign-in/password-rules';
 import type { AccountWriter, Decision } from './account-writer';
-import { type CredentialEdit } from './credentials';
+import type { CredentialEdit } from './credentials';
 import { sortFields, sortHookFields, type HostFields } from './host-fields';
 
 /** It may also hold the host application's declared fields, still unchecked. */
@@ -50,16 +51,17 @@ export const editing =
 export const changesEmail = (user: Pick<User, 'email'>, { email }: AccountEdit): boolean =>
   email !== undefined && keyOf('email', email) !== keyOf('email', user.email);
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   hasher: PasswordHasher;
-  passwordRules: PasswordRules;
-  policy: PolicyKeeper;
+
+  policy: PolicyCache;
   writer: AccountWriter;
 
   declared: DeclaredFields;
   hooks: Hooks;
 
+  logger: Logger;
   clock: Clock;
   config: Config;
 }
@@ -68,18 +70,18 @@ interface Uses {
 export class Accounts {
   private readonly newId: () => string;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
   }
 
   async find(id: string): Promise<User | undefined> {
-    return (await this.uses.store.users.findByIds([id]))[0];
+    return (await this.deps.store.users.findByIds([id]))[0];
   }
 
   /** Several only where emails differ in case alone, and this spelling is none of theirs. */
   async withEmail(email: unknown): Promise<User[]> {
     if (typeof email !== 'string') return [];
-    const found = await this.uses.store.users.findByLogin('email', [email]);
+    const found = await this.deps.store.users.findByLogin('email', [email]);
     const exact = found.find((twin) => twin.email === tidy(email));
     return exact ? [exact] : found;
   }
@@ -96,7 +98,7 @@ export class Accounts {
     action: 'user.registered' | 'user.created',
     { whenChecked, asksToVerify, credentials = {} }: CreateOptions = {},
   ): Promise<User> {
-    const { writer, declared, hooks } = this.uses;
+    const { writer, declared, hooks } = this.deps;
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '', credentials };
     const values = await declared.check(input, 'whole');
     const given = await this.changesFor(blank, input, sortFields(values), actor, whenChecked);
@@ -128,34 +130,30 @@ export class Accounts {
   ): Promise<User> {
     const changes = await this.checked(user, edit, actor);
     if (Object.keys(changes).length === 0 && !permissionChanges) return user;
-    return (await this.uses.writer.change(user, actor, editing(changes, permissionChanges))).after;
+    return (await this.deps.writer.change(user, actor, editing(changes, permissionChanges))).after;
   }
 
   /** The edit as it would be stored. Nothing is written. */
   async checked(user: User, edit: AccountEdit, actor: Actor): Promise<UserChanges> {
-    const values = await this.uses.declared.check(edit, 'partial');
+    const values = await this.deps.declared.check(edit, 'partial');
     return this.changesFor(user, edit, sortFields(values), actor);
-  }
-
-  assertGoodPassword(user: User, password: string): Promise<void> {
-    return this.uses.passwordRules(password, user);
   }
 
   async changeCredentials(
     user: User,
     actor: Actor,
     edit: CredentialEdit,
-    occasion?: Occasion,
+    revocation?: Revocation,
   ): Promise<User> {
     const decide: Decision = ({ credentials }) => ({
       credentials: withoutUndefined({ ...credentials, ...edit(credentials) }),
     });
-    return (await this.uses.writer.change(user, actor, decide, occasion)).after;
+    return (await this.deps.writer.change(user, actor, decide, revocation)).after;
   }
 
   async delete(user: User, actor: Actor): Promise<void> {
-    await this.uses.writer.delete(user, actor);
-    await this.uses.hooks.after('afterDelete', user);
+    await this.deps.writer.delete(user, actor);
+    await this.deps.hooks.after('afterDelete', user);
   }
 
   private async changesFor(
@@ -165,16 +163,16 @@ export class Accounts {
     { client }: Actor,
     whenChecked?: () => Promise<void>,
   ): Promise<UserChanges> {
-    const edit: AccountEdit = { ...without(given, this.uses.declared.stored), ...own };
+    const edit: AccountEdit = { ...without(given, this.deps.declared.stored), ...own };
     const fields: Omit<AccountEdit, keyof typeof CHOSEN_SECRETS> = without(edit, SECRET_FIELDS);
     if (edit.password !== undefined) {
-      await this.uses.passwordRules(edit.password, { ...user, ...withoutUndefined(fields) });
+      await assertGoodPassword(edit.password, { ...user, ...withoutUndefined(fields) }, this.deps);
     }
-    assertDefined(this.uses.policy.current, Object.keys(fields.permissions ?? {}));
+    assertDefined(this.deps.policy.current, Object.keys(fields.permissions ?? {}));
     if (
       fields.role &&
       fields.role !== user.role &&
-      !this.uses.policy.current.hasRole(fields.role)
+      !this.deps.policy.current.hasRole(fields.role)
     ) {
       throw invalidField('role', 'is not defined');
     }
@@ -195,7 +193,7 @@ export class Accounts {
     for (const field of SECRET_FIELDS) {
       const secret = edit[field];
       if (secret === undefined) continue;
-      const hash = secret && (await this.uses.hasher.hash(secret, client.address));
+      const hash = secret && (await this.deps.hasher.hash(secret, client.address));
       Object.assign(changes, CHOSEN_SECRETS[field](hash));
     }
     return changes;
@@ -206,8 +204,8 @@ export class Accounts {
     { password }: AccountEdit,
     { address }: Client,
   ): Promise<void> {
-    if (!this.uses.config.passwords.mustDiffer || !password || !passwordHash) return;
-    if (await this.uses.hasher.verify(password, passwordHash, address)) {
+    if (!this.deps.config.passwords.mustDiffer || !password || !passwordHash) return;
+    if (await this.deps.hasher.verify(password, passwordHash, address)) {
       throw new ApiError('PASSWORD_UNCHANGED', { field: 'password' });
     }
   }
@@ -217,7 +215,7 @@ export class Accounts {
     for (const field of LOGIN_FIELDS) {
       const login = edit[field];
       if (!login || login === user[field]) continue;
-      const holders = await this.uses.store.users.findByLogin(field, [login]);
+      const holders = await this.deps.store.users.findByLogin(field, [login]);
       if (holders.some(({ id }) => id !== user.id)) throw takenError(field);
     }
   }

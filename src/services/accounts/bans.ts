@@ -12,7 +12,7 @@ const NOBODY: Actor = { client: { address: '', userAgent: 'galleta' } };
 const lifted = ({ ban, isActive }: User): UserChanges =>
   ban ? { ban: null, isActive: isActive || ban.wasActive } : {};
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   writer: AccountWriter;
   clock: Clock;
@@ -20,12 +20,12 @@ interface Uses {
 
 /** A ban disables an account whatever it owns, and can end by itself. */
 export class Bans {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** It takes the place of an earlier ban. */
   async ban(user: User, { reason, until: end }: NewBan, actor: Actor): Promise<User> {
     const until = end ? Date.parse(end) : null;
-    if (until !== null && until <= this.uses.clock.now()) {
+    if (until !== null && until <= this.deps.clock.now()) {
       throw invalidField('until', 'must be in the future');
     }
     return this.write(user, actor, ({ isActive, ban }) => ({
@@ -41,7 +41,7 @@ export class Bans {
 
   /** Those that have run out keep nobody out. This stores that, and records it. */
   async clearThoseRunOut(): Promise<void> {
-    const { store, clock } = this.uses;
+    const { store, clock } = this.deps;
     for (const user of await store.users.findBansEndedBy(clock.now(), CLEARED_AT_ONCE)) {
       await this.write(user, NOBODY, (current) => (current.ban?.hasRunOut ? lifted(current) : {}));
     }
@@ -49,6 +49,6 @@ export class Bans {
 
   private async write(user: User, actor: Actor, decide: Decision): Promise<User> {
     const options = { checksRoleOnly: true };
-    return (await this.uses.writer.change(user, actor, decide, undefined, options)).after;
+    return (await this.deps.writer.change(user, actor, decide, undefined, options)).after;
   }
 }

@@ -1,41 +1,41 @@
 // What else an edit changes in the same write.
 import { isDeepStrictEqual } from 'node:util';
 import { randomSecret } from '../../lib/secrets';
+import { banOf } from '../../models/ban';
 import {
   CREDENTIAL_FIELDS,
   type CredentialRules,
-  type Occasion,
+  type Revocation,
 } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { UserChanges } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
-import { hasSession } from '../sessions/acting-sessions';
-import { leftAfter } from './ways-in';
-import { banOf } from '../../models/ban';
+import { hasSession } from '../sessions/caller';
+import { remainingAfter } from './remaining-credentials';
 
 /** A new password, or disabling the account, is an occasion by itself. */
-export function occasionOf(
+export function revocationIn(
   user: User,
   { passwordHash, isActive }: UserChanges,
   actor: Actor,
-): Occasion | undefined {
+): Revocation | undefined {
   if (isActive === false) return 'lockout';
   if (passwordHash === undefined) return undefined;
-  return hasSession(actor) && actor.user.id === user.id ? 'renewal' : 'lockout';
+  return hasSession(actor) && actor.user.id === user.id ? 'owner-change' : 'lockout';
 }
 
 /** Adds what goes on this occasion: credentials, sessions, a pending address and a ban. */
 export function withConsequences(
   user: User,
   decided: UserChanges,
-  { actor, occasion, rules }: { actor: Actor; occasion?: Occasion; rules: CredentialRules },
+  { actor, revocation, rules }: { actor: Actor; revocation?: Revocation; rules: CredentialRules },
 ): UserChanges {
   const changes = { ...decided };
-  if (occasion) {
-    const isOwners = occasion === 'renewal' || occasion === 'secure';
+  if (revocation) {
+    const isOwners = revocation === 'owner-change' || revocation === 'owner-secure';
     const kept = isOwners && hasSession(actor) ? actor : undefined;
     const edited = { ...user, ...decided, emailClaimed: user.emailClaimed };
-    const left = leftAfter(occasion, edited, rules, kept?.openedWith);
+    const left = remainingAfter(revocation, edited, rules, kept?.openedWith);
     const gone = CREDENTIAL_FIELDS.filter(
       (field) => !isDeepStrictEqual(left[field], edited[field]),
     );
@@ -45,7 +45,7 @@ export function withConsequences(
     changes.securityStamp = randomSecret(12);
     changes.keptSessionId = kept?.sessionId ?? null;
   }
-  if (user.pendingEmail && (occasion ?? changes.email)) changes.pendingEmail ??= null;
+  if (user.pendingEmail && (revocation ?? changes.email)) changes.pendingEmail ??= null;
   if (user.ban && decided.isActive !== undefined && decided.ban === undefined) {
     // Enabling lifts a ban. Disabling outlasts it.
     const ban = decided.isActive ? null : banOf(user);

@@ -3,59 +3,63 @@ import { invalidField } from '../../errors';
 import { keyOf } from '../../lib/text';
 import type { User } from '../../models/records';
 import type { MailQueue } from '../mail/mail-queue';
+import type { Caller } from '../sessions/caller';
 import { assertMayChangeCredentials } from '../sessions/limits';
-import type { Agent } from '../sessions/sessions';
-import type { Confirmer } from '../sign-in/confirmer';
+import type { Reauthentication } from '../sign-in/reauthentication';
 import type { Throttle } from '../sign-in/throttle';
 import type { AccountWriter } from './account-writer';
 import {
-  editing,
   changesEmail,
-  type PermissionChanges,
+  editing,
   type AccountEdit,
   type Accounts,
+  type PermissionChanges,
 } from './accounts';
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
   writer: AccountWriter;
-  confirmer: Confirmer;
+  reauthentication: Reauthentication;
   throttle: Throttle;
   mail: MailQueue;
 }
 
 /** An owner's new address waits for its link, so that a typo in it locks nobody out. */
 export class EmailChanges {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  async request(agent: Agent, { email, ...confirmation }: EmailChange): Promise<void> {
-    this.uses.mail.assertCanSend();
+  async request(caller: Caller, { email, ...confirmation }: EmailChange): Promise<void> {
+    this.deps.mail.assertCanSend();
     // Before a code is spent on it.
-    if (!changesEmail(agent.user, { email })) throw invalidField('email', 'is already yours');
-    await this.begin(agent, await this.uses.confirmer.byEveryFactor(agent, confirmation), email);
+    if (!changesEmail(caller.user, { email })) throw invalidField('email', 'is already yours');
+    await this.begin(
+      caller,
+      await this.deps.reauthentication.byEveryFactor(caller, confirmation),
+      email,
+    );
   }
 
   /** For an owner who has confirmed it. `rest` is stored at once, in the same write. */
   async begin(
-    agent: Agent,
+    caller: Caller,
     user: User,
     email: string,
     rest: AccountEdit = {},
     permissionChanges?: PermissionChanges,
   ): Promise<void> {
-    const { accounts, writer, throttle } = this.uses;
+    const { accounts, writer, throttle } = this.deps;
     await accounts.assertLoginsAreFree(user, { email });
-    const changes = { ...(await accounts.checked(user, rest, agent)), pendingEmail: email };
+    const changes = { ...(await accounts.checked(user, rest, caller)), pendingEmail: email };
     await throttle.countMailTo(`verify ${keyOf('email', email)}`);
     const messages = [{ purpose: 'new-email', email, details: { userId: user.id } }];
-    await writer.change(user, agent, editing(changes, permissionChanges), undefined, { messages });
+    await writer.change(user, caller, editing(changes, permissionChanges), undefined, { messages });
   }
 
-  async cancel(agent: Agent): Promise<void> {
-    assertMayChangeCredentials(agent);
-    const user = await this.uses.accounts.get(agent.user.id);
+  async cancel(caller: Caller): Promise<void> {
+    assertMayChangeCredentials(caller);
+    const user = await this.deps.accounts.get(caller.user.id);
     if (user.pendingEmail) {
-      await this.uses.writer.change(user, agent, () => ({ pendingEmail: null }));
+      await this.deps.writer.change(user, caller, () => ({ pendingEmail: null }));
     }
   }
 }

@@ -1,10 +1,14 @@
+import type { Config } from '../../config/config';
 import type { SecureRequest } from '../../dto/input';
 import { toShownCredential, type Secured } from '../../dto/output';
-import { holdingsOf, onlyIn } from '../../models/credential-kinds';
+import type { Logger } from '../../lib/logger';
+import { credentialsOnlyIn, heldCredentials } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
 import type { Actor } from '../audit/audit-log';
-import type { Agent, Sessions } from '../sessions/sessions';
-import type { Confirmer } from '../sign-in/confirmer';
+import type { Caller } from '../sessions/caller';
+import type { Sessions } from '../sessions/sessions';
+import { assertGoodPassword } from '../sign-in/password-rules';
+import type { Reauthentication } from '../sign-in/reauthentication';
 import type { AccountWriter, Changed } from './account-writer';
 import type { Accounts } from './accounts';
 
@@ -12,46 +16,48 @@ const reportOf = (
   { before, after, invitationsEnded }: Changed,
   sessionsEnded: number,
 ): Secured => ({
-  removed: onlyIn(before, after).map(toShownCredential),
-  kept: holdingsOf(after).map(toShownCredential),
+  removed: credentialsOnlyIn(before, after).map(toShownCredential),
+  kept: heldCredentials(after).map(toShownCredential),
   sessionsEnded,
   ...(invitationsEnded > 0 && { invitationsEnded }),
 });
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
   writer: AccountWriter;
-  confirmer: Confirmer;
+  reauthentication: Reauthentication;
   sessions: Sessions;
+  config: Config;
+  logger: Logger;
 }
 
 /** Puts whoever should not be in an account out of it, in one write. */
 export class Securing {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  async secureOwn(agent: Agent, { password, ...confirmation }: SecureRequest): Promise<Secured> {
-    const { accounts, writer, confirmer, sessions } = this.uses;
-    const user = await accounts.get(agent.user.id);
+  async secureOwn(caller: Caller, { password, ...confirmation }: SecureRequest): Promise<Secured> {
+    const { accounts, writer, reauthentication, sessions } = this.deps;
+    const user = await accounts.get(caller.user.id);
     // First, so that a password which is refused spends no code.
-    if (password) await accounts.assertGoodPassword(user, password);
-    const confirmed = await confirmer.byEveryFactor(agent, confirmation);
-    const changes = password ? await accounts.checked(confirmed, { password }, agent) : {};
-    const others = await sessions.countOf(confirmed, agent.sessionId);
-    return reportOf(await writer.change(confirmed, agent, () => changes, 'secure'), others);
+    if (password) await assertGoodPassword(password, user, this.deps);
+    const confirmed = await reauthentication.byEveryFactor(caller, confirmation);
+    const changes = password ? await accounts.checked(confirmed, { password }, caller) : {};
+    const others = await sessions.countOf(confirmed, caller.sessionId);
+    return reportOf(await writer.change(confirmed, caller, () => changes, 'owner-secure'), others);
   }
 
   /** Goes ahead where no mail can be sent, since the intruder matters more. */
-  async rescue(user: User, actor: Actor): Promise<Secured & { isResetMailed: boolean }> {
-    const { writer, sessions } = this.uses;
+  async secureAsAdmin(user: User, actor: Actor): Promise<Secured & { isResetMailed: boolean }> {
+    const { writer, sessions } = this.deps;
     const live = await sessions.countOf(user);
     const messages = user.isActive ? [{ purpose: 'reset', email: user.email }] : [];
-    const changed = await writer.change(user, actor, () => ({}), 'rescue', { messages });
+    const changed = await writer.change(user, actor, () => ({}), 'admin-secure', { messages });
     const isResetMailed = changed.mail.some(({ purpose }) => purpose === 'reset');
     return { ...reportOf(changed, live), isResetMailed };
   }
 
   /** The sessions go too: the device that was lost may hold one. */
   async clearFactors(user: User, actor: Actor): Promise<void> {
-    await this.uses.writer.change(user, actor, () => ({}), 'lost-factors');
+    await this.deps.writer.change(user, actor, () => ({}), 'lost-factors');
   }
 }

@@ -4,12 +4,12 @@ import { ApiError } from '../../errors';
 import { SECRET_FIELDS } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
-import type { Actor } from '../audit/audit-log';
-import { assertMayChangeCredentials, assertNoActor } from '../sessions/limits';
-import type { Agent } from '../sessions/sessions';
-import type { Confirmer } from '../sign-in/confirmer';
+import type { Client } from '../audit/audit-log';
+import type { Caller } from '../sessions/caller';
+import { assertMayChangeCredentials, assertNotImpersonating } from '../sessions/limits';
+import type { Reauthentication } from '../sign-in/reauthentication';
 import type { Throttle } from '../sign-in/throttle';
-import { changesEmail, type PermissionChanges, type AccountEdit, type Accounts } from './accounts';
+import { changesEmail, type AccountEdit, type Accounts, type PermissionChanges } from './accounts';
 import type { EmailChanges } from './email-changes';
 
 const changesSecrets = (user: User, edit: AccountEdit): boolean =>
@@ -18,9 +18,9 @@ const changesSecrets = (user: User, edit: AccountEdit): boolean =>
 export const changesCredentials = (user: User, edit: AccountEdit): boolean =>
   changesSecrets(user, edit) || (edit.username !== undefined && edit.username !== user.username);
 
-interface Uses {
+interface Dependencies {
   accounts: Accounts;
-  confirmer: Confirmer;
+  reauthentication: Reauthentication;
   emailChanges: EmailChanges;
 
   throttle: Throttle;
@@ -29,16 +29,15 @@ interface Uses {
 
 /** What people do to their own account. */
 export class SelfService {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  /** Every way to register comes through here. */
-  async register(input: NewUser, actor: Actor, credentials?: Credentials): Promise<User> {
-    const { accounts, throttle, config } = this.uses;
+  /** Every registration comes through here. */
+  async register(input: NewUser, client: Client, credentials?: Credentials): Promise<User> {
+    const { accounts, throttle, config } = this.deps;
     const { isOpen, perHour } = config.registration;
     if (!isOpen) throw new ApiError('REGISTRATION_CLOSED');
-    const whenChecked = (): Promise<void> =>
-      throttle.countRegistration(actor.client.address, perHour);
-    return accounts.create(input, actor, 'user.registered', {
+    const whenChecked = (): Promise<void> => throttle.countRegistration(client.address, perHour);
+    return accounts.create(input, { client }, 'user.registered', {
       whenChecked,
       credentials,
       asksToVerify: config.requireVerifiedEmail,
@@ -46,27 +45,28 @@ export class SelfService {
   }
 
   async update(
-    agent: Agent,
+    caller: Caller,
     { current_password, ...edit }: UserEdit,
     permissionChanges?: PermissionChanges,
   ): Promise<void> {
-    const { accounts, confirmer, emailChanges, config } = this.uses;
-    const user = await accounts.get(agent.user.id);
-    if (changesCredentials(user, edit)) assertMayChangeCredentials(agent);
+    const { accounts, reauthentication, emailChanges, config } = this.deps;
+    const user = await accounts.get(caller.user.id);
+    if (changesCredentials(user, edit)) assertMayChangeCredentials(caller);
     // Another spelling of the same address asks for no password, but is still the owner's to choose.
-    if (edit.email !== undefined && edit.email !== user.email) assertNoActor(agent);
-    if (changesSecrets(user, edit)) await confirmer.byPassword(agent, user, current_password);
+    if (edit.email !== undefined && edit.email !== user.email) assertNotImpersonating(caller);
+    if (changesSecrets(user, edit))
+      await reauthentication.byPassword(caller, user, current_password);
     const { email, ...rest } = edit;
     // At once, an address that nobody has proved would bar its owner.
     const mustWait = config.requireVerifiedEmail && changesEmail(user, edit) && !edit.emailVerified;
-    if (email && mustWait) await emailChanges.begin(agent, user, email, rest, permissionChanges);
-    else await accounts.change(user, edit, agent, permissionChanges);
+    if (email && mustWait) await emailChanges.begin(caller, user, email, rest, permissionChanges);
+    else await accounts.change(user, edit, caller, permissionChanges);
   }
 
-  async delete(agent: Agent, currentPassword: string | undefined): Promise<void> {
-    const { accounts, confirmer } = this.uses;
-    const user = await accounts.get(agent.user.id);
-    await confirmer.byPassword(agent, user, currentPassword);
-    await accounts.delete(user, agent);
+  async delete(caller: Caller, currentPassword: string | undefined): Promise<void> {
+    const { accounts, reauthentication } = this.deps;
+    const user = await accounts.get(caller.user.id);
+    await reauthentication.byPassword(caller, user, currentPassword);
+    await accounts.delete(user, caller);
   }
 }

@@ -1,19 +1,21 @@
 import { z } from 'zod';
+import type { Config } from '../../config/config';
 import * as field from '../../dto/fields';
 import { newUser, pin as pinDigits } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { ApiError } from '../../errors';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
+import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
 import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Credentials } from '../../models/credentials';
-import { USER_DEFAULTS, type User, type Ban } from '../../models/records';
-import type { UserChanges, UserRepository } from '../../repositories/store';
+import { USER_DEFAULTS, type Ban, type User } from '../../models/records';
+import type { Repositories, UserChanges } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
-import type { PasswordRules } from '../sign-in/password-rules';
+import { assertGoodPassword } from '../sign-in/password-rules';
 import type { AccountWriter } from './account-writer';
 import { lackedBy, missedFor } from './import-repair';
 
@@ -74,10 +76,11 @@ const plainPassword = z.object({ password: field.password });
 const plainPin = z.object({ pin: pinDigits });
 const bad = (row: Row, problem: string): Outcome => ({ row, result: 'bad', problem });
 
-interface Uses {
-  users: UserRepository;
+interface Dependencies {
+  store: Repositories;
   hasher: PasswordHasher;
-  passwordRules: PasswordRules;
+  config: Config;
+  logger: Logger;
   clock: Clock;
   writer: AccountWriter;
 }
@@ -97,10 +100,10 @@ export class UserImporter {
   private readonly hashing = new WorkQueue(4);
 
   constructor(
-    private readonly uses: Uses,
+    private readonly deps: Dependencies,
     private readonly mode: Mode,
   ) {
-    this.newId = createIdMaker(uses.clock);
+    this.newId = createIdMaker(deps.clock);
   }
 
   async add(rows: Row[]): Promise<Outcome[]> {
@@ -134,7 +137,7 @@ export class UserImporter {
       };
       if (password.plain !== undefined) {
         const plain = parseInput(plainPassword, { password: password.plain }).password;
-        await this.hashing.run(() => this.uses.passwordRules(plain, user));
+        await this.hashing.run(() => assertGoodPassword(plain, user, this.deps));
       }
       return { row, user, hasOwnId: _id !== undefined };
     } catch (error) {
@@ -165,7 +168,7 @@ export class UserImporter {
 
   /** A repair also replaces a password that is really the file's hash. */
   private async compare({ row, user }: Candidate, [stored, twin]: User[]): Promise<Outcome> {
-    const { hasher, writer } = this.uses;
+    const { hasher, writer } = this.deps;
     const { hash, plain, hashAsWritten } = row.password;
     if (!stored || twin) return { row, result: 'existing', wasRepaired: false, lacks: [] };
     const hashOpens =
@@ -198,7 +201,7 @@ export class UserImporter {
   /** Who holds each email, username and id. */
   private async storedKeys(candidates: Candidate[]): Promise<Map<string, User[]>> {
     const withLogins = (name: LoginField): Promise<User[]> =>
-      this.uses.users.findByLogin(
+      this.deps.store.users.findByLogin(
         name,
         candidates.flatMap(({ user }) => user[name] ?? []),
       );
@@ -206,7 +209,7 @@ export class UserImporter {
     const found = await Promise.all([
       withLogins('email'),
       withLogins('username'),
-      this.uses.users.findByIds(ids),
+      this.deps.store.users.findByIds(ids),
     ]);
     const holders = new Map<string, User[]>();
     for (const user of new Map(found.flat().map((each) => [each.id, each])).values()) {
@@ -218,7 +221,7 @@ export class UserImporter {
   private async store(candidates: Candidate[]): Promise<Outcome[]> {
     const stored = this.mode.isDryRun
       ? candidates.map(() => true)
-      : await this.uses.users.insertMany(
+      : await this.deps.store.users.insertMany(
           await Promise.all(candidates.map((candidate) => this.hashed(candidate))),
         );
     return candidates.map(({ row, user }, index) => {
@@ -235,7 +238,7 @@ export class UserImporter {
 
   private async hashed({ user, row: { password } }: Candidate): Promise<User> {
     const hash = (secret: string): Promise<string> =>
-      this.hashing.run(() => this.uses.hasher.hash(secret, ''));
+      this.hashing.run(() => this.deps.hasher.hash(secret, ''));
     const { pinHash } = user;
     return {
       ...user,

@@ -5,16 +5,18 @@ import { DAY, type Clock } from '../../lib/clock';
 import { createIdMaker, firstIdAt } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { AuditAction } from '../../models/audit-actions';
+import { planToSend } from '../../models/journal';
 import type { AuditEvent, Language } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
+import type { Metrics } from '../metrics';
 import { pageOf, type Page } from '../paging';
-import type { Tallies } from '../tallies';
-import { planToSend } from '../../models/journal';
 
 /** Where a request came from. */
 export interface Client {
   address: string;
   userAgent: string;
+  /** For any mail that the request causes. */
+  language?: Language;
 }
 
 interface Person {
@@ -27,44 +29,47 @@ export interface Actor {
   client: Client;
   user?: Person;
   /** Who is really behind it, where someone acts as `user`. */
-  actor?: Person;
-  /** For any mail that the deed causes. */
-  language?: Language;
+  impersonator?: Person;
 }
 
 /** Hears of each event before the log holds it. If it throws, it hears of the event again. */
-export type AuditListener = (event: AuditEvent) => Promise<void>;
+type Listener = (event: AuditEvent) => Promise<void>;
 
-/** A feature that records actions of its own names them as `Own`. */
-export class AuditLog<Own extends string = never> {
+interface Dependencies {
+  store: Repositories;
+  clock: Clock;
+  logger: Logger;
+  metrics: Metrics;
+}
+
+export class AuditLog {
   private readonly newId: (time: number) => string;
+  private readonly listeners: Listener[] = [];
 
-  constructor(
-    private readonly repositories: Repositories,
-    private readonly clock: Clock,
-    private readonly logger: Logger,
-    private readonly tallies: Tallies,
-    private readonly listeners: AuditListener[] = [],
-  ) {
-    this.newId = createIdMaker(clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
+  }
+
+  subscribe(listener: Listener): void {
+    this.listeners.push(listener);
   }
 
   /** Only makes the event. A change notes it in its plan, so that neither comes without the other. */
   event(
-    action: AuditAction | Own,
-    { client, user, actor }: Actor,
+    action: AuditAction,
+    { client, user, impersonator }: Actor,
     subject?: Person,
     details: AuditEvent['details'] = {},
   ): AuditEvent {
-    const time = this.clock.now();
-    const doer = actor ?? user;
-    const onBehalfOf = actor && user && { _id: user.id, email: user.email };
+    const time = this.deps.clock.now();
+    const actor = impersonator ?? user;
+    const onBehalfOf = impersonator && user && { _id: user.id, email: user.email };
     return {
       id: this.newId(time),
       time,
       action,
-      actorId: doer?.id ?? null,
-      actorEmail: doer?.email ?? null,
+      actorId: actor?.id ?? null,
+      actorEmail: actor?.email ?? null,
       subjectId: subject?.id ?? null,
       subjectEmail: subject?.email ?? null,
       address: client.address,
@@ -74,17 +79,17 @@ export class AuditLog<Own extends string = never> {
   }
 
   /** Throws if the event cannot be kept, so that no sign-in is answered without its record. */
-  async record(...args: Parameters<AuditLog<Own>['event']>): Promise<void> {
+  async record(...args: Parameters<AuditLog['event']>): Promise<void> {
     const event = this.event(...args);
     try {
       await this.store([event]);
     } catch (error) {
-      this.logger.error(
+      this.deps.logger.error(
         { event },
         `Could not store the audit event ${event.action}: ${causeOf(error)}`,
       );
       const plan = planToSend([event]);
-      await this.repositories.journal.insert({
+      await this.deps.store.journal.insert({
         id: event.id,
         locks: [],
         actorId: null,
@@ -102,18 +107,18 @@ export class AuditLog<Own extends string = never> {
         for (const listener of this.listeners) await listener(event);
       }
     } finally {
-      await this.repositories.audit.insertMany(events);
+      await this.deps.store.audit.insertMany(events);
     }
   }
 
   async recordFailedSignIn(
-    way: string,
+    method: string,
     reason: string,
     client: Client,
     subject: Person | undefined,
   ): Promise<void> {
-    this.tallies.countSignIn(way, 'failed');
-    await this.record('login.failed', { client }, subject, { reason, with: way });
+    this.deps.metrics.countSignIn(method, 'failed');
+    await this.record('login.failed', { client }, subject, { reason, with: method });
   }
 
   async search({ user, action, from, to, cursor, limit }: AuditSearch): Promise<Page<AuditEvent>> {
@@ -124,7 +129,7 @@ export class AuditLog<Own extends string = never> {
     const fromId = from && firstIdAt(Date.parse(from));
     const query = { action, fromId, beforeId, limit: limit + 1 };
     const lists = await Promise.all(
-      userIds.map((userId) => this.repositories.audit.list({ ...query, userId })),
+      userIds.map((userId) => this.deps.store.audit.list({ ...query, userId })),
     );
     const byId = new Map(lists.flat().map((event) => [event.id, event]));
     return pageOf(
@@ -134,16 +139,16 @@ export class AuditLog<Own extends string = never> {
   }
 
   async deleteOlderThan(age: number): Promise<void> {
-    const firstKept = firstIdAt(this.clock.now() - age);
-    while (await this.repositories.audit.deleteBefore(firstKept)) await nextTurn();
+    const firstKept = firstIdAt(this.deps.clock.now() - age);
+    while (await this.deps.store.audit.deleteBefore(firstKept)) await nextTurn();
   }
 
   /** An email names its account, and the deleted accounts that had it. */
   private async idsOf(idOrEmail: string): Promise<string[]> {
     if (!idOrEmail.includes('@')) return [idOrEmail];
     const [users, deletions] = await Promise.all([
-      this.repositories.users.findByLogin('email', [idOrEmail]),
-      this.repositories.audit.list({ action: 'user.deleted', subjectEmail: idOrEmail, limit: 20 }),
+      this.deps.store.users.findByLogin('email', [idOrEmail]),
+      this.deps.store.audit.list({ action: 'user.deleted', subjectEmail: idOrEmail, limit: 20 }),
     ]);
     return [...users.map(({ id }) => id), ...deletions.flatMap(({ subjectId }) => subjectId ?? [])];
   }

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import { causeOf, ApiError } from '../../errors';
+import { ApiError, causeOf } from '../../errors';
 import { HOUR, MINUTE, SECOND, type Clock } from '../../lib/clock';
 import { creationTimeOf, firstIdAt } from '../../lib/ids';
 import { DRAFT, planToSend, type Plan } from '../../models/journal';
@@ -8,7 +8,7 @@ import type { AuditLog } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
 import type { MailQueue } from '../mail/mail-queue';
 import { runStep } from './steps';
-import { stopWrite, wasMade, isRefusal, type UserInsert } from './user-writes';
+import { isRefusal, stopWrite, wasMade, type UserInsert } from './user-writes';
 
 /** With the lease, as long as a store call may take. Nobody is waiting for these entries. */
 const GRACE = 3 * SECOND;
@@ -21,7 +21,7 @@ const DRAFTS_KEPT_FOR = 10 * MINUTE;
 /** The insert itself, where it has not been made and still may be. */
 type Outcome = 'made' | 'dropped' | UserInsert;
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   feed: ChangeFeed;
   audit: AuditLog;
@@ -32,11 +32,11 @@ interface Uses {
 
 /** Carries out the plans in the journal. Several instances may do so for one entry at once. */
 export class Finisher {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** For a change that is decided. Throws unless every instance has been told of it. */
   async finish(id: string, plan: Plan): Promise<void> {
-    const { store, feed, audit, mail, logger } = this.uses;
+    const { store, feed, audit, mail, logger } = this.deps;
     try {
       for (const step of plan.steps) await runStep(store, id, step);
     } catch (error) {
@@ -60,7 +60,7 @@ export class Finisher {
 
   /** Finishes another's change, or makes sure that it never happens. */
   async takeOver(id: string): Promise<Outcome> {
-    const { users, journal } = this.uses.store;
+    const { users, journal } = this.deps.store;
     if (await journal.cancel(id)) return 'dropped';
     const plan = (await journal.list({ id }))[0]?.plan;
     if (!plan) return 'dropped';
@@ -69,7 +69,7 @@ export class Finisher {
     if (userWrite) {
       const isStopped = await stopWrite(users, userWrite);
       if (!(await wasMade(users, userWrite))) {
-        const age = this.uses.clock.now() - creationTimeOf(id);
+        const age = this.deps.clock.now() - creationTimeOf(id);
         if (userWrite.kind === 'insert' && age < IN_DOUBT_FOR) return userWrite;
         if (!isStopped && age < UNSTOPPED_FOR) throw new ApiError('CONFLICT');
         await journal.delete(id);
@@ -83,8 +83,8 @@ export class Finisher {
   }
 
   /** Takes over what instances that died, paused or lost the store have left. */
-  async finishOverdue(dueBy = this.uses.clock.now() - GRACE): Promise<void> {
-    const { store, logger } = this.uses;
+  async finishOverdue(dueBy = this.deps.clock.now() - GRACE): Promise<void> {
+    const { store, logger } = this.deps;
     for (const { id } of await store.journal.list({ dueBy })) {
       await this.takeOver(id).catch((error: unknown) => {
         logger.warn(`Could not finish the change ${id}, and will try again: ${causeOf(error)}`);
@@ -94,7 +94,7 @@ export class Finisher {
 
   /** Those of roles and permissions stay, since a later change may be using one. */
   async deleteUnusedDrafts(): Promise<void> {
-    const { store, clock } = this.uses;
+    const { store, clock } = this.deps;
     const entries = await store.journal.list({});
     const [oldestInUse] = [
       firstIdAt(clock.now() - DRAFTS_KEPT_FOR),

@@ -6,7 +6,8 @@ import type { JournalEntry } from '../../models/journal';
 import type { Repositories } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
-import { hasSession, type ActingSessions } from '../sessions/acting-sessions';
+import { hasSession } from '../sessions/caller';
+import type { LiveSessions } from '../sessions/live-sessions';
 import type { Finisher } from './finisher';
 import { Cancelled, LEASE, Locks, type WaitForTurn } from './locks';
 import { PendingChange } from './pending-change';
@@ -17,9 +18,9 @@ const PATIENCE_TO_TIDY = 500;
 /** Checks the rules, and notes what is to be written. It writes nothing, and may run again. */
 type Planner<Result> = (change: PendingChange) => Result | Promise<Result>;
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
-  acting: ActingSessions;
+  liveSessions: LiveSessions;
   finisher: Finisher;
   feed: ChangeFeed;
   clock: Clock;
@@ -33,16 +34,16 @@ export class Journal {
   private readonly newId: () => string;
   private readonly locks: Locks;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
-    this.locks = new Locks(uses);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
+    this.locks = new Locks(deps);
   }
 
   run<Result>(actor: Actor, locks: string[], planner: Planner<Result>): Promise<Result> {
     return this.locks.takingTurns(async (waitForTurn) => {
       await waitForTurn(locks);
       // In an outage, a long line then fails at once, and not one timeout after another.
-      await this.uses.feed.whenFresh();
+      await this.deps.feed.whenFresh();
       // Each try keeps the age of the first, since the older of two changes goes first.
       const id = this.newId();
       const actorId = hasSession(actor) ? actor.user.id : null;
@@ -51,7 +52,7 @@ export class Journal {
           id: `${id}-${tries}`,
           locks,
           actorId,
-          dueAt: this.uses.clock.now() + LEASE,
+          dueAt: this.deps.clock.now() + LEASE,
           plan: null,
         };
         try {
@@ -65,7 +66,7 @@ export class Journal {
   }
 
   async isLocked(name: string): Promise<boolean> {
-    return (await this.uses.store.journal.list({ locks: [name] })).length > 0;
+    return (await this.deps.store.journal.list({ locks: [name] })).length > 0;
   }
 
   private async attempt<Result>(
@@ -74,7 +75,7 @@ export class Journal {
     planner: Planner<Result>,
     waitForTurn: WaitForTurn,
   ): Promise<Result> {
-    const { store, acting } = this.uses;
+    const { store, liveSessions } = this.deps;
     const change = new PendingChange(entry, store, this.locks, waitForTurn);
     await store.journal.insert(entry);
     const stopRenewing = this.locks.keepAlive(entry.id);
@@ -82,7 +83,7 @@ export class Journal {
     try {
       await this.locks.waitForOthers(change, entry.locks);
       // After the insert: whoever ends the session later finds the entry, and cancels it.
-      await acting.assertLive(actor);
+      await liveSessions.assertLive(actor);
       result = await planner(change);
     } catch (error) {
       await this.abandon(entry.id);
@@ -96,7 +97,7 @@ export class Journal {
   }
 
   private async commit(entry: JournalEntry, change: PendingChange): Promise<void> {
-    const { store, finisher, clock } = this.uses;
+    const { store, finisher, clock } = this.deps;
     const { plan } = change;
     try {
       const isStored = await store.journal.update(entry.id, { plan, dueAt: clock.now() + LEASE });
@@ -116,7 +117,7 @@ export class Journal {
 
   /** An entry with no plan that stays behind holds others up only until its lease ends. */
   private abandon(id: string): Promise<void> {
-    const cancelling = this.uses.store.journal.cancel(id).catch(() => false);
+    const cancelling = this.deps.store.journal.cancel(id).catch(() => false);
     return waitAtMost(cancelling, PATIENCE_TO_TIDY);
   }
 }

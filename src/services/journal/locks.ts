@@ -3,8 +3,8 @@ import { SECOND, type Clock } from '../../lib/clock';
 import type { JournalEntry } from '../../models/journal';
 import type { Repositories } from '../../repositories/store';
 import type { Finisher } from './finisher';
-import type { UserInsert } from './user-writes';
 import { Lines } from './lines';
+import type { UserInsert } from './user-writes';
 
 /** How long a change may hold others up. No rule rests on it: one that is taken over cannot write. */
 export const LEASE = 2 * SECOND;
@@ -36,7 +36,7 @@ export interface LockHolder extends Pick<JournalEntry, 'id' | 'locks'> {
   inDoubt: Map<string, UserInsert>;
 }
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
   finisher: Finisher;
   clock: Clock;
@@ -49,7 +49,7 @@ interface Uses {
 export class Locks {
   private readonly lines = new Lines(LEASE);
 
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /**
    * Within an instance, changes stand in line for each lock, so that only one at a time asks the
@@ -72,7 +72,7 @@ export class Locks {
 
   /** Keeps the lease of a change that is slow but alive. Gives the way to stop. */
   keepAlive(id: string): () => void {
-    const { store, clock } = this.uses;
+    const { store, clock } = this.deps;
     let renewals = 0;
     const timer = setInterval(() => {
       if (++renewals === MAX_RENEWALS) clearInterval(timer);
@@ -85,7 +85,7 @@ export class Locks {
 
   /** Stores the entry's locks again, and starts its lease anew. */
   async renew({ id, locks }: LockHolder): Promise<void> {
-    const { store, clock } = this.uses;
+    const { store, clock } = this.deps;
     const isThere = await store.journal.update(id, { locks, dueAt: clock.now() + LEASE });
     if (!isThere) throw new Cancelled();
   }
@@ -94,7 +94,7 @@ export class Locks {
     // Counted in naps too, for a holder whose clock is ahead.
     const waitedFor = new Map<string, number>();
     for (;;) {
-      const holders = await this.uses.store.journal.list({ locks: names.flatMap(excludedBy) });
+      const holders = await this.deps.store.journal.list({ locks: names.flatMap(excludedBy) });
       let mustWait = false;
       for (const other of holders) {
         if (other.id === change.id || change.inDoubt.has(other.id)) continue;
@@ -115,7 +115,7 @@ export class Locks {
     change: LockHolder,
     waited: number,
   ): Promise<boolean> {
-    const { store, finisher, clock } = this.uses;
+    const { store, finisher, clock } = this.deps;
     if (other.dueAt <= clock.now() || waited >= LEASE) {
       const outcome = await finisher.takeOver(other.id);
       if (typeof outcome === 'object') change.inDoubt.set(other.id, outcome);

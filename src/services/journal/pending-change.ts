@@ -10,8 +10,8 @@ import {
 import type { AuditEvent, MailJob } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { Change } from '../change-feed';
-import type { UserInsert } from './user-writes';
 import type { LockHolder, Locks, WaitForTurn } from './locks';
+import type { UserInsert } from './user-writes';
 
 /** One try at a change. What is noted here is done only once all of it is in the journal. */
 export class PendingChange implements LockHolder {

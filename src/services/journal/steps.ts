@@ -19,7 +19,7 @@ export async function runStep(store: Repositories, entryId: string, step: Step):
     case 'deleteSessions':
       return store.sessions.deleteByUser(step.userId, step.upToId, step.exceptId);
     case 'deleteLinks':
-      return store.links.deleteByUser(step.userId, step.purposes);
+      return store.oneTimeTokens.deleteByUser(step.userId, step.purposes);
     case 'deleteOrg':
       await store.orgs.delete(step.id);
       await store.invitations.deleteMany({ orgId: step.id });

@@ -3,21 +3,19 @@ import { siteOf } from '../../config/web';
 import { DAY } from '../../lib/clock';
 import { withParameter } from '../../lib/return-path';
 import { tidy } from '../../lib/text';
-import type { Language, MailJob } from '../../models/records';
-import { NOTICES } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
+import { NOTICES, type Language, type MailJob } from '../../models/records';
+import type { Repositories } from '../../repositories/store';
 import type { AuditLog } from '../audit/audit-log';
-import type { Tickets } from '../tickets';
+import type { OneTimeTokens } from '../one-time-tokens';
 import { invitationText, linkText, noticeText } from './mail-texts';
 import type { Mailer } from './mailer';
 
 export type Deliver = (job: MailJob) => Promise<void>;
 
-interface Uses {
-  users: UserRepository;
-  tickets: Tickets;
-  /** For the purposes that features add. */
-  deliverers: Map<string, Deliver>;
+interface Dependencies {
+  store: Repositories;
+  oneTimeTokens: OneTimeTokens;
+
   mailer: Mailer;
   audit: AuditLog;
   config: Config;
@@ -31,16 +29,19 @@ export const withToken = (page: string, token: string): string =>
 
 /** Turns a job into mail. Only now is the account looked up, so no reply shows that it exists. */
 export class MailDelivery {
-  constructor(private readonly uses: Uses) {}
+  /** For the purposes that features add. */
+  readonly deliverers: Partial<Record<string, Deliver>> = {};
+
+  constructor(private readonly deps: Dependencies) {}
 
   deliver: Deliver = async (job) => {
-    const { mailer, deliverers, config } = this.uses;
+    const { mailer, config } = this.deps;
     const { purpose, email, language, details } = job;
     if (purpose === 'reset' || purpose === 'verify') return this.sendLink(purpose, job);
     if (purpose === 'invitation') return this.invite(email, language);
     if (purpose === 'new-email') return this.toNewAddress(details.userId ?? '', email, language);
     const notice = NOTICES.find((known) => known === purpose);
-    if (!notice) return deliverers.get(purpose)?.(job);
+    if (!notice) return this.deliverers[purpose]?.(job);
     await mailer.send({
       to: tidy(email),
       purpose,
@@ -53,14 +54,17 @@ export class MailDelivery {
     purpose: 'reset' | 'verify',
     { email, language, client, failures }: MailJob,
   ): Promise<void> {
-    const { users, tickets, mailer, audit, config } = this.uses;
+    const { store, oneTimeTokens, mailer, audit, config } = this.deps;
     const lifetime = purpose === 'reset' ? config.lifetimes.resetLink : config.lifetimes.verifyLink;
-    for (const user of await users.findByLogin('email', [email])) {
+    for (const user of await store.users.findByLogin('email', [email])) {
       if (!user.isActive || (purpose === 'verify' && user.emailClaimed)) continue;
       if (purpose === 'reset' && failures === 0) {
         await audit.record('password.reset_requested', { client }, user);
       }
-      const link = withToken(this.pageFor(purpose), await tickets.issue(purpose, user, lifetime));
+      const link = withToken(
+        this.pageFor(purpose),
+        await oneTimeTokens.issue(purpose, user, lifetime),
+      );
       await mailer.send({
         to: user.email.trim(),
         purpose,
@@ -71,10 +75,10 @@ export class MailDelivery {
   }
 
   private async invite(email: string, language: Language): Promise<void> {
-    const { users, tickets, mailer } = this.uses;
-    for (const user of await users.findByLogin('email', [email])) {
+    const { store, oneTimeTokens, mailer } = this.deps;
+    for (const user of await store.users.findByLogin('email', [email])) {
       if (user.email !== email || !user.isActive || user.passwordHash !== null) continue;
-      const token = await tickets.issue('reset', user, INVITATION_DAYS * DAY);
+      const token = await oneTimeTokens.issue('reset', user, INVITATION_DAYS * DAY);
       const text = invitationText(
         language,
         withToken(this.pageFor('reset'), token),
@@ -85,11 +89,11 @@ export class MailDelivery {
   }
 
   private async toNewAddress(userId: string, newEmail: string, language: Language): Promise<void> {
-    const { users, tickets, mailer, config } = this.uses;
-    const [user] = await users.findByIds([userId]);
+    const { store, oneTimeTokens, mailer, config } = this.deps;
+    const [user] = await store.users.findByIds([userId]);
     if (user?.pendingEmail !== newEmail) return;
     const lifetime = config.lifetimes.verifyLink;
-    const token = await tickets.issue('new-email', user, lifetime, { details: { newEmail } });
+    const token = await oneTimeTokens.issue('new-email', user, lifetime, { details: { newEmail } });
     const link = withToken(this.pageFor('verify'), token);
     await mailer.send({
       to: newEmail,
@@ -100,7 +104,7 @@ export class MailDelivery {
   }
 
   private pageFor(purpose: 'reset' | 'verify'): string {
-    const { mail, web } = this.uses.config;
+    const { mail, web } = this.deps.config;
     return mail.pages[purpose] ?? siteOf(web) + OWN_PAGES[purpose];
   }
 }

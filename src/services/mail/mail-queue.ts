@@ -4,10 +4,11 @@ import { SECOND, type Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
 import type { MailJob } from '../../models/records';
-import type { QueueRepository } from '../../repositories/store';
+import type { Repositories } from '../../repositories/store';
+import type { Client } from '../audit/audit-log';
 import { JobQueue } from '../job-queue';
-import type { Tallies } from '../tallies';
-import type { Deliver } from './mail-delivery';
+import type { Metrics } from '../metrics';
+import type { MailDelivery } from './mail-delivery';
 import type { Mailer } from './mailer';
 import { isFinal } from './refusals';
 
@@ -22,31 +23,38 @@ const RETRY_AFTER_SECONDS = [
   ...Array<number>(70).fill(3600),
 ];
 
-export type MailOrder = Omit<MailJob, 'id' | 'failures' | 'dueAt' | 'details'> &
-  Partial<Pick<MailJob, 'details'>>;
+export type MailOrder = Omit<MailJob, 'id' | 'failures' | 'dueAt' | 'details' | 'language'> &
+  Partial<Pick<MailJob, 'details'>> & { client: Client };
 
-interface Uses {
-  jobs: QueueRepository<MailJob>;
+interface Dependencies {
+  store: Repositories;
   mailer: Mailer;
-  deliver: Deliver;
+  mailDelivery: MailDelivery;
   background: Background;
   clock: Clock;
   logger: Logger;
-  tallies: Tallies;
+  metrics: Metrics;
 }
 
-/** Mail that is owed, and when it is tried again. */
+/** Mail that waits to be sent, and when it is tried again. */
 export class MailQueue {
   private readonly newId: () => string;
   private readonly queue: JobQueue<MailJob>;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
-    this.queue = new JobQueue({ ...uses, name: 'Sending mail', afterFailure: this.afterFailure });
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
+    this.queue = new JobQueue({
+      background: deps.background,
+      clock: deps.clock,
+      name: 'Sending mail',
+      jobs: deps.store.mail,
+      deliver: deps.mailDelivery.deliver,
+      afterFailure: this.afterFailure,
+    });
   }
 
   get canSend(): boolean {
-    return this.uses.mailer.canSend;
+    return this.deps.mailer.canSend;
   }
 
   assertCanSend(): void {
@@ -58,12 +66,21 @@ export class MailQueue {
   }
 
   /** Only makes the job, for the plan of a change. */
-  job(order: MailOrder): MailJob {
-    return { details: {}, ...order, id: this.newId(), failures: 0, dueAt: this.uses.clock.now() };
+  job({ client: { address, userAgent, language = 'en' }, ...order }: MailOrder): MailJob {
+    const [id, dueAt] = [this.newId(), this.deps.clock.now()];
+    return {
+      details: {},
+      ...order,
+      client: { address, userAgent },
+      language,
+      id,
+      failures: 0,
+      dueAt,
+    };
   }
 
   async enqueue(job: MailJob): Promise<void> {
-    await this.uses.jobs.insert(job);
+    await this.deps.store.mail.insert(job);
     this.queue.wake();
   }
 
@@ -79,7 +96,12 @@ export class MailQueue {
     job: MailJob,
     error: unknown,
   ): Promise<number | undefined> => {
-    const { jobs, clock, logger, tallies } = this.uses;
+    const {
+      store: { mail: jobs },
+      clock,
+      logger,
+      metrics,
+    } = this.deps;
     const name = `The ${job.purpose} mail ${job.id}`;
     // A spam filter may quote the link or the code in its refusal.
     const cause = causeOf(error)
@@ -88,12 +110,12 @@ export class MailQueue {
     const isRefused = isFinal(error);
     const delay = isRefused ? undefined : RETRY_AFTER_SECONDS[job.failures];
     if (delay) {
-      tallies.mailFailures.postponed++;
+      metrics.mailFailures.postponed++;
       await jobs.postpone(job.id, clock.now() + delay * SECOND, job.failures + 1);
       logger.warn(`${name} failed, trying again in ${delay} s: ${cause}`);
       return delay * SECOND;
     }
-    tallies.mailFailures[isRefused ? 'refused' : 'abandoned']++;
+    metrics.mailFailures[isRefused ? 'refused' : 'abandoned']++;
     logger.error(`${name} failed for good: ${cause}`);
     await jobs.delete(job.id);
     return undefined;

@@ -1,10 +1,9 @@
 // What a session may not do because of how, or how long ago, it began.
 import { ApiError } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
-import type { SessionRules } from '../../models/session-kinds';
-import { KINDS } from '../../models/session-kinds';
+import { KINDS, type SessionRules } from '../../models/session-kinds';
 import { forbidden } from '../access/policy';
-import type { Caller } from './live-sessions';
+import type { Principal } from './caller';
 
 const FRESH_FOR = 5 * MINUTE;
 
@@ -13,29 +12,32 @@ export function assertFresh(provedAt: number, clock: Clock, within = FRESH_FOR):
 }
 
 /** For an application's own sensitive routes. Nobody is behind a key, and a weak session proves too little. */
-export function assertRecent({ kind, confirmedAt }: Caller, clock: Clock, within: number): void {
+export function assertRecent({ kind, confirmedAt }: Principal, clock: Clock, within: number): void {
   assertFresh(kind === 'key' || KINDS[kind].weakAs ? -Infinity : confirmedAt, clock, within);
 }
 
 /** For what only an account's owner may do. */
-export function assertNoActor({ actor }: Caller): void {
-  if (actor) throw forbidden('This cannot be done while acting as someone else');
+export function assertNotImpersonating({ impersonator }: Principal): void {
+  if (impersonator) throw forbidden('This cannot be done while acting as someone else');
 }
 
 /** What is weak, or left in a script, must not be able to make itself last. */
-export function assertMayChangeCredentials(caller: Caller): void {
-  assertNoActor(caller);
-  const { kind } = caller;
+export function assertMayChangeCredentials(principal: Principal): void {
+  assertNotImpersonating(principal);
+  const { kind } = principal;
   const name = kind === 'key' ? 'An API key' : KINDS[kind].weakAs;
   if (name) throw forbidden(`${name} cannot change credentials; sign in with a password`);
 }
 
 /** A narrowed key does what its permissions allow, and changes nothing of its owner's. */
-export function assertNotNarrowed({ user }: Caller): void {
+export function assertNotNarrowed({ user }: Principal): void {
   if (user.only) throw forbidden('A narrowed API key cannot do this');
 }
 
-export function assertMayChangeAuthority({ kind }: Caller, { sessionKinds }: SessionRules): void {
+export function assertMayChangeAuthority(
+  { kind }: Principal,
+  { sessionKinds }: SessionRules,
+): void {
   if (kind === 'key' || sessionKinds[kind]?.mayChangeAuthority) return;
   throw forbidden(
     `${KINDS[kind].weakAs ?? 'This session'} cannot change roles or permissions; sign in with a password`,

@@ -1,28 +1,20 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
-import type { Profile, SessionActor, SessionKind, User } from '../../models/records';
-import type { Repositories, SessionStanding } from '../../repositories/store';
-import type { Holder } from '../access/policy';
-import type { SessionRef } from './claims';
-import { endOf, isInGoodStanding, lastActiveAt, mayUse, mustEnrol } from './standing';
-import { kindOf, type TokenGrant, type TokenKind } from './token-kind';
-
-/** Who is making a request. Requests can share it, so nobody may change it. */
-export interface Caller {
-  readonly sessionId: string;
-  readonly kind: SessionKind | 'key';
-  readonly signedInAt: number;
-  /** When it last showed its credentials: at the sign-in, or since. */
-  readonly confirmedAt: number;
-  readonly openedWith: string | null;
-  /** Its role demands a second factor, so all that it may do is set one up. */
-  readonly mustEnrol: boolean;
-  readonly user: Readonly<Profile & Holder>;
-  /** Who is really behind it, where someone acts as `user`. */
-  readonly actor?: Readonly<Profile>;
-}
+import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
+import type { ApiKey } from '../../models/credentials';
+import type { Impersonator, Profile, User } from '../../models/records';
+import type { Repositories, SessionStatus } from '../../repositories/store';
+import { forbidden } from '../access/policy';
+import type { PolicyCache } from '../access/policy-cache';
+import type { Actor } from '../audit/audit-log';
+import { isApiKey, storedKeyOf } from './api-key-tokens';
+import { hasSession, type Principal } from './caller';
+import type { SessionRef } from './session-tokens';
+import { endOf, isEnabled, lastActiveAt, mayUse, mustEnrol } from './validity';
 
 export interface LiveSession {
-  caller: Caller;
+  principal: Principal;
   /** Unless it is refreshed or used before then. */
   expiresAt: number;
   activeAt: number;
@@ -48,22 +40,24 @@ function profileOf(user: User): Profile {
   };
 }
 
-/** Reads from the store who is behind some sessions, or tokens of another kind. */
+interface Dependencies {
+  store: Repositories;
+  policy: PolicyCache;
+  clock: Clock;
+  config: Config;
+}
+
+/** Reads from the store who is behind some sessions or API keys. */
 export class LiveSessions {
-  constructor(
-    private readonly store: Repositories,
-    private readonly config: Config,
-    readonly tokenKinds: TokenKind[],
-  ) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** Leaves out those that have ended, or that their user may no longer use. */
   async read(refs: SessionRef[]): Promise<Map<string, LiveSession>> {
-    const realIds = refs
-      .map(({ sessionId }) => sessionId)
-      .filter((id) => !kindOf(id, this.tokenKinds));
+    const { store, config } = this.deps;
+    const sessionIds = refs.map(({ sessionId }) => sessionId).filter((id) => !isApiKey(id));
     const [sessions, owners] = await Promise.all([
-      realIds.length > 0 ? this.store.sessions.findStandings(realIds) : [],
-      this.store.users.findByIds(
+      sessionIds.length > 0 ? store.sessions.findStatuses(sessionIds) : [],
+      store.users.findByIds(
         refs.map(({ userId }) => userId),
         { forGuard: true },
       ),
@@ -73,87 +67,95 @@ export class LiveSessions {
     const live = new Map<string, LiveSession>();
     for (const session of sessions) {
       const user = users.get(session.userId);
-      if (!user || !mayUse(session, user, this.config)) continue;
+      if (!user || !mayUse(session, user, config)) continue;
       const own = this.ofSession(session, user);
-      const found = session.actor ? await this.withActor(own, session, session.actor) : own;
+      const found = session.actor ? await this.impersonated(own, session.actor) : own;
       if (found) live.set(session.id, found);
     }
     for (const { sessionId, userId } of refs) {
       const user = users.get(userId);
-      const grant = user && kindOf(sessionId, this.tokenKinds)?.grantOf(sessionId, user);
-      if (grant && isInGoodStanding(user, this.config.loginRoles)) {
-        live.set(sessionId, this.ofGrant(sessionId, grant, user));
+      const key = user && isApiKey(sessionId) && storedKeyOf(user, sessionId);
+      if (key && isEnabled(user, config.loginRoles)) {
+        live.set(sessionId, this.ofKey(sessionId, key, user));
       }
     }
     return live;
   }
 
-  /** Whether what `read` asks of its actor still holds. True for a session that has none. */
-  async isBacked({ id, userId, actor }: SessionStanding, now: number): Promise<boolean> {
+  /** Keeps a session that has ended from making a change. The cache may be a second behind. */
+  async assertLive(actor: Actor): Promise<void> {
+    if (!hasSession(actor)) return;
+    const { sessionId, user } = actor;
+    const found = (await this.read([{ sessionId, userId: user.id }])).get(sessionId);
+    if (!found || found.expiresAt <= this.deps.clock.now()) throw new ApiError('UNAUTHORIZED');
+    const { role, permissions } = found.principal.user;
+    if (role !== user.role || !isDeepStrictEqual(permissions, user.permissions)) {
+      throw forbidden('Your role or permissions have just changed');
+    }
+  }
+
+  /** True also for a session that is no impersonation. */
+  async isImpersonatorValid({ id, userId, actor }: SessionStatus, now: number): Promise<boolean> {
     if (!actor) return true;
     const found = (await this.read([{ sessionId: id, userId }])).get(id);
     return found !== undefined && found.expiresAt > now;
   }
 
   async readOne(sessionId: string): Promise<LiveSession | undefined> {
-    const found = await this.store.sessions.findStandings([sessionId]);
+    const found = await this.deps.store.sessions.findStatuses([sessionId]);
     return (await this.read(found.map(({ userId }) => ({ sessionId, userId })))).get(sessionId);
   }
 
-  private ofSession(session: SessionStanding, user: User): LiveSession {
+  private ofSession(session: SessionStatus, user: User): LiveSession {
     const { id: sessionId, kind, createdAt: signedInAt, openedWith } = session;
     return {
-      caller: {
+      principal: {
         sessionId,
         kind,
         signedInAt,
         confirmedAt: Math.max(signedInAt, session.confirmedAt),
         openedWith,
-        mustEnrol: mustEnrol(user, this.config),
+        mustEnrol: mustEnrol(user, this.deps.config),
         user: profileOf(user),
       },
-      expiresAt: endOf(session, this.config.lifetimes),
+      expiresAt: endOf(session, this.deps.config.lifetimes),
       activeAt: lastActiveAt(session),
     };
   }
 
-  /** It lasts no longer than the actor's own session, or their right to act as this user. */
-  private async withActor(
+  /** It lasts no longer than the impersonator's own session, or their right to act as this user. */
+  private async impersonated(
     own: LiveSession,
-    { kind }: SessionStanding,
-    { id: userId, sessionId }: SessionActor,
+    { id: userId, sessionId }: Impersonator,
   ): Promise<LiveSession | undefined> {
     const behind = (await this.read([{ sessionId, userId }])).get(sessionId);
-    if (!behind || behind.caller.mustEnrol) return undefined;
-    const actor = behind.caller.user;
-    if (!(await this.config.sessionKinds[kind]?.mayActAs?.(actor, own.caller.user))) {
-      return undefined;
-    }
+    if (!behind || behind.principal.mustEnrol) return undefined;
+    const impersonator = behind.principal.user;
+    // From the store: the answer is cached, and the cached roles may be about to change.
+    const policy = await this.deps.policy.reload();
+    if (!policy.mayImpersonate(impersonator, own.principal.user)) return undefined;
     return {
       ...own,
-      caller: { ...own.caller, confirmedAt: 0, actor },
+      principal: { ...own.principal, confirmedAt: 0, impersonator },
       expiresAt: Math.min(own.expiresAt, behind.expiresAt),
     };
   }
 
-  private ofGrant(
-    sessionId: string,
-    { id, only, expiresAt, activeAt }: TokenGrant,
-    user: User,
-  ): LiveSession {
+  private ofKey(sessionId: string, key: ApiKey, user: User): LiveSession {
+    const { id, permissions: only, expiresAt, lastUsedAt } = key;
     const holder = { ...profileOf(user), ...(only && { only }) };
     return {
-      caller: {
+      principal: {
         sessionId,
         kind: 'key',
         signedInAt: 0,
         confirmedAt: 0,
         openedWith: id,
-        mustEnrol: mustEnrol(user, this.config),
+        mustEnrol: mustEnrol(user, this.deps.config),
         user: holder,
       },
-      expiresAt,
-      activeAt,
+      expiresAt: expiresAt ?? Infinity,
+      activeAt: lastUsedAt ?? 0,
     };
   }
 }

@@ -7,15 +7,17 @@ import type { Repositories } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';
 import type { LiveSessions } from './live-sessions';
 import type { RefreshToken } from './refresh-tokens';
-import type { Grant, Sessions } from './sessions';
-import { mayUse } from './standing';
+import type { IssuedSession, SessionTokens } from './session-tokens';
+import type { Sessions } from './sessions';
+import { mayUse, renewedExpiry } from './validity';
 
 const SPEND_TIMES_KEPT = 32;
 
-interface Uses {
+interface Dependencies {
   store: Repositories;
+  tokens: SessionTokens;
   sessions: Sessions;
-  live: LiveSessions;
+  liveSessions: LiveSessions;
   audit: AuditLog;
   clock: Clock;
   config: Config;
@@ -23,26 +25,28 @@ interface Uses {
 
 /** Trades a refresh token for new tokens, and notices a stolen one. */
 export class Refresher {
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
-  async refresh(tokens: string[], client: Client): Promise<Grant> {
-    const [presented] = await this.uses.sessions.genuineRefreshTokens(tokens);
+  async refresh(tokens: string[], client: Client): Promise<IssuedSession> {
+    const { store, sessions, liveSessions, audit, clock, config } = this.deps;
+    const [presented] = await sessions.genuineRefreshTokens(tokens);
     if (!presented) throw new ApiError('UNAUTHORIZED');
     const { token, session } = presented;
 
-    const now = this.uses.clock.now();
-    const expiresAt = this.uses.sessions.renewedExpiry(session, now);
-    const [user] = await this.uses.store.users.findByIds([session.userId]);
+    const now = clock.now();
+    const expiresAt = renewedExpiry(session, now, config);
+    const [user] = await store.users.findByIds([session.userId]);
     const isLive =
-      Math.min(session.expiresAt, expiresAt) > now && (await this.uses.live.isBacked(session, now));
-    if (!isLive || !user || !mayUse(session, user, this.uses.config)) {
+      Math.min(session.expiresAt, expiresAt) > now &&
+      (await liveSessions.isImpersonatorValid(session, now));
+    if (!isLive || !user || !mayUse(session, user, config)) {
       throw new ApiError('UNAUTHORIZED');
     }
 
     if (this.isReplay(session, token, now)) {
-      const by = session.actor ? { client, user, actor: session.actor } : { client };
-      await this.uses.sessions.end(session.id, { client }, 'revoked', () =>
-        this.uses.audit.event('token.reused', by, user, { sessionId: session.id }),
+      const by = session.actor ? { client, user, impersonator: session.actor } : { client };
+      await sessions.end(session.id, { client }, 'revoked', () =>
+        audit.event('token.reused', by, user, { sessionId: session.id }),
       );
       throw new ApiError('UNAUTHORIZED');
     }
@@ -56,13 +60,13 @@ export class Refresher {
       refreshedAt: now,
       expiresAt,
     };
-    const anotherTabWasFirst = !(await this.uses.store.sessions.renew(
+    const anotherTabWasFirst = !(await store.sessions.renew(
       session.id,
       session.generation,
       renewal,
     ));
     if (anotherTabWasFirst) return this.refresh(tokens, client);
-    return this.uses.sessions.grant(user, { ...session, ...renewal }, token.seed);
+    return this.deps.tokens.issue(user, { ...session, ...renewal }, token.seed);
   }
 
   private isReplay(session: Session, token: RefreshToken, now: number): boolean {
@@ -70,7 +74,7 @@ export class Refresher {
     // One behind: the successor was never used, so its reply may simply have been lost.
     if (generationsBehind <= 1) return false;
     const spentAt = session.spentAt.at(-generationsBehind) ?? -Infinity;
-    const isSlowTab = now - spentAt < this.uses.config.lifetimes.refreshGrace;
+    const isSlowTab = now - spentAt < this.deps.config.lifetimes.refreshGrace;
     return !isSlowTab;
   }
 }

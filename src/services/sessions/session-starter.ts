@@ -1,45 +1,47 @@
+import type { Config } from '../../config/config';
 import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
-import type { Language, Session, SessionActor, SessionKind } from '../../models/records';
+import type { Impersonator, Session, SessionKind } from '../../models/records';
 import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Client } from '../audit/audit-log';
 import type { Proof } from '../sign-in/proof';
 import { newRefreshSecrets } from './refresh-tokens';
-import type { Grant, Sessions } from './sessions';
-import { stampFor } from './standing';
+import type { IssuedSession, SessionTokens } from './session-tokens';
+import type { Sessions } from './sessions';
+import { accessLifetimeOf, renewedExpiry, stampFor } from './validity';
 
-/** Where someone signs in from, and what they get. */
-export interface Arrival {
+export interface SessionOptions {
   client: Client;
   kind: SessionKind;
-  /** For any mail that the sign-in causes. */
-  language?: Language;
+
   /** The tokens that came with the request. Their sessions end. */
   replacing?: string[];
-  /** Someone who comes to act as the user. */
-  sessionActor?: SessionActor;
+
+  impersonator?: Impersonator;
 }
 
-interface Uses {
-  store: Pick<Repositories, 'sessions'>;
+interface Dependencies {
+  store: Repositories;
+  tokens: SessionTokens;
   sessions: Sessions;
   clock: Clock;
+  config: Config;
 }
 
 /** Stores a new session. It asks no questions, so only `SignIn` is given one. */
 export class SessionStarter {
   private readonly newId: () => string;
 
-  constructor(private readonly uses: Uses) {
-    this.newId = createIdMaker(uses.clock);
+  constructor(private readonly deps: Dependencies) {
+    this.newId = createIdMaker(deps.clock);
   }
 
   async start(
     { user, isTwoFactor = false, openedWith }: Proof,
-    { kind, client, replacing = [], sessionActor }: Arrival,
-  ): Promise<Grant> {
-    const { store, sessions, clock } = this.uses;
+    { kind, client, replacing = [], impersonator }: SessionOptions,
+  ): Promise<IssuedSession> {
+    const { store, tokens, sessions, clock, config } = this.deps;
     const now = clock.now();
     const secrets = KINDS[kind].refresh === 'none' ? undefined : newRefreshSecrets();
     const session: Session = {
@@ -55,10 +57,10 @@ export class SessionStarter {
       confirmedAt: 0,
       isTwoFactor,
       openedWith: openedWith ?? null,
-      actor: sessionActor ?? null,
+      actor: impersonator ?? null,
       expiresAt: secrets
-        ? sessions.renewedExpiry({ kind, createdAt: now }, now)
-        : now + sessions.accessLifetimeOf(kind),
+        ? renewedExpiry({ kind, createdAt: now }, now, config)
+        : now + accessLifetimeOf(kind, config),
       refreshDigest: secrets?.refreshDigest ?? null,
       refreshKey: secrets?.refreshKey ?? null,
       generation: 0,
@@ -66,6 +68,6 @@ export class SessionStarter {
     };
     await store.sessions.insert(session);
     await sessions.logOut(replacing, client);
-    return sessions.grant(user, session, secrets?.seed);
+    return tokens.issue(user, session, secrets?.seed);
   }
 }

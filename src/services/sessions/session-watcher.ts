@@ -3,10 +3,10 @@ import { causeOf } from '../../errors';
 import { MINUTE, type Clock } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
 import type { Condition, Demand, Holder, Policy } from '../access/policy';
-import type { PolicyKeeper } from '../access/policy-keeper';
+import type { PolicyCache } from '../access/policy-cache';
 import { parseChange, type ChangeFeed } from '../change-feed';
-import type { SessionRef } from './claims';
 import type { LiveSessions } from './live-sessions';
+import type { SessionRef } from './session-tokens';
 
 const CHECK_EVERY = 200;
 const BATCH = 500;
@@ -24,17 +24,17 @@ interface Watch {
   listeners: Set<Listener>;
   /** As last read. */
   holder?: Holder;
-  /** False while it may rest on an actor too, so that any change may end it. */
+  /** False while it may rest on an impersonator too, so that any change may end it. */
   standsAlone?: boolean;
   userId: string;
   /** When to read it again: at its expiry, a minute after the last read, or 0 after a change. */
   dueAt: number;
 }
 
-interface Uses {
-  live: LiveSessions;
+interface Dependencies {
+  liveSessions: LiveSessions;
   feed: ChangeFeed;
-  policy: PolicyKeeper;
+  policy: PolicyCache;
   clock: Clock;
   logger: Logger;
 }
@@ -46,8 +46,8 @@ export class SessionWatcher {
   private isChecking = false;
   private appliedPolicy: Policy | undefined;
 
-  constructor(private readonly uses: Uses) {
-    uses.feed.subscribe((changes) => {
+  constructor(private readonly deps: Dependencies) {
+    deps.feed.subscribe((changes) => {
       if (this.watches.size > 0) this.markChanged(changes);
     });
   }
@@ -90,12 +90,12 @@ export class SessionWatcher {
   private async checkDue(): Promise<void> {
     if (this.isChecking) return;
     this.isChecking = true;
-    const now = this.uses.clock.now();
+    const now = this.deps.clock.now();
     const due = [...this.watches].filter(([, { dueAt }]) => dueAt <= now);
     for (let start = 0; start < due.length; start += BATCH) {
       await this.check(due.slice(start, start + BATCH), now);
     }
-    const policy = this.uses.policy.current;
+    const policy = this.deps.policy.current;
     if (policy !== this.appliedPolicy) {
       for (const [sessionId, watch] of this.watches) this.applyDemands(sessionId, watch);
     }
@@ -107,17 +107,17 @@ export class SessionWatcher {
     // Set before the read, so that a change which overtakes the read makes it due again.
     for (const [, watch] of due) watch.dueAt = now + MINUTE;
     const refs = due.map(([sessionId, { userId }]) => ({ sessionId, userId }));
-    const live = await this.uses.live.read(refs).catch(() => undefined);
+    const live = await this.deps.liveSessions.read(refs).catch(() => undefined);
     for (const [sessionId, watch] of due) {
       const found = live?.get(sessionId);
       // An outage ends no session.
       if (!live) watch.dueAt = 0;
-      else if (!found || found.expiresAt <= now || found.caller.mustEnrol) {
+      else if (!found || found.expiresAt <= now || found.principal.mustEnrol) {
         this.end(sessionId, watch, [...watch.listeners]);
       } else {
         watch.dueAt = Math.min(watch.dueAt, found.expiresAt);
-        watch.holder = found.caller.user;
-        watch.standsAlone = !found.caller.actor;
+        watch.holder = found.principal.user;
+        watch.standsAlone = !found.principal.impersonator;
         this.applyDemands(sessionId, watch);
       }
     }
@@ -138,7 +138,7 @@ export class SessionWatcher {
   private applyDemands(sessionId: string, watch: Watch): void {
     const { holder, listeners } = watch;
     if (!holder || watch.dueAt === 0) return;
-    const policy = this.uses.policy.current;
+    const policy = this.deps.policy.current;
     const unmet = [...listeners].filter(
       ({ demands }) => !demands.every((demand) => policy.meets(holder, demand)),
     );
@@ -151,7 +151,7 @@ export class SessionWatcher {
       Promise.resolve()
         .then(listener.call)
         .catch((error: unknown) => {
-          this.uses.logger.error(`A listener of onSessionEnd failed: ${causeOf(error)}`);
+          this.deps.logger.error(`A listener of onSessionEnd failed: ${causeOf(error)}`);
         });
     }
     if (watch.listeners.size === 0 && this.watches.get(sessionId) === watch) {

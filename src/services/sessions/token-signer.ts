@@ -1,5 +1,5 @@
-import { createSecretKey, type KeyObject } from 'node:crypto';
 import jwt, { type Algorithm, type JwtPayload } from 'jsonwebtoken';
+import { createSecretKey, type KeyObject } from 'node:crypto';
 import type { SigningKeys } from '../../config/signing-keys';
 
 const ISSUER = 'galleta';

@@ -1,7 +1,7 @@
 // Password hashes as other products write them. Galleta only ever verifies these.
+import bcrypt from 'bcrypt';
 import { createHash, createHmac, pbkdf2, scrypt, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
-import bcrypt from 'bcrypt';
 
 export interface ForeignHash {
   /** Checking it would hold a core or memory for too long, so it is never checked. */
@@ -68,9 +68,9 @@ function withScrypt(
   if (key.length < MIN_KEY_BYTES || N < 2 || !Number.isInteger(Math.log2(N)) || r * p < 1) {
     return undefined;
   }
-  const memory = 128 * r * Math.max(N, p);
+  const cache = 128 * r * Math.max(N, p);
   return {
-    isTooCostly: memory > MAX_MEMORY || memory * p > MAX_WORK,
+    isTooCostly: cache > MAX_MEMORY || cache * p > MAX_WORK,
     matches: (password) =>
       new Promise((resolve) => {
         const options = { N, r, p, maxmem: 3 * MAX_MEMORY };

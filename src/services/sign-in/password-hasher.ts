@@ -1,6 +1,7 @@
+import bcrypt from 'bcrypt';
 import { createHmac } from 'node:crypto';
 import { availableParallelism } from 'node:os';
-import bcrypt from 'bcrypt';
+import type { PasswordConfig } from '../../config/passwords';
 import { ApiError } from '../../errors';
 import { networkOf } from '../../lib/addresses';
 import { FairQueue } from '../../lib/fair-queue';
@@ -38,11 +39,16 @@ export class PasswordHasher {
   /** Compared when there is no real hash, so that an unknown user takes as long as a known one. */
   private readonly decoy: string;
 
-  constructor(
-    private readonly cost: number,
-    maxWaiting: number,
-    private readonly isExact = false,
-  ) {
+  private readonly cost: number;
+  private readonly isExact: boolean;
+
+  constructor({
+    cost,
+    queue: maxWaiting,
+    isExact,
+  }: Pick<PasswordConfig, 'cost' | 'queue' | 'isExact'>) {
+    this.cost = cost;
+    this.isExact = isExact;
     // More hashes at once than cores or libuv threads would only slow every other request.
     const width = Math.min(availableParallelism(), Number(process.env.UV_THREADPOOL_SIZE) || 4);
     this.queue = new FairQueue(width, maxWaiting, () => new ApiError('OVERLOADED'));

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { PasswordConfig } from '../../config/passwords';
+import type { Config } from '../../config/config';
 import { ApiError, causeOf } from '../../errors';
 import { SECOND } from '../../lib/clock';
 import type { Logger } from '../../lib/logger';
@@ -8,9 +8,6 @@ import { lengthOf } from '../../lib/text';
 import type { Profile } from '../../models/records';
 
 type Owner = Pick<Profile, 'first_name' | 'last_name' | 'email' | 'username'>;
-
-/** Rejects unless the text may become this person's new password. */
-export type PasswordRules = (password: string, owner: Owner) => Promise<void>;
 
 /** Shorter words turn up inside good passwords by chance. */
 const MIN_WORD = 4;
@@ -43,30 +40,40 @@ async function isBreached(password: string, url: string): Promise<boolean> {
   return new RegExp(`^${digest.slice(5)}:0*[1-9]`, 'im').test(await reply.text());
 }
 
-export async function loadPasswordRules(
-  config: PasswordConfig,
-  logger: Logger,
-): Promise<PasswordRules> {
-  const { minLength, blockCommon, contextWords, breachUrl } = config;
-  const common = new Set(
-    blockCommon ? (await import('@zxcvbn-ts/language-common')).dictionary['passwords-common'] : [],
+let common: Promise<Set<string>> | undefined;
+
+/** The list is large, so it is loaded for the first new password, and not at the start. */
+async function isCommon(password: string): Promise<boolean> {
+  common ??= import('@zxcvbn-ts/language-common').then(
+    ({ dictionary }) => new Set(dictionary['passwords-common']),
   );
+  return (await common).has(password.toLowerCase());
+}
+
+/** Rejects unless the text may become this person's new password. */
+export async function assertGoodPassword(
+  password: string,
+  owner: Owner,
+  { config, logger }: { config: Config; logger: Logger },
+): Promise<void> {
+  const { minLength, blockCommon, contextWords, breachUrl } = config.passwords;
   const field = 'password';
   const unchecked = (error: unknown): false => {
     logger.warn(`A new password was not checked against PASSWORD_BREACH_URL: ${causeOf(error)}`);
     return false;
   };
-  return async (password, owner) => {
-    if (lengthOf(password) < minLength) {
-      const message = `password must be at least ${minLength} characters`;
-      throw new ApiError('PASSWORD_TOO_SHORT', { message, field, limit: minLength });
-    }
-    if (common.has(password.toLowerCase())) throw new ApiError('PASSWORD_TOO_COMMON', { field });
-    if (contextWords.length > 0 && holdsContextWord(password, contextWords, owner)) {
-      throw new ApiError('PASSWORD_GUESSABLE', { field });
-    }
-    if (breachUrl && (await isBreached(password, breachUrl).catch(unchecked))) {
-      throw new ApiError('PASSWORD_BREACHED', { field });
-    }
-  };
+
+  if (lengthOf(password) < minLength) {
+    const message = `password must be at least ${minLength} characters`;
+    throw new ApiError('PASSWORD_TOO_SHORT', { message, field, limit: minLength });
+  }
+  if (blockCommon && (await isCommon(password))) {
+    throw new ApiError('PASSWORD_TOO_COMMON', { field });
+  }
+  if (contextWords.length > 0 && holdsContextWord(password, contextWords, owner)) {
+    throw new ApiError('PASSWORD_GUESSABLE', { field });
+  }
+  if (breachUrl && (await isBreached(password, breachUrl).catch(unchecked))) {
+    throw new ApiError('PASSWORD_BREACHED', { field });
+  }
 }

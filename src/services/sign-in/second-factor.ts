@@ -1,116 +1,138 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Config } from '../../config/config';
-import { ApiError, type AnyError } from '../../errors';
+import { ApiError } from '../../errors';
 import { MINUTE } from '../../lib/clock';
 import { withoutUndefined } from '../../lib/objects';
-import { holdingsOf } from '../../models/credential-kinds';
+import { heldCredentials } from '../../models/credential-kinds';
 import type { User } from '../../models/records';
-import { CHALLENGE_COOKIE } from '../../models/session-kinds';
 import type { Client } from '../audit/audit-log';
-import { needsSecondFactor, stampFor } from '../sessions/standing';
-import type { Tickets } from '../tickets';
-import { Paused, type Entrance, type Proof, type Stage } from './proof';
+import type { OneTimeTokens } from '../one-time-tokens';
+import { needsSecondFactor, stampFor } from '../sessions/validity';
+import type { LoginKind, Proof } from './proof';
 import type { Throttle } from './throttle';
 
-const CHALLENGE_LIFETIME = 5 * MINUTE;
+export const CHALLENGE_LIFETIME = 5 * MINUTE;
 const GUESSES_PER_CHALLENGE = 5;
 
-const stampAt = (user: User, entrance: Entrance): string =>
-  stampFor(user, entrance === 'unsafe' ? 'web' : entrance);
+const stampAt = (user: User, kind: LoginKind): string =>
+  stampFor(user, kind === 'unsafe' ? 'web' : kind);
 
-/** What a challenge remembers. */
-interface Waiting extends Pick<Proof, 'way' | 'openedWith' | 'owed'> {
-  entrance: Entrance;
+/** A challenge as it is stored, under the names of format 2. */
+interface StoredChallenge {
+  /** The sign-in method. */
+  way: string;
+  entrance: LoginKind;
   stamp: string;
   mailbox?: 'proved';
+  openedWith?: string;
+  /** The deferred change. */
+  owed?: string;
 }
 
-/** A way to show a second factor. */
+/** The client gets this error, and the challenge in a cookie, to send back with the factor. */
+export class SecondFactorRequired extends ApiError {
+  // Private, so that it is in no log or reply that this error ends up in.
+  readonly #challenge: string;
+
+  constructor(challenge: string) {
+    super('SECOND_FACTOR_REQUIRED');
+    this.#challenge = challenge;
+  }
+
+  get challenge(): string {
+    return this.#challenge;
+  }
+}
+
+/** How one kind of second factor is checked. */
 export interface FactorCheck<Answer = unknown> {
   /** The field of a request that holds the answer. */
   field: string;
   input: z.ZodType<Answer | undefined>;
-  errors: AnyError[];
+
   /** Throws unless it is right. Gives the credential's id, where a user can have several. */
   check(user: User, answer: Answer, client: Client): Promise<string | undefined>;
 }
 
-interface Uses {
-  tickets: Tickets;
+interface Dependencies {
+  oneTimeTokens: OneTimeTokens;
   throttle: Throttle;
-  checks: FactorCheck[];
+
   config: Config;
 }
 
 /** Holds a sign-in back until its second factor is shown. The features say how one is checked. */
 export class SecondFactor {
-  constructor(private readonly uses: Uses) {}
+  readonly checks: FactorCheck[] = [];
 
-  /** Goes on if a right code came with the proof. Without any, it pauses with a challenge. */
-  stage: Stage = async (proof, entrance, client) => {
-    const { user, way, code, openedWith, owed, provesMailbox } = proof;
-    if (proof.isTwoFactor || !needsSecondFactor(user, this.uses.config)) return proof;
+  constructor(private readonly deps: Dependencies) {}
+
+  /** Passes the proof on if one factor is enough, or a right code came along. Otherwise it throws. */
+  async require(proof: Proof, kind: LoginKind, client: Client): Promise<Proof> {
+    const { oneTimeTokens, config } = this.deps;
+    const { user, method, code, openedWith, deferred, provesMailbox } = proof;
+    if (proof.isTwoFactor || !needsSecondFactor(user, config)) return proof;
     if (code) {
       await this.spendCode(user, code, client);
       return { ...proof, isTwoFactor: true };
     }
     const details = {
-      way,
-      entrance,
-      ...(provesMailbox && { mailbox: 'proved' }),
-      stamp: stampAt(user, entrance),
-      ...withoutUndefined({ openedWith, owed }),
-    };
-    const value = await this.uses.tickets.issue('challenge', user, CHALLENGE_LIFETIME, { details });
-    throw new Paused('SECOND_FACTOR_REQUIRED', {
-      name: CHALLENGE_COOKIE,
-      value,
-      lifetime: CHALLENGE_LIFETIME,
-    });
-  };
+      way: method,
+      entrance: kind,
+      ...(provesMailbox && { mailbox: 'proved' as const }),
+      stamp: stampAt(user, kind),
+      ...withoutUndefined({ openedWith, owed: deferred }),
+    } satisfies StoredChallenge;
+    throw new SecondFactorRequired(
+      await oneTimeTokens.issue('challenge', user, CHALLENGE_LIFETIME, { details }),
+    );
+  }
 
   /** Spends the challenge, if the request's fields hold a right answer. */
   async answer(
     challenge: string,
     fields: Record<string, unknown>,
     client: Client,
-  ): Promise<{ proof: Proof; entrance: Entrance }> {
-    const { tickets, throttle, checks } = this.uses;
-    const factor = checks.find(({ field }) => fields[field]);
+  ): Promise<{ proof: Proof; kind: LoginKind }> {
+    const { oneTimeTokens, throttle } = this.deps;
+    const factor = this.checks.find(({ field }) => fields[field]);
     if (!factor) throw new ApiError('INCOMPLETE_VALUES', { field: 'code' });
-    const ticket = await tickets.find('challenge', challenge);
-    if (!ticket) throw new ApiError('INVALID_CHALLENGE');
-    const { user } = ticket;
-    const { entrance, stamp, mailbox, ...begun } = ticket.details as unknown as Waiting;
+    const stored = await oneTimeTokens.find('challenge', challenge);
+    if (!stored) throw new ApiError('INVALID_CHALLENGE');
+    const { user } = stored;
+    const details = stored.details as unknown as StoredChallenge;
+    const { way: method, entrance: kind, owed: deferred, stamp, mailbox, openedWith } = details;
     // The first factor may have been removed since it was shown.
-    const { openedWith, owed } = begun;
-    const isGone = openedWith && !owed && !holdingsOf(user).some(({ id }) => id === openedWith);
+
+    const isGone =
+      openedWith && !deferred && !heldCredentials(user).some(({ id }) => id === openedWith);
     const guesses = await throttle.countUse(challenge, CHALLENGE_LIFETIME);
-    if (guesses > GUESSES_PER_CHALLENGE || stamp !== stampAt(user, entrance) || isGone) {
+    if (guesses > GUESSES_PER_CHALLENGE || stamp !== stampAt(user, kind) || isGone) {
       throw new ApiError('INVALID_CHALLENGE');
     }
     const shown = await factor.check(user, fields[factor.field], client);
-    if (!(await tickets.spend(challenge))) throw new ApiError('INVALID_CHALLENGE');
+    if (!(await oneTimeTokens.spend(challenge))) throw new ApiError('INVALID_CHALLENGE');
     return {
       proof: {
-        ...begun,
         user,
+        method,
+        deferred,
         isTwoFactor: true,
         provesMailbox: Boolean(mailbox),
         openedWith: shown ?? openedWith,
       },
-      entrance,
+      kind,
     };
   }
 
   /** Gives up the sign-ins that wait behind these challenges. */
   async cancel(challenges: string[]): Promise<void> {
-    for (const challenge of challenges) await this.uses.tickets.spend(challenge);
+    for (const challenge of challenges) await this.deps.oneTimeTokens.spend(challenge);
   }
 
   /** Throws unless the code is right, and unused until now. */
   async spendCode(user: User, code: string, client: Client): Promise<void> {
-    const check = this.uses.checks.find(({ field }) => field === 'code');
+    const check = this.checks.find(({ field }) => field === 'code');
     if (!check) throw new ApiError('INVALID_CODE', { field: 'code' });
     await check.check(user, code, client);
   }

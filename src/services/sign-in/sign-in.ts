@@ -1,86 +1,94 @@
 import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
-import type { SessionActor, User } from '../../models/records';
-import type { Actor, AuditLog, Client } from '../audit/audit-log';
+import type { Impersonator, User } from '../../models/records';
+import type { AuditLog, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
-import type { Arrival, SessionStarter } from '../sessions/session-starter';
-import type { Grant } from '../sessions/sessions';
-import { whyBarred } from '../sessions/standing';
-import type { Tallies } from '../tallies';
-import type { Completion, Entrance, Proof, Stage } from './proof';
-import { Paused } from './proof';
+import type { Metrics } from '../metrics';
+import type { SessionOptions, SessionStarter } from '../sessions/session-starter';
+import type { IssuedSession } from '../sessions/session-tokens';
+import { signInRefusal } from '../sessions/validity';
+import type { Completion, LoginKind, Proof } from './proof';
+import { SecondFactorRequired, type SecondFactor } from './second-factor';
 
-interface Uses {
+interface Dependencies {
   starter: SessionStarter;
-  stages: Stage[];
-  /** By the way that owes them. */
-  completions: Map<string, Completion>;
+  secondFactor: SecondFactor;
   hooks: Hooks;
   audit: AuditLog;
-  tallies: Tallies;
+  metrics: Metrics;
   config: Config;
 }
 
-/** Every way to sign in ends here. Nothing else holds the `starter`, so no way can skip a rule. */
+/** Every sign-in ends here. Nothing else holds the `starter`, so none can skip a rule. */
 export class SignIn {
-  constructor(private readonly uses: Uses) {}
+  /** By the name of the sign-in method. */
+  readonly completions: Partial<Record<string, Completion>> = {};
+
+  constructor(private readonly deps: Dependencies) {}
 
   /** Lets in someone who has proved who they are. */
-  async admit(proof: Proof, arrival: Arrival): Promise<Grant> {
-    const { client, kind, language } = arrival;
+  async admit(proof: Proof, options: SessionOptions): Promise<IssuedSession> {
+    const { client, kind } = options;
     const passed = await this.applyRules(proof, kind, client);
-    const admitted = { ...passed, user: await this.settle(proof, { client, language }) };
-    const grant = await this.uses.starter.start(admitted, arrival);
-    await this.entered(admitted, client, { kind, sessionId: grant.session.id });
-    return grant;
+    const admitted = { ...passed, user: await this.complete(proof, client) };
+    const issued = await this.deps.starter.start(admitted, options);
+    await this.recordSuccess(admitted, client, { kind, sessionId: issued.session.id });
+    return issued;
   }
 
   /** Lets someone act as the user, under the same rules. It is not recorded as the user's sign-in. */
-  async admitActor(proof: Proof, arrival: Arrival, sessionActor: SessionActor): Promise<Grant> {
-    const passed = await this.applyRules(proof, arrival.kind, arrival.client);
-    return this.uses.starter.start(passed, { ...arrival, sessionActor });
+  async admitImpersonator(
+    proof: Proof,
+    options: SessionOptions,
+    impersonator: Impersonator,
+  ): Promise<IssuedSession> {
+    const passed = await this.applyRules(proof, options.kind, options.client);
+    return this.deps.starter.start(passed, { ...options, impersonator });
   }
 
   /** The same rules for the unsafe demo, whose token names no session. */
   async admitWithoutSession(proof: Proof, client: Client): Promise<void> {
     await this.applyRules(proof, 'unsafe', client);
-    await this.entered(proof, client, { kind: 'unsafe' });
+    await this.recordSuccess(proof, client, { kind: 'unsafe' });
   }
 
   /** Throws unless the user may come in. */
-  private async applyRules(proof: Proof, entrance: Entrance, client: Client): Promise<Proof> {
-    const { config, stages, hooks, tallies } = this.uses;
+  private async applyRules(proof: Proof, kind: LoginKind, client: Client): Promise<Proof> {
+    const { config, secondFactor, hooks, metrics } = this.deps;
     const user = proof.provesMailbox ? { ...proof.user, emailVerified: true } : proof.user;
     try {
-      const reason = whyBarred(user, config);
+      const reason = signInRefusal(user, config);
       if (reason) throw new ApiError(reason);
-      let passed = proof;
-      for (const stage of stages) passed = await stage(passed, entrance, client);
+      const passed = await secondFactor.require(proof, kind, client);
       await hooks.beforeSignIn(user);
       return passed;
     } catch (error) {
-      tallies.countSignIn(
-        proof.way,
-        error instanceof Paused ? error.code.toLowerCase() : 'refused',
+      metrics.countSignIn(
+        proof.method,
+        error instanceof SecondFactorRequired ? 'second_factor_required' : 'refused',
       );
       throw error;
     }
   }
 
   /** Nothing is linked or removed before this, when every rule has passed. */
-  private async settle({ user, way, owed }: Proof, actor: Actor): Promise<User> {
-    if (owed === undefined) return user;
-    const complete = this.uses.completions.get(way);
+  private async complete({ user, method, deferred }: Proof, client: Client): Promise<User> {
+    if (deferred === undefined) return user;
+    const complete = this.completions[method];
     if (!complete) throw new ApiError('INVALID_CHALLENGE');
-    return complete(user, owed, { ...actor, user });
+    return complete(user, deferred, { client, user });
   }
 
-  private async entered({ user, way }: Proof, client: Client, details: object): Promise<void> {
-    this.uses.tallies.countSignIn(way, 'succeeded');
-    await this.uses.audit.record('login.succeeded', { user, client }, user, {
+  private async recordSuccess(
+    { user, method }: Proof,
+    client: Client,
+    details: object,
+  ): Promise<void> {
+    this.deps.metrics.countSignIn(method, 'succeeded');
+    await this.deps.audit.record('login.succeeded', { user, client }, user, {
       ...details,
-      with: way,
+      with: method,
     });
-    await this.uses.hooks.after('afterSignIn', user);
+    await this.deps.hooks.after('afterSignIn', user);
   }
 }

@@ -1,13 +1,14 @@
+import type { Config } from '../../config/config';
 import { ApiError } from '../../errors';
 import { networkOf } from '../../lib/addresses';
 import { DAY, HOUR, MINUTE, SECOND, type Clock } from '../../lib/clock';
 import { digestOf } from '../../lib/secrets';
 import { WorkQueue } from '../../lib/work-queue';
 import type { Counter } from '../../models/records';
-import type { CounterRepository } from '../../repositories/store';
+import type { Repositories } from '../../repositories/store';
 import type { Actor } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
-import type { Tallies } from '../tallies';
+import type { Metrics } from '../metrics';
 
 const WINDOW = 15 * MINUTE;
 
@@ -17,13 +18,13 @@ interface Limit {
 }
 
 // A digest, because what people type as a login is sometimes their password.
-const limit = (max: number, ...names: string[]): Limit => ({
+export const limit = (max: number, ...names: string[]): Limit => ({
   key: digestOf(names.join('\n')),
   max,
 });
 
 // Narrowest first. An attempt stops at the first limit it is past and adds nothing to the wider
-// ones, so one stranger cannot use up an account's allowance and lock its owner out.
+// ones, so one attacker cannot use up an account's allowance and lock its owner out.
 const signInLimits = (account: string, address: string): [Limit, Limit, Limit] => [
   limit(10, 'sign-in', account, networkOf(address)),
   limit(300, 'sign-in from', networkOf(address)),
@@ -38,23 +39,23 @@ const codeLimits = (kind: string, account: string): [Limit, Limit] => [
   limit(30, kind, 'codes in a day for', account),
 ];
 
-interface Uses {
-  counters: CounterRepository;
+interface Dependencies {
+  store: Repositories;
   feed: ChangeFeed;
   clock: Clock;
-  tallies: Tallies;
-  isOn: boolean;
+  metrics: Metrics;
+  config: Config;
 }
 
 /** Limits guessing and mail, with counters in the store that all instances share. */
 export class Throttle {
   private readonly lines = new Map<string, WorkQueue>();
 
-  constructor(private readonly uses: Uses) {}
+  constructor(private readonly deps: Dependencies) {}
 
   /** Called before a password is checked, so that a blocked guess costs no bcrypt. */
   async assertOpen(account: string, address: string): Promise<void> {
-    if (this.uses.isOn) await this.readOpen(signInLimits(account, address));
+    if (this.deps.config.rateLimit) await this.readOpen(signInLimits(account, address));
   }
 
   /**
@@ -63,60 +64,53 @@ export class Throttle {
    * get the same 429. Counting afterwards means that a right password never has to be refunded.
    */
   async settle(account: string, address: string, succeeded: boolean): Promise<void> {
-    if (!this.uses.isOn) return;
+    if (!this.deps.config.rateLimit) return;
     const limits = signInLimits(account, address);
     await this.inLine(account, async () => {
-      await this.uses.feed.whenFresh();
+      await this.deps.feed.whenFresh();
       const live = await this.readOpen(limits);
       const ownKey = limits[0].key;
       if (!succeeded) await this.count(limits);
-      else if (live.some(({ key }) => key === ownKey)) await this.uses.counters.delete([ownKey]);
+      else if (live.some(({ key }) => key === ownKey))
+        await this.deps.store.counters.delete([ownKey]);
     });
   }
 
   /** After a reset, the owner may sign in whatever was guessed before. */
   async forgive(account: string, address: string): Promise<void> {
     const [pair, , perAccount] = signInLimits(account, address);
-    await this.uses.counters.delete([pair.key, perAccount.key]);
+    await this.deps.store.counters.delete([pair.key, perAccount.key]);
   }
 
-  async countMailRequest(email: string, address: string): Promise<void> {
-    if (this.uses.isOn) await this.count([mailFrom(address), mailTo(email)]);
+  countMailRequest(email: string, address: string): Promise<void> {
+    return this.countIfOn(mailFrom(address), mailTo(email));
   }
 
-  async countMailTo(recipient: string): Promise<void> {
-    if (this.uses.isOn) await this.count([mailTo(recipient)]);
+  countMailTo(recipient: string): Promise<void> {
+    return this.countIfOn(mailTo(recipient));
   }
 
   /** For the mail of a registration, whose cause has no account yet. */
-  async countMailFrom(address: string): Promise<void> {
-    if (this.uses.isOn) await this.count([mailFrom(address)]);
+  countMailFrom(address: string): Promise<void> {
+    return this.countIfOn(mailFrom(address));
   }
 
   /** Counts one mail about this account against the user who caused it. */
   async countMail({ user, client }: Actor, accountId: string): Promise<void> {
     // The application and the command line limit themselves.
-    if (!this.uses.isOn || !user?.id) return;
-    if (user.id !== accountId) await this.count([limit(1000, 'mail for others by', user.id)]);
-    else await this.count([limit(20, 'mail by', user.id), mailFrom(client.address)]);
+    if (!user?.id) return;
+    if (user.id !== accountId) await this.countIfOn(limit(1000, 'mail for others by', user.id));
+    else await this.countIfOn(limit(20, 'mail by', user.id), mailFrom(client.address));
   }
 
-  async countInvitation(userId: string): Promise<void> {
-    if (this.uses.isOn) await this.count([limit(5, 'invitation to', userId)]);
-  }
-
-  /** For a feature's own limits, narrowest first. Each is a number, and the names of what it counts. */
-  async countAgainst(...limits: Parameters<typeof limit>[]): Promise<void> {
-    if (this.uses.isOn) await this.count(limits.map((each) => limit(...each)));
-  }
-
-  async countNotice(recipient: string): Promise<void> {
-    if (this.uses.isOn) await this.count([limit(10, 'notice to', recipient)]);
+  /** Throws at the first limit that is past, so give the narrowest first. */
+  async countIfOn(...limits: Limit[]): Promise<void> {
+    if (this.deps.config.rateLimit) await this.count(limits);
   }
 
   /** Counted before the code is checked, so that the cap holds however many guesses come at once. */
   async countCodeGuess(kind: string, account: string): Promise<void> {
-    if (!this.uses.isOn) return;
+    if (!this.deps.config.rateLimit) return;
     const [soon, daily] = codeLimits(kind, account);
     await this.count([soon]);
     await this.count([daily], DAY);
@@ -124,13 +118,17 @@ export class Throttle {
 
   /** Only a right code does this. Neither a right password nor a reset does. */
   async forgiveCodeGuesses(kind: string, account: string): Promise<void> {
-    await this.uses.counters.delete(codeLimits(kind, account).map(({ key }) => key));
+    await this.deps.store.counters.delete(codeLimits(kind, account).map(({ key }) => key));
   }
 
   /** How many times this thing has now been tried. `RATE_LIMIT` has no say in it. */
   async countUse(thing: string, lifetime: number): Promise<number> {
     return (
-      await this.uses.counters.increment(digestOf(`use\n${thing}`), this.uses.clock.now(), lifetime)
+      await this.deps.store.counters.increment(
+        digestOf(`use\n${thing}`),
+        this.deps.clock.now(),
+        lifetime,
+      )
     ).count;
   }
 
@@ -139,22 +137,22 @@ export class Throttle {
     if (max > 0) await this.count([limit(max, 'registration from', networkOf(address))], HOUR);
   }
 
-  /** Shows a try at signing in that this check stops in the metrics, under its way. */
-  async watch<Result>(way: string, check: Promise<Result>): Promise<Result> {
+  /** Runs one of the checks above, and shows its refusal in the metrics under this sign-in method. */
+  async withMetrics<Result>(method: string, check: Promise<Result>): Promise<Result> {
     try {
       return await check;
     } catch (error) {
       if (error instanceof ApiError && error.code === 'TOO_MANY_REQUESTS') {
-        this.uses.tallies.countSignIn(way, 'throttled');
+        this.deps.metrics.countSignIn(method, 'throttled');
       }
       throw error;
     }
   }
 
   private async readOpen(limits: Limit[]): Promise<Counter[]> {
-    const live = await this.uses.counters.findLive(
+    const live = await this.deps.store.counters.findLive(
       limits.map(({ key }) => key),
-      this.uses.clock.now(),
+      this.deps.clock.now(),
     );
     const full = live.find(({ key, count }) => limits.some((l) => l.key === key && count >= l.max));
     if (full) throw this.refusal(full);
@@ -163,13 +161,13 @@ export class Throttle {
 
   private async count(limits: Limit[], window = WINDOW): Promise<void> {
     for (const { key, max } of limits) {
-      const counter = await this.uses.counters.increment(key, this.uses.clock.now(), window);
+      const counter = await this.deps.store.counters.increment(key, this.deps.clock.now(), window);
       if (counter.count > max) throw this.refusal(counter);
     }
   }
 
   private refusal({ expiresAt }: Counter): ApiError {
-    const retryAfterSeconds = Math.max(1, Math.ceil((expiresAt - this.uses.clock.now()) / SECOND));
+    const retryAfterSeconds = Math.max(1, Math.ceil((expiresAt - this.deps.clock.now()) / SECOND));
     return new ApiError('TOO_MANY_REQUESTS', { retryAfterSeconds });
   }
 

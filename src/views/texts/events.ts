@@ -3,7 +3,7 @@ import type { AuditAction } from '../../models/audit-actions';
 
 type Pair = [english: string, spanish: string];
 
-const SENTENCES: Record<AuditAction | `email.${'verified' | 'claimed'}.undone`, Pair> = {
+const SENTENCES: Partial<Record<AuditAction | `email.${'verified' | 'claimed'}.undone`, Pair>> = {
   'login.succeeded': ['{subject} signed in.', '{subject} inició sesión.'],
   'login.failed': ['A sign-in as {subject} failed.', 'Falló un inicio de sesión como {subject}.'],
   logout: ['{subject} signed out.', '{subject} cerró sesión.'],

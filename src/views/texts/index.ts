@@ -1,5 +1,5 @@
 import type { Language } from '../../models/records';
-import type { ShownFeature } from '../look';
+import type { ShownFeature } from '../feature-ui';
 import { en } from './en';
 import { es } from './es';
 import type { Mentioned } from './lists';
@@ -18,7 +18,7 @@ function merged(first: object, second: object): object {
 export function textsIn(language: Language, features: ShownFeature[]): object {
   const listed = (list: keyof Mentioned): string[] =>
     features
-      .flatMap(({ look, view }) => [look?.texts.mentions, view && look?.texts.mentionsWhileOn])
+      .flatMap(({ ui, view }) => [ui?.texts.mentions, view && ui?.texts.mentionsWhileOn])
       .flatMap((mentions) => mentions?.[list] ?? [])
       .sort((one, other) => one.order - other.order)
       .map((mention) => mention[language]);
@@ -34,7 +34,7 @@ export function textsIn(language: Language, features: ShownFeature[]): object {
     ownSecure: listed('ownSecure'),
   });
   return features
-    .flatMap(({ look }) => look ?? [])
+    .flatMap(({ ui }) => ui ?? [])
     .map(({ texts }) => ({ ...texts[language], apiWords: language === 'es' ? texts.apiEs : {} }))
     .reduce(merged, core);
 }

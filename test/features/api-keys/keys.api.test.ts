@@ -31,7 +31,7 @@ onBothStores((newStore) => {
     expect((await ana.get(KEYS)).body.payload).toMatchObject([
       { _id: script._id, permissions: null, lastUsedAt: expect.any(String) },
     ]);
-    expect(JSON.stringify([await api.parts.people.accounts.get(ana.id), api.log])).not.toContain(
+    expect(JSON.stringify([await api.services.accounts.get(ana.id), api.log])).not.toContain(
       script.key.slice(-43),
     );
     for (const headers of [

@@ -40,7 +40,7 @@ onBothStores((newStore) => {
   });
 
   test('the replies and the work before them are the same for an unknown account', async () => {
-    const queued = jest.spyOn(api.parts.mail, 'add').mockResolvedValue(undefined);
+    const queued = jest.spyOn(api.services.mail, 'add').mockResolvedValue(undefined);
     const results = [];
     for (const { email } of [await api.account(), newPerson()]) {
       const replies = [];

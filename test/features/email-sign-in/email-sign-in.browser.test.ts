@@ -39,7 +39,7 @@ describeWith('CHROMIUM')('signing in by email to an account that is not claimed'
   }
   async function stateAfter(page) {
     await page.waitForURL('**/account');
-    const { emailClaimed, passwordHash, credentials } = await api.parts.people.accounts.get(ana.id);
+    const { emailClaimed, passwordHash, credentials } = await api.services.accounts.get(ana.id);
     return {
       emailClaimed,
       hasPassword: passwordHash !== null,

@@ -161,14 +161,14 @@ onBothStores((newStore) => {
 
   test('a verification link that it follows does not claim the account', async () => {
     const { helper, ana } = await scene();
-    const { tickets, people } = api.parts;
+    const { oneTimeTokens, accounts } = api.services;
     for (const [visitor, emailClaimed] of [
       [helper, false],
       [ana, true],
     ]) {
-      const token = await tickets.issue('verify', await people.accounts.get(ana.id), HOUR);
+      const token = await oneTimeTokens.issue('verify', await accounts.get(ana.id), HOUR);
       await visitor.post('/api/auth/verifyEmail', { token });
-      expect(await people.accounts.get(ana.id)).toMatchObject({
+      expect(await accounts.get(ana.id)).toMatchObject({
         emailVerified: true,
         emailClaimed,
       });
@@ -281,17 +281,19 @@ onBothStores((newStore) => {
     const [admin, ana] = [await own.signedIn({ role: 'admin' }), await own.account()];
     await impersonate(admin, ana);
     // It runs out in the middle of a sweep.
-    beforeNextCall(own.parts.signedIn.live, 'isBacked', () => own.clock.advance(HOUR));
-    for (let sweeps = 0; sweeps < 2; sweeps++) await own.parts.housekeeping.sweep();
+    beforeNextCall(own.services.liveSessions, 'isImpersonatorValid', () => own.clock.advance(HOUR));
+    for (let sweeps = 0; sweeps < 2; sweeps++) await own.services.housekeeping.sweep();
     expect(
-      await own.parts.store.audit.list({ action: 'impersonation.ended', limit: 9 }),
+      await own.services.store.audit.list({ action: 'impersonation.ended', limit: 9 }),
     ).toMatchObject([{ actorId: admin.id, subjectId: ana.id, details: { how: 'expired' } }]);
   });
 
   test('it is refused even where nothing has cleared it away', async () => {
     const { helper, ana, own } = await scene();
     await whoIs(helper);
-    const unswept = jest.spyOn(api.parts.store.sessions, 'listWithActor').mockResolvedValue([]);
+    const unswept = jest
+      .spyOn(api.services.store.sessions, 'listImpersonations')
+      .mockResolvedValue([]);
     await own.logout();
     expect([await whoIs(helper), (await helper.refresh()).status]).toEqual([undefined, 401]);
     expect((await ana.get('/api/sessions')).body.payload).toHaveLength(1);
@@ -335,7 +337,7 @@ onBothStores((newStore) => {
     expect([await whoIs(there), (await there.refresh()).status]).toEqual([undefined, 401]);
     expect((await impersonate(root.copy({ url: off.url }), ana)).status).toBe(404);
     const never = await start(newStore());
-    expect(never.parts.policy.current.hasPermission('IMPERSONATE_USERS')).toBe(false);
+    expect(never.services.policy.current.hasPermission('IMPERSONATE_USERS')).toBe(false);
   });
 });
 

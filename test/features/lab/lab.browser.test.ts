@@ -75,7 +75,7 @@ describeWith('CHROMIUM', 'CURL')('the token lab', () => {
     for (const { value } of realCookies) expect(html).not.toContain(value);
     expect(await page.context().cookies(api.url)).toEqual(realCookies);
     expect((await page.request.get(`${api.url}/api/sessions/current`)).status()).toBe(200);
-    expect(await api.parts.store.users.list({ words: ['student'], limit: 1 })).toEqual([]);
+    expect(await api.services.store.users.list({ words: ['student'], limit: 1 })).toEqual([]);
   });
 
   test('the student outlives a change of language, and a token can be copied', async () => {

@@ -13,8 +13,8 @@ const [start, startMail] = [startApi, startSmtp].map(closingAfterEach);
 const RULES = blockUnder('docs/deployment.md', 'Metrics', 'yaml');
 const ALERTS = [...RULES.matchAll(/alert: (\w+)/g)].map(([, name]) => name);
 
-async function scrape({ parts }) {
-  const lines = (await reportMetrics(parts)).matchAll(/^(galleta_.*) (\S+)$/gm);
+async function scrape({ services }) {
+  const lines = (await reportMetrics(services)).matchAll(/^(galleta_.*) (\S+)$/gm);
   return Object.fromEntries([...lines].map(([, series, value]) => [series, Number(value)]));
 }
 
@@ -108,7 +108,7 @@ describeWith('PROMTOOL')('the alerts in docs/deployment.md', () => {
     });
     const before = await scrape(api);
     await api.visitor().post('/api/auth/requestPassword', await api.account());
-    await api.parts.background.close();
+    await api.services.background.close();
     const after = await scrape(api);
     expect(after['galleta_mail_failures_total{result="postponed"}']).toBeGreaterThan(0);
     await expectFiring(before, after, ['GalletaMailIsStuck']);
@@ -118,7 +118,7 @@ describeWith('PROMTOOL')('the alerts in docs/deployment.md', () => {
   test('a store that does not answer fires, unless it is soon back', async () => {
     const api = await start(newEmbeddedStore());
     const before = await scrape(api);
-    jest.spyOn(api.parts.store.changes, 'readAfter').mockRejectedValue(new Error('Gone'));
+    jest.spyOn(api.services.store.changes, 'readAfter').mockRejectedValue(new Error('Gone'));
     const after = await eventually(async () => {
       const samples = await scrape(api);
       expect(samples.galleta_poll_age_seconds).toBeGreaterThan(5);

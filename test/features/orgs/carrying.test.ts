@@ -46,7 +46,7 @@ onBothStores((newStore) => {
       const [file, target] = [await exportOf(api, format), await start(newStore())];
       const dry = await importInto(off(target), file, '--dry-run');
       expect(dry.output).toContain('2 organisations and 3 memberships would be added\n');
-      expect(await target.parts.store.orgs.list({ limit: 1 })).toEqual([]);
+      expect(await target.services.store.orgs.list({ limit: 1 })).toEqual([]);
       expect(await importInto(off(target), file)).toMatchObject({ code: 0 });
       const before = await seenBy(bea, api);
       expect(before.map(({ name, role }) => [name, role])).toEqual([

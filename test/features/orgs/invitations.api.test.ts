@@ -111,7 +111,7 @@ onBothStores((newStore) => {
 
   test('one whose sender another program has deleted is not listed', async () => {
     const { ben, listed } = await scene();
-    await api.parts.store.users.delete(ben.id);
+    await api.services.store.users.delete(ben.id);
     expect(await listed()).toEqual([]);
   });
 

@@ -1,3 +1,5 @@
+import { orgsLibrary } from '../../../src/features/orgs/library';
+import { APPLICATION } from '../../../src/library/users';
 import { closingAfterEach, startApi, storeCallsDuring } from '../../support/api';
 import { newEmbeddedStore } from '../../support/stores';
 import { eventually } from '../../support/waiting';
@@ -6,8 +8,7 @@ const start = closingAfterEach(startApi);
 
 async function scene() {
   const api = await start({ ...newEmbeddedStore(), ORGS: 'on' });
-  const { library } = api.parts.features.find(({ name }) => name === 'orgs');
-  const { requireMember } = library({ guardWith: api.guardWith });
+  const { requireMember } = orgsLibrary(api.site, APPLICATION);
   const ana = await api.signedIn();
   const id = (await ana.post('/api/orgs', { name: 'North' })).body.payload;
   const headers = { cookie: `coderCookie=${ana.cookies.coderCookie}` };
@@ -28,13 +29,15 @@ test('a remembered person costs no store call, whatever organisation is named', 
 
 test('a read that fails is not remembered', async () => {
   const { api, id, knock } = await scene();
-  jest.spyOn(api.parts.store.memberships, 'findByUsers').mockRejectedValueOnce(new Error('Down'));
+  jest
+    .spyOn(api.services.store.memberships, 'findByUsers')
+    .mockRejectedValueOnce(new Error('Down'));
   expect([await knock(id), await knock(id)]).toEqual([500, 200]);
 });
 
 test('a read that a change overtook is not remembered', async () => {
   const { api, ana, id, knock } = await scene();
-  const { orgs } = api.parts.store;
+  const { orgs } = api.services.store;
   const found = await orgs.findByIds([id]);
   let answer;
   jest.spyOn(orgs, 'findByIds').mockReturnValueOnce(new Promise((resolve) => (answer = resolve)));

@@ -29,7 +29,7 @@ onBothStores((newStore) => {
   afterAll(() => Promise.all([api.close(), other.close()]));
 
   const activeOwners = async (orgId) => {
-    const { memberships, users } = api.parts.store;
+    const { memberships, users } = api.services.store;
     const owners = await memberships.list({ orgId, role: 'owner', limit: 50 });
     return (await users.findByIds(owners.map(({ userId }) => userId))).filter(
       ({ isActive }) => isActive,
@@ -74,7 +74,7 @@ onBothStores((newStore) => {
       'NOT_FOUND',
       'INVALID_LINK',
     ]);
-    expect(await api.parts.store.memberships.count(id)).toBe(0);
+    expect(await api.services.store.memberships.count(id)).toBe(0);
     const events = (await admin.get('/api/audit')).body.payload.filter(
       ({ details }) => details.orgId === id,
     );
@@ -274,7 +274,7 @@ onBothStores((newStore) => {
         await admin.put(`/api/users/${ben.id}`, { isActive: true });
       },
       'its sender is deleted': ({ ben }) => admin.delete(`/api/users/${ben.id}`),
-      'another program deletes its sender': ({ ben }) => api.parts.store.users.delete(ben.id),
+      'another program deletes its sender': ({ ben }) => api.services.store.users.delete(ben.id),
     }),
   )('an invitation dies when %s', async (_name, end) => {
     const org = await orgWith(api, 'owner', 'owner');
@@ -313,7 +313,7 @@ onBothStores((newStore) => {
       at,
     } = await orgWith(api, 'owner', 'owner', 'owner', 'admin');
     await admin.put(`/api/users/${ben.id}`, { isActive: false });
-    await api.parts.store.users.delete(cai.id);
+    await api.services.store.users.delete(cai.id);
     for (const go of Object.values(WAYS_TO_GO))
       expect(outcomeOf(await go(ana, at(ana), ana.id))).toBe('LAST_OWNER');
     expect(await activeOwners(id)).toHaveLength(1);
@@ -371,7 +371,7 @@ test('invitations expire and are throttled, and the reply shows no account', asy
 
 test('past a limit the refusal names it, and the invitation is not lost', async () => {
   const api = await start({ ...newEmbeddedStore(), ORGS: 'on', SMTP_URL: smtp.url });
-  const { store } = api.parts;
+  const { store } = api.services;
   const {
     id: orgId,
     path,

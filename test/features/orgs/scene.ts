@@ -10,7 +10,8 @@ export async function orgOn(api, smtp, roles) {
   const people = await Promise.all(roles.map(() => api.signedIn()));
   const id = (await people[0].post('/api/orgs', { name: 'North' })).body.payload;
   for (const [n, role] of roles.entries()) {
-    if (n > 0) await orgServices(api.parts).members.addOrSetRole(OPERATOR, id, people[n].id, role);
+    if (n > 0)
+      await orgServices(api.services).members.addOrSetRole(OPERATOR, id, people[n].id, role);
   }
   const path = `/api/orgs/${id}`;
   async function invite(sender, email, role?) {

@@ -94,7 +94,7 @@ onBothStores((newStore) => {
   ])('the counter falls of a passkey that is %s', async (_name, atFirst, isSynced, status) => {
     const [ana, passkey] = [await api.signedIn(), new SoftPasskey(api.url, atFirst)];
     await passkey.addTo(ana);
-    const { users, audit } = api.parts.store;
+    const { users, audit } = api.services.store;
     const [{ credentials }] = await users.findByIds([ana.id]);
     expect(credentials.passkeys[0].isBackupEligible).toBe(atFirst ?? false);
     if (atFirst === undefined) delete credentials.passkeys[0].isBackupEligible;

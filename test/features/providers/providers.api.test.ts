@@ -46,7 +46,7 @@ onBothStores((newStore) => {
     );
     const later = api.visitor();
     await visit(later, { ...person, email: 'moved@example.com', email_verified: false });
-    const users = await api.parts.store.users.list({ limit: 9 });
+    const users = await api.services.store.users.list({ limit: 9 });
     expect(users).toMatchObject([
       {
         id: await idOf(later),

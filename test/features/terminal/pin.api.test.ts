@@ -67,7 +67,7 @@ onBothStores((newStore) => {
       await pinLogin(without, undefined),
     ];
     expect(statusesOf(replies)).toEqual(times(5, () => 401));
-    expect((await api.parts.people.accounts.get(person.id)).pinHash).toMatch(/^\$2b\$/);
+    expect((await api.services.accounts.get(person.id)).pinHash).toMatch(/^\$2b\$/);
   });
 
   test('ten wrong PINs in a row turn the PIN off until it is set again', async () => {

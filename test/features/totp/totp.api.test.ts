@@ -73,7 +73,7 @@ onBothStores((newStore) => {
       '/api/sessions/unprotectedLogin',
       '/auth/login',
     ]);
-    expect(await api.parts.store.sessions.listByUser(ana.id, { limit: 9 })).toHaveLength(1);
+    expect(await api.services.store.sessions.listByUser(ana.id, { limit: 9 })).toHaveLength(1);
   });
 
   test('every sign-in takes the code at once or afterwards, and answers alike', async () => {
@@ -121,8 +121,8 @@ onBothStores((newStore) => {
     );
     expect((await logIn(ana, code)).body.code).toBe('INVALID_CODE');
     const stored = JSON.stringify([
-      await api.parts.people.accounts.get(ana.id),
-      await api.parts.store.audit.list({ limit: 99 }),
+      await api.services.accounts.get(ana.id),
+      await api.services.store.audit.list({ limit: 99 }),
       api.log,
     ]);
     for (const text of [secret, recoveryCodes[0], recoveryCodes[0].replaceAll('-', '')])
@@ -231,7 +231,7 @@ onBothStores((newStore) => {
     expect((await logIn(ana, ana.recoveryCodes[1])).status).toBe(401);
     await ana.delete(TOTP_PATH, { current_password, code: body.payload.recoveryCodes[0] });
     expect((await logIn(ana)).status).toBe(200);
-    const events = await api.parts.store.audit.list({ userId: ana.id, limit: 99 });
+    const events = await api.services.store.audit.list({ userId: ana.id, limit: 99 });
     expect(
       events.map(({ action }) => action).filter((action) => /totp|recovery/.test(action)),
     ).toEqual(['totp.disabled', 'recovery_code.used', 'recovery_codes.replaced', 'totp.enabled']);

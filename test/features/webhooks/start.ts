@@ -1,4 +1,3 @@
-import { serveFeatures } from '../../../src/feature';
 import { startApi } from '../../support/api';
 import { startReceiver } from '../../support/receiver';
 
@@ -6,10 +5,9 @@ import { startReceiver } from '../../support/receiver';
 export async function startWithReceiver(store, more?) {
   const receiver = await startReceiver();
   const api = await startApi({ ...store, ...receiver.settings, ...more?.(receiver.settings) });
-  const stop = await serveFeatures(api.parts.features);
-  const { deliveries } = api.parts.store;
+  await api.services.serveFeatures();
+  const { deliveries } = api.services.store;
   async function close() {
-    await stop();
     receiver.close();
     await api.close();
   }

@@ -68,13 +68,13 @@ onBothStores((newStore) => {
     receiver.answer = refuse;
     const { person } = await signUp(api);
     const startedAt = api.clock.now();
-    const { onAudit } = api.parts.features.find(({ name }) => name === 'webhooks');
-    const [event] = await api.parts.store.audit.list({ action: 'user.registered', limit: 1 });
+
+    const [event] = await api.services.store.audit.list({ action: 'user.registered', limit: 1 });
     let delivery = await failed(deliveries, 1);
     while (delivery.dueAt !== NEVER) {
       api.clock.advance(delivery.dueAt - api.clock.now());
       // The same event again is not stored twice, but wakes the queue sooner than its timer would.
-      await onAudit(event);
+      await api.services.audit.store([event]);
       delivery = await failed(deliveries, delivery.failures + 1);
     }
     expect(api.clock.now() - startedAt).toBeGreaterThan(DAY);
@@ -89,7 +89,7 @@ onBothStores((newStore) => {
         nextTryAt: null,
       },
     ]);
-    expect(await reportMetrics(api.parts)).toMatch(
+    expect(await reportMetrics(api.services)).toMatch(
       /^galleta_webhooks_abandoned 1$[^]*^galleta_webhook_failures_total 12$/m,
     );
 
@@ -167,7 +167,7 @@ test('a receiver that never answers holds up no request and no mail', async () =
   await ana.post('/api/auth/requestPassword', ana.person);
   await smtp.take(ana.person.email);
   expect(await deliveries.list({ limit: 1, onlyFailed: true })).toEqual([]);
-  expect(await reportMetrics(api.parts)).toContain('galleta_webhooks_waiting 26');
+  expect(await reportMetrics(api.services)).toContain('galleta_webhooks_waiting 26');
 });
 
 test('a redirect is a failure, and is not followed', async () => {
@@ -227,7 +227,7 @@ test('no body holds a password, hash, token or code', async () => {
   const { key } = (
     await ana.post('/api/users/me/keys', { name: 'Script', current_password: PASSWORD })
   ).body.payload;
-  const { passwordHash, pinHash, securityStamp } = await api.parts.people.accounts.get(ana.id);
+  const { passwordHash, pinHash, securityStamp } = await api.services.accounts.get(ana.id);
   await api.visitor().post('/api/auth/login', { ...ana.person, code: recoveryCodes[0] });
   await api.visitor().login({ email: PASSWORD, password: 'a wrong password' });
   await ana.post('/api/auth/requestPassword', ana.person);
@@ -275,9 +275,9 @@ test('an event that the store refused is queued once the store is back', async (
 test('a sign-in whose event cannot be kept anywhere lets nobody in', async () => {
   const { api } = await start(newEmbeddedStore());
   const person = await api.account();
-  jest.spyOn(api.parts.store.audit, 'insertMany').mockRejectedValue(outage());
+  jest.spyOn(api.services.store.audit, 'insertMany').mockRejectedValue(outage());
   expect((await api.visitor().login(person)).status).toBe(200);
-  jest.spyOn(api.parts.store.journal, 'insert').mockRejectedValue(outage());
+  jest.spyOn(api.services.store.journal, 'insert').mockRejectedValue(outage());
   const visitor = api.visitor();
   expect([(await visitor.login(person)).status, visitor.cookies]).toEqual([503, {}]);
 });
@@ -288,7 +288,7 @@ test('the queue is trimmed to its bound, and says what it lost', async () => {
   await api.account();
   await eventually(() => expect(api.log.join()).toContain('its oldest 3 were dropped'));
   expect(keepNewest).toHaveBeenCalledWith(MAX_DELIVERIES);
-  expect(await reportMetrics(api.parts)).toContain('galleta_webhooks_dropped_total 3');
+  expect(await reportMetrics(api.services)).toContain('galleta_webhooks_dropped_total 3');
 });
 
 test("a host's own changes are sent too", async () => {
@@ -302,7 +302,7 @@ test("a host's own changes are sent too", async () => {
 test('off, nothing is queued, served or measured', async () => {
   const api = await startPlain({ ...newEmbeddedStore(), WEBHOOK_SECRET: "another program's" });
   const admin = await api.signedIn({ role: 'admin' });
-  expect(await api.parts.store.deliveries.count()).toBe(0);
+  expect(await api.services.store.deliveries.count()).toBe(0);
   for (const path of [LIST, '/admin/webhooks']) expect((await admin.get(path)).status).toBe(404);
-  expect(await reportMetrics(api.parts)).not.toContain('webhook');
+  expect(await reportMetrics(api.services)).not.toContain('webhook');
 });

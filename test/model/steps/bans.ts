@@ -45,6 +45,6 @@ export const BAN_STEPS = [
 
   // It stores that a ban has run out, and must change nothing that anyone can see.
   step('sweep', 2, ({ world }) => [
-    ['housekeeping runs', () => world.here.parts.housekeeping.sweep()],
+    ['housekeeping runs', () => world.here.services.housekeeping.sweep()],
   ]),
 ];

@@ -1,4 +1,4 @@
-import type { Rule, Finding as TokenFinding } from '../inspect/rules.mjs';
+import type { Finding as TokenFinding, Rule } from '../inspect/rules.mjs';
 import type { Exchange } from './exchange';
 import type { checkEn } from './texts/en';
 

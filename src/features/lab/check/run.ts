@@ -1,6 +1,6 @@
 import { badLogins, duplicateEmail, openUsers, roleAtRegistration } from './account-checks';
 import { Client, LIMITS, type Limits } from './client';
-import { type Exchange } from './exchange';
+import type { Exchange } from './exchange';
 import { holdsPassword, isBroken, isSuccess } from './replies';
 import { CannotCheck, found, LEVELS, passed, skipped, type Name, type Outcome } from './results';
 import { acceptsForgery, loggingOut, openCurrent } from './session-checks';

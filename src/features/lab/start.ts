@@ -1,0 +1,18 @@
+import type { Services } from '../../container';
+import type { Additions } from '../../feature';
+import { Lab } from './sandbox';
+import { ui } from './ui';
+
+export function start(services: Services): Additions {
+  const sandbox = new Lab(services);
+  return {
+    ui,
+    view: {},
+    routes({ router, hasPages }) {
+      // The sandbox is a second Galleta, with a router of its own.
+      if (hasPages) router.use('/lab', sandbox.serve);
+      return [];
+    },
+    close: () => sandbox.close(),
+  };
+}

@@ -1,0 +1,32 @@
+import type { FeatureUi } from '../../views/feature-ui';
+import * as texts from './texts';
+
+export const ui: FeatureUi = {
+  texts,
+  parts: {
+    nav: { template: 'pages/_nav' },
+    'user.cards': { template: 'pages/user', script: 'pages/user', order: 1 },
+  },
+  pages: [
+    {
+      name: 'orgs',
+      path: '/orgs',
+      template: 'pages/list',
+      script: 'pages/list',
+      needsSession: true,
+    },
+    {
+      name: 'org',
+      path: '/orgs/members',
+      template: 'pages/org',
+      script: 'pages/org',
+      needsSession: true,
+    },
+    {
+      name: 'invitation',
+      path: '/orgs/invitation',
+      template: 'pages/invitation',
+      script: 'pages/invitation',
+    },
+  ],
+};

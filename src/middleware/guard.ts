@@ -1,0 +1,121 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { toUserDto, type AuthUser } from '../dto/user-dto';
+import type { ApiError } from '../errors';
+import type { Clock } from '../lib/clock';
+import type { Logger } from '../lib/logger';
+import type { Condition, Demand } from '../services/access/policy';
+import type { PolicyCache } from '../services/access/policy-cache';
+import type { IdentifyOptions } from '../services/sessions/authenticator';
+import type { Principal } from '../services/sessions/caller';
+import { assertRecent } from '../services/sessions/limits';
+import type { SessionWatcher } from '../services/sessions/session-watcher';
+import { isResponse, meansVisitor, type Authenticate } from './authenticate';
+import { isSocketRequest } from './cross-origin';
+import { sendError, toApiError } from './error-handler';
+import { refuseOnSocket, Sockets } from './sockets';
+
+type Next = (error?: Error) => void;
+
+/**
+ * Typed by Node's own objects, so that it fits Express 4 and 5 and leaves `req.params` alone.
+ * TypeScript compares a method's parameters in both directions, so taking the type from a method
+ * also lets a variable that holds a guard be given an Express `RequestHandler`.
+ */
+export type Middleware = {
+  handle(req: IncomingMessage, res: object, next: Next): unknown;
+}['handle'];
+
+export type Refuse = (res: ServerResponse, error: ApiError) => void | Promise<void>;
+
+/** What one guard asks of a request. */
+export interface GuardRule extends Demand, IdentifyOptions {
+  /** In milliseconds. */
+  recentWithin?: number;
+  /** Asks more of someone who is signed in. It throws to refuse. */
+  check?: (req: IncomingMessage, principal: Principal) => Promise<Condition>;
+  /** Renews an expired token. */
+  renews?: boolean;
+  /** Lets a visitor through. */
+  isOptional?: boolean;
+  /** In place of the usual JSON error. */
+  refuse?: Refuse;
+}
+
+export type Guard = (rule: GuardRule) => Middleware;
+
+interface Dependencies {
+  authenticate: Authenticate;
+  watcher: SessionWatcher;
+  policy: PolicyCache;
+  logger: Logger;
+  clock: Clock;
+}
+
+/** Every guard is this one middleware, with a rule of its own. */
+export function createGuard({ authenticate, watcher, policy, logger, clock }: Dependencies): {
+  guard: Guard;
+  demandsOn: (req: object) => Demand[];
+} {
+  const sockets = new Sockets(watcher);
+  // They go on holding for a socket or a stream.
+  const demands = new WeakMap<object, Demand[]>();
+  const demandsOn = (req: object): Demand[] => demands.get(req) ?? [];
+
+  /** Throws unless the request may go on. */
+  async function admit(req: IncomingMessage, res: object, rule: GuardRule): Promise<void> {
+    let principal: Principal;
+    try {
+      principal = await authenticate(req, rule, rule.renews ? res : undefined);
+    } catch (error) {
+      if (!rule.isOptional || !meansVisitor(error)) throw error;
+      if (isSocketRequest(req)) sockets.hold(req, res, undefined, rule);
+      return;
+    }
+    const { user, impersonator } = principal;
+    const demand = rule.check ? { condition: await rule.check(req, principal) } : rule;
+    policy.current.assertMeets(user, demand);
+    if (rule.recentWithin) assertRecent(principal, clock, rule.recentWithin);
+    if (isSocketRequest(req)) sockets.hold(req, res, principal, demand);
+    demands.set(req, [...demandsOn(req), demand]);
+    (req as { user?: AuthUser }).user = toUserDto(user);
+    if (impersonator) (req as { actor?: AuthUser }).actor = toUserDto(impersonator);
+    // A default that the route may replace.
+    if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
+  }
+
+  async function turnAway(
+    req: IncomingMessage,
+    res: object,
+    next: Next,
+    error: ApiError,
+    rule: GuardRule,
+  ): Promise<void> {
+    // Only a script sends X-Expected-User, and it needs the code and not a page.
+    const refuse: Refuse = rule.refuse && error.code !== 'USER_CHANGED' ? rule.refuse : sendError;
+    if (isResponse(res) && !res.headersSent) await refuse(res, error);
+    // A callback that takes no error would go on as if all were well.
+    else if (next.length === 0) refuseOnSocket(req.socket, error);
+    else next(error);
+  }
+
+  const guard: Guard = (rule) => (req, res, next) => {
+    if (typeof next !== 'function') {
+      throw new TypeError(
+        'This guard is middleware already: pass it without parentheses, as in app.use(auth.requireAuth)',
+      );
+    }
+    return admit(req, res, rule)
+      .then(
+        () => {
+          next();
+        },
+        (error: unknown) => turnAway(req, res, next, toApiError(error, logger), rule),
+      )
+      .catch((error: unknown) => {
+        // Express 4 and the socket libraries would leave it unhandled, and the process would end.
+        toApiError(error, logger);
+        req.socket.destroy();
+      });
+  };
+  return { guard, demandsOn };
+}
