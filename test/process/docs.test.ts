@@ -16,11 +16,11 @@ import { eventually, freePort } from '../support/waiting';
 
 const api = useApi(newEmbeddedStore, {}, { permissions: { VIEW_REPORTS: 'See reports' } });
 const start = closingAfterEach(startServer);
-const ENGLISH = fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`);
-const SPANISH = fs.readdirSync(path.join(ROOT, 'docs/es')).map((name) => `docs/es/${name}`);
-const EXAMPLES = fs
-  .readdirSync(path.join(ROOT, 'examples'))
-  .map((name) => `examples/${name}/README.md`);
+const filesIn = (folder) =>
+  fs.readdirSync(path.join(ROOT, folder)).map((name) => `${folder}/${name}`);
+const ENGLISH = [...filesIn('docs'), ...filesIn('docs/guides')];
+const SPANISH = filesIn('docs/es');
+const EXAMPLES = filesIn('examples').map((folder) => `${folder}/README.md`);
 const isPage = (file) => file.endsWith('.md') && fs.existsSync(path.join(ROOT, file));
 const MANUAL = ['README.md', ...ENGLISH].filter(isPage);
 const PAGES = [...MANUAL, 'README.es.md', ...SPANISH, ...EXAMPLES].filter(isPage);
@@ -112,6 +112,11 @@ describe('the manual', () => {
     expect(missingFrom(readDoc('docs/settings.md'), SETTING_NAMES.all)).toEqual([]);
     const names = [...Object.keys(ERRORS), ...AUDIT_ACTIONS];
     expect(missingFrom(readDoc('docs/api.md'), names)).toEqual([]);
+  });
+
+  test('has every page listed in the README', () => {
+    const readme = readDoc('README.md');
+    expect(ENGLISH.filter(isPage).filter((page) => !readme.includes(`](${page})`))).toEqual([]);
   });
 
   test('names every route, with its method', () => {
