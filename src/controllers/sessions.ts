@@ -38,21 +38,18 @@ export class SessionsController {
 
   register = async ({ res, input, client }: Call<Registration>): Promise<void> => {
     const user = await this.deps.selfService.register(input, client);
-    const mark = await this.deps.recovery.markRegistrant(user);
-    if (mark) {
-      this.deps.cookies.set(res, {
-        name: REGISTRANT_COOKIE,
-        value: mark,
-        lifetime: REGISTRANT_LIFETIME,
-      });
-    }
+    // Where nobody may sign in before verifying, this cookie tells later who registered.
+    const value = await this.deps.recovery.markRegistrant(user);
+    if (value)
+      this.deps.cookies.set(res, { name: REGISTRANT_COOKIE, value, lifetime: REGISTRANT_LIFETIME });
     sendPayload(res, user.id);
   };
 
   login = async (call: Call<WebLogin>): Promise<void> => {
     const { input, client } = call;
     const { passwords } = this.deps;
-    const user = await passwords.check(await passwords.loginOf(input), input.password, client);
+    const login = await passwords.loginOf(input);
+    const user = await passwords.check(login, input.password, client);
     await this.finishLogin(call, { user, method: 'password', code: input.code });
   };
 

@@ -8,7 +8,7 @@ export type ActivityQuery = z.infer<typeof page>;
 
 export const activityEvent = auditEvent.extend({ byAdministrator: z.boolean() });
 
-/** These say what was done. Any other detail, such as a reason, may be the doer's own business. */
+/** These say what was done. Any other detail, such as a reason, may be the actor's own business. */
 const OPEN_DETAILS = new Set([
   'cause',
   'claimed',

@@ -1,6 +1,6 @@
 interface Waiter {
-  takeTurn: () => void;
-  turnAway: (reason: Error) => void;
+  resolve: () => void;
+  reject: (reason: Error) => void;
 }
 
 /**
@@ -34,7 +34,7 @@ export class FairQueue {
     if (this.waiting >= this.maxWaiting) this.makeRoomFor(line);
     this.lines.set(owner, line);
     this.waiting++;
-    return new Promise((takeTurn, turnAway) => line.push({ takeTurn, turnAway }));
+    return new Promise((resolve, reject) => line.push({ resolve, reject }));
   }
 
   /** The last in the longest line gives way, unless the newcomer's would then be the longest. */
@@ -42,7 +42,7 @@ export class FairQueue {
     let longest = line;
     for (const other of this.lines.values()) if (other.length > longest.length) longest = other;
     if (longest.length <= line.length + 1) throw this.refusal();
-    longest.pop()?.turnAway(this.refusal());
+    longest.pop()?.reject(this.refusal());
     this.waiting--;
   }
 
@@ -54,7 +54,7 @@ export class FairQueue {
     }
     const [owner, line] = first;
     this.lines.delete(owner);
-    line.shift()?.takeTurn();
+    line.shift()?.resolve();
     this.waiting--;
     if (line.length > 0) this.lines.set(owner, line);
   }

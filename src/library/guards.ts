@@ -81,7 +81,7 @@ export function createGuards({ guard, pages, policy, logger }: Site): Guards {
   };
 }
 
-/** Before it refuses it asks the store, since another instance may just have taken the confirmation. */
+/** It asks the store, since another instance may just have taken the confirmation. */
 const recentRule = (within: unknown): GuardRule => ({
   recentWithin: recencyOf(within),
   fromStore: true,

@@ -51,7 +51,7 @@ interface Settable extends Names {
  * so that a program which was written without them still compiles.
  */
 interface LaterFields {
-  /** The mailbox and the account's ways in are known to be one person's. */
+  /** The mailbox and the account's credentials are known to be one person's. */
   emailClaimed?: boolean | undefined;
   /** A new address that waits for its link. */
   pendingEmail?: string | null | undefined;

@@ -1,8 +1,8 @@
-// Every kind of credential, and when it goes. Nothing else keeps a list of them.
+// Every kind of credential, and when it is revoked. Nothing else keeps a list of them.
 import { withoutUndefined } from '../lib/objects';
 import type { User } from './records';
 
-/** The changes that end an account's sessions, but for the owner's own that made the change. */
+/** Why an account's sessions end. The owner keeps the session that made the change. */
 export type Revocation =
   /** The owner has a new password or factor. */
   | 'owner-change'
@@ -13,7 +13,7 @@ export type Revocation =
   | 'mailbox-claim'
   /** The owner puts an intruder out. */
   | 'owner-secure'
-  /** An administrator does. */
+  /** An administrator puts one out. */
   | 'admin-secure'
   | 'lost-factors';
 
@@ -23,7 +23,7 @@ export interface CredentialRules {
   factorRoles: string[];
   /** The providers that are set up. */
   providerNames?: string[];
-  /** Whether a verified mailbox is a way in by itself. */
+  /** Whether a verified mailbox is enough to sign in. */
   mailboxOpens?: boolean;
 }
 
@@ -70,10 +70,15 @@ const listed = (field: 'passkeys' | 'identities' | 'keys'): Storage => ({
   keeping: (user, kept) => withCredentials(user, { [field]: kept.length > 0 ? kept : undefined }),
 });
 
-const CLEAN_SWEEPS: Revocation[] = ['mailbox-claim', 'owner-secure', 'admin-secure'];
+const FULL_REVOCATIONS: Revocation[] = ['mailbox-claim', 'owner-secure', 'admin-secure'];
 
-/** What acts for the account with no session. Only its owner's own renewal leaves it. */
-const ALL_BUT_OWNER_CHANGE: Revocation[] = [...CLEAN_SWEEPS, 'reset', 'lockout', 'lost-factors'];
+/** What acts for the account with no session. Only its owner's own change leaves it. */
+const ALL_BUT_OWNER_CHANGE: Revocation[] = [
+  ...FULL_REVOCATIONS,
+  'reset',
+  'lockout',
+  'lost-factors',
+];
 
 /** Of two factors, the earlier is the one that the account needs. */
 export const CREDENTIAL_KINDS: CredentialKind[] = [
@@ -95,7 +100,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
       (user) => ({ ...user, pinHash: null, pinFailures: 0 }),
     ),
     // Whoever knew the old password could have set it.
-    revokedOn: [...CLEAN_SWEEPS, 'reset'],
+    revokedOn: [...FULL_REVOCATIONS, 'reset'],
   },
   {
     name: 'totp',
@@ -111,14 +116,14 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
   {
     name: 'passkey',
     ...listed('passkeys'),
-    revokedOn: [...CLEAN_SWEEPS, 'lost-factors'],
+    revokedOn: [...FULL_REVOCATIONS, 'lost-factors'],
     opens: ({ isDoubted }) => !isDoubted,
     isFactor: 'if the role needs one',
   },
   {
     name: 'provider',
     ...listed('identities'),
-    revokedOn: CLEAN_SWEEPS,
+    revokedOn: FULL_REVOCATIONS,
     opens: ({ name }, { providerNames = [] }) => providerNames.includes(name),
   },
   {

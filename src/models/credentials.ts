@@ -1,4 +1,4 @@
-// The ways in that are no hash of a chosen secret. They are stored with the user, as one value,
+// The credentials besides the password and the PIN. They are stored with the user, as one value,
 // so that a single conditional write spends a code or takes several of them away.
 import { z } from 'zod';
 
@@ -13,7 +13,7 @@ const passkey = z.object({
   counter: z.number(),
   /** Whether it may be synced between devices. Where this is missing, its next use tells. */
   isBackupEligible: z.boolean().optional(),
-  /** It outlived a clean sweep only because the account needs a factor, and may be a stranger's. */
+  /** Untrusted: it was spared only because the account needs a factor, and may be an intruder's. */
   isDoubted: z.boolean().optional(),
   name: z.string(),
   createdAt: time,

@@ -39,7 +39,7 @@ export interface Ban {
 }
 
 export interface User extends Profile {
-  /** The mailbox and the ways in are known to be one person's. Verified alone does not say that. */
+  /** The mailbox and the credentials are known to be one person's. Verified alone does not say that. */
   emailClaimed: boolean;
   /** A new address that waits for its link. */
   pendingEmail: string | null;
@@ -117,7 +117,7 @@ export interface Session {
   isTwoFactor: boolean;
   /** The id of the credential that it signed in with, where a user can have several. */
   openedWith: string | null;
-  /** Who is really behind it, if not its user. */
+  /** The impersonator, if there is one. */
   actor: Impersonator | null;
   /** Both are null for the kinds that have no refresh token. */
   refreshDigest: string | null;
@@ -141,7 +141,7 @@ export interface Permission {
   description: string;
 }
 
-/** What a ticket is for. These belong to one address, and a change of it voids them. */
+/** What a one-time token is for. Each belongs to one address, and a change of it voids it. */
 export const TOKEN_PURPOSES = [
   'reset',
   'verify',
@@ -183,7 +183,7 @@ export interface Job {
 /** The `dueAt` of a job that is kept, but tried no more. */
 export const NEVER = Number.MAX_SAFE_INTEGER;
 
-/** An audit event that another server is owed. It has the event's id. */
+/** An audit event that waits to be posted to another server. It has the event's id. */
 export interface Delivery extends Job {
   action: string;
   /** As it is sent, the same at every try. */
@@ -191,7 +191,7 @@ export interface Delivery extends Job {
   lastFailure: { time: number; cause: string } | null;
 }
 
-/** A mail that is owed. Its link is made only when it is sent, so this holds no secret. */
+/** A mail that waits to be sent. Its link is made only when it is sent, so this holds no secret. */
 export interface MailJob extends Job {
   /** A `LinkPurpose`, a `Notice`, or another kind that the core or a feature can deliver. */
   purpose: string;

@@ -120,7 +120,7 @@ export interface SessionRepository {
   findByIds(ids: string[]): Promise<Session[]>;
   findStatuses(ids: string[]): Promise<SessionStatus[]>;
   listByUser(userId: string, page: PageQuery): Promise<Session[]>;
-  /** Every session that has an actor. They are few, and brief. */
+  /** They are few, and brief. */
   listImpersonations(): Promise<Session[]>;
   /** False if the session is gone or no longer at `generation`. */
   renew(id: string, generation: number, renewal: SessionRenewal): Promise<boolean>;
@@ -130,7 +130,7 @@ export interface SessionRepository {
     marks: Partial<Pick<Session, 'activeAt' | 'confirmedAt' | 'isTwoFactor' | 'openedWith'>>,
   ): Promise<void>;
   delete(id: string): Promise<boolean>;
-  /** Leaves the newer ones, and those that have an actor: each of their ends is recorded. */
+  /** Leaves the newer ones, and impersonations: each of their ends is recorded. */
   deleteByUser(userId: string, upToId: string, exceptId: string | null): Promise<void>;
   deleteExpired(now: number): Promise<void>;
 }

@@ -9,10 +9,10 @@ import type { Logger } from '../lib/logger';
 import type { ChangeRepository } from '../repositories/store';
 
 const POLL_EVERY = 200;
-/** Memory is trusted for this long after a poll, which is what keeps revocation under a second. */
+/** The caches are trusted for this long after a poll, which is what keeps revocation under a second. */
 const FRESH_FOR = 900;
 /** Requests wait this long for a silent store. After that they fail at once. */
-const PATIENCE = 3000;
+const SILENCE_TIMEOUT = 3000;
 
 export const EVERYTHING = 'everything';
 /** The core names `session:ID` and `user:ID`. A feature may have kinds of its own. */
@@ -26,7 +26,7 @@ export function parseChange(change: string): { kind: string; id: string } {
 /** `isOwn` where this instance has just made them. It hears of them once more, from the store. */
 type Listener = (changes: string[], isOwn: boolean) => void | Promise<void>;
 
-/** Tells every instance on the store which of the things it remembers are out of date. */
+/** Tells every instance on the store which of the things that it has cached are out of date. */
 export class ChangeFeed {
   private readonly listeners: Listener[] = [];
   /** All instances write to one list, and would get in each other's way with a write for each change. */
@@ -35,7 +35,7 @@ export class ChangeFeed {
   /** When the last good poll began. One clock can be set, and the other can stop in a suspend. */
   private polledAt = { monotonic: -Infinity, wall: 0 };
   /** Runs from the first poll that has no answer yet. */
-  private patience: NodeJS.Timeout | undefined;
+  private silenceTimer: NodeJS.Timeout | undefined;
   private isSilent = false;
   private isLost = false;
   private isStopped = false;
@@ -59,7 +59,7 @@ export class ChangeFeed {
   stop(): void {
     this.isStopped = true;
     clearTimeout(this.timer);
-    clearInterval(this.patience);
+    clearInterval(this.silenceTimer);
   }
 
   get isFresh(): boolean {
@@ -73,9 +73,9 @@ export class ChangeFeed {
 
   /** Resolves once this instance knows of every change older than a second. */
   async whenFresh(): Promise<void> {
-    // Counted in naps, so that time spent frozen is not held against the store.
+    // Counted in short sleeps, so that time spent frozen is not held against the store.
     for (let waited = 0; !this.isFresh; waited += 20) {
-      if (this.isSilent || waited >= PATIENCE || this.isStopped) {
+      if (this.isSilent || waited >= SILENCE_TIMEOUT || this.isStopped) {
         throw new ApiError('STORE_UNAVAILABLE');
       }
       await sleep(20);
@@ -105,7 +105,7 @@ export class ChangeFeed {
 
   private async poll(): Promise<void> {
     const startedAt = { monotonic: performance.now(), wall: Date.now() };
-    this.patience ??= afterAwake(PATIENCE, () => (this.isSilent = true)).unref();
+    this.silenceTimer ??= afterAwake(SILENCE_TIMEOUT, () => (this.isSilent = true)).unref();
     const { position, changes, storeTime } = await this.changes.readAfter(this.position ?? 0);
     this.clock.align(storeTime, performance.now() - startedAt.monotonic);
 
@@ -116,8 +116,8 @@ export class ChangeFeed {
     if (this.isLost) this.logger.info('The store answers again');
     this.position = position;
     this.polledAt = startedAt;
-    clearInterval(this.patience);
-    this.patience = undefined;
+    clearInterval(this.silenceTimer);
+    this.silenceTimer = undefined;
     this.isSilent = false;
     this.isLost = false;
   }

@@ -30,7 +30,7 @@ export class Hooks {
     await this.ask('beforeSignIn', () => this.given.beforeSignIn?.({ user }));
   }
 
-  /** The deed is done, so a failure is only logged. */
+  /** The change has been made, so a failure is only logged. */
   async after(name: 'afterRegister' | 'afterSignIn' | 'afterDelete', user: User): Promise<void> {
     try {
       await this.given[name]?.({ user });

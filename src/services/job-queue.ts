@@ -19,7 +19,7 @@ interface Dependencies<Kind extends Job> {
   clock: Clock;
 }
 
-/** Work that is owed waits in the store, where any instance finds it, also after a restart. */
+/** A job waits in the store, where any instance finds it, also after a restart. */
 export class JobQueue<Kind extends Job> {
   private workers = 0;
   private timer: NodeJS.Timeout | undefined;

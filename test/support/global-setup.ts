@@ -4,6 +4,13 @@ import path from 'node:path';
 import { SETTING_NAMES } from '../../src/features';
 import { findMongod, startMongod } from './mongod';
 import { findProgram } from './programs';
+import { storeFolder } from './stores';
+
+/** Both stores wait for the disk at every write, so theirs is in memory where Linux offers room. */
+function folderForStores() {
+  const room = fs.existsSync('/dev/shm') && fs.statfsSync('/dev/shm');
+  return room && room.bavail * room.bsize > 4e9 ? '/dev/shm' : os.tmpdir();
+}
 
 export default async function setUp() {
   // Whatever the developer has exported, no test may reach their database or mail server.
@@ -11,10 +18,12 @@ export default async function setUp() {
     if (name.startsWith('GALLETA_') || SETTING_NAMES.isKnown(name)) delete process.env[name];
   process.env.TEST_SCRATCH = fs.mkdtempSync(path.join(os.tmpdir(), 'galleta-test-'));
 
+  process.env.TEST_STORES = fs.mkdtempSync(path.join(folderForStores(), 'galleta-test-'));
+
   const missing: string[] = [];
   try {
     const binary = await findMongod();
-    globalThis.sharedMongod = await startMongod(binary);
+    globalThis.sharedMongod = await startMongod(binary, { dbPath: storeFolder() });
     process.env.TEST_MONGOD = binary;
     process.env.TEST_MONGO_URL = globalThis.sharedMongod.getUri();
   } catch (error) {

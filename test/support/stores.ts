@@ -3,11 +3,13 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 
-export const scratchFolder = () =>
-  fs.mkdtempSync(path.join(process.env.TEST_SCRATCH ?? os.tmpdir(), 'galleta-'));
+export const scratchFolder = (parent = process.env.TEST_SCRATCH) =>
+  fs.mkdtempSync(path.join(parent ?? os.tmpdir(), 'galleta-'));
+
+export const storeFolder = () => scratchFolder(process.env.TEST_STORES);
 
 /** Settings that name a new, empty store. */
-export const newEmbeddedStore = () => ({ DATA_DIR: scratchFolder() });
+export const newEmbeddedStore = () => ({ DATA_DIR: storeFolder() });
 export const newMongoStore = () => ({
   ...newEmbeddedStore(),
   MONGO_URL: process.env.TEST_MONGO_URL,

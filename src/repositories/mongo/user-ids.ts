@@ -28,7 +28,7 @@ function typedId(text: string): unknown[] {
   try {
     const json = Buffer.from(text.slice(ENCODED.length), 'base64url').toString();
     const id = propertyOf(EJSON.parse(json), 'id');
-    // The text may come from a stranger, and must name one id, never a pattern or an operator.
+    // The text may come from an attacker, and must name one id, never a pattern or an operator.
     const hasOperator =
       /"\$(?!binary|oid|date|number)/.test(json) ||
       Object.keys(id ?? {}).some((name) => name.startsWith('$'));

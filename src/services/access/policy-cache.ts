@@ -15,7 +15,7 @@ export interface Declarations {
   roles?: Record<string, string[]>;
 }
 
-/** Keeps the current policy in memory, so that a guard needs no store call. */
+/** Caches the roles and permissions, so that a guard needs no store call. */
 export class PolicyCache {
   current = new Policy([], []);
   private readsStarted = 0;

@@ -169,7 +169,7 @@ export class AccountWriter {
     return invitationsEnded;
   }
 
-  /** Notes what the write makes void: changes under way, sessions, links, and what instances have cached. */
+  /** Plans the removal of what the write makes void: changes under way, sessions, links, and what instances have cached. */
   private async clearAway(
     change: PendingChange,
     before: User,

@@ -13,7 +13,7 @@ import type { Actor } from '../audit/audit-log';
 import { hasSession } from '../sessions/caller';
 import { remainingAfter } from './remaining-credentials';
 
-/** A new password, or disabling the account, is an occasion by itself. */
+/** A new password, or disabling the account, is a revocation by itself. */
 export function revocationIn(
   user: User,
   { passwordHash, isActive }: UserChanges,
@@ -24,7 +24,7 @@ export function revocationIn(
   return hasSession(actor) && actor.user.id === user.id ? 'owner-change' : 'lockout';
 }
 
-/** Adds what goes on this occasion: credentials, sessions, a pending address and a ban. */
+/** Adds what this revocation removes: credentials, sessions, a pending address and a ban. */
 export function withConsequences(
   user: User,
   decided: UserChanges,
@@ -40,7 +40,7 @@ export function withConsequences(
       (field) => !isDeepStrictEqual(left[field], edited[field]),
     );
     Object.assign(changes, Object.fromEntries(gone.map((field) => [field, left[field]])));
-    // The password that a reset sets is no earlier way in.
+    // The password that a reset sets is not one of those that go.
     if (decided.passwordHash) changes.passwordHash = decided.passwordHash;
     changes.securityStamp = randomSecret(12);
     changes.keptSessionId = kept?.sessionId ?? null;

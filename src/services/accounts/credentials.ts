@@ -8,7 +8,10 @@ const MAX_TRIES = 50;
 /** Gives what changes, with undefined for what goes. It may run again on newer values, and may throw. */
 export type CredentialEdit = (current: Credentials) => Credentials;
 
-/** Notes that a credential was used, which changes no way in. Null if the user is gone, or has another stamp. */
+/**
+ * Notes that a credential was used. Adding or removing one is for `AccountWriter`.
+ * Null if the user is gone, or has another security stamp.
+ */
 export async function writeCredentials(
   users: UserRepository,
   user: User,

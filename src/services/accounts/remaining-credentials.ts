@@ -1,4 +1,4 @@
-// What is left of an account's credentials after each occasion, by the table of their kinds.
+// What is left of an account's credentials after each revocation, by the table of their kinds.
 import { ApiError } from '../../errors';
 import {
   CREDENTIAL_KINDS,
@@ -22,7 +22,7 @@ export function assertCanSignIn(user: User, rules: CredentialRules): void {
   if (!canSignIn(user, rules)) throw new ApiError('LAST_WAY_IN');
 }
 
-function sparing(user: User, revocation: Revocation, spared: HeldCredential[]): User {
+function keepingOnly(user: User, revocation: Revocation, spared: HeldCredential[]): User {
   return CREDENTIAL_KINDS.filter(({ revokedOn }) => revokedOn.includes(revocation)).reduce(
     (left, kind) =>
       kind.keeping(
@@ -43,7 +43,7 @@ export function remainingAfter(
   trustedId?: string | null,
 ): User {
   if (revocation === 'owner-change') return user;
-  if (revocation === 'lost-factors') return sparing(user, revocation, []);
+  if (revocation === 'lost-factors') return keepingOnly(user, revocation, []);
 
   const factor = neededFactor(user, rules);
   const needed = heldCredentials(user).filter(({ kind }) => kind === factor);
@@ -56,19 +56,19 @@ export function remainingAfter(
         )
       : left;
   if (revocation === 'reset' && !user.emailClaimed) {
-    return markUntrusted(sparing(user, 'mailbox-claim', needed));
+    return markUntrusted(keepingOnly(user, 'mailbox-claim', needed));
   }
   if (revocation !== 'owner-secure' && revocation !== 'admin-secure')
-    return sparing(user, revocation, needed);
+    return keepingOnly(user, revocation, needed);
 
   // Any further one may be the intruder's, who came after the owner.
   const oneOf = (all: HeldCredential[]): HeldCredential[] => {
     const trusted = all.find(({ id }) => id === trustedId);
     return trusted ? [trusted] : all.slice(0, 1);
   };
-  const left = sparing(user, revocation, oneOf(needed));
-  // After a rescue, the way in is the reset link.
+  const left = keepingOnly(user, revocation, oneOf(needed));
+  // The owner gets back in with the reset link.
   if (revocation === 'admin-secure') return markUntrusted(left);
   if (canSignIn(left, rules)) return left;
-  return sparing(user, revocation, oneOf(signInCredentials(user, rules)));
+  return keepingOnly(user, revocation, oneOf(signInCredentials(user, rules)));
 }

@@ -13,7 +13,7 @@ import { Cancelled, LEASE, Locks, type WaitForTurn } from './locks';
 import { PendingChange } from './pending-change';
 
 const MAX_TRIES = 50;
-const PATIENCE_TO_TIDY = 500;
+const CANCEL_TIMEOUT = 500;
 
 /** Checks the rules, and notes what is to be written. It writes nothing, and may run again. */
 type Planner<Result> = (change: PendingChange) => Result | Promise<Result>;
@@ -118,6 +118,6 @@ export class Journal {
   /** An entry with no plan that stays behind holds others up only until its lease ends. */
   private abandon(id: string): Promise<void> {
     const cancelling = this.deps.store.journal.cancel(id).catch(() => false);
-    return waitAtMost(cancelling, PATIENCE_TO_TIDY);
+    return waitAtMost(cancelling, CANCEL_TIMEOUT);
   }
 }

@@ -8,7 +8,7 @@ import type { UserInsert } from './user-writes';
 
 /** How long a change may hold others up. No rule rests on it: one that is taken over cannot write. */
 export const LEASE = 2 * SECOND;
-const NAP = 20;
+const POLL_EVERY = 20;
 /** Ten seconds of them. After that, a change that hangs is taken over like one that died. */
 const MAX_RENEWALS = 20;
 
@@ -70,7 +70,7 @@ export class Locks {
     }
   }
 
-  /** Keeps the lease of a change that is slow but alive. Gives the way to stop. */
+  /** Keeps the lease of a change that is slow but alive. Gives a function that stops it. */
   keepAlive(id: string): () => void {
     const { store, clock } = this.deps;
     let renewals = 0;
@@ -91,7 +91,7 @@ export class Locks {
   }
 
   async waitForOthers(change: LockHolder, names: string[]): Promise<void> {
-    // Counted in naps too, for a holder whose clock is ahead.
+    // The wait is counted too, for a holder whose clock is ahead.
     const waitedFor = new Map<string, number>();
     for (;;) {
       const holders = await this.deps.store.journal.list({ locks: names.flatMap(excludedBy) });
@@ -100,11 +100,11 @@ export class Locks {
         if (other.id === change.id || change.inDoubt.has(other.id)) continue;
         const lease = `${other.id} ${other.dueAt}`;
         const waited = waitedFor.get(lease) ?? 0;
-        waitedFor.set(lease, waited + NAP);
+        waitedFor.set(lease, waited + POLL_EVERY);
         if (!(await this.clearAway(other, change, waited))) mustWait = true;
       }
       if (!mustWait) return;
-      await sleep(NAP);
+      await sleep(POLL_EVERY);
       await this.renew(change);
     }
   }

@@ -12,7 +12,7 @@ type Texts = Record<'reset' | 'verify' | 'new-email' | 'invitation' | Notice, Wo
   ifNotYou: string;
 };
 
-// With no person's name in it: whoever registers must not get to write to a stranger's inbox.
+// With no person's name in it: whoever registers must not get to write to someone else's inbox.
 const TEXTS: Record<Language, Texts> = {
   en: {
     reset: ['Reset your password', 'Open this link to choose a new password:'],

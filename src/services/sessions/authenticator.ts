@@ -49,7 +49,6 @@ export class Authenticator {
   readonly lookups = { hits: 0, misses: 0 };
   readonly cache: SessionCache;
   private readonly reads: Batcher<SessionRef, Map<string, LiveSession>>;
-
   private readonly activity: Activity;
 
   constructor(private readonly deps: Dependencies) {
@@ -109,8 +108,9 @@ export class Authenticator {
       const stored = await this.deps.liveSessions.read(batch.map(({ claims }) => claims));
       for (const entry of batch) {
         const { principal } = stored.get(entry.claims.sessionId) ?? {};
-        if (JSON.stringify(principal) !== JSON.stringify(entry.live?.principal))
+        if (JSON.stringify(principal) !== JSON.stringify(entry.live?.principal)) {
           entry.version = UNREAD;
+        }
       }
       await this.activity.noteMany([...stored.values()]);
       // SQLite answers without yielding, so requests get their turn here.
