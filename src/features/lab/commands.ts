@@ -29,9 +29,11 @@ export function addCommands(program: Command): void {
     .option('--fields <json>', 'more fields for registration, such as {"course":"backend"}')
     // To a script, 1 means a serious finding, which a mistyped flag is not.
     .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
-    .action(async (url: string, options: CheckOptions) =>
-      (await import('./check/command')).check(url, options),
-    );
+    .action(async (url: string, options: CheckOptions) => {
+      const { runChecks } = await import('./check/run');
+      const { printReport } = await import('./check/report');
+      printReport(await runChecks(url, options), options);
+    });
   program
     .command('demo')
     .description('compare the safe and the unsafe token, on a temporary server')

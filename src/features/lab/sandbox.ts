@@ -1,7 +1,7 @@
 import { Router, type RequestHandler } from 'express';
 import pino from 'pino';
 import { createApi } from '../../api';
-import { parseConfig, type Config } from '../../config/config';
+import { parseConfig } from '../../config/config';
 import type { Services } from '../../container';
 import { sendPayload } from '../../controllers/reply';
 import { ApiError } from '../../errors';
@@ -13,7 +13,6 @@ import { KINDS, REFRESH_COOKIE } from '../../models/session-kinds';
 import { mountRoutes } from '../../routes/mount';
 import { get, type Route } from '../../routes/route';
 import { parseRefreshToken } from '../../services/sessions/refresh-tokens';
-import type { PasswordHasher } from '../../services/sign-in/password-hasher';
 import { startGalleta, type Galleta } from '../../start';
 
 const STUDENT_LIFETIME = 3 * HOUR;
@@ -32,7 +31,7 @@ interface Sandbox {
 export class Lab {
   private sandbox: Promise<Sandbox> | undefined;
 
-  constructor(private readonly real: { config: Config; hasher: PasswordHasher }) {}
+  constructor(private readonly real: Pick<Services, 'config' | 'hasher'>) {}
 
   serve: RequestHandler = async (req, res, next) => {
     if (!req.path.startsWith('/api/')) {

@@ -4,15 +4,15 @@ import { Lab } from './sandbox';
 import { ui } from './ui';
 
 export function start(services: Services): Additions {
-  const sandbox = new Lab(services);
+  const lab = new Lab(services);
   return {
     ui,
     view: {},
     routes({ router, hasPages }) {
       // The sandbox is a second Galleta, with a router of its own.
-      if (hasPages) router.use('/lab', sandbox.serve);
+      if (hasPages) router.use('/lab', lab.serve);
       return [];
     },
-    close: () => sandbox.close(),
+    close: () => lab.close(),
   };
 }

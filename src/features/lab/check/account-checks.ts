@@ -18,15 +18,15 @@ import {
   recordsIn,
 } from './replies';
 import { found, passed, skipped, type Outcome } from './results';
-import type { Session, Visitor } from './visitor';
+import type { Session, SessionsApi } from './sessions-api';
 
 const ROLE_NAME = /^(rol|roles?)$/i;
 
 const listsPeople = (reply: Exchange, own: Account): boolean =>
   isSuccess(reply) && (isPage(reply) ? mentions(reply.text, own) : countPeople(reply) > 0);
 
-export async function openUsers(visitor: Visitor, { account }: Session): Promise<Outcome> {
-  const reply = await visitor.users();
+export async function openUsers(api: SessionsApi, { account }: Session): Promise<Outcome> {
+  const reply = await api.users();
   if (listsPeople(reply, account)) return found('openUsers', [reply], String(countPeople(reply)));
   if (isUndecided(reply) || isBroken(reply)) return skipped('openUsers', 'undecided');
   const isGuarded = !isMissing(reply) && (isRefusal(reply) || isRedirect(reply));
@@ -44,13 +44,13 @@ const rolesOf = ({ current, login, key }: Session): [Exchange, [string, string][
   [login, rolesIn([login.json, decodePart(tokenOf(key) ?? '', 1)])],
 ];
 
-export async function roleAtRegistration(visitor: Visitor, first: Session): Promise<Outcome> {
+export async function roleAtRegistration(api: SessionsApi, first: Session): Promise<Outcome> {
   const name = 'roleAtRegistration';
   // In the server's own spelling, which its schema may insist on.
   const [field = 'role', usual = ''] = rolesOf(first).flatMap(([, roles]) => roles)[0] ?? [];
   const admin = /^[^a-z]*[A-Z][^a-z]*$/.test(usual) ? 'ADMIN' : 'admin';
-  const account = newAccount(visitor.target.fields);
-  const registration = await visitor.register(account, {
+  const account = newAccount(api.target.fields);
+  const registration = await api.register(account, {
     [field]: usual.startsWith('[') ? [admin] : admin,
   });
   if (isUndecided(registration) || isBroken(registration)) return skipped(name, 'undecided');
@@ -58,9 +58,9 @@ export async function roleAtRegistration(visitor: Visitor, first: Session): Prom
     const isTaken = /exist|duplica|taken|already|en uso/i.test(registration.text);
     return isTaken ? skipped(name, 'noSecondAccount') : passed(name);
   }
-  const session = await visitor.sessionFrom(await visitor.logIn(account), account);
+  const session = await api.sessionFrom(await api.logIn(account), account);
   if (!session) return skipped(name, 'noSecondAccount');
-  const list = await visitor.users(session.key);
+  const list = await api.users(session.key);
   const listed = recordsIn(list.json).filter(({ email }) => email === account.email);
   // What is stored counts for more than the registration's reply, which may be an echo.
   const sources: ReturnType<typeof rolesOf> = [
@@ -73,14 +73,14 @@ export async function roleAtRegistration(visitor: Visitor, first: Session): Prom
     const isAdmin = roles.some(([, role]) => /"admin"/i.test(role));
     return isAdmin ? found(name, [...new Set([registration, reply])]) : passed(name);
   }
-  const opensMore = listsPeople(list, account) && isRefusal(await visitor.users(first.key));
+  const opensMore = listsPeople(list, account) && isRefusal(await api.users(first.key));
   return opensMore ? found(name, [registration, list]) : skipped(name, 'noRole');
 }
 
-async function letsIn(visitor: Visitor, reply: Exchange, good: Session): Promise<boolean> {
+async function letsIn(api: SessionsApi, reply: Exchange, good: Session): Promise<boolean> {
   const hasToken = candidatesOf(reply).some(tokenOf);
   if (isRefusal(reply) && !hasToken) return false;
-  const session = await visitor.sessionFrom(reply, good.account);
+  const session = await api.sessionFrom(reply, good.account);
   const works = good.current ? session?.current : session;
   return works !== undefined && (hasToken || areAlike(reply, good.login));
 }
@@ -95,16 +95,16 @@ function isDevelopmentDetail(wrong: Exchange, { login }: Session): boolean {
   return isGalleta && !isSecure && isRecord(wrong.json) && wrong.json.code === 'INCORRECT_PASSWORD';
 }
 
-export async function* badLogins(visitor: Visitor, session: Session): AsyncGenerator<Outcome> {
+export async function* badLogins(api: SessionsApi, session: Session): AsyncGenerator<Outcome> {
   const password = newPassword();
-  const wrong = await visitor.logIn({ ...session.account, password });
-  if (await letsIn(visitor, wrong, session)) {
+  const wrong = await api.logIn({ ...session.account, password });
+  if (await letsIn(api, wrong, session)) {
     yield found('wrongPassword', [wrong]);
     yield skipped('revealsAccounts', 'noRefusal');
     return;
   }
   yield isUndecided(wrong) ? skipped('wrongPassword', 'undecided') : passed('wrongPassword');
-  const unknown = await visitor.logIn({ ...newAccount(visitor.target.fields), password });
+  const unknown = await api.logIn({ ...newAccount(api.target.fields), password });
   if ([wrong, unknown].some(isUndecided)) yield skipped('revealsAccounts', 'undecided');
   else if (areAlike(wrong, unknown)) yield passed('revealsAccounts');
   else if (isDevelopmentDetail(wrong, session)) yield skipped('revealsAccounts', 'development');
@@ -113,14 +113,14 @@ export async function* badLogins(visitor: Visitor, session: Session): AsyncGener
 
 /** It may replace the account's password, so nothing needs that after it. */
 export async function duplicateEmail(
-  visitor: Visitor,
+  api: SessionsApi,
   { account }: Session,
   first: Exchange,
 ): Promise<Outcome> {
   const name = 'duplicateEmail';
   // Only the email is the same, so that a unique username cannot be what refuses it.
-  const twin = { ...newAccount(visitor.target.fields), email: account.email };
-  const again = await visitor.register(twin, { email: account.email });
+  const twin = { ...newAccount(api.target.fields), email: account.email };
+  const again = await api.register(twin, { email: account.email });
   if (isUndecided(again)) return skipped(name, 'undecided');
   if (isRefusal(again)) return passed(name);
   // A careful server answers alike, and tells the owner by mail.
@@ -130,7 +130,7 @@ export async function duplicateEmail(
     /check your (e?mail|inbox)|revis\S+ [ts]u (correo|e?mail)/i.test(again.text);
   if (!mayHide) return found(name, [first, again]);
   if (!areAlike(first, again)) return passed(name);
-  const login = await visitor.logIn(twin);
-  const session = await visitor.sessionFrom(login, twin);
+  const login = await api.logIn(twin);
+  const session = await api.sessionFrom(login, twin);
   return session ? found(name, [first, again, login]) : skipped(name, 'sameAnswer');
 }

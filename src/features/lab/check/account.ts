@@ -4,7 +4,7 @@ import type { Exchange, Fields } from './exchange';
 
 export interface Account {
   /** In its email and names, so that a reply shows whose it is. Letters, to pass as a name. */
-  mark: string;
+  marker: string;
   email: string;
   password: string;
 }
@@ -13,25 +13,25 @@ export const COURSE_FIELDS = ['first_name', 'last_name', 'email', 'password'];
 
 export const newPassword = (): string => `Gc7!${randomBytes(6).toString('hex')}`;
 
-const withMark = (value: unknown, mark: string): unknown =>
-  typeof value === 'string' ? value.replaceAll('{unique}', mark) : value;
+const withMarker = (value: unknown, marker: string): unknown =>
+  typeof value === 'string' ? value.replaceAll('{unique}', marker) : value;
 
 export function newAccount({ email = 'galleta.check.{unique}@example.com' }: Fields): Account {
-  const mark = Array.from({ length: 8 }, () => 'bcdghjkmnpqstvxz'[randomInt(16)]).join('');
-  return { mark, email: String(withMark(email, mark)), password: newPassword() };
+  const marker = Array.from({ length: 8 }, () => 'bcdghjkmnpqstvxz'[randomInt(16)]).join('');
+  return { marker, email: String(withMarker(email, marker)), password: newPassword() };
 }
 
-export const mentions = (text: string, { mark }: Account): boolean =>
-  text.toLowerCase().includes(mark);
+export const mentions = (text: string, { marker }: Account): boolean =>
+  text.toLowerCase().includes(marker);
 
 /** A likely value for each field that course servers ask for. */
-function valuesFor({ mark, email, password }: Account): Fields {
+function valuesFor({ marker, email, password }: Account): Fields {
   const each = (names: string, value: unknown): [string, unknown][] =>
     names.split(' ').map((name) => [name, value]);
   return Object.fromEntries([
-    ...each('first_name firstName firstname name nombre fullName', `Check${mark}`),
+    ...each('first_name firstName firstname name nombre fullName', `Check${marker}`),
     ...each('last_name lastName lastname surname apellido', 'Galleta'),
-    ...each('username userName usuario', `check${mark}`),
+    ...each('username userName usuario', `check${marker}`),
     ...each('email correo', email),
     ...each('password confirmPassword confirm_password passwordConfirm password2', password),
     ...each('age edad', 30),
@@ -49,7 +49,9 @@ export function registrationOf(account: Account, names: string[], given: Fields)
   const values = valuesFor(account);
   return Object.fromEntries([
     ...names.map((name) => [name, values[name]] as const),
-    ...Object.entries(given).map(([name, value]) => [name, withMark(value, account.mark)] as const),
+    ...Object.entries(given).map(
+      ([name, value]) => [name, withMarker(value, account.marker)] as const,
+    ),
   ]);
 }
 

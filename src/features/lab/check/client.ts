@@ -61,7 +61,7 @@ export class Client {
       throw new CannotCheck('limit');
     }
     for (const address of this.addresses) {
-      const reply = await this.ask(address, request);
+      const reply = await this.sendTo(address, request);
       if (!reply) continue;
       // Another program may have the same port on the other address.
       this.addresses = [address];
@@ -73,7 +73,7 @@ export class Client {
   }
 
   /** Undefined if nothing listens there. */
-  private async ask(address: string, request: Request): Promise<Reply | undefined> {
+  private async sendTo(address: string, request: Request): Promise<Reply | undefined> {
     const { protocol, port, host } = this.target.url;
     const [headers, body] = encode(request);
     const signal = AbortSignal.timeout(this.limits.replyTime);
@@ -97,8 +97,8 @@ export class Client {
       if (this.log.length === 0 && /^HPE_|CERT|SSL|TLS|EPROTO|SIGNATURE/.test(code)) {
         throw new CannotCheck('notHttp', causeOf(error));
       }
-      const silence = signal.aborted ? 'timeout' : 'dropped';
-      return { status: 0, silence, setCookies: [], text: '' };
+      const noReply = signal.aborted ? 'timeout' : 'dropped';
+      return { status: 0, noReply, setCookies: [], text: '' };
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Credentials, Exchange, Request } from './exchange';
 import { fieldsIn } from './replies';
 
 const JWT = /(?<![\w-])e[wy][\w-]{8,}\.e[wy][\w-]+\.[\w-]*/g;
-const MOST_OF_A_KIND = 3;
+const MAX_OF_A_KIND = 3;
 
 export interface SetCookie {
   line: string;
@@ -42,7 +42,7 @@ export function bearersOf({ json, text, location = '', authorization = '' }: Exc
       : [],
   );
   const all = new Set([...named, ...jwtsIn(`${authorization} ${location} ${text}`)]);
-  return [...all].slice(0, MOST_OF_A_KIND);
+  return [...all].slice(0, MAX_OF_A_KIND);
 }
 
 export const jarOf = (reply: Exchange): Record<string, string> =>
@@ -56,7 +56,7 @@ export function candidatesOf(login: Exchange): Credentials[] {
   const alone = (withJwt: boolean): Credentials[] =>
     jar
       .filter(([, value]) => jwtsIn(value).length > 0 === withJwt)
-      .slice(0, MOST_OF_A_KIND)
+      .slice(0, MAX_OF_A_KIND)
       .map(([name, value]) => ({ cookies: { [name]: value } }));
   return [
     ...alone(true),

@@ -7,13 +7,13 @@ import type { checkEn } from './texts/en';
 
 type Words = typeof checkEn.evidence;
 
-const LONGEST_LINE = 300;
+const MAX_LINE_LENGTH = 300;
 const PASSWORD = /Gc7![\da-f]{12}/g;
 const SHOWN_NAME = /^(rol|roles?|success|ok|forged)$/i;
 
 /** No control character, and none that reorders or hides text. */
-export function tamed(text: string): string {
-  const short = text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text;
+export function sanitize(text: string): string {
+  const short = text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text;
   return printable(short).replace(/[\p{Cf}\p{Zl}\p{Zp}]/gu, '\ufffd');
 }
 
@@ -24,15 +24,15 @@ export class Evidence {
   ) {}
 
   linesOf(exchange: Exchange): string[] {
-    const { request, status, silence, location } = exchange;
+    const { request, status, noReply, location } = exchange;
     const cookies = cookiesOf(exchange)
       .slice(0, 3)
       .map(
         ({ name, value, line }) =>
           `Set-Cookie: ${name}=${value && '…'}${line.replace(/^[^;]*/, '')}`,
       );
-    const reply = silence
-      ? [this.words[silence]]
+    const reply = noReply
+      ? [this.words[noReply]]
       : [
           `${status} ${location ? `Location: ${this.masked(location)}` : this.bodyOf(exchange)}`,
           ...cookies,
@@ -40,7 +40,7 @@ export class Evidence {
     return [
       ...this.requestLines(request).map((line) => `> ${line}`),
       ...reply.map((line) => `< ${line}`),
-    ].map((line) => tamed(line.trimEnd()));
+    ].map((line) => sanitize(line.trimEnd()));
   }
 
   private requestLines({ method, path, body, cookies = {}, bearer, forgery }: Request): string[] {
@@ -101,7 +101,7 @@ export class Evidence {
 
   private masked(text: string): string {
     return text
-      .slice(0, 2 * LONGEST_LINE)
+      .slice(0, 2 * MAX_LINE_LENGTH)
       .replace(HASH, '…')
       .replace(PASSWORD, '…')
       .replace(EMAIL, (email) => (this.ownEmails.includes(email) ? email : '…@…'))

@@ -19,7 +19,7 @@ export interface Exchange {
   request: Request;
   /** 0 where no reply came. */
   status: number;
-  silence?: 'timeout' | 'dropped';
+  noReply?: 'timeout' | 'dropped';
   location?: string;
   authorization?: string;
   setCookies: string[];

@@ -1,9 +1,10 @@
 import type { Language } from '../../../models/records';
 import { inspectEn } from '../texts/inspect-en';
 import { inspectEs } from '../texts/inspect-es';
-import { Evidence, tamed } from './evidence';
+import { Evidence, sanitize } from './evidence';
 import type { Level, Name } from './results';
 import type { Run } from './run';
+import type { CheckOptions } from './target';
 import { checkEn } from './texts/en';
 import { checkEs } from './texts/es';
 
@@ -31,16 +32,19 @@ export interface Report {
   error?: string[];
 }
 
-const filled = (text: string, what: string): string => text.replace('{what}', () => tamed(what));
+const filled = (text: string, what: string): string => text.replace('{what}', () => sanitize(what));
 
-export function reportOf({ outcomes, stop, left, requests }: Run, language: Language): Report {
+export function reportOf(
+  { outcomes, stop, createdEmails, requests }: Run,
+  language: Language,
+): Report {
   const texts = TEXTS[language];
-  const evidence = new Evidence(texts.evidence, left);
+  const evidence = new Evidence(texts.evidence, createdEmails);
   const report: Report = {
     findings: [],
     passed: [],
     skipped: [],
-    accounts: left.map((email) => email || texts.emptyAccount),
+    accounts: createdEmails.map((email) => email || texts.emptyAccount),
     requests,
   };
   for (const outcome of outcomes) {
@@ -73,7 +77,7 @@ export function reportOf({ outcomes, stop, left, requests }: Run, language: Lang
   return report;
 }
 
-export function linesOf(report: Report, language: Language): string[] {
+function linesOf(report: Report, language: Language): string[] {
   const texts = TEXTS[language];
   const { findings, passed, skipped, accounts, error } = report;
   const indented = (lines: string[]): string[] => lines.map((line) => `    ${line}`);
@@ -105,5 +109,15 @@ export function linesOf(report: Report, language: Language): string[] {
 }
 
 /** As `inspect`: 1 on a serious finding, and 2 if it could not be judged. */
-export const exitCodeOf = ({ findings, error }: Report): number =>
+const exitCodeOf = ({ findings, error }: Report): number =>
   findings.some(({ level }) => level === 'serious') ? 1 : error ? 2 : 0;
+
+export function printReport(run: Run, { lang, json }: CheckOptions): void {
+  const report = reportOf(run, lang);
+  if (json) console.log(JSON.stringify(report, undefined, 2));
+  else {
+    if (report.requests > 0) console.log(linesOf(report, lang).join('\n'));
+    if (report.error) console.error(`galleta: ${report.error.join('\n    ')}`);
+  }
+  process.exitCode = exitCodeOf(report);
+}

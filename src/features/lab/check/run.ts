@@ -4,11 +4,11 @@ import type { Exchange } from './exchange';
 import { holdsPassword, isBroken, isSuccess } from './replies';
 import { CannotCheck, found, LEVELS, passed, skipped, type Name, type Outcome } from './results';
 import { acceptsForgery, loggingOut, openCurrent } from './session-checks';
+import { SessionsApi } from './sessions-api';
 import { targetOf, type CheckOptions } from './target';
 import { tokenChecks, WORKBENCH_RULES } from './token-checks';
-import { Visitor } from './visitor';
 
-const MOST_PROOFS = 3;
+const MAX_PROOFS = 3;
 
 export interface Run {
   /** One for each name. */
@@ -17,12 +17,12 @@ export interface Run {
   stop?: CannotCheck;
   requests: number;
   /** The emails of the accounts that it made. One that was made with no fields is ''. */
-  left: string[];
+  createdEmails: string[];
 }
 
 /** Express 5 leaves `req.body` undefined without a body, and Express 4 makes it `{}`. */
 async function sendNothing(
-  { client, left }: Visitor,
+  { client, createdEmails }: SessionsApi,
   login: Exchange,
   registration: Exchange,
 ): Promise<void> {
@@ -31,30 +31,30 @@ async function sendNothing(
   } of [login, registration]) {
     for (const body of [undefined, {}]) {
       const reply = await client.send({ method, path, body });
-      if (path === registration.request.path && isSuccess(reply)) left.add('');
+      if (path === registration.request.path && isSuccess(reply)) createdEmails.add('');
       if (isBroken(reply)) break;
     }
   }
 }
 
 /** What most often brings a server down comes last, so that the rest has been judged by then. */
-async function* checks(visitor: Visitor): AsyncGenerator<Outcome> {
-  const { registration, session } = await visitor.enter();
+async function* checks(api: SessionsApi): AsyncGenerator<Outcome> {
+  const { registration, session } = await api.registerAndLogIn();
   const { account } = session;
-  yield* tokenChecks(session, visitor.target.url.protocol === 'https:');
-  yield await openUsers(visitor, session);
-  yield await roleAtRegistration(visitor, session);
+  yield* tokenChecks(session, api.target.url.protocol === 'https:');
+  yield await openUsers(api, session);
+  yield await roleAtRegistration(api, session);
   yield passed('hashInReply');
-  yield* badLogins(visitor, session);
+  yield* badLogins(api, session);
   // A server that keeps one session a user, or one for all, has replaced the first by now.
-  const fresh = (await visitor.sessionFrom(await visitor.logIn(account), account)) ?? session;
-  yield await duplicateEmail(visitor, session, registration);
-  yield await openCurrent(visitor, fresh);
-  yield await acceptsForgery(visitor, fresh);
-  yield* loggingOut(visitor, fresh);
-  await sendNothing(visitor, session.login, registration);
+  const fresh = (await api.sessionFrom(await api.logIn(account), account)) ?? session;
+  yield await duplicateEmail(api, session, registration);
+  yield await openCurrent(api, fresh);
+  yield await acceptsForgery(api, fresh);
+  yield* loggingOut(api, fresh);
+  await sendNothing(api, session.login, registration);
   // Shows whether it outlived that.
-  if (visitor.client.log.at(-1)?.silence) await visitor.current(fresh.key);
+  if (api.client.log.at(-1)?.noReply) await api.current(fresh.key);
   yield passed('serverError');
 }
 
@@ -69,11 +69,9 @@ function acrossReplies(log: Exchange[], hasStopped: boolean): Outcome[] {
   const broken = hasStopped ? log.slice(-1) : byRoute(log.filter(isBroken));
   const pathsOf = (replies: Exchange[]): string =>
     replies.map(({ request }) => request.path).join(', ');
-  const failure = found('serverError', broken.slice(0, MOST_PROOFS), pathsOf(broken));
+  const failure = found('serverError', broken.slice(0, MAX_PROOFS), pathsOf(broken));
   return [
-    ...(leaks.length > 0
-      ? [found('hashInReply', leaks.slice(0, MOST_PROOFS), pathsOf(leaks))]
-      : []),
+    ...(leaks.length > 0 ? [found('hashInReply', leaks.slice(0, MAX_PROOFS), pathsOf(leaks))] : []),
     ...(broken.length > 0
       ? [hasStopped ? { ...failure, level: 'serious' as const } : failure]
       : []),
@@ -85,18 +83,18 @@ export async function runChecks(
   options: CheckOptions,
   limits: Limits = LIMITS,
 ): Promise<Run> {
-  let visitor: Visitor | undefined;
+  let api: SessionsApi | undefined;
   const all: Outcome[] = [];
   let stop: CannotCheck | undefined;
   try {
     const target = targetOf(url, options);
-    visitor = new Visitor(new Client(target, limits), target);
-    for await (const outcome of checks(visitor)) all.push(outcome);
+    api = new SessionsApi(new Client(target, limits), target);
+    for await (const outcome of checks(api)) all.push(outcome);
   } catch (error) {
     if (!(error instanceof CannotCheck)) throw error;
     stop = error;
   }
-  const log = visitor?.client.log ?? [];
+  const log = api?.client.log ?? [];
   all.unshift(...acrossReplies(log, stop?.reason === 'stopped'));
   const names = new Set([
     ...(Object.keys(LEVELS) as Name[]),
@@ -109,6 +107,6 @@ export async function runChecks(
     ),
     stop,
     requests: log.length,
-    left: [...(visitor?.left ?? [])],
+    createdEmails: [...(api?.createdEmails ?? [])],
   };
 }

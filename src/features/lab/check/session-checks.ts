@@ -4,7 +4,7 @@ import { cookiesOf, forgeriesOf, tokenOf, type SetCookie } from './credentials';
 import type { Exchange } from './exchange';
 import { areAlike, countPeople, isMissing, isPage, isSuccess, isUndecided } from './replies';
 import { found, passed, skipped, type Outcome } from './results';
-import type { Session, Visitor } from './visitor';
+import type { Session, SessionsApi } from './sessions-api';
 
 function opens(reply: Exchange, { account, current }: Session): boolean {
   if (!current || !isSuccess(reply)) return false;
@@ -13,27 +13,25 @@ function opens(reply: Exchange, { account, current }: Session): boolean {
   return areAlike(reply, current) || reply.text.includes('"forged"');
 }
 
-export async function openCurrent(visitor: Visitor, session: Session): Promise<Outcome> {
-  const reply = await visitor.current();
+export async function openCurrent(api: SessionsApi, session: Session): Promise<Outcome> {
+  const reply = await api.current();
   const showsSomeone = isSuccess(reply) && !isPage(reply) && countPeople(reply) > 0;
   if (showsSomeone || opens(reply, session)) return found('openCurrent', [reply]);
   if (!session.current) return skipped('openCurrent', 'noCurrent');
   return isUndecided(reply) ? skipped('openCurrent', 'undecided') : passed('openCurrent');
 }
 
-export async function acceptsForgery(visitor: Visitor, session: Session): Promise<Outcome> {
+export async function acceptsForgery(api: SessionsApi, session: Session): Promise<Outcome> {
   const name = 'acceptsForgery';
   if (!session.current) return skipped(name, 'noCurrent');
   const replies: Exchange[] = [];
-  for (const forgery of forgeriesOf(session.key)) replies.push(await visitor.current(forgery));
+  for (const forgery of forgeriesOf(session.key)) replies.push(await api.current(forgery));
   if (replies.length === 0) return skipped(name, 'noToken');
   const accepted = replies.filter((reply) => opens(reply, session));
   if (accepted.length === 0) {
     return replies.some(isUndecided) ? skipped(name, 'undecided') : passed(name);
   }
-  return opens(await visitor.current(), session)
-    ? skipped(name, 'openToAll')
-    : found(name, accepted);
+  return opens(await api.current(), session) ? skipped(name, 'openToAll') : found(name, accepted);
 }
 
 /** A browser replaces a cookie only with one of the same name, path and domain. */
@@ -63,20 +61,20 @@ function cookieNotCleared({ login, key }: Session, logout: Exchange, hasEnded: b
   return found(name, [login, logout], cookies[0]?.name);
 }
 
-export async function* loggingOut(visitor: Visitor, session: Session): AsyncGenerator<Outcome> {
-  const logout = await visitor.logOut(session);
+export async function* loggingOut(api: SessionsApi, session: Session): AsyncGenerator<Outcome> {
+  const logout = await api.logOut(session);
   // "Session expired" and "ya se cerró" can be how a logout says that it worked.
   if (logout.status === 0 || logout.status >= 400) {
     const reason = isMissing(logout) ? 'noLogout' : 'logoutRefused';
     yield* [skipped('cookieNotCleared', reason), skipped('noRevocation', reason)];
     return;
   }
-  const replay = session.current && (await visitor.current(session.key));
+  const replay = session.current && (await api.current(session.key));
   const isOpen = replay !== undefined && opens(replay, session);
   yield cookieNotCleared(session, logout, replay !== undefined && !isOpen);
   if (!replay) yield skipped('noRevocation', 'noCurrent');
   else if (isUndecided(replay)) yield skipped('noRevocation', 'undecided');
   else if (!isOpen) yield passed('noRevocation');
-  else if (opens(await visitor.current(), session)) yield skipped('noRevocation', 'openToAll');
+  else if (opens(await api.current(), session)) yield skipped('noRevocation', 'openToAll');
   else yield found('noRevocation', [logout, replay]);
 }

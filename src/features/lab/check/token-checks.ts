@@ -7,7 +7,7 @@ import { Unreadable } from '../inspect/token.mjs';
 import { bearersOf, cookiesOf, jwtsIn, unescaped, type SetCookie } from './credentials';
 import { HASH } from './replies';
 import { passed, skipped, type Outcome } from './results';
-import type { Session } from './visitor';
+import type { Session } from './sessions-api';
 
 /** Those that can be judged without the server's key. */
 const TOKEN_RULES: Rule[] = [
@@ -28,7 +28,7 @@ const TOKEN_RULES: Rule[] = [
 const COOKIE_RULES: Rule[] = ['noHttpOnly', 'noSameSite', 'noSecure', 'droppedCookie'];
 export const WORKBENCH_RULES = [...TOKEN_RULES, ...COOKIE_RULES];
 
-const MOST_TOKENS = 3;
+const MAX_TOKENS = 3;
 
 const hmac: Hmac = (bits, secret, data) => createHmac(`sha${bits}`, secret).update(data).digest();
 
@@ -72,7 +72,7 @@ export async function* tokenChecks(
   const bare = bearersOf(login)
     .flatMap(jwtsIn)
     .filter((token) => !lines.some((line) => line.includes(token)));
-  const reviews = await Promise.all([...lines, ...bare].slice(0, MOST_TOKENS).map(reviewText));
+  const reviews = await Promise.all([...lines, ...bare].slice(0, MAX_TOKENS).map(reviewText));
   const findings = [...reviews.flatMap((each) => each ?? []), ...plain.flatMap(reviewPlainCookie)];
   for (const { rule: name, severity: level, what } of findings) {
     // Over plain http a cookie is right to lack Secure.

@@ -23,7 +23,7 @@ import { CannotCheck } from './results';
 import type { Paths, Target } from './target';
 
 const PREFIXES = ['/api/sessions', '/api/session', '/api/auth', '/auth', '/api/users', '/api', ''];
-const MOST_REGISTRATIONS = 6;
+const MAX_REGISTRATIONS = 6;
 
 export interface Session {
   account: Account;
@@ -34,15 +34,15 @@ export interface Session {
   current?: Exchange;
 }
 
-type Place = Pick<Request, 'method' | 'path'>;
+type Endpoint = Pick<Request, 'method' | 'path'>;
 
 const folderOf = (path: string): string => path.replace(/\/[^/]*\/?$/, '');
 
-/** Uses the API as a client would, and remembers where its routes are and what they take. */
-export class Visitor {
+/** The API under review. It finds out where the routes are and what they take. */
+export class SessionsApi {
   /** The emails that the server may have stored. */
-  readonly left = new Set<string>();
-  private readonly places: Partial<Record<keyof Paths, Place>> = {};
+  readonly createdEmails = new Set<string>();
+  private readonly endpoints: Partial<Record<keyof Paths, Endpoint>> = {};
   private fields = [...COURSE_FIELDS, 'age'];
   private asForm = false;
   private sendsUsername = false;
@@ -53,13 +53,13 @@ export class Visitor {
   ) {}
 
   /** Registers the first account and logs in, trying other fields until that works. */
-  async enter(): Promise<{ registration: Exchange; session: Session }> {
+  async registerAndLogIn(): Promise<{ registration: Exchange; session: Session }> {
     const account = newAccount(this.target.fields);
     const every = knownFields(account).filter((name) => !/^role?$/.test(name));
     const guesses = [every, COURSE_FIELDS];
     const tried = new Set<string>();
     let failure: CannotCheck | undefined;
-    for (let count = 0; count < MOST_REGISTRATIONS; count++) {
+    for (let count = 0; count < MAX_REGISTRATIONS; count++) {
       tried.add(this.fields.join());
       const registration = await this.register(account);
       if (isMissing(registration)) throw new CannotCheck('noRegister', '', [registration]);
@@ -88,11 +88,11 @@ export class Visitor {
     const paths = ['register', 'signup', 'registro'].flatMap((name) =>
       this.prefixes().map((prefix) => `${prefix}/${name}`),
     );
-    const wasLeft = this.left.has(account.email);
+    const wasCreated = this.createdEmails.has(account.email);
     const reply = await this.find('register', ['POST'], paths, { body, asForm: this.asForm });
     // A server can fail after it has stored the account.
-    if (!wasLeft && (!isRefusal(reply) || reply.status === 0 || reply.status >= 500)) {
-      this.left.add(account.email);
+    if (!wasCreated && (!isRefusal(reply) || reply.status === 0 || reply.status >= 500)) {
+      this.createdEmails.add(account.email);
     }
     return reply;
   }
@@ -106,7 +106,7 @@ export class Visitor {
       ...PREFIXES.map((at) => `${at}/login`),
     ];
     // The course's unprotectedLogin is a GET with a body.
-    const methods: Place['method'][] = this.target.paths.login ? ['POST', 'GET'] : ['POST'];
+    const methods: Endpoint['method'][] = this.target.paths.login ? ['POST', 'GET'] : ['POST'];
     return this.find('login', methods, paths, { body, asForm: this.asForm });
   }
 
@@ -143,7 +143,7 @@ export class Visitor {
     for (const key of candidates) {
       const current = await this.current(key);
       if (await this.showsSomeone(current, account)) return { account, login, key, current };
-      if (isMissing(current) && !this.places.current) break;
+      if (isMissing(current) && !this.endpoints.current) break;
     }
     // With express-session, a login that failed sets a cookie too.
     const [key] = candidates;
@@ -155,7 +155,7 @@ export class Visitor {
   private async firstLogIn(account: Account): Promise<Session | Exchange> {
     const login = await this.logIn(account);
     const session = await this.sessionFrom(login, account);
-    if (session || !this.places.login || isUndecided(login)) return session ?? login;
+    if (session || !this.endpoints.login || isUndecided(login)) return session ?? login;
     // Unless told otherwise, passport-local reads `username`.
     this.sendsUsername = true;
     const second = await this.sessionFrom(await this.logIn(account), account);
@@ -181,33 +181,35 @@ export class Visitor {
   }
 
   private beside(route: keyof Paths, ...names: string[]): string[] {
-    return names.map((name) => `${folderOf(this.places[route]?.path ?? '')}/${name}`);
+    return names.map((name) => `${folderOf(this.endpoints[route]?.path ?? '')}/${name}`);
   }
 
-  /** Asks at each place until one is there. Where none is, gives the first reply. */
+  /** Asks at each endpoint until one is there. Where none is, gives the first reply. */
   private async find(
     route: keyof Paths,
-    methods: Place['method'][],
+    methods: Endpoint['method'][],
     guesses: string[],
     request: Partial<Request>,
   ): Promise<Exchange> {
-    const [known, given] = [this.places[route], this.target.paths[route]];
+    const [known, given] = [this.endpoints[route], this.target.paths[route]];
     if (known) return this.client.send({ ...request, ...known });
-    const places = [...new Set(given ? [given] : guesses)].flatMap((path) =>
+    const endpoints = [...new Set(given ? [given] : guesses)].flatMap((path) =>
       methods.map((method) => ({ method, path })),
     );
     const replies: Exchange[] = [];
-    for (const place of places) {
+    for (const endpoint of endpoints) {
       const wasMissing = this.client.log.find(
         (old) =>
-          isMissing(old) && old.request.path === place.path && old.request.method === place.method,
+          isMissing(old) &&
+          old.request.path === endpoint.path &&
+          old.request.method === endpoint.method,
       );
       // "User not found" is a 404 too, so a login is asked again.
       const reply =
         (route === 'login' ? undefined : wasMissing) ??
-        (await this.client.send({ ...request, ...place }));
+        (await this.client.send({ ...request, ...endpoint }));
       if (!isMissing(reply)) {
-        this.places[route] = place;
+        this.endpoints[route] = endpoint;
         return reply;
       }
       replies.push(reply);
