@@ -12,7 +12,7 @@ async function discover(config: ProviderConfig): Promise<Finding> {
   if (!(provider instanceof OpenIdProvider)) {
     return skipped(`${config.name} has no discovery document to ask for`);
   }
-  const server = await provider.server();
+  const server = await provider.metadata();
   const hasKeys = !config.idTokenAlg?.startsWith('HS');
   for (const name of [
     'authorization_endpoint',
@@ -45,7 +45,7 @@ function failureOf({ name }: ProviderConfig, error: unknown): Finding {
 export const check: Check<ProviderConfig[]> = {
   subject: 'Providers',
   needs: /^PROVIDER/,
-  run: (_patient, configs) =>
+  run: (_context, configs) =>
     Promise.all(
       configs.map((config) => discover(config).catch((error: unknown) => failureOf(config, error))),
     ),

@@ -1,64 +1,55 @@
-import type { Config } from '../../config/config';
+import type { Services } from '../../container';
 import type { Call } from '../../controllers/call';
-import type { Pages } from '../../controllers/pages';
-import { sendMessage, sendPayload } from '../../controllers/reply';
-import type { SessionCookies } from '../../controllers/session-cookies';
+import { sendPayload } from '../../controllers/reply';
 import type { Confirmation } from '../../dto/input';
 import { ApiError } from '../../errors';
-import type { Logger } from '../../lib/logger';
+import type { Web } from '../../feature';
 import { returnAddress } from '../../lib/return-path';
 import { randomSecret } from '../../lib/secrets';
-import type { Cookies } from '../../middleware/cookies';
 import { toApiError } from '../../middleware/error-handler';
 import { SecondFactorRequired } from '../../services/sign-in/second-factor';
 import { NONCE_LIFETIME } from '../../services/sign-in/signed-nonces';
-import { postedName, type ProviderLink, type ProviderReturn } from './dto';
 import type { Identities } from './identities';
-import { errandIn, tagOf, type ProviderFlow, type Visit } from './provider-flow';
+import {
+  decodeState,
+  postedName,
+  tagOf,
+  type AuthorizationRequest,
+  type AuthorizationResponse,
+  type ProviderFlow,
+} from './provider-flow';
 
-/** Ties a visit to a provider to the browser that began it. */
+/** Ties an authorization request to the browser that began it. */
 const PROVIDER_COOKIE = 'galleta_provider';
 
 const MAX_DESCRIPTION = 1000;
 
-interface Dependencies {
-  list: { name: string; label: string }[];
+interface Dependencies
+  extends
+    Pick<Services, 'reauthentication' | 'config' | 'logger'>,
+    Pick<Web, 'sessionCookies' | 'cookies' | 'pages'> {
   flow: ProviderFlow;
   identities: Identities;
-  sessionCookies: SessionCookies;
-  cookies: Cookies;
-  pages: Pages;
   /** Where the callbacks are served, after `PUBLIC_URL`. */
   callbackPath: string;
-  config: Config;
-  logger: Logger;
 }
 
-/** The browser's trip to a provider and back. */
+/** The redirects and cookies that take a browser to a provider and back. */
 export class ProvidersController {
   constructor(private readonly deps: Dependencies) {}
 
-  list = ({ res }: Call): void => {
-    sendPayload(res, this.deps.list);
-  };
-
   start = (call: Call<{ next?: string }>): Promise<void> =>
-    this.showingErrors(call, async () => {
-      call.res.redirect(303, await this.leave(call));
+    this.withErrorPage(call, async () => {
+      call.res.redirect(303, await this.beginAuthorization(call));
     });
 
-  startLinking = async (call: Call<ProviderLink>): Promise<void> => {
-    await this.deps.identities.confirmLinking(call.caller, call.input);
-    sendPayload(call.res, { url: await this.leave(call, call.caller.sessionId) });
-  };
-
-  unlink = async ({ res, param, input, caller }: Call<Confirmation>): Promise<void> => {
-    await this.deps.identities.unlink(caller, param, input);
-    sendMessage(res, 'Provider unlinked');
+  startLinking = async (call: Call<Confirmation & { next?: string }>): Promise<void> => {
+    await this.deps.reauthentication.byEveryFactor(call.caller, call.input);
+    sendPayload(call.res, { url: await this.beginAuthorization(call, call.caller.sessionId) });
   };
 
   /** A provider's form arrives without our Lax cookie, and a redirect to a GET brings it back. */
-  postedCallback = (call: Call<ProviderReturn>): void => {
+  postedCallback = (call: Call<AuthorizationResponse>): void => {
     const query = new URLSearchParams(call.input);
     // It becomes an address, which must be short and should hold no email.
     const [name, description] = [postedName(call.input), call.input.error_description];
@@ -68,58 +59,62 @@ export class ProvidersController {
     call.res.redirect(303, `${this.redirectUriOf(call)}?${query.toString()}`);
   };
 
-  callback = (call: Call<ProviderReturn>): Promise<void> =>
-    this.showingErrors(call, async () => {
+  callback = (call: Call<AuthorizationResponse>): Promise<void> =>
+    this.withErrorPage(call, async () => {
       const { flow, identities, sessionCookies, pages } = this.deps;
       const { req, param, client } = call;
-      const visit = this.visitReturning(call);
-      const finished = visit && (await flow.finish(visit, call.input));
-      if (!finished) return this.returnAgain(call, Boolean(visit));
-      const { stranger, errand } = finished;
-      let { next } = errand;
+      const request = this.findRequest(call);
+      const finished = request && (await flow.finish(request, call.input));
+      if (!finished) return this.repeatedCallback(call, Boolean(request));
+      const { providerUser, payload } = finished;
+      let { next } = payload;
       try {
-        if (errand.linkFor) await identities.link(errand.linkFor, param, stranger, client);
-        else
-          await sessionCookies.signIn(
-            call,
-            await identities.recognise(param, stranger, client),
-            'web',
-          );
+        if (payload.linkFor) await identities.link(payload.linkFor, param, providerUser, client);
+        else {
+          const proof = await identities.proofFor(param, providerUser, client);
+          await sessionCookies.signIn(call, proof, 'web');
+        }
       } catch (error) {
         if (!(error instanceof SecondFactorRequired)) throw error;
         next = pages.secondFactorAddress(req, next);
       }
-      return this.goOn(call, next);
+      return this.redirect(call, next);
     });
 
-  /** The Back button brings a visit that is over. To someone who is signed in, that is no error. */
-  private async returnAgain(call: Call<ProviderReturn>, isOwn: boolean): Promise<void> {
+  /** The Back button repeats a spent callback. To someone who is signed in, that is no error. */
+  private async repeatedCallback(call: Call<AuthorizationResponse>, isOwn: boolean): Promise<void> {
     const { pages, config } = this.deps;
     const { req, input } = call;
-    const errand = errandIn(input.state);
+    const payload = decodeState(input.state);
     // A link that came too late was not made, and its owner must hear that.
-    if (!errand || (errand.linkFor && !isOwn)) throw new ApiError('INVALID_CHALLENGE');
-    if (await pages.isSignedIn(req)) return this.goOn(call, this.checkedNext(call, errand.next));
+    if (!payload || (payload.linkFor && !isOwn)) throw new ApiError('INVALID_CHALLENGE');
+    if (await pages.isSignedIn(req)) {
+      return this.redirect(call, this.checkedNext(call, payload.next));
+    }
 
     const mayHideSession =
       config.web.cookies.sameSite === 'strict' && req.headers['sec-fetch-site'] === 'cross-site';
     if (!mayHideSession) throw new ApiError('INVALID_CHALLENGE');
-    return this.goOn(call, `?${new URLSearchParams({ state: input.state ?? '' }).toString()}`);
+    return this.redirect(call, `?${new URLSearchParams({ state: input.state ?? '' }).toString()}`);
   }
 
-  private async goOn({ req, res }: Call, next: string): Promise<void> {
+  private async redirect({ req, res }: Call, next: string): Promise<void> {
     const { pages, config } = this.deps;
     // Strict cookies are left out for as long as a redirect that began at another site goes on.
     if (config.web.cookies.sameSite === 'strict') await pages.showWayOn(req, res, next);
     else res.redirect(303, next);
   }
 
-  private async leave(call: Call<{ next?: string }>, linkFor?: string): Promise<string> {
+  /** Sets the browser's secret, and gives the provider's URL to send it to. */
+  private async beginAuthorization(
+    call: Call<{ next?: string }>,
+    linkFor?: string,
+  ): Promise<string> {
     const { flow, cookies } = this.deps;
     // A browser keeps its secret, so that its cookies do not pile up.
     const [secret = randomSecret()] = this.secretsIn(call, [PROVIDER_COOKIE]);
     const next = this.checkedNext(call, call.input.next);
-    const url = await flow.start(this.visitOf(call, secret), { next, linkFor });
+    const url = await flow.authorizationUrl(this.requestOf(call, secret), { next, linkFor });
     // Two tabs that begin together get a secret each, and only one keeps the first name.
     for (const name of [PROVIDER_COOKIE, `${PROVIDER_COOKIE}_${tagOf(secret)}`]) {
       // Lax whatever the setting, because it must come along when the provider sends the browser back.
@@ -132,21 +127,22 @@ export class ProvidersController {
     return url;
   }
 
-  private visitReturning(call: Call<ProviderReturn>): Visit | undefined {
+  /** The request that this callback answers, if this browser began it. */
+  private findRequest(call: Call<AuthorizationResponse>): AuthorizationRequest | undefined {
     const { state } = call.input;
     return this.secretsIn(call, [
       PROVIDER_COOKIE,
-      `${PROVIDER_COOKIE}_${errandIn(state)?.tag ?? ''}`,
+      `${PROVIDER_COOKIE}_${decodeState(state)?.tag ?? ''}`,
     ])
-      .map((secret) => this.visitOf(call, secret))
-      .find((visit) => this.deps.flow.isOwn(visit, state));
+      .map((secret) => this.requestOf(call, secret))
+      .find((request) => this.deps.flow.isOwn(request, state));
   }
 
-  private secretsIn({ req }: Call, sessionCookies: string[]): string[] {
-    return this.deps.cookies.read(req, sessionCookies).filter((value) => /^[\w-]{43}$/.test(value));
+  private secretsIn({ req }: Call, cookieNames: string[]): string[] {
+    return this.deps.cookies.read(req, cookieNames).filter((value) => /^[\w-]{43}$/.test(value));
   }
 
-  private visitOf(call: Call, browserSecret: string): Visit {
+  private requestOf(call: Call, browserSecret: string): AuthorizationRequest {
     return { name: call.param, browserSecret, redirectUri: this.redirectUriOf(call) };
   }
 
@@ -160,7 +156,7 @@ export class ProvidersController {
     return returnAddress(wanted, config.web.isTrustedOrigin) ?? pages.homeOf(req);
   }
 
-  private async showingErrors({ req, res }: Call, work: () => Promise<void>): Promise<void> {
+  private async withErrorPage({ req, res }: Call, work: () => Promise<void>): Promise<void> {
     try {
       await work();
     } catch (error) {

@@ -1,6 +1,6 @@
 import type { AuthorizationServer } from 'oauth4webapi';
 import { propertyOf } from '../../errors';
-import { fetchSafely, type Provider, type Return, type Stranger } from './provider';
+import { fetchSafely, type Callback, type Provider, type ProviderUser } from './provider';
 import type { ProviderConfig } from './settings';
 import { TokenEndpoint } from './token-endpoint';
 
@@ -15,7 +15,7 @@ export class GitHubProvider implements Provider {
     this.origin = new URL(config.issuer).origin;
   }
 
-  server(): Promise<AuthorizationServer> {
+  metadata(): Promise<AuthorizationServer> {
     return Promise.resolve({
       issuer: `${this.origin}/login/oauth`,
       authorization_endpoint: `${this.origin}/login/oauth/authorize`,
@@ -24,12 +24,14 @@ export class GitHubProvider implements Provider {
     });
   }
 
-  async identify(back: Return): Promise<Stranger> {
-    const granted: unknown = await (await this.tokens.redeem(await this.server(), back)).json();
+  async identify(callback: Callback): Promise<ProviderUser> {
+    const granted: unknown = await (
+      await this.tokens.exchange(await this.metadata(), callback)
+    ).json();
     const token = propertyOf(granted, 'access_token');
     // A refusal comes with the status 200.
     if (typeof token !== 'string') {
-      throw new Error(`It gave no token: ${this.tokens.reasonIn(granted, back)}`);
+      throw new Error(`It gave no token: ${this.tokens.reasonIn(granted, callback)}`);
     }
     const [user, emails] = await Promise.all([
       this.read('/user', token),
@@ -44,7 +46,7 @@ export class GitHubProvider implements Provider {
       subject: String(id),
       email: propertyOf(primary, 'email'),
       isEmailVerified: propertyOf(primary, 'verified') === true,
-      wholeName: propertyOf(user, 'name') ?? propertyOf(user, 'login'),
+      fullName: propertyOf(user, 'name') ?? propertyOf(user, 'login'),
     };
   }
 

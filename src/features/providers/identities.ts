@@ -1,38 +1,31 @@
-import type { Config } from '../../config/config';
+import type { Services } from '../../container';
 import * as field from '../../dto/fields';
 import type { Confirmation } from '../../dto/input';
 import { ApiError, propertyOf } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { digestOf } from '../../lib/secrets';
 import type { Credentials, Identity } from '../../models/credentials';
 import type { User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
-import type { AccountWriter } from '../../services/accounts/account-writer';
-import type { Accounts } from '../../services/accounts/accounts';
 import { assertCanSignIn } from '../../services/accounts/remaining-credentials';
-import type { SelfService } from '../../services/accounts/self-service';
 import type { Client } from '../../services/audit/audit-log';
 import type { Caller } from '../../services/sessions/caller';
-import type { LiveSessions } from '../../services/sessions/live-sessions';
 import type { Completion, Proof } from '../../services/sign-in/proof';
-import type { Reauthentication } from '../../services/sign-in/reauthentication';
-import type { Stranger } from './provider';
+import type { ProviderUser } from './provider';
 
-const identityOf = (name: string, { issuer, subject, email }: Stranger): Identity => ({
+const identityOf = (name: string, { issuer, subject, email }: ProviderUser): Identity => ({
   id: digestOf(`${issuer}\n${subject}`),
   name,
   email: field.email.safeParse(email).data ?? null,
 });
 
 /** A name that our rules would refuse is left empty, and stops nobody. */
-function namesOf({ firstName, lastName, wholeName }: Stranger): {
+function namesOf({ firstName, lastName, fullName }: ProviderUser): {
   first_name: string;
   last_name: string;
 } {
   const clean = (text: unknown): string => field.name.safeParse(text).data ?? '';
   const [first_name = '', last_name = ''] = firstName
     ? [clean(firstName), clean(lastName)]
-    : clean(wholeName).split(/\s+(.*)/);
+    : clean(fullName).split(/\s+(.*)/);
   return { first_name, last_name };
 }
 
@@ -52,31 +45,32 @@ function assertMayLinkByEmail({ emailClaimed, credentials }: User, identity: Ide
   if (!emailClaimed || hasOther) throw new ApiError('LINK_REQUIRED');
 }
 
-interface Dependencies {
-  writer: AccountWriter;
-  users: UserRepository;
-  accounts: Accounts;
-  selfService: SelfService;
-  reauthentication: Reauthentication;
-  liveSessions: LiveSessions;
-  clock: Clock;
-  config: Config;
-}
+type Dependencies = Pick<
+  Services,
+  | 'writer'
+  | 'store'
+  | 'accounts'
+  | 'selfService'
+  | 'reauthentication'
+  | 'liveSessions'
+  | 'clock'
+  | 'config'
+>;
 
 /** Decides which account a provider's user is, and links and unlinks the two. */
 export class Identities {
   constructor(private readonly deps: Dependencies) {}
 
-  async recognise(name: string, stranger: Stranger, client: Client): Promise<Proof> {
-    const { users } = this.deps;
-    const identity = identityOf(name, stranger);
+  async proofFor(name: string, providerUser: ProviderUser, client: Client): Promise<Proof> {
+    const { users } = this.deps.store;
+    const identity = identityOf(name, providerUser);
     const user =
       (await users.findByIdentity(identity.id)) ??
-      (await this.adopt(identity, stranger, client).catch(async (error: unknown) => {
+      (await this.findOrRegister(identity, providerUser, client).catch(async (error: unknown) => {
         // Another tab may just have done the same.
-        const adopted = await users.findByIdentity(identity.id);
-        if (!adopted) throw error;
-        return adopted;
+        const linked = await users.findByIdentity(identity.id);
+        if (!linked) throw error;
+        return linked;
       }));
     const isLinked = user.credentials.identities?.some(({ id }) => id === identity.id);
     return {
@@ -87,7 +81,7 @@ export class Identities {
     };
   }
 
-  /** Links the provider whose word on the email began this sign-in. */
+  /** Links the provider whose verified email began this sign-in. */
   complete: Completion = async (user, deferred, actor) => {
     const identity = JSON.parse(deferred) as Identity;
     const { after } = await this.deps.writer.change(user, actor, (current) => {
@@ -97,12 +91,13 @@ export class Identities {
     return after;
   };
 
-  async confirmLinking(caller: Caller, confirmation: Confirmation): Promise<void> {
-    await this.deps.reauthentication.byEveryFactor(caller, confirmation);
-  }
-
-  /** For the session that confirmed it, if that is still live. */
-  async link(sessionId: string, name: string, stranger: Stranger, client: Client): Promise<void> {
+  /** For the session that reauthenticated to link it, if that is still live. */
+  async link(
+    sessionId: string,
+    name: string,
+    providerUser: ProviderUser,
+    client: Client,
+  ): Promise<void> {
     const { liveSessions, accounts, clock } = this.deps;
     const session = await liveSessions.readOne(sessionId);
     if (!session || session.expiresAt <= clock.now()) throw new ApiError('INVALID_CHALLENGE');
@@ -110,7 +105,7 @@ export class Identities {
     await accounts.changeCredentials(
       await accounts.get(principal.user.id),
       { ...principal, client },
-      (credentials) => withIdentity(credentials, identityOf(name, stranger)),
+      (credentials) => withIdentity(credentials, identityOf(name, providerUser)),
     );
   }
 
@@ -131,14 +126,18 @@ export class Identities {
   }
 
   /** The account with the email that the provider has verified, or a new one. Nothing is linked yet. */
-  private async adopt(identity: Identity, stranger: Stranger, client: Client): Promise<User> {
-    const { users, selfService } = this.deps;
+  private async findOrRegister(
+    identity: Identity,
+    providerUser: ProviderUser,
+    client: Client,
+  ): Promise<User> {
+    const { store, selfService } = this.deps;
     const { email } = identity;
     // Before any look-up, so that an address which nobody proved shows nothing of our accounts.
-    if (!email || !stranger.isEmailVerified) throw new ApiError('PROVIDER_EMAIL_UNVERIFIED');
-    const [owner, twin] = await users.findByLogin('email', [email]);
+    if (!email || !providerUser.isEmailVerified) throw new ApiError('PROVIDER_EMAIL_UNVERIFIED');
+    const [owner, duplicate] = await store.users.findByLogin('email', [email]);
     if (!owner) {
-      const input = { ...namesOf(stranger), email, emailVerified: true };
+      const input = { ...namesOf(providerUser), email, emailVerified: true };
       return selfService
         .register(input, client, { identities: [identity] })
         .catch((error: unknown) => {
@@ -148,7 +147,7 @@ export class Identities {
             : error;
         });
     }
-    if (twin) throw new ApiError('LINK_REQUIRED');
+    if (duplicate) throw new ApiError('LINK_REQUIRED');
     assertMayLinkByEmail(owner, identity);
     return owner;
   }

@@ -7,9 +7,9 @@ import {
   fetchSafely,
   loadOAuth,
   requestOptions,
+  type Callback,
   type Provider,
-  type Return,
-  type Stranger,
+  type ProviderUser,
 } from './provider';
 import { reasonIn, refusalOf } from './refusal';
 import type { ProviderConfig } from './settings';
@@ -27,18 +27,18 @@ const SHARED_KEY_ALGORITHMS = ['HS256', 'HS384', 'HS512'] as const;
 /** Any OpenID provider, found by its issuer. */
 export class OpenIdProvider implements Provider {
   readonly scope = 'openid email profile';
-  /** The claim that says whether the email is proved. */
-  protected readonly proofClaim: string = 'email_verified';
+  /** The claim that says whether the email is verified. */
+  protected readonly emailVerifiedClaim: string = 'email_verified';
   private readonly tokens: TokenEndpoint;
-  private known: { server: AuthorizationServer; until: number } | undefined;
+  private cached: { server: AuthorizationServer; until: number } | undefined;
 
   constructor(protected readonly config: ProviderConfig) {
     this.tokens = new TokenEndpoint(config);
   }
 
   /** Asked at first use, so a provider that is down stops nothing else. */
-  async server(): Promise<AuthorizationServer> {
-    if (this.known && Date.now() < this.known.until) return this.known.server;
+  async metadata(): Promise<AuthorizationServer> {
+    if (this.cached && Date.now() < this.cached.until) return this.cached.server;
     const reply = await fetchSafely(
       `${this.config.issuer.replace(/\/$/, '')}/.well-known/openid-configuration`,
     );
@@ -47,49 +47,50 @@ export class OpenIdProvider implements Provider {
     if (!this.isOwnIssuer(server.issuer)) {
       throw new Error(`It calls itself ${server.issuer}, which is not its ISSUER setting`);
     }
-    this.known = { server, until: Date.now() + HOUR };
+    this.cached = { server, until: Date.now() + HOUR };
     return server;
   }
 
-  async identify(back: Return, warn: (error: unknown) => void): Promise<Stranger> {
-    let server = await this.server();
-    const reply = await this.tokens.redeem(server, back);
-    if (this.issuerBehind) {
-      server = { ...server, issuer: await this.issuerBehind(server.issuer, reply.clone()) };
+  async identify(callback: Callback, warn: (error: unknown) => void): Promise<ProviderUser> {
+    let server = await this.metadata();
+    const reply = await this.tokens.exchange(server, callback);
+    if (this.resolveIssuer) {
+      server = { ...server, issuer: await this.resolveIssuer(server.issuer, reply.clone()) };
     }
-    const { signed, accessToken } = await this.checked(server, reply, back.nonce);
+    const { claims, accessToken } = await this.validateTokens(server, reply, callback.nonce);
 
-    const speaksOfEmail = Boolean(signed.email) && (signed[this.proofClaim] ?? null) !== null;
+    const hasEmailClaims =
+      Boolean(claims.email) && (claims[this.emailVerifiedClaim] ?? null) !== null;
     let info: Claims = {};
     // A thin ID token, such as Okta's, leaves the rest to UserInfo.
-    if (server.userinfo_endpoint && !(speaksOfEmail && (signed.given_name ?? signed.name))) {
+    if (server.userinfo_endpoint && !(hasEmailClaims && (claims.given_name ?? claims.name))) {
       try {
-        info = await this.userInfo(server, accessToken, signed.sub);
+        info = await this.userInfo(server, accessToken, claims.sub);
       } catch (error) {
-        if (!signed.email) throw error;
+        if (!claims.email) throw error;
         // Someone who is linked already needs nothing from there.
         warn(error);
       }
     }
-    // An address and the word that it is verified must come from the same place.
-    const mailbox = speaksOfEmail || !info.email ? signed : info;
-    const named = { ...signed, ...info };
+    // An address and the claim that it is verified must come from the same place.
+    const emailClaims = hasEmailClaims || !info.email ? claims : info;
+    const nameClaims = { ...claims, ...info };
     return {
-      issuer: signed.iss,
-      subject: signed.sub,
-      email: mailbox.email,
-      isEmailVerified: this.vouchesForEmail(mailbox),
-      firstName: named.given_name,
-      lastName: named.family_name,
-      wholeName: named.name,
+      issuer: claims.iss,
+      subject: claims.sub,
+      email: emailClaims.email,
+      isEmailVerified: this.isEmailVerified(emailClaims),
+      firstName: nameClaims.given_name,
+      lastName: nameClaims.family_name,
+      fullName: nameClaims.name,
     };
   }
 
-  private async checked(
+  private async validateTokens(
     server: AuthorizationServer,
     reply: Response,
     expectedNonce: string,
-  ): Promise<{ signed: IDToken; accessToken: string }> {
+  ): Promise<{ claims: IDToken; accessToken: string }> {
     const oauth = await loadOAuth();
     const { clientId, clientSecret, idTokenAlg } = this.config;
     const idToken = String(propertyOf(await reply.clone().json(), 'id_token'));
@@ -117,9 +118,9 @@ export class OpenIdProvider implements Provider {
         ignoreNotBefore: true,
       });
     } else await oauth.validateApplicationLevelSignature(server, reply, requestOptions(oauth));
-    const signed = oauth.getValidatedIdTokenClaims(tokens);
-    if (!signed) throw new Error('It sent no ID token');
-    return { signed, accessToken: tokens.access_token };
+    const claims = oauth.getValidatedIdTokenClaims(tokens);
+    if (!claims) throw new Error('It sent no ID token');
+    return { claims, accessToken: tokens.access_token };
   }
 
   private async userInfo(
@@ -146,9 +147,9 @@ export class OpenIdProvider implements Provider {
   }
 
   /** Set where one server issues tokens under several names. */
-  protected issuerBehind?: (template: string, reply: Response) => Promise<string>;
+  protected resolveIssuer?: (template: string, reply: Response) => Promise<string>;
 
-  protected vouchesForEmail(claims: Claims): boolean {
-    return isTrue(claims[this.proofClaim]);
+  protected isEmailVerified(claims: Claims): boolean {
+    return isTrue(claims[this.emailVerifiedClaim]);
   }
 }

@@ -3,58 +3,85 @@ import { ApiError, causeOf, propertyOf } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
 import type { SignedNonces } from '../../services/sign-in/signed-nonces';
-import { jsonIn, postedName, type ProviderReturn } from './dto';
 import { providerFor } from './kinds';
-import type { Provider, Stranger } from './provider';
+import type { Provider, ProviderUser } from './provider';
 import { reasonIn } from './refusal';
 import { isSafeEndpoint, type ProviderConfig } from './settings';
 
-/** Why someone goes to a provider. It travels in `state`, under our signature. */
-export interface Errand {
-  next: string;
+/** What our `state` parameter carries, under our signature. */
+const statePayload = z.object({
+  next: z.string(),
   /** The session that asked to link the provider. Without one, this is a sign-in. */
-  linkFor?: string;
-}
+  linkFor: z.string().optional(),
+  tag: z.string().optional(),
+});
+type StatePayload = z.infer<typeof statePayload>;
 
-export interface Visit {
+/** The parameters with which a provider sends the browser back. */
+export const authorizationResponse = z
+  .object({
+    code: z.string(),
+    state: z.string(),
+    iss: z.string(),
+    error: z.string(),
+    error_description: z.string(),
+    user: z.string(),
+  })
+  .partial();
+export type AuthorizationResponse = z.infer<typeof authorizationResponse>;
+
+export interface AuthorizationRequest {
+  /** The provider's. */
   name: string;
-  /** From a cookie that only the browser which began the visit has. */
+  /** From a cookie that only the browser which began the request has. */
   browserSecret: string;
   redirectUri: string;
 }
 
-/** A browser's cookie is also kept under a name with this tag, which its visits carry. */
+/** A browser's cookie is also kept under a name with this tag, which its `state` carries. */
 export const tagOf = (browserSecret: string): string =>
   digestOf(`tag ${browserSecret}`).slice(0, 8);
 
 const CANCELLED = ['access_denied', 'user_cancelled_authorize'];
 
-const writtenErrand = z.object({
-  next: z.string(),
-  linkFor: z.string().optional(),
-  tag: z.string().optional(),
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+const postedUser = z.object({
+  name: z.object({ firstName: z.string(), lastName: z.string() }).partial(),
 });
 
+/** Apple gives the name once, in its form. Nothing signs it, so nothing else is read from there. */
+export const postedName = ({
+  user = '',
+}: AuthorizationResponse): z.infer<typeof postedUser>['name'] | undefined =>
+  postedUser.safeParse(parseJson(user)).data?.name;
+
 /** What a `state` says, whether or not it is ours. */
-export function errandIn(state = ''): z.infer<typeof writtenErrand> | undefined {
-  const [written = ''] = state.split('.');
-  return writtenErrand.safeParse(jsonIn(Buffer.from(written, 'base64url').toString())).data;
+export function decodeState(state = ''): StatePayload | undefined {
+  const [encoded = ''] = state.split('.');
+  return statePayload.safeParse(parseJson(Buffer.from(encoded, 'base64url').toString())).data;
 }
 
-/** Only words are passed on, since the error itself may hold a token. So may a JSON parser's message. */
-function wordsFor(error: unknown): string {
-  const words =
+/** The error itself may hold a token, and so may a JSON parser's message. */
+function safeMessageOf(error: unknown): string {
+  const message =
     propertyOf(error, 'name') === 'SyntaxError' ? 'Its reply is not JSON' : causeOf(error);
   const code = propertyOf(propertyOf(error, 'cause'), 'code');
-  return typeof code === 'string' ? `${words} (${JSON.stringify(code.slice(0, 60))})` : words;
+  return typeof code === 'string' ? `${message} (${JSON.stringify(code.slice(0, 60))})` : message;
 }
 
-const purposeOf = ({ name, browserSecret }: Visit, errand: string): string =>
-  `provider ${name} ${errand} ${browserSecret}`;
+const purposeOf = ({ name, browserSecret }: AuthorizationRequest, encoded: string): string =>
+  `provider ${name} ${encoded} ${browserSecret}`;
 
-/** Derived, so that no instance has to remember them, and only that browser can bring them back. */
+/** Derived, so that no instance has to store them, and only that browser can bring them back. */
 const secretsOf = (
-  { browserSecret }: Visit,
+  { browserSecret }: AuthorizationRequest,
   state: string,
 ): { verifier: string; nonce: string } => ({
   verifier: digestOf(`verifier ${state} ${browserSecret}`),
@@ -75,20 +102,19 @@ export class ProviderFlow {
     );
   }
 
-  /** Where to send the browser. */
-  start(visit: Visit, errand: Errand): Promise<string> {
-    return this.asking(visit, async (provider, { clientId, scope, params }) => {
-      const written = Buffer.from(
-        JSON.stringify({ ...errand, tag: tagOf(visit.browserSecret) }),
+  authorizationUrl(request: AuthorizationRequest, payload: StatePayload): Promise<string> {
+    return this.withProvider(request, async (provider, { clientId, scope, params }) => {
+      const encoded = Buffer.from(
+        JSON.stringify({ ...payload, tag: tagOf(request.browserSecret) }),
       ).toString('base64url');
-      const state = `${written}.${this.nonces.issue(purposeOf(visit, written))}`;
-      const { verifier, nonce } = secretsOf(visit, state);
-      const url = new URL((await provider.server()).authorization_endpoint ?? '');
+      const state = `${encoded}.${this.nonces.issue(purposeOf(request, encoded))}`;
+      const { verifier, nonce } = secretsOf(request, state);
+      const url = new URL((await provider.metadata()).authorization_endpoint ?? '');
       if (!isSafeEndpoint(url)) throw new Error('Its sign-in page is not https');
       const query = {
         response_type: 'code',
         client_id: clientId,
-        redirect_uri: visit.redirectUri,
+        redirect_uri: request.redirectUri,
         scope: scope ?? provider.scope,
         state,
         nonce,
@@ -104,54 +130,65 @@ export class ProviderFlow {
     });
   }
 
-  /** Whether this browser began the visit, and not too long ago. It may have come back already. */
-  isOwn(visit: Visit, state = ''): boolean {
-    const [written = '', nonce = ''] = state.split(/\.(.*)/);
-    return this.nonces.isGenuine(purposeOf(visit, written), nonce);
+  /** Whether this browser began the request, and not too long ago. It may be spent already. */
+  isOwn(request: AuthorizationRequest, state = ''): boolean {
+    const [encoded = '', nonce = ''] = state.split(/\.(.*)/);
+    return this.nonces.isGenuine(purposeOf(request, encoded), nonce);
   }
 
-  /** Undefined unless this is the first return from a visit of this browser's. */
+  /** Undefined unless this is the first response to a request that this browser began. */
   async finish(
-    visit: Visit,
-    returned: ProviderReturn,
-  ): Promise<{ stranger: Stranger; errand: Errand } | undefined> {
-    const { state = '' } = returned;
-    const errand = this.isOwn(visit, state) && errandIn(state);
-    if (!errand || !(await this.nonces.spend(state.slice(state.indexOf('.') + 1)))) {
+    request: AuthorizationRequest,
+    response: AuthorizationResponse,
+  ): Promise<{ providerUser: ProviderUser; payload: StatePayload } | undefined> {
+    const { state = '' } = response;
+    const payload = this.isOwn(request, state) && decodeState(state);
+    if (!payload || !(await this.nonces.spend(state.slice(state.indexOf('.') + 1)))) {
       return undefined;
     }
-    if (returned.error) throw this.refused(visit, returned);
+    if (response.error) throw this.errorOf(request, response);
 
-    const parameters = new URLSearchParams(returned);
-    const back = { parameters, state, redirectUri: visit.redirectUri, ...secretsOf(visit, state) };
-    const warn = (error: unknown): void => {
-      this.logger.warn(`${visit.name}: ${wordsFor(error)}`);
+    const parameters = new URLSearchParams(response);
+    const callback = {
+      parameters,
+      state,
+      redirectUri: request.redirectUri,
+      ...secretsOf(request, state),
     };
-    const stranger = await this.asking(visit, (provider) => provider.identify(back, warn));
-    const isNamed = Boolean(stranger.firstName ?? stranger.wholeName);
-    return { stranger: isNamed ? stranger : { ...stranger, ...postedName(returned) }, errand };
+    const warn = (error: unknown): void => {
+      this.logger.warn(`${request.name}: ${safeMessageOf(error)}`);
+    };
+    const providerUser = await this.withProvider(request, (provider) =>
+      provider.identify(callback, warn),
+    );
+    const isNamed = Boolean(providerUser.firstName ?? providerUser.fullName);
+    return {
+      providerUser: isNamed ? providerUser : { ...providerUser, ...postedName(response) },
+      payload,
+    };
   }
 
-  private refused({ name }: Visit, returned: ProviderReturn): ApiError {
-    const { error = '', error_description, code, state } = returned;
+  private errorOf({ name }: AuthorizationRequest, response: AuthorizationResponse): ApiError {
+    const { error = '', error_description, code, state } = response;
     const secrets = [this.providers.get(name)?.config.clientSecret, code, state];
-    const cause = `${name} answered ${reasonIn(returned, secrets)}`;
+    const cause = `${name} answered ${reasonIn(response, secrets)}`;
     if (!CANCELLED.includes(error)) return new ApiError('PROVIDER_REFUSED', { cause });
     // Mostly the person's own choice, but also how a provider says that they are not assigned.
     if (error_description) this.logger.warn(`PROVIDER_REFUSED: ${cause}`);
     return new ApiError('PROVIDER_REFUSED');
   }
 
-  private async asking<Result>(
-    { name }: Visit,
-    ask: (provider: Provider, config: ProviderConfig) => Promise<Result>,
+  /** Whatever fails in `work` becomes PROVIDER_UNAVAILABLE. */
+  private async withProvider<Result>(
+    { name }: AuthorizationRequest,
+    work: (provider: Provider, config: ProviderConfig) => Promise<Result>,
   ): Promise<Result> {
-    const known = this.providers.get(name);
-    if (!known) throw new ApiError('NOT_FOUND', { message: 'There is no such provider' });
+    const entry = this.providers.get(name);
+    if (!entry) throw new ApiError('NOT_FOUND', { message: 'There is no such provider' });
     try {
-      return await ask(known.provider, known.config);
+      return await work(entry.provider, entry.config);
     } catch (error) {
-      throw new ApiError('PROVIDER_UNAVAILABLE', { cause: `${name}: ${wordsFor(error)}` });
+      throw new ApiError('PROVIDER_UNAVAILABLE', { cause: `${name}: ${safeMessageOf(error)}` });
     }
   }
 }

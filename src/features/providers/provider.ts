@@ -3,7 +3,7 @@ import { SECOND } from '../../lib/clock';
 import { isSafeEndpoint } from './settings';
 
 /** What a provider says of someone. Its tokens are never kept. */
-export interface Stranger {
+export interface ProviderUser {
   issuer: string;
   /** Stable, unlike the email. */
   subject: string;
@@ -11,11 +11,11 @@ export interface Stranger {
   isEmailVerified: boolean;
   firstName?: unknown;
   lastName?: unknown;
-  wholeName: unknown;
+  fullName: unknown;
 }
 
 /** What the callback brought, and what this browser must show to use it. */
-export interface Return {
+export interface Callback {
   parameters: URLSearchParams;
   redirectUri: string;
   state: string;
@@ -25,9 +25,9 @@ export interface Return {
 
 export interface Provider {
   scope: string;
-  server(): Promise<OAuth.AuthorizationServer>;
+  metadata(): Promise<OAuth.AuthorizationServer>;
   /** `warn` hears of a failure that need not stop the sign-in. */
-  identify(back: Return, warn: (error: unknown) => void): Promise<Stranger>;
+  identify(callback: Callback, warn: (error: unknown) => void): Promise<ProviderUser>;
 }
 
 const TIMEOUT = 8 * SECOND;

@@ -10,9 +10,9 @@ import type { ProviderConfig } from './settings';
 import { ui } from './ui';
 
 export function start(services: Services, configs: ProviderConfig[]): Additions {
-  const { secrets, throttle, clock, logger, store } = services;
+  const { secrets, throttle, clock, logger } = services;
   const flow = new ProviderFlow(configs, new SignedNonces(secrets, throttle, clock), logger);
-  const identities = new Identities({ ...services, users: store.users });
+  const identities = new Identities(services);
   const list = configs.map(({ name, label }) => ({ name, label }));
   return {
     ui,
@@ -21,9 +21,8 @@ export function start(services: Services, configs: ProviderConfig[]): Additions 
     routes(web) {
       // Where the host has kept that path for itself, providers return to the pages' copy of it.
       const callbackPath = (web.serves(PROVIDERS_PATH) ? '' : ASSETS) + PROVIDERS_PATH;
-      return providerRoutes(
-        new ProvidersController({ ...services, ...web, flow, identities, list, callbackPath }),
-      );
+      const deps = { ...services, ...web, flow, identities, callbackPath };
+      return providerRoutes(new ProvidersController(deps), identities, list);
     },
   };
 }

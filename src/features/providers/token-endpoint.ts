@@ -1,6 +1,6 @@
 import type { AuthorizationServer, ClientAuth } from 'oauth4webapi';
 import { propertyOf } from '../../errors';
-import { loadOAuth, requestOptions, type Return } from './provider';
+import { loadOAuth, requestOptions, type Callback } from './provider';
 import { reasonIn, refusalOf } from './refusal';
 import type { AuthMethod, ProviderConfig } from './settings';
 
@@ -12,29 +12,29 @@ const basic =
     headers.set('authorization', `Basic ${btoa(pair)}`);
   };
 
-/** Trades a code for the provider's reply, which is still to be checked. */
+/** Exchanges a code for the provider's reply, which is still to be checked. */
 export class TokenEndpoint {
   private lastAccepted: AuthMethod | undefined;
 
   constructor(private readonly config: ProviderConfig) {}
 
-  async redeem(server: AuthorizationServer, back: Return): Promise<Response> {
+  async exchange(server: AuthorizationServer, callback: Callback): Promise<Response> {
     const reasons: string[] = [];
     for (const method of this.methodsAt(server)) {
-      const reply = await this.send(server, back, method);
+      const reply = await this.send(server, callback, method);
       if (reply.ok) {
         this.lastAccepted = method;
         return reply;
       }
       const refusal = await refusalOf(reply);
-      reasons.push(`${reply.status} ${this.reasonIn(refusal, back)}`);
+      reasons.push(`${reply.status} ${this.reasonIn(refusal, callback)}`);
       // A provider that does not know who is asking has not spent the code.
       if (reply.status !== 401 && propertyOf(refusal, 'error') !== 'invalid_client') break;
     }
     throw new Error(`Its token endpoint answered ${[...new Set(reasons)].join(', then ')}`);
   }
 
-  reasonIn(refusal: unknown, { parameters, verifier }: Return): string {
+  reasonIn(refusal: unknown, { parameters, verifier }: Callback): string {
     return reasonIn(refusal, [this.config.clientSecret, parameters.get('code'), verifier]);
   }
 
@@ -49,7 +49,7 @@ export class TokenEndpoint {
 
   private async send(
     server: AuthorizationServer,
-    back: Return,
+    callback: Callback,
     method: AuthMethod,
   ): Promise<Response> {
     const oauth = await loadOAuth();
@@ -60,9 +60,9 @@ export class TokenEndpoint {
       server,
       client,
       clientSecret ? withSecret(clientSecret) : oauth.None(),
-      oauth.validateAuthResponse(server, client, back.parameters, back.state),
-      back.redirectUri,
-      back.verifier,
+      oauth.validateAuthResponse(server, client, callback.parameters, callback.state),
+      callback.redirectUri,
+      callback.verifier,
       requestOptions(oauth),
     );
   }
