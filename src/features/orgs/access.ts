@@ -1,6 +1,7 @@
-import type { Config } from '../../config/config';
+import type { Services } from '../../container';
+import { ApiError } from '../../errors';
+import { forbidden } from '../../services/access/policy';
 import type { Actor } from '../../services/audit/audit-log';
-import type { Journal } from '../../services/journal/journal';
 import type { PendingChange } from '../../services/journal/pending-change';
 import { orgLock, type OrgWithRole, type Roster } from '../../services/memberships/roster';
 import { hasSession } from '../../services/sessions/caller';
@@ -9,21 +10,37 @@ import {
   assertNotImpersonating,
   assertNotNarrowed,
 } from '../../services/sessions/limits';
-import { noSuchOrg } from './errors';
-import { assertAtLeast } from './ranks';
 import type { OrgRole } from './types';
 
-interface Dependencies {
+/** Highest first. */
+export const ORG_ROLES = ['owner', 'admin', 'member'] as const;
+
+export const isAtLeast = (role: OrgRole, needed: OrgRole): boolean =>
+  ORG_ROLES.indexOf(role) <= ORG_ROLES.indexOf(needed);
+
+export function assertAtLeast(role: OrgRole, needed: OrgRole): void {
+  if (!isAtLeast(role, needed)) throw forbidden(`This needs an ${needed} of the organisation`);
+}
+
+/** It is also the lowest role that may take this one away. */
+export const lowestRoleToGrant = (role: OrgRole): OrgRole => (role === 'owner' ? 'owner' : 'admin');
+
+export const mayGrant = (held: OrgRole | undefined, role: OrgRole): boolean =>
+  held !== undefined && isAtLeast(held, lowestRoleToGrant(role));
+
+/** Also for one that the caller is not in. */
+export const noSuchOrg = (): ApiError =>
+  new ApiError('NOT_FOUND', { message: 'Organisation not found' });
+
+interface Dependencies extends Pick<Services, 'journal' | 'config'> {
   roster: Roster;
-  journal: Journal;
-  config: Config;
 }
 
 /** Who may see and change an organisation. The application and the command line count as owners. */
 export class Access {
   constructor(private readonly deps: Dependencies) {}
 
-  async reading(actor: Actor, orgId: string, needed: OrgRole): Promise<OrgWithRole> {
+  async authorize(actor: Actor, orgId: string, needed: OrgRole): Promise<OrgWithRole> {
     const org = await this.membershipIn(actor, orgId);
     if (!org) throw noSuchOrg();
     assertAtLeast(org.role, needed);
@@ -31,17 +48,17 @@ export class Access {
   }
 
   /** One change at a time, each judged by the role that its actor has when its turn comes. */
-  async changing<Result>(
+  async runChange<Result>(
     actor: Actor,
     orgId: string,
     needed: OrgRole,
-    planner: (change: PendingChange, org: OrgWithRole) => Result | Promise<Result>,
+    plan: (change: PendingChange, org: OrgWithRole) => Result | Promise<Result>,
   ): Promise<Result> {
     this.assertMayChange(actor);
-    // Before the lock too, or a stranger could hold it.
-    await this.reading(actor, orgId, needed);
+    // Before the lock too, or a non-member could hold it.
+    await this.authorize(actor, orgId, needed);
     return this.deps.journal.run(actor, [orgLock(orgId)], async (change) =>
-      planner(change, await this.reading(actor, orgId, needed)),
+      plan(change, await this.authorize(actor, orgId, needed)),
     );
   }
 

@@ -1,6 +1,5 @@
-import type { Command } from 'commander';
-import type { Services } from '../../container';
 import { SetupError } from '../../errors';
+import type { AddCommands } from '../../feature';
 import { printable, writeLines } from '../../lib/output';
 import type { User } from '../../models/records';
 import type { Actor } from '../../services/audit/audit-log';
@@ -9,16 +8,15 @@ import type { OrgServices } from './services';
 type Dependencies = OrgServices & { userWith: (email: string) => Promise<User> };
 
 /** Enough to free a last owner who must go. They work while the feature is off, too. */
-export function addCommands(
-  program: Command,
-  withServices: (work: (services: Services, operator: Actor) => Promise<void>) => Promise<void>,
-): void {
+export const addCommands: AddCommands = (program, withServices) => {
   const run = (work: (deps: Dependencies, operator: Actor) => Promise<void>): Promise<void> =>
     withServices(async (services, operator) => {
       const { orgServices } = await import('./services');
       async function userWith(email: string): Promise<User> {
-        const [user, twin] = await services.accounts.withEmail(email);
-        if (!user || twin) throw new SetupError(`No one account has the email ${printable(email)}`);
+        const [user, duplicate] = await services.accounts.withEmail(email);
+        if (!user || duplicate) {
+          throw new SetupError(`No one account has the email ${printable(email)}`);
+        }
         return user;
       }
       await work({ ...orgServices(services), userWith }, operator);
@@ -57,4 +55,4 @@ export function addCommands(
         console.log('Organisation deleted');
       }),
     );
-}
+};

@@ -7,7 +7,7 @@ import { creationTimeOf } from '../../lib/ids';
 import { foldCase, visible } from '../../lib/text';
 import type { Invitation, Membership, Org } from '../../models/orgs';
 import type { Profile } from '../../models/records';
-import { ORG_ROLES } from './ranks';
+import { ORG_ROLES } from './access';
 import type { OrgRole, OwnOrg, ShownInvitation, ShownMember, ShownOrg } from './types';
 
 const role = z.enum(ORG_ROLES, `must be one of: ${ORG_ROLES.join(', ')}`);
@@ -29,12 +29,8 @@ export const handover = z.object({ userId: field.login.meta({ description: 'The 
 export const invitationToken = z.object({ token: field.login });
 
 export type Paging = z.infer<typeof page>;
-export type OrgEdit = z.infer<typeof orgEdit>;
-export type MemberEdit = z.infer<typeof memberEdit>;
 export type MemberSearch = z.infer<typeof memberSearch>;
 export type NewInvitation = z.infer<typeof newInvitation>;
-export type Handover = z.infer<typeof handover>;
-export type InvitationToken = z.infer<typeof invitationToken>;
 
 export const ownOrg: z.ZodType<OwnOrg> = z.object({ _id: text, name: text, createdAt: time, role });
 export const member: z.ZodType<ShownMember> = z.object({

@@ -3,15 +3,12 @@ import { isSocketRequest } from '../../middleware/cross-origin';
 import type { Guard, GuardRule } from '../../middleware/guard';
 import { evenUncalled } from '../../middleware/guard-arguments';
 import { assertNotNarrowed } from '../../services/sessions/limits';
-import { noSuchOrg } from './errors';
-import { assertAtLeast, isAtLeast, ORG_ROLES } from './ranks';
+import { assertAtLeast, isAtLeast, noSuchOrg, ORG_ROLES } from './access';
 import type { RoleCache } from './role-cache';
 import type { MemberGuardOptions, OrgsLibrary, WithMembership } from './types';
 
-type Options = Required<MemberGuardOptions>;
-
 /** A misspelt option must not let every member in. */
-function checked(given: unknown = {}): Options {
+function parseOptions(given: unknown = {}): Required<MemberGuardOptions> {
   const isObject = typeof given === 'object' && given !== null && !Array.isArray(given);
   const { param = 'org', role = 'member', ...others }: MemberGuardOptions = isObject ? given : {};
   if (!isObject || typeof param !== 'string' || Object.keys(others).length > 0) {
@@ -49,14 +46,17 @@ const liveMembership = (
   },
 });
 
-function memberCheck(cache: RoleCache, { param, role: needed }: Options): GuardRule['check'] {
+function memberCheck(
+  cache: RoleCache,
+  { param, role: needed }: Required<MemberGuardOptions>,
+): GuardRule['check'] {
   return async (req, principal) => {
     assertNotNarrowed(principal);
     const orgId = orgIdIn(req, param);
-    const role = (await cache.read(principal.user.id)).get(orgId);
+    const userId = principal.user.id;
+    const role = (await cache.read(userId)).get(orgId);
     if (!role) throw noSuchOrg();
     assertAtLeast(role, needed);
-    const userId = principal.user.id;
     (req as WithMembership).membership = isSocketRequest(req)
       ? liveMembership(cache, userId, orgId)
       : { orgId, role };
@@ -71,4 +71,4 @@ function memberCheck(cache: RoleCache, { param, role: needed }: Options): GuardR
 }
 
 export const memberGuard = (cache: RoleCache, guard: Guard): OrgsLibrary['requireMember'] =>
-  evenUncalled((options) => guard({ check: memberCheck(cache, checked(options)) }));
+  evenUncalled((options) => guard({ check: memberCheck(cache, parseOptions(options)) }));

@@ -1,19 +1,16 @@
+import type { Services } from '../../container';
 import { ApiError } from '../../errors';
 import { networkOf } from '../../lib/addresses';
-import { DAY, type Clock } from '../../lib/clock';
+import { DAY } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import { keyOf } from '../../lib/text';
 import type { ApiKey } from '../../models/credentials';
-import type { Invitation, Org } from '../../models/orgs';
+import type { Invitation, Org, OrgRole } from '../../models/orgs';
 import type { User } from '../../models/records';
-import type { InvitationFilter, Repositories } from '../../repositories/store';
-import type { AccountWriter } from '../../services/accounts/account-writer';
-import type { Accounts } from '../../services/accounts/accounts';
-import type { Actor, AuditLog } from '../../services/audit/audit-log';
-import type { Journal } from '../../services/journal/journal';
+import type { InvitationFilter } from '../../repositories/store';
+import type { Actor } from '../../services/audit/audit-log';
 import { userLock } from '../../services/journal/locks';
-import type { MailQueue } from '../../services/mail/mail-queue';
 import {
   aboutOrg,
   orgLock,
@@ -24,29 +21,22 @@ import type { Withdrawals } from '../../services/memberships/withdrawals';
 import { pageOf, type Page } from '../../services/paging';
 import { hasSession, type Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import { limit, type Throttle } from '../../services/sign-in/throttle';
-import type { Access } from './access';
+import { limit } from '../../services/sign-in/throttle';
+import { assertAtLeast, lowestRoleToGrant, mayGrant, type Access } from './access';
 import type { NewInvitation, Paging } from './dto';
-import { limitReached } from './errors';
 import { INVITATION_DAYS, INVITATION_MAIL } from './mail';
-import type { Members } from './members';
-import { assertAtLeast, giverOf, isAtLeast } from './ranks';
+import { limitReached, type Members } from './members';
 
 export const MAX_OPEN_INVITATIONS = 500;
 
-interface Dependencies {
-  store: Repositories;
+interface Dependencies extends Pick<
+  Services,
+  'store' | 'writer' | 'accounts' | 'journal' | 'throttle' | 'mail' | 'audit' | 'clock'
+> {
   roster: Roster;
   access: Access;
   members: Members;
-  writer: AccountWriter;
-  accounts: Accounts;
   withdrawals: Withdrawals;
-  journal: Journal;
-  throttle: Throttle;
-  mail: MailQueue;
-  audit: AuditLog;
-  clock: Clock;
 }
 
 export class Invitations {
@@ -59,18 +49,17 @@ export class Invitations {
   /** It takes the place of an earlier one to the same address. */
   send(actor: Actor, orgId: string, { email, role }: NewInvitation): Promise<Invitation> {
     const { access, withdrawals, mail, audit, clock } = this.deps;
-
     const emailKey = keyOf('email', email);
     // Kept from try to try, so that it is counted once.
     let counted: Promise<void> | undefined;
-    return access.changing(actor, orgId, giverOf(role), async (change, org) => {
+    return access.runChange(actor, orgId, lowestRoleToGrant(role), async (change, org) => {
       mail.assertCanSend();
-      await (counted ??= this.count(actor, emailKey));
+      await (counted ??= this.throttle(actor, emailKey));
       const key = await this.apiKeyOf(actor);
       await this.assertNoMemberHas(email, orgId);
       const [earlier] = await this.find({ orgId, emailKey });
       if (earlier) {
-        if (await this.senderMayGive(earlier)) assertAtLeast(org.role, earlier.role);
+        if (await this.senderMayGrant(earlier)) assertAtLeast(org.role, earlier.role);
         withdrawals.discard(change, [earlier]);
       } else if (
         (await this.find({ orgId }, MAX_OPEN_INVITATIONS)).length === MAX_OPEN_INVITATIONS
@@ -100,18 +89,22 @@ export class Invitations {
   }
 
   async list(actor: Actor, orgId: string, paging: Paging): Promise<Page<Invitation>> {
-    await this.deps.access.reading(actor, orgId, 'admin');
+    await this.deps.access.authorize(actor, orgId, 'admin');
     const { items, nextCursor } = pageOf(
       await this.find({ orgId }, paging.limit + 1, paging.cursor),
       paging.limit,
     );
-    const isGood = await Promise.all(items.map((invitation) => this.senderMayGive(invitation)));
-    return { items: items.filter((_invitation, index) => isGood[index]), nextCursor };
+    const senderIds = [...new Set(items.map(({ senderId }) => senderId))];
+    const roles = await Promise.all(senderIds.map((id) => this.roleOfSender(orgId, id)));
+    const valid = items.filter(({ senderId, role }) =>
+      mayGrant(roles[senderIds.indexOf(senderId)], role),
+    );
+    return { items: valid, nextCursor };
   }
 
   withdraw(actor: Actor, orgId: string, id: string): Promise<void> {
     const { access, withdrawals } = this.deps;
-    return access.changing(actor, orgId, 'admin', async (change, org) => {
+    return access.runChange(actor, orgId, 'admin', async (change, org) => {
       const [invitation] = await this.find({ orgId, id });
       if (!invitation) throw new ApiError('NOT_FOUND', { message: 'Invitation not found' });
       assertAtLeast(org.role, invitation.role);
@@ -119,13 +112,13 @@ export class Invitations {
     });
   }
 
-  /** Throws unless it is still good. Looking spends nothing. */
-  async open(token: string): Promise<{ invitation: Invitation; org: Org }> {
+  /** Throws unless the invitation is still valid. It spends nothing. */
+  async getValid(token: string): Promise<{ invitation: Invitation; org: Org }> {
     const { store, roster, clock } = this.deps;
     const invitation = await store.invitations.findByDigest(digestOf(token));
-    const isGood =
-      invitation && invitation.expiresAt > clock.now() && (await this.senderMayGive(invitation));
-    const org = isGood ? await roster.findOrg(invitation.orgId) : undefined;
+    const isValid =
+      invitation && invitation.expiresAt > clock.now() && (await this.senderMayGrant(invitation));
+    const org = isValid ? await roster.findOrg(invitation.orgId) : undefined;
     if (!invitation || !org) throw new ApiError('INVALID_LINK');
     return { invitation, org };
   }
@@ -134,12 +127,12 @@ export class Invitations {
     const { store, access, members, accounts, withdrawals, journal, audit } = this.deps;
     access.assertMayChange(caller);
     const invited = await accounts.get(caller.user.id);
-    const { orgId } = (await this.openAs(invited, token)).invitation;
-    if (!invited.emailVerified) await this.verify(caller, invited);
+    const { orgId } = (await this.getValidFor(invited, token)).invitation;
+    if (!invited.emailVerified) await this.verifyEmail(caller, invited);
 
     return journal.run(caller, [orgLock(orgId), userLock(invited.id)], async (change) => {
       const user = await accounts.get(invited.id);
-      const { invitation, org } = await this.openAs(user, token);
+      const { invitation, org } = await this.getValidFor(user, token);
       // A member may have moved to this address since. Their role stays as it is.
       const held = await store.memberships.find(orgId, user.id);
       const { role } = held ?? invitation;
@@ -150,16 +143,19 @@ export class Invitations {
     });
   }
 
-  private async openAs(user: User, token: string): Promise<{ invitation: Invitation; org: Org }> {
-    const opened = await this.open(token);
-    if (keyOf('email', user.email) !== opened.invitation.emailKey) {
+  private async getValidFor(
+    user: User,
+    token: string,
+  ): Promise<{ invitation: Invitation; org: Org }> {
+    const found = await this.getValid(token);
+    if (keyOf('email', user.email) !== found.invitation.emailKey) {
       throw new ApiError('INVITED_OTHER_ADDRESS');
     }
-    return opened;
+    return found;
   }
 
-  /** It does not claim the account: the mailbox's owner may have forwarded the link to a stranger. */
-  private async verify(caller: Caller, user: User): Promise<void> {
+  /** It does not claim the account: the mailbox's owner may have forwarded the link to someone else. */
+  private async verifyEmail(caller: Caller, user: User): Promise<void> {
     assertMayChangeCredentials(caller);
     await this.deps.writer.change(user, caller, ({ emailClaimed }) => ({
       emailVerified: true,
@@ -184,28 +180,33 @@ export class Invitations {
   }
 
   /** A demotion deletes such invitations. This catches what another application did to the sender. */
-  private async senderMayGive({ orgId, senderId, role }: Invitation): Promise<boolean> {
-    if (senderId === null) return true;
+  private async senderMayGrant({ orgId, senderId, role }: Invitation): Promise<boolean> {
+    return mayGrant(await this.roleOfSender(orgId, senderId), role);
+  }
+
+  /** The application counts as an owner. A sender who is disabled or gone has no role. */
+  private async roleOfSender(orgId: string, senderId: string | null): Promise<OrgRole | undefined> {
+    if (senderId === null) return 'owner';
     const { users, memberships } = this.deps.store;
     const [[sender], membership] = await Promise.all([
       users.findByIds([senderId]),
       memberships.find(orgId, senderId),
     ]);
-    return Boolean(sender?.isActive && membership && isAtLeast(membership.role, giverOf(role)));
+    return sender?.isActive ? membership?.role : undefined;
   }
 
   /** The inviter sees the members anyway. Other addresses, known or not, cost the same two calls. */
   private async assertNoMemberHas(email: string, orgId: string): Promise<void> {
     const { users, memberships } = this.deps.store;
     const [user] = await users.findByLogin('email', [email]);
-    // An address that is not proved may be someone else's.
+    // An address that is not verified may be someone else's.
     if (await memberships.find(orgId, user?.emailVerified ? user.id : '')) {
       throw new ApiError('ALREADY_MEMBER', { field: 'email' });
     }
   }
 
   /** The application's own invitations are its own to limit. */
-  private async count({ user, client }: Actor, emailKey: string): Promise<void> {
+  private async throttle({ user, client }: Actor, emailKey: string): Promise<void> {
     if (!user?.id) return;
     await this.deps.throttle.countIfOn(
       limit(5, 'inviting', user.id, emailKey),

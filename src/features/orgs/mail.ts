@@ -1,12 +1,9 @@
-import type { Config } from '../../config/config';
 import { siteOf } from '../../config/web';
-import type { Clock } from '../../lib/clock';
+import type { Services } from '../../container';
 import { digestOf, randomSecret } from '../../lib/secrets';
 import type { Language } from '../../models/records';
-import type { Repositories } from '../../repositories/store';
 import { withToken, type Deliver } from '../../services/mail/mail-delivery';
 import { invitationText, type Wording } from '../../services/mail/mail-texts';
-import type { Mailer } from '../../services/mail/mailer';
 import type { OrgRole } from './types';
 
 export const INVITATION_MAIL = 'org-invitation';
@@ -42,16 +39,9 @@ const TEXTS: Record<Language, Texts> = {
   },
 };
 
-interface Dependencies {
-  store: Repositories;
-  mailer: Mailer;
-  clock: Clock;
-  config: Config;
-}
-
 /** `page` is a front end's own, in place of ours. */
 export const invitationMail =
-  ({ store, mailer, clock, config }: Dependencies, page: string | undefined): Deliver =>
+  ({ store, mailer, clock, config }: Services, page: string | undefined): Deliver =>
   async ({ purpose, email, language, details: { orgId = '', id = '' } }) => {
     const [invitation] = await store.invitations.list({ orgId, id, now: clock.now(), limit: 1 });
     const [org] = await store.orgs.findByIds([orgId]);

@@ -1,36 +1,31 @@
+import type { Services } from '../../container';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { keyOf } from '../../lib/text';
 import type { Invitation, Membership, Org, OrgRole } from '../../models/orgs';
 import type { User } from '../../models/records';
-import type { Repositories } from '../../repositories/store';
-import type { Accounts } from '../../services/accounts/accounts';
-import type { Actor, AuditLog } from '../../services/audit/audit-log';
+import type { Actor } from '../../services/audit/audit-log';
 import { userLock } from '../../services/journal/locks';
 import type { PendingChange } from '../../services/journal/pending-change';
 import { aboutOrg, type OrgWithRole, type Roster } from '../../services/memberships/roster';
 import type { Withdrawals } from '../../services/memberships/withdrawals';
 import { pageOf, type Page } from '../../services/paging';
-import type { Access } from './access';
+import { assertAtLeast, lowestRoleToGrant, mayGrant, type Access } from './access';
 import type { MemberSearch } from './dto';
-import { limitReached } from './errors';
-import { assertAtLeast, giverOf, isAtLeast } from './ranks';
 
 export const MAX_ORGS_A_PERSON = 100;
 export const MAX_MEMBERS = 50_000;
 
-interface Dependencies {
-  store: Repositories;
+export const limitReached = (limit: number, what: string): ApiError =>
+  new ApiError('ORG_LIMIT', { message: `The limit of ${limit} ${what} is reached`, limit });
+
+interface Dependencies extends Pick<Services, 'store' | 'accounts' | 'audit' | 'clock'> {
   roster: Roster;
   access: Access;
-  accounts: Accounts;
   withdrawals: Withdrawals;
-  audit: AuditLog;
-  clock: Clock;
 }
 
-/** Joining, changing role and going. */
+/** Adds and removes members, and changes their roles. */
 export class Members {
   private readonly newId: () => string;
 
@@ -44,7 +39,7 @@ export class Members {
     { role, cursor, limit }: MemberSearch,
   ): Promise<Page<Membership & { user: User }>> {
     const { store, access } = this.deps;
-    await access.reading(actor, orgId, 'member');
+    await access.authorize(actor, orgId, 'member');
     const found = await store.memberships.list({ orgId, role, beforeId: cursor, limit: limit + 1 });
     const { items, nextCursor } = pageOf(found, limit);
     const users = await store.users.findByIds(
@@ -90,13 +85,13 @@ export class Members {
     const { withdrawals, audit } = this.deps;
     await this.insert(change, org.id, user, role);
     change.record(audit.event('member.added', actor, user, aboutOrg(org, { role })));
-    // An address that is not proved may be someone else's, who is still invited.
+    // An address that is not verified may be someone else's, who is still invited.
     if (user.emailVerified) withdrawals.discard(change, await this.invitationsTo(user, org.id));
   }
 
   /** For the application and the command line, which need no invitation. */
   async addOrSetRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    await this.deps.access.changing(actor, orgId, 'owner', async (change, org) =>
+    await this.deps.access.runChange(actor, orgId, 'owner', async (change, org) =>
       this.giveRole(change, actor, org, await this.lockUser(change, userId), role),
     );
   }
@@ -114,7 +109,7 @@ export class Members {
   }
 
   setRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    return this.deps.access.changing(actor, orgId, giverOf(role), (change, org) =>
+    return this.deps.access.runChange(actor, orgId, lowestRoleToGrant(role), (change, org) =>
       this.changeRole(change, actor, org, userId, role),
     );
   }
@@ -122,8 +117,8 @@ export class Members {
   remove(actor: Actor, orgId: string, userId: string): Promise<void> {
     const { roster, access, accounts, withdrawals, audit } = this.deps;
     const isLeaving = actor.user?.id === userId;
-    return access.changing(actor, orgId, isLeaving ? 'member' : 'admin', async (change, org) => {
-      const { id, role } = await this.within(org, userId);
+    return access.runChange(actor, orgId, isLeaving ? 'member' : 'admin', async (change, org) => {
+      const { id, role } = await this.manageableMember(org, userId);
       if (role === 'owner') await roster.assertAnotherOwner(orgId, userId);
       const user = await accounts.find(userId);
       change.step({ do: 'deleteMemberships', filter: { id } });
@@ -132,7 +127,7 @@ export class Members {
 
       const sent = await withdrawals.findOpen({ orgId, senderId: userId });
       withdrawals.withdraw(change, actor, org, sent, 'sender-left');
-      // Or one could be kept as a way back in. But nobody ends another's by typing their address.
+      // Or an invitation could be kept to rejoin with. But nobody ends another's by typing their address.
       if (user && (user.emailVerified || !isLeaving)) {
         const others = (await this.invitationsTo(user, orgId)).filter(
           ({ senderId }) => senderId !== userId,
@@ -149,7 +144,7 @@ export class Members {
     userId: string,
     role: OrgRole,
   ): Promise<void> {
-    const membership = await this.within(org, userId);
+    const membership = await this.manageableMember(org, userId);
     if (membership.role === role) return;
     if (membership.role === 'owner') await this.deps.roster.assertAnotherOwner(org.id, userId);
     await this.writeRole(change, actor, org, membership, role);
@@ -176,12 +171,12 @@ export class Members {
     );
 
     const sent = await withdrawals.findOpen({ orgId: org.id, senderId: userId });
-    const tooHigh = sent.filter((invitation) => !isAtLeast(role, giverOf(invitation.role)));
+    const tooHigh = sent.filter((invitation) => !mayGrant(role, invitation.role));
     withdrawals.withdraw(change, actor, org, tooHigh, 'sender-demoted');
   }
 
   /** A member whose role is not above the actor's. */
-  private async within(org: OrgWithRole, userId: string): Promise<Membership> {
+  private async manageableMember(org: OrgWithRole, userId: string): Promise<Membership> {
     const membership = await this.deps.store.memberships.find(org.id, userId);
     if (!membership) throw new ApiError('NOT_FOUND', { message: 'Member not found' });
     assertAtLeast(org.role, membership.role);

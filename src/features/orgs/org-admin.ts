@@ -1,25 +1,19 @@
+import type { Services } from '../../container';
 import { ApiError, invalidField } from '../../errors';
 import type { Membership } from '../../models/orgs';
-import type { Repositories } from '../../repositories/store';
 import { forbidden } from '../../services/access/policy';
-import type { UserAdmin } from '../../services/accounts/user-admin';
-import type { Journal } from '../../services/journal/journal';
 import type { PendingChange } from '../../services/journal/pending-change';
 import { orgLock, type OrgWithRole, type Roster } from '../../services/memberships/roster';
 import type { Caller } from '../../services/sessions/caller';
-import type { Access } from './access';
-import { noSuchOrg } from './errors';
+import { noSuchOrg, type Access } from './access';
 import type { Members } from './members';
 import type { Orgs } from './orgs';
 
-interface Dependencies {
-  store: Repositories;
+interface Dependencies extends Pick<Services, 'store' | 'userAdmin' | 'journal'> {
   roster: Roster;
   access: Access;
   members: Members;
   orgs: Orgs;
-  userAdmin: UserAdmin;
-  journal: Journal;
 }
 
 /** Whoever may manage a user may hand over or delete what that user owns. */
@@ -35,7 +29,7 @@ export class OrgAdmin {
   async handOver(caller: Caller, userId: string, orgId: string, newOwnerId: string): Promise<void> {
     const { members } = this.deps;
     if (newOwnerId === userId) throw invalidField('userId', 'must be someone else');
-    await this.changing(caller, userId, orgId, async (change, org, membership) => {
+    await this.runChange(caller, userId, orgId, async (change, org, membership) => {
       const newOwner = await members.lockUser(change, newOwnerId);
       if (!newOwner.isActive) throw new ApiError('ACCOUNT_DISABLED');
       await members.giveRole(change, caller, org, newOwner, 'owner');
@@ -44,16 +38,16 @@ export class OrgAdmin {
   }
 
   delete(caller: Caller, userId: string, orgId: string): Promise<void> {
-    return this.changing(caller, userId, orgId, (change, org) => {
+    return this.runChange(caller, userId, orgId, (change, org) => {
       this.deps.orgs.addDeletion(change, caller, org);
     });
   }
 
-  private async changing(
+  private async runChange(
     caller: Caller,
     userId: string,
     orgId: string,
-    planner: (change: PendingChange, org: OrgWithRole, membership: Membership) => unknown,
+    plan: (change: PendingChange, org: OrgWithRole, membership: Membership) => unknown,
   ): Promise<void> {
     const { store, roster, access, userAdmin, journal } = this.deps;
     access.assertMayChange(caller);
@@ -63,7 +57,7 @@ export class OrgAdmin {
       const org = await roster.findOrg(orgId);
       if (!membership || !org) throw noSuchOrg();
       if (membership.role !== 'owner') throw forbidden('This user does not own the organisation');
-      await planner(change, { ...org, role: 'owner' }, membership);
+      await plan(change, { ...org, role: 'owner' }, membership);
     });
   }
 }

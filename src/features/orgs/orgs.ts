@@ -1,11 +1,8 @@
+import type { Services } from '../../container';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import type { Org } from '../../models/orgs';
-import type { Repositories } from '../../repositories/store';
-import type { Accounts } from '../../services/accounts/accounts';
-import type { Actor, AuditLog } from '../../services/audit/audit-log';
-import type { Journal } from '../../services/journal/journal';
+import type { Actor } from '../../services/audit/audit-log';
 import { userLock } from '../../services/journal/locks';
 import type { PendingChange } from '../../services/journal/pending-change';
 import { aboutOrg, type OrgWithRole, type Roster } from '../../services/memberships/roster';
@@ -16,15 +13,13 @@ import type { Access } from './access';
 import type { Paging } from './dto';
 import type { Members } from './members';
 
-interface Dependencies {
-  store: Repositories;
+interface Dependencies extends Pick<
+  Services,
+  'store' | 'accounts' | 'journal' | 'audit' | 'clock'
+> {
   roster: Roster;
   access: Access;
   members: Members;
-  accounts: Accounts;
-  journal: Journal;
-  audit: AuditLog;
-  clock: Clock;
 }
 
 export class Orgs {
@@ -50,7 +45,7 @@ export class Orgs {
   }
 
   get(actor: Actor, orgId: string): Promise<OrgWithRole> {
-    return this.deps.access.reading(actor, orgId, 'member');
+    return this.deps.access.authorize(actor, orgId, 'member');
   }
 
   async listOwn(caller: Caller, { cursor, limit }: Paging): Promise<Page<OrgWithRole>> {
@@ -68,7 +63,7 @@ export class Orgs {
 
   rename(actor: Actor, orgId: string, name: string): Promise<void> {
     const { access, audit } = this.deps;
-    return access.changing(actor, orgId, 'admin', async (change, org) => {
+    return access.runChange(actor, orgId, 'admin', async (change, org) => {
       if (org.name === name) return;
       await change.update('orgs', orgId, { name });
       change.record(
@@ -83,7 +78,7 @@ export class Orgs {
   }
 
   delete(actor: Actor, orgId: string): Promise<void> {
-    return this.deps.access.changing(actor, orgId, 'owner', (change, org) => {
+    return this.deps.access.runChange(actor, orgId, 'owner', (change, org) => {
       this.addDeletion(change, actor, org);
     });
   }

@@ -6,16 +6,16 @@ import type { OrgWithRole, Roster } from '../../services/memberships/roster';
 import type { OrgRole } from './types';
 
 /** One person's, by the organisation's id. */
-export type Roles = Map<string, OrgRole>;
+type Roles = Map<string, OrgRole>;
 
 interface Entry {
   reading: Promise<Roles>;
   /** Unset until the read is over. */
   roles?: Roles;
   /** What the read before this one gave. */
-  earlier: Roles | undefined;
+  previous: Roles | undefined;
   /** This catches a change that a crash left unannounced. */
-  goodUntil: number;
+  expiresAt: number;
 }
 
 /**
@@ -30,14 +30,14 @@ export class RoleCache {
     this.entries = new LRUCache({ maxSize: capacity, sizeCalculation: () => 1 });
     this.reads = new Batcher((userIds) => roster.orgsOfMany(userIds));
     feed.subscribe((changes) => {
-      for (const { kind, id } of changes.map(parseChange)) this.forget(kind, id);
+      for (const { kind, id } of changes.map(parseChange)) this.invalidate(kind, id);
     });
   }
 
   /** It may be out of date, but not for long while a socket's condition is being watched. */
   lastRead(userId: string): Roles | undefined {
     const entry = this.entries.get(userId);
-    return entry?.roles ?? entry?.earlier;
+    return entry?.roles ?? entry?.previous;
   }
 
   read(userId: string): Promise<Roles> {
@@ -46,18 +46,18 @@ export class RoleCache {
 
   private entryOf(userId: string): Entry | undefined {
     const entry = this.entries.get(userId);
-    return entry && entry.goodUntil > performance.now() ? entry : undefined;
+    return entry && entry.expiresAt > performance.now() ? entry : undefined;
   }
 
   private startReading(userId: string): Entry {
     const entry: Entry = {
-      earlier: this.lastRead(userId),
+      previous: this.lastRead(userId),
       // A little short of the minute after which a socket is checked again.
-      goodUntil: performance.now() + 0.9 * MINUTE,
+      expiresAt: performance.now() + 0.9 * MINUTE,
       reading: this.reads.ask(userId).then(
         (found) => (entry.roles = new Map(found.get(userId)?.map(({ id, role }) => [id, role]))),
         (error: unknown) => {
-          entry.goodUntil = 0;
+          entry.expiresAt = 0;
           throw error;
         },
       ),
@@ -66,12 +66,12 @@ export class RoleCache {
     return entry;
   }
 
-  private forget(kind: string, id: string): void {
+  private invalidate(kind: string, id: string): void {
     const named = kind === 'user' && this.entries.peek(id);
-    if (named) named.goodUntil = 0;
+    if (named) named.expiresAt = 0;
     if (kind !== 'org' && kind !== EVERYTHING) return;
     for (const entry of this.entries.values()) {
-      if (kind === EVERYTHING || !entry.roles || entry.roles.has(id)) entry.goodUntil = 0;
+      if (kind === EVERYTHING || !entry.roles || entry.roles.has(id)) entry.expiresAt = 0;
     }
   }
 }

@@ -1,14 +1,15 @@
 import { z } from 'zod';
+import { sendMessage, sendPage, sendPayload } from '../../controllers/reply';
 import { message, page, payload } from '../../dto/envelopes';
 import { page as paging } from '../../dto/input';
 import type { ErrorCode } from '../../errors';
 import { del, get, post, put, type Route, type Tag } from '../../routes/route';
-import type { OrgsController } from './controller';
 import * as dto from './dto';
+import type { OrgServices } from './services';
 
 const tag: Tag = ['Organisations', 'Groups of people, each with one role'];
 
-export function orgRoutes(controller: OrgsController): Route[] {
+export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices): Route[] {
   const reading = { tag, needs: 'session' as const, errors: ['FORBIDDEN'] as ErrorCode[] };
   const listing = { ...reading, from: 'filters' as const };
   const changing = (...more: ErrorCode[]): typeof reading => ({
@@ -24,53 +25,73 @@ export function orgRoutes(controller: OrgsController): Route[] {
       input: dto.orgEdit,
       reply: payload(z.string()),
       takesForms: true,
-      handle: controller.create,
+      async handle({ res, input, caller }) {
+        sendPayload(res, (await orgs.create(caller, input.name, caller.user.id)).id);
+      },
     }),
     get('/api/orgs', {
       ...listing,
       summary: 'List my organisations',
       input: paging,
       reply: page(dto.ownOrg),
-      handle: controller.list,
+      async handle({ res, input, caller }) {
+        sendPage(res, await orgs.listOwn(caller, input), dto.toOwnOrg);
+      },
     }),
     get('/api/orgs/:org', {
       ...reading,
       summary: 'Show an organisation, and my role in it',
       reply: payload(dto.ownOrg),
-      handle: controller.show,
+      async handle({ res, param, caller }) {
+        sendPayload(res, dto.toOwnOrg(await orgs.get(caller, param)));
+      },
     }),
     put('/api/orgs/:org', {
       ...changing(),
       summary: 'Rename an organisation',
       input: dto.orgEdit,
       reply: message,
-      handle: controller.rename,
+      async handle({ res, param, input, caller }) {
+        await orgs.rename(caller, param, input.name);
+        sendMessage(res, 'Organisation updated');
+      },
     }),
     del('/api/orgs/:org', {
       ...changing(),
       summary: 'Delete an organisation',
       reply: message,
-      handle: controller.delete,
+      async handle({ res, param, caller }) {
+        await orgs.delete(caller, param);
+        sendMessage(res, 'Organisation deleted');
+      },
     }),
     get('/api/orgs/:org/members', {
       ...listing,
       summary: 'List the members',
       input: dto.memberSearch,
       reply: page(dto.member),
-      handle: controller.members,
+      async handle({ res, param, input, caller }) {
+        sendPage(res, await members.list(caller, param, input), dto.toMember);
+      },
     }),
     put('/api/orgs/:org/members/:uid', {
       ...changing('LAST_OWNER'),
       summary: 'Change the role of a member',
       input: dto.memberEdit,
       reply: message,
-      handle: controller.setRole,
+      async handle({ req, res, param, input, caller }) {
+        await members.setRole(caller, param, String(req.params.uid), input.role);
+        sendMessage(res, 'Member updated');
+      },
     }),
     del('/api/orgs/:org/members/:uid', {
       ...changing('LAST_OWNER'),
       summary: 'Remove a member, or leave',
       reply: message,
-      handle: controller.remove,
+      async handle({ req, res, param, caller }) {
+        await members.remove(caller, param, String(req.params.uid));
+        sendMessage(res, 'Member removed');
+      },
     }),
     post('/api/orgs/:org/invitations', {
       ...changing('ALREADY_MEMBER', 'ORG_LIMIT', 'TOO_MANY_REQUESTS', 'FEATURE_OFF'),
@@ -78,20 +99,27 @@ export function orgRoutes(controller: OrgsController): Route[] {
       input: dto.newInvitation,
       reply: payload(z.string()),
       takesForms: true,
-      handle: controller.invite,
+      async handle({ res, param, input, caller }) {
+        sendPayload(res, (await invitations.send(caller, param, input)).id);
+      },
     }),
     get('/api/orgs/:org/invitations', {
       ...listing,
       summary: 'List the open invitations',
       input: paging,
       reply: page(dto.invitation),
-      handle: controller.invitations,
+      async handle({ res, param, input, caller }) {
+        sendPage(res, await invitations.list(caller, param, input), dto.toInvitation);
+      },
     }),
     del('/api/orgs/:org/invitations/:id', {
       ...changing(),
       summary: 'Withdraw an invitation',
       reply: message,
-      handle: controller.withdraw,
+      async handle({ req, res, param, caller }) {
+        await invitations.withdraw(caller, param, String(req.params.id));
+        sendMessage(res, 'Invitation withdrawn');
+      },
     }),
     post('/api/orgs/invitations/preview', {
       tag,
@@ -99,7 +127,10 @@ export function orgRoutes(controller: OrgsController): Route[] {
       input: dto.invitationToken,
       reply: payload(dto.preview),
       errors: ['INVALID_LINK'],
-      handle: controller.preview,
+      async handle({ res, input }) {
+        const { org, invitation } = await invitations.getValid(input.token);
+        sendPayload(res, dto.toPreview(org, invitation));
+      },
     }),
     post('/api/orgs/invitations/accept', {
       ...changing('INVALID_LINK', 'USER_NOT_FOUND', 'INVITED_OTHER_ADDRESS', 'ORG_LIMIT'),
@@ -107,14 +138,19 @@ export function orgRoutes(controller: OrgsController): Route[] {
       input: dto.invitationToken,
       reply: payload(dto.joined),
       takesForms: true,
-      handle: controller.accept,
+      async handle({ res, input, caller }) {
+        const { id, name, role } = await invitations.accept(caller, input.token);
+        sendPayload(res, { orgId: id, name, role });
+      },
     }),
     get('/api/users/:uid/orgs', {
       ...managing,
       summary: "List a user's organisations",
       reply: payload(z.array(dto.ownOrg)),
       errors: ['USER_NOT_FOUND'],
-      handle: controller.listOfUser,
+      async handle({ res, param, caller }) {
+        sendPayload(res, (await orgAdmin.listOf(caller, param)).map(dto.toOwnOrg));
+      },
     }),
     post('/api/users/:uid/orgs/:org/handover', {
       ...managing,
@@ -122,13 +158,19 @@ export function orgRoutes(controller: OrgsController): Route[] {
       input: dto.handover,
       reply: message,
       errors: [...managing.errors, 'ACCOUNT_DISABLED', 'ORG_LIMIT'],
-      handle: controller.handOver,
+      async handle({ req, res, param, input, caller }) {
+        await orgAdmin.handOver(caller, param, String(req.params.org), input.userId);
+        sendMessage(res, 'Organisation handed over');
+      },
     }),
     del('/api/users/:uid/orgs/:org', {
       ...managing,
       summary: 'Delete an organisation that a user owns',
       reply: message,
-      handle: controller.deleteOfUser,
+      async handle({ req, res, param, caller }) {
+        await orgAdmin.delete(caller, param, String(req.params.org));
+        sendMessage(res, 'Organisation deleted');
+      },
     }),
   ];
 }

@@ -17,15 +17,10 @@ export interface OrgServices {
 
 export function orgServices(services: Services): OrgServices {
   const roster = new Roster(services.store);
-  const core = {
-    ...services,
-
-    roster,
-    withdrawals: new Withdrawals(services),
-  };
-  const access = new Access(core);
-  const members = new Members({ ...core, access });
-  const deps = { ...core, access, members };
+  const access = new Access({ ...services, roster });
+  const core = { ...services, roster, access, withdrawals: new Withdrawals(services) };
+  const members = new Members(core);
+  const deps = { ...core, members };
   const orgs = new Orgs(deps);
   return {
     roster,

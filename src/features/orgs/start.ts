@@ -1,6 +1,5 @@
 import type { Services } from '../../container';
 import type { Additions } from '../../feature';
-import { OrgsController } from './controller';
 import { INVITATION_MAIL, invitationMail } from './mail';
 import { orgRoutes } from './routes';
 import { orgServices } from './services';
@@ -11,5 +10,5 @@ export const start = (services: Services, invitationPage: string | undefined): A
   ui,
   view: {},
   mail: { [INVITATION_MAIL]: invitationMail(services, invitationPage) },
-  routes: () => orgRoutes(new OrgsController(orgServices(services))),
+  routes: () => orgRoutes(orgServices(services)),
 });

@@ -49,7 +49,7 @@ onBothStores((newStore) => {
     const narrow = new Visitor(host, { authorization: `Bearer ${made.body.payload.key}` });
     await host.auth.orgs.setMember(id, ben.id, 'member');
 
-    // The second time, from memory.
+    // The second time, from the cache.
     for (let round = 0; round < 2; round++) {
       expect((await ben.get(`/s/${id}`)).body).toEqual({
         orgId: id,

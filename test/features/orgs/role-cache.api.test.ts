@@ -21,13 +21,13 @@ async function scene() {
   return { api, ana, id, knock };
 }
 
-test('a remembered person costs no store call, whatever organisation is named', async () => {
+test('a cached person costs no store call, whatever organisation is named', async () => {
   const { api, id, knock } = await scene();
   const work = async () => expect([await knock(id), await knock('made up')]).toEqual([200, 404]);
   expect(await storeCallsDuring(api, work, () => knock(id))).toBe(0);
 });
 
-test('a read that fails is not remembered', async () => {
+test('a read that fails is not cached', async () => {
   const { api, id, knock } = await scene();
   jest
     .spyOn(api.services.store.memberships, 'findByUsers')
@@ -35,7 +35,7 @@ test('a read that fails is not remembered', async () => {
   expect([await knock(id), await knock(id)]).toEqual([500, 200]);
 });
 
-test('a read that a change overtook is not remembered', async () => {
+test('a read that a change overtook is not cached', async () => {
   const { api, ana, id, knock } = await scene();
   const { orgs } = api.services.store;
   const found = await orgs.findByIds([id]);
