@@ -17,8 +17,11 @@ test('a nonce is not signed with the key of the access tokens, and outlives a ro
 });
 
 test('a mailed link is not made with the key of the access tokens', async () => {
-  const tickets = { revokeAll: jest.fn(), issue: (_purpose, _user, _lifetime, { token }) => token };
-  const { code, token } = await new EmailCodes(tickets, [SECRET]).issue({ id: 'ana' });
+  const oneTimeTokens = {
+    revokeAll: jest.fn(),
+    issue: (_purpose, _user, _lifetime, { token }) => token,
+  };
+  const { code, token } = await new EmailCodes(oneTimeTokens, [SECRET]).issue({ id: 'ana' });
   expect(token).not.toBe(macOf(`galleta email code\nana\n${code}`));
-  expect(new EmailCodes(tickets, [NEXT, SECRET]).tokensFor('ana', code)).toContain(token);
+  expect(new EmailCodes(oneTimeTokens, [NEXT, SECRET]).tokensFor('ana', code)).toContain(token);
 });

@@ -1,25 +1,23 @@
+import type { Services } from '../../container';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import type { ApiKey } from '../../models/credentials';
-import type { PolicyCache } from '../../services/access/policy-cache';
 import { assertDefined } from '../../services/access/role-admin';
-import type { Accounts } from '../../services/accounts/accounts';
 import { newKeyToken } from '../../services/sessions/api-key-tokens';
 import type { Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Reauthentication } from '../../services/sign-in/reauthentication';
-import type { NewKey } from './dto';
 
 const MAX_KEYS = 50;
 
-interface Dependencies {
-  accounts: Accounts;
-  reauthentication: Reauthentication;
-  policy: PolicyCache;
-  clock: Clock;
+interface NewKey {
+  name: string;
+  permissions?: string[] | null;
+  expiresIn?: number | null;
+  current_password?: string;
 }
+
+type Dependencies = Pick<Services, 'accounts' | 'reauthentication' | 'policy' | 'clock'>;
 
 /** Makes and ends a person's own API keys. */
 export class ApiKeys {
@@ -60,16 +58,14 @@ export class ApiKeys {
   }
 
   async delete(caller: Caller, id: string): Promise<void> {
+    const { accounts } = this.deps;
     assertMayChangeCredentials(caller);
-    await this.deps.accounts.changeCredentials(
-      await this.deps.accounts.get(caller.user.id),
-      caller,
-      ({ keys = [] }) => {
-        if (!keys.some((key) => key.id === id)) {
-          throw new ApiError('NOT_FOUND', { message: 'Key not found' });
-        }
-        return { keys: keys.filter((key) => key.id !== id) };
-      },
-    );
+    const user = await accounts.get(caller.user.id);
+    await accounts.changeCredentials(user, caller, ({ keys = [] }) => {
+      if (!keys.some((key) => key.id === id)) {
+        throw new ApiError('NOT_FOUND', { message: 'Key not found' });
+      }
+      return { keys: keys.filter((key) => key.id !== id) };
+    });
   }
 }

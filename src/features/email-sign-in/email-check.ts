@@ -1,17 +1,30 @@
+import type { Services } from '../../container';
 import { ApiError } from '../../errors';
 import { plainCode } from '../../lib/digits';
 import { keyOf } from '../../lib/text';
 import type { User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
-import type { AccountWriter } from '../../services/accounts/account-writer';
-import type { Recovery } from '../../services/accounts/recovery';
-import type { AuditLog, Client } from '../../services/audit/audit-log';
-import type { OneTimeTokens } from '../../services/one-time-tokens';
-import type { PasswordCheck } from '../../services/sign-in/password-check';
+import type { Client } from '../../services/audit/audit-log';
 import type { Completion, Proof } from '../../services/sign-in/proof';
-import type { Throttle } from '../../services/sign-in/throttle';
-import type { CodeOrLink, EmailCodeLogin, LoginPreview } from './dto';
 import type { EmailCodes } from './email-codes';
+
+/** Either `token`, from the link, or the other two. */
+interface CodeOrLink {
+  token?: string;
+  email?: string;
+  emailCode?: string;
+}
+
+interface EmailLogin extends CodeOrLink {
+  /** The second factor. */
+  code?: string;
+  password?: string | null;
+}
+
+interface LoginPreview {
+  emailClaimed: boolean;
+  hasPassword: boolean;
+  wouldRemove: string[];
+}
 
 interface Found {
   user: User;
@@ -20,15 +33,11 @@ interface Found {
 
 const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'emailCode' });
 
-interface Dependencies {
-  users: UserRepository;
-  writer: AccountWriter;
-  passwords: PasswordCheck;
-  oneTimeTokens: OneTimeTokens;
+interface Dependencies extends Pick<
+  Services,
+  'store' | 'writer' | 'passwords' | 'oneTimeTokens' | 'throttle' | 'recovery' | 'audit'
+> {
   emailCodes: EmailCodes;
-  throttle: Throttle;
-  recovery: Recovery;
-  audit: AuditLog;
 }
 
 /** Checks the code or the link of a sign-in mail. */
@@ -45,7 +54,7 @@ export class EmailCheck {
     return { emailClaimed, hasPassword, wouldRemove: wouldGo };
   }
 
-  async check({ code, password, ...given }: EmailCodeLogin, client: Client): Promise<Proof> {
+  async check({ code, password, ...given }: EmailLogin, client: Client): Promise<Proof> {
     const found = await this.byCodeOrLink(given, client);
     const { user } = found;
     // Before the code is spent, so that a typo costs nothing.
@@ -65,7 +74,7 @@ export class EmailCheck {
     };
   }
 
-  /** Without the password, someone else may have registered the address, so their ways in go. */
+  /** Without the password, someone else may have registered the address, so their credentials go. */
   complete: Completion = async (user, deferred, actor) => {
     if (user.emailClaimed) return user;
     const claim = { emailVerified: true, emailClaimed: true };
@@ -89,10 +98,10 @@ export class EmailCheck {
   }
 
   private async byCode(email: string, typed: string, client: Client): Promise<Found> {
-    const { users, emailCodes, throttle, audit } = this.deps;
+    const { store, emailCodes, throttle, audit } = this.deps;
     // Counted by the address, so that an unknown one is treated alike and asking again renews nothing.
     await throttle.withMetrics('email', throttle.countCodeGuess('email', keyOf('email', email)));
-    const owners = await users.findByLogin('email', [email]);
+    const owners = await store.users.findByLogin('email', [email]);
     const ids = owners.length > 0 ? owners.map(({ id }) => id) : [''];
     const found = await this.find(ids.flatMap((id) => emailCodes.tokensFor(id, plainCode(typed))));
     if (!found) {

@@ -7,8 +7,8 @@ import type { OneTimeTokens } from '../../services/one-time-tokens';
 export const EMAIL_CODE_LIFETIME = 10 * MINUTE;
 
 /**
- * A mail's link is made from its code, so the two are one ticket and either spends both. It is
- * made under a key of ours, so the stored digest does not give away six digits.
+ * A mail's link is made from its code, so one stored token serves both and either spends it.
+ * It is made under a key of ours, so the stored digest does not give away six digits.
  */
 export class EmailCodes {
   constructor(

@@ -1,30 +1,25 @@
+import type { Services } from '../../container';
 import type { Call } from '../../controllers/call';
 import { sendMessage, sendPayload } from '../../controllers/reply';
-import { ALL_COOKIES, type SessionCookies } from '../../controllers/session-cookies';
+import { ALL_COOKIES } from '../../controllers/session-cookies';
+import { iso } from '../../dto/output';
+import { toUserDto } from '../../dto/user-dto';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
-import type { Cookies } from '../../middleware/cookies';
+import type { Web } from '../../feature';
 import { KINDS, REFRESH_COOKIE, RETURN_COOKIE } from '../../models/session-kinds';
-import type { Authenticator } from '../../services/sessions/authenticator';
-import type { LiveSessions } from '../../services/sessions/live-sessions';
 import { parseRefreshToken } from '../../services/sessions/refresh-tokens';
-import type { Refresher } from '../../services/sessions/refresher';
-import { toShownImpersonation, type NewImpersonation } from './dto';
-import type { Impersonations } from './impersonations';
+import type { Impersonations, NewImpersonation } from './impersonations';
 
-interface Dependencies {
+interface Dependencies
+  extends
+    Pick<Services, 'liveSessions' | 'authenticator' | 'refresher' | 'clock'>,
+    Pick<Web, 'cookies' | 'sessionCookies'> {
   impersonations: Impersonations;
-  cookies: Cookies;
-  sessionCookies: SessionCookies;
-  liveSessions: LiveSessions;
-  authenticator: Authenticator;
-  refresher: Refresher;
-  clock: Clock;
 }
 
 /**
- * Meanwhile the administrator's own token waits in a cookie that opens no route. So a retry never
- * runs as the administrator, and the impersonation's own tokens lead to nothing more.
+ * During an impersonation the administrator's own token waits in a cookie that opens no route. So
+ * a retry never runs as the administrator, and the impersonation's own tokens lead to nothing more.
  */
 export class ImpersonationController {
   constructor(private readonly deps: Dependencies) {}
@@ -40,10 +35,10 @@ export class ImpersonationController {
       ...cookies.read(req, [REFRESH_COOKIE, RETURN_COOKIE]),
       ...cookies.accessTokens(req),
     ];
-    const ownEnd = (await liveSessions.readOne(caller.sessionId))?.expiresAt ?? 0;
+    const ownExpiry = (await liveSessions.readOne(caller.sessionId))?.expiresAt ?? 0;
 
     const issued = await impersonations.start(caller, call.param, call.input, others);
-    const lifetime = Math.max(ownEnd, issued.session.expiresAt) - clock.now();
+    const lifetime = Math.max(ownExpiry, issued.session.expiresAt) - clock.now();
     cookies.set(res, { name: RETURN_COOKIE, value: own.find(isOwn) ?? '', lifetime });
     sessionCookies.forget(call, [...cookies.setTokens(res, issued), RETURN_COOKIE]);
     sendMessage(res, 'Impersonation started');
@@ -51,10 +46,11 @@ export class ImpersonationController {
 
   show = async ({ res, caller: { impersonator, sessionId } }: Call): Promise<void> => {
     const session = impersonator && (await this.deps.liveSessions.readOne(sessionId));
-    sendPayload(res, session ? toShownImpersonation(impersonator, session.expiresAt) : null);
+    const shown = session && { actor: toUserDto(impersonator), expiresAt: iso(session.expiresAt) };
+    sendPayload(res, shown ?? null);
   };
 
-  /** It needs no live session, since the way back outlasts the hour. */
+  /** It needs no live session, since the administrator's own token outlasts the hour. */
   end = async (call: Call): Promise<void> => {
     const { impersonations, cookies, sessionCookies, authenticator } = this.deps;
     const { req, res, client } = call;
@@ -71,7 +67,7 @@ export class ImpersonationController {
     try {
       sessionCookies.forget(call, own ? await this.restore(call, own) : []);
     } catch (error) {
-      // After an outage, the way back may still be good.
+      // After an outage, the administrator's own token may still be valid.
       if (error instanceof ApiError && error.status === 401) sessionCookies.forget(call);
       throw error;
     }

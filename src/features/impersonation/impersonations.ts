@@ -1,32 +1,27 @@
+import type { Services } from '../../container';
+import type { Confirmation } from '../../dto/input';
 import { iso } from '../../dto/output';
 import { causeOf } from '../../errors';
-import type { Logger } from '../../lib/logger';
-import type { Repositories } from '../../repositories/store';
 import { forbidden } from '../../services/access/policy';
-import type { PolicyCache } from '../../services/access/policy-cache';
-import type { Accounts } from '../../services/accounts/accounts';
-import type { AuditLog, Client } from '../../services/audit/audit-log';
+import type { Client } from '../../services/audit/audit-log';
 import { EVERYTHING, parseChange } from '../../services/change-feed';
 import type { Caller } from '../../services/sessions/caller';
-import type { LiveSessions } from '../../services/sessions/live-sessions';
 import type { IssuedSession } from '../../services/sessions/session-tokens';
-import type { Sessions } from '../../services/sessions/sessions';
-import type { Reauthentication } from '../../services/sign-in/reauthentication';
-import type { SignIn } from '../../services/sign-in/sign-in';
-import type { NewImpersonation } from './dto';
 
-interface Dependencies {
-  store: Repositories;
-  accounts: Accounts;
-  reauthentication: Reauthentication;
-  signIn: SignIn;
-  sessions: Sessions;
-  liveSessions: LiveSessions;
-  policy: PolicyCache;
-  audit: AuditLog;
+export type NewImpersonation = Confirmation & { reason: string };
 
-  logger: Logger;
-}
+type Dependencies = Pick<
+  Services,
+  | 'store'
+  | 'accounts'
+  | 'reauthentication'
+  | 'signIn'
+  | 'sessions'
+  | 'liveSessions'
+  | 'policy'
+  | 'audit'
+  | 'logger'
+>;
 
 /** Starts and ends the sessions in which an administrator acts as someone else. */
 export class Impersonations {

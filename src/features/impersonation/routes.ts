@@ -1,4 +1,9 @@
+import { z } from 'zod';
 import { message, payload } from '../../dto/envelopes';
+import * as field from '../../dto/fields';
+import { confirmation } from '../../dto/input';
+import { userDto } from '../../dto/output';
+import { visible } from '../../lib/text';
 import {
   CONFIRMATION_ERRORS,
   del,
@@ -9,9 +14,22 @@ import {
   type Tag,
 } from '../../routes/route';
 import type { ImpersonationController } from './controller';
-import { newImpersonation, shownImpersonation } from './dto';
 
 const tag: Tag = ['Impersonation', 'Seeing what a user sees, for support'];
+
+const newImpersonation = confirmation.extend({
+  // It is often pasted from a support ticket, with its line breaks.
+  reason: z
+    .string()
+    .overwrite((text) => (visible(text) ? text.replace(/\s+/g, ' ') : ''))
+    .min(1)
+    .pipe(field.line(field.LIMITS.reason))
+    .meta({
+      description: 'For the audit log',
+      examples: ['Ticket 1234'],
+      maxLength: field.LIMITS.reason,
+    }),
+});
 
 export const impersonationRoutes = (controller: ImpersonationController): Route[] => [
   post('/api/users/:uid/impersonation', {
@@ -28,7 +46,7 @@ export const impersonationRoutes = (controller: ImpersonationController): Route[
     summary: 'Who is acting as this user and until when, or null',
     needs: 'session',
     allowsEnrolling: true,
-    reply: payload(shownImpersonation.nullable()),
+    reply: payload(z.object({ actor: userDto, expiresAt: z.iso.datetime() }).nullable()),
     handle: controller.show,
   }),
   del('/api/sessions/impersonation', {

@@ -37,7 +37,7 @@ function latencySamples({ method, route, byLatency, seconds }: RouteMetrics): Sa
 }
 
 /** An outage is when metrics matter most, so they do not wait for the store. */
-const ifPrompt = <Result>(reading: Promise<Result>): Promise<Result | undefined> =>
+const unlessSlow = <Result>(reading: Promise<Result>): Promise<Result | undefined> =>
   withDeadline<Result | undefined>(reading, SECOND / 2, () => undefined).catch(() => undefined);
 
 function webhookFamilies({ metrics, clock }: Services, backlog: Backlog | undefined): object[] {
@@ -66,8 +66,8 @@ export async function reportMetrics(services: Services): Promise<string> {
   // Loaded here, so that an instance which nobody watches does not pay for it.
   const [{ AggregatorRegistry }, mail, backlog] = await Promise.all([
     import('prom-client'),
-    ifPrompt(store.mail.count()),
-    hasWebhooks ? ifPrompt(store.deliveries.findBacklog()) : undefined,
+    unlessSlow(store.mail.count()),
+    hasWebhooks ? unlessSlow(store.deliveries.findBacklog()) : undefined,
   ]);
   const routes = [...metrics.routes.values()].filter(({ byStatus }) => byStatus.size > 0);
   const requests = routes.flatMap(({ method, route, byStatus }) =>

@@ -1,9 +1,7 @@
 import type { Feature } from '../../feature';
 import type { FactorCheck } from '../../services/sign-in/second-factor';
 import { SignedNonces } from '../../services/sign-in/signed-nonces';
-import { PasskeysController } from './controller';
-import { assertion, type PasskeyAssertion } from './dto';
-import { PasskeyCheck } from './passkey-check';
+import { assertion, PasskeyCheck, type PasskeyAssertion } from './passkey-check';
 import { Passkeys } from './passkeys';
 import { passkeyRoutes } from './routes';
 import { readPasskeySettings, type PasskeySetting, type PasskeySettings } from './settings';
@@ -15,12 +13,7 @@ export const passkeys: Feature<PasskeySettings, PasskeySetting> = {
   readSettings: readPasskeySettings,
   start(services, settings) {
     const nonces = new SignedNonces(services.secrets, services.throttle, services.clock);
-    const passkeyCheck = new PasskeyCheck({
-      ...services,
-      ...settings,
-      users: services.store.users,
-      nonces,
-    });
+    const passkeyCheck = new PasskeyCheck({ ...services, ...settings, nonces });
     const passkeys = new Passkeys({ ...services, passkeyCheck });
     const factor: FactorCheck<PasskeyAssertion> = {
       field: 'credential',
@@ -33,7 +26,7 @@ export const passkeys: Feature<PasskeySettings, PasskeySetting> = {
       view: { domain: settings.domain },
       factor,
       routes: ({ finishLogin }) =>
-        passkeyRoutes(new PasskeysController({ ...services, passkeys, passkeyCheck, finishLogin })),
+        passkeyRoutes({ ...services, passkeys, passkeyCheck, finishLogin }),
     };
   },
 };

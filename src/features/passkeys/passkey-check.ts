@@ -1,15 +1,13 @@
-import type { Config } from '../../config/config';
+import { z } from 'zod';
+import type { Services } from '../../container';
 import { ApiError, propertyOf } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { hasLapsed } from '../../models/credential-kinds';
 import type { Passkey } from '../../models/credentials';
 import type { User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
 import { writeCredentials } from '../../services/accounts/credentials';
-import type { AuditLog, Client } from '../../services/audit/audit-log';
+import type { Client } from '../../services/audit/audit-log';
 import type { Proof } from '../../services/sign-in/proof';
 import { NONCE_LIFETIME, type SignedNonces } from '../../services/sign-in/signed-nonces';
-import type { PasskeyAssertion, PasskeyAttestation } from './dto';
 import { plainOrigin, type PasskeySettings } from './settings';
 
 const SIGNING_IN = 'passkey sign-in';
@@ -17,7 +15,27 @@ const SIGNING_IN = 'passkey sign-in';
 const ALGORITHMS = [-8, -7, -257];
 const MAX_HANDLE_BYTES = 64;
 
-const refused = (): ApiError => new ApiError('INVALID_PASSKEY');
+// What a browser's `navigator.credentials` gives, as JSON with its bytes in base64url.
+const bytes = z.string().regex(/^[\w-]*={0,2}$/, 'must be base64url');
+const credential = z.object({ id: bytes, rawId: bytes, type: z.literal('public-key') });
+
+export const attestation = credential.extend({
+  response: z.object({ clientDataJSON: bytes, attestationObject: bytes }),
+});
+
+export const assertion = credential.extend({
+  response: z.object({
+    clientDataJSON: bytes,
+    authenticatorData: bytes,
+    signature: bytes,
+    userHandle: bytes.nullish(),
+  }),
+});
+
+export type PasskeyAttestation = z.infer<typeof attestation>;
+export type PasskeyAssertion = z.infer<typeof assertion>;
+
+const invalidPasskey = (): ApiError => new ApiError('INVALID_PASSKEY');
 const toBase64 = (text: string | Uint8Array): string => Buffer.from(text).toString('base64url');
 const toText = (base64: string): string => Buffer.from(base64, 'base64url').toString();
 const loadVerifier = (): Promise<typeof import('@simplewebauthn/server')> =>
@@ -30,12 +48,9 @@ interface Expected {
   requireUserVerification: true;
 }
 
-interface Dependencies extends PasskeySettings {
-  users: UserRepository;
+interface Dependencies
+  extends PasskeySettings, Pick<Services, 'store' | 'audit' | 'clock' | 'config'> {
   nonces: SignedNonces;
-  audit: AuditLog;
-  clock: Clock;
-  config: Config;
 }
 
 /** The WebAuthn ceremonies. Every passkey verifies its user, and so counts as two factors. */
@@ -54,18 +69,23 @@ export class PasskeyCheck {
     };
   }
 
-  /** With `only`, nobody else's passkey will do. */
-  async check(assertion: PasskeyAssertion, client: Client, only?: User): Promise<Proof> {
-    const { users, audit } = this.deps;
-    const [user] = await users.findByIds([toText(assertion.response.userHandle ?? '')]);
+  /** As a second factor it is given `expectedUser`, and nobody else's passkey will do. */
+  async check(assertion: PasskeyAssertion, client: Client, expectedUser?: User): Promise<Proof> {
+    const { store, audit } = this.deps;
+    const [user] = await store.users.findByIds([toText(assertion.response.userHandle ?? '')]);
     const passkey = user?.credentials.passkeys?.find(
       ({ credentialId }) => credentialId === assertion.id,
     );
-    if (!user || !passkey || (only && only.id !== user.id)) throw refused();
+    if (!user || !passkey || (expectedUser && expectedUser.id !== user.id)) throw invalidPasskey();
     try {
-      if (!only && hasLapsed(user, passkey.id, this.deps.config)) throw refused();
-      // Shown after a first factor, it is the owner's.
-      await this.use(user, only ? { ...passkey, isDoubted: false } : passkey, assertion, client);
+      if (!expectedUser && hasLapsed(user, passkey.id, this.deps.config)) throw invalidPasskey();
+      // Shown after a first factor, it is the owner's, and so no longer untrusted.
+      await this.verifyAssertion(
+        user,
+        expectedUser ? { ...passkey, isDoubted: false } : passkey,
+        assertion,
+        client,
+      );
     } catch (error) {
       if (error instanceof ApiError && error.code === 'INVALID_PASSKEY') {
         await audit.recordFailedSignIn('passkey', error.code, client, user);
@@ -103,12 +123,12 @@ export class PasskeyCheck {
     };
   }
 
-  async checkNew(
+  async verifyAttestation(
     attestation: PasskeyAttestation,
     purpose: string,
   ): Promise<Pick<Passkey, 'credentialId' | 'publicKey' | 'counter' | 'isBackupEligible'>> {
     const { verifyRegistrationResponse } = await loadVerifier();
-    const { registrationInfo } = await this.verified(
+    const { registrationInfo } = await this.verifyCeremony(
       attestation.response.clientDataJSON,
       purpose,
       async (expected) => {
@@ -121,13 +141,13 @@ export class PasskeyCheck {
         });
       },
     );
-    if (!registrationInfo) throw refused();
+    if (!registrationInfo) throw invalidPasskey();
     const { id, publicKey, counter } = registrationInfo.credential;
     const isBackupEligible = registrationInfo.credentialDeviceType === 'multiDevice';
     return { credentialId: id, publicKey: toBase64(publicKey), counter, isBackupEligible };
   }
 
-  private async use(
+  private async verifyAssertion(
     user: User,
     passkey: Passkey,
     assertion: PasskeyAssertion,
@@ -135,7 +155,7 @@ export class PasskeyCheck {
   ): Promise<void> {
     const { verifyAuthenticationResponse } = await loadVerifier();
     const { userHandle, ...signed } = assertion.response;
-    const { authenticationInfo } = await this.verified(
+    const { authenticationInfo } = await this.verifyCeremony(
       signed.clientDataJSON,
       SIGNING_IN,
       (expected) =>
@@ -155,16 +175,16 @@ export class PasskeyCheck {
         }),
     );
     const counter = authenticationInfo.newCounter;
-    const saysEligible = authenticationInfo.credentialDeviceType === 'multiDevice';
+    const claimsEligible = authenticationInfo.credentialDeviceType === 'multiDevice';
     let fellFrom: number | undefined;
-    const written = await writeCredentials(this.deps.users, user, ({ passkeys = [] }) => {
+    const written = await writeCredentials(this.deps.store.users, user, ({ passkeys = [] }) => {
       const stored = passkeys.find(({ id }) => id === passkey.id);
-      if (!stored) throw refused();
-      // Its first word on this stands, so a copy cannot excuse itself.
-      const isBackupEligible = stored.isBackupEligible ?? saysEligible;
+      if (!stored) throw invalidPasskey();
+      // The flag that was stored first is kept, so a cloned key cannot claim to be a synced one.
+      const isBackupEligible = stored.isBackupEligible ?? claimsEligible;
       fellFrom = stored.counter > 0 && counter <= stored.counter ? stored.counter : undefined;
       // Each device may count a synced passkey by itself. Any other that does not count up has been copied.
-      if (fellFrom && !(isBackupEligible && saysEligible)) throw refused();
+      if (fellFrom && !(isBackupEligible && claimsEligible)) throw invalidPasskey();
       return {
         passkeys: passkeys.map((each) =>
           each === stored
@@ -179,16 +199,16 @@ export class PasskeyCheck {
         ),
       };
     });
-    if (!written) throw refused();
+    if (!written) throw invalidPasskey();
     if (fellFrom) {
       const details = { name: passkey.name, from: fellFrom, to: counter };
       await this.deps.audit.record('passkey.counter_fell', { user, client }, user, details);
     }
   }
 
-  /** The browser's own word on origin and challenge is held against the settings and our signature. */
-  private async verified<Result extends { verified: boolean }>(
-    clientData: string,
+  /** Checks the client data's origin against the settings, and its challenge against our signature. */
+  private async verifyCeremony<Result extends { verified: boolean }>(
+    clientDataJSON: string,
     purpose: string,
     verify: (expected: Expected) => Promise<Result>,
   ): Promise<Result> {
@@ -196,15 +216,15 @@ export class PasskeyCheck {
     let nonce: string;
     let result: Result;
     try {
-      const said: unknown = JSON.parse(toText(clientData));
+      const clientData: unknown = JSON.parse(toText(clientDataJSON));
       const [expectedChallenge, expectedOrigin] = [
-        String(propertyOf(said, 'challenge')),
-        String(propertyOf(said, 'origin')),
+        String(propertyOf(clientData, 'challenge')),
+        String(propertyOf(clientData, 'origin')),
       ];
       nonce = toText(expectedChallenge);
       const isAllowed =
         config.web.isTrustedOrigin(expectedOrigin) || origins.includes(plainOrigin(expectedOrigin));
-      if (!nonces.isGenuine(purpose, nonce) || !isAllowed) throw refused();
+      if (!nonces.isGenuine(purpose, nonce) || !isAllowed) throw invalidPasskey();
       result = await verify({
         expectedChallenge,
         expectedOrigin,
@@ -212,9 +232,9 @@ export class PasskeyCheck {
         requireUserVerification: true,
       });
     } catch {
-      throw refused();
+      throw invalidPasskey();
     }
-    if (!result.verified || !(await nonces.spend(nonce))) throw refused();
+    if (!result.verified || !(await nonces.spend(nonce))) throw invalidPasskey();
     return result;
   }
 }
@@ -226,5 +246,5 @@ async function assertNoCertificates(attestationObject: string): Promise<void> {
     new Uint8Array(Buffer.from(attestationObject, 'base64url')),
   );
   const isSelfSigned = decoded.get('fmt') === 'packed' && !decoded.get('attStmt').get('x5c');
-  if (decoded.get('fmt') !== 'none' && !isSelfSigned) throw refused();
+  if (decoded.get('fmt') !== 'none' && !isSelfSigned) throw invalidPasskey();
 }

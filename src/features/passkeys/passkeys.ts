@@ -1,23 +1,18 @@
-import type { Config } from '../../config/config';
+import type { Services } from '../../container';
 import type { Confirmation } from '../../dto/input';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import type { Passkey } from '../../models/credentials';
 import type { User } from '../../models/records';
-import type { Accounts } from '../../services/accounts/accounts';
 import { assertCanSignIn } from '../../services/accounts/remaining-credentials';
 import type { Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Sessions } from '../../services/sessions/sessions';
-import type { Reauthentication } from '../../services/sign-in/reauthentication';
-import type { NewPasskey } from './dto';
-import type { PasskeyCheck } from './passkey-check';
+import type { PasskeyAttestation, PasskeyCheck } from './passkey-check';
 
 const MAX_PASSKEYS = 20;
 
 /** Binds the challenge to the session that gave the password, for as long as that password holds. */
-const addingBy = ({ sessionId }: Caller, { securityStamp }: User): string =>
+const challengePurpose = ({ sessionId }: Caller, { securityStamp }: User): string =>
   `passkey for ${sessionId} ${securityStamp}`;
 
 function assertAmong(passkeys: Passkey[], id: string): void {
@@ -26,13 +21,11 @@ function assertAmong(passkeys: Passkey[], id: string): void {
   }
 }
 
-interface Dependencies {
-  accounts: Accounts;
-  reauthentication: Reauthentication;
+interface Dependencies extends Pick<
+  Services,
+  'accounts' | 'reauthentication' | 'sessions' | 'clock' | 'config'
+> {
   passkeyCheck: PasskeyCheck;
-  sessions: Sessions;
-  clock: Clock;
-  config: Config;
 }
 
 /** Adds, names and removes a person's own passkeys. */
@@ -45,14 +38,14 @@ export class Passkeys {
 
   async startAdding(caller: Caller, confirmation: Confirmation): Promise<object> {
     const user = await this.deps.reauthentication.byEveryFactor(caller, confirmation);
-    return this.deps.passkeyCheck.creationOptions(user, addingBy(caller, user));
+    return this.deps.passkeyCheck.creationOptions(user, challengePurpose(caller, user));
   }
 
-  async add(caller: Caller, { name, credential }: NewPasskey): Promise<Passkey> {
+  async add(caller: Caller, attestation: PasskeyAttestation, name?: string): Promise<Passkey> {
     const { accounts, passkeyCheck, sessions, clock } = this.deps;
     assertMayChangeCredentials(caller);
     const user = await accounts.get(caller.user.id);
-    const key = await passkeyCheck.checkNew(credential, addingBy(caller, user));
+    const key = await passkeyCheck.verifyAttestation(attestation, challengePurpose(caller, user));
     const passkey = {
       ...key,
       id: this.newId(),
@@ -76,17 +69,15 @@ export class Passkeys {
   }
 
   async rename(caller: Caller, id: string, name: string): Promise<void> {
+    const { accounts } = this.deps;
     assertMayChangeCredentials(caller);
-    await this.deps.accounts.changeCredentials(
-      await this.deps.accounts.get(caller.user.id),
-      caller,
-      ({ passkeys = [] }) => {
-        assertAmong(passkeys, id);
-        return {
-          passkeys: passkeys.map((passkey) => (passkey.id === id ? { ...passkey, name } : passkey)),
-        };
-      },
-    );
+    const user = await accounts.get(caller.user.id);
+    await accounts.changeCredentials(user, caller, ({ passkeys = [] }) => {
+      assertAmong(passkeys, id);
+      return {
+        passkeys: passkeys.map((passkey) => (passkey.id === id ? { ...passkey, name } : passkey)),
+      };
+    });
   }
 
   async remove(caller: Caller, id: string, confirmation: Confirmation): Promise<void> {

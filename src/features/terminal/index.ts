@@ -1,13 +1,11 @@
 import type { Feature } from '../../feature';
 import type { SessionTerms } from '../../models/session-kinds';
-import { TerminalController } from './controller';
 import { PinCheck } from './pin';
 import { pinRoute, terminalRoutes } from './routes';
 import { ui } from './ui';
 
 export const terminal: Feature<SessionTerms | undefined, 'PIN_SESSIONS' | 'PIN_TOKEN_TTL'> = {
   name: 'terminal',
-
   settingNames: { own: ['PIN_SESSIONS'], protective: ['PIN_SESSIONS'], shared: ['PIN_TOKEN_TTL'] },
   readSettings(read) {
     const accessLifetime = read.duration('PIN_TOKEN_TTL', '1m');
@@ -18,13 +16,9 @@ export const terminal: Feature<SessionTerms | undefined, 'PIN_SESSIONS' | 'PIN_T
   start: (services, terms) => ({
     ui,
     view: terms && {},
-    routes(web) {
-      const controller = new TerminalController({
-        ...services,
-        ...web,
-        pins: new PinCheck(services),
-      });
-      return [...(terms ? terminalRoutes(controller) : []), pinRoute(controller)];
-    },
+    routes: (web) => [
+      ...(terms ? terminalRoutes(new PinCheck(services), services.policy, web) : []),
+      pinRoute(services.selfService),
+    ],
   }),
 };

@@ -1,17 +1,11 @@
+import type { Services } from '../../container';
 import { MAX_PIN_FAILURES, type User } from '../../models/records';
-import type { Repositories } from '../../repositories/store';
-import type { AuditLog, Client } from '../../services/audit/audit-log';
-import { usersNamed, type Login, type LoginAttempts } from '../../services/sign-in/login-attempts';
-import type { PasswordHasher } from '../../services/sign-in/password-hasher';
+import type { Client } from '../../services/audit/audit-log';
+import { usersNamed, type Login } from '../../services/sign-in/login-attempts';
 
 const NOBODY = '0'.repeat(24);
 
-interface Dependencies {
-  store: Repositories;
-  loginAttempts: LoginAttempts;
-  hasher: PasswordHasher;
-  audit: AuditLog;
-}
+type Dependencies = Pick<Services, 'store' | 'loginAttempts' | 'hasher' | 'audit'>;
 
 /** Checks a PIN. It is throttled like a password, and locks after too many wrong ones in a row. */
 export class PinCheck {

@@ -1,24 +1,18 @@
+import type { Services } from '../../container';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { plainCode } from '../../lib/digits';
 import { digestOf } from '../../lib/secrets';
 import type { Credentials } from '../../models/credentials';
 import type { User } from '../../models/records';
-import type { UserRepository } from '../../repositories/store';
 import { writeCredentials, type CredentialEdit } from '../../services/accounts/credentials';
-import type { AuditLog, Client } from '../../services/audit/audit-log';
-import type { Throttle } from '../../services/sign-in/throttle';
+import type { Client } from '../../services/audit/audit-log';
 import type { Vault } from '../../services/vault';
 import { isRecoveryCode, stepOf } from './codes';
 
 const wrongCode = (): ApiError => new ApiError('INVALID_CODE', { field: 'code' });
 
-interface Dependencies {
-  users: UserRepository;
+interface Dependencies extends Pick<Services, 'store' | 'throttle' | 'audit' | 'clock'> {
   vault: Vault;
-  throttle: Throttle;
-  audit: AuditLog;
-  clock: Clock;
   /** How many steps of 30 seconds a code may be early or late. */
   drift: number;
 }
@@ -29,14 +23,14 @@ export class CodeCheck {
 
   /** Throws unless the code is right and this call is the first to use it, on any instance. */
   async spend(user: User, typed: string, client: Client): Promise<undefined> {
-    const { users, throttle, audit } = this.deps;
+    const { store, throttle, audit } = this.deps;
     const code = plainCode(typed);
     const isRecovery = isRecoveryCode(code);
     // Nobody can guess a recovery code, so its owner gets in even while a thief uses up the cap.
     if (!isRecovery) await throttle.withMetrics('code', throttle.countCodeGuess('totp', user.id));
     try {
-      const spending = isRecovery ? withoutRecoveryCode(code) : await this.withStepUsed(user, code);
-      const spent = await writeCredentials(users, user, spending);
+      const edit = isRecovery ? withoutRecoveryCode(code) : await this.withStepUsed(user, code);
+      const spent = await writeCredentials(store.users, user, edit);
       if (!spent) throw wrongCode();
       const left = spent.credentials.recoveryCodes?.length;
       if (isRecovery) await audit.record('recovery_code.used', { user, client }, user, { left });

@@ -1,15 +1,10 @@
-import type { Config } from '../../config/config';
+import type { Services } from '../../container';
 import type { Confirmation } from '../../dto/input';
 import { ApiError } from '../../errors';
-import { MINUTE, type Clock } from '../../lib/clock';
-import type { Credentials } from '../../models/credentials';
-import type { Accounts } from '../../services/accounts/accounts';
+import { MINUTE } from '../../lib/clock';
 import type { CredentialEdit } from '../../services/accounts/credentials';
 import type { Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
-import type { Sessions } from '../../services/sessions/sessions';
-import type { Reauthentication } from '../../services/sign-in/reauthentication';
-import type { Throttle } from '../../services/sign-in/throttle';
 import type { Vault } from '../../services/vault';
 import type { CodeCheck } from './code-check';
 import { newRecoveryCodes, newTotpSecret, totpSetup, type TotpSetup } from './codes';
@@ -19,15 +14,12 @@ const SETUP_LIFETIME = 15 * MINUTE;
 const notStarted = (): ApiError =>
   new ApiError('CONFLICT', { message: 'No set-up is under way in this session; start one first' });
 
-interface Dependencies {
-  accounts: Accounts;
-  reauthentication: Reauthentication;
+interface Dependencies extends Pick<
+  Services,
+  'accounts' | 'reauthentication' | 'sessions' | 'throttle' | 'clock' | 'config'
+> {
   codes: CodeCheck;
-  sessions: Sessions;
   vault: Vault;
-  throttle: Throttle;
-  clock: Clock;
-  config: Config;
 }
 
 /** Turns a person's own TOTP on and off. */
@@ -89,12 +81,11 @@ export class TotpEnrolment {
 
   async turnOff(caller: Caller, confirmation: Confirmation): Promise<void> {
     const user = await this.deps.reauthentication.byEveryFactor(caller, confirmation);
-    const credentials = (): Credentials => ({
+    await this.deps.accounts.changeCredentials(user, caller, () => ({
       totp: undefined,
       pendingTotp: undefined,
       recoveryCodes: undefined,
-    });
-    await this.deps.accounts.changeCredentials(user, caller, credentials);
+    }));
   }
 
   async replaceRecoveryCodes(caller: Caller, confirmation: Confirmation): Promise<string[]> {

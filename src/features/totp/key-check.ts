@@ -11,7 +11,7 @@ const TIME_TO_READ = 5 * SECOND;
 async function tryStoredSecrets({ users }: StoreReader, vault: Vault): Promise<Finding[]> {
   const until = performance.now() + TIME_TO_READ;
   const findings: Finding[] = [];
-  let [read, sealed, lost] = [0, 0, 0];
+  let [read, sealed, unreadable] = [0, 0, 0];
   for await (const batch of batchesOf((page) => users.list(page))) {
     if (performance.now() > until) {
       findings.push(skipped(`Only the newest ${read} accounts were read`));
@@ -20,12 +20,12 @@ async function tryStoredSecrets({ users }: StoreReader, vault: Vault): Promise<F
     const secrets = batch.flatMap(({ credentials }) => credentials.totp?.secret ?? []);
     read += batch.length;
     sealed += secrets.length;
-    lost += secrets.filter((secret) => vault.open(secret) === undefined).length;
+    unreadable += secrets.filter((secret) => vault.open(secret) === undefined).length;
   }
-  if (lost > 0) {
+  if (unreadable > 0) {
     findings.push(
       broken(
-        `No known key opens ${lost} of ${sealed} stored secrets. Add the former key to ENCRYPTION_PREVIOUS_KEYS, then run: galleta users reencrypt`,
+        `No known key opens ${unreadable} of ${sealed} stored secrets. Add the former key to ENCRYPTION_PREVIOUS_KEYS, then run: galleta users reencrypt`,
       ),
     );
   } else if (sealed > 0) findings.push(fine(`The keys open every stored secret (${sealed})`));

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { sendMessage, sendPayload } from '../../controllers/reply';
 import { message, payload } from '../../dto/envelopes';
 import { code } from '../../dto/fields';
 import { confirmation } from '../../dto/input';
+import { ApiError } from '../../errors';
 import {
   CONFIRMATION_ERRORS,
   CREDENTIALS_TAG,
@@ -10,11 +12,11 @@ import {
   put,
   type Route,
 } from '../../routes/route';
-import type { TotpController } from './controller';
+import type { TotpEnrolment } from './enrolment';
 
 const recoveryCodes = z.object({ recoveryCodes: z.array(z.string()) });
 
-export function totpRoutes(controller: TotpController): Route[] {
+export function totpRoutes(enrolment: TotpEnrolment): Route[] {
   const own = {
     needs: 'session',
     tag: CREDENTIALS_TAG,
@@ -27,26 +29,36 @@ export function totpRoutes(controller: TotpController): Route[] {
       ...confirmed,
       summary: 'Start to set up an authenticator app',
       reply: payload(z.object({ secret: z.string(), uri: z.string(), qr: z.string() })),
-      handle: controller.start,
+      async handle({ res, input, caller }) {
+        sendPayload(res, await enrolment.start(caller, input));
+      },
     }),
     put('/api/users/me/totp', {
       ...own,
       summary: 'Turn it on with a first code, and end my other sessions',
       input: z.object({ code }),
       reply: payload(recoveryCodes),
-      handle: controller.finish,
+      async handle({ res, input, caller }) {
+        if (!input.code) throw new ApiError('INCOMPLETE_VALUES', { field: 'code' });
+        sendPayload(res, { recoveryCodes: await enrolment.finish(caller, input.code) });
+      },
     }),
     del('/api/users/me/totp', {
       ...confirmed,
       summary: 'Turn it off',
       reply: message,
-      handle: controller.turnOff,
+      async handle({ res, input, caller }) {
+        await enrolment.turnOff(caller, input);
+        sendMessage(res, 'Authenticator app turned off');
+      },
     }),
     post('/api/users/me/totp/recovery-codes', {
       ...confirmed,
       summary: 'Replace my recovery codes',
       reply: payload(recoveryCodes),
-      handle: controller.replaceRecoveryCodes,
+      async handle({ res, input, caller }) {
+        sendPayload(res, { recoveryCodes: await enrolment.replaceRecoveryCodes(caller, input) });
+      },
     }),
   ];
 }

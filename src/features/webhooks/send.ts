@@ -6,7 +6,7 @@ import { afterAwake } from '../../lib/deadline';
 import type { Delivery } from '../../models/records';
 import type { WebhookSettings } from './settings';
 
-const PATIENCE_SECONDS = 15;
+const TIMEOUT_SECONDS = 15;
 
 /** As https://www.standardwebhooks.com describes them. Each try is signed anew, with its own time. */
 function signedHeaders(
@@ -46,8 +46,8 @@ export async function send(
   });
   // A slow receiver must not keep a closed Galleta's process alive. The delivery stays queued.
   sending.on('socket', (socket) => socket.unref()).on('error', () => undefined);
-  const timer = afterAwake(PATIENCE_SECONDS * SECOND, () => {
-    sending.destroy(new Error(`No answer within ${PATIENCE_SECONDS} s`));
+  const timer = afterAwake(TIMEOUT_SECONDS * SECOND, () => {
+    sending.destroy(new Error(`No answer within ${TIMEOUT_SECONDS} s`));
   }).unref();
 
   try {

@@ -1,27 +1,15 @@
+import type { Services } from '../../container';
 import { causeOf, propertyOf } from '../../errors';
-import type { Background } from '../../lib/background';
-import { DAY, SECOND, type Clock } from '../../lib/clock';
+import { DAY, SECOND } from '../../lib/clock';
 import { creationTimeOf } from '../../lib/ids';
-import type { Logger } from '../../lib/logger';
 import { NEVER, type Delivery } from '../../models/records';
-import type { DeliveryRepository } from '../../repositories/store';
 import { JobQueue } from '../../services/job-queue';
-import type { Metrics } from '../../services/metrics';
 import { send } from './send';
 import type { WebhookSettings } from './settings';
 
 /** 28 hours in all. */
 const RETRY_AFTER_SECONDS = [2, 8, 30, 120, 600, 1800, 3600, 7200, 14_400, 28_800, 43_200];
 const MAX_CAUSE_LENGTH = 200;
-
-interface Dependencies {
-  deliveries: DeliveryRepository;
-  settings: WebhookSettings;
-  background: Background;
-  metrics: Metrics;
-  clock: Clock;
-  logger: Logger;
-}
 
 /** In seconds. Tries by hand use up the list sooner, and must not cost an event its day. */
 function delayAfter({ id, failures }: Delivery, now: number): number | undefined {
@@ -30,21 +18,11 @@ function delayAfter({ id, failures }: Delivery, now: number): number | undefined
 }
 
 /** Sends what is queued, and decides when a failure is tried again. */
-export class Sender {
-  readonly queue: JobQueue<Delivery>;
-
-  constructor(private readonly deps: Dependencies) {
-    this.queue = new JobQueue({
-      ...deps,
-      name: 'Sending webhooks',
-      jobs: deps.deliveries,
-      deliver: (delivery) => send(delivery, deps.settings, deps.clock.now()),
-      afterFailure: (delivery, error) => this.afterFailure(delivery, error),
-    });
-  }
-
-  private async afterFailure(delivery: Delivery, error: unknown): Promise<number | undefined> {
-    const { deliveries, clock, logger } = this.deps;
+export function createSender(
+  { store, background, metrics, clock, logger }: Services,
+  settings: WebhookSettings,
+): JobQueue<Delivery> {
+  async function afterFailure(delivery: Delivery, error: unknown): Promise<number | undefined> {
     const time = clock.now();
     // For a name with several addresses, Node gives a code and no message.
     const cause = (causeOf(error).trim() || String(propertyOf(error, 'code'))).slice(
@@ -52,8 +30,8 @@ export class Sender {
       MAX_CAUSE_LENGTH,
     );
     const delay = delayAfter(delivery, time);
-    this.deps.metrics.webhooks.failures++;
-    await deliveries.update(delivery.id, {
+    metrics.webhooks.failures++;
+    await store.deliveries.update(delivery.id, {
       dueAt: delay ? time + delay * SECOND : NEVER,
       failures: delivery.failures + 1,
       lastFailure: { time, cause },
@@ -64,4 +42,13 @@ export class Sender {
     else logger.error(`${name} failed, and now waits for an administrator: ${cause}`);
     return delay && delay * SECOND;
   }
+
+  return new JobQueue({
+    name: 'Sending webhooks',
+    jobs: store.deliveries,
+    deliver: (delivery) => send(delivery, settings, clock.now()),
+    afterFailure,
+    background,
+    clock,
+  });
 }

@@ -33,8 +33,8 @@ function keyOf(secret: string): Buffer {
   );
 }
 
-function actionsMatching(pattern: string, known: readonly string[]): string[] {
-  const matches = known.filter((action) =>
+function actionsMatching(pattern: string): string[] {
+  const matches = AUDIT_ACTIONS.filter((action) =>
     pattern.endsWith('*') ? action.startsWith(pattern.slice(0, -1)) : action === pattern,
   );
   if (matches.length > 0) return matches;
@@ -66,7 +66,7 @@ export function readWebhookSettings(
   const keys = wordsOf('WEBHOOK_SECRET').map(keyOf);
   if (keys.length === 0) throw badSetting('WEBHOOK_URL', 'needs WEBHOOK_SECRET, to sign with');
   const actions = wordsOf('WEBHOOK_EVENTS', DEFAULT_EVENTS).flatMap((pattern) =>
-    actionsMatching(pattern.toLowerCase(), [...AUDIT_ACTIONS]),
+    actionsMatching(pattern.toLowerCase()),
   );
   if (actions.length === 0) throw badSetting('WEBHOOK_EVENTS', 'must list an audit action');
   if (config.isProduction && url.protocol === 'http:' && !isLoopback(url.hostname)) {

@@ -1,22 +1,18 @@
 import type { Services } from '../../container';
 import type { Additions } from '../../feature';
-import { WebhooksController } from './controller';
-import { Failures } from './failures';
 import { Outbox } from './outbox';
 import { webhookRoutes } from './routes';
-import { Sender } from './sender';
+import { createSender } from './sender';
 import type { WebhookSettings } from './settings';
 import { ui } from './ui';
 
 export function start(services: Services, settings: WebhookSettings): Additions {
-  const deps = { ...services, deliveries: services.store.deliveries, settings };
-  const { queue } = new Sender(deps);
-  const outbox = new Outbox({ ...deps, queue });
+  const outbox = new Outbox({ ...services, settings, queue: createSender(services, settings) });
   services.audit.subscribe(outbox.add);
   return {
     ui,
     view: {},
-    routes: () => webhookRoutes(new WebhooksController(new Failures({ ...deps, queue }))),
+    routes: () => webhookRoutes(outbox),
     serve: () => {
       outbox.start();
     },
