@@ -9,7 +9,7 @@ export type StoreReader = {
   [Name in keyof Repositories]: Pick<Repositories[Name], keyof Repositories[Name] & Reading>;
 };
 
-/** A look at a store that creates, migrates and repairs nothing. */
+/** What `galleta doctor` finds in a store, without creating, migrating or repairing anything. */
 export interface Inspection {
   store: Finding[];
   indexes: Finding[];

@@ -17,7 +17,7 @@ export async function inspectMongo(url: string, dbName: string | undefined): Pro
     connection = await new Mongoose()
       .createConnection(plan.url, { ...plan.options, dbName })
       .asPromise();
-    return await look(connection, plan.warnings);
+    return await inspect(connection, plan.warnings);
   } catch (error) {
     await connection?.close();
     if (error instanceof SetupError) throw error;
@@ -27,7 +27,7 @@ export async function inspectMongo(url: string, dbName: string | undefined): Pro
   }
 }
 
-async function look(connection: Connection, overruled: string[]): Promise<Inspection> {
+async function inspect(connection: Connection, overruled: string[]): Promise<Inspection> {
   const models = modelsOn(connection);
   const version = (await models.meta.findById('format').lean())?.version ?? 0;
   const isCurrent = version === FORMAT_VERSION;

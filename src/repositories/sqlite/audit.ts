@@ -7,9 +7,7 @@ import { Table, whereGiven } from './table';
 export function sqliteAudit(db: Database): Immediate<AuditRepository> {
   const table = new Table<AuditEvent>(db, 'audit', { json: ['details'] });
   return {
-    insertMany(events) {
-      table.inTransaction(() => events.map((event) => table.insert(event, 'IGNORE')));
-    },
+    insertMany: table.insertMany,
 
     list({ beforeId, fromId, userId, action, subjectEmail, limit }) {
       const userColumns = userId ? ['actorId', 'subjectId'] : ['actorId'];

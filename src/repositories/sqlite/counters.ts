@@ -22,8 +22,6 @@ export function sqliteCounters(db: Database): Immediate<CounterRepository> {
     delete(keys) {
       table.deleteIn('key', keys);
     },
-    deleteExpired(now) {
-      table.deleteExpired(now);
-    },
+    deleteExpired: table.deleteExpired,
   };
 }

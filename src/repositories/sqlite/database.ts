@@ -4,7 +4,7 @@ import { propertyOf } from '../../errors';
 
 export type Database = DatabaseSyncInstance;
 
-const LONGEST_NAP = 25;
+const MAX_DELAY = 25;
 
 /** With no timeout: SQLite would wait for a lock by blocking the whole process. */
 export const connect = (file: string): Database => new DatabaseSync(file, { timeout: 0 });
@@ -13,14 +13,14 @@ export const connect = (file: string): Database => new DatabaseSync(file, { time
 const isBusy = (error: unknown): boolean => propertyOf(error, 'message') === 'database is locked';
 
 /** Runs `work`, and again while the file is locked. It must be one statement or one transaction. */
-export async function whenUnlocked<Result>(work: () => Result, patience = 5000): Promise<Result> {
-  for (let waited = 0, nap = 1; ; waited += nap, nap = Math.min(2 * nap, LONGEST_NAP)) {
+export async function whenUnlocked<Result>(work: () => Result, timeout = 5000): Promise<Result> {
+  for (let waited = 0, delay = 1; ; waited += delay, delay = Math.min(2 * delay, MAX_DELAY)) {
     try {
       return work();
     } catch (error) {
-      if (!isBusy(error) || waited >= patience) throw error;
+      if (!isBusy(error) || waited >= timeout) throw error;
     }
-    await sleep(nap);
+    await sleep(delay);
   }
 }
 

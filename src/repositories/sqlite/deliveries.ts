@@ -3,7 +3,7 @@ import type { Immediate } from '../guard';
 import type { DeliveryRepository } from '../store';
 import type { Database } from './database';
 import { sqliteQueue } from './queue';
-import { Table, whereGiven } from './table';
+import { Table } from './table';
 
 export function sqliteDeliveries(db: Database): Immediate<DeliveryRepository> {
   const table = new Table<Delivery>(db, 'deliveries', { json: ['lastFailure'] });
@@ -12,17 +12,12 @@ export function sqliteDeliveries(db: Database): Immediate<DeliveryRepository> {
   return {
     ...sqliteQueue(table),
     update: (id, changes) => table.update(changes, { id }),
-    list({ beforeId, onlyFailed, limit }) {
-      const { sql, values } = whereGiven([
-        ['id < ?', beforeId],
-        ['failures > ?', onlyFailed ? 0 : undefined],
-      ]);
-      return table.select(`${sql} ORDER BY id DESC LIMIT ?`, ...values, limit);
-    },
+    list: ({ onlyFailed, ...page }) =>
+      table.selectPage(page, ['failures > ?', onlyFailed ? 0 : undefined]),
     findBacklog: () => ({
       waiting: countDue('<'),
       abandoned: countDue('='),
-      oldestWaiting: table.select('WHERE +dueAt < ? ORDER BY id LIMIT 1', NEVER)[0] ?? null,
+      oldestWaiting: table.selectOne('WHERE +dueAt < ? ORDER BY id LIMIT 1', NEVER),
     }),
     keepNewest(kept) {
       const edge = table.scalar(

@@ -24,9 +24,6 @@ import { sqliteUsers } from './users';
 
 export const IN_MEMORY = ':memory:';
 
-const patient = <Repository extends object>(repository: Immediate<Repository>): Repository =>
-  guard<Repository>(repository, whenUnlocked);
-
 export async function openSqliteStore(file: string): Promise<Store> {
   const db = await openDatabase(file).catch((error: unknown) => {
     if (error instanceof SetupError) throw error;
@@ -51,26 +48,27 @@ export function sqliteRepositories(db: Database): Repositories {
     hidden: ['version'],
   });
   const permissions = new Table<Permission>(db, 'permissions', { hidden: ['version'] });
-  return {
-    users: patient<Store['users']>(sqliteUsers(db)),
-    sessions: patient<Store['sessions']>(sqliteSessions(db)),
-    roles: patient<Store['roles']>(sqliteCatalogue(roles, 'name', blankRole)),
-    permissions: patient<Store['permissions']>(
-      sqliteCatalogue(permissions, 'code', blankPermission),
-    ),
-    oneTimeTokens: patient<Store['oneTimeTokens']>(sqliteOneTimeTokens(db)),
-    mail: patient<Store['mail']>(
-      sqliteQueue(new Table<MailJob>(db, 'mail', { json: ['client', 'details'] })),
-    ),
-    deliveries: patient<Store['deliveries']>(sqliteDeliveries(db)),
-    counters: patient<Store['counters']>(sqliteCounters(db)),
-    audit: patient<Store['audit']>(sqliteAudit(db)),
-    orgs: patient<Store['orgs']>(sqliteOrgs(db)),
-    memberships: patient<Store['memberships']>(sqliteMemberships(db)),
-    invitations: patient<Store['invitations']>(sqliteInvitations(db)),
-    journal: patient<Store['journal']>(sqliteJournal(db)),
-    changes: patient<Store['changes']>(sqliteChanges(db)),
+  const repositories: { [Name in keyof Repositories]: Immediate<Repositories[Name]> } = {
+    users: sqliteUsers(db),
+    sessions: sqliteSessions(db),
+    roles: sqliteCatalogue(roles, 'name', blankRole),
+    permissions: sqliteCatalogue(permissions, 'code', blankPermission),
+    oneTimeTokens: sqliteOneTimeTokens(db),
+    mail: sqliteQueue(new Table<MailJob>(db, 'mail', { json: ['client', 'details'] })),
+    deliveries: sqliteDeliveries(db),
+    counters: sqliteCounters(db),
+    audit: sqliteAudit(db),
+    orgs: sqliteOrgs(db),
+    memberships: sqliteMemberships(db),
+    invitations: sqliteInvitations(db),
+    journal: sqliteJournal(db),
+    changes: sqliteChanges(db),
   };
+  const guarded = Object.entries(repositories).map(([name, repository]) => [
+    name,
+    guard<object>(repository, whenUnlocked),
+  ]);
+  return Object.fromEntries(guarded) as Repositories;
 }
 
 async function openDatabase(file: string): Promise<Database> {

@@ -65,17 +65,19 @@ function writingFaults(file: string): Finding[] {
     return [broken(`${folder} is not a folder. Choose another DATA_DIR`)];
   }
   return [folder, file]
-    .filter((place) => fs.existsSync(place))
-    .flatMap((place) => {
-      try {
-        fs.accessSync(place, fs.constants.W_OK);
-        return [];
-      } catch {
-        return [
-          broken(`This user may not write to ${place}. Allow it, or choose another DATA_DIR`),
-        ];
-      }
-    });
+    .filter((place) => fs.existsSync(place) && !isWritable(place))
+    .map((place) =>
+      broken(`This user may not write to ${place}. Allow it, or choose another DATA_DIR`),
+    );
+}
+
+function isWritable(place: string): boolean {
+  try {
+    fs.accessSync(place, fs.constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function damageIn(db: Database, file: string): Finding[] {

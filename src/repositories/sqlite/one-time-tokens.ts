@@ -7,17 +7,15 @@ import { Table } from './table';
 export function sqliteOneTimeTokens(db: Database): Immediate<OneTimeTokenRepository> {
   const table = new Table<OneTimeToken>(db, 'links', { json: ['details'] });
   return {
-    insert(link) {
-      table.insert(link);
+    insert(token) {
+      table.insert(token);
     },
-    find: (digest) => table.select('WHERE digest = ?', digest)[0] ?? null,
+    find: (digest) => table.selectOne('WHERE digest = ?', digest),
     delete: (digest) => table.delete({ digest }),
 
     deleteByUser(userId, purposes) {
       table.inTransaction(() => purposes.map((purpose) => table.delete({ userId, purpose })));
     },
-    deleteExpired(now) {
-      table.deleteExpired(now);
-    },
+    deleteExpired: table.deleteExpired,
   };
 }

@@ -1,37 +1,17 @@
 import { DRAFTS, type Invitation, type Membership, type Org } from '../../models/orgs';
 import type { Immediate } from '../guard';
-import type {
-  InvitationRepository,
-  MembershipRepository,
-  OrgRepository,
-  PageQuery,
-} from '../store';
+import type { InvitationRepository, MembershipRepository, OrgRepository } from '../store';
 import type { Database } from './database';
-import { Table, whereGiven } from './table';
+import { Table } from './table';
 import { IS_DRAFT, sqliteVersioned } from './versioned';
-
-function insertMany<Entry extends object>(table: Table<Entry>, entries: Entry[]): void {
-  table.inTransaction(() => entries.map((entry) => table.insert(entry, 'IGNORE')));
-}
-
-function list<Entry extends object>(
-  table: Table<Entry>,
-  conditions: [string, unknown][],
-  { beforeId, limit }: PageQuery,
-): Entry[] {
-  const { sql, values } = whereGiven([...conditions, ['id < ?', beforeId]]);
-  return table.select(`${sql} ORDER BY id DESC LIMIT ?`, ...values, limit);
-}
 
 export function sqliteOrgs(db: Database): Immediate<OrgRepository> {
   const table = new Table<Org>(db, 'orgs', { hidden: ['version'] });
   return {
     ...sqliteVersioned(table, 'id', DRAFTS.org),
-    insertMany(orgs) {
-      insertMany(table, orgs);
-    },
+    insertMany: table.insertMany,
     findByIds: (ids) => table.selectIn('id', ids, `NOT ${IS_DRAFT}`),
-    list: (page) => list(table, [[`(${IS_DRAFT}) = ?`, 0]], page),
+    list: (page) => table.selectPage(page, [`(${IS_DRAFT}) = ?`, 0]),
     delete(id) {
       table.delete({ id });
     },
@@ -42,21 +22,11 @@ export function sqliteMemberships(db: Database): Immediate<MembershipRepository>
   const table = new Table<Membership>(db, 'memberships', { hidden: ['version'] });
   return {
     ...sqliteVersioned(table, 'id', DRAFTS.membership),
-    insertMany(memberships) {
-      insertMany(table, memberships);
-    },
-    find: (orgId, userId) =>
-      table.select('WHERE userId = ? AND orgId = ?', userId, orgId)[0] ?? null,
+    insertMany: table.insertMany,
+    find: (orgId, userId) => table.selectOne('WHERE userId = ? AND orgId = ?', userId, orgId),
     findByUsers: (userIds) => table.selectIn('userId', userIds),
     list: ({ orgId, role, ...page }) =>
-      list(
-        table,
-        [
-          ['orgId = ?', orgId],
-          ['role = ?', role],
-        ],
-        page,
-      ),
+      table.selectPage(page, ['orgId = ?', orgId], ['role = ?', role]),
     count: (orgId) =>
       Number(table.scalar('SELECT count(*) FROM memberships WHERE orgId = ?', orgId)),
 
@@ -70,21 +40,16 @@ export function sqliteInvitations(db: Database): Immediate<InvitationRepository>
   const table = new Table<Invitation>(db, 'invitations', { hidden: ['version'] });
   return {
     ...sqliteVersioned(table, 'id', DRAFTS.invitation),
-    insertMany(invitations) {
-      insertMany(table, invitations);
-    },
-    findByDigest: (digest) => table.select('WHERE digest = ?', digest)[0] ?? null,
+    insertMany: table.insertMany,
+    findByDigest: (digest) => table.selectOne('WHERE digest = ?', digest),
     list: ({ orgId, id, emailKey, senderId, now, ...page }) =>
-      list(
-        table,
-        [
-          ['orgId = ?', orgId],
-          ['id = ?', id],
-          ['emailKey = ?', emailKey],
-          ['senderId IS ?', senderId],
-          ['expiresAt > ?', now],
-        ],
+      table.selectPage(
         page,
+        ['orgId = ?', orgId],
+        ['id = ?', id],
+        ['emailKey = ?', emailKey],
+        ['senderId IS ?', senderId],
+        ['expiresAt > ?', now],
       ),
     setDigest(id, digest) {
       table.update({ digest }, { id });
@@ -92,8 +57,6 @@ export function sqliteInvitations(db: Database): Immediate<InvitationRepository>
     deleteMany(filter) {
       table.delete(filter);
     },
-    deleteExpired(now) {
-      table.deleteExpired(now);
-    },
+    deleteExpired: table.deleteExpired,
   };
 }

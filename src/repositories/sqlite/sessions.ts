@@ -15,8 +15,7 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
     },
     findByIds: (ids) => table.selectIn('id', ids),
     findStatuses: table.readerOf(STATUS_FIELDS),
-    listByUser: (userId, { beforeId = 'g', limit }) =>
-      table.select('WHERE userId = ? AND id < ? ORDER BY id DESC LIMIT ?', userId, beforeId, limit),
+    listByUser: (userId, page) => table.selectPage(page, ['userId = ?', userId]),
     listImpersonations: () => table.select("WHERE actor != 'null'"),
 
     renew: (id, generation, renewal) => table.update(renewal, { id, generation }),
@@ -28,8 +27,6 @@ export function sqliteSessions(db: Database): Immediate<SessionRepository> {
       const where = "userId = ? AND id <= ? AND id IS NOT ? AND actor = 'null'";
       table.run(`DELETE FROM sessions WHERE ${where}`, userId, upToId, exceptId);
     },
-    deleteExpired(now) {
-      table.deleteExpired(now);
-    },
+    deleteExpired: table.deleteExpired,
   };
 }

@@ -1,7 +1,11 @@
 import type { StatementSyncInstance as Statement } from '@photostructure/sqlite';
+import type { PageQuery } from '../store';
 import { inTransaction, type Database } from './database';
 
 type Row = Record<string, unknown>;
+
+/** SQL with one `?`, and the value for it. */
+export type Condition = [string, unknown];
 
 interface Columns {
   json?: string[];
@@ -43,6 +47,16 @@ export class Table<Entry extends object> {
     return this.query(`SELECT * FROM ${this.name} ${clauses}`, ...values);
   }
 
+  selectOne(clauses: string, ...values: unknown[]): Entry | null {
+    return this.select(clauses, ...values)[0] ?? null;
+  }
+
+  /** Newest first. */
+  selectPage({ beforeId, limit }: PageQuery, ...conditions: Condition[]): Entry[] {
+    const { sql, values } = whereGiven([...conditions, ['id < ?', beforeId]]);
+    return this.select(`${sql} ORDER BY id DESC LIMIT ?`, ...values, limit);
+  }
+
   selectIn(column: string, values: string[], condition = 'true'): Entry[] {
     return this.select(`WHERE ${column} IN (${LISTED}) AND ${condition}`, JSON.stringify(values));
   }
@@ -78,6 +92,11 @@ export class Table<Entry extends object> {
     return this.run(sql, ...values) > 0;
   }
 
+  /** Skips those that are already stored. */
+  readonly insertMany = (entries: Entry[]): void => {
+    this.inTransaction(() => entries.map((entry) => this.insert(entry, 'IGNORE')));
+  };
+
   update(changes: Partial<Entry>, where: Partial<Entry>): boolean {
     const set = this.encode(changes);
     const match = this.match(where);
@@ -94,9 +113,9 @@ export class Table<Entry extends object> {
     return this.run(`DELETE FROM ${this.name} WHERE ${match.sql}`, ...match.values) > 0;
   }
 
-  deleteExpired(now: number): void {
+  readonly deleteExpired = (now: number): void => {
     this.run(`DELETE FROM ${this.name} WHERE expiresAt <= ?`, now);
-  }
+  };
 
   /** Runs a write and counts the rows it changed. */
   run(sql: string, ...values: unknown[]): number {
@@ -144,8 +163,8 @@ export class Table<Entry extends object> {
   }
 }
 
-/** Joins the conditions whose value is given. Each has one `?`. */
-export function whereGiven(conditions: [string, unknown][]): { sql: string; values: unknown[] } {
+/** Joins the conditions whose value is given. */
+export function whereGiven(conditions: Condition[]): { sql: string; values: unknown[] } {
   const given = conditions.filter(([, value]) => value !== undefined);
   return {
     sql: `WHERE ${given.map(([condition]) => condition).join(' AND ') || 'true'}`,

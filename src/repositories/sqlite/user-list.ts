@@ -3,13 +3,10 @@ import { foldForSearch } from '../../lib/search';
 import type { User } from '../../models/records';
 import type { UserFilter, UserRepository } from '../store';
 import { whenUnlocked } from './database';
-import { whereGiven, type Table } from './table';
+import { whereGiven, type Condition, type Table } from './table';
 
 /** SQLite blocks the process while it reads, so a scan lets requests in after this many rows. */
 const ROWS_PER_TURN = 5000;
-
-type Listing = Pick<UserRepository, 'list' | 'count'>;
-type Condition = [string, unknown];
 
 const conditionsOf = ({ role, isActive, words = [] }: UserFilter): Condition[] => [
   ['role = ?', role],
@@ -18,7 +15,7 @@ const conditionsOf = ({ role, isActive, words = [] }: UserFilter): Condition[] =
   ...words.map((word): Condition => ['instr(searchText, ?)', foldForSearch(word)]),
 ];
 
-export function userListing(table: Table<User>): Listing {
+export function userListing(table: Table<User>): Pick<UserRepository, 'list' | 'count'> {
   /** Ranges of ids, newest first, that together hold every user before `beforeId`. */
   async function* slices(beforeId?: string): AsyncGenerator<Condition[]> {
     do {

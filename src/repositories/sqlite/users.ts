@@ -85,8 +85,7 @@ export function sqliteUsers(db: Database): Immediate<UserRepository> {
       ),
 
     findByIdentity: (identityId) =>
-      table.select('WHERE id = (SELECT userId FROM identities WHERE id = ?)', identityId)[0] ??
-      null,
+      table.selectOne('WHERE id = (SELECT userId FROM identities WHERE id = ?)', identityId),
 
     findByIds: (ids, options) =>
       options?.forGuard
