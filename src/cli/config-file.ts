@@ -12,7 +12,7 @@ export interface ConfigFile {
 }
 
 const USUAL_NAMES = ['js', 'mjs', 'cjs'].map((ending) => `galleta.config.${ending}`);
-const PATIENCE = 20;
+const TIMEOUT_SECONDS = 20;
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -60,8 +60,8 @@ async function defaultExportOf(file: string): Promise<unknown> {
   const write = process.stdout.write.bind(process.stdout);
   process.stdout.write = process.stderr.write.bind(process.stderr);
   try {
-    return await withDeadline(load(), PATIENCE * SECOND, () => {
-      throw new Error(`it did not finish within ${PATIENCE} s`);
+    return await withDeadline(load(), TIMEOUT_SECONDS * SECOND, () => {
+      throw new Error(`it did not finish within ${TIMEOUT_SECONDS} s`);
     });
   } finally {
     process.stdout.write = write;

@@ -1,10 +1,10 @@
 import type { CredentialRules } from '../models/credential-kinds';
 import type { SessionRules, SessionTerms } from '../models/session-kinds';
-import { readEncryption, type EncryptionConfig } from './encryption';
 import { assertMailIsSet, readMail, type MailConfig } from './mail';
 import { settingNamesOf, type Environment, type NameLists, type SettingName } from './names';
 import { readPasswords, type PasswordConfig } from './passwords';
-import { badSetting, SettingReader } from './reader';
+import { SettingReader } from './reader';
+import { readEncryption, readPreviousSecrets, readSecret, type EncryptionConfig } from './secrets';
 import { readSigningKeys, type SigningKeys } from './signing-keys';
 import { readStore, type StoreConfig } from './store';
 import { readWeb, type WebConfig } from './web';
@@ -103,7 +103,7 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
   const requireVerifiedEmail = read.flag('REQUIRE_VERIFIED_EMAIL', false);
   const mail = readMail(read, web, isProduction, store.dataDir, hostSendsMail);
   if (requireVerifiedEmail) assertMailIsSet(mail, 'REQUIRE_VERIFIED_EMAIL');
-  const lasting = (name: SettingName, fallback: string): SessionTerms => ({
+  const sessionTerms = (name: SettingName, fallback: string): SessionTerms => ({
     accessLifetime: read.duration(name, fallback),
     mayChangeAuthority: true,
   });
@@ -139,37 +139,14 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
     factorRoles: read.list('SECOND_FACTOR_ROLES'),
     signingKeys: readSigningKeys(read),
     sessionKinds: {
-      web: lasting('ACCESS_TOKEN_TTL', '1h'),
-      email: lasting('EMAIL_SESSION_TTL', '1y'),
-      username: lasting('USERNAME_SESSION_TTL', '24h'),
+      web: sessionTerms('ACCESS_TOKEN_TTL', '1h'),
+      email: sessionTerms('EMAIL_SESSION_TTL', '1y'),
+      username: sessionTerms('USERNAME_SESSION_TTL', '24h'),
     },
     sessionEndNeedsSignIn: read.flag('SESSION_END_NEEDS_SIGN_IN', false),
 
     features: {},
   };
-}
-
-function readSecret(read: SettingReader, isProduction: boolean): string | undefined {
-  const secret = read.text('JWT_SECRET');
-  if (isProduction && Buffer.byteLength((secret && read.raw('JWT_SECRET')) ?? '') < 32) {
-    const remedy = 'make one with: openssl rand -hex 32';
-    throw badSetting('JWT_SECRET', `must be at least 32 bytes in production; ${remedy}`);
-  }
-  return secret;
-}
-
-function readPreviousSecrets(read: SettingReader, isProduction: boolean): string[] {
-  const secrets = read.list('JWT_PREVIOUS_SECRETS', read.raw('JWT_PREVIOUS_SECRETS'));
-  // An old secret still verifies, so a guessable one is as bad as a guessable JWT_SECRET.
-  if (isProduction && secrets.some((secret) => Buffer.byteLength(secret) < 32)) {
-    const remedy = 'must list secrets of at least 32 bytes in production, separated by commas';
-    throw badSetting('JWT_PREVIOUS_SECRETS', remedy);
-  }
-  // Tokens may have been signed with a secret's quotes, or without them.
-  const current = read.text('JWT_SECRET');
-  const literal = current && read.raw('JWT_SECRET');
-  const forms = new Set([...secrets, ...read.list('JWT_PREVIOUS_SECRETS'), literal ?? '']);
-  return [...forms].filter((secret) => secret !== current && /[^"']/.test(secret));
 }
 
 function readLifetimes(read: SettingReader): Lifetimes {

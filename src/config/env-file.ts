@@ -1,18 +1,20 @@
 import { parse } from 'dotenv';
 import { readFileSync } from 'node:fs';
 import { causeOf, propertyOf, SetupError } from '../errors';
-import { markedEncodingOf } from '../lib/encoding';
+import { decodeText } from '../lib/encoding';
 import { PREFIX, type Environment, type SettingNames } from './names';
 
 /** The settings in the `.env` file and in the real environment, which wins and is left as it is. */
 export function readEnvironment(
   file: string | false,
   names: SettingNames,
-  takesShort = names.isKnown,
+  readsUnprefixed = names.isKnown,
 ): Environment {
   const given = Object.entries(process.env).filter(([, value]) => value?.trim());
   const all = [...Object.entries(file ? readEnvFile(file, names) : {}), ...given];
-  return Object.fromEntries(all.filter(([name]) => isPrefixed(name, names) || takesShort(name)));
+  return Object.fromEntries(
+    all.filter(([name]) => isPrefixed(name, names) || readsUnprefixed(name)),
+  );
 }
 
 const isPrefixed = (name: string, names: SettingNames): boolean =>
@@ -22,7 +24,10 @@ const isPrefixed = (name: string, names: SettingNames): boolean =>
 const BARE_COLOR = /^([ \t]*(?:export )?(?:GALLETA_)?APP_COLOR *= *)(#[\da-f]{3,8})(?!\S)/gim;
 
 export function readEnvFile(file: string, names: SettingNames): Record<string, string> {
-  const text = decode(readBytes(file)).replace(/[\u00a0\ufeff]/g, ' ');
+  // PowerShell's >> appends UTF-16 to a UTF-8 file, which leaves a zero after each character.
+  const text = decodeText(readBytes(file))
+    .replaceAll('\0', '')
+    .replace(/[\u00a0\ufeff]/g, ' ');
   const values = parse(text.replace(BARE_COLOR, '$1"$2"'));
   for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
     const problem = problemIn(line, values, names);
@@ -39,13 +44,6 @@ function readBytes(file: string): Buffer {
     if (['ENOENT', 'EISDIR'].includes(String(propertyOf(error, 'code')))) return Buffer.alloc(0);
     throw new SetupError(`Cannot read ${file}: ${causeOf(error)}`);
   }
-}
-
-function decode(bytes: Buffer): string {
-  const encoding = markedEncodingOf(bytes) ?? 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  // PowerShell's >> appends UTF-16 to a UTF-8 file, which leaves a zero after each character.
-  return text.replaceAll('\0', '');
 }
 
 /** Finds a line that means to set one of our settings, but that dotenv would skip or misread. */

@@ -23,6 +23,10 @@ function exposesPassword({ protocol, username, hostname, searchParams }: URL): b
   return protocol === 'smtp:' && username !== '' && !isLoopback(hostname) && !asksForClear;
 }
 
+/** In user:123/abc@host, the user is read as the host and 123 as its port. */
+export const hasAtAfterHost = ({ pathname, hash, searchParams }: URL): boolean =>
+  [pathname, hash, ...searchParams.keys()].join().includes('@');
+
 function readSmtpUrl(read: SettingReader): URL | undefined {
   const typed = read.text('SMTP_URL') ?? '';
   const [, login = ''] = /\/\/(.*)@/s.exec(typed) ?? [];
@@ -34,8 +38,7 @@ function readSmtpUrl(read: SettingReader): URL | undefined {
   );
   if (!url) return undefined;
 
-  // In user:123/abc@host, the user is read as the host and 123 as its port.
-  if ([url.pathname, url.hash, ...url.searchParams.keys()].join().includes('@')) {
+  if (hasAtAfterHost(url)) {
     read.warnings.push(
       `SMTP_URL has an @ after its host, so no mail may get out; ${HOW_TO_ENCODE}`,
     );

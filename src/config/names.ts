@@ -50,8 +50,8 @@ const BRAND_NAMES = [
   'APP_HOME_URL',
 ] as const;
 
-/** A host application may use these names itself, so `createAuth` wants the prefix on them. */
-const OWN_NAMES = [
+/** Someone who sets one of these relies on it, and must hear if it is ignored. */
+const PROTECTIVE_NAMES = [
   'REGISTRATION',
   'REGISTRATION_LIMIT',
   'ENCRYPTION_KEY',
@@ -60,7 +60,6 @@ const OWN_NAMES = [
   'COOKIE_HOST_PREFIX',
   'COOKIE_NAME',
   'COOKIE_PREFIX',
-  ...BRAND_NAMES,
   'TOKENS_IN_BODY',
   'AUTH_IDLE_TTL',
   'SESSION_END_NEEDS_SIGN_IN',
@@ -69,36 +68,13 @@ const OWN_NAMES = [
   'PASSWORD_EXACT',
   'PASSWORD_MUST_DIFFER',
   'JWT_PRIVATE_KEY',
-  'JWT_PUBLIC_KEYS',
 ] as const;
+
+/** A host application may use these names itself, so `createAuth` wants the prefix on them. */
+const OWN_NAMES = [...PROTECTIVE_NAMES, ...BRAND_NAMES, 'JWT_PUBLIC_KEYS'] as const;
 
 /** Other programs that share a `.env` often have these, and ignoring one only leaves a feature off. */
-const COMMON_NAMES = [
-  'ENCRYPTION_KEY',
-  'JWT_PRIVATE_KEY',
-  'JWT_PUBLIC_KEYS',
-  ...BRAND_NAMES,
-] as const;
-
-/** Someone who sets one of these relies on it, and must hear if it is ignored. */
-const PROTECTIVE_NAMES: (typeof OWN_NAMES)[number][] = [
-  'REGISTRATION',
-  'REGISTRATION_LIMIT',
-  'ENCRYPTION_KEY',
-  'ENCRYPTION_PREVIOUS_KEYS',
-  'SECOND_FACTOR_ROLES',
-  'COOKIE_HOST_PREFIX',
-  'COOKIE_NAME',
-  'COOKIE_PREFIX',
-  'TOKENS_IN_BODY',
-  'AUTH_IDLE_TTL',
-  'SESSION_END_NEEDS_SIGN_IN',
-  'PASSWORD_CONTEXT_WORDS',
-  'PASSWORD_BREACH_URL',
-  'PASSWORD_EXACT',
-  'PASSWORD_MUST_DIFFER',
-  'JWT_PRIVATE_KEY',
-];
+const COMMON_NAMES = ['ENCRYPTION_KEY', 'JWT_PRIVATE_KEY', 'JWT_PUBLIC_KEYS', ...BRAND_NAMES];
 
 const SECRET_NAMES = [
   'MONGO_URL',

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { propertyOf } from '../errors';
-import { markedEncodingOf } from '../lib/encoding';
+import { decodeText } from '../lib/encoding';
 
 const MAX_BYTES = 64 * 1024;
 
@@ -37,7 +37,7 @@ export function readSecretFile(file: string): { text: string } | { fault: string
   }
   if (bytes.length > MAX_BYTES) return { fault: 'is larger than 64 KiB' };
 
-  const text = new TextDecoder(markedEncodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  const text = decodeText(bytes).replace(/\r\n?/g, '\n');
   // Random bytes read as text would lose most of their randomness.
   if (/\ufffd|[^\P{Cc}\t\n]/u.test(text)) return { fault: 'is not UTF-8 or UTF-16 text' };
   return { text: text.trim() };

@@ -1,6 +1,6 @@
 import { createHash, createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { markedEncodingOf } from '../lib/encoding';
+import { decodeText } from '../lib/encoding';
 import { badSetting, type SettingReader } from './reader';
 
 export interface PublicKey {
@@ -19,10 +19,7 @@ export interface SigningKeys {
 
 /** The PEM blocks in a value or in the files that it names, however their line breaks arrived. */
 function blocksIn(value: string): string[] {
-  const readFile = (file: string): string => {
-    const bytes = readFileSync(file.trim());
-    return new TextDecoder(markedEncodingOf(bytes)).decode(bytes);
-  };
+  const readFile = (file: string): string => decodeText(readFileSync(file.trim()));
   const text = value.includes('-----BEGIN') ? value : value.split(',').map(readFile).join('\n');
   const blocks = [...text.matchAll(/-----BEGIN ([A-Z ]*KEY)-----([^-]+)-----END/g)].map(
     ([, kind = '', body = '']) =>
@@ -32,7 +29,7 @@ function blocksIn(value: string): string[] {
   return blocks;
 }
 
-function describe(pem: string): PublicKey {
+function toPublicKey(pem: string): PublicKey {
   const key = createPublicKey(pem);
   const { namedCurve, modulusLength = 0 } = key.asymmetricKeyDetails ?? {};
   const isRsa = key.asymmetricKeyType === 'rsa' && modulusLength >= 2048;
@@ -63,12 +60,12 @@ export function readSigningKeys(read: SettingReader): SigningKeys {
     }
   }
   const [own] = keysIn('JWT_PRIVATE_KEY', (pem) => ({
-    half: describe(pem),
+    publicKey: toPublicKey(pem),
     key: createPrivateKey(pem),
   }));
-  const all = [...(own ? [own.half] : []), ...keysIn('JWT_PUBLIC_KEYS', describe)];
+  const all = [...(own ? [own.publicKey] : []), ...keysIn('JWT_PUBLIC_KEYS', toPublicKey)];
   return {
-    signing: own && { kid: own.half.kid, alg: own.half.alg, key: own.key },
+    signing: own && { kid: own.publicKey.kid, alg: own.publicKey.alg, key: own.key },
     published: [...new Map(all.map((key) => [key.kid, key])).values()],
   };
 }

@@ -36,7 +36,13 @@ export function readWeb(read: SettingReader, isProduction: boolean, port: number
   const cookies = readCookies(read, url);
   const origins = read.list('CORS_ORIGINS').map(parseOrigin);
   const foreignOrigins = onOtherSites(origins, url);
-  if (cookies.sameSite !== 'none') assertSameSite(foreignOrigins, url);
+  // A server on this machine answers to several names, so its URL does not settle its site.
+  if (foreignOrigins[0] && cookies.sameSite !== 'none' && !LOCAL_ORIGIN.test(url.origin)) {
+    throw badSetting(
+      'CORS_ORIGINS',
+      `lists ${foreignOrigins[0]}, which is another site than PUBLIC_URL; browsers keep its cookies only with COOKIE_SAMESITE=none and https`,
+    );
+  }
   const trusted = new Set([url.origin, ...origins.map(originOf)]);
   const trustsLocalhost = !isProduction && origins.length === 0;
   const publicPath = url.pathname.replace(/\/+$/, '');
@@ -83,17 +89,6 @@ function onOtherSites(origins: URL[], publicUrl: URL): string[] {
   return origins
     .filter((origin) => isWeb(origin) && siteOf(origin) !== siteOf(publicUrl))
     .map(originOf);
-}
-
-function assertSameSite([stranger]: string[], publicUrl: URL): void {
-  // A server on this machine answers to several names, so its URL does not settle its site.
-  if (LOCAL_ORIGIN.test(publicUrl.origin)) return;
-  if (stranger) {
-    throw badSetting(
-      'CORS_ORIGINS',
-      `lists ${stranger}, which is another site than PUBLIC_URL; browsers keep its cookies only with COOKIE_SAMESITE=none and https`,
-    );
-  }
 }
 
 function readTrustedProxies(read: SettingReader): WebConfig['isTrustedProxy'] {

@@ -7,3 +7,7 @@ export function markedEncodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
   return undefined;
 }
+
+/** As UTF-8, unless the first bytes announce UTF-16. */
+export const decodeText = (bytes: Uint8Array): string =>
+  new TextDecoder(markedEncodingOf(bytes)).decode(bytes);

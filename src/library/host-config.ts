@@ -13,40 +13,38 @@ interface Options {
   sendMail?: unknown;
 }
 
-const shortOf = (name: string): string =>
+const withoutPrefix = (name: string): string =>
   name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name;
 
 /** With and without the prefix, as a value and as a file. */
 export function formsOf(name: string): string[] {
-  const short = shortOf(name).replace(/_FILE$/, '');
+  const short = withoutPrefix(name).replace(/_FILE$/, '');
   return [short, PREFIX + short].flatMap((form) => [form, form + FILE_SUFFIX]);
 }
 
 /** `given` wins over every form of a name. */
-export function overruling(environment: Environment, given: Environment): Environment {
-  const overruled = Object.keys(given).flatMap((name) =>
+export function withOverrides(environment: Environment, given: Environment): Environment {
+  const overridden = Object.keys(given).flatMap((name) =>
     name.startsWith(PREFIX)
       ? formsOf(name).filter((form) => form.startsWith(PREFIX))
       : formsOf(name),
   );
-  return { ...without(environment, overruled), ...given };
+  return { ...without(environment, overridden), ...given };
 }
 
 /** Warnings for the protection that is asked for under a name which `createAuth` leaves to the host. */
-export function unheardProtections({ settings = {}, envFile = '.env' }: Options): string[] {
+export function ignoredProtections({ settings = {}, envFile = '.env' }: Options): string[] {
   const { isShared, isProtective } = SETTING_NAMES;
   const outside = readEnvironment(envFile, SETTING_NAMES);
   const isSet = (name: string): boolean => String(outside[name] ?? '').trim() !== '';
-  const isHeard = (form: string): boolean =>
+  const isRead = (form: string): boolean =>
     form in withoutUndefined(settings) ||
     (isSet(form) && (form.startsWith(PREFIX) || isShared(form)));
   return Object.keys(outside)
     .filter((name) => {
       const short = name.replace(/_FILE$/, '');
-      // A shared name is heard itself, but not as a secret's file.
-      return (
-        isSet(name) && (isProtective(short) || isShared(short)) && !formsOf(name).some(isHeard)
-      );
+      // A shared name is read itself, but not as a secret's file.
+      return isSet(name) && (isProtective(short) || isShared(short)) && !formsOf(name).some(isRead);
     })
     .map(
       (name) =>
@@ -54,25 +52,27 @@ export function unheardProtections({ settings = {}, envFile = '.env' }: Options)
     );
 }
 
-/** The settings of a Galleta in another application's environment. Run alone, it takes every short name. */
+/** In a host application, most names need the prefix. A standalone server reads them without it too. */
 export function readHostConfig(
   { settings = {}, envFile = '.env', sendMail }: Options,
-  isAlone = false,
+  isStandalone = false,
 ): Config {
   const { isKnown, isShared, common } = SETTING_NAMES;
   const given = withoutUndefined(settings);
-  const outside = readEnvironment(envFile, SETTING_NAMES, isAlone ? isKnown : isShared);
-  const environment = overruling(outside, given);
-  const forgivable = (isAlone ? common : ['PORT', 'LOG_LEVEL']).filter((name) => !(name in given));
+  const outside = readEnvironment(envFile, SETTING_NAMES, isStandalone ? isKnown : isShared);
+  const environment = withOverrides(outside, given);
+  const ignorable = (isStandalone ? common : ['PORT', 'LOG_LEVEL']).filter(
+    (name) => !(name in given),
+  );
   try {
     const config = parseConfigLeniently(environment, {
       features: FEATURES,
-      forgivable,
+      ignorable,
       hostSendsMail: Boolean(sendMail),
     });
-    const unknown = Object.keys(given).filter((name) => !isKnown(shortOf(name)));
+    const unknown = Object.keys(given).filter((name) => !isKnown(withoutPrefix(name)));
     config.warnings.push(...unknown.map((name) => `There is no setting ${name}, so it is ignored`));
-    if (!isAlone) config.warnings.push(...unheardProtections({ settings, envFile }));
+    if (!isStandalone) config.warnings.push(...ignoredProtections({ settings, envFile }));
     const isUrlOurs = MONGO_URL_NAMES.flatMap(formsOf).some(
       (form) => form in (form.startsWith(PREFIX) ? environment : given),
     );

@@ -16,40 +16,38 @@ import { examineSettings, type Settings } from './settings';
 
 type Section = [subject: string, findings: Finding[]];
 
-/** In seconds, for the store and then for the other checks, which run side by side. */
-const PATIENCE = 15;
+/** For the store and then for the other checks, which run side by side. */
+const TIMEOUT_SECONDS = 15;
 
-const inTime = <Result>(work: Promise<Result>): Promise<Result> =>
-  withDeadline(work, PATIENCE * SECOND, () => {
+const withTimeout = <Result>(work: Promise<Result>): Promise<Result> =>
+  withDeadline(work, TIMEOUT_SECONDS * SECOND, () => {
     throw new Error(
-      `There was no answer within ${PATIENCE} s. Check the address, and any firewall on the way`,
+      `There was no answer within ${TIMEOUT_SECONDS} s. Check the address, and any firewall on the way`,
     );
   });
 
-function waitingFor(needs: RegExp | undefined, refused: string[]): Finding | undefined {
-  const name = refused.find((each) => needs?.test(each));
+function skipIfBad(needs: RegExp | undefined, badNames: string[]): Finding | undefined {
+  const name = badNames.find((each) => needs?.test(each));
   return name === undefined ? undefined : skipped(`Mend ${name} first`);
 }
 
-async function examineStore({ store }: Config, refused: string[]): Promise<Inspection> {
-  const waiting = waitingFor(/^MONGO/, refused);
-  if (waiting) return { store: [waiting], indexes: [] };
-  return inTime(inspectStore(store)).catch((error: unknown) => ({
+async function examineStore({ store }: Config, badNames: string[]): Promise<Inspection> {
+  const skip = skipIfBad(/^MONGO/, badNames);
+  if (skip) return { store: [skip], indexes: [] };
+  return withTimeout(inspectStore(store)).catch((error: unknown) => ({
     store: [broken(causeOf(error))],
     indexes: [],
   }));
 }
 
-async function examine(config: Config, { refused, file }: Settings): Promise<Section[]> {
-  const { store, indexes, reader, close } = await examineStore(config, refused);
+async function examine(config: Config, { badNames, file }: Settings): Promise<Section[]> {
+  const { store, indexes, reader, close } = await examineStore(config, badNames);
   async function run(check: Check, settings?: unknown): Promise<Section> {
-    const waiting = waitingFor(check.needs, refused);
-    if (waiting) return [check.subject, [waiting]];
+    const skip = skipIfBad(check.needs, badNames);
+    if (skip) return [check.subject, [skip]];
     try {
-      return [
-        check.subject,
-        await inTime(Promise.resolve(check.run({ config, store: reader }, settings))),
-      ];
+      const findings = Promise.resolve(check.run({ config, store: reader }, settings));
+      return [check.subject, await withTimeout(findings)];
     } catch (error) {
       return [check.subject, [broken(causeOf(error))]];
     }
@@ -76,12 +74,10 @@ async function examine(config: Config, { refused, file }: Settings): Promise<Sec
 /** It never starts Galleta, since a start creates, migrates and declares. */
 export async function doctor(): Promise<void> {
   const settings = await examineSettings();
-  const sections: Section[] = [
-    ['Settings', settings.findings],
-    ...(settings.config
-      ? await examine(settings.config, settings)
-      : [['Others', [skipped('Mend the settings first')]] satisfies Section]),
-  ];
+  const others: Section[] = settings.config
+    ? await examine(settings.config, settings)
+    : [['Others', [skipped('Mend the settings first')]]];
+  const sections: Section[] = [['Settings', settings.findings], ...others];
   const lines = sections.flatMap(([subject, findings]) =>
     findings.map(({ level, text }) =>
       printable(`${level.padEnd(8)} ${subject}: ${text.replace(/\s+/g, ' ')}`),

@@ -1,4 +1,4 @@
-import type { MailConfig } from '../../config/mail';
+import { hasAtAfterHost, type MailConfig } from '../../config/mail';
 import { causeOf, propertyOf } from '../../errors';
 import type { Check } from '../../feature';
 import { SECOND } from '../../lib/clock';
@@ -24,10 +24,9 @@ function explainRefusal(error: unknown): string {
 }
 
 /** Connects, logs in and leaves. */
-async function greet({ url, requireTLS }: NonNullable<MailConfig['smtp']>): Promise<Finding> {
-  const { host, pathname, hash, searchParams } = new URL(url);
-  // What was read as the host and port is then a part of the login.
-  if ([pathname, hash, ...searchParams.keys()].join().includes('@')) {
+async function tryLogin({ url, requireTLS }: NonNullable<MailConfig['smtp']>): Promise<Finding> {
+  const { host } = new URL(url);
+  if (hasAtAfterHost(new URL(url))) {
     return broken(`SMTP_URL has an @ after its host; ${HOW_TO_ENCODE}`);
   }
   const { createTransport } = await import('nodemailer');
@@ -55,7 +54,7 @@ export const mailCheck = (hostSends: boolean): Check => ({
     if (hostSends) {
       return [skipped("It goes through the config file's sendMail, which is not called")];
     }
-    if (mail.smtp) return [await greet(mail.smtp)];
+    if (mail.smtp) return [await tryLogin(mail.smtp)];
     if (mail.outbox) return [fine(`SMTP_URL is not set, so mail is written to ${mail.outbox}`)];
     return [doubtful('Nobody can get a reset mail. Set SMTP_URL')];
   },

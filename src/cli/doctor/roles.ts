@@ -9,7 +9,7 @@ export const rolesCheck = (declared: string[]): Check => ({
     const stored = (await store.roles.list()).map(({ name }) => name);
     const known = ['*', ...stored, ...declared];
     const lists = { SECOND_FACTOR_ROLES: config.factorRoles, LOGIN_ROLES: config.loginRoles };
-    const doubts = Object.entries(lists).flatMap(([setting, roles]) =>
+    const warnings = Object.entries(lists).flatMap(([setting, roles]) =>
       roles
         .filter((role) => !known.includes(role))
         .map(
@@ -18,8 +18,8 @@ export const rolesCheck = (declared: string[]): Check => ({
         ),
     );
     if ((await store.users.count({ role: ADMIN, isActive: true }, 1)) === 0) {
-      doubts.push('There is no active admin. Make one with: galleta users create --role admin');
+      warnings.push('There is no active admin. Make one with: galleta users create --role admin');
     }
-    return doubts.length > 0 ? doubts.map(doubtful) : [fine('There is an active admin')];
+    return warnings.length > 0 ? warnings.map(doubtful) : [fine('There is an active admin')];
   },
 });

@@ -6,20 +6,20 @@ import { SettingError } from '../../config/reader';
 import { causeOf } from '../../errors';
 import { broken, doubtful, fine, type Finding } from '../../lib/findings';
 import { prepareHost } from '../../library/host';
-import { formsOf, unheardProtections } from '../../library/host-config';
+import { formsOf, ignoredProtections } from '../../library/host-config';
 import { loadConfigFile, type ConfigFile } from '../config-file';
 import { readConfig } from '../setup';
 
 export interface Settings {
   findings: Finding[];
   /** The names of the bad ones, which `config` goes without. */
-  refused: string[];
+  badNames: string[];
   config?: Config;
   file?: ConfigFile;
 }
 
 /** Production cannot go without these, and the settings after them are still worth a look. */
-const STAND_INS: Environment = {
+const PLACEHOLDERS: Environment = {
   JWT_SECRET: 'x'.repeat(32),
   PUBLIC_URL: 'https://galleta.invalid',
 };
@@ -27,26 +27,23 @@ const STAND_INS: Environment = {
 /** A start stops at the first bad setting. This sets each aside and goes on, to name them all. */
 function readAll(
   file: ConfigFile | undefined,
-  { findings, refused }: Settings,
+  { findings, badNames }: Settings,
 ): Config | undefined {
   for (;;) {
+    const overrides = Object.fromEntries(badNames.map((name) => [name, PLACEHOLDERS[name] ?? '']));
     try {
-      return readConfig(
-        file,
-        'examine',
-        Object.fromEntries(refused.map((name) => [name, STAND_INS[name] ?? ''])),
-      );
+      return readConfig(file, 'doctor', overrides);
     } catch (error) {
       if (!(error instanceof SettingError)) throw error;
       const [name = error.setting] = formsOf(error.setting);
-      const isConsequence = refused.some(
+      const isConsequence = badNames.some(
         (earlier) =>
           error.message.includes(earlier) ||
           (earlier === 'PUBLIC_URL' && error.message.includes('galleta.invalid')),
       );
       if (!isConsequence) findings.push(broken(error.message));
-      if (refused.includes(name)) return undefined;
-      refused.push(name);
+      if (badNames.includes(name)) return undefined;
+      badNames.push(name);
     }
   }
 }
@@ -56,26 +53,21 @@ const isHostFolder = (): boolean =>
   /"galleta"\s*:\s*"(?!dist\/)/.test(readFileSync('package.json', 'utf8'));
 
 export async function examineSettings(): Promise<Settings> {
-  const settings: Settings = { findings: [], refused: [] };
+  const settings: Settings = { findings: [], badNames: [] };
   const { findings } = settings;
   try {
     const file = (settings.file = await loadConfigFile());
     const config = (settings.config = readAll(file, settings));
     if (!config) return settings;
     await prepareHost(file?.options ?? {}, config);
-    if (findings.length === 0) {
-      findings.push(
-        fine(
-          file
-            ? `Read as createAuth reads them, with ${file.name}`
-            : 'Read as galleta serve reads them, with no config file',
-        ),
-      );
-    }
-    const unheard = !file && isHostFolder() ? unheardProtections({}) : [];
+    const how = file
+      ? `Read as createAuth reads them, with ${file.name}`
+      : 'Read as galleta serve reads them, with no config file';
+    if (findings.length === 0) findings.push(fine(how));
+    const ignored = !file && isHostFolder() ? ignoredProtections({}) : [];
     const warnings = [
       ...config.warnings,
-      ...unheard.map((text) => `For createAuth, ${text}`),
+      ...ignored.map((text) => `For createAuth, ${text}`),
       ...risksIn(config),
     ];
     findings.push(...warnings.map(doubtful));

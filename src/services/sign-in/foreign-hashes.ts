@@ -20,7 +20,7 @@ const MIN_KEY_BYTES = 16;
 const base64 = (text: string): Buffer => Buffer.from(text.replaceAll('.', '+'), 'base64');
 const hex = (text: string): Buffer => Buffer.from(text, 'hex');
 
-/** How the password becomes bytes. Auth0 allows other ways than UTF-8, which an import notes as `e=`. */
+/** How the password becomes bytes. Auth0 allows other encodings than UTF-8, which an import notes as `e=`. */
 type Encode = (password: string) => Buffer | string;
 
 const encodedAs =
@@ -68,9 +68,9 @@ function withScrypt(
   if (key.length < MIN_KEY_BYTES || N < 2 || !Number.isInteger(Math.log2(N)) || r * p < 1) {
     return undefined;
   }
-  const cache = 128 * r * Math.max(N, p);
+  const memory = 128 * r * Math.max(N, p);
   return {
-    isTooCostly: cache > MAX_MEMORY || cache * p > MAX_WORK,
+    isTooCostly: memory > MAX_MEMORY || memory * p > MAX_WORK,
     matches: (password) =>
       new Promise((resolve) => {
         const options = { N, r, p, maxmem: 3 * MAX_MEMORY };
