@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { SetupError } from '../errors';
+import { exportOrgs, OrgImporter } from '../features/orgs/export-import';
 import { printable } from '../lib/output';
 import { keyOf } from '../lib/text';
 import { NEVER } from '../models/records';
@@ -8,10 +9,9 @@ import type { Repositories } from '../repositories/store';
 import { EVERYTHING } from '../services/change-feed';
 import { Finisher } from '../services/journal/finisher';
 import { batchesOf } from '../services/paging';
-import { Arrivals, loadLuggage, packAll } from './luggage';
 import { withServices } from './with-services';
 
-/** Changes nothing in the embedded store but to finish what was cut short. It can be run again: what is already there is skipped. */
+/** In the embedded store, it only finishes what was cut short. A second run skips what is there. */
 export function moveToMongo(): Promise<void> {
   return withServices(async (services) => {
     const { config, store: target, feed } = services;
@@ -26,8 +26,9 @@ export function moveToMongo(): Promise<void> {
       await new Finisher({ ...services, store: source }).finishOverdue(NEVER);
       await feed.announcing(EVERYTHING, async () => {
         await copyPolicy(source, target);
-        const arrivals = await copyUsers(source, target);
-        for (const summary of await arrivals.unpack(services, { source })) console.log(summary);
+        const orgs = new OrgImporter(services, { source });
+        await copyUsers(source, target, orgs);
+        if (orgs.hasInput) console.log(await orgs.finish());
         await copyAudit(source, target);
         await copyDeliveries(source, target);
       });
@@ -50,9 +51,11 @@ async function copyPolicy(source: Repositories, target: Repositories): Promise<v
   console.log(`${roles.length} roles and ${permissions.length} permissions`);
 }
 
-async function copyUsers(source: Repositories, target: Repositories): Promise<Arrivals> {
-  const luggage = await loadLuggage();
-  const arrivals = new Arrivals(luggage);
+async function copyUsers(
+  source: Repositories,
+  target: Repositories,
+  orgs: OrgImporter,
+): Promise<void> {
   let moved = 0;
   for await (const batch of batchesOf((page) => source.users.list(page))) {
     const holders = await target.users.findByLogin(
@@ -65,21 +68,19 @@ async function copyUsers(source: Repositories, target: Repositories): Promise<Ar
     const added = new Set(missing.filter((_user, index) => results[index] === true));
     // Read back, so that the count is of what is really there.
     const ids = batch.map(({ id }) => id);
-    const arrived = new Map((await target.users.findByIds(ids)).map((user) => [user.id, user]));
-    moved += arrived.size;
-    const sharesOf = await packAll(luggage, source, ids);
+    const copies = new Map((await target.users.findByIds(ids)).map((user) => [user.id, user]));
+    moved += copies.size;
+    const orgsByUser = await exportOrgs(source, batch);
     for (const user of batch) {
-      arrivals.add(sharesOf(user.id), arrived.get(user.id), added.has(user));
-    }
-    for (const { email } of batch.filter(({ id }) => !arrived.has(id))) {
+      orgs.add(orgsByUser.get(user.id), copies.get(user.id), added.has(user));
+      if (copies.has(user.id)) continue;
       console.error(
-        `Not moved: ${printable(email)}. Another account in MongoDB has its email or username.`,
+        `Not moved: ${printable(user.email)}. Another account in MongoDB has its email or username.`,
       );
       process.exitCode = 1;
     }
   }
   console.log(`${moved} accounts`);
-  return arrivals;
 }
 
 async function copyAudit(source: Repositories, target: Repositories): Promise<void> {

@@ -2,7 +2,7 @@
 const FORMULA = /^'*[=+\-@\t\r]/;
 
 export function toCell(value: unknown): string {
-  if (value === null) return '';
+  if (value === null || value === undefined) return '';
   const text = typeof value === 'string' ? value : JSON.stringify(value);
   return `"${(FORMULA.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
 }

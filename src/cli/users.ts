@@ -1,19 +1,16 @@
 import { Option, type Command } from 'commander';
 import type { Services } from '../container';
 import { newBan, newUser, userEdit } from '../dto/input';
+import type { Secured } from '../dto/output';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
 import { printable, writeLines } from '../lib/output';
 import { banOf } from '../models/ban';
 import type { User } from '../models/records';
-import type { AccountEdit } from '../services/accounts/accounts';
 import { batchesOf } from '../services/paging';
-import { confirm } from './confirm';
-import { exportUsers } from './export-users';
-import type { ImportOptions } from './import/import-users';
+import type { ImportOptions } from './import/types';
+import { confirm, readPassword } from './prompts';
 import { readFields } from './read-fields';
-import { readPassword } from './read-password';
-import { secure } from './secure';
 import { OPERATOR, readSetup, withServices } from './with-services';
 
 interface Options {
@@ -29,6 +26,9 @@ interface Options {
   reason?: string;
   until?: string;
 }
+
+/** Does one thing to an account, and gives the lines to print. */
+type UserWork = (services: Services, user: User, options: Options) => Promise<string[]>;
 
 const PASSWORD_STDIN = ['--password-stdin', 'read the password from standard input'] as const;
 
@@ -56,77 +56,39 @@ export function addUserCommands(users: Command): void {
     .option('--role <role>')
     .action(list);
 
-  const forOneUser = (name: string, description: string): Command =>
+  const forOneUser = (name: string, description: string, work: UserWork): Command =>
     users
       .command(name)
       .description(description)
       .argument('[email]')
-      .option('--email <email>', 'the same as the argument');
+      .option('--email <email>', 'the same as the argument')
+      .action((email: string | undefined, options: Options) =>
+        withUser(email ?? options.email, work, options),
+      );
 
-  forOneUser('set-password', "set a password and end the account's sessions")
-    .option(...PASSWORD_STDIN)
-    .action(
-      change('Password set for', async ({ passwordStdin }) =>
-        parseInput(userEdit, { password: await readPassword(passwordStdin) }),
-      ),
-    );
-  forOneUser('disable', 'bar an account and end its sessions').action(
-    change('Disabled', () => ({ isActive: false })),
+  forOneUser('set-password', "set a password and end the account's sessions", setPassword).option(
+    ...PASSWORD_STDIN,
   );
-  forOneUser('enable', 'let a disabled account sign in again').action(
-    change('Enabled', () => ({ isActive: true })),
-  );
-
-  forOneUser('ban', 'bar an account whatever it owns, for good or until a given time')
+  forOneUser('disable', 'bar an account and end its sessions', disable);
+  forOneUser('enable', 'let a disabled account sign in again', enable);
+  forOneUser('ban', 'bar an account whatever it owns, for good or until a given time', ban)
     .option('--reason <text>', 'for administrators to read', 'No reason given')
-    .option('--until <time>', 'such as 2030-01-31 or 2030-01-31T09:00:00Z')
-    .action((email: string | undefined, options: Options) =>
-      withServices(async (services) => {
-        const user = await userWith(services, email ?? options.email);
-        await services.bans.ban(user, parseInput(newBan, options), OPERATOR);
-        console.log(`Banned ${printable(user.email)}`);
-      }),
-    );
-  forOneUser('unban', 'lift a ban').action((email: string | undefined, options: Options) =>
-    withServices(async (services) => {
-      const user = await userWith(services, email ?? options.email);
-      const { isActive } = await services.bans.lift(user, OPERATOR);
-      const name = printable(user.email);
-      console.log(user.ban ? `Lifted the ban on ${name}` : `${name} is not banned`);
-      if (!isActive) console.log('The account is disabled; users enable lets it sign in');
-    }),
-  );
+    .option('--until <time>', 'such as 2030-01-31 or 2030-01-31T09:00:00Z');
+  forOneUser('unban', 'lift a ban', unban);
   users
     .command('set-role <email> <role>')
     .description('give an account a defined role')
-    .action((email: string, role: string) =>
-      change(`The role ${printable(role)} is now that of`, () => parseInput(userEdit, { role }))(
-        email,
-        {},
-      ),
-    );
-  forOneUser('delete', 'delete an account for good')
-    .option('--yes', 'do not ask first')
-    .action(remove);
-
+    .action((email: string, role: string) => withUser(email, setRole, { role }));
+  forOneUser('delete', 'delete an account for good', remove).option('--yes', 'do not ask first');
   forOneUser(
     'clear-factors',
     'remove the second factors, which are lost, and end the sessions',
-  ).action((email: string | undefined, options: Options) =>
-    withServices(async (services) => {
-      const user = await userWith(services, email ?? options.email);
-      await services.securing.clearFactors(user, OPERATOR);
-      console.log(`Cleared the second factors of ${printable(user.email)}`);
-    }),
+    clearFactors,
   );
-
   forOneUser(
     'secure',
     'put an intruder out: end the sessions, remove the ways in, and mail a reset link',
-  ).action((email: string | undefined, options: Options) =>
-    withServices(async (services) =>
-      secure(services, await userWith(services, email ?? options.email)),
-    ),
+    secure,
   );
 
   users
@@ -148,7 +110,7 @@ export function addUserCommands(users: Command): void {
       const { importUsers } = await import('./import/import-users');
       await withServices(
         (services) => importUsers(services, file, options),
-        options.dryRun ? 'pretend' : 'create',
+        options.dryRun ? 'temporary' : 'create',
       );
     });
 
@@ -156,9 +118,10 @@ export function addUserCommands(users: Command): void {
     .command('export')
     .description('write every account, hashes included, to standard output')
     .addOption(new Option('--format <format>').choices(['json', 'csv']).default('json'))
-    .action(({ format }: { format: string }) =>
-      withServices((services) => exportUsers(services, format)),
-    );
+    .action(async ({ format }: { format: string }) => {
+      const { exportUsers } = await import('./export-users');
+      await withServices((services) => exportUsers(services, format));
+    });
 }
 
 async function create({
@@ -177,18 +140,6 @@ async function create({
     const user = await accounts.create({ ...input, ...declared }, OPERATOR, 'user.created');
     console.log(`Created ${user.email} with the role ${user.role} and the id ${user.id}`);
   }, 'create');
-}
-
-function remove(email: string | undefined, options: Options): Promise<void> {
-  return withServices(async (services) => {
-    const user = await userWith(services, email ?? options.email);
-    const name = printable(user.email);
-    if (!options.yes) {
-      await confirm(`Delete ${name}, with the role ${printable(user.role)}, for good?`);
-    }
-    await services.accounts.delete(user, OPERATOR);
-    console.log(`Deleted ${name}`);
-  });
 }
 
 function stateOf(user: User): string {
@@ -210,24 +161,83 @@ function list({ search, role }: Options): Promise<void> {
   });
 }
 
-function change(
-  done: string,
-  editFor: (options: Options) => AccountEdit | Promise<AccountEdit>,
-): (email: string | undefined, options: Options) => Promise<void> {
-  return (email, options) =>
-    withServices(async (services) => {
-      const user = await userWith(services, email ?? options.email);
-      await services.accounts.change(user, await editFor(options), OPERATOR);
-      console.log(`${done} ${printable(user.email)}`);
-    });
+async function withUser(
+  email: string | undefined,
+  work: UserWork,
+  options: Options,
+): Promise<void> {
+  await withServices(async (services) => {
+    if (!email) throw new SetupError("Give the account's email");
+    const found = await services.accounts.withEmail(email);
+    if (!found[0]) throw new SetupError(`No account has the email ${email}`);
+    if (found.length > 1) {
+      const emails = found.map((twin) => printable(twin.email));
+      throw new SetupError(`Write the email exactly as one of: ${emails.join(', ')}`);
+    }
+    await writeLines((await work(services, found[0], options)).map(printable));
+  });
 }
 
-async function userWith({ accounts }: Services, email: string | undefined): Promise<User> {
-  if (!email) throw new SetupError("Give the account's email");
-  const found = await accounts.withEmail(email);
-  if (found[0] && !found[1]) return found[0];
-  if (found.length === 0) throw new SetupError(`No account has the email ${email}`);
-  throw new SetupError(
-    `Write the email exactly as one of: ${found.map((twin) => printable(twin.email)).join(', ')}`,
-  );
+const setPassword: UserWork = async ({ accounts }, user, { passwordStdin }) => {
+  const password = await readPassword(passwordStdin);
+  await accounts.change(user, parseInput(userEdit, { password }), OPERATOR);
+  return [`Password set for ${user.email}`];
+};
+
+const setRole: UserWork = async ({ accounts }, user, { role = '' }) => {
+  await accounts.change(user, parseInput(userEdit, { role }), OPERATOR);
+  return [`The role ${role} is now that of ${user.email}`];
+};
+
+const disable: UserWork = async ({ accounts }, user) => {
+  await accounts.change(user, { isActive: false }, OPERATOR);
+  return [`Disabled ${user.email}`];
+};
+
+const enable: UserWork = async ({ accounts }, user) => {
+  await accounts.change(user, { isActive: true }, OPERATOR);
+  return [`Enabled ${user.email}`];
+};
+
+const ban: UserWork = async ({ bans }, user, options) => {
+  await bans.ban(user, parseInput(newBan, options), OPERATOR);
+  return [`Banned ${user.email}`];
+};
+
+const unban: UserWork = async ({ bans }, user) => {
+  const { isActive } = await bans.lift(user, OPERATOR);
+  const done = user.ban ? `Lifted the ban on ${user.email}` : `${user.email} is not banned`;
+  return isActive ? [done] : [done, 'The account is disabled; users enable lets it sign in'];
+};
+
+const remove: UserWork = async ({ accounts }, user, { yes }) => {
+  if (!yes) await confirm(printable(`Delete ${user.email}, with the role ${user.role}, for good?`));
+  await accounts.delete(user, OPERATOR);
+  return [`Deleted ${user.email}`];
+};
+
+const clearFactors: UserWork = async ({ securing }, user) => {
+  await securing.clearFactors(user, OPERATOR);
+  return [`Cleared the second factors of ${user.email}`];
+};
+
+function listed(title: string, credentials: Secured['kept']): string[] {
+  const lines = credentials.map(({ kind, name }) => printable(`  ${kind} ${name}`).trimEnd());
+  return lines.length > 0 ? [`${title}:`, ...lines] : [`${title}: nothing`];
 }
+
+const secure: UserWork = async ({ securing }, user) => {
+  const { removed, kept, sessionsEnded, invitationsEnded, isResetMailed } =
+    await securing.secureAsAdmin(user, OPERATOR);
+  return [
+    `Secured ${user.email}`,
+    `Sessions ended: ${sessionsEnded}`,
+    ...(invitationsEnded ? [`Invitations withdrawn: ${invitationsEnded}`] : []),
+    ...listed('Removed', removed),
+    ...listed('Kept', kept),
+    ...(kept.length > 0 ? ["If a kept factor is not the owner's, run users clear-factors"] : []),
+    isResetMailed
+      ? 'A reset mail is queued, and a running server sends it'
+      : 'No reset mail is queued; let the owner back in with users set-password',
+  ];
+};

@@ -1,22 +1,16 @@
 import { existsSync } from 'node:fs';
 import pino from 'pino';
 import type { Config } from '../config/config';
-import type { Services } from '../container';
+import type { Overrides, Services } from '../container';
 import { SetupError } from '../errors';
 import { randomSecret } from '../lib/secrets';
 import { prepareHost, type Host } from '../library/host';
 import { embeddedFileIn } from '../repositories/open-store';
-import type { Store } from '../repositories/store';
 import type { Actor } from '../services/audit/audit-log';
 import { loadConfigFile } from './config-file';
 import { readConfig } from './setup';
 
 export const OPERATOR: Actor = { client: { address: '', userAgent: 'galleta command line' } };
-
-async function emptyStore(): Promise<Store> {
-  const { IN_MEMORY, openSqliteStore } = await import('../repositories/sqlite');
-  return openSqliteStore(IN_MEMORY);
-}
 
 interface Setup {
   config: Config;
@@ -39,7 +33,7 @@ export function readSetup(): Promise<Setup> {
 /** Opens the store that the server uses, does the work and closes it again. */
 export async function withServices(
   work: (services: Services, operator: Actor) => Promise<void>,
-  ifNoStore: 'refuse' | 'create' | 'pretend' = 'refuse',
+  ifNoStore: 'refuse' | 'create' | 'temporary' = 'refuse',
 ): Promise<void> {
   // Standard output is kept for the command's result.
   const logger = pino({ level: 'warn' }, process.stderr);
@@ -51,12 +45,14 @@ export async function withServices(
       `There is no store at ${file}; run this in the server's folder, or set DATA_DIR or MONGO_URL`,
     );
   }
-  const isPretending = isMissing && ifNoStore === 'pretend';
-  if (isPretending) config.jwtSecret = randomSecret();
-  const services = await host.start({
-    logger,
-    store: isPretending ? await emptyStore() : undefined,
-  });
+  const overrides: Overrides = { logger };
+  if (isMissing && ifNoStore === 'temporary') {
+    const { IN_MEMORY, openSqliteStore } = await import('../repositories/sqlite');
+    overrides.store = await openSqliteStore(IN_MEMORY);
+    // Or one would be made, and written to the data folder.
+    config.jwtSecret = randomSecret();
+  }
+  const services = await host.start(overrides);
   try {
     await work(services, OPERATOR);
   } finally {

@@ -5,7 +5,7 @@ import { printable } from '../../lib/output';
 import { fromCell } from '../spreadsheet';
 import { MAX_ROW_LENGTH, meaningOf, STORED_FIELDS } from './headings';
 import type { TextFile } from './open-text';
-import type { RawRow } from './source-record';
+import type { RawRow } from './types';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 
@@ -138,5 +138,5 @@ function toRow(line: number, headings: string[], written: string[], header: Head
   const entries = headings.flatMap((heading, index) =>
     heading ? [[heading, valueOf(heading, cells[index] ?? '', isDump)] as const] : [],
   );
-  return { line, format: 'csv', values: Object.fromEntries(entries) };
+  return { line, values: Object.fromEntries(entries) };
 }

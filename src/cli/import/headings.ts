@@ -21,7 +21,7 @@ const STORED = {
 const BARRED = '(block|disabl|bann|lock|suspend|delet|deactivat|archiv)ed';
 
 /** Fields that tell something about one of those. The first pattern that fits counts. */
-const TELLING = {
+const HINTS = {
   ownCredentials: /^galletacredentials$/,
   ownClaim: /^galletaemailclaimed$/,
   ownBan: /^galletaban$/,
@@ -46,7 +46,7 @@ const TELLING = {
 };
 
 export type StoredField = keyof typeof STORED;
-export type Meaning = StoredField | keyof typeof TELLING;
+export type Meaning = StoredField | keyof typeof HINTS;
 
 export const STORED_FIELDS = Object.keys(STORED) as StoredField[];
 export const MAX_ROW_LENGTH = 1024 * 1024;
@@ -58,15 +58,15 @@ export const plainHeading = (heading: string): string =>
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '');
 
-const known = new Map<string, Meaning | undefined>();
+const cache = new Map<string, Meaning | undefined>();
 
 /** What a heading such as "First Name", "Contraseña" or "banned_until" stands for. */
 export function meaningOf(heading: string): Meaning | undefined {
-  if (known.has(heading)) return known.get(heading);
+  if (cache.has(heading)) return cache.get(heading);
   const plain = plainHeading(heading);
   const meaning =
     STORED_FIELDS.find((field) => STORED[field].includes(plain)) ??
-    (Object.keys(TELLING) as (keyof typeof TELLING)[]).find((name) => TELLING[name].test(plain));
-  if (known.size < 1000) known.set(heading, meaning);
+    (Object.keys(HINTS) as (keyof typeof HINTS)[]).find((name) => HINTS[name].test(plain));
+  if (cache.size < 1000) cache.set(heading, meaning);
   return meaning;
 }

@@ -1,25 +1,37 @@
 import type { Services } from '../../container';
-import { SetupError } from '../../errors';
-import { UserImporter, type Row } from '../../services/accounts/user-importer';
+import { ApiError, SetupError } from '../../errors';
+import {
+  OrgImporter,
+  ORGS_FIELD,
+  parseExportedOrgs,
+  type ExportedOrg,
+} from '../../features/orgs/export-import';
+import { without } from '../../lib/objects';
 import { Vault } from '../../services/vault';
-import { Arrivals, loadLuggage } from '../luggage';
 import { OPERATOR } from '../with-services';
 import { csvRows } from './csv-rows';
+import { plainHeading } from './headings';
 import { jsonRows } from './json-rows';
 import { openText } from './open-text';
-import { readAccount, type ReadOptions } from './read-account';
-import { splitOffShares } from './read-shares';
+import { readAccount } from './read-account';
 import { Report } from './report';
 import { SameEmail } from './same-email';
-
-export interface ImportOptions extends Omit<ReadOptions, 'vault' | 'hostFields'> {
-  dryRun?: boolean;
-  encoding?: string;
-  repair?: boolean;
-}
+import { parsed } from './source-record';
+import type { Fields, ImportOptions, RawRow, Row } from './types';
+import { UserImporter } from './user-importer';
 
 const BATCH_ROWS = 250;
 const PROGRESS_EVERY = 2000;
+
+/** Takes the organisations out of a record, or they would be kept as an unknown field. */
+function splitOffOrgs(values: Fields): [Fields, ExportedOrg[]?] {
+  const heading = Object.keys(values).find(
+    (name) => /galleta/i.test(name) && plainHeading(name) === plainHeading(ORGS_FIELD),
+  );
+  if (!heading) return [values];
+  const given = parsed(values[heading]) ?? '';
+  return [without(values, [heading]), given === '' ? undefined : parseExportedOrgs(given)];
+}
 
 export async function importUsers(
   services: Services,
@@ -27,28 +39,35 @@ export async function importUsers(
   options: ImportOptions,
 ): Promise<void> {
   const { config, clock, policy, audit, declared } = services;
-  const { dryRun = false, repair = false } = options;
   const file = await openText(path, options.encoding);
   if (!file.head.trim()) throw new SetupError(`${path} is empty`);
-  const rowsIn = /^\s*[{[]\s*["{\]]/m.test(file.head) ? jsonRows : csvRows;
+  const isJson = /^\s*[{[]\s*["{\]]/m.test(file.head);
+  const rowsIn = isJson ? jsonRows : csvRows;
   const sameEmail = await SameEmail.in(rowsIn(file));
-  const reading = { ...options, vault: new Vault(config), hostFields: declared.stored };
-  const importer = new UserImporter(services, {
-    isDryRun: dryRun,
-    repairs: repair,
-    actor: OPERATOR,
-  });
-  const report = new Report(policy.current, dryRun);
-  const luggage = await loadLuggage();
-  const arrivals = new Arrivals(luggage);
+  const reading = { ...options, isJson, vault: new Vault(config), hostFields: declared.stored };
+  const userImporter = new UserImporter(services, options);
+  const orgImporter = new OrgImporter(services, options);
+  const report = new Report(policy.current, reading);
   const batch: Row[] = [];
   let shownAt = performance.now();
 
+  function read(row: Exclude<RawRow, { skipped: string }>): Row {
+    if ('problem' in row) return row;
+    try {
+      const [values, orgs] = splitOffOrgs(row.values);
+      report.sawHeadings(Object.keys(values));
+      return { line: row.line, orgs, ...readAccount(values, reading, clock.now()) };
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      return { line: row.line, problem: error.message };
+    }
+  }
+
   async function addBatch(): Promise<void> {
-    for (const outcome of await importer.add(batch.splice(0))) {
+    for (const outcome of await userImporter.add(batch.splice(0))) {
       report.add(outcome);
       const { row, result, user } = outcome;
-      if ('fields' in row) arrivals.add(row.shares ?? {}, user, result === 'imported');
+      if ('fields' in row) orgImporter.add(row.orgs, user, result === 'imported');
     }
     if (performance.now() - shownAt < PROGRESS_EVERY) return;
     shownAt = performance.now();
@@ -56,22 +75,16 @@ export async function importUsers(
   }
 
   try {
-    for await (const whole of rowsIn(file)) {
-      const [row, shares] = splitOffShares(whole, luggage);
-      report.saw(row);
-      if (!('skipped' in row)) {
-        const account = { ...readAccount(row, reading, clock.now()), shares };
-        for (const ready of sameEmail.add(whole, account)) batch.push(ready);
-      }
+    for await (const row of rowsIn(file)) {
+      if ('skipped' in row) report.note(`skipped, being ${row.skipped}`, row.line);
+      else for (const ready of sameEmail.add(row, read(row))) batch.push(ready);
       if (batch.length >= BATCH_ROWS) await addBatch();
     }
     for (const row of sameEmail.rest()) batch.push(row);
     await addBatch();
-    for (const summary of await arrivals.unpack(services, { isDryRun: dryRun, repairs: repair })) {
-      console.error(summary);
-    }
+    if (orgImporter.hasInput) console.error(await orgImporter.finish());
   } finally {
-    if (!dryRun && report.counts.imported > 0) {
+    if (!options.dryRun && report.counts.imported > 0) {
       await audit.record('users.imported', OPERATOR, undefined, report.counts);
     }
     report.finish();

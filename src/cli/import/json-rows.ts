@@ -1,8 +1,9 @@
 import { SetupError } from '../../errors';
 import { MAX_ROW_LENGTH } from './headings';
-import { withCredentialsUnpacked } from './keycloak';
+import { withKeycloakCredentials } from './keycloak';
 import type { TextFile } from './open-text';
-import { isOwn, type RawRow } from './source-record';
+import { isOwn } from './source-record';
+import type { Fields, RawRow } from './types';
 
 /** As Firebase and Keycloak write it, and many APIs. */
 const WRAPPER =
@@ -91,17 +92,13 @@ function toRow(line: number, text: string): RawRow {
     return { line, problem: 'not a JSON object' };
   }
 
-  const { model, pk, fields } = document as Record<string, unknown>;
+  const { model, pk, fields } = document as Fields;
   if (typeof model !== 'string' || typeof fields !== 'object' || !fields) {
     const values = { ...document };
-    return {
-      line,
-      format: 'json',
-      values: isOwn(values) ? values : withCredentialsUnpacked(values),
-    };
+    return { line, values: isOwn(values) ? values : withKeycloakCredentials(values) };
   }
   // Django's dumpdata, which may hold every model of a project.
-  if ('password' in fields) return { line, format: 'json', values: { pk, ...fields } };
+  if ('password' in fields) return { line, values: { pk, ...fields } };
   const isFactor = /otp|mfa|two_?factor/i.test(model);
   return {
     line,

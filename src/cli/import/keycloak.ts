@@ -2,8 +2,7 @@
 import { Secret } from 'otpauth';
 import { propertyOf } from '../../errors';
 import { parsed } from './source-record';
-
-type Fields = Record<string, unknown>;
+import type { Fields } from './types';
 
 const KINDS = /^(password(-history)?|[th]?otp|webauthn(-passwordless)?|recovery-authn-codes)$/;
 
@@ -62,7 +61,7 @@ function totpSecretIn(entry: unknown): string | undefined {
 }
 
 /** The same record, with Keycloak's `credentials` as the fields that other products have. */
-export function withCredentialsUnpacked(values: Fields): Fields {
+export function withKeycloakCredentials(values: Fields): Fields {
   const { credentials, ...rest } = values;
   if (!isKeycloakList(credentials)) return values;
   const typeOf = (entry: unknown): string => String(propertyOf(entry, 'type'));

@@ -60,7 +60,7 @@ const NOT_WESTERN =
 async function guessEncoding(file: string): Promise<string> {
   const utf8 = new TextDecoder('utf-8', { fatal: true });
   let isUtf8 = true;
-  let doubtfulLine: number | undefined;
+  let ambiguousLine: number | undefined;
   let line = 1;
   for await (const bytes of createReadStream(file) as AsyncIterable<Buffer>) {
     try {
@@ -69,14 +69,14 @@ async function guessEncoding(file: string): Promise<string> {
       isUtf8 = false;
     }
     const lines = bytes.toString('latin1').split('\n');
-    const index = doubtfulLine ? -1 : lines.findIndex((text) => NOT_WESTERN.test(text));
-    if (index !== -1) doubtfulLine = line + index;
+    const index = ambiguousLine ? -1 : lines.findIndex((text) => NOT_WESTERN.test(text));
+    if (index !== -1) ambiguousLine = line + index;
     line += lines.length - 1;
   }
   if (isUtf8) return 'utf-8';
-  if (doubtfulLine) {
+  if (ambiguousLine) {
     throw new SetupError(
-      `${file} is not UTF-8, and line ${doubtfulLine} leaves its code page in doubt; save it as UTF-8, or name the code page, as in --encoding windows-1251`,
+      `${file} is not UTF-8, and line ${ambiguousLine} leaves its code page in doubt; save it as UTF-8, or name the code page, as in --encoding windows-1251`,
     );
   }
   console.error(`${file} is not UTF-8, so it is read as windows-1252; --encoding changes that`);

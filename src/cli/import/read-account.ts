@@ -1,19 +1,21 @@
 import { avatarUrl } from '../../dto/fields';
-import { ApiError, propertyOf } from '../../errors';
+import { ApiError } from '../../errors';
 import { problemWith } from '../../lib/extended-json';
 import { ID_PATTERN } from '../../lib/ids';
-import type { Row } from '../../services/accounts/user-importer';
+import type { Vault } from '../../services/vault';
 import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
-import { readFactors, type FactorOptions } from './read-factors';
-import { readPassword, type PasswordOptions } from './read-password';
-import { readProof } from './read-proof';
-import { isBarred, readBan } from './read-standing';
+import { readFactors } from './read-factors';
+import { readPassword } from './read-password';
+import { isBarred, readBan, readVerification } from './read-status';
 import { withoutSecrets } from './secrets';
-import { flagIn, isOwn, parsed, SourceRecord, unwrapped, type RawRow } from './source-record';
+import { flagIn, isOwn, parsed, SourceRecord, unwrapped } from './source-record';
+import type { AccountRow, Fields, ImportOptions } from './types';
 
-export type ReadOptions = PasswordOptions & FactorOptions & { hostFields: string[] };
-
-type Fields = Record<string, unknown>;
+export interface ReadOptions extends ImportOptions {
+  isJson: boolean;
+  vault: Vault;
+  hostFields: string[];
+}
 
 /** These are secrets, or would contradict the account once it is changed here. */
 const NEVER_KEPT: (Meaning | undefined)[] = [
@@ -43,13 +45,11 @@ function namesIn(record: SourceRecord): Fields {
   return { first_name, last_name };
 }
 
-function fieldsOf(record: SourceRecord, notes: string[]): Fields {
+function fieldsOf(record: SourceRecord): Fields {
   const fields: Fields = Object.fromEntries(STORED_FIELDS.map((name) => [name, record.get(name)]));
-  // A mongoexport of Galleta's own collection has these under `galleta`.
-  const own = (name: string): unknown => unwrapped(propertyOf(record.values.galleta, name));
   const isSupabaseRole = record.hasHeading(/^aud$/i) && record.text('role') === 'authenticated';
   if (record.all('superuser').some(([, value]) => flagIn(value))) {
-    notes.push('a superuser, who is not made an admin here');
+    record.notes.push('a superuser, who is not made an admin here');
   }
   return {
     ...fields,
@@ -58,10 +58,10 @@ function fieldsOf(record: SourceRecord, notes: string[]): Fields {
     role: isSupabaseRole || /^user$/i.test(record.text('role')) ? 'user' : fields.role,
     phone: typeof fields.phone === 'number' ? String(fields.phone) : fields.phone,
     avatar_url: fields.avatar_url ?? avatarUrl.safeParse(record.get('picture')).data,
-    ...readProof(record),
-    permissions: own('permissions') ?? parsed(fields.permissions),
-    pin: fields.pin ?? own('pinHash'),
-    pinFailures: own('pinFailures') ?? fields.pinFailures,
+    ...readVerification(record),
+    permissions: unwrapped(record.own('permissions')) ?? parsed(fields.permissions),
+    pin: fields.pin ?? unwrapped(record.own('pinHash')),
+    pinFailures: unwrapped(record.own('pinFailures')) ?? fields.pinFailures,
   };
 }
 
@@ -76,53 +76,35 @@ function extraOf(record: SourceRecord): Fields {
   return Object.fromEntries(kept);
 }
 
-/** Reads an account from a record of any product. `notes` say what did not arrive as it was. */
+/** Reads an account from a record of any product. Throws an `ApiError` for a bad one. */
 export function readAccount(
-  row: Exclude<RawRow, { skipped: string }>,
+  values: Fields,
   options: ReadOptions,
   now: number,
-): Row {
-  if ('problem' in row) return row;
-  const { line } = row;
-  const record = new SourceRecord(row.values);
-  const notes: string[] = [];
-  try {
-    const isJson = row.format === 'json';
-    const besides = extraOf(record);
-    const problem = isJson && problemWith(besides);
-    if (problem) return { line, problem };
-    const { kept, secrets } = withoutSecrets(besides, options.hostFields, isOwn(row.values));
-    const extra = isJson ? kept : {};
-    if (isJson) for (const path of secrets) notes.push(`${path} is a secret, and was not kept`);
+): Omit<AccountRow, 'line'> {
+  const { isJson, hostFields } = options;
+  const record = new SourceRecord(values);
+  const { notes } = record;
+  const others = extraOf(record);
+  const problem = isJson && problemWith(others);
+  if (problem) throw new ApiError('INVALID_FIELD', { message: problem });
+  const { kept, secrets } = withoutSecrets(others, hostFields, isOwn(values));
+  const extra = isJson ? kept : {};
+  if (isJson) for (const path of secrets) notes.push(`${path} is a secret, and was not kept`);
 
-    const { _id, ...fields } = fieldsOf(record, notes);
-    const id =
-      typeof _id === 'string' ? (/^ObjectId\(["']?(\w+)["']?\)$/.exec(_id)?.[1] ?? _id) : _id;
-    if (typeof id === 'string' && ID_PATTERN.test(id.toLowerCase())) fields._id = id;
-    else if (id !== undefined) extra.importedId = typeof id === 'number' ? String(id) : id;
+  const { _id, ...fields } = fieldsOf(record);
+  const id =
+    typeof _id === 'string' ? (/^ObjectId\(["']?(\w+)["']?\)$/.exec(_id)?.[1] ?? _id) : _id;
+  const keepsId = typeof id === 'string' && ID_PATTERN.test(id.toLowerCase());
+  if (keepsId) fields._id = id;
+  else if (id !== undefined) extra.importedId = typeof id === 'number' ? String(id) : id;
 
-    const ban = readBan(record);
-    // A ban of ours goes with `isActive: false`. Where that says true, the ban has been lifted.
-    const isEnabled = record.flags('active').includes(true);
-    fields.isActive = !isBarred(record, now, notes) && (!ban || isEnabled);
-    if (!fields.isActive) notes.push('disabled, as in the file');
-    const credentials = readFactors(
-      record,
-      { keepsId: fields._id !== undefined, secrets },
-      options,
-      notes,
-    );
-    return {
-      line,
-      fields,
-      extra,
-      credentials,
-      ban: fields.isActive ? null : ban,
-      password: readPassword(record, options, notes),
-      notes,
-    };
-  } catch (error) {
-    if (!(error instanceof ApiError)) throw error;
-    return { line, problem: error.message };
-  }
+  const ban = readBan(record);
+  // A ban of ours goes with `isActive: false`. Where that says true, the ban has been lifted.
+  const isEnabled = record.flags('active').includes(true);
+  fields.isActive = !isBarred(record, now) && (!ban || isEnabled);
+  if (!fields.isActive) notes.push('disabled, as in the file');
+  const credentials = readFactors(record, { keepsId, secrets }, options);
+  const password = readPassword(record, options);
+  return { fields, extra, credentials, password, ban: fields.isActive ? null : ban, notes };
 }

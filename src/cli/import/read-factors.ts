@@ -3,11 +3,7 @@ import { without } from '../../lib/objects';
 import { credentialsShape, type Credentials } from '../../models/credentials';
 import type { Vault } from '../../services/vault';
 import { flagIn, parsed, type SourceRecord } from './source-record';
-
-export interface FactorOptions {
-  dropSecondFactors?: boolean;
-  vault: Vault;
-}
+import type { ImportOptions } from './types';
 
 const FACTOR_SECRET =
   /(otp|mfa|2fa|two.?factor|authenticator).*(secret|key|seed|ur[il])|totp$|(backup|recovery).?codes/i;
@@ -28,30 +24,25 @@ function ownCredentials(given: unknown, keepsId: boolean, vault: Vault): [Creden
   const credentials = credentialsShape.safeParse(given).data;
   if (!credentials) return [{}, 'its credentials are damaged'];
   const { totp, passkeys, keys } = credentials;
-  const isSealed = totp && vault.open(totp.secret) === undefined;
+  const isUnreadable = totp && vault.open(totp.secret) === undefined;
   // Passkeys and API keys name their owner's id.
-  const isStranded = !keepsId && [passkeys, keys].some((list) => list?.length);
-  const kept = without(credentials, [
-    ...(isSealed ? ['totp', 'recoveryCodes'] : []),
-    ...(isStranded ? ['passkeys', 'keys'] : []),
-  ]);
-  if (isSealed) {
+  const losesOwner = !keepsId && [passkeys, keys].some((list) => list?.length);
+  const kept = losesOwner ? without(credentials, ['passkeys', 'keys']) : credentials;
+  if (isUnreadable) {
     return [
-      kept,
+      without(kept, ['totp', 'recoveryCodes']),
       'its TOTP secret needs the ENCRYPTION_KEY of the export, here or in ENCRYPTION_PREVIOUS_KEYS',
     ];
   }
-  return [
-    kept,
-    isStranded ? 'its passkeys or API keys belong to an id that cannot be kept' : undefined,
-  ];
+  return losesOwner
+    ? [kept, 'its passkeys or API keys belong to an id that cannot be kept']
+    : [kept];
 }
 
 function foreignCredentials(
   record: SourceRecord,
   secrets: string[],
   vault: Vault,
-  notes: string[],
 ): [Credentials, string?] {
   const shown = record.all('secondFactor').filter(([, value]) => !isEmpty(value));
   const [secret] = shown.flatMap(totpSecretIn);
@@ -59,7 +50,7 @@ function foreignCredentials(
   if (!sign) return [{}];
   if (!secret) return [{}, `${sign} shows a second factor, which cannot be carried`];
   if (!vault.canSeal) return [{}, 'its TOTP secret needs ENCRYPTION_KEY to be set'];
-  notes.push('TOTP is carried, without recovery codes or any other factor');
+  record.notes.push('TOTP is carried, without recovery codes or any other factor');
   return [{ totp: { secret: vault.seal(secret), lastStep: 0 } }];
 }
 
@@ -67,20 +58,18 @@ function foreignCredentials(
 export function readFactors(
   record: SourceRecord,
   { keepsId, secrets }: { keepsId: boolean; secrets: string[] },
-  options: FactorOptions,
-  notes: string[],
+  { dropSecondFactors, vault }: ImportOptions & { vault: Vault },
 ): Credentials {
-  const own =
-    parsed(record.get('ownCredentials')) ?? propertyOf(record.values.galleta, 'credentials');
+  const own = parsed(record.get('ownCredentials')) ?? record.own('credentials');
   const [credentials, problem] =
     own === undefined
-      ? foreignCredentials(record, secrets, options.vault, notes)
-      : ownCredentials(own, keepsId, options.vault);
-  if (problem && !options.dropSecondFactors) {
+      ? foreignCredentials(record, secrets, vault)
+      : ownCredentials(own, keepsId, vault);
+  if (problem && !dropSecondFactors) {
     throw new ApiError('INVALID_FIELD', {
       message: `${problem}; --drop-second-factors imports the account without it`,
     });
   }
-  if (problem) notes.push('a second factor was dropped');
+  if (problem) record.notes.push('a second factor was dropped');
   return credentials;
 }

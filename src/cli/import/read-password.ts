@@ -1,13 +1,8 @@
-import { ApiError, invalidField, propertyOf } from '../../errors';
-import type { GivenPassword } from '../../services/accounts/user-importer';
+import { invalidField, propertyOf } from '../../errors';
 import { kindOfHash } from '../../services/sign-in/password-hasher';
 import { auth0Hash } from './auth0-hash';
 import { isOwn, type SourceRecord } from './source-record';
-
-export interface PasswordOptions {
-  plainPasswords?: boolean;
-  dropUnknownHashes?: boolean;
-}
+import type { GivenPassword, ImportOptions } from './types';
 
 const HASH_SHAPES = [
   // A scheme's name, as in $6$…, {SSHA}…, sha1$… or md5:…
@@ -52,11 +47,8 @@ function hiddenStepIn(record: SourceRecord, hash: string): string | undefined {
   return heading;
 }
 
-export function readPassword(
-  record: SourceRecord,
-  options: PasswordOptions,
-  notes: string[],
-): GivenPassword {
+export function readPassword(record: SourceRecord, options: ImportOptions): GivenPassword {
+  const { notes } = record;
   const [heading, value] = record.all('passwordHash')[0] ?? record.all('password')[0] ?? [];
   const hasher = record.text('hasher');
   const text = textOf(value, hasher);
@@ -93,14 +85,12 @@ export function readPassword(
     return { hashAsWritten };
   }
   const isText = typeof value === 'string';
-  const problem =
-    [
-      hiddenStep &&
-        `cannot be checked together with ${hiddenStep} (remove that field if it was not used)`,
-      kind && 'is a hash that is too costly to check',
-      isText && 'may be a hash, but of no kind that Galleta can check',
-    ].find((found) => typeof found === 'string') ??
+  let problem =
     'has an algorithm, a salt, an encoding or another setting that Galleta cannot honour';
+  if (hiddenStep)
+    problem = `cannot be checked together with ${hiddenStep} (remove that field if it was not used)`;
+  else if (kind) problem = 'is a hash that is too costly to check';
+  else if (isText) problem = 'may be a hash, but of no kind that Galleta can check';
   const remedy = `--drop-unknown-hashes imports the account without a password${kind || !isText ? '' : ', and --plain-passwords says that it is plain text'}`;
-  throw new ApiError('INVALID_FIELD', { message: `${heading} ${problem}; ${remedy}` });
+  throw invalidField(heading, `${problem}; ${remedy}`);
 }

@@ -1,8 +1,7 @@
 import { printable } from '../../lib/output';
 import type { Policy } from '../../services/access/policy';
-import type { Outcome } from '../../services/accounts/user-importer';
 import { meaningOf } from './headings';
-import type { RawRow } from './source-record';
+import type { Outcome } from './types';
 
 const MAX_NAMED = 10;
 const MAX_NOTICES = 200;
@@ -21,30 +20,24 @@ export class Report {
   private repaired = 0;
   private merged = 0;
   private readonly headings = new Set<string>();
-  private format = 'csv';
   private readonly notices = new Map<string, { count: number; lines: number[] }>();
   private readonly undefinedRoles = new Set<string>();
 
   constructor(
     private readonly policy: Policy,
-    private readonly isDryRun: boolean,
+    private readonly options: { dryRun?: boolean; isJson: boolean },
   ) {}
 
   get summary(): string {
     const { imported, existing, bad } = this.counts;
-    const would = this.isDryRun ? 'would be ' : '';
+    const would = this.options.dryRun ? 'would be ' : '';
     const repaired = this.repaired > 0 ? `, ${this.repaired} ${would}repaired` : '';
     const merged = this.merged > 0 ? `, ${this.merged} ${would}merged` : '';
     return `${imported} ${would}imported, ${existing} already there, ${bad} bad${merged}${repaired}`;
   }
 
-  saw(row: RawRow): void {
-    if ('skipped' in row) this.note(`skipped, being ${row.skipped}`, row.line);
-    if (!('values' in row)) return;
-    this.format = row.format;
-    for (const name of Object.keys(row.values)) {
-      if (this.headings.size < MAX_NOTICES) this.headings.add(name);
-    }
+  sawHeadings(names: string[]): void {
+    for (const name of names) if (this.headings.size < MAX_NOTICES) this.headings.add(name);
   }
 
   add(outcome: Outcome): void {
@@ -81,8 +74,9 @@ export class Report {
     const unknown = headings.filter(
       (name) => !meaningOf(name) && !['__v', 'galleta'].includes(name),
     );
-    const what =
-      this.format === 'csv' ? 'Columns that are not imported' : 'Fields that Galleta does not use';
+    const what = this.options.isJson
+      ? 'Fields that Galleta does not use'
+      : 'Columns that are not imported';
     if (unknown.length > 0) console.error(`${what}: ${printable(unknown.join(', '))}`);
     const [, where] = SILENT_ON_FACTORS.find(([mark]) => this.headings.has(mark)) ?? [];
     if (where && !headings.some((name) => meaningOf(name) === 'secondFactor')) {
@@ -102,7 +96,7 @@ export class Report {
     console.log(this.summary);
   }
 
-  private note(text: string, line: number): void {
+  note(text: string, line: number): void {
     const notice = this.notices.get(text) ?? { count: 0, lines: [] };
     if (this.notices.size < MAX_NOTICES) this.notices.set(text, notice);
     if (notice.count++ < MAX_NAMED) notice.lines.push(line);

@@ -1,7 +1,7 @@
-// A product may keep one row for each way in: Google on one line, the password on another.
+// A product may keep one row for each sign-in method: Google on one line, the password on another.
 import { keyOf } from '../../lib/text';
-import type { AccountRow, Row } from '../../services/accounts/user-importer';
-import { SourceRecord, type RawRow } from './source-record';
+import { SourceRecord } from './source-record';
+import type { AccountRow, RawRow, Row } from './types';
 
 const emailKeyOf = (row: RawRow): string =>
   'values' in row ? keyOf('email', new SourceRecord(row.values).text('email')) : '';
@@ -31,7 +31,7 @@ export class SameEmail {
       return [];
     }
     this.held.delete(key);
-    return rows.length > 1 ? joined(rows) : rows;
+    return rows.length > 1 ? merge(rows) : rows;
   }
 
   /** Empty, unless the file was changed while it was read. */
@@ -43,18 +43,18 @@ export class SameEmail {
 
 const hasPassword = ({ password }: AccountRow): boolean =>
   (password.hash ?? password.plain) !== undefined;
-const isProved = ({ fields }: AccountRow): boolean =>
+const isVerified = ({ fields }: AccountRow): boolean =>
   fields.emailVerified === true && fields.emailClaimed === true;
 const hasCredentials = ({ credentials }: AccountRow): boolean =>
   Object.keys(credentials).length > 0;
 const rankOf = (row: AccountRow): number =>
-  4 * Number(hasPassword(row)) + 2 * Number(isProved(row)) + Number(hasCredentials(row));
+  4 * Number(hasPassword(row)) + 2 * Number(isVerified(row)) + Number(hasCredentials(row));
 
 /**
  * One row is the account. The others may be other people, as anyone can register an address that
- * is not theirs, so they add a ban or a factor, and never a role, a proof or a way in.
+ * is not theirs, so they add a ban or a factor, and never a role, a verification or a credential.
  */
-function joined(rows: Row[]): Row[] {
+function merge(rows: Row[]): Row[] {
   const allBad = (problem: string): Row[] =>
     rows.map((row) => ('problem' in row ? row : { line: row.line, problem }));
   // Once the rest were in, a second run would pass over the mended row.
@@ -64,17 +64,17 @@ function joined(rows: Row[]): Row[] {
   const accounts = rows.filter((row) => 'fields' in row);
   const main = accounts.reduce((best, row) => (rankOf(row) > rankOf(best) ? row : best));
   const others = accounts.filter((row) => row !== main);
-  const [guarded, ...more] = accounts.filter(hasCredentials);
+  const [withFactor, ...more] = accounts.filter(hasCredentials);
   const canMove = (row: AccountRow): boolean =>
     !hasPassword(row) && Object.keys(row.credentials).join() === 'totp';
-  if (guarded && (more.length > 0 || (guarded !== main && !canMove(guarded)))) {
+  if (withFactor && (more.length > 0 || (withFactor !== main && !canMove(withFactor)))) {
     return allBad(
-      `rows with the same email cannot be merged without losing the factor on line ${(more[0] ?? guarded).line}; keep one of them`,
+      `rows with the same email cannot be merged without losing the factor on line ${(more[0] ?? withFactor).line}; keep one of them`,
     );
   }
 
   const merged = others.filter((row) => !hasPassword(row));
-  const samePerson = isProved(main) ? merged.filter(isProved) : [];
+  const samePerson = isVerified(main) ? merged.filter(isVerified) : [];
   const named = [main, ...samePerson].find(({ fields }) => fields.first_name) ?? main;
   const barred = accounts.find(({ fields }) => fields.isActive === false);
   const account: AccountRow = {
@@ -86,11 +86,11 @@ function joined(rows: Row[]): Row[] {
       isActive: !barred,
     },
     extra: Object.fromEntries([...samePerson, main].flatMap(({ extra }) => Object.entries(extra))),
-    credentials: guarded?.credentials ?? {},
+    credentials: withFactor?.credentials ?? {},
     notes: [
       ...main.notes,
       ...(barred && main.fields.isActive ? ['disabled, as in another row with this email'] : []),
-      ...(guarded && guarded !== main ? ['has the TOTP of another row with this email'] : []),
+      ...(withFactor && withFactor !== main ? ['has the TOTP of another row with this email'] : []),
     ],
     mergedLines: merged.map(({ line }) => line),
   };

@@ -4,8 +4,7 @@ import { kindOfHash } from '../../services/sign-in/password-hasher';
 import { plainHeading } from './headings';
 import { isKeycloakList } from './keycloak';
 import { parsed } from './source-record';
-
-type Fields = Record<string, unknown>;
+import type { Fields } from './types';
 
 const SECRET_NAME = new RegExp(
   `(${[
@@ -72,19 +71,23 @@ const isTooDeep = (value: unknown, depth: number): boolean =>
   isNested(value) &&
   (depth > MAX_DEPTH || Object.values(value).some((inner) => isTooDeep(inner, depth + 1)));
 
-export interface Sifted {
+export interface Filtered {
   kept: Fields;
   /** The path of each one that was left out, such as `identities.access_token`. */
   secrets: string[];
 }
 
 /**
- * `hostFields` are those that the application declares. Where the application may have written
- * others too, which is `isAtHome`, only what is plainly another product's goes.
+ * `hostFields` are those that the application declares, and always stay. In a record of our own
+ * it may have written others too, so there only what is plainly another product's goes.
  */
-export function withoutSecrets(fields: Fields, hostFields: string[], isAtHome: boolean): Sifted {
+export function withoutSecrets(
+  fields: Fields,
+  hostFields: string[],
+  isOwnRecord: boolean,
+): Filtered {
   const found = new Set<string>();
-  const isFromElsewhere = !isAtHome || 'importedId' in fields;
+  const isFromElsewhere = !isOwnRecord || 'importedId' in fields;
   const entries = Object.entries(fields).flatMap(([name, value]): [string, unknown][] => {
     if (hostFields.includes(name)) return [[name, value]];
     if (FOREIGN_NAME.test(name) || (name === 'credentials' && isKeycloakList(value))) {

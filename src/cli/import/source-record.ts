@@ -1,13 +1,6 @@
 import { invalidField, propertyOf } from '../../errors';
 import { meaningOf, type Meaning } from './headings';
-
-/** One record as the file has it, or why it could not be read. `line` is where it starts. */
-export type RawRow = { line: number } & (
-  | { format: 'csv' | 'json'; values: Record<string, unknown> }
-  | { problem: string }
-  /** Not an account, such as a Django group. */
-  | { skipped: string }
-);
+import type { Fields } from './types';
 
 const YES = /^(true|t|yes|y|on|1|verdadero|s[ií]|enabled|active|activo)$/i;
 const NO = /^(false|f|no|n|off|0|falso|disabled|inactive|inactivo)$/i;
@@ -37,16 +30,18 @@ export function flagIn(value: unknown): boolean | undefined {
 }
 
 /** Whether Galleta wrote the record, as an export or in its collection. */
-export const isOwn = (values: Record<string, unknown>): boolean =>
+export const isOwn = (values: Fields): boolean =>
   ['galleta', 'galletaCredentials', 'galletaEmailClaimed', 'pinFailures'].some(
     (name) => name in values,
   );
 
 /** A record's values by what their headings mean. An empty value is not there. */
 export class SourceRecord {
+  /** What is not imported as it was, for the report. */
+  readonly notes: string[] = [];
   private readonly byMeaning = new Map<Meaning, [heading: string, value: unknown][]>();
 
-  constructor(readonly values: Record<string, unknown>) {
+  constructor(readonly values: Fields) {
     for (const [heading, value] of Object.entries(values)) {
       const meaning = meaningOf(heading);
       if (!meaning || (value ?? '') === '') continue;
@@ -67,6 +62,11 @@ export class SourceRecord {
 
   get(meaning: Meaning): unknown {
     return this.all(meaning)[0]?.[1];
+  }
+
+  /** A mongoexport of Galleta's own collection has some fields under `galleta`. */
+  own(name: string): unknown {
+    return propertyOf(this.values.galleta, name);
   }
 
   text(meaning: Meaning): string {

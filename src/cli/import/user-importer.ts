@@ -1,57 +1,20 @@
 import { z } from 'zod';
-import type { Config } from '../../config/config';
+import type { Services } from '../../container';
 import * as field from '../../dto/fields';
 import { newUser, pin as pinDigits } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { ApiError } from '../../errors';
-import type { Clock } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
-import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
 import { keyOf, type LoginField } from '../../lib/text';
 import { WorkQueue } from '../../lib/work-queue';
-import type { Credentials } from '../../models/credentials';
-import { USER_DEFAULTS, type Ban, type User } from '../../models/records';
-import type { Repositories, UserChanges } from '../../repositories/store';
-import type { Actor } from '../audit/audit-log';
-import { isBcryptHash, type PasswordHasher } from '../sign-in/password-hasher';
-import { assertGoodPassword } from '../sign-in/password-rules';
-import type { AccountWriter } from './account-writer';
-import { lackedBy, missedFor } from './import-repair';
-
-type Fields = Record<string, unknown>;
-
-/** At most one of `plain` and `hash`. */
-export interface GivenPassword {
-  plain?: string;
-  hash?: string;
-  /** A hash other than bcrypt, usable or not, which an earlier import may have taken for text. */
-  hashAsWritten?: string;
-}
-
-export interface AccountRow {
-  line: number;
-  fields: Fields;
-  extra: Fields;
-  password: GivenPassword;
-  credentials: Credentials;
-  ban: Ban | null;
-  notes: string[];
-  /** Other rows with this email, which share this one's outcome. */
-  mergedLines?: number[];
-  /** What the features keep beside the account. */
-  shares?: Fields;
-}
-
-/** One account of an import file, or why it could not be read. `line` is where it starts. */
-export type Row = AccountRow | { line: number; problem: string };
-
-/** `user` is the stored account, if it is known to be that of the row's person. */
-export type Outcome = { row: Row; user?: User } & (
-  | { result: 'imported'; role: string; notes: string[] }
-  | { result: 'existing'; wasRepaired: boolean; lacks: string[] }
-  | { result: 'bad'; problem: string }
-);
+import { USER_DEFAULTS, type User } from '../../models/records';
+import type { UserChanges } from '../../repositories/store';
+import { isBcryptHash } from '../../services/sign-in/password-hasher';
+import { assertGoodPassword } from '../../services/sign-in/password-rules';
+import { OPERATOR } from '../with-services';
+import { missingFrom, repairsFor } from './repair';
+import type { AccountRow, ImportOptions, Outcome, Row } from './types';
 
 /** Its `pinHash` is as the file gave it, and so may still be plain. */
 interface Candidate {
@@ -76,22 +39,6 @@ const plainPassword = z.object({ password: field.password });
 const plainPin = z.object({ pin: pinDigits });
 const bad = (row: Row, problem: string): Outcome => ({ row, result: 'bad', problem });
 
-interface Dependencies {
-  store: Repositories;
-  hasher: PasswordHasher;
-  config: Config;
-  logger: Logger;
-  clock: Clock;
-  writer: AccountWriter;
-}
-
-interface Mode {
-  isDryRun: boolean;
-  /** Also mends the accounts that an earlier import of this file got wrong. */
-  repairs: boolean;
-  actor: Actor;
-}
-
 /** Adds accounts from a file. Unless it repairs, it leaves alone those that exist. */
 export class UserImporter {
   private readonly newId: () => string;
@@ -100,18 +47,18 @@ export class UserImporter {
   private readonly hashing = new WorkQueue(4);
 
   constructor(
-    private readonly deps: Dependencies,
-    private readonly mode: Mode,
+    private readonly services: Services,
+    private readonly options: ImportOptions,
   ) {
-    this.newId = createIdMaker(deps.clock);
+    this.newId = createIdMaker(services.clock);
   }
 
   async add(rows: Row[]): Promise<Outcome[]> {
     const checked = await Promise.all(rows.map((row) => this.check(row)));
     const candidates = checked.filter((entry) => 'hasOwnId' in entry);
-    const judged = await this.dropClashes(candidates);
-    const stored = await this.store(judged.filter((entry) => 'hasOwnId' in entry));
-    const outcomes = [...checked, ...judged].filter((entry) => 'result' in entry);
+    const compared = await this.dropClashes(candidates);
+    const stored = await this.store(compared.filter((entry) => 'hasOwnId' in entry));
+    const outcomes = [...checked, ...compared].filter((entry) => 'result' in entry);
     return [...outcomes, ...stored].sort((a, b) => a.row.line - b.row.line);
   }
 
@@ -137,7 +84,7 @@ export class UserImporter {
       };
       if (password.plain !== undefined) {
         const plain = parseInput(plainPassword, { password: password.plain }).password;
-        await this.hashing.run(() => assertGoodPassword(plain, user, this.deps));
+        await this.hashing.run(() => assertGoodPassword(plain, user, this.services));
       }
       return { row, user, hasOwnId: _id !== undefined };
     } catch (error) {
@@ -149,7 +96,7 @@ export class UserImporter {
 
   private async dropClashes(candidates: Candidate[]): Promise<(Candidate | Outcome)[]> {
     const stored = await this.storedKeys(candidates);
-    const judged = candidates.map(async (candidate): Promise<Candidate | Outcome> => {
+    const compared = candidates.map(async (candidate): Promise<Candidate | Outcome> => {
       const { row } = candidate;
       const keys = keysOf(candidate.user, candidate.hasOwnId);
       const repeated = keys.find((key) => this.seen.has(key));
@@ -163,45 +110,39 @@ export class UserImporter {
       const holders = stored.get(taken) ?? [];
       return this.hashing.run(() => this.compare(candidate, holders));
     });
-    return Promise.all(judged);
+    return Promise.all(compared);
   }
 
   /** A repair also replaces a password that is really the file's hash. */
   private async compare({ row, user }: Candidate, [stored, twin]: User[]): Promise<Outcome> {
-    const { hasher, writer } = this.deps;
+    const { hasher, writer } = this.services;
+    const { repair, dryRun } = this.options;
     const { hash, plain, hashAsWritten } = row.password;
     if (!stored || twin) return { row, result: 'existing', wasRepaired: false, lacks: [] };
-    const hashOpens =
-      this.mode.repairs &&
-      hashAsWritten &&
-      (await hasher.verify(hashAsWritten, stored.passwordHash, ''));
+    const isHashThePassword =
+      repair && hashAsWritten && (await hasher.verify(hashAsWritten, stored.passwordHash, ''));
     const { passwordHash, importedHash } = user;
-    const mend = (current: User): UserChanges => ({
-      ...missedFor(current, user, hashAsWritten),
+    const changesFor = (current: User): UserChanges => ({
+      ...repairsFor(current, user, hashAsWritten),
       // Whoever signed in with the hash could have set a PIN.
-      ...(hashOpens && { passwordHash, importedHash, pinHash: null }),
+      ...(isHashThePassword && { passwordHash, importedHash, pinHash: null }),
       ...(current.isActive &&
         !user.isActive && { isActive: false, ...(user.ban && { ban: user.ban }) }),
     });
-    const changes = this.mode.repairs ? mend(stored) : {};
+    const changes = repair ? changesFor(stored) : {};
     const wasRepaired = Object.keys(changes).length > 0;
-    if (wasRepaired && !this.mode.isDryRun) await writer.change(stored, this.mode.actor, mend);
-    const lacks = lackedBy({ ...stored, ...changes }, user, (hash ?? plain) !== undefined);
+    if (wasRepaired && !dryRun) await writer.change(stored, OPERATOR, changesFor);
+    const lacks = missingFrom({ ...stored, ...changes }, user, (hash ?? plain) !== undefined);
     // Anyone may have registered the address here, or there.
     const isSamePerson = stored.id === user.id || (stored.emailClaimed && user.emailClaimed);
-    return {
-      row,
-      result: 'existing',
-      wasRepaired,
-      lacks,
-      user: isSamePerson ? { ...stored, ...changes } : undefined,
-    };
+    const account = isSamePerson ? { ...stored, ...changes } : undefined;
+    return { row, result: 'existing', wasRepaired, lacks, user: account };
   }
 
   /** Who holds each email, username and id. */
   private async storedKeys(candidates: Candidate[]): Promise<Map<string, User[]>> {
     const withLogins = (name: LoginField): Promise<User[]> =>
-      this.deps.store.users.findByLogin(
+      this.services.store.users.findByLogin(
         name,
         candidates.flatMap(({ user }) => user[name] ?? []),
       );
@@ -209,7 +150,7 @@ export class UserImporter {
     const found = await Promise.all([
       withLogins('email'),
       withLogins('username'),
-      this.deps.store.users.findByIds(ids),
+      this.services.store.users.findByIds(ids),
     ]);
     const holders = new Map<string, User[]>();
     for (const user of new Map(found.flat().map((each) => [each.id, each])).values()) {
@@ -219,9 +160,9 @@ export class UserImporter {
   }
 
   private async store(candidates: Candidate[]): Promise<Outcome[]> {
-    const stored = this.mode.isDryRun
+    const stored = this.options.dryRun
       ? candidates.map(() => true)
-      : await this.deps.store.users.insertMany(
+      : await this.services.store.users.insertMany(
           await Promise.all(candidates.map((candidate) => this.hashed(candidate))),
         );
     return candidates.map(({ row, user }, index) => {
@@ -238,7 +179,7 @@ export class UserImporter {
 
   private async hashed({ user, row: { password } }: Candidate): Promise<User> {
     const hash = (secret: string): Promise<string> =>
-      this.hashing.run(() => this.deps.hasher.hash(secret, ''));
+      this.hashing.run(() => this.services.hasher.hash(secret, ''));
     const { pinHash } = user;
     return {
       ...user,

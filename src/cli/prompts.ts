@@ -4,6 +4,17 @@ import { buffer } from 'node:stream/consumers';
 import { SetupError } from '../errors';
 import { markedEncodingOf } from '../lib/encoding';
 
+/** Throws unless the answer is yes. Input that ends without one is a no. */
+export async function confirm(question: string): Promise<void> {
+  process.stderr.write(`${question} [y/N] `);
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  const answer = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  if (answer.done || !/^y(es)?$/i.test(answer.value.trim())) {
+    throw new SetupError('Nothing was changed; answer y, or add --yes');
+  }
+}
+
 /** Never from an argument, which the shell's history and the process list would show. */
 export async function readPassword(fromStdin = false): Promise<string> {
   if (fromStdin) return decodePiped(await buffer(process.stdin));

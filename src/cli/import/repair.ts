@@ -2,7 +2,7 @@ import type { User } from '../../models/records';
 import type { UserChanges } from '../../repositories/store';
 
 /** What the file has and the stored account lacks, for the report. */
-export function lackedBy(stored: User, given: User, hasPassword: boolean): string[] {
+export function missingFrom(stored: User, given: User, hasPassword: boolean): string[] {
   return [
     hasPassword && !stored.passwordHash && 'password',
     stored.isActive && !given.isActive && 'ban',
@@ -20,10 +20,10 @@ function isSamePerson(stored: User, given: User): boolean {
 }
 
 /**
- * What an earlier import left out or misread. Only for an account whose ways in have not changed
- * since, or this would bring back a password that was taken away.
+ * What an earlier import left out or misread. Only for an account whose credentials have not
+ * changed since, or this would bring back a password that was taken away.
  */
-export function missedFor(stored: User, given: User, hashAsWritten?: string): UserChanges {
+export function repairsFor(stored: User, given: User, hashAsWritten?: string): UserChanges {
   const { passwordHash, importedHash, credentials } = given;
   if (stored.revision > 0 || stored.securityStamp || !passwordHash) return {};
   const isThisAccount = stored.passwordHash
