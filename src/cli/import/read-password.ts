@@ -87,9 +87,9 @@ export function readPassword(record: SourceRecord, options: ImportOptions): Give
   const isText = typeof value === 'string';
   let problem =
     'has an algorithm, a salt, an encoding or another setting that Galleta cannot honour';
-  if (hiddenStep)
+  if (hiddenStep) {
     problem = `cannot be checked together with ${hiddenStep} (remove that field if it was not used)`;
-  else if (kind) problem = 'is a hash that is too costly to check';
+  } else if (kind) problem = 'is a hash that is too costly to check';
   else if (isText) problem = 'may be a hash, but of no kind that Galleta can check';
   const remedy = `--drop-unknown-hashes imports the account without a password${kind || !isText ? '' : ', and --plain-passwords says that it is plain text'}`;
   throw invalidField(heading, `${problem}; ${remedy}`);
