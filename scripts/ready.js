@@ -44,6 +44,19 @@ function sourceDigest() {
 const isBuilt = () =>
   fs.existsSync(stampFile) && fs.readFileSync(stampFile, 'utf8') === sourceDigest();
 
+/** Any origin can import /client.js, so it must be one file. It goes where `exports` names it. */
+function bundleClient() {
+  require('esbuild').buildSync({
+    absWorkingDir: root,
+    entryPoints: ['dist/library/client.mjs'],
+    outfile: 'dist/browser/client.mjs',
+    bundle: true,
+    format: 'esm',
+  });
+  fs.rmSync(inRoot('dist/library/client.mjs'));
+  fs.renameSync(inRoot('dist/library/client.d.mts'), inRoot('dist/browser/client.d.mts'));
+}
+
 function build() {
   console.error('Building Galleta.');
   fs.rmSync(inRoot('dist'), { recursive: true, force: true });
@@ -52,6 +65,7 @@ function build() {
   for (const project of ['.', 'src/browser']) {
     run(process.execPath, [tsc, '--noCheck', '-p', project]);
   }
+  bundleClient();
   for (const file of fs.readdirSync(inRoot('src'), { recursive: true })) {
     if (/\.(eta|css|svg)$/.test(file)) fs.cpSync(inRoot('src', file), inRoot('dist', file));
   }

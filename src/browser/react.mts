@@ -1,5 +1,6 @@
 import { useSyncExternalStore } from 'react';
-import type { AuthState, Client } from './client.mjs';
+import type { CoreClient } from './client/core.mjs';
+import type { AuthState } from './client/types.mjs';
 
 export type { AuthState };
 
@@ -7,6 +8,6 @@ export type { AuthState };
 const ON_SERVER: AuthState = { status: 'loading', user: null, error: null };
 
 /** Who is signed in. Make the client once, outside your components. */
-export function useAuth({ state }: Client): AuthState {
+export function useAuth({ state }: CoreClient): AuthState {
   return useSyncExternalStore(state.subscribe, state.get, () => ON_SERVER);
 }

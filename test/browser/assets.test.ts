@@ -13,19 +13,17 @@ test("of a feature's folder, the scripts and styles are served, and nothing else
     .map((name) => `features/${String(name).replaceAll('\\', '/')}`);
   const served = [];
   for (const file of files) if ((await statusOf(file)) !== 404) served.push(file);
-  expect(files).toEqual(
-    expect.arrayContaining(['features/totp/look.js', 'features/totp/user.eta']),
-  );
+  expect(files).toEqual(expect.arrayContaining(['features/totp/ui.js', 'features/totp/user.eta']));
   expect(served).toEqual(files.filter((file) => /\.(mjs|css)$/.test(file)));
 });
 
-test.each(['look.js?.mjs', 'look.js%3F.mjs', 'look.js%00.mjs', 'user.mjs%2F..%2Flook.js'])(
+test.each(['ui.js?.mjs', 'ui.js%3F.mjs', 'ui.js%00.mjs', 'user.mjs%2F..%2Fui.js'])(
   'server code is not served as %s either',
   async (name) => expect(await statusOf(`features/totp/${name}`)).toBe(404),
 );
 
 test('the client imports nothing', async () => {
   const client = await (await fetch(`${api.url}/client.js`)).text();
-  expect(client).toContain('export function createClient');
+  expect(client).toMatch(/^export \{[^}]*\bcreateClient\b/m);
   expect(client).not.toMatch(/\bimport\b/);
 });

@@ -1,5 +1,5 @@
 import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
-import type { Page } from '../client.mjs';
+import type { Page } from '../client/types.mjs';
 import { api } from '../ui/api.mjs';
 import { item } from '../ui/dom.mjs';
 import { pagedList } from '../ui/paged-list.mjs';

@@ -1,4 +1,4 @@
-import { GalletaError } from '../client.mjs';
+import { GalletaError } from '../client/error.mjs';
 import { api } from '../ui/api.mjs';
 import { find, whenClicked } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';

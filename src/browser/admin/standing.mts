@@ -1,5 +1,5 @@
 // Whether an account is active, disabled or banned.
-import { GalletaError } from '../client.mjs';
+import { GalletaError } from '../client/error.mjs';
 import { api, type Account } from '../ui/api.mjs';
 import { badge } from '../ui/dom.mjs';
 import { formatTime, PageError, t, textIfAny } from '../ui/texts.mjs';

@@ -10,7 +10,7 @@ import {
 } from '../admin/shown-user.mjs';
 import { banOf, disable, endOfBan, standingBadge } from '../admin/standing.mjs';
 import { invite, userEditor } from '../admin/user-editor.mjs';
-import type { Secured } from '../client.mjs';
+import type { Secured } from '../client/types.mjs';
 import {
   api,
   base,

@@ -1,11 +1,15 @@
-import { createClient, GalletaError, type ApiKey, type Passkey } from '../client.mjs';
+import { connect } from '../client/connection.mjs';
+import { coreClient } from '../client/core.mjs';
+import { GalletaError } from '../client/error.mjs';
+import type { ApiKey, Passkey } from '../client/types.mjs';
 
 export const base = document.documentElement.dataset.base ?? '';
 /** Inside a host application this is a path of our own, since the host may own any other. */
 export const apiBase = document.documentElement.dataset.api ?? '';
 /** The id of the person whom this page shows, if any. It acts for nobody else. */
 export const viewerId = (): string | undefined => document.documentElement.dataset.viewer;
-export const api = createClient(apiBase, { expectedUser: viewerId });
+export const connection = connect(apiBase, { expectedUser: viewerId });
+export const api = coreClient(connection);
 
 /** For commands that others will copy from a projector, where localhost would be their own machine. */
 export const classOrigin =
@@ -18,9 +22,7 @@ export const hasCode = (error: unknown, code: string): boolean =>
 export const meansSignedOut = (error: unknown): boolean =>
   hasCode(error, 'UNAUTHORIZED') || hasCode(error, 'TOKEN_EXPIRED');
 
-export async function read<Payload>(path: string): Promise<Payload> {
-  return (await api.request<{ payload: Payload }>('GET', path)).payload;
-}
+export const read = <Payload,>(path: string): Promise<Payload> => connection.payloadOf('GET', path);
 
 export interface Account {
   _id: string;

@@ -1,4 +1,4 @@
-import { GalletaError } from '../client.mjs';
+import { GalletaError } from '../client/error.mjs';
 import { byId, find } from './dom.mjs';
 import { leaveIfSignedOut } from './feedback.mjs';
 import { explain, PageError, t } from './texts.mjs';

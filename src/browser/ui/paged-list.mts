@@ -1,4 +1,4 @@
-import type { Page } from '../client.mjs';
+import type { Page } from '../client/types.mjs';
 import { byId } from './dom.mjs';
 import { onClick } from './feedback.mjs';
 

@@ -1,4 +1,4 @@
-import type { Secured, WayIn } from '../client.mjs';
+import type { Secured, WayIn } from '../client/types.mjs';
 import { byId, el, fill, find } from './dom.mjs';
 import { t } from './texts.mjs';
 

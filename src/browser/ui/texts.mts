@@ -1,4 +1,4 @@
-import { GalletaError } from '../client.mjs';
+import { GalletaError } from '../client/error.mjs';
 import type { Device } from './api.mjs';
 import { byId } from './dom.mjs';
 import { meaningOf } from './stock-messages.mjs';

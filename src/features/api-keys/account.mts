@@ -1,17 +1,20 @@
-import type { ApiKey } from '../../browser/client.mjs';
-import { api } from '../../browser/ui/api.mjs';
+import type { ApiKey } from '../../browser/client/types.mjs';
+import { connection } from '../../browser/ui/api.mjs';
 import { byId, el, fill, item, whenClicked } from '../../browser/ui/dom.mjs';
 import { actionButton } from '../../browser/ui/feedback.mjs';
 import { t } from '../../browser/ui/texts.mjs';
 import { confirmed, showSecret } from '../../browser/account/dialogs.mjs';
 import { onAccount, showAccount, showState } from '../../browser/account/me.mjs';
 import { keyFacts } from './facts.mjs';
+import { apiKeysClient } from './client.mjs';
+
+const client = apiKeysClient(connection);
 
 function keyItem(key: ApiKey): HTMLElement {
   const remove = actionButton(t('delete'), key.name, async () => {
     const question = `${t('confirmDelete', { name: key.name })} ${t('keyWarning')}`;
     if (!confirm(question.trim())) return undefined;
-    await api.keys.delete(key._id);
+    await client.keys.delete(key._id);
     await showAccount();
     return t('deleted');
   });
@@ -22,7 +25,7 @@ onAccount(async ({ effectivePermissions }) => {
   const choice = (value: string): HTMLElement =>
     el('label', {}, el('input', { type: 'checkbox', value }), el('code', {}, value));
   fill(byId('key-permissions'), ...effectivePermissions.map(choice));
-  const keys = await api.keys.list();
+  const keys = await client.keys.list();
   showState('keys', keys.map(({ name }) => name).join(', ') || t('none'));
   fill(byId('keys'), ...keys.map(keyItem));
 });
@@ -35,7 +38,7 @@ whenClicked('add-key', (title) => {
         byId('key-permissions').querySelectorAll<HTMLInputElement>(':checked'),
         ({ value }) => value,
       );
-      const { key } = await api.keys.create({
+      const { key } = await client.keys.create({
         name,
         current_password,
         expiresIn: expiresIn === 'never' ? undefined : expiresIn,

@@ -1,4 +1,4 @@
-import type { ApiKey } from '../../browser/client.mjs';
+import type { ApiKey } from '../../browser/client/types.mjs';
 import { formatTime, t, usage } from '../../browser/ui/texts.mjs';
 
 export const keyFacts = (key: ApiKey): (string | null)[] => [

@@ -1,10 +1,12 @@
-import type { EmailLoginPreview, EmailProof } from '../../browser/client.mjs';
 import { enter, next, otherButtons, showStep } from '../../browser/login/steps.mjs';
-import { api, hasCode } from '../../browser/ui/api.mjs';
+import { connection, hasCode } from '../../browser/ui/api.mjs';
 import { byId, find } from '../../browser/ui/dom.mjs';
 import { onClick } from '../../browser/ui/feedback.mjs';
 import { formById, onSubmit, showError, valuesOf } from '../../browser/ui/forms.mjs';
 import { PageError, t } from '../../browser/ui/texts.mjs';
+import { emailSignInClient, type EmailLoginPreview, type EmailProof } from './client.mjs';
+
+const client = emailSignInClient(connection);
 
 const claimForm = formById('email-claim');
 
@@ -19,7 +21,7 @@ function mailedProof(): EmailProof {
 }
 
 const signIn = (password?: string): Promise<void> =>
-  enter(api.loginByEmail({ ...mailedProof(), password }));
+  enter(client.loginByEmail({ ...mailedProof(), password }));
 
 function askBeforeRemoving({ hasPassword, wouldRemove }: EmailLoginPreview): void {
   const names = [...wouldRemove.map((kind) => t(`claim.kinds.${kind}`)), t('claim.sessions')];
@@ -34,7 +36,7 @@ function askBeforeRemoving({ hasPassword, wouldRemove }: EmailLoginPreview): voi
 
 /** An account that is not claimed keeps its ways in only if its password comes along. */
 async function signInOrAsk(): Promise<void> {
-  const preview = await api.previewEmailLogin(mailedProof());
+  const preview = await client.previewEmailLogin(mailedProof());
   if (preview.emailClaimed) return signIn();
   const { password } = valuesOf(formById('login'));
   if (!password || !preview.hasPassword) {
@@ -51,7 +53,7 @@ async function signInOrAsk(): Promise<void> {
 }
 
 otherButtons.set('send-code', async ({ email = '' }) => {
-  await api.requestEmailCode(
+  await client.requestEmailCode(
     email,
     new URLSearchParams(location.search).has('next') ? { next } : {},
   );

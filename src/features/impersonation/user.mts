@@ -1,9 +1,12 @@
 import { userViews } from '../../browser/admin/shown-user.mjs';
-import { api, fullName, read, viewerId, type Account } from '../../browser/ui/api.mjs';
+import { connection, fullName, read, viewerId, type Account } from '../../browser/ui/api.mjs';
 import { byId, whenClicked } from '../../browser/ui/dom.mjs';
 import { actionButton } from '../../browser/ui/feedback.mjs';
 import { clearMessages, formById, onSubmit } from '../../browser/ui/forms.mjs';
 import { leaveAfter } from '../../browser/ui/viewer.mjs';
+import { impersonationClient } from './client.mjs';
+
+const client = impersonationClient(connection);
 
 function offer(dialog: HTMLDialogElement): void {
   const form = formById('impersonate');
@@ -30,7 +33,7 @@ function offer(dialog: HTMLDialogElement): void {
     dialog.close();
   });
   onSubmit('impersonate', async ({ reason = '', current_password, code }) => {
-    const starting = api.impersonation.start(userId, { reason, current_password, code });
+    const starting = client.impersonation.start(userId, { reason, current_password, code });
     await leaveAfter(starting, dialog.dataset.next ?? '/');
   });
 }

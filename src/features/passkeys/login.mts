@@ -1,9 +1,12 @@
-import { GalletaError } from '../../browser/client.mjs';
+import { GalletaError } from '../../browser/client/error.mjs';
 import { enter } from '../../browser/login/steps.mjs';
-import { api } from '../../browser/ui/api.mjs';
+import { connection } from '../../browser/ui/api.mjs';
 import { byId } from '../../browser/ui/dom.mjs';
 import { attempt, onClick } from '../../browser/ui/feedback.mjs';
 import { canUsePasskeys, explainRefusal } from './ceremony.mjs';
+import { answerWithPasskey, passkeysClient } from './client.mjs';
+
+const client = passkeysClient(connection);
 
 const autofill = new AbortController();
 
@@ -20,7 +23,7 @@ async function waitForAutofill(): Promise<void> {
   const browser: Partial<typeof PublicKeyCredential> = PublicKeyCredential;
   if (!(await browser.isConditionalMediationAvailable?.())) return;
   try {
-    await enter(api.loginWithPasskey({ autofill: true, signal: autofill.signal }));
+    await enter(client.loginWithPasskey({ autofill: true, signal: autofill.signal }));
   } catch (error) {
     // Nobody asked for this, so only the server's refusal of a pick is worth a word.
     if (error instanceof GalletaError) throw error;
@@ -28,7 +31,7 @@ async function waitForAutofill(): Promise<void> {
 }
 
 if (canUsePasskeys(byId('use-passkey'))) {
-  offerPasskey('use-passkey', () => api.loginWithPasskey());
-  offerPasskey('answer-with-passkey', () => api.secondFactor());
+  offerPasskey('use-passkey', () => client.loginWithPasskey());
+  offerPasskey('answer-with-passkey', () => answerWithPasskey(connection));
   attempt(waitForAutofill);
 }

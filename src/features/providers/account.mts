@@ -1,9 +1,12 @@
-import { api, type Account } from '../../browser/ui/api.mjs';
+import { connection, type Account } from '../../browser/ui/api.mjs';
 import { byId, fill, item } from '../../browser/ui/dom.mjs';
 import { actionButton } from '../../browser/ui/feedback.mjs';
 import { t } from '../../browser/ui/texts.mjs';
 import { confirmed } from '../../browser/account/dialogs.mjs';
 import { onAccount, showState } from '../../browser/account/me.mjs';
+import { providersClient } from './client.mjs';
+
+const client = providersClient(connection);
 
 interface Provider {
   name: string;
@@ -15,9 +18,11 @@ function providerItem({ name, label }: Provider, me: Account): HTMLElement {
   const verb = t(linked ? 'unlink' : 'link');
   const button = actionButton(verb, label, () => {
     confirmed({ title: `${verb}: ${label}` }, async (values) => {
-      if (linked) await api.providers.unlink(name, values);
+      if (linked) await client.providers.unlink(name, values);
       else {
-        location.assign(await api.providers.linkUrl(name, { ...values, next: location.pathname }));
+        location.assign(
+          await client.providers.linkUrl(name, { ...values, next: location.pathname }),
+        );
       }
     });
   });

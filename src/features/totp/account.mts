@@ -1,10 +1,13 @@
-import { api } from '../../browser/ui/api.mjs';
+import { connection } from '../../browser/ui/api.mjs';
 import { badge, byId, el, fill, whenClicked } from '../../browser/ui/dom.mjs';
 import { copyButton } from '../../browser/ui/feedback.mjs';
 import { onSubmit } from '../../browser/ui/forms.mjs';
 import { t } from '../../browser/ui/texts.mjs';
 import { confirmed, dialogById, openForm, showSecret } from '../../browser/account/dialogs.mjs';
 import { leaveIfEnrolled, onAccount, showAccount, showState } from '../../browser/account/me.mjs';
+import { totpClient } from './client.mjs';
+
+const client = totpClient(connection);
 
 function showRecoveryCodes(codes: string[]): void {
   showSecret(t('recoveryCodes'), t('recoveryLead'), codes.join('\n'));
@@ -13,7 +16,7 @@ function showRecoveryCodes(codes: string[]): void {
 
 whenClicked('start-totp', (title) => {
   confirmed({ title }, async (values) => {
-    const { secret, qr } = await api.totp.start(values);
+    const { secret, qr } = await client.totp.start(values);
     const image = el('img', { src: qr, alt: t('qr'), width: 200, height: 200 });
     fill(
       byId('totp-setup'),
@@ -31,17 +34,19 @@ dialogById('totp').addEventListener('close', () => {
 });
 
 onSubmit('totp', async ({ code = '' }) => {
-  const codes = await api.totp.finish(code);
+  const codes = await client.totp.finish(code);
   dialogById('totp').close();
   showRecoveryCodes(codes);
   await showAccount();
 });
 
 whenClicked('new-codes', (title) => {
-  confirmed({ title }, (values) => api.totp.replaceRecoveryCodes(values).then(showRecoveryCodes));
+  confirmed({ title }, (values) =>
+    client.totp.replaceRecoveryCodes(values).then(showRecoveryCodes),
+  );
 });
 whenClicked('stop-totp', (title) => {
-  confirmed({ title }, (values) => api.totp.turnOff(values).then(() => t('saved')));
+  confirmed({ title }, (values) => client.totp.turnOff(values).then(() => t('saved')));
 });
 
 onAccount(({ factors: { totp, recoveryCodes } }) => {

@@ -1,16 +1,18 @@
 import { sentenceOf, type AuditEvent } from '../../browser/admin/events.mjs';
-import type { FailedDelivery } from '../../browser/client.mjs';
-import { api, hasCode } from '../../browser/ui/api.mjs';
+import { connection, hasCode } from '../../browser/ui/api.mjs';
 import { badge, byId, el } from '../../browser/ui/dom.mjs';
 import { actionButton, attempt } from '../../browser/ui/feedback.mjs';
 import { pagedTable, tableRow } from '../../browser/ui/paged-table.mjs';
 import { formatTime, t } from '../../browser/ui/texts.mjs';
+import { webhooksClient, type FailedDelivery } from './client.mjs';
+
+const client = webhooksClient(connection);
 
 const mayResend = byId('filters').dataset.mayResend === 'true';
 
 async function resend(id: string): Promise<string> {
   try {
-    await api.webhooks.resend(id);
+    await client.webhooks.resend(id);
     return t('webhooks.resent');
   } catch (error) {
     if (hasCode(error, 'NOT_FOUND')) return t('webhooks.gone');

@@ -1,4 +1,5 @@
-import { createClient } from '../../../browser/client.mjs';
+import { connect } from '../../../browser/client/connection.mjs';
+import { coreClient } from '../../../browser/client/core.mjs';
 import { base } from '../../../browser/ui/api.mjs';
 import { ifStorageWorks } from '../../../browser/ui/carried.mjs';
 
@@ -18,7 +19,7 @@ export const COMMON_PASSWORDS = [
 const SAVED = 'galleta_lab_student';
 export const LAB = `${base}/lab`;
 export const SESSIONS = `${location.origin}${LAB}/api/sessions`;
-export const sandbox = createClient(LAB);
+export const sandbox = coreClient(connect(LAB));
 
 export interface Student {
   email: string;

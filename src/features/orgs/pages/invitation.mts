@@ -1,4 +1,4 @@
-import { api, hasCode } from '../../../browser/ui/api.mjs';
+import { api, connection, hasCode } from '../../../browser/ui/api.mjs';
 import { handOnEmail } from '../../../browser/ui/carried.mjs';
 import { byId } from '../../../browser/ui/dom.mjs';
 import { attempt, onClick } from '../../../browser/ui/feedback.mjs';
@@ -6,6 +6,9 @@ import { onSubmit } from '../../../browser/ui/forms.mjs';
 import { t } from '../../../browser/ui/texts.mjs';
 import { watchViewer } from '../../../browser/ui/viewer.mjs';
 import { orgPage, roleName } from './shared.mjs';
+import { orgsClient } from '../client.mjs';
+
+const client = orgsClient(connection);
 
 const token = new URLSearchParams(location.search).get('token') || 'missing';
 
@@ -29,7 +32,7 @@ function offerSignIn(email: string): void {
 }
 
 async function showInvitation(): Promise<void> {
-  const { name, email, role } = await api.orgs.preview(token);
+  const { name, email, role } = await client.orgs.preview(token);
   byId('org-name').textContent = name;
   byId('terms').textContent = t('orgs.invitedAs', { role: roleName(role), email });
   show('offer');
@@ -48,7 +51,7 @@ async function showInvitation(): Promise<void> {
 
 // A click, so that opening a link alone never puts anyone in an organisation.
 onSubmit('accept', async () => {
-  location.replace(orgPage((await api.orgs.accept(token)).orgId));
+  location.replace(orgPage((await client.orgs.accept(token)).orgId));
 });
 
 onClick(byId('other-account'), async () => {

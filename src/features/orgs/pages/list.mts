@@ -1,14 +1,17 @@
-import { api } from '../../../browser/ui/api.mjs';
+import { connection } from '../../../browser/ui/api.mjs';
 import { badge, el } from '../../../browser/ui/dom.mjs';
 import { attempt } from '../../../browser/ui/feedback.mjs';
 import { onSubmit } from '../../../browser/ui/forms.mjs';
 import { pagedList } from '../../../browser/ui/paged-list.mjs';
 import { orgPage, roleName } from './shared.mjs';
+import { orgsClient } from '../client.mjs';
+
+const client = orgsClient(connection);
 
 attempt(
   pagedList(
     'orgs',
-    (cursor) => api.orgs.list({ cursor }),
+    (cursor) => client.orgs.list({ cursor }),
     ({ _id, name, role }) =>
       el(
         'li',
@@ -20,5 +23,5 @@ attempt(
 );
 
 onSubmit('new-org', async ({ name = '' }) => {
-  location.assign(orgPage(await api.orgs.create({ name })));
+  location.assign(orgPage(await client.orgs.create({ name })));
 });

@@ -1,5 +1,5 @@
-import type { Invitation, Member, OrgRole, Page } from '../../../browser/client.mjs';
-import { api, base, hasCode, viewerId } from '../../../browser/ui/api.mjs';
+import type { Page } from '../../../browser/client/types.mjs';
+import { connection, base, hasCode, viewerId } from '../../../browser/ui/api.mjs';
 import { badge, byId, el, fill, find, item } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt, onClick } from '../../../browser/ui/feedback.mjs';
 import { formById, onSubmit, setValues } from '../../../browser/ui/forms.mjs';
@@ -7,6 +7,9 @@ import { pagedList } from '../../../browser/ui/paged-list.mjs';
 import { formatTime, t } from '../../../browser/ui/texts.mjs';
 import { restoreTyped } from '../../../browser/ui/typed.mjs';
 import { dropItem, roleName } from './shared.mjs';
+import { orgsClient, type Invitation, type Member, type OrgRole } from '../client.mjs';
+
+const client = orgsClient(connection);
 
 /** The roles that each may give and take. The server decides; this only hides what it would refuse. */
 const GIVES: Record<OrgRole, OrgRole[]> = {
@@ -29,7 +32,7 @@ async function invitationsSentBy(userId: string): Promise<Invitation[]> {
   const sent: Invitation[] = [];
   let cursor: string | null = null;
   do {
-    const page: Page<Invitation> = await api.orgs.invitations(orgId, { cursor, limit: 200 });
+    const page: Page<Invitation> = await client.orgs.invitations(orgId, { cursor, limit: 200 });
     sent.push(...page.items.filter(({ senderId }) => senderId === userId));
     cursor = page.nextCursor;
   } while (cursor);
@@ -61,7 +64,7 @@ function roleSelect({ _id, name, email, role }: Member): HTMLElement {
     const question = questionBefore(wanted, isOwn, who.name);
     const isGrave = isOwn || wanted === 'owner' || warning !== '';
     if (isGrave && !confirm(`${question} ${warning}`.trim())) return undefined;
-    await api.orgs.setRole(orgId, _id, wanted);
+    await client.orgs.setRole(orgId, _id, wanted);
     saved = wanted;
     await (isOwn ? showOrg() : showInvitations());
     return t('saved');
@@ -79,7 +82,7 @@ function memberItem(member: Member): HTMLElement {
   const remove = actionButton(t('orgs.remove'), name, async () => {
     const question = `${t('orgs.confirmRemove', { name })} ${await invitationWarning(_id)}`;
     if (!confirm(question.trim())) return undefined;
-    await api.orgs.removeMember(orgId, _id);
+    await client.orgs.removeMember(orgId, _id);
     dropItem(line);
     // Their invitations went with them.
     await showInvitations();
@@ -97,7 +100,7 @@ function memberItem(member: Member): HTMLElement {
 
 function invitationItem({ _id, email, role, expiresAt }: Invitation): HTMLElement {
   const withdraw = actionButton(t('orgs.withdraw'), email, async () => {
-    await api.orgs.withdraw(orgId, _id);
+    await client.orgs.withdraw(orgId, _id);
     dropItem(line);
     return t('orgs.withdrawn');
   });
@@ -109,7 +112,7 @@ function invitationItem({ _id, email, role, expiresAt }: Invitation): HTMLElemen
 const showMembers = pagedList(
   'members',
   (cursor) =>
-    api.orgs.members(orgId, {
+    client.orgs.members(orgId, {
       cursor,
       role: (roleFilter.value || undefined) as OrgRole | undefined,
     }),
@@ -117,12 +120,12 @@ const showMembers = pagedList(
 );
 const showInvitations = pagedList(
   'invitations',
-  (cursor) => api.orgs.invitations(orgId, { cursor }),
+  (cursor) => client.orgs.invitations(orgId, { cursor }),
   invitationItem,
 );
 
 async function showOrg(): Promise<void> {
-  const org = await api.orgs.get(orgId).catch((error: unknown) => {
+  const org = await client.orgs.get(orgId).catch((error: unknown) => {
     if (!hasCode(error, 'NOT_FOUND')) throw error;
   });
   byId('missing').hidden = Boolean(org);
@@ -150,7 +153,7 @@ roleFilter.addEventListener('change', () => {
 });
 
 onSubmit('invite', async ({ email = '', role }) => {
-  await api.orgs.invite(orgId, { email, role: role as OrgRole });
+  await client.orgs.invite(orgId, { email, role: role as OrgRole });
   formById('invite').reset();
   await showInvitations();
   return t('invited');
@@ -158,18 +161,18 @@ onSubmit('invite', async ({ email = '', role }) => {
 
 onSubmit('rename', async ({ name = '' }) => {
   // Unedited, it would undo a change that was made since the page loaded.
-  if (name !== orgName()) await api.orgs.update(orgId, { name });
+  if (name !== orgName()) await client.orgs.update(orgId, { name });
   await showOrg();
   return t('saved');
 });
 
 onClick(byId('leave'), async () => {
   const question = `${t('orgs.confirmLeave', { name: orgName() })} ${await invitationWarning(viewer)}`;
-  await leaveAfter(question, () => api.orgs.removeMember(orgId, viewer));
+  await leaveAfter(question, () => client.orgs.removeMember(orgId, viewer));
 });
 
 onClick(byId('delete-org'), () =>
-  leaveAfter(t('confirmDelete', { name: orgName() }), () => api.orgs.delete(orgId)),
+  leaveAfter(t('confirmDelete', { name: orgName() }), () => client.orgs.delete(orgId)),
 );
 
 attempt(() => showOrg().then(restoreTyped));

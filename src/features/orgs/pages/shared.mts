@@ -1,6 +1,6 @@
-import type { OrgRole } from '../../../browser/client.mjs';
 import { base } from '../../../browser/ui/api.mjs';
 import { t } from '../../../browser/ui/texts.mjs';
+import type { OrgRole } from '../client.mjs';
 
 export const orgPage = (id: string): string => `${base}/orgs/members?id=${encodeURIComponent(id)}`;
 

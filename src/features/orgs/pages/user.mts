@@ -6,13 +6,13 @@ import {
   showList,
   userViews,
 } from '../../../browser/admin/shown-user.mjs';
-import type { Org } from '../../../browser/client.mjs';
 import { api, fullName, read, type Account } from '../../../browser/ui/api.mjs';
 import { byId, find, item, whenClicked } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt } from '../../../browser/ui/feedback.mjs';
 import { clearMessages, formById, onSubmit } from '../../../browser/ui/forms.mjs';
 import { PageError, t } from '../../../browser/ui/texts.mjs';
 import { roleName } from './shared.mjs';
+import type { Org } from '../client.mjs';
 
 const dialog = find('#handover-dialog', HTMLDialogElement);
 let handedOverId = '';

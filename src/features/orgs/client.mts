@@ -1,0 +1,81 @@
+import type { Connection } from '../../browser/client/connection.mjs';
+import type { Page, Paging } from '../../browser/client/types.mjs';
+
+export type OrgRole = 'owner' | 'admin' | 'member';
+
+export interface Org {
+  _id: string;
+  name: string;
+  createdAt: string;
+  /** The signed-in person's. */
+  role: OrgRole;
+}
+
+export interface Member {
+  /** The user's id. */
+  _id: string;
+  name: string;
+  email: string;
+  /** Whether `email` is proved to be theirs. */
+  emailVerified?: boolean;
+  role: OrgRole;
+  joinedAt: string;
+}
+
+export interface Invitation {
+  _id: string;
+  email: string;
+  role: OrgRole;
+  /** Null where no person sent it. */
+  senderId?: string | null;
+  createdAt: string;
+  expiresAt: string;
+}
+
+export interface OrgsClient {
+  orgs: {
+    list(query?: Paging): Promise<Page<Org>>;
+    /** Resolves with the new id. The signed-in person is its owner. */
+    create(fields: { name: string }): Promise<string>;
+    get(orgId: string): Promise<Org>;
+    update(orgId: string, changes: { name: string }): Promise<void>;
+    delete(orgId: string): Promise<void>;
+    members(orgId: string, query?: Paging & { role?: OrgRole }): Promise<Page<Member>>;
+    setRole(orgId: string, userId: string, role: OrgRole): Promise<void>;
+    /** With one's own id, this is leaving. */
+    removeMember(orgId: string, userId: string): Promise<void>;
+    /** Mails a link, and resolves with the invitation's id. */
+    invite(orgId: string, fields: { email: string; role?: OrgRole }): Promise<string>;
+    invitations(orgId: string, query?: Paging): Promise<Page<Invitation>>;
+    withdraw(orgId: string, invitationId: string): Promise<void>;
+    /** What a link's token is for. It needs no session, and does not spend the link. */
+    preview(
+      token: string,
+    ): Promise<{ name: string; email: string; role: OrgRole; expiresAt: string }>;
+    accept(token: string): Promise<{ orgId: string; name: string; role: OrgRole }>;
+  };
+}
+
+/** An id often comes from the address bar, and must not lead to another route, as ".." would. */
+const orgPath = (...parts: string[]): string =>
+  `/api/orgs/${parts.map((part) => (/^\.*$/.test(part) ? '-' : encodeURIComponent(part))).join('/')}`;
+
+export function orgsClient({ payloadOf, send, pageOf }: Connection): OrgsClient {
+  return {
+    orgs: {
+      list: (query) => pageOf('/api/orgs', query),
+      create: (fields) => payloadOf('POST', '/api/orgs', fields),
+      get: (orgId) => payloadOf('GET', orgPath(orgId)),
+      update: (orgId, changes) => send('PUT', orgPath(orgId), changes),
+      delete: (orgId) => send('DELETE', orgPath(orgId)),
+      members: (orgId, query) => pageOf(orgPath(orgId, 'members'), query),
+      setRole: (orgId, userId, role) => send('PUT', orgPath(orgId, 'members', userId), { role }),
+      removeMember: (orgId, userId) => send('DELETE', orgPath(orgId, 'members', userId)),
+      invite: (orgId, fields) => payloadOf('POST', orgPath(orgId, 'invitations'), fields),
+      invitations: (orgId, query) => pageOf(orgPath(orgId, 'invitations'), query),
+      withdraw: (orgId, id) => send('DELETE', orgPath(orgId, 'invitations', id)),
+      preview: (token) => payloadOf('POST', '/api/orgs/invitations/preview', { token }),
+      accept: (token) => payloadOf('POST', '/api/orgs/invitations/accept', { token }),
+    },
+  };
+}
