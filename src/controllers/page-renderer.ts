@@ -13,7 +13,7 @@ import { knownLanguage, LANGUAGE_COOKIE, languageOf } from '../middleware/read-l
 import { cookieValues } from '../middleware/read-tokens';
 import { pageHeaders } from '../middleware/security-headers';
 import { AUDIT_ACTIONS } from '../models/audit-actions';
-import type { Language, Profile } from '../models/records';
+import type { Language, LinkPurpose, Profile } from '../models/records';
 import { CHALLENGE_COOKIE, REFRESH_COOKIE, RETURN_COOKIE } from '../models/session-kinds';
 import type { PolicyCache } from '../services/access/policy-cache';
 import type { LinkPreview, Recovery } from '../services/accounts/recovery';
@@ -21,9 +21,9 @@ import type { MailQueue } from '../services/mail/mail-queue';
 import type { Principal } from '../services/sessions/caller';
 import type { Sessions } from '../services/sessions/sessions';
 import { brandStyle } from '../views/brand-style';
-import { adminPagesOf, partsIn, withUi, type ShownFeature, type Slot } from '../views/feature-ui';
+import { partsIn, routedPages, withUi, type ShownFeature, type Slot } from '../views/feature-ui';
 import { formFieldsOf } from '../views/form-fields';
-import { ADMIN_PAGES, LINK_PAGES, type Page } from '../views/page-list';
+import type { Page } from '../views/page-list';
 import { ASSETS, templateFile } from '../views/paths';
 import { textsIn } from '../views/texts';
 import { shownBy } from './auth';
@@ -46,7 +46,6 @@ export interface PageDependencies {
   declared: DeclaredFields;
   /** On or off. */
   features: ShownFeature[];
-
   policy: PolicyCache;
   sessions: Sessions;
   mail: Pick<MailQueue, 'canSend'>;
@@ -103,7 +102,7 @@ export class PageRenderer {
       theme: chosenThemes.find((theme) => theme === 'light' || theme === 'dark') ?? 'system',
       viewer,
       needsSession: page.needsSession ?? false,
-      actor: principal?.impersonator,
+      impersonator: principal?.impersonator,
       mayReturn: cookies.read(req, [RETURN_COOKIE]).length > 0,
       mustEnrol: principal?.mustEnrol ?? false,
       isChallenged: this.isChallenged(req),
@@ -144,9 +143,7 @@ export class PageRenderer {
       for (const { folder, view, ...part } of partsIn(name, features)) {
         if (part.script) brought.scripts.add(`${folder}/${part.script}`);
         if (part.sheet) brought.sheets.add(`${folder}/${part.sheet}`);
-        if (part.template) {
-          html += eta.render(`${folder}/${part.template}`, { ...data, ...more, view });
-        }
+        html += eta.render(`${folder}/parts`, { ...data, ...more, place: name, view });
       }
       return html;
     }
@@ -158,9 +155,12 @@ export class PageRenderer {
     req: Request,
     name: string,
   ): Promise<{ hasLink?: true; isSpentLink: boolean; link?: LinkPreview }> {
-    const purpose =
-      LINK_PAGES[name] ??
-      this.deps.features.map(({ ui, view }) => view && ui?.links?.[name]).find(Boolean);
+    const purposes: Partial<Record<string, LinkPurpose>> = {
+      reset: 'reset',
+      verify: 'verify',
+      login: this.deps.config.mailboxOpens ? 'sign-in' : undefined,
+    };
+    const purpose = purposes[name];
     const token = queryOf(req).get('token');
     if (!purpose || token === null) return { isSpentLink: name === 'reset' };
     return this.deps.recovery.peek(purpose, tidy(token), shownBy(req, this.deps.cookies)).then(
@@ -184,13 +184,10 @@ export class PageRenderer {
   }
 
   adminPagesFor(viewer: Profile | undefined): string[] {
-    const added = adminPagesOf(this.deps.features).map(
-      ({ name, permission }) => [name, permission] as const,
-    );
-    const allowed = [...ADMIN_PAGES, ...added].filter(
-      ([, code]) => viewer && this.deps.policy.current.allows(viewer, code),
-    );
-    return allowed.map(([name]) => name);
+    const { features, policy } = this.deps;
+    return routedPages(features)
+      .filter(({ permission }) => viewer && permission && policy.current.allows(viewer, permission))
+      .map(({ name }) => name);
   }
 
   /** A front end's own address counts only to finish a sign-in that it began, at a provider or by mail. */

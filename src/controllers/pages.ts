@@ -5,7 +5,7 @@ import { setErrorHeaders } from '../middleware/error-handler';
 import type { Refuse } from '../middleware/guard';
 import { corePage, type Page, type PageName } from '../views/page-list';
 import { PageRenderer, queryOf, type PageDependencies, type PageOptions } from './page-renderer';
-import { wayBackTo } from './way-back';
+import { returnPathFor } from './return-to';
 
 /** Decides which page a request gets, or where it is sent instead. */
 export class Pages {
@@ -26,18 +26,11 @@ export class Pages {
   /** One of the core's pages by its name, or a feature's. */
   show(which: PageName | Page): RequestHandler {
     const page = typeof which === 'string' ? corePage(which) : which;
-    return (req, res) => this.renderer.render(req, res, page, this.baseOf(req));
-  }
-
-  /** One user's page is under the list's own path, since a host may have /admin/users/:id. */
-  showAdmin(name: PageName): RequestHandler {
-    return (req, res) =>
-      this.renderer.render(
-        req,
-        res,
-        corePage(name === 'users' && queryOf(req).get('id') ? 'user' : name),
-        this.baseOf(req),
-      );
+    return (req, res) => {
+      // One user's page is under the list's own path, since a host may have /admin/users/:id.
+      const isOneUser = page.name === 'users' && queryOf(req).get('id');
+      return this.renderer.render(req, res, isOneUser ? corePage('user') : page, this.baseOf(req));
+    };
   }
 
   showProblem(req: Request, res: Response, status: number, base = this.baseOf(req)): Promise<void> {
@@ -65,20 +58,13 @@ export class Pages {
 
   showFailedSignIn(req: Request, res: Response, error: ApiError): Promise<void> {
     setErrorHeaders(res, error);
-    return this.renderer.render(
-      req,
-      res.status(error.status),
-      corePage('message'),
-      this.baseOf(req),
-      {
-        error,
-      },
-    );
+    res.status(error.status);
+    return this.renderer.render(req, res, corePage('message'), this.baseOf(req), { error });
   }
 
   /** A page that moves on by itself, which ends a chain of redirects. */
-  showWayOn(req: Request, res: Response, wayOn: string): Promise<void> {
-    return this.renderer.render(req, res, corePage('message'), this.baseOf(req), { wayOn });
+  showWayOn(req: Request, res: Response, redirectTo: string): Promise<void> {
+    return this.renderer.render(req, res, corePage('message'), this.baseOf(req), { redirectTo });
   }
 
   skipIfSignedIn: RequestHandler = async (req, res, next) => {
@@ -103,7 +89,7 @@ export class Pages {
       const base = isUrlGuessed && hasPages && mountPathFor ? mountPathFor(res.req) : publicPath;
       return this.refuse(res, error, {
         base,
-        returnTo: wayBackTo(res.req, this.deps.config.web),
+        returnTo: returnPathFor(res.req, this.deps.config.web),
         loginUrl,
       });
     };

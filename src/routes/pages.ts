@@ -6,8 +6,7 @@ import { allowTrustedOrigins } from '../middleware/cross-origin';
 import type { Guard, GuardRule, Middleware } from '../middleware/guard';
 import { logRequests, type Observers } from '../middleware/log-requests';
 import { apiHeaders } from '../middleware/security-headers';
-import { adminPagesOf, pagesOf, type ShownFeature } from '../views/feature-ui';
-import { ADMIN_PAGES } from '../views/page-list';
+import { routedPages, type ShownFeature } from '../views/feature-ui';
 import { ASSETS } from '../views/paths';
 import { refuseMethod } from './mount';
 import { openApiDocument } from './openapi';
@@ -19,7 +18,6 @@ interface Dependencies extends Observers {
   routes: Route[];
   features: ShownFeature[];
   config: Config;
-
   isStandalone: boolean;
 }
 
@@ -41,14 +39,10 @@ export function mountPages(router: Router, deps: Dependencies): void {
   page('/verify-email', pages.show('verify'));
   page('/account', requirePage({ evenToEnrol: true }), pages.show('account'));
   page('/admin', requirePage(), pages.goToAdmin);
-  for (const [name, permission] of ADMIN_PAGES) {
-    page(`/admin/${name}`, requirePage({ permissions: [permission] }), pages.showAdmin(name));
-  }
-  for (const own of adminPagesOf(deps.features)) {
-    page(`/admin/${own.name}`, requirePage({ permissions: [own.permission] }), pages.show(own));
-  }
-  for (const own of pagesOf(deps.features)) {
-    page(own.path, ...(own.needsSession ? [requirePage()] : []), pages.show(own));
+  for (const routed of routedPages(deps.features)) {
+    const rule = routed.permission && { permissions: [routed.permission] };
+    const guards = (rule ?? routed.needsSession) ? [requirePage(rule)] : [];
+    page(routed.path, ...guards, pages.show(routed));
   }
   page('/apidocs', pages.show('apidocs'));
 

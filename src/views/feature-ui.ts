@@ -1,32 +1,23 @@
-import type { BuiltInPermission } from '../models/built-ins';
-import type { Language, LinkPurpose } from '../models/records';
-import type { Page } from './page-list';
-import type { Mentioned } from './texts/lists';
+import { ADMIN_PAGES, type RoutedPage } from './page-list';
 
 /** A place that a core template leaves open with `it.slot(name)`. */
 export type Slot =
   | 'nav'
   | 'banner'
   | 'home.doors'
-  | 'login.ways'
+  | 'sign-in.methods'
   | 'login.second-factor'
   | 'login.steps'
-  | 'register.ways'
-  | 'account.profile'
   | 'account.factors'
-  | 'account.ways'
-  | 'account.proofs'
+  | 'account.credentials'
   | 'account.confirm'
-  | 'account.dialogs'
-  | 'user.actions'
   | 'user.facts'
   | 'user.cards'
   | 'user.editor'
-  | 'audit';
+  | 'user.dialogs';
 
-/** Files are named from the feature's folder, without their endings. */
-export interface Part {
-  template?: string;
+/** Its markup is in the feature's parts.eta, which is told the slot as `it.place`. */
+interface Part {
   /** It runs before the page's own script, so that it can hook into that. */
   script?: string;
   sheet?: string;
@@ -36,15 +27,7 @@ export interface Part {
   evenWhenOff?: boolean;
 }
 
-/** Its title is the text `NAME.title`. */
-export interface OwnPage extends Page {
-  path: string;
-  script: string;
-}
-
-type Mentions = Partial<Record<keyof Mentioned, { order: number } & Record<Language, string>>>;
-
-/** All that a feature adds to the pages. */
+/** All that a feature adds to the pages. Files are named from its folder, without their endings. */
 export interface FeatureUi {
   texts: {
     /** These two have the shape of the core's texts, and are merged into them. */
@@ -52,16 +35,10 @@ export interface FeatureUi {
     es: object;
     /** For /apidocs, by the English. */
     apiEs: Record<string, string>;
-    mentions?: Mentions;
-    mentionsWhileOn?: Mentions;
   };
   parts: Partial<Record<Slot, Part>>;
   /** These exist while the feature is on. */
-  pages?: OwnPage[];
-  /** A tab beside the core's, at /admin/NAME, while the feature is on. */
-  adminPage?: Omit<OwnPage, 'path'> & { permission: BuiltInPermission };
-  /** The core pages that its mailed links open. */
-  links?: Partial<Record<string, LinkPurpose>>;
+  pages?: RoutedPage[];
   /** Files and folders of other packages that its scripts load, by their name under /vendor. */
   vendored?: Record<string, string>;
 }
@@ -99,20 +76,14 @@ export const partsIn = (
     })
     .sort((one, other) => (one.order ?? 0) - (other.order ?? 0));
 
-/** With its files named from the top of the source. */
-const placed = <Own extends Page>(page: Own, folder: string): Own => ({
-  ...page,
-  template: `features/${folder}/${page.template}`,
-  script: `features/${folder}/${page.script}`,
-});
-
-/** The pages of the features that are on. */
-export const pagesOf = (features: ShownFeature[]): OwnPage[] =>
-  features.flatMap(({ name, ui, view }) =>
-    (view ? (ui?.pages ?? []) : []).map((page) => placed(page, name)),
-  );
-
-export const adminPagesOf = (features: ShownFeature[]): NonNullable<FeatureUi['adminPage']>[] =>
-  features.flatMap(({ name, ui, view }) =>
-    view && ui?.adminPage ? placed({ ...ui.adminPage, needsSession: true }, name) : [],
-  );
+/** The admin pages, and the pages of the features that are on. */
+export const routedPages = (features: ShownFeature[]): RoutedPage[] => [
+  ...ADMIN_PAGES,
+  ...features.flatMap(({ name, ui, view }) =>
+    (view ? (ui?.pages ?? []) : []).map((page) => ({
+      ...page,
+      template: `features/${name}/${page.template}`,
+      script: page.script && `features/${name}/${page.script}`,
+    })),
+  ),
+];

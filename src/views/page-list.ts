@@ -1,5 +1,4 @@
 import type { BuiltInPermission } from '../models/built-ins';
-import type { LinkPurpose } from '../models/records';
 
 /** Each page's template has its name. This is the script that brings it to life. */
 const SCRIPTS = {
@@ -22,12 +21,19 @@ export type PageName = keyof typeof SCRIPTS;
 
 const NEED_SESSION: PageName[] = ['account', 'users', 'user', 'roles', 'audit'];
 
+/** Its title is the text `NAME.title`. */
 export interface Page {
   name: string;
   template: string;
   script: string | null;
   /** Without it, anyone may open the page. */
   needsSession?: boolean;
+}
+
+export interface RoutedPage extends Page {
+  path: string;
+  /** It makes the page a tab under /admin. Both its guard and its link ask for this. */
+  permission?: BuiltInPermission;
 }
 
 export const corePage = (name: PageName): Page => ({
@@ -37,15 +43,8 @@ export const corePage = (name: PageName): Page => ({
   needsSession: NEED_SESSION.includes(name),
 });
 
-/** Each page under /admin, and the permission that both its guard and its link ask for. */
-export const ADMIN_PAGES: [PageName, BuiltInPermission][] = [
-  ['users', 'VIEW_USERS'],
-  ['roles', 'MANAGE_ROLES'],
-  ['audit', 'VIEW_AUDIT'],
+export const ADMIN_PAGES: RoutedPage[] = [
+  { ...corePage('users'), path: '/admin/users', permission: 'VIEW_USERS' },
+  { ...corePage('roles'), path: '/admin/roles', permission: 'MANAGE_ROLES' },
+  { ...corePage('audit'), path: '/admin/audit', permission: 'VIEW_AUDIT' },
 ];
-
-/** The pages that a mailed link opens. */
-export const LINK_PAGES: Partial<Record<string, LinkPurpose>> = {
-  reset: 'reset',
-  verify: 'verify',
-};

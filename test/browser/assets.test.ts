@@ -13,7 +13,7 @@ test("of a feature's folder, the scripts and styles are served, and nothing else
     .map((name) => `features/${String(name).replaceAll('\\', '/')}`);
   const served = [];
   for (const file of files) if ((await statusOf(file)) !== 404) served.push(file);
-  expect(files).toEqual(expect.arrayContaining(['features/totp/ui.js', 'features/totp/user.eta']));
+  expect(files).toEqual(expect.arrayContaining(['features/totp/ui.js', 'features/totp/parts.eta']));
   expect(served).toEqual(files.filter((file) => /\.(mjs|css)$/.test(file)));
 });
 

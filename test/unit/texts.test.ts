@@ -1,8 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+import { AUDIT_ACTIONS } from '../../src/models/audit-actions';
 import { apiEs } from '../../src/views/texts/api-es';
+import { useApi } from '../support/api';
 import { ROOT } from '../support/programs';
+import { newEmbeddedStore } from '../support/stores';
 
 test('every route has its summary in Spanish', async () => {
   const folder = path.join(ROOT, 'src');
@@ -25,4 +28,18 @@ test('every route has its summary in Spanish', async () => {
   const spanish = Object.assign({}, apiEs, ...uis.map(({ ui }) => ui.texts.apiEs));
   expect(summaries.length).toBeGreaterThan(60);
   expect(summaries.filter((summary) => !spanish[summary])).toEqual([]);
+});
+
+describe('with the optional features off, since their events stay in the log', () => {
+  const api = useApi(newEmbeddedStore);
+
+  test.each(['en', 'es'])('the audit page can put every event into words in %s', async (lang) => {
+    const admin = await api.signedIn({ role: 'admin' });
+    const { text } = await admin.get(`/admin/audit?lang=${lang}`);
+    const { sentences, methods } = JSON.parse(/id="texts">(.*?)<\/script>/.exec(text)[1]).events;
+    expect(AUDIT_ACTIONS.filter((action) => !sentences[action])).toEqual([]);
+    expect(Object.keys(methods)).toEqual(
+      expect.arrayContaining(['password', 'pin', 'passkey', 'provider', 'email']),
+    );
+  });
 });

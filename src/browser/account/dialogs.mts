@@ -1,11 +1,7 @@
-import type { Account } from '../ui/api.mjs';
-import { byId, find } from '../ui/dom.mjs';
+import { byId, dialogById } from '../ui/dom.mjs';
 import { copyButton, toast } from '../ui/feedback.mjs';
-import { clearMessages, formById, onSubmit, setValues, type Values } from '../ui/forms.mjs';
+import { formById, onSubmit, openForm, setValues, type Values } from '../ui/forms.mjs';
 import { onAccount, showAccount } from './me.mjs';
-
-export const dialogById = (id: string): HTMLDialogElement =>
-  find(`#${id}-dialog`, HTMLDialogElement);
 
 interface Question {
   title: string;
@@ -19,24 +15,16 @@ interface Question {
 /** A string that it resolves with is shown in a toast. */
 type Work = (values: Values) => Promise<unknown>;
 
-/** Whether an account has each proof, by the `data-ask` of its field. */
-export const hasProof = new Map([['password', (me: Account) => me.hasPassword]]);
-
+/** What the account can show, by the `data-ask` of its field. */
 let proofs: string[] = [];
 let pending: Work | undefined;
 
 onAccount((me) => {
-  proofs = [...hasProof].filter(([, has]) => has(me)).map(([name]) => name);
+  proofs = [...(me.hasPassword ? ['password'] : []), ...(me.factors.totp ? ['code'] : [])];
   document
     .querySelectorAll<HTMLElement>('details [data-ask]')
     .forEach((field) => (field.hidden = !proofs.includes(field.dataset.ask ?? '')));
 });
-
-export function openForm(id: string): void {
-  formById(id).reset();
-  clearMessages(formById(id));
-  dialogById(id).showModal();
-}
 
 /** Asks for the password and code that the account has, and hands them to `work`. */
 export function confirmed(
@@ -70,6 +58,3 @@ export function showSecret(title: string, lead: string, secret: string): void {
 
 byId('secret-buttons').prepend(copyButton(() => byId('secret').textContent));
 dialogById('secret').addEventListener('close', () => (byId('secret').textContent = ''));
-document.querySelectorAll('[data-close]').forEach((button) => {
-  button.addEventListener('click', () => button.closest('dialog')?.close());
-});

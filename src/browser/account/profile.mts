@@ -3,12 +3,14 @@ import { byId, el } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
 import {
   changedSince,
+  filledIn,
   formById,
   onSubmit,
   setValues,
   valuesOf,
   type Values,
 } from '../ui/forms.mjs';
+import { showSecured } from '../ui/secured.mjs';
 import { t } from '../ui/texts.mjs';
 import { chooseTheme } from '../ui/theme.mjs';
 import { leaveAfter } from '../ui/viewer.mjs';
@@ -69,6 +71,11 @@ export function setUpProfile(): void {
     return message;
   });
   onSubmit('password', (values) => save('password', `${ME}/password`, values));
+  onSubmit('secure', async (values) => {
+    showSecured(await api.secure(filledIn(values)));
+    formById('secure').reset();
+    await showAccount();
+  });
   onSubmit('delete', async (values) => {
     if (!confirm(t('confirmDelete', { name: email }))) return;
     await leaveAfter(api.request('DELETE', ME, values), `${base}/login`);

@@ -1,12 +1,11 @@
 import { GalletaError } from '../client/error.mjs';
 import { api } from '../ui/api.mjs';
-import { find, whenClicked } from '../ui/dom.mjs';
+import { dialogById, find } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
-import { clearMessages, formById, onSubmit } from '../ui/forms.mjs';
+import { onSubmit } from '../ui/forms.mjs';
 import { PageError, t } from '../ui/texts.mjs';
 import { afterChange, shownPath } from './shown-user.mjs';
 
-const dialog = (): HTMLDialogElement => find('#ban-dialog', HTMLDialogElement);
 const badEnd = (): PageError => new PageError(t('ban.badEnd'), 'until');
 
 /** What is typed is in the viewer's own time zone. */
@@ -19,24 +18,12 @@ function typedEnd(): string | null {
   return end.toISOString();
 }
 
-export function askToBan(): void {
-  const form = formById('ban');
-  form.reset();
-  clearMessages(form);
-  dialog().showModal();
-}
-
-export function setUpBanDialog(): void {
-  whenClicked('ban-cancel', () => {
-    dialog().close();
-  });
-  onSubmit('ban', async ({ reason }) => {
-    try {
-      await api.request('POST', `${shownPath}/ban`, { reason, until: typedEnd() });
-    } catch (error) {
-      throw error instanceof GalletaError && error.field === 'until' ? badEnd() : error;
-    }
-    dialog().close();
-    attempt(() => afterChange('saved'));
-  });
-}
+onSubmit('ban', async ({ reason }) => {
+  try {
+    await api.request('POST', `${shownPath}/ban`, { reason, until: typedEnd() });
+  } catch (error) {
+    throw error instanceof GalletaError && error.field === 'until' ? badEnd() : error;
+  }
+  dialogById('ban').close();
+  attempt(() => afterChange('saved'));
+});

@@ -2,7 +2,7 @@ import { api, fullName, userPath, viewerId, type Account } from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt, leaveIfSignedOut, onClick } from '../ui/feedback.mjs';
 import { explain, t } from '../ui/texts.mjs';
-import { disable } from './standing.mjs';
+import { disable } from './status.mjs';
 
 type Action = (path: string) => Promise<unknown>;
 

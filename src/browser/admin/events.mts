@@ -1,5 +1,5 @@
 import { t, textIfAny, textsUnder } from '../ui/texts.mjs';
-import { endOfBan } from './standing.mjs';
+import { endOfBan } from './status.mjs';
 
 export interface AuditEvent {
   time: string;
@@ -13,15 +13,13 @@ export interface AuditEvent {
   details: Record<string, unknown>;
 }
 
-export const alarmingActions = new Set(['login.failed', 'token.reused']);
-
 const listOf = (values: unknown[]): string => values.map(String).join(', ') || '—';
 
 /** What the sentence leaves out: how, why, and the authority that was given. */
 export function factsOf(event: AuditEvent): string {
   const { action, details } = event;
   const user = (details.onBehalfOf as AuditEvent['actor'] | undefined)?.email;
-  const { with: way, reason, until, cause, how, fields, role, isActive, permissions } = details;
+  const { with: method, reason, until, cause, how, fields, role, isActive, permissions } = details;
   const word = (group: string, value: unknown): string | false =>
     typeof value === 'string' && (textIfAny(`events.${group}.${value}`) ?? value);
   const grants = Array.isArray(permissions)
@@ -29,7 +27,7 @@ export function factsOf(event: AuditEvent): string {
     : Object.entries(permissions ?? {}).map(([code, isGiven]) => `${isGiven ? '+' : '−'}${code}`);
   return [
     user && t('events.onBehalfOf', { actor: nameOfActor(event), user }),
-    word('ways', way),
+    word('methods', method),
     // Only a failed sign-in has a code for its reason. Any other is what a person typed.
     action === 'login.failed'
       ? word('reasons', reason)

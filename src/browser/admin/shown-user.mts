@@ -4,6 +4,7 @@ import { t } from '../ui/texts.mjs';
 
 export const shownId = new URLSearchParams(location.search).get('id') ?? '';
 export const shownPath = `/api/users/${encodeURIComponent(shownId)}`;
+/** The server leaves the editor out for those who may only look. */
 export const mayManage = document.getElementById('editor') !== null;
 
 /** Each runs when one user's page loads, and after each change. */

@@ -1,4 +1,12 @@
-import { api, fullName, hasCode, userPath, viewerId, type Account } from '../ui/api.mjs';
+import {
+  api,
+  connection,
+  fullName,
+  hasCode,
+  userPath,
+  viewerId,
+  type Account,
+} from '../ui/api.mjs';
 import { byId, el, find } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
 import {
@@ -90,11 +98,7 @@ export function userEditor(
     const emailVerified = verified.checked === staysVerified() ? undefined : verified.checked;
     const body = { ...changes, emailVerified };
     const permissions = editedPermissions();
-    if (!editing) {
-      return (
-        await api.request<{ payload: string }>('POST', '/api/users', { ...body, permissions })
-      ).payload;
-    }
+    if (!editing) return connection.payloadOf('POST', '/api/users', { ...body, permissions });
     // Not all of them, or this would undo what was changed since the user was loaded.
     const permissionChanges = Object.keys(permissions).length > 0 ? permissions : undefined;
     await api.request('PUT', userPath(editing), { ...body, permissionChanges });
@@ -121,8 +125,5 @@ export function userEditor(
     });
   });
 
-  byId('cancel').addEventListener('click', () => {
-    dialog.close();
-  });
   return open;
 }

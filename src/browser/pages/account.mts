@@ -3,7 +3,6 @@ import { setUpDevices } from '../account/devices.mjs';
 import { setUpEmail } from '../account/email.mjs';
 import { onAccount, showAccount } from '../account/me.mjs';
 import { setUpProfile } from '../account/profile.mjs';
-import { setUpSecuring } from '../account/secure.mjs';
 import { fullName } from '../ui/api.mjs';
 import { byId } from '../ui/dom.mjs';
 import { attempt } from '../ui/feedback.mjs';
@@ -20,6 +19,5 @@ if (!document.getElementById('must-enrol')) {
   setUpEmail();
   setUpDevices();
   setUpActivity();
-  setUpSecuring();
 }
 attempt(() => showAccount().then(restoreTyped));

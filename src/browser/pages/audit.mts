@@ -1,18 +1,14 @@
-import {
-  alarmingActions,
-  nameOfProgram,
-  factsOf,
-  sentenceOf,
-  type AuditEvent,
-} from '../admin/events.mjs';
+import { nameOfProgram, factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
 import { el } from '../ui/dom.mjs';
 import type { Values } from '../ui/forms.mjs';
 import { pagedTable, tableRow } from '../ui/paged-table.mjs';
 import { deviceName, formatTime } from '../ui/texts.mjs';
 
+const ALARMING = ['login.failed', 'token.reused', 'pin.locked'];
+
 function eventRow(event: AuditEvent): HTMLElement {
   const { time, action, address, userAgent } = event;
-  const className = alarmingActions.has(action) ? 'sentence bad' : 'sentence';
+  const className = ALARMING.includes(action) ? 'sentence bad' : 'sentence';
   return tableRow(
     [el('time', { dateTime: time, title: time }, formatTime(time))],
     [

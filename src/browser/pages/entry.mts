@@ -16,7 +16,7 @@ function finish(formId: string, text: string): string {
 const NEXT = 'galleta_next';
 
 /** The mailed link opens in another tab, and should still lead on to where the person was going. */
-function keepWayOn(formId: string): void {
+function keepNext(formId: string): void {
   const next = document.getElementById(formId)?.dataset.next;
   ifStorageWorks(() => {
     if (next) localStorage.setItem(NEXT, next);
@@ -30,7 +30,7 @@ onSubmit('register', async (values) => {
     await api.login({ email, password });
   } catch (error) {
     if (hasCode(error, 'EMAIL_NOT_VERIFIED')) {
-      keepWayOn('register');
+      keepNext('register');
       return finish('register', 'errors.EMAIL_NOT_VERIFIED');
     }
     throw error;
@@ -43,7 +43,7 @@ onSubmit('register', async (values) => {
 const emailInput = document.querySelector('[name=email]');
 if (emailInput instanceof HTMLInputElement) carryEmail(emailInput);
 
-keepWayOn('forgot');
+keepNext('forgot');
 
 ifStorageWorks(() => {
   const [back, kept] = [document.getElementById('back-after-link'), localStorage.getItem(NEXT)];

@@ -33,5 +33,9 @@ document.querySelectorAll('.reveal').forEach((button) => {
   }
 });
 
+document.querySelectorAll('[data-close]').forEach((button) => {
+  button.addEventListener('click', () => button.closest('dialog')?.close());
+});
+
 const signOut = document.getElementById('sign-out');
 if (signOut) onClick(signOut, () => leaveAfter(api.logout(), `${base}/login`));

@@ -13,6 +13,7 @@ onSubmit('login', (values, button) => {
   const name = email.includes('@') || !email.trim() ? { email } : { username: email };
   return enter(api.login({ ...name, password }));
 });
+onSubmit('second-factor', ({ code = '' }) => enter(api.secondFactor(code)));
 
 document.querySelectorAll<HTMLElement>('.step .link').forEach((back) => {
   onClick(back, backToLogin);

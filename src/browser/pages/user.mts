@@ -1,4 +1,4 @@
-import { askToBan, setUpBanDialog } from '../admin/ban-dialog.mjs';
+import '../admin/ban-dialog.mjs';
 import { factsOf, sentenceOf, type AuditEvent } from '../admin/events.mjs';
 import {
   afterChange,
@@ -8,7 +8,7 @@ import {
   showList,
   userViews,
 } from '../admin/shown-user.mjs';
-import { banOf, disable, endOfBan, standingBadge } from '../admin/standing.mjs';
+import { banOf, disable, endOfBan, statusBadge } from '../admin/status.mjs';
 import { invite, userEditor } from '../admin/user-editor.mjs';
 import type { Secured } from '../client/types.mjs';
 import {
@@ -23,6 +23,7 @@ import {
 } from '../ui/api.mjs';
 import { badge, byId, el, fill, item, type Child } from '../ui/dom.mjs';
 import { actionButton, attempt, copyButton, type Work } from '../ui/feedback.mjs';
+import { openForm } from '../ui/forms.mjs';
 import { showSecured } from '../ui/secured.mjs';
 import { deviceFacts, deviceName, formatTime, t } from '../ui/texts.mjs';
 
@@ -47,7 +48,7 @@ function showFacts(user: Account): void {
     ],
     username: [user.username ?? t('noneMasculine')],
     created: [user.createdAt ? formatTime(user.createdAt) : '—'],
-    role: [badge(user.role), ' ', standingBadge(user)],
+    role: [badge(user.role), ' ', statusBadge(user)],
     permissions: [user.effectivePermissions.join(', ') || t('noneMasculine')],
     password: [user.hasPassword ? '••••••••' : t('none')],
   };
@@ -108,7 +109,11 @@ function showActions(user: Account): void {
     !user.hasPassword && user.isActive && button('invite', () => invite(user._id)),
     // Enabling would lift the ban without saying so.
     !isOwn && !isBanned && button(user.isActive ? 'disable' : 'enable', () => toggleActive(user)),
-    !isOwn && !isBanned && button('ban.give', askToBan),
+    !isOwn &&
+      !isBanned &&
+      button('ban.give', () => {
+        openForm('ban');
+      }),
     isBanned && button('ban.lift', () => liftBan(user)),
     button('signOutEverywhere', () => signOutEverywhere(user)),
     !isOwn && button('secure', () => secure(user)),
@@ -142,7 +147,6 @@ async function show(user: Account): Promise<void> {
 
 // First, since the features' views add to what it draws.
 userViews.unshift(show);
-setUpBanDialog();
 
 attempt(() =>
   loadUser().catch((error: unknown) => {

@@ -1,14 +1,12 @@
 import { checkboxFor, setUpBulkActions, showSelection } from '../admin/bulk-actions.mjs';
-import { standingBadge } from '../admin/standing.mjs';
+import { mayManage } from '../admin/shown-user.mjs';
+import { statusBadge } from '../admin/status.mjs';
 import { userEditor } from '../admin/user-editor.mjs';
 import { fullName, userPage, type Account } from '../ui/api.mjs';
 import { badge, byId, el, whenClicked } from '../ui/dom.mjs';
 import { actionButton } from '../ui/feedback.mjs';
 import { pagedTable, tableRow } from '../ui/paged-table.mjs';
 import { t } from '../ui/texts.mjs';
-
-// The server leaves the editor out for those who may only look.
-const mayManage = document.getElementById('editor') !== null;
 
 /** Counting a million users would take most of the time of a page. */
 const MOST_COUNTED = 10_000;
@@ -42,7 +40,7 @@ function userRow(user: Account): HTMLElement {
   const cells = [
     [el('div', { className: 'person' }, mayManage && checkboxFor(user), who)],
     [badge(user.role)],
-    [standingBadge(user)],
+    [statusBadge(user)],
   ];
   if (!mayManage) return tableRow(...cells);
   return tableRow(...cells, [actionButton(t('edit'), name, () => edit?.(user))]);

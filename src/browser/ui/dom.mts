@@ -27,6 +27,9 @@ export function find<Found extends Element>(
 
 export const byId = (id: string): HTMLElement => find(`#${id}`, HTMLElement);
 
+export const dialogById = (id: string): HTMLDialogElement =>
+  find(`#${id}-dialog`, HTMLDialogElement);
+
 /** Does nothing on a page that lacks the button. */
 export function whenClicked(id: string, act: (label: string) => void): void {
   const button = document.getElementById(id);

@@ -1,5 +1,5 @@
 import { GalletaError } from '../client/error.mjs';
-import { byId, find } from './dom.mjs';
+import { byId, dialogById, find } from './dom.mjs';
 import { leaveIfSignedOut } from './feedback.mjs';
 import { explain, PageError, t } from './texts.mjs';
 
@@ -59,6 +59,13 @@ export function clearMessages(form: HTMLFormElement): void {
   say(form, '');
   form.querySelectorAll('.error').forEach((error) => (error.textContent = ''));
   form.querySelectorAll('input, select').forEach((input) => (input.ariaInvalid = null));
+}
+
+/** Shows the dialog of that form, with the form as new. */
+export function openForm(id: string): void {
+  formById(id).reset();
+  clearMessages(formById(id));
+  dialogById(id).showModal();
 }
 
 function mark(control: HTMLElement, text: string): void {

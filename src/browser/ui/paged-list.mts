@@ -2,7 +2,7 @@ import type { Page } from '../client/types.mjs';
 import { byId } from './dom.mjs';
 import { onClick } from './feedback.mjs';
 
-/** Ties a list and its "more" button to a paged route. Returns the way to load it from the start. */
+/** Ties a list and its "more" button to a paged route. Returns a function that loads it from the start. */
 export function pagedList<Item>(
   id: string,
   read: (cursor: string | null) => Promise<Page<Item>>,

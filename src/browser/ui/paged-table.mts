@@ -51,7 +51,7 @@ function writeFiltersToUrl(filters: Values): void {
   otherLanguage.search = query.toString();
 }
 
-/** Ties the page's filters, table and "more" button to a paged route. Returns a way to reload. */
+/** Ties the page's filters, table and "more" button to a paged route. Returns a function that reloads. */
 export function pagedTable(
   path: string,
   toRow: (item: never) => HTMLElement,

@@ -1,9 +1,9 @@
 import type { Secured, WayIn } from '../client/types.mjs';
-import { byId, el, fill, find } from './dom.mjs';
+import { byId, dialogById, el, fill } from './dom.mjs';
 import { t } from './texts.mjs';
 
-function showWays(id: string, ways: WayIn[]): void {
-  const lines = ways.map(({ kind, name }) =>
+function showCredentials(id: string, credentials: WayIn[]): void {
+  const lines = credentials.map(({ kind, name }) =>
     el('li', {}, t(`kinds.${kind}`), name && ': ', name && el('bdi', {}, name)),
   );
   fill(byId(id), ...(lines.length > 0 ? lines : [el('li', {}, t('nothingListed'))]));
@@ -21,7 +21,7 @@ export function showSecured(
   ]
     .filter(Boolean)
     .join(' ');
-  showWays('secured-removed', removed);
-  showWays('secured-kept', kept);
-  find('#secured-dialog', HTMLDialogElement).showModal();
+  showCredentials('secured-removed', removed);
+  showCredentials('secured-kept', kept);
+  dialogById('secured').showModal();
 }

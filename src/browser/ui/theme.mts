@@ -10,7 +10,7 @@ export const isDark = (): boolean =>
 export async function chooseTheme(theme: string, isSignedIn: boolean): Promise<void> {
   root.dataset.theme = theme;
   const secure = location.protocol === 'https:' ? '; Secure' : '';
-  document.cookie = `${document.documentElement.dataset.themeCookie ?? ''}=${theme}; Path=/; Max-Age=31536000; SameSite=Lax${secure}`;
+  document.cookie = `${root.dataset.themeCookie ?? ''}=${theme}; Path=/; Max-Age=31536000; SameSite=Lax${secure}`;
   document.dispatchEvent(new Event('themechange'));
   if (isSignedIn) await api.request('PUT', '/api/users/me', { theme });
 }

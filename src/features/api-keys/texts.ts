@@ -69,10 +69,3 @@ export const apiEs = {
   'List my API keys': 'Listar mis claves de API',
   'Make an API key, which is shown only now': 'Crear una clave de API, que solo se muestra ahora',
 };
-
-export const mentions = {
-  disable: { order: 1, en: 'API keys', es: 'claves de API' },
-  reset: { order: 2, en: 'API keys', es: 'las claves de API' },
-  secure: { order: 2, en: 'API keys', es: 'claves de API' },
-  ownSecure: { order: 2, en: 'API keys', es: 'tus claves de API' },
-};

@@ -4,8 +4,8 @@ import * as texts from './texts';
 export const ui: FeatureUi = {
   texts,
   parts: {
-    'account.ways': { template: 'account', script: 'account', order: 1 },
-    'account.confirm': { template: 'confirm', sheet: 'confirm' },
-    'user.cards': { template: 'user', script: 'user', evenWhenOff: true },
+    'account.credentials': { script: 'account', order: 1 },
+    'account.confirm': { sheet: 'confirm' },
+    'user.cards': { script: 'user', evenWhenOff: true },
   },
 };

@@ -34,7 +34,7 @@ function askBeforeRemoving({ hasPassword, wouldRemove }: EmailLoginPreview): voi
   showStep('email-claim');
 }
 
-/** An account that is not claimed keeps its ways in only if its password comes along. */
+/** An account that is not claimed keeps its credentials only if its password comes along. */
 async function signInOrAsk(): Promise<void> {
   const preview = await client.previewEmailLogin(mailedProof());
   if (preview.emailClaimed) return signIn();

@@ -12,7 +12,6 @@ export const en = {
   claim: {
     goesWithout: 'So without the password, going on removes {list}. With it, everything stays.',
   },
-  events: { ways: { email: 'By email' } },
 };
 
 export const es: typeof en = {
@@ -27,7 +26,6 @@ export const es: typeof en = {
     remove: 'Quitar todo eso y entrar',
   },
   claim: { goesWithout: 'Por eso, sin la contraseña se quitan {list}. Con ella se conserva todo.' },
-  events: { ways: { email: 'Por correo' } },
 };
 
 export const apiEs = {

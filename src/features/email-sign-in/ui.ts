@@ -4,8 +4,7 @@ import * as texts from './texts';
 export const ui: FeatureUi = {
   texts,
   parts: {
-    'login.ways': { template: 'button', order: 2 },
-    'login.steps': { template: 'login', script: 'login' },
+    'sign-in.methods': { order: 2 },
+    'login.steps': { script: 'login' },
   },
-  links: { login: 'sign-in' },
 };

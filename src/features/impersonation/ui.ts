@@ -4,7 +4,7 @@ import * as texts from './texts';
 export const ui: FeatureUi = {
   texts,
   parts: {
-    banner: { template: 'banner', script: 'banner', sheet: 'banner' },
-    'user.actions': { template: 'user', script: 'user' },
+    banner: { script: 'banner', sheet: 'banner' },
+    'user.dialogs': { script: 'user' },
   },
 };

@@ -1,24 +1,21 @@
 import { userViews } from '../../browser/admin/shown-user.mjs';
 import { connection, fullName, read, viewerId, type Account } from '../../browser/ui/api.mjs';
-import { byId, whenClicked } from '../../browser/ui/dom.mjs';
+import { byId } from '../../browser/ui/dom.mjs';
 import { actionButton } from '../../browser/ui/feedback.mjs';
-import { clearMessages, formById, onSubmit } from '../../browser/ui/forms.mjs';
+import { onSubmit, openForm } from '../../browser/ui/forms.mjs';
 import { leaveAfter } from '../../browser/ui/viewer.mjs';
 import { impersonationClient } from './client.mjs';
 
 const client = impersonationClient(connection);
 
 function offer(dialog: HTMLDialogElement): void {
-  const form = formById('impersonate');
   let userId = '';
 
   async function ask(): Promise<void> {
     const me = await read<Account>('/api/users/me');
     byId('impersonate-asks-password').hidden = !me.hasPassword;
     byId('impersonate-asks-code').hidden = !me.factors.totp;
-    form.reset();
-    clearMessages(form);
-    dialog.showModal();
+    openForm('impersonate');
   }
 
   userViews.push((user) => {
@@ -28,9 +25,6 @@ function offer(dialog: HTMLDialogElement): void {
     byId('actions').append(
       actionButton(byId('impersonate-title').textContent, fullName(user), ask),
     );
-  });
-  whenClicked('impersonate-cancel', () => {
-    dialog.close();
   });
   onSubmit('impersonate', async ({ reason = '', current_password, code }) => {
     const starting = client.impersonation.start(userId, { reason, current_password, code });

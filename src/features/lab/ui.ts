@@ -6,8 +6,8 @@ import { apiEs, es } from './texts/es';
 export const ui: FeatureUi = {
   texts: { en, es, apiEs },
   parts: {
-    nav: { template: 'pages/_nav' },
-    'home.doors': { template: 'pages/_door' },
+    nav: {},
+    'home.doors': {},
   },
   pages: [
     { name: 'lab', path: '/lab', template: 'pages/lab', script: 'pages/lab' },

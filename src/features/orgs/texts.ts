@@ -247,16 +247,3 @@ export const apiEs = {
     'Traspasar a otra persona una organización de un usuario',
   'Delete an organisation that a user owns': 'Eliminar una organización de un usuario',
 };
-
-export const mentionsWhileOn = {
-  disable: { order: 2, en: 'sent invitations', es: 'invitaciones enviadas' },
-  withKey: { order: 1, en: 'the invitations that it sent', es: 'las invitaciones que envió' },
-  claim: { order: 1, en: 'sent invitations', es: 'las invitaciones enviadas' },
-  reset: { order: 3, en: 'sent invitations', es: 'las invitaciones enviadas' },
-  secure: { order: 5, en: 'sent invitations', es: 'invitaciones enviadas' },
-  ownSecure: {
-    order: 5,
-    en: 'the invitations that you have sent',
-    es: 'las invitaciones que enviaste',
-  },
-};

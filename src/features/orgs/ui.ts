@@ -4,8 +4,8 @@ import * as texts from './texts';
 export const ui: FeatureUi = {
   texts,
   parts: {
-    nav: { template: 'pages/_nav' },
-    'user.cards': { template: 'pages/user', script: 'pages/user', order: 1 },
+    nav: {},
+    'user.cards': { script: 'pages/user', order: 1 },
   },
   pages: [
     {

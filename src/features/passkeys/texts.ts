@@ -28,7 +28,7 @@ export const en = {
         'The synced passkey “{name}” of {subject} counted {to} after {from}, and was accepted.',
       'passkey.removed': '{actor} removed the passkey “{name}” from {account}.',
     },
-    ways: { passkey: 'With a passkey' },
+    methods: { passkey: 'With a passkey' },
     reasons: { INVALID_PASSKEY: 'The passkey was refused' },
   },
 };
@@ -63,7 +63,7 @@ export const es: typeof en = {
         'La llave de acceso sincronizada «{name}» de {subject} contó {to} después de {from}, y se aceptó.',
       'passkey.removed': '{actor} quitó la llave de acceso «{name}» de {account}.',
     },
-    ways: { passkey: 'Con llave de acceso' },
+    methods: { passkey: 'Con llave de acceso' },
     reasons: { INVALID_PASSKEY: 'Llave de acceso rechazada' },
   },
 };
@@ -76,10 +76,4 @@ export const apiEs = {
   'Rename a passkey': 'Renombrar una llave de acceso',
   'What navigator.credentials.create needs': 'Lo que necesita navigator.credentials.create',
   'What navigator.credentials.get needs': 'Lo que necesita navigator.credentials.get',
-};
-
-export const mentions = {
-  secure: { order: 4, en: 'passkeys', es: 'llaves de acceso' },
-  ownSecure: { order: 4, en: 'passkeys', es: 'tus llaves de acceso' },
-  factors: { order: 2, en: 'passkeys', es: 'las llaves de acceso' },
 };

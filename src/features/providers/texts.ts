@@ -27,7 +27,7 @@ export const en = {
       'provider.added': '{name} was linked to {subject}.',
       'provider.removed': '{actor} unlinked {name} from {account}.',
     },
-    ways: { provider: 'Through a provider' },
+    methods: { provider: 'Through a provider' },
   },
 };
 
@@ -60,7 +60,7 @@ export const es: typeof en = {
       'provider.added': 'Se vinculó {name} a {subject}.',
       'provider.removed': '{actor} desvinculó {name} de {account}.',
     },
-    ways: { provider: 'Con un proveedor' },
+    methods: { provider: 'Con un proveedor' },
   },
 };
 
@@ -73,9 +73,4 @@ export const apiEs = {
     'Lo mismo, para un proveedor que envía un formulario',
   'Unlink a provider': 'Desvincular un proveedor',
   'Where the provider sends the browser back': 'Adonde el proveedor devuelve el navegador',
-};
-
-export const mentions = {
-  secure: { order: 3, en: 'linked accounts', es: 'cuentas vinculadas' },
-  ownSecure: { order: 3, en: 'linked accounts', es: 'tus cuentas vinculadas' },
 };

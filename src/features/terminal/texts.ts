@@ -26,7 +26,7 @@ export const en = {
       'pin.changed.undone': '{actor} removed the PIN of {account}.',
       'pin.locked': 'The PIN of {subject} was turned off after too many wrong tries.',
     },
-    ways: { pin: 'With a PIN' },
+    methods: { pin: 'With a PIN' },
   },
 };
 
@@ -58,7 +58,7 @@ export const es: typeof en = {
       'pin.changed.undone': '{actor} quitó el PIN de {account}.',
       'pin.locked': 'El PIN de {subject} se desactivó tras demasiados fallos.',
     },
-    ways: { pin: 'Con PIN' },
+    methods: { pin: 'Con PIN' },
   },
 };
 
@@ -69,12 +69,4 @@ export const apiEs = {
   'Set my PIN, or remove it with null': 'Poner mi PIN, o quitarlo con null',
   Terminals: 'Terminales',
   'Sign-in by PIN on a shared terminal': 'Entrada con PIN en un terminal compartido',
-};
-
-export const mentions = {
-  settings: { order: 1, en: 'PIN', es: 'tu PIN' },
-  secrets: { order: 1, en: 'PIN', es: 'PIN' },
-  reset: { order: 1, en: 'PIN', es: 'el PIN' },
-  secure: { order: 1, en: 'PIN', es: 'PIN' },
-  ownSecure: { order: 1, en: 'PIN', es: 'tu PIN' },
 };

@@ -1,9 +1,9 @@
 import { connection } from '../../browser/ui/api.mjs';
-import { badge, byId, el, fill, whenClicked } from '../../browser/ui/dom.mjs';
+import { badge, byId, dialogById, el, fill, whenClicked } from '../../browser/ui/dom.mjs';
 import { copyButton } from '../../browser/ui/feedback.mjs';
-import { onSubmit } from '../../browser/ui/forms.mjs';
+import { onSubmit, openForm } from '../../browser/ui/forms.mjs';
 import { t } from '../../browser/ui/texts.mjs';
-import { confirmed, dialogById, openForm, showSecret } from '../../browser/account/dialogs.mjs';
+import { confirmed, showSecret } from '../../browser/account/dialogs.mjs';
 import { leaveIfEnrolled, onAccount, showAccount, showState } from '../../browser/account/me.mjs';
 import { totpClient } from './client.mjs';
 

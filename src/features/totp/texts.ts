@@ -1,5 +1,4 @@
 export const en = {
-  field: { codeHint: 'Six digits from your authenticator app, or a recovery code.' },
   account: {
     totp: 'Authenticator app',
     totpLead: 'Each sign-in then also asks for a code from an app on your phone.',
@@ -37,9 +36,6 @@ export const en = {
 };
 
 export const es: typeof en = {
-  field: {
-    codeHint: 'Seis dígitos de tu aplicación de autenticación, o un código de recuperación.',
-  },
   account: {
     totp: 'App de autenticación',
     totpLead: 'Cada inicio de sesión pedirá también un código de una aplicación de tu teléfono.',
@@ -82,8 +78,4 @@ export const apiEs = {
   'Turn it off': 'Desactivarla',
   'Turn it on with a first code, and end my other sessions':
     'Activarla con un primer código, y cerrar mis otras sesiones',
-};
-
-export const mentions = {
-  factors: { order: 1, en: 'authenticator app', es: 'la aplicación de autenticación' },
 };

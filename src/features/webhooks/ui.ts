@@ -4,5 +4,14 @@ import * as texts from './texts';
 export const ui: FeatureUi = {
   texts,
   parts: {},
-  adminPage: { name: 'webhooks', template: 'page', script: 'page', permission: 'VIEW_AUDIT' },
+  pages: [
+    {
+      name: 'webhooks',
+      path: '/admin/webhooks',
+      template: 'page',
+      script: 'page',
+      needsSession: true,
+      permission: 'VIEW_AUDIT',
+    },
+  ],
 };

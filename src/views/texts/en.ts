@@ -1,11 +1,12 @@
 import { eventsEn } from './events';
-import { listsIn, type Mentioned } from './lists';
 
-const { and, or } = listsIn('en');
+/** British English puts no comma before the last item. */
+const and = (...items: (string | false)[]): string =>
+  new Intl.ListFormat('en-GB').format(items.filter((item) => item !== false));
 
 // `{name}` is filled in where the text is used. Everything under `script` is sent to the browser.
-export const en = ((mentioned) => ({
-  events: eventsEn(or('password', ...mentioned.secrets)),
+export const en = ((hasOrgs) => ({
+  events: eventsEn,
   /** The API is described in English, so there is nothing to replace. */
   apiWords: {} as Record<string, string>,
   nav: {
@@ -37,6 +38,7 @@ export const en = ((mentioned) => ({
     passwordHint: 'At least {limit} characters. Spaces count.',
     optional: '(optional)',
     code: 'Code',
+    codeHint: 'Six digits from your authenticator app, or a recovery code.',
     show: 'Show what is typed',
   },
   common: {
@@ -53,7 +55,7 @@ export const en = ((mentioned) => ({
     title: 'Authentication you can read, then ship',
     lead: 'Galleta signs people in with a JWT in a cookie, and can take that token back at any moment.',
     register: 'Create an account',
-    account: `Your ${and('profile', 'password', ...mentioned.settings, 'the devices you are signed in on')}.`,
+    account: 'Your profile, password, PIN and the devices you are signed in on.',
     apidocs: 'Every route, with requests that you can send from the page.',
     terminal: 'Or start from a terminal',
   },
@@ -73,7 +75,7 @@ export const en = ((mentioned) => ({
     notYours: 'Leave it empty if you did not create this account.',
     why: 'Someone else could have registered your address.',
     goes: 'So going on removes {list}.',
-    sessions: and('the open sessions', ...mentioned.claim),
+    sessions: and('the open sessions', hasOrgs && 'sent invitations'),
     kinds: {
       password: 'the password',
     },
@@ -88,7 +90,7 @@ export const en = ((mentioned) => ({
   },
   ban: {
     title: 'Ban this user',
-    lead: `They cannot sign in while it lasts. This deletes their ${and('sessions', ...mentioned.disable)}, and lifting the ban does not bring them back.`,
+    lead: `They cannot sign in while it lasts. This deletes their ${and('sessions', 'API keys', hasOrgs && 'sent invitations')}, and lifting the ban does not bring them back.`,
     reason: 'Reason',
     reasonHint: 'It is kept with the account and in the audit log.',
     until: 'Until',
@@ -106,7 +108,7 @@ export const en = ((mentioned) => ({
   },
   reset: {
     title: 'Choose a new password',
-    lead: `This signs you out on every device, and removes any ${and(...mentioned.reset)}.`,
+    lead: `This signs you out on every device, and removes any ${and('PIN', 'API keys', hasOrgs && 'sent invitations')}.`,
     submit: 'Change password',
     again: 'Ask for a new link',
   },
@@ -128,7 +130,7 @@ export const en = ((mentioned) => ({
     unclaimed:
       'Ask for a link and open it in this browser, to show that this mailbox is yours. Until then, a reset or a sign-in by email can remove your other ways in.',
     secure: 'Secure my account',
-    secureLead: `If someone else may have got in. This signs out your other devices and removes your ${and(...mentioned.ownSecure)}. A second factor that you need stays, and so does your last way in.`,
+    secureLead: `If someone else may have got in. This signs out your other devices and removes your ${and('PIN', 'API keys', 'linked accounts', 'passkeys', hasOrgs && 'the invitations that you have sent')}. A second factor that you need stays, and so does your last way in.`,
     securePassword: 'New password (recommended)',
     secureHint:
       'At least {limit} characters. If you leave it empty, whoever knows the old one can come back.',
@@ -165,7 +167,7 @@ export const en = ((mentioned) => ({
     granted: 'Granted',
     denied: 'Denied',
     delete: 'Delete user',
-    ownHint: `Needed only to change your own ${or('email', 'password', ...mentioned.secrets)}.`,
+    ownHint: 'Needed only to change your own email, password or PIN.',
     vouch: 'The email is verified',
     vouchHint: 'By ticking it, you vouch that the mailbox belongs to whoever uses this account.',
     clearFactors: 'Clear second factors',
@@ -274,7 +276,7 @@ export const en = ((mentioned) => ({
     cancelChange: 'Cancel the change',
     changeCancelled: 'The change is cancelled.',
     secure: 'Secure',
-    confirmSecure: `Secure {name}? This ends their sessions and removes their ${and('password', ...mentioned.secure)}, apart from a second factor that they need. They come back in by a password reset.`,
+    confirmSecure: `Secure {name}? This ends their sessions and removes their ${and('password', 'PIN', 'API keys', 'linked accounts', 'passkeys', hasOrgs && 'sent invitations')}, apart from a second factor that they need. They come back in by a password reset.`,
     nothingListed: 'Nothing',
     sessionsEnded: 'Sessions ended: {count}.',
     invitationsEnded: 'Invitations withdrawn: {count}.',
@@ -297,7 +299,7 @@ export const en = ((mentioned) => ({
     edit: 'Edit',
     disable: 'Disable',
     confirmDisable: 'Disable {name}?',
-    disableWarning: `This deletes their ${and('sessions', ...mentioned.disable)}. Enabling does not bring them back.`,
+    disableWarning: `This deletes their ${and('sessions', 'API keys', hasOrgs && 'sent invitations')}. Enabling does not bring them back.`,
     confirmOwnSignOut: 'Sign yourself out on every device, this one too?',
     confirmOwnAccess:
       'This changes your own role or permissions. You cannot give yourself back what you lose. Go on?',
@@ -314,8 +316,7 @@ export const en = ((mentioned) => ({
       badEnd: 'Write a whole date and time in the future, or leave it empty.',
     },
     reasonGiven: 'Reason: {reason}',
-    keyWarning:
-      mentioned.withKey.length > 0 ? `This also withdraws ${and(...mentioned.withKey)}.` : '',
+    keyWarning: hasOrgs ? 'This also withdraws the invitations that it sent.' : '',
     signOutEverywhere: 'Sign out everywhere',
     newUser: 'New user',
     permission: 'Permission',
@@ -324,7 +325,7 @@ export const en = ((mentioned) => ({
     MANAGE_USERS: 'Create, change and delete accounts',
     MANAGE_ROLES: 'Change roles and permissions',
     VIEW_AUDIT: 'Read the audit log',
-    confirmClear: `Remove the ${and(...mentioned.factors)} of {name}? This also deletes their ${and('sessions', ...mentioned.disable)}. Make sure first that it is really they who ask.`,
+    confirmClear: `Remove the authenticator app and passkeys of {name}? This also deletes their ${and('sessions', 'API keys', hasOrgs && 'sent invitations')}. Make sure first that it is really they who ask.`,
     signInAgain: 'This needs a recent sign-in. Sign in again now?',
     copy: 'Copy',
     copied: 'Copied.',
@@ -333,7 +334,7 @@ export const en = ((mentioned) => ({
     /** Spanish needs another word for a username, a device or a permission. */
     noneMasculine: 'None',
     keepHint: 'Leave it empty to keep it.',
-    setPasswordHint: `Leave it empty to keep it. A new one deletes their ${and('sessions', ...mentioned.disable)}.`,
+    setPasswordHint: `Leave it empty to keep it. A new one deletes their ${and('sessions', 'API keys', hasOrgs && 'sent invitations')}.`,
     inviteHint: 'Leave it empty to mail them an invitation to choose their own.',
     noPasswordHint: 'If you leave it empty, they have no password until you set one.',
     added: 'added {time}',
@@ -368,7 +369,7 @@ export const en = ((mentioned) => ({
     events: 'Latest events',
     allEvents: 'All events',
   },
-})) satisfies (mentioned: Mentioned) => object;
+})) satisfies (hasOrgs: boolean) => object;
 
 /** The English texts are the shape that every other language must have. */
 export type Texts = ReturnType<typeof en>;

@@ -1,12 +1,12 @@
 import { apiEs } from './api-es';
 import type { Texts } from './en';
 import { eventsEs } from './events';
-import { listsIn, type Mentioned } from './lists';
 
-const { and, or } = listsIn('es');
+const and = (...items: (string | false)[]): string =>
+  new Intl.ListFormat('es').format(items.filter((item) => item !== false));
 
-export const es = (mentioned: Mentioned): Texts => ({
-  events: eventsEs(or('Contraseña', ...mentioned.secrets)),
+export const es = (hasOrgs: boolean): Texts => ({
+  events: eventsEs,
   apiWords: apiEs,
   nav: {
     label: 'Principal',
@@ -37,6 +37,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     passwordHint: 'Al menos {limit} caracteres. Los espacios cuentan.',
     optional: '(opcional)',
     code: 'Código',
+    codeHint: 'Seis dígitos de tu aplicación de autenticación, o un código de recuperación.',
     show: 'Mostrar lo escrito',
   },
   common: {
@@ -53,7 +54,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     title: 'Autenticación para aprender y para publicar',
     lead: 'Galleta inicia sesiones con un JWT en una cookie, y puede revocar ese token en cualquier momento.',
     register: 'Crear una cuenta',
-    account: `${and('Tu perfil', 'tu contraseña', ...mentioned.settings, 'los dispositivos con sesión abierta')}.`,
+    account: 'Tu perfil, tu contraseña, tu PIN y los dispositivos con sesión abierta.',
     apidocs: 'Todas las rutas, con peticiones que puedes enviar desde la página.',
     terminal: 'O empieza desde una terminal',
   },
@@ -73,7 +74,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     notYours: 'Déjala vacía si no creaste tú esta cuenta.',
     why: 'Otra persona pudo haber registrado tu dirección.',
     goes: 'Por eso, al continuar se quitan {list}.',
-    sessions: and('las sesiones abiertas', ...mentioned.claim),
+    sessions: and('las sesiones abiertas', hasOrgs && 'las invitaciones enviadas'),
     kinds: {
       password: 'la contraseña',
     },
@@ -89,7 +90,7 @@ export const es = (mentioned: Mentioned): Texts => ({
   },
   ban: {
     title: 'Vetar a este usuario',
-    lead: `No podrá iniciar sesión mientras dure. Se eliminan sus ${and('sesiones', ...mentioned.disable)}, y no vuelven al levantar el veto.`,
+    lead: `No podrá iniciar sesión mientras dure. Se eliminan sus ${and('sesiones', 'claves de API', hasOrgs && 'invitaciones enviadas')}, y no vuelven al levantar el veto.`,
     reason: 'Motivo',
     reasonHint: 'Se guarda con la cuenta y en la auditoría.',
     until: 'Hasta',
@@ -107,7 +108,7 @@ export const es = (mentioned: Mentioned): Texts => ({
   },
   reset: {
     title: 'Elige una contraseña nueva',
-    lead: `Se cerrará tu sesión en todos los dispositivos, y se quitarán ${and(...mentioned.reset)} que tengas.`,
+    lead: `Se cerrará tu sesión en todos los dispositivos, y se quitarán ${and('el PIN', 'las claves de API', hasOrgs && 'las invitaciones enviadas')} que tengas.`,
     submit: 'Cambiar contraseña',
     again: 'Pedir un enlace nuevo',
   },
@@ -129,7 +130,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     unclaimed:
       'Pide un enlace y ábrelo en este navegador, para mostrar que este buzón es tuyo. Hasta entonces, restablecer la contraseña o entrar por correo puede quitar tus otras formas de entrar.',
     secure: 'Proteger mi cuenta',
-    secureLead: `Por si alguien más pudo entrar. Cierra tus otras sesiones y quita ${and(...mentioned.ownSecure)}. Se conservan el segundo factor que necesites y tu última forma de entrar.`,
+    secureLead: `Por si alguien más pudo entrar. Cierra tus otras sesiones y quita ${and('tu PIN', 'tus claves de API', 'tus cuentas vinculadas', 'tus llaves de acceso', hasOrgs && 'las invitaciones que enviaste')}. Se conservan el segundo factor que necesites y tu última forma de entrar.`,
     securePassword: 'Contraseña nueva (recomendado)',
     secureHint:
       'Al menos {limit} caracteres. Si la dejas vacía, quien sepa la anterior podrá volver.',
@@ -166,7 +167,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     granted: 'Concedido',
     denied: 'Denegado',
     delete: 'Eliminar usuario',
-    ownHint: `Solo hace falta para cambiar tu propio ${or('correo', 'contraseña', ...mentioned.secrets)}.`,
+    ownHint: 'Solo hace falta para cambiar tu propio correo, contraseña o PIN.',
     vouch: 'El correo está verificado',
     vouchHint: 'Al marcarlo, das fe de que el buzón es de quien usa esta cuenta.',
     clearFactors: 'Quitar segundos factores',
@@ -276,7 +277,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     cancelChange: 'Cancelar el cambio',
     changeCancelled: 'Se canceló el cambio.',
     secure: 'Proteger',
-    confirmSecure: `¿Proteger a {name}? Se cierran sus sesiones y se quitan su ${and('contraseña', ...mentioned.secure)}, salvo el segundo factor que necesite. Volverá a entrar restableciendo la contraseña.`,
+    confirmSecure: `¿Proteger a {name}? Se cierran sus sesiones y se quitan su ${and('contraseña', 'PIN', 'claves de API', 'cuentas vinculadas', 'llaves de acceso', hasOrgs && 'invitaciones enviadas')}, salvo el segundo factor que necesite. Volverá a entrar restableciendo la contraseña.`,
     nothingListed: 'Nada',
     sessionsEnded: 'Sesiones cerradas: {count}.',
     invitationsEnded: 'Invitaciones retiradas: {count}.',
@@ -299,7 +300,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     edit: 'Editar',
     disable: 'Desactivar',
     confirmDisable: '¿Desactivar a {name}?',
-    disableWarning: `Se eliminan sus ${and('sesiones', ...mentioned.disable)}, y no vuelven al activar la cuenta.`,
+    disableWarning: `Se eliminan sus ${and('sesiones', 'claves de API', hasOrgs && 'invitaciones enviadas')}, y no vuelven al activar la cuenta.`,
     confirmOwnSignOut: '¿Cerrar tu sesión en todos los dispositivos, también en este?',
     confirmOwnAccess:
       'Esto cambia tu propio rol o tus permisos. No podrás devolverte lo que pierdas. ¿Continuar?',
@@ -316,8 +317,7 @@ export const es = (mentioned: Mentioned): Texts => ({
       badEnd: 'Escribe una fecha y una hora futuras, o déjalo vacío.',
     },
     reasonGiven: 'Motivo: {reason}',
-    keyWarning:
-      mentioned.withKey.length > 0 ? `También se retiran ${and(...mentioned.withKey)}.` : '',
+    keyWarning: hasOrgs ? 'También se retiran las invitaciones que envió.' : '',
     signOutEverywhere: 'Cerrar sus sesiones',
     newUser: 'Nuevo usuario',
     permission: 'Permiso',
@@ -326,7 +326,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     MANAGE_USERS: 'Crear, cambiar y eliminar cuentas',
     MANAGE_ROLES: 'Cambiar roles y permisos',
     VIEW_AUDIT: 'Leer la auditoría',
-    confirmClear: `¿Quitar ${and(...mentioned.factors)} de {name}? También se eliminan sus ${and('sesiones', ...mentioned.disable)}. Comprueba antes que es esa persona quien lo pide.`,
+    confirmClear: `¿Quitar la aplicación de autenticación y las llaves de acceso de {name}? También se eliminan sus ${and('sesiones', 'claves de API', hasOrgs && 'invitaciones enviadas')}. Comprueba antes que es esa persona quien lo pide.`,
     signInAgain: 'Esto necesita un inicio de sesión reciente. ¿Volver a entrar ahora?',
     copy: 'Copiar',
     copied: 'Copiado.',
@@ -334,7 +334,7 @@ export const es = (mentioned: Mentioned): Texts => ({
     none: 'Ninguna',
     noneMasculine: 'Ninguno',
     keepHint: 'Déjala vacía para no cambiarla.',
-    setPasswordHint: `Déjala vacía para no cambiarla. Una nueva elimina sus ${and('sesiones', ...mentioned.disable)}.`,
+    setPasswordHint: `Déjala vacía para no cambiarla. Una nueva elimina sus ${and('sesiones', 'claves de API', hasOrgs && 'invitaciones enviadas')}.`,
     inviteHint: 'Déjala vacía para enviarle una invitación y que elija la suya.',
     noPasswordHint: 'Si la dejas vacía, no tendrá contraseña hasta que le pongas una.',
     added: 'añadida el {time}',

@@ -3,6 +3,7 @@ import type { AuditAction } from '../../models/audit-actions';
 
 type Pair = [english: string, spanish: string];
 
+/** The features' texts have the rest. test/unit/texts.test.ts checks that no action is left out. */
 const SENTENCES: Partial<Record<AuditAction | `email.${'verified' | 'claimed'}.undone`, Pair>> = {
   'login.succeeded': ['{subject} signed in.', '{subject} inició sesión.'],
   'login.failed': ['A sign-in as {subject} failed.', 'Falló un inicio de sesión como {subject}.'],
@@ -137,15 +138,16 @@ const WORDS = {
   permissions: ['Permissions: {list}', 'Permisos: {list}'],
 } satisfies Record<string, Pair>;
 
-const WAYS: Record<string, Pair> = {
+const METHODS: Record<string, Pair> = {
   password: ['With a password', 'Con contraseña'],
+  email: ['By email', 'Por correo'],
   application: ['Through the application', 'Desde la aplicación'],
   code: ['At the second factor', 'En el segundo factor'],
 };
 
 const REASONS: Record<string, Pair> = {
   UNKNOWN_USER: ['No such account', 'No existe la cuenta'],
-  INCORRECT_PASSWORD: ['Wrong {secrets}', '{secrets} incorrectos'],
+  INCORRECT_PASSWORD: ['Wrong password or PIN', 'Contraseña o PIN incorrectos'],
   INVALID_CREDENTIALS: ['Wrong credentials', 'Credenciales incorrectas'],
   ACCOUNT_DISABLED: ['The account may not sign in', 'La cuenta no puede entrar'],
   EMAIL_NOT_VERIFIED: ['The email is not verified', 'El correo no está verificado'],
@@ -165,20 +167,18 @@ const FIELDS: Record<string, Pair> = {
   permissions: ['permissions', 'permisos'],
 };
 
-function inLanguage(index: 0 | 1, secrets: string): object {
+function inLanguage(index: 0 | 1): object {
   const pick = (pairs: Record<string, Pair>): object =>
-    Object.fromEntries(
-      Object.entries(pairs).map(([key, pair]) => [key, pair[index].replace('{secrets}', secrets)]),
-    );
+    Object.fromEntries(Object.entries(pairs).map(([key, pair]) => [key, pair[index]]));
   return {
     ...pick(WORDS),
     sentences: pick(SENTENCES),
     names: pick(NAMES),
-    ways: pick(WAYS),
+    methods: pick(METHODS),
     reasons: pick(REASONS),
     fields: pick(FIELDS),
   };
 }
 
-export const eventsEn = (secrets: string): object => inLanguage(0, secrets);
-export const eventsEs = (secrets: string): object => inLanguage(1, secrets);
+export const eventsEn = inLanguage(0);
+export const eventsEs = inLanguage(1);

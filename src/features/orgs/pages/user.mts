@@ -7,14 +7,13 @@ import {
   userViews,
 } from '../../../browser/admin/shown-user.mjs';
 import { api, fullName, read, type Account } from '../../../browser/ui/api.mjs';
-import { byId, find, item, whenClicked } from '../../../browser/ui/dom.mjs';
+import { byId, dialogById, item } from '../../../browser/ui/dom.mjs';
 import { actionButton, attempt } from '../../../browser/ui/feedback.mjs';
-import { clearMessages, formById, onSubmit } from '../../../browser/ui/forms.mjs';
+import { onSubmit, openForm } from '../../../browser/ui/forms.mjs';
 import { PageError, t } from '../../../browser/ui/texts.mjs';
 import { roleName } from './shared.mjs';
 import type { Org } from '../client.mjs';
 
-const dialog = find('#handover-dialog', HTMLDialogElement);
 let handedOverId = '';
 
 const orgPath = (id: string): string => `${shownPath}/orgs/${encodeURIComponent(id)}`;
@@ -22,9 +21,7 @@ const orgPath = (id: string): string => `${shownPath}/orgs/${encodeURIComponent(
 function askForNewOwner({ _id, name }: Org): void {
   handedOverId = _id;
   byId('handover-name').textContent = name;
-  formById('handover').reset();
-  clearMessages(formById('handover'));
-  dialog.showModal();
+  openForm('handover');
 }
 
 async function findNewOwner(email: string): Promise<Account> {
@@ -62,16 +59,12 @@ userViews.push(async ({ details }) => {
   showList('orgs', orgs?.map(orgItem), 'none');
 });
 
-whenClicked('handover-cancel', () => {
-  dialog.close();
-});
-
 onSubmit('handover', async ({ email = '' }) => {
   const user = await findNewOwner(email.trim());
   const org = byId('handover-name').textContent;
   const question = t('orgs.confirmHandover', { org, name: fullName(user), email: user.email });
   if (!confirm(user.emailVerified ? question : `${question} ${t('orgs.unverifiedOwner')}`)) return;
   await api.request('POST', `${orgPath(handedOverId)}/handover`, { userId: user._id });
-  dialog.close();
+  dialogById('handover').close();
   attempt(() => afterChange('saved'));
 });

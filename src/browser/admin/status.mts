@@ -20,7 +20,7 @@ export function banOf({ isActive, ban }: Account): Ban | undefined {
 export const endOfBan = (until: unknown): string =>
   typeof until === 'string' ? t('ban.until', { time: formatTime(until) }) : t('ban.noEnd');
 
-export function standingBadge(user: Account): HTMLElement {
+export function statusBadge(user: Account): HTMLElement {
   if (user.isActive) return badge(t('active'), 'good');
   return badge(t(banOf(user) ? 'ban.banned' : 'disabled'), 'bad');
 }

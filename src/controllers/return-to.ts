@@ -25,7 +25,7 @@ function hasGetBeside(route: Layer['route'], stack: Layer[] = []): boolean {
 }
 
 /** Where to return after signing in. That will be a GET, which a form's action may not answer. */
-export function wayBackTo(req: Request, web: WebConfig): string {
+export function returnPathFor(req: Request, web: WebConfig): string {
   if (req.method === 'GET' || req.method === 'HEAD') return req.originalUrl;
   const { app, route } = req as { app: App; route?: Layer['route'] };
   // In Express 4, reading `app.router` throws.

@@ -1,3 +1,0 @@
-import { alarmingActions } from '../../browser/admin/events.mjs';
-
-alarmingActions.add('pin.locked');
