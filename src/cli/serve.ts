@@ -6,6 +6,7 @@ import { networkUrlOf } from '../lib/network-url';
 import { prepareHost } from '../library/host';
 import { listen } from '../server';
 import { loadConfigFile, type ConfigFile } from './config-file';
+import { finishLoading } from './node-tuning';
 import { readConfig } from './setup';
 import { stopRequest } from './stop-request';
 
@@ -24,6 +25,7 @@ export async function serve(): Promise<void> {
 
   const stopRequested = stopRequest();
   await services.serveFeatures();
+  finishLoading();
   if (file) services.logger.info(`Config file: ${file.name}`);
   await announce(services);
   if (web.networkUrl) services.logger.info(`Others on this network can open ${web.networkUrl}`);

@@ -12,7 +12,7 @@ export function storedSecret(file: string, setting: string): string {
     if (!secret) throw new Error('it is empty; delete it to have a new one made');
     return secret;
   } catch (error) {
-    throw new SetupError(`Cannot use ${file} (see DATA_DIR, ${setting}):${causeOf(error)}`);
+    throw new SetupError(`Cannot use ${file} (see DATA_DIR, ${setting}): ${causeOf(error)}`);
   }
 }
 

@@ -63,7 +63,7 @@ export class Pages {
   }
 
   /** A page that moves on by itself, which ends a chain of redirects. */
-  showWayOn(req: Request, res: Response, redirectTo: string): Promise<void> {
+  showRedirect(req: Request, res: Response, redirectTo: string): Promise<void> {
     return this.renderer.render(req, res, corePage('message'), this.baseOf(req), { redirectTo });
   }
 

@@ -4,7 +4,7 @@ export interface Finding {
   text: string;
 }
 
-export const fine = (text: string): Finding => ({ level: 'ok', text });
+export const ok = (text: string): Finding => ({ level: 'ok', text });
 export const skipped = (text: string): Finding => ({ level: 'skipped', text });
-export const doubtful = (text: string): Finding => ({ level: 'warning', text });
+export const warning = (text: string): Finding => ({ level: 'warning', text });
 export const broken = (text: string): Finding => ({ level: 'broken', text });

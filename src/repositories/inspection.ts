@@ -1,4 +1,4 @@
-import { doubtful, fine, skipped, type Finding } from '../lib/findings';
+import { ok, skipped, warning, type Finding } from '../lib/findings';
 import { assertKnownFormat, FORMAT_VERSION, type Repositories } from './store';
 
 type Reading = `find${string}` | `list${string}` | 'count';
@@ -29,9 +29,9 @@ export function readerOf(repositories: Repositories): StoreReader {
 /** Version 0 is a store that Galleta has not yet used. A newer one than ours throws. */
 export function formatFinding(description: string, version: number): Finding {
   assertKnownFormat(version);
-  if (version === FORMAT_VERSION) return fine(`${description}, in format ${version}`);
-  if (version === 0) return fine(`${description}, which the first start sets up`);
-  return doubtful(
+  if (version === FORMAT_VERSION) return ok(`${description}, in format ${version}`);
+  if (version === 0) return ok(`${description}, which the first start sets up`);
+  return warning(
     `${description} has format ${version}, and the next start migrates it to ${FORMAT_VERSION}. Back it up first`,
   );
 }

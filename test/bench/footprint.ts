@@ -6,8 +6,10 @@ import { scratchFolder } from '../support/stores';
 import { times } from '../support/visitor';
 import { sleep } from '../support/waiting';
 import { loader } from './load';
+import { startPeer } from './rates';
 import {
   inRounds,
+  installPeers,
   median,
   megabytesOf,
   onServerCore,
@@ -71,6 +73,7 @@ export async function memory(stores) {
 
 /** Seconds until /ready answers, and MB at rest. BENCH_BASELINE names a built checkout to compare. */
 export async function start(stores) {
+  installPeers();
   const baseline = process.env.BENCH_BASELINE;
   const programs = [CLI, ...(baseline ? [path.join(baseline, 'dist', 'cli', 'main.js')] : [])];
   const table = {};
@@ -94,6 +97,19 @@ export async function start(stores) {
       };
     }
   }
+  const [peer] = await inRounds(9, [scratchFolder()], async (folder) => {
+    const startedAt = performance.now();
+    const { server } = await startPeer('better-auth', 0, folder);
+    const seconds = (performance.now() - startedAt) / 1000;
+    await sleep(300);
+    const MB = megabytesOf(server.child.pid, 'VmRSS');
+    await server.close();
+    return { seconds, MB };
+  });
+  for (const measure of ['seconds', 'MB'])
+    table[`${measure}, better-auth on SQLite`] = {
+      now: round(median(peer.map((run) => run[measure]))),
+    };
   return table;
 }
 

@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseConfig } from '../../dist/config/config.js';
-import { wire } from '../../dist/wiring.js';
+import { startGalleta } from '../../dist/start.js';
 
-const { store, feed } = await wire(parseConfig(process.env));
+const { store, feed } = await startGalleta(parseConfig(process.env), []);
 const { spareSessionIds, userIds } = JSON.parse(fs.readFileSync(process.argv[2], 'utf8'));
 let made = 0;
 

@@ -20,10 +20,10 @@ import {
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 60);
 const ROUND_SECONDS = 0.15;
 
-export async function startPeer(name) {
-  const [PORT, SESSIONS_FILE] = [await freePort(), path.join(scratchFolder(), 'sessions.json')];
-  const settings = { ...SETTINGS, PORT, SESSIONS, SESSIONS_FILE };
-  const peer = track(launch(onServerCore(path.join(PEERS, 'server.mjs'), name), settings));
+export async function startPeer(name, sessions = SESSIONS, folder = scratchFolder()) {
+  const [PORT, SESSIONS_FILE] = [await freePort(), path.join(folder, 'sessions.json')];
+  const settings = { ...SETTINGS, PORT, SESSIONS: sessions, SESSIONS_FILE };
+  const peer = track(launch(onServerCore(path.join(PEERS, 'server.mjs'), name), settings, folder));
   await peer.printed('listening', 300_000);
   const server = Object.assign(peer, { url: `http://127.0.0.1:${PORT}` });
   return { name, server, requests: whoAmI(JSON.parse(fs.readFileSync(SESSIONS_FILE, 'utf8'))) };

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config';
 import type { Check } from '../../feature';
 import { isLoopback } from '../../lib/addresses';
-import { doubtful, fine } from '../../lib/findings';
+import { ok, warning } from '../../lib/findings';
 
 /** What a start lets pass, and a browser may not. What cannot work at all is a bad setting. */
 function warningsAbout({ web, mail, isProduction }: Config): string[] {
@@ -43,9 +43,9 @@ export const addressCheck: Check = {
   needs: /^(PUBLIC_URL|CORS_|COOKIE_|TRUST_PROXY)/,
   run({ config }) {
     const warnings = warningsAbout(config);
-    if (warnings.length > 0) return warnings.map(doubtful);
+    if (warnings.length > 0) return warnings.map(warning);
     const { isUrlGuessed, publicUrl } = config.web;
-    if (isUrlGuessed) return [fine('PUBLIC_URL is not set, which will do on this machine')];
-    return [fine(`${publicUrl} fits the cookie and CORS rules`)];
+    if (isUrlGuessed) return [ok('PUBLIC_URL is not set, which will do on this machine')];
+    return [ok(`${publicUrl} fits the cookie and CORS rules`)];
   },
 };

@@ -2,7 +2,7 @@ import { hasAtAfterHost, type MailConfig } from '../../config/mail';
 import { causeOf, propertyOf } from '../../errors';
 import type { Check } from '../../feature';
 import { SECOND } from '../../lib/clock';
-import { broken, doubtful, fine, skipped, type Finding } from '../../lib/findings';
+import { broken, ok, skipped, warning, type Finding } from '../../lib/findings';
 import { HOW_TO_ENCODE } from '../../lib/percent-encoding';
 
 const TIMEOUT = 8 * SECOND;
@@ -39,7 +39,7 @@ async function tryLogin({ url, requireTLS }: NonNullable<MailConfig['smtp']>): P
   const transport = createTransport({ url, ...timeouts, ...(requireTLS && { requireTLS }) });
   try {
     await transport.verify();
-    return fine(`The SMTP server at ${host} lets Galleta in. No mail was sent`);
+    return ok(`The SMTP server at ${host} lets Galleta in. No mail was sent`);
   } catch (error) {
     return broken(`The SMTP server at ${host} ${explainRefusal(error)}`);
   } finally {
@@ -55,7 +55,7 @@ export const mailCheck = (hostSends: boolean): Check => ({
       return [skipped("It goes through the config file's sendMail, which is not called")];
     }
     if (mail.smtp) return [await tryLogin(mail.smtp)];
-    if (mail.outbox) return [fine(`SMTP_URL is not set, so mail is written to ${mail.outbox}`)];
-    return [doubtful('Nobody can get a reset mail. Set SMTP_URL')];
+    if (mail.outbox) return [ok(`SMTP_URL is not set, so mail is written to ${mail.outbox}`)];
+    return [warning('Nobody can get a reset mail. Set SMTP_URL')];
   },
 });

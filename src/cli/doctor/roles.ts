@@ -1,5 +1,5 @@
 import type { Check } from '../../feature';
-import { doubtful, fine } from '../../lib/findings';
+import { ok, warning } from '../../lib/findings';
 import { ADMIN } from '../../models/built-ins';
 
 export const rolesCheck = (declared: string[]): Check => ({
@@ -20,6 +20,6 @@ export const rolesCheck = (declared: string[]): Check => ({
     if ((await store.users.count({ role: ADMIN, isActive: true }, 1)) === 0) {
       warnings.push('There is no active admin. Make one with: galleta users create --role admin');
     }
-    return warnings.length > 0 ? warnings.map(doubtful) : [fine('There is an active admin')];
+    return warnings.length > 0 ? warnings.map(warning) : [ok('There is an active admin')];
   },
 });

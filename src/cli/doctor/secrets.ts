@@ -2,12 +2,12 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { HOW_TO_MAKE_SECRET } from '../../config/secrets';
 import type { Check } from '../../feature';
-import { broken, doubtful, fine, type Finding } from '../../lib/findings';
+import { broken, ok, warning, type Finding } from '../../lib/findings';
 
 function checkSecret(secret: string, name: string): Finding[] {
   const isWeak = Buffer.byteLength(secret) < 32 || new Set(secret).size < 8;
-  const warning = `${name} is short or repetitive, and whoever guesses it can forge tokens; ${HOW_TO_MAKE_SECRET}`;
-  return isWeak ? [doubtful(warning)] : [];
+  const text = `${name} is short or repetitive, and whoever guesses it can forge tokens; ${HOW_TO_MAKE_SECRET}`;
+  return isWeak ? [warning(text)] : [];
 }
 
 function checkFile(file: string, setting: string): Finding[] {
@@ -17,7 +17,7 @@ function checkFile(file: string, setting: string): Finding[] {
   }
   const isOpen = process.platform !== 'win32' && (statSync(file).mode & 0o077) !== 0;
   return isOpen
-    ? [doubtful(`Other users of this machine may read ${file}. Run chmod 600 on it`)]
+    ? [warning(`Other users of this machine may read ${file}. Run chmod 600 on it`)]
     : [];
 }
 
@@ -34,7 +34,7 @@ export const secretsCheck: Check = {
         : checkFile(path.join(store.dataDir, 'encryption-key'), 'ENCRYPTION_KEY')),
     ];
     if (findings.length > 0) return findings;
-    if (jwtSecret) return [fine('JWT_SECRET is long enough')];
-    return [fine(`JWT_SECRET is not set, so a generated one is kept in ${file}`)];
+    if (jwtSecret) return [ok('JWT_SECRET is long enough')];
+    return [ok(`JWT_SECRET is not set, so a generated one is kept in ${file}`)];
   },
 };

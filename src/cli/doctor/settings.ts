@@ -4,7 +4,7 @@ import type { Config } from '../../config/config';
 import type { Environment } from '../../config/names';
 import { SettingError } from '../../config/reader';
 import { causeOf } from '../../errors';
-import { broken, doubtful, fine, type Finding } from '../../lib/findings';
+import { broken, ok, warning, type Finding } from '../../lib/findings';
 import { prepareHost } from '../../library/host';
 import { formsOf, ignoredProtections } from '../../library/host-config';
 import { loadConfigFile, type ConfigFile } from '../config-file';
@@ -63,14 +63,14 @@ export async function examineSettings(): Promise<Settings> {
     const how = file
       ? `Read as createAuth reads them, with ${file.name}`
       : 'Read as galleta serve reads them, with no config file';
-    if (findings.length === 0) findings.push(fine(how));
+    if (findings.length === 0) findings.push(ok(how));
     const ignored = !file && isHostFolder() ? ignoredProtections({}) : [];
     const warnings = [
       ...config.warnings,
       ...ignored.map((text) => `For createAuth, ${text}`),
       ...risksIn(config),
     ];
-    findings.push(...warnings.map(doubtful));
+    findings.push(...warnings.map(warning));
   } catch (error) {
     findings.push(broken(causeOf(error)));
   }

@@ -50,8 +50,8 @@ export class EmailCheck {
     const nothingShown = { sessionTokens: [], registrantMarks: [] };
     const link = await this.deps.recovery.peek('sign-in', token, nothingShown);
     if (!link) throw new ApiError('INVALID_LINK');
-    const { emailClaimed, hasPassword, wouldGo } = link;
-    return { emailClaimed, hasPassword, wouldRemove: wouldGo };
+    const { emailClaimed, hasPassword, wouldRemove } = link;
+    return { emailClaimed, hasPassword, wouldRemove };
   }
 
   async check({ code, password, ...given }: EmailLogin, client: Client): Promise<Proof> {

@@ -1,6 +1,6 @@
 import { causeOf, propertyOf } from '../../errors';
 import type { Check } from '../../feature';
-import { broken, fine, skipped, type Finding } from '../../lib/findings';
+import { broken, ok, skipped, type Finding } from '../../lib/findings';
 import { providerFor } from './kinds';
 import { OpenIdProvider } from './openid';
 import { fetchSafely } from './provider';
@@ -28,7 +28,7 @@ async function discover(config: ProviderConfig): Promise<Finding> {
     const reply = await fetchSafely(String(server.jwks_uri));
     if (!reply.ok) throw new Error(`Its jwks_uri answered ${reply.status}`);
   }
-  return fine(`${config.name} answers discovery. Only a sign-in can try its client id and secret`);
+  return ok(`${config.name} answers discovery. Only a sign-in can try its client id and secret`);
 }
 
 function failureOf({ name }: ProviderConfig, error: unknown): Finding {

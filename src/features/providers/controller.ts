@@ -101,7 +101,7 @@ export class ProvidersController {
   private async redirect({ req, res }: Call, next: string): Promise<void> {
     const { pages, config } = this.deps;
     // Strict cookies are left out for as long as a redirect that began at another site goes on.
-    if (config.web.cookies.sameSite === 'strict') await pages.showWayOn(req, res, next);
+    if (config.web.cookies.sameSite === 'strict') await pages.showRedirect(req, res, next);
     else res.redirect(303, next);
   }
 

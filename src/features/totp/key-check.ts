@@ -1,6 +1,6 @@
 import type { Check } from '../../feature';
 import { SECOND } from '../../lib/clock';
-import { broken, doubtful, fine, skipped, type Finding } from '../../lib/findings';
+import { broken, ok, skipped, warning, type Finding } from '../../lib/findings';
 import type { StoreReader } from '../../repositories/inspection';
 import { batchesOf } from '../../services/paging';
 import { Vault } from '../../services/vault';
@@ -28,7 +28,7 @@ async function tryStoredSecrets({ users }: StoreReader, vault: Vault): Promise<F
         `No known key opens ${unreadable} of ${sealed} stored secrets. Add the former key to ENCRYPTION_PREVIOUS_KEYS, then run: galleta users reencrypt`,
       ),
     );
-  } else if (sealed > 0) findings.push(fine(`The keys open every stored secret (${sealed})`));
+  } else if (sealed > 0) findings.push(ok(`The keys open every stored secret (${sealed})`));
   return findings;
 }
 
@@ -39,7 +39,7 @@ export const check: Check = {
     const vault = new Vault(config);
     const findings = store ? await tryStoredSecrets(store, vault) : [];
     if (!vault.canSeal && config.factorRoles.length > 0) {
-      findings.push(doubtful('None can meet SECOND_FACTOR_ROLES. Set ENCRYPTION_KEY'));
+      findings.push(warning('None can meet SECOND_FACTOR_ROLES. Set ENCRYPTION_KEY'));
     }
     return findings;
   },

@@ -1,6 +1,6 @@
 import type { Check } from '../../feature';
 import { MINUTE } from '../../lib/clock';
-import { broken, doubtful, fine, type Finding } from '../../lib/findings';
+import { broken, ok, warning, type Finding } from '../../lib/findings';
 import { ageOfOldest, type Backlog } from '../../repositories/store';
 import type { WebhookSettings } from './settings';
 
@@ -15,7 +15,7 @@ function findingsOf(backlog: Backlog, { origin }: URL): Finding[] {
     const advice = oldestWaiting.lastFailure
       ? `Its last try failed: ${oldestWaiting.lastFailure.cause}. Check the receiver, WEBHOOK_URL and WEBHOOK_SECRET`
       : 'Only a running Galleta sends them';
-    const level = age > STUCK_AFTER ? broken : doubtful;
+    const level = age > STUCK_AFTER ? broken : warning;
     findings.push(
       level(
         `${waiting} waiting for ${origin}, the oldest for ${Math.floor(age / MINUTE)} min. ${advice}`,
@@ -23,11 +23,11 @@ function findingsOf(backlog: Backlog, { origin }: URL): Finding[] {
     );
   }
   if (abandoned > 0) {
-    findings.push(doubtful(`${abandoned} past the last try. Send them again at /admin/webhooks`));
+    findings.push(warning(`${abandoned} past the last try. Send them again at /admin/webhooks`));
   }
   return findings.length > 0
     ? findings
-    : [fine(`Nothing is waiting for ${origin}, which was not called`)];
+    : [ok(`Nothing is waiting for ${origin}, which was not called`)];
 }
 
 export const check: Check<WebhookSettings | undefined> = {

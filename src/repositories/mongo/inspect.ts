@@ -1,6 +1,6 @@
 import { Mongoose, type Connection, type Model, type mongo } from 'mongoose';
 import { causeOf, SetupError } from '../../errors';
-import { broken, doubtful, fine, type Finding } from '../../lib/findings';
+import { broken, ok, warning, type Finding } from '../../lib/findings';
 import { modelsOn, type Models } from '../../models';
 import { formatFinding, INDEXES_LATER, readerOf, type Inspection } from '../inspection';
 import { FORMAT_VERSION } from '../store';
@@ -38,7 +38,7 @@ async function inspect(connection: Connection, overruled: string[]): Promise<Ins
   const hasUsers = await models.users.exists({});
   const foreseen = hasUsers ? await foreseeRefusals(models, models.users.collection.name) : [];
   return {
-    store: [format, ...[...overruled, ...foreseen].map(doubtful)],
+    store: [format, ...[...overruled, ...foreseen].map(warning)],
     indexes: isCurrent ? await indexFindings(models) : [INDEXES_LATER],
     reader: isCurrent ? readerOf(mongoRepositories(models)) : undefined,
     close: () => connection.close(),
@@ -50,8 +50,8 @@ async function indexFindings(models: Models): Promise<Finding[]> {
   for (const model of Object.values(models) as Model<mongo.Document>[]) {
     for (const { name, key, unique } of await missingIndexes(model)) {
       const what = `${model.collection.name} lacks the ${unique ? 'unique ' : ''}index ${name ?? JSON.stringify(key)}`;
-      findings.push((unique ? broken : doubtful)(`${what}. Start Galleta again, which builds it`));
+      findings.push((unique ? broken : warning)(`${what}. Start Galleta again, which builds it`));
     }
   }
-  return findings.length > 0 ? findings : [fine('All are there')];
+  return findings.length > 0 ? findings : [ok('All are there')];
 }

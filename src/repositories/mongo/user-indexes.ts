@@ -23,6 +23,7 @@ export async function createUserIndexes(model: Users): Promise<void> {
 export async function missingIndexes<Document extends mongo.Document>(
   model: Model<Document>,
 ): Promise<mongo.IndexDescription[]> {
+  if (model.schema.indexes().length === 0) return [];
   const existing = await collectionOf(model)
     .indexes()
     .catch((error: unknown) => {

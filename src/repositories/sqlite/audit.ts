@@ -1,5 +1,5 @@
 import type { AuditEvent } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import { AUDIT_DELETE_BATCH, type AuditRepository } from '../store';
 import type { Database } from './database';
 import { Table, whereGiven } from './table';

@@ -1,5 +1,5 @@
 import { randomSecret } from '../../lib/secrets';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { CatalogueRepository } from '../store';
 import type { Table } from './table';
 import { IS_DRAFT, sqliteVersioned } from './versioned';

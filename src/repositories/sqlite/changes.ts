@@ -1,4 +1,4 @@
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import { CHANGES_KEPT, type ChangeRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';

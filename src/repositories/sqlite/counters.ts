@@ -1,5 +1,5 @@
 import type { Counter } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { CounterRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';

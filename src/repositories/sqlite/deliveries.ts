@@ -1,5 +1,5 @@
 import { NEVER, type Delivery } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { DeliveryRepository } from '../store';
 import type { Database } from './database';
 import { sqliteQueue } from './queue';

@@ -5,7 +5,7 @@ import { MINUTE } from '../../lib/clock';
 import { makeDataFolder } from '../../lib/data-folder';
 import { blankPermission, blankRole } from '../../models/built-ins';
 import type { MailJob, Permission, Role } from '../../models/records';
-import { guard, type Immediate } from '../guard';
+import { reportingOutages, type Immediate } from '../outages';
 import type { Repositories, Store } from '../store';
 import { sqliteAudit } from './audit';
 import { sqliteCatalogue } from './catalogue';
@@ -64,11 +64,7 @@ export function sqliteRepositories(db: Database): Repositories {
     journal: sqliteJournal(db),
     changes: sqliteChanges(db),
   };
-  const guarded = Object.entries(repositories).map(([name, repository]) => [
-    name,
-    guard<object>(repository, whenUnlocked),
-  ]);
-  return Object.fromEntries(guarded) as Repositories;
+  return reportingOutages(repositories, whenUnlocked);
 }
 
 async function openDatabase(file: string): Promise<Database> {

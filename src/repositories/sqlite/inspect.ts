@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { causeOf, SetupError } from '../../errors';
-import { broken, fine, skipped, type Finding } from '../../lib/findings';
+import { broken, ok, skipped, type Finding } from '../../lib/findings';
 import { formatFinding, INDEXES_LATER, readerOf, type Inspection } from '../inspection';
 import { FORMAT_VERSION } from '../store';
 import { IN_MEMORY, sqliteRepositories } from '.';
@@ -106,7 +106,7 @@ function schemaFindings(db: Database): Finding[] {
   const present = new Set(schemaOf(db).map(({ name }) => name));
   const missing = schemaOf(model).filter(({ name }) => !present.has(name));
   model.close();
-  if (missing.length === 0) return [fine('All are there')];
+  if (missing.length === 0) return [ok('All are there')];
   return missing.map(({ type, name, sql }) =>
     broken(
       `The ${type} ${name} is missing. ${type === 'index' ? `Run this on the file: ${sql}` : 'Restore a backup'}`,

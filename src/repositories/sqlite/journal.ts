@@ -1,5 +1,5 @@
 import type { JournalEntry } from '../../models/journal';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { JournalRepository } from '../store';
 import type { Database } from './database';
 import { Table, whereGiven } from './table';

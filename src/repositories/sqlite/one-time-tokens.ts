@@ -1,5 +1,5 @@
 import type { OneTimeToken } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { OneTimeTokenRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';

@@ -1,5 +1,5 @@
 import { DRAFTS, type Invitation, type Membership, type Org } from '../../models/orgs';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { InvitationRepository, MembershipRepository, OrgRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';

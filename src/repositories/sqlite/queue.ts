@@ -1,5 +1,5 @@
 import type { Job } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { QueueRepository } from '../store';
 import type { Table } from './table';
 

@@ -1,5 +1,5 @@
 import type { Session } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import { STATUS_FIELDS, type SessionRepository } from '../store';
 import type { Database } from './database';
 import { Table } from './table';

@@ -3,7 +3,7 @@ import { without } from '../../lib/objects';
 import { foldForSearch } from '../../lib/search';
 import { keyOf, LOGIN_FIELDS, spellingsOf } from '../../lib/text';
 import { USER_DEFAULTS, type User } from '../../models/records';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import {
   identityTakenError,
   takenError,

@@ -1,5 +1,5 @@
 import { DRAFT } from '../../models/journal';
-import type { Immediate } from '../guard';
+import type { Immediate } from '../outages';
 import type { VersionedRepository } from '../store';
 import type { Table } from './table';
 

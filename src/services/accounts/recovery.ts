@@ -26,7 +26,7 @@ export interface LinkPreview {
   /** What came along with the link is enough to claim the account. */
   isOwnBrowser: boolean;
   /** What claiming the account without its password would remove. */
-  wouldGo: CredentialKind['name'][];
+  wouldRemove: CredentialKind['name'][];
 }
 
 /** What came along with a link. */
@@ -101,7 +101,7 @@ export class Recovery {
       emailClaimed: user.emailClaimed && !move,
       hasPassword: user.passwordHash !== null,
       isOwnBrowser: await this.isOwnBrowser(user, shown),
-      wouldGo: [...new Set(going.map(({ kind }) => kind.name))],
+      wouldRemove: [...new Set(going.map(({ kind }) => kind.name))],
     };
   }
 

@@ -1,4 +1,5 @@
 import { ApiError } from '../errors';
+import type { Repositories } from './store';
 
 /** The same methods, free to answer at once: SQLite has no need of promises. */
 export type Immediate<Repository> = {
@@ -15,19 +16,24 @@ type Method = (...args: unknown[]) => unknown;
  * Turns whatever a driver throws into STORE_UNAVAILABLE, so that an outage is a 503 and no
  * driver text reaches a client. `run` makes each call, and can give it a deadline or try it again.
  */
-export function guard<Repository extends object>(
-  repository: Repository | Immediate<Repository>,
+export function reportingOutages(
+  repositories: { [Name in keyof Repositories]: Immediate<Repositories[Name]> },
   run: (call: () => unknown) => Promise<unknown>,
-): Repository {
-  const methods = Object.entries(repository as Record<string, Method>).map(([name, method]) => [
-    name,
-    async (...args: unknown[]): Promise<unknown> => {
+): Repositories {
+  const wrap =
+    (method: Method): Method =>
+    async (...args) => {
       try {
         return await run(() => method(...args));
       } catch (cause) {
         throw cause instanceof ApiError ? cause : new ApiError('STORE_UNAVAILABLE', { cause });
       }
-    },
+    };
+  const wrapped = Object.entries(repositories).map(([name, methods]) => [
+    name,
+    Object.fromEntries(
+      Object.entries(methods as Record<string, Method>).map(([key, method]) => [key, wrap(method)]),
+    ),
   ]);
-  return Object.fromEntries(methods) as Repository;
+  return Object.fromEntries(wrapped) as Repositories;
 }
