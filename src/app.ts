@@ -10,10 +10,10 @@ import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
 import { healthRoutes } from './routes/health';
 import { mountRoutes } from './routes/mount';
+import { ownPathsOf } from './routes/own-paths';
 import { mountPages } from './routes/pages';
 import { publicKeyRoutes } from './routes/public-keys';
 import type { Route } from './routes/route';
-import type { Demand } from './services/access/policy';
 import type { Galleta } from './start';
 import { ASSETS } from './views/paths';
 
@@ -25,8 +25,6 @@ export interface SiteOptions extends ApiOptions {
 export interface Site extends Api {
   router: Router;
   guard: Guard;
-  /** What the guards have asked of a request so far. */
-  demandsOn: (req: object) => Demand[];
 }
 
 function servedOf(routes: Route[], { prefixes }: SiteOptions, logger: Logger): Route[] {
@@ -49,7 +47,7 @@ export function createSite(galleta: Galleta, options: SiteOptions, router = Rout
   const { config, logger, features } = galleta;
   const { isStandalone, hasPages } = options;
   const api = createApi(galleta, options, router);
-  const site = { ...api, ...createGuard(api), ...options, router };
+  const site = { ...api, guard: createGuard(api), isStandalone, router };
   const routes = [
     ...servedOf(api.routes, options, logger),
     ...publicKeyRoutes(config.signingKeys.published),
@@ -57,16 +55,21 @@ export function createSite(galleta: Galleta, options: SiteOptions, router = Rout
     ...(isStandalone ? healthRoutes() : []),
   ];
 
-  mountRoutes(router, routes, site, isStandalone);
+  const own = isStandalone ? router : Router();
+  mountRoutes(own, routes, site, isStandalone);
+  mountClient(own, config.web);
   if (hasPages) {
-    if (!isStandalone) mountRoutes(router, forPages(api.routes), site, true);
-    mountPages(router, { ...site, routes });
-    mountAssets(router, config.web, features);
+    if (!isStandalone) mountRoutes(own, forPages(api.routes), site, true);
+    mountPages(own, { ...site, routes });
+    mountAssets(own, config.web, features);
   }
-  router.use(errorHandler(logger));
-  // After the handler above, which matches every path. Where its last layer matches, a router
-  // holds the host's own requests back until the next turn of the event loop.
-  mountClient(router, config.web, options.onRequest);
+  own.use(errorHandler(logger));
+  if (!isStandalone) {
+    router.all(ownPathsOf(own), (req, res, next) => {
+      options.onRequest?.(req);
+      own(req, res, next);
+    });
+  }
 
   galleta.housekeeping.start();
   galleta.mail.start();

@@ -4,6 +4,7 @@ import { toUserDto } from '../dto/user-dto';
 import { propertyOf } from '../errors';
 import { SECOND } from '../lib/clock';
 import { meansVisitor } from '../middleware/authenticate';
+import { demandsOn } from '../middleware/guard';
 import { clientOf } from '../middleware/read-client';
 import type { RequestHead } from '../middleware/read-tokens';
 import type { SessionRef } from '../services/sessions/session-tokens';
@@ -66,7 +67,7 @@ export function sessionsApi(
       let isWanted = true;
       let stop: (() => void) | undefined;
       void sessionOf(headOf(request), () => isWanted).then((session) => {
-        if (isWanted) stop = watcher.watch(session, listener, site.demandsOn(request));
+        if (isWanted) stop = watcher.watch(session, listener, demandsOn(request));
       });
       return () => {
         isWanted = false;

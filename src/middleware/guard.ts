@@ -51,18 +51,23 @@ interface Dependencies {
   clock: Clock;
 }
 
+const DEMANDS = Symbol('demands');
+
+interface GuardedRequest extends IncomingMessage {
+  user?: AuthUser;
+  actor?: AuthUser;
+  [DEMANDS]?: Demand[];
+}
+
+/** What the guards have asked of a request so far. It goes on holding for a socket or a stream. */
+export const demandsOn = (req: object): Demand[] => (req as GuardedRequest)[DEMANDS] ?? [];
+
 /** Every guard is this one middleware, with a rule of its own. */
-export function createGuard({ authenticate, watcher, policy, logger, clock }: Dependencies): {
-  guard: Guard;
-  demandsOn: (req: object) => Demand[];
-} {
+export function createGuard({ authenticate, watcher, policy, logger, clock }: Dependencies): Guard {
   const sockets = new Sockets(watcher);
-  // They go on holding for a socket or a stream.
-  const demands = new WeakMap<object, Demand[]>();
-  const demandsOn = (req: object): Demand[] => demands.get(req) ?? [];
 
   /** Throws unless the request may go on. */
-  async function admit(req: IncomingMessage, res: object, rule: GuardRule): Promise<void> {
+  async function admit(req: GuardedRequest, res: object, rule: GuardRule): Promise<void> {
     let principal: Principal;
     try {
       principal = await authenticate(req, rule, rule.renews ? res : undefined);
@@ -76,9 +81,9 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
     policy.current.assertMeets(user, demand);
     if (rule.recentWithin) assertRecent(principal, clock, rule.recentWithin);
     if (isSocketRequest(req)) sockets.hold(req, res, principal, demand);
-    demands.set(req, [...demandsOn(req), demand]);
-    (req as { user?: AuthUser }).user = toUserDto(user);
-    if (impersonator) (req as { actor?: AuthUser }).actor = toUserDto(impersonator);
+    (req[DEMANDS] ??= []).push(demand);
+    req.user = toUserDto(user);
+    if (impersonator) req.actor = toUserDto(impersonator);
     // A default that the route may replace.
     if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
   }
@@ -98,7 +103,7 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
     else next(error);
   }
 
-  const guard: Guard = (rule) => (req, res, next) => {
+  return (rule) => (req, res, next) => {
     if (typeof next !== 'function') {
       throw new TypeError(
         'This guard is middleware already: pass it without parentheses, as in app.use(auth.requireAuth)',
@@ -117,5 +122,4 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
         req.socket.destroy();
       });
   };
-  return { guard, demandsOn };
 }

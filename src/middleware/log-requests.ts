@@ -1,4 +1,4 @@
-import type { Request, RequestHandler } from 'express';
+import type { RequestHandler } from 'express';
 import { SECOND } from '../lib/clock';
 import type { Logger } from '../lib/logger';
 import type { Metrics } from '../services/metrics';
@@ -7,18 +7,16 @@ export interface Observers {
   logger: Logger;
   metrics: Metrics;
   config: { isProduction: boolean };
-  onRequest?: (req: Request) => void;
 }
 
 /** Logs and counts by the route's pattern, never the URL, whose query can hold a password or a token. */
 export function logRequests(
-  { logger, metrics, config, onRequest }: Observers,
+  { logger, metrics, config }: Observers,
   route: string,
   routeMethod = 'other',
 ): RequestHandler {
   const counts = metrics.route(routeMethod.toUpperCase(), route);
   return (req, res, next) => {
-    onRequest?.(req);
     const startedAt = performance.now();
     res.on('finish', () => {
       const { method } = req;

@@ -23,13 +23,13 @@ function parseCookies(header: string): Record<string, unknown> {
 /** Every value sent under these names, in the order of the names. */
 export function cookieValues({ headers: { cookie } }: RequestHead, names: string[]): string[] {
   if (!cookie) return [];
-  const all = parseCookies(cookie);
-  const pairs = cookie.split(';');
-  // Of two cookies with one name it keeps the first, which may be another application's.
-  const parsed = Object.keys(all).length < pairs.length ? pairs.map(parseCookies) : [all];
+  const parsed = parseCookies(cookie);
   const values: string[] = [];
   for (const name of names) {
-    for (const { [name]: value } of parsed) {
+    if (parsed[name] === undefined) continue;
+    // Of two cookies with one name it keeps the first, which may be another application's.
+    const mayRepeat = cookie.includes(name, cookie.indexOf(name) + 1);
+    for (const { [name]: value } of mayRepeat ? cookie.split(';').map(parseCookies) : [parsed]) {
       // It reads a value that starts with j: as JSON.
       if (value) values.push(typeof value === 'string' ? value : JSON.stringify(value));
     }

@@ -1,4 +1,4 @@
-import express, { type Request, type RequestHandler, type Router } from 'express';
+import express, { type RequestHandler, type Router } from 'express';
 import path from 'node:path';
 import type { WebConfig } from '../config/web';
 import { packageFile } from '../lib/package';
@@ -13,13 +13,8 @@ const file =
     res.sendFile(path.basename(location), { root: path.dirname(location) });
   };
 
-export function mountClient(
-  router: Router,
-  web: WebConfig,
-  onRequest?: (req: Request) => void,
-): void {
-  const anyOrigin: RequestHandler = (req, res, next) => {
-    onRequest?.(req);
+export function mountClient(router: Router, web: WebConfig): void {
+  const anyOrigin: RequestHandler = (_req, res, next) => {
     // A module is fetched with CORS, and this one holds nothing private.
     res.setHeader('Access-Control-Allow-Origin', '*');
     next();

@@ -31,10 +31,10 @@ async function peakUnderLoad(store, sessions, seconds = SECONDS) {
   await loader(server, whoAmI(sessions, '/guarded'))(seconds, sessions.length);
   // Fewer than all, if the machine cannot ask after each of them within a minute.
   const metrics = await (await fetch(`${server.url}/metrics`)).text();
-  const remembered = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
+  const cached = Number(/^galleta_sessions_remembered (\d+)/m.exec(metrics)[1]);
   const peak = megabytesOf(server.child.pid, 'VmHWM');
   await server.close();
-  return { peak, remembered };
+  return { peak, cached };
 }
 
 /** Peak resident MB at the default size, in a run too short for a sweep. */
@@ -42,8 +42,8 @@ export async function briefMemory(stores) {
   const table = {};
   for (const [name, seeded] of stores) {
     const { store, sessions } = await seeded(DEFAULT_SESSIONS, { sampled: DEFAULT_SESSIONS });
-    const { peak, remembered } = await peakUnderLoad(store, sessions, 15);
-    table[`memory, ${name}`] = { note: `${peak} MB with ${remembered} sessions` };
+    const { peak, cached } = await peakUnderLoad(store, sessions, 15);
+    table[`memory, ${name}`] = { note: `${peak} MB with ${cached} sessions` };
   }
   return table;
 }
@@ -64,7 +64,7 @@ export async function memory(stores) {
         (10_000 * (more.peak - usual.peak)) / (MORE_SESSIONS - DEFAULT_SESSIONS),
         0,
       ),
-      remembered: `${usual.remembered}; ${more.remembered}`,
+      cached: `${usual.cached}; ${more.cached}`,
     };
     return [name, row];
   });

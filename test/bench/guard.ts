@@ -14,7 +14,7 @@ async function shareOfMisses({ url }) {
   return `${round((100 * misses) / (hits + misses), 0)}% misses`;
 }
 
-/** A guarded route in a host application: remembered, unknown, and remembered amid changes. */
+/** A guarded route in a host application: cached, uncached, and cached amid changes. */
 export async function guard(stores) {
   const [bare, floor] = [await startPeer('bare'), await startPeer('empty-guard')];
   const contenders = [bare, { ...floor, against: ['bare'] }];
@@ -26,9 +26,9 @@ export async function guard(stores) {
     const cold = await startHost({ ...store, SESSION_CACHE_SIZE: 100 });
     twins.push({ name: `quiet, ${name}`, server: warm, requests });
     contenders.push(
-      { name: `remembered, ${name}`, server: warm, requests, against: ['empty-guard', 'bare'] },
+      { name: `cached, ${name}`, server: warm, requests, against: ['empty-guard', 'bare'] },
       {
-        name: `unknown, ${name}`,
+        name: `uncached, ${name}`,
         server: cold,
         requests,
         against: ['bare'],
@@ -68,7 +68,7 @@ async function amidChanges(name, emptyStore, quiet) {
   );
 }
 
-/** A remembered API key and a remembered ES256 token, against a cookie. */
+/** A cached API key and a cached ES256 token, against a cookie. */
 export async function credentials(stores) {
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const GALLETA_JWT_PRIVATE_KEY = privateKey.export({ type: 'pkcs8', format: 'pem' });

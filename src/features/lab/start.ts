@@ -1,5 +1,6 @@
 import type { Services } from '../../container';
 import type { Additions } from '../../feature';
+import { errorHandler } from '../../middleware/error-handler';
 import { Lab } from './sandbox';
 import { ui } from './ui';
 
@@ -10,7 +11,7 @@ export function start(services: Services): Additions {
     view: {},
     routes({ router, hasPages }) {
       // The sandbox is a second Galleta, with a router of its own.
-      if (hasPages) router.use('/lab', lab.serve);
+      if (hasPages) router.use('/lab', lab.serve, errorHandler(services.logger));
       return [];
     },
     close: () => lab.close(),

@@ -2,7 +2,7 @@ import type { Models } from '../../models';
 import type { SessionDocument } from '../../models/own-collections';
 import type { Session } from '../../models/records';
 import type { SessionRepository } from '../store';
-import { findByCommand } from './find-by-command';
+import { finderByCommand } from './find-by-command';
 
 /** Older formats lack the fields that have a default here. */
 const toSession = ({ _id, ...fields }: SessionDocument): Session => ({
@@ -16,6 +16,7 @@ const toSession = ({ _id, ...fields }: SessionDocument): Session => ({
 });
 
 export function mongoSessions(model: Models['sessions']): SessionRepository {
+  const findForGuard = finderByCommand(model);
   return {
     async insert({ id, ...fields }) {
       await model.create({ _id: id, ...fields });
@@ -24,7 +25,7 @@ export function mongoSessions(model: Models['sessions']): SessionRepository {
       return (await model.find({ _id: { $in: ids } }).lean()).map(toSession);
     },
     async findStatuses(ids) {
-      return (await findByCommand(model, ids)).map(toSession);
+      return (await findForGuard(ids)).map(toSession);
     },
     async listByUser(userId, { beforeId = 'g', limit }) {
       return (
