@@ -15,7 +15,8 @@ export default {
   reporters: ['default', '<rootDir>/test/support/skip-reporter.mjs'],
   // Generous, because no test here is about speed.
   testTimeout: 90_000,
-  // Most tests wait on other processes, so two workers are worth having even on two cores.
-  maxWorkers: 2,
+  testSequencer: '<rootDir>/test/support/sequencer.mjs',
+  // Many tests wait on other processes, so three workers are worth having even on two cores.
+  maxWorkers: 3,
   workerIdleMemoryLimit: '1500MB',
 } satisfies Config;

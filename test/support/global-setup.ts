@@ -12,7 +12,13 @@ function folderForStores() {
   return room && room.bavail * room.bsize > 4e9 ? '/dev/shm' : os.tmpdir();
 }
 
-export default async function setUp() {
+/**
+ * The tests leave thousands of collections behind. A checkpoint over them all, or the statistics of
+ * each, can hold a write up past Galleta's deadline. Nothing here has to outlive the run.
+ */
+const NO_UPKEEP = ['--syncdelay', '0', '--setParameter', 'diagnosticDataCollectionEnabled=false'];
+
+export default async function setUp(_globalConfig, { globals }) {
   // Whatever the developer has exported, no test may reach their database or mail server.
   for (const name of Object.keys(process.env))
     if (name.startsWith('GALLETA_') || SETTING_NAMES.isKnown(name)) delete process.env[name];
@@ -20,10 +26,13 @@ export default async function setUp() {
 
   process.env.TEST_STORES = fs.mkdtempSync(path.join(folderForStores(), 'galleta-test-'));
 
+  // Set by `npm run test:quick`.
+  if (globals.EMBEDDED_ONLY) return;
+
   const missing: string[] = [];
   try {
     const binary = await findMongod();
-    globalThis.sharedMongod = await startMongod(binary, { dbPath: storeFolder() });
+    globalThis.sharedMongod = await startMongod(binary, { dbPath: storeFolder(), args: NO_UPKEEP });
     process.env.TEST_MONGOD = binary;
     process.env.TEST_MONGO_URL = globalThis.sharedMongod.getUri();
   } catch (error) {
