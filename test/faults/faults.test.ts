@@ -1,16 +1,32 @@
 import { MINUTE } from '../../src/lib/clock';
 import { outage } from '../support/gates';
-import { onBothStores } from '../support/stores';
+import { newEmbeddedStore, onBothStores } from '../support/stores';
 import { RACES } from './races';
 import { checkUnderFaults } from './run';
 import { ID, startScene } from './scene';
 
+/**
+ * The journal is the same code on both stores, and a race takes ten times as long on MongoDB. So
+ * there, these stand for each kind of write. `npm run test:model` runs every race on both.
+ */
+const ON_MONGODB = [
+  'two owners leave',
+  'an owner is deleted, and the other leaves',
+  'two admins step down',
+  'a role is made, and is deleted',
+  'a permission is deleted, and is made anew and denied',
+  'someone registers',
+  'a session ends twice',
+  'an organisation is deleted, and someone joins',
+];
+
 onBothStores((newStore) => {
+  const runsAll = newStore === newEmbeddedStore || globalThis.LONG_MODEL;
   let scene;
   beforeAll(async () => (scene = await startScene(newStore)));
   afterAll(() => scene.close());
 
-  test.each(Object.keys(RACES))(
+  test.each(runsAll ? Object.keys(RACES) : ON_MONGODB)(
     'rules and events hold under a fault at any store call when %s',
     (name) => checkUnderFaults(scene, RACES[name]),
     10 * MINUTE,
