@@ -18,5 +18,7 @@ export default {
   testSequencer: '<rootDir>/test/support/sequencer.mjs',
   // Many tests wait on other processes, so three workers are worth having even on two cores.
   maxWorkers: 3,
-  workerIdleMemoryLimit: '1500MB',
+  // Each test file leaves an async hook in its worker, which slows every later promise there.
+  // This limit replaces a worker after a few files.
+  workerIdleMemoryLimit: '300MB',
 } satisfies Config;
