@@ -44,15 +44,22 @@ function sourceDigest() {
 const isBuilt = () =>
   fs.existsSync(stampFile) && fs.readFileSync(stampFile, 'utf8') === sourceDigest();
 
-/** Any origin can import /client.js, so it must be one file. It goes where `exports` names it. */
-function bundleClient() {
+function bundle(entry, outfile) {
   require('esbuild').buildSync({
     absWorkingDir: root,
-    entryPoints: ['dist/library/client.mjs'],
-    outfile: 'dist/browser/client.mjs',
+    entryPoints: [entry],
+    outfile,
+    allowOverwrite: true,
     bundle: true,
     format: 'esm',
   });
+}
+
+/** Any origin can import /client.js, so it must be one file. It goes where `exports` names it. */
+function bundleClient() {
+  bundle('dist/library/client.mjs', 'dist/browser/client.mjs');
+  // The pages load this one too, and a browser cannot import a package by its name.
+  bundle('dist/features/captcha/client.mjs', 'dist/features/captcha/client.mjs');
   fs.rmSync(inRoot('dist/library/client.mjs'));
   fs.renameSync(inRoot('dist/library/client.d.mts'), inRoot('dist/browser/client.d.mts'));
 }

@@ -68,5 +68,7 @@ export function createApi(galleta: Galleta, options: ApiOptions, router: Router)
     ...auditRoutes(new AuditController(galleta.audit)),
   ];
   const resuming = secondFactorRoutes(deps, [...loginRoutes, ...others]);
-  return { ...deps, routes: [...loginRoutes, ...resuming, ...others] };
+  let routes = [...loginRoutes, ...resuming, ...others];
+  for (const { adaptRoute } of features) if (adaptRoute) routes = routes.map(adaptRoute);
+  return { ...deps, routes };
 }

@@ -78,7 +78,10 @@ export interface Services {
   signIn: SignIn;
   reauthentication: Reauthentication;
 
+  hooks: Hooks;
   declared: DeclaredFields;
+  /** The options `orgRoles` and `orgFields`. */
+  orgOptions: OrgOptions;
   writer: AccountWriter;
   accounts: Accounts;
   selfService: SelfService;
@@ -91,11 +94,17 @@ export interface Services {
   housekeeping: Housekeeping;
 }
 
+export interface OrgOptions {
+  /** The permissions of each role, by its name. */
+  roles: Record<string, readonly string[]>;
+  fields: DeclaredFields;
+}
+
 /** What a host application, a feature or a test brings of its own. */
 export interface Overrides
   extends
     Declarations,
-    Partial<Pick<Services, 'logger' | 'clock' | 'store' | 'hasher' | 'declared'>> {
+    Partial<Pick<Services, 'logger' | 'clock' | 'store' | 'hasher' | 'declared' | 'orgOptions'>> {
   hooks?: HookFunctions;
   sendMail?: SendMail;
   waitUntil?: (work: Promise<unknown>) => void;
@@ -181,6 +190,7 @@ export async function createServices(config: Config, given: Overrides): Promise<
 
   return {
     ...withAccounts,
+    orgOptions: given.orgOptions ?? { roles: {}, fields: new DeclaredFields() },
     mailer,
     mailDelivery,
     hasher,

@@ -12,6 +12,10 @@ export const ERRORS = {
   USER_EXISTS: [400, 'User already exists'],
   USERNAME_TAKEN: [400, 'Username is already taken'],
   INCORRECT_PASSWORD: [400, 'Incorrect password'],
+  CAPTCHA_REQUIRED: [
+    400,
+    'Solve a new challenge from /api/sessions/captcha, and send the solution as captcha',
+  ],
   INVALID_LINK: [400, 'This link has expired or was already used'],
   UNAUTHORIZED: [401, 'Unauthorized'],
   TOKEN_EXPIRED: [401, 'Unauthorized'],

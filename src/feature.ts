@@ -9,6 +9,7 @@ import type { Finding } from './lib/findings';
 import type { Cookies } from './middleware/cookies';
 import type { StoreReader } from './repositories/inspection';
 import type { Route } from './routes/route';
+import type { FindInvitation } from './services/accounts/self-service';
 import type { Actor } from './services/audit/audit-log';
 import type { Deliver } from './services/mail/mail-delivery';
 import type { Completion } from './services/sign-in/proof';
@@ -35,6 +36,10 @@ export interface Feature<Settings = unknown, Name extends string = string> exten
 /** What a running feature hands to the core. */
 export interface Additions {
   routes?: (web: Web) => Route[];
+  /** Sees every route of the API, and gives it back as it is to be served. */
+  adaptRoute?: (route: Route) => Route;
+  /** Finds the open invitation that lets an email register. */
+  findInvitation?: FindInvitation;
   ui?: FeatureUi;
   /** For its templates. Without one, its pages and page parts are left out. */
   view?: Record<string, unknown>;

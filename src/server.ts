@@ -1,4 +1,3 @@
-import type { Express } from 'express';
 import { once } from 'node:events';
 import {
   createServer,
@@ -9,6 +8,7 @@ import {
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { Express } from 'express';
 import { ApiError, causeOf, propertyOf, SetupError, type ErrorCode } from './errors';
 import { SECOND } from './lib/clock';
 import { waitAtMost } from './lib/deadline';

@@ -41,6 +41,7 @@ export async function startGalleta(
       const added = await feature.start(services, config.features[feature.name]);
       features.push({ name: feature.name, loadUi: feature.loadUi, ...added });
       if (added?.factor) secondFactor.checks.push(added.factor);
+      if (added?.findInvitation) services.selfService.findInvitation = added.findInvitation;
       Object.assign(signIn.completions, added?.completions);
       Object.assign(mailDelivery.deliverers, added?.mail);
     }

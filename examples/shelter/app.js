@@ -4,7 +4,7 @@ import { createAuth } from 'galleta';
 import helmet from 'helmet';
 import mongoose from 'mongoose';
 import { z } from 'zod';
-import { Cart, Pet, User } from './models.js';
+import { Cart, Pet } from './models.js';
 
 // Express 4 does not catch a rejected promise.
 const handle = (route) => (req, res, next) => route(req, res).catch(next);
@@ -19,11 +19,15 @@ export async function createApp(MONGO_URL) {
     settings: { MONGO_URL, ORGS: 'on' },
     routes: ['/api/sessions', '/api/orgs'],
     fields: { age: z.number().int().min(0) },
+    serverFields: { cart: z.instanceof(mongoose.Types.ObjectId) },
     hooks: {
       beforeRegister: async () => ({ cart: (await Cart.create({}))._id }),
       afterDelete: ({ user }) => Cart.deleteOne({ _id: user.cart }),
     },
   });
+
+  // Read-only, and no query on it gives a password hash.
+  const User = auth.userModel(mongoose);
 
   const app = express();
   app.set('view engine', 'ejs').set('views', fileURLToPath(new URL('views', import.meta.url)));
@@ -35,8 +39,12 @@ export async function createApp(MONGO_URL) {
     handle(async (req, res) => {
       const user =
         req.user &&
-        (await User.findById(req.user._id).populate({ path: 'cart', populate: 'pets' }));
-      await user?.set({ lastVisit: new Date() }).save();
+        (await User.findById(req.user._id).populate({
+          path: 'cart',
+          model: Cart,
+          populate: 'pets',
+        }));
+
       const shelters = req.user ? await auth.orgs.listOf(req.user._id) : [];
       res.render('home', { user, shelters, pets: await Pet.find({ shelter: null }) });
     }),
@@ -106,8 +114,7 @@ export async function createApp(MONGO_URL) {
     '/api/users',
     auth.requireRole('admin'),
     handle(async (_req, res) => {
-      // Name the fields: the documents hold password hashes too.
-      res.json({ status: 'success', payload: await User.find({}, 'first_name email age') });
+      res.json({ status: 'success', payload: await User.find() });
     }),
   );
 

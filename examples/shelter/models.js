@@ -9,16 +9,3 @@ export const Pet = model(
 );
 
 export const Cart = model('Cart', new Schema({ pets: [reference('Pet')] }));
-
-// The same `users` collection that Galleta writes to.
-export const User = model(
-  'User',
-  new Schema({
-    first_name: String,
-    last_name: String,
-    email: String,
-    age: { type: Number, required: true },
-    cart: { ...reference('Cart'), required: true },
-    lastVisit: Date,
-  }),
-);

@@ -4,7 +4,9 @@ import { newBan, newUser, userEdit } from '../dto/input';
 import type { Secured } from '../dto/output';
 import { parseInput } from '../dto/parse';
 import { SetupError } from '../errors';
+import { eraseUser, orgsErasedWith } from '../features/personal-data/erasure';
 import { printable, writeLines } from '../lib/output';
+import { tidy } from '../lib/text';
 import { banOf } from '../models/ban';
 import type { User } from '../models/records';
 import { batchesOf } from '../services/paging';
@@ -80,6 +82,11 @@ export function addUserCommands(users: Command): void {
     .description('give an account a defined role')
     .action((email: string, role: string) => withUser(email, setRole, { role }));
   forOneUser('delete', 'delete an account for good', remove).option('--yes', 'do not ask first');
+  users
+    .command('erase <email>')
+    .description('delete an account, and erase the person from the audit log and the queues')
+    .option('--yes', 'do not ask first')
+    .action(erase);
   forOneUser(
     'clear-factors',
     'remove the second factors, which are lost, and end the sessions',
@@ -215,6 +222,25 @@ const remove: UserWork = async ({ accounts }, user, { yes }) => {
   await accounts.delete(user, OPERATOR);
   return [`Deleted ${user.email}`];
 };
+
+/** The email may also be that of accounts which were deleted earlier. */
+function erase(email: string, { yes }: Options): Promise<void> {
+  return withServices(async (services) => {
+    const [user, twin] = await services.accounts.withEmail(email);
+    if (twin)
+      throw new SetupError('Several accounts have this email; write it exactly as one does');
+    const ids = new Set(user ? [user.id] : []);
+    for (const id of await services.audit.idsOfDeleted(tidy(email))) ids.add(id);
+    if (ids.size === 0) throw new SetupError(`No account has or had the email ${printable(email)}`);
+    const orgs = user ? (await orgsErasedWith(services, user.id)).map(({ name }) => name) : [];
+    const along = orgs.length > 0 ? `, and delete the organisations ${orgs.join(', ')},` : '';
+    if (!yes) await confirm(printable(`Erase ${email}${along} for good?`));
+    for (const id of ids) await eraseUser(services, id, OPERATOR);
+    await writeLines(
+      [`Erased ${email}`, ...orgs.map((name) => `Deleted the organisation ${name}`)].map(printable),
+    );
+  });
+}
 
 const clearFactors: UserWork = async ({ securing }, user) => {
   await securing.clearFactors(user, OPERATOR);

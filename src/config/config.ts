@@ -44,7 +44,7 @@ export interface Config extends CredentialRules, SessionRules {
   requireVerifiedEmail: boolean;
   rateLimit: boolean;
   /** `perHour` is for one address, and 0 means no limit. */
-  registration: { isOpen: boolean; perHour: number };
+  registration: { mode: 'on' | 'invited' | 'off'; perHour: number };
   /** For the log, at the start. */
   warnings: string[];
   passwords: PasswordConfig;
@@ -130,7 +130,7 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
     requireVerifiedEmail,
     rateLimit: read.flag('RATE_LIMIT', true),
     registration: {
-      isOpen: read.flag('REGISTRATION', true),
+      mode: readRegistrationMode(read),
       perHour: read.integer('REGISTRATION_LIMIT', 0, 0, 1_000_000),
     },
     warnings: read.warnings,
@@ -147,6 +147,11 @@ function readCore(read: SettingReader, hostSendsMail: boolean): Config {
 
     features: {},
   };
+}
+
+function readRegistrationMode(read: SettingReader): Config['registration']['mode'] {
+  if (read.text('REGISTRATION')?.toLowerCase() === 'invited') return 'invited';
+  return read.flag('REGISTRATION', true, 'must be on, off or invited') ? 'on' : 'off';
 }
 
 function readLifetimes(read: SettingReader): Lifetimes {

@@ -77,12 +77,12 @@ export class SettingReader<Name extends string = SettingName> {
     return choice;
   }
 
-  flag(name: Name, fallback: boolean): boolean {
+  flag(name: Name, fallback: boolean, remedy = 'must be on or off'): boolean {
     const value = this.text(name);
     if (value === undefined) return fallback;
     if (/^(on|true|yes|1|open|enabled)$/i.test(value)) return true;
     if (/^(off|false|no|0|closed|disabled)$/i.test(value)) return false;
-    throw badSetting(name, 'must be on or off');
+    throw badSetting(name, remedy);
   }
 
   integer(name: Name, fallback: number, min: number, max: number): number {

@@ -1,6 +1,7 @@
 import { toActivityEvent, type ActivityQuery } from '../dto/activity';
 import type { AuditSearch } from '../dto/input';
 import { toAuditEvent } from '../dto/output';
+import { invalidField } from '../errors';
 import type { AuditLog } from '../services/audit/audit-log';
 import { assertNotNarrowed } from '../services/sessions/limits';
 import type { Call } from './call';
@@ -10,6 +11,10 @@ export class AuditController {
   constructor(private readonly audit: AuditLog) {}
 
   search = async ({ res, input }: Call<AuditSearch>): Promise<void> => {
+    // An empty page would hide the typo.
+    if (input.action && !(await this.audit.isKnownAction(input.action))) {
+      throw invalidField('action', 'is not one of the audit actions');
+    }
     sendPage(res, await this.audit.search(input), toAuditEvent);
   };
 

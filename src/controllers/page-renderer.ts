@@ -1,6 +1,6 @@
+import { promisify } from 'node:util';
 import { Eta } from 'eta';
 import type { Request, Response } from 'express';
-import { promisify } from 'node:util';
 import type { Config } from '../config/config';
 import type { DeclaredFields } from '../dto/declared-fields';
 import { DAY } from '../lib/clock';
@@ -89,6 +89,7 @@ export class PageRenderer {
       assets: base + ASSETS,
       api: this.options.isStandalone ? base : base + ASSETS,
       declaredFields: formFieldsOf(declared.all),
+      askedFields: formFieldsOf(declared.asked),
       editableFields: formFieldsOf(declared.editable),
       brand: config.web.brand,
       brandStyle: this.brandStyle,
@@ -112,7 +113,9 @@ export class PageRenderer {
       roleNames: policy.current.roles.map((role) => role.name),
       auditActions: AUDIT_ACTIONS,
       hasHome: this.options.isStandalone,
-      mayRegister: config.registration.isOpen,
+      mayRegister: config.registration.mode === 'on',
+      isByInvitation: config.registration.mode === 'invited',
+      invitation: queryOf(req).get('invitation'),
       minLength: config.passwords.minLength,
       next: this.returnPathOf(req, base),
       hasToken: queryOf(req).has('token'),
@@ -136,7 +139,9 @@ export class PageRenderer {
   /** Each part that fills a slot brings its script and its style sheet, which the layout links. */
   private fill({ template, script }: Page, features: ShownFeature[], values: object): string {
     const brought = { scripts: new Set<string>(), sheets: new Set<string>() };
-    const data = { ...values, script, brought, slot };
+    const viewOf = (name: string): object | undefined =>
+      features.find((each) => each.name === name)?.view;
+    const data = { ...values, script, brought, slot, viewOf };
     const { eta } = this;
     function slot(name: Slot, more = {}): string {
       let html = '';

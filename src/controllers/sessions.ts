@@ -1,3 +1,4 @@
+import type { DeclaredFields } from '../dto/declared-fields';
 import type {
   AccessCheck,
   Confirmation,
@@ -7,6 +8,7 @@ import type {
 } from '../dto/input';
 import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
+import { tidy } from '../lib/text';
 import type { Cookies } from '../middleware/cookies';
 import { KINDS, REFRESH_COOKIE, REGISTRANT_COOKIE } from '../models/session-kinds';
 import { demandOf } from '../services/access/policy';
@@ -24,6 +26,7 @@ import type { SessionCookies } from './session-cookies';
 interface Dependencies {
   selfService: SelfService;
   recovery: Recovery;
+  declared: DeclaredFields;
   cookies: Cookies;
   passwords: PasswordCheck;
   sessionCookies: SessionCookies;
@@ -37,7 +40,11 @@ export class SessionsController {
   constructor(private readonly deps: Dependencies) {}
 
   register = async ({ res, input, client }: Call<Registration>): Promise<void> => {
-    const user = await this.deps.selfService.register(input, client);
+    const { invitation, ...fields } = input;
+    // A host's own field of that name stays the host's.
+    const isHosts = this.deps.declared.asked.some(({ name }) => name === 'invitation');
+    const token = (typeof invitation === 'string' && tidy(invitation)) || undefined;
+    const user = await this.deps.selfService.register(isHosts ? input : fields, client, { token });
     // Where nobody may sign in before verifying, this cookie tells later who registered.
     const value = await this.deps.recovery.markRegistrant(user);
     if (value)

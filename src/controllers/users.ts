@@ -1,7 +1,7 @@
 import type { DeclaredFields } from '../dto/declared-fields';
 import type {
+  AccountDeletion,
   AdminEdit,
-  Confirmation,
   EmailChange,
   NewBan,
   NewUser,
@@ -11,13 +11,13 @@ import type {
   UserView,
 } from '../dto/input';
 import { toAccount, toApiKey, toDevice, toNamedCredential } from '../dto/output';
-import { fromExtendedJson } from '../lib/extended-json';
 import type { User } from '../models/records';
 import type { PolicyCache } from '../services/access/policy-cache';
 import type { Accounts } from '../services/accounts/accounts';
 import type { EmailChanges } from '../services/accounts/email-changes';
 import type { Securing } from '../services/accounts/securing';
 import type { SelfService } from '../services/accounts/self-service';
+import { personalKeysOf } from '../services/accounts/stored-keys';
 import type { UserAdmin } from '../services/accounts/user-admin';
 import type { Caller } from '../services/sessions/caller';
 import type { Call } from './call';
@@ -68,8 +68,8 @@ export class UsersController {
     sendPayload(res, await this.deps.securing.secureOwn(caller, input));
   };
 
-  deleteMe = async (call: Call<Confirmation>): Promise<void> => {
-    await this.deps.selfService.delete(call.caller, call.input.current_password);
+  deleteMe = async (call: Call<AccountDeletion>): Promise<void> => {
+    await this.deps.selfService.delete(call.caller, call.input);
     this.deps.sessionCookies.forget(call);
     sendMessage(call.res, 'User deleted');
   };
@@ -132,19 +132,17 @@ export class UsersController {
 
   private async detailsOf(user: User, caller: Caller): Promise<object> {
     const sessions = await this.deps.userAdmin.sessionsOf(caller, user);
-    const { passkeys = [], keys = [] } = user.credentials;
+    const { passkeys = [] } = user.credentials;
 
     return {
       sessions: sessions.map((session) => toDevice(session, caller.sessionId)),
       passkeys: passkeys.map(toNamedCredential),
-      keys: keys.map(toApiKey),
+      keys: personalKeysOf(user).map(toApiKey),
     };
   }
 
   private readonly shown = (user: User): object => {
-    const declared = this.deps.declared.stored.map(
-      (name) => [name, fromExtendedJson(user.extra[name], String)] as const,
-    );
-    return { ...toAccount(user, this.deps.policy.current), ...Object.fromEntries(declared) };
+    const { policy, declared } = this.deps;
+    return { ...toAccount(user, policy.current), ...declared.valuesIn(user.extra, String) };
   };
 }

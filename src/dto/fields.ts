@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MAX_DURATION, parseDuration } from '../lib/duration';
 import { ID_PATTERN } from '../lib/ids';
 import { isEmail, isMailable, lengthOf, tidy, visible } from '../lib/text';
+import { isAuditAction } from '../models/audit-actions';
 import { THEMES } from '../models/records';
 
 export const LIMITS = {
@@ -103,6 +104,22 @@ export const permissionCode = z
   .trim()
   .min(1)
   .regex(/^[A-Z][A-Z0-9_]{0,63}$/, 'must be in capitals, like VIEW_PATIENTS');
+
+/** One of Galleta's, or one that the host application records. */
+export const auditAction = z
+  .string()
+  .trim()
+  .regex(/^[a-z][\w.:-]{0,99}$/i, 'must be an audit action, such as user.updated');
+
+/** Galleta's own are refused, so that those in the log can be trusted. */
+export const hostAction = auditAction
+  .refine(
+    (action) => !isAuditAction(action.toLowerCase()),
+    "is one of Galleta's own; choose another name",
+  )
+  .brand('HostAction');
+
+export type HostAction = z.infer<typeof hostAction>;
 
 export const description = line(LIMITS.description);
 

@@ -1,7 +1,6 @@
 // What may enter. These schemas check the requests and also describe them in /openapi.json.
 import { z } from 'zod';
 import { propertyOf } from '../errors';
-import { AUDIT_ACTIONS } from '../models/audit-actions';
 import * as field from './fields';
 import { parseInput } from './parse';
 
@@ -11,6 +10,12 @@ export const registration = z.object({
   email: field.email,
   password: field.password,
 });
+
+/** Anything but a good token counts as none. */
+export const invitationToken = z
+  .unknown()
+  .meta({ type: 'string', description: 'The token of an invitation to this email', examples: [''] })
+  .optional();
 
 export const emailLogin = z.object({
   email: field.login.meta({ examples: ['ana@example.com'] }),
@@ -66,6 +71,13 @@ export const passwordConfirmation = z
   })
   .partial();
 export const confirmation = passwordConfirmation.extend({ code: field.code });
+export const accountDeletion = passwordConfirmation.extend({
+  deleteOrgs: z
+    .preprocess((ids) => (typeof ids === 'string' ? [ids] : ids), z.array(field.id).nullable())
+    .optional()
+    .meta({ description: 'Organisations with no other member, to delete too', examples: [[]] }),
+});
+
 export const emailChange = confirmation.extend({ email: field.email });
 export const secureRequest = confirmation.extend({
   password: field.passwordOrBlank.nullish().meta({ description: 'A new one, if wanted' }),
@@ -170,7 +182,7 @@ export const auditSearch = page.extend({
   user: field.login.optional().meta({ description: 'An id or an email', examples: undefined }),
   from: field.time.optional(),
   to: field.time.optional(),
-  action: z.enum(AUDIT_ACTIONS, 'is not one of the audit actions').optional(),
+  action: field.auditAction.optional(),
 });
 
 export const roleEdit = z
@@ -181,7 +193,8 @@ export const newRole = roleEdit.extend({ name: field.roleName });
 export const permissionEdit = z.object({ description: field.description });
 export const newPermission = permissionEdit.partial().extend({ code: field.permissionCode });
 
-export type Registration = z.infer<typeof registration>;
+export type Registration = z.infer<typeof registration> & { invitation?: unknown };
+export type AccountDeletion = z.infer<typeof accountDeletion>;
 export type EmailLogin = z.infer<typeof emailLogin>;
 export type WebLogin = z.infer<typeof webLogin>;
 export type UserView = z.infer<typeof userView>;

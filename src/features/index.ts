@@ -1,11 +1,13 @@
 import { settingNamesOf } from '../config/names';
 import { apiKeys } from './api-keys';
+import { captcha } from './captcha';
 import { emailSignIn } from './email-sign-in';
 import { impersonation } from './impersonation';
 import { lab } from './lab';
 import { metrics } from './metrics';
 import { orgs } from './orgs';
 import { passkeys } from './passkeys';
+import { personalData } from './personal-data';
 import { providers } from './providers';
 import { terminal } from './terminal';
 import { totp } from './totp';
@@ -19,6 +21,8 @@ export const FEATURES = [
   passkeys,
   totp,
   apiKeys,
+  personalData,
+  captcha,
   orgs,
   webhooks,
   impersonation,

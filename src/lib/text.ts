@@ -68,3 +68,20 @@ export function isEmail(text: string): boolean {
 /** Looser than `isEmail`, for an address that is already stored: its mail server has the last word. */
 export const isMailable = (text: string): boolean =>
   /^[^\p{Cc}@]+@[^\s\p{Cc}@]+$/u.test(visible(text));
+
+/** A name without its case, accents and punctuation, so that its spellings compare equal. */
+export const plainHeading = (heading: string): string =>
+  heading
+    .slice(0, 100)
+    .normalize('NFD')
+    .toLowerCase()
+    .replace(/[^a-z0-9]/g, '');
+
+/** What a text holds as JSON, as a CSV cell may. Anything else comes back as it is. */
+export function parsed(value: unknown): unknown {
+  try {
+    return typeof value === 'string' ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
+}

@@ -3,12 +3,13 @@ import { connect } from '../browser/client/connection.mjs';
 import { coreClient, type CoreClient } from '../browser/client/core.mjs';
 import type { ClientOptions } from '../browser/client/types.mjs';
 import { apiKeysClient, type ApiKeysClient } from '../features/api-keys/client.mjs';
+import { solveCaptchas } from '../features/captcha/client.mjs';
 import { emailSignInClient, type EmailSignInClient } from '../features/email-sign-in/client.mjs';
 import {
   impersonationClient,
   type ImpersonationClient,
 } from '../features/impersonation/client.mjs';
-import { orgsClient, type OrgsClient } from '../features/orgs/client.mjs';
+import { orgsClient, type OrgRole, type OrgsClient } from '../features/orgs/client.mjs';
 import {
   answerWithPasskey,
   passkeysClient,
@@ -33,16 +34,17 @@ export type {
   WayIn,
 } from '../browser/client/types.mjs';
 export type { EmailLoginPreview, EmailProof } from '../features/email-sign-in/client.mjs';
-export type { Invitation, Member, Org, OrgRole } from '../features/orgs/client.mjs';
+export type { Invitation, Member, Org, OrgKey, OrgRole } from '../features/orgs/client.mjs';
 export type { FailedDelivery } from '../features/webhooks/client.mjs';
 
-export interface Client
+/** `Role` names the roles of an organisation, if the server has `orgRoles` of its own. */
+export interface Client<Role = OrgRole>
   extends
     CoreClient,
     ApiKeysClient,
     EmailSignInClient,
     ImpersonationClient,
-    OrgsClient,
+    OrgsClient<Role>,
     PasskeysClient,
     ProvidersClient,
     TotpClient,
@@ -52,15 +54,19 @@ export interface Client
 }
 
 /** `baseUrl` is where Galleta is, such as `http://localhost:8080`. The default is this origin. */
-export function createClient(baseUrl = '', options: ClientOptions = {}): Client {
+export function createClient<Role = OrgRole>(
+  baseUrl = '',
+  options: ClientOptions = {},
+): Client<Role> {
   const connection = connect(baseUrl, options);
   const core = coreClient(connection);
+  solveCaptchas(connection);
   return {
     ...core,
     ...apiKeysClient(connection),
     ...emailSignInClient(connection),
     ...impersonationClient(connection),
-    ...orgsClient(connection),
+    ...orgsClient<Role>(connection),
     ...passkeysClient(connection),
     ...providersClient(connection),
     ...totpClient(connection),

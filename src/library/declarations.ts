@@ -1,12 +1,17 @@
+import type { OrgOptions } from '../container';
+import { DeclaredFields, declareFields } from '../dto/declared-fields';
 import { permissionCode, roleName } from '../dto/fields';
 import { SetupError } from '../errors';
 import { SETTING_NAMES } from '../features';
+import { foldCase } from '../lib/text';
 import { ADMIN, BUILT_IN_PERMISSIONS } from '../models/built-ins';
 import type { Declarations } from '../services/access/policy-cache';
+import type { FieldSchemas } from './types';
 
 const OPTIONS =
-  'settings envFile permissions roles pages routes fields editable hooks logger sendMail waitUntil';
-const HOOKS = 'beforeRegister afterRegister beforeSignIn afterSignIn afterDelete';
+  'settings envFile permissions roles pages routes fields serverFields editable orgRoles orgFields hooks logger sendMail waitUntil';
+const HOOKS =
+  'beforeRegister afterRegister beforeSignIn afterSignIn afterSignOut beforeDelete afterDelete beforeInvite beforeJoin afterOrgDelete onExport';
 
 /** Warnings for the names that would otherwise be ignored in silence. */
 export function unknownOptions(options: { hooks?: object }): string[] {
@@ -31,13 +36,14 @@ export function checkRoutes(routes: unknown): string[] | undefined {
   throw new SetupError("The routes option must list prefixes, as in ['/api/sessions']");
 }
 
+function assertPermissionCode(code: unknown): void {
+  if (typeof code === 'string' && permissionCode.safeParse(code).data === code) return;
+  throw new SetupError(`The permission "${String(code)}" must be in capitals, like VIEW_PATIENTS`);
+}
+
 /** A typo in the options of `createAuth` stops the start, instead of silently denying someone. */
 export function checkDeclarations({ permissions = {}, roles = {} }: Declarations): Declarations {
-  for (const code of Object.keys(permissions)) {
-    if (permissionCode.safeParse(code).data !== code) {
-      throw new SetupError(`The permission "${code}" must be in capitals, like VIEW_PATIENTS`);
-    }
-  }
+  Object.keys(permissions).forEach(assertPermissionCode);
   for (const [name, codes] of Object.entries(roles)) {
     if (roleName.safeParse(name).data !== name || name === ADMIN || !Array.isArray(codes)) {
       throw new SetupError(
@@ -53,3 +59,40 @@ export function checkDeclarations({ permissions = {}, roles = {} }: Declarations
   }
   return { permissions, roles };
 }
+
+const ORG_NAMES = ['id', 'name', 'role', 'ownerId', 'createdAt', 'memberCount'];
+
+export async function checkOrgOptions(
+  roles: OrgOptions['roles'] = {},
+  schemas: FieldSchemas = {},
+): Promise<OrgOptions> {
+  const names = new Set(['owner', 'admin', 'member', ...Object.keys(roles)]);
+  if (new Set([...names].map(foldCase)).size < names.size)
+    throw new SetupError('Two roles of the orgRoles option differ only in case');
+  for (const [name, codes] of Object.entries<unknown>(roles)) {
+    if (
+      roleName.safeParse(name).data !== name ||
+      name in Object.prototype ||
+      !Array.isArray(codes)
+    ) {
+      throw new SetupError(
+        `The role "${name}" of orgRoles must be one word, with a list of permissions`,
+      );
+    }
+    for (const code of codes) assertPermissionCode(code);
+  }
+  return {
+    roles,
+    fields: new DeclaredFields(
+      await declareFields(schemas, true, (name) => ORG_NAMES.includes(name)),
+    ),
+  };
+}
+
+/** Each name as its own value, so that a misspelt one does not compile. */
+export const namesOf = (...declared: (object | undefined)[]): Record<string, string> =>
+  Object.freeze(
+    Object.fromEntries(
+      declared.flatMap((each) => Object.keys(each ?? {})).map((name) => [name, name]),
+    ),
+  );

@@ -4,33 +4,38 @@ import { DeclaredFields } from '../dto/declared-fields';
 import { FEATURES } from '../features';
 import { forwardingTo } from '../lib/logger';
 import { withoutUndefined } from '../lib/objects';
-import type { User } from '../models/records';
-import type { HookFunctions } from '../services/hooks';
+import type { HookEvent, HookFunctions } from '../services/hooks';
 import { startGalleta, type Galleta } from '../start';
-import { checkDeclarations, checkRoutes, unknownOptions } from './declarations';
-import type { Account, AuthOptions, Hooks, NoFields } from './types';
-import { showingUsers } from './users';
+import { checkDeclarations, checkOrgOptions, checkRoutes, unknownOptions } from './declarations';
+import { createShow, type Show } from './show';
+import type { AuthOptions } from './types';
 
 /** The options of `createAuth`, checked. Nothing is opened until `start`. */
 export interface Host {
   declared: DeclaredFields;
   prefixes: string[] | undefined;
-  show: (user: User) => Account;
+  show: Show;
   start: (more?: Overrides) => Promise<Galleta>;
 }
 
-/** The services hold whole users, and a hook may see only what `show` lets out. */
-function behind(
-  show: (user: User) => Account,
-  { beforeRegister, ...hooks }: Hooks<NoFields, unknown>,
-): HookFunctions {
-  const wrapped = Object.entries(withoutUndefined(hooks)).map(
-    ([name, hook]) => [name, ({ user }: { user: User }) => hook({ user: show(user) })] as const,
+/** Each hook gets its user and organisation as `auth.users` and `auth.orgs` give them. */
+function behind(show: Show, hooks: object): HookFunctions {
+  const given = Object.entries(withoutUndefined(hooks)) as [string, (event: object) => unknown][];
+  const wrapped = given.map(
+    ([name, hook]) =>
+      [
+        name,
+        (event: HookEvent) => {
+          const { user, org } = event;
+          return hook({
+            ...event,
+            ...(user && { user: show.user(user) }),
+            ...(org && { org: show.org(org) }),
+          });
+        },
+      ] as const,
   );
-  return {
-    ...Object.fromEntries(wrapped),
-    beforeRegister: beforeRegister as HookFunctions['beforeRegister'],
-  };
+  return Object.fromEntries(wrapped);
 }
 
 /** For `createAuth` and the command line alike. */
@@ -38,12 +43,14 @@ export async function prepareHost(options: AuthOptions, config: Config): Promise
   const { sendMail, waitUntil, logger, hooks = {}, fields = {} } = options;
   config.warnings.push(...unknownOptions(options));
   const prefixes = checkRoutes(options.routes);
-  const declared = await DeclaredFields.from(fields, options.editable);
+  const declared = await DeclaredFields.from(fields, options.editable, options.serverFields);
+  const orgOptions = await checkOrgOptions(options.orgRoles, options.orgFields);
   let services: Galleta;
-  const show = showingUsers(() => services.policy.current, declared.stored);
+  const show = createShow(() => services.policy.current, declared, orgOptions.fields);
   const given: Overrides = {
     ...checkDeclarations(options),
     declared,
+    orgOptions,
     hooks: behind(show, hooks),
     logger: logger && forwardingTo(logger, config.logLevel),
     sendMail,

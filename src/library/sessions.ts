@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Site } from '../app';
+import { toHookRequest } from '../dto/hook-request';
+import { toDevice } from '../dto/output';
 import { toUserDto } from '../dto/user-dto';
 import { propertyOf } from '../errors';
 import { SECOND } from '../lib/clock';
@@ -42,7 +44,10 @@ export function sessionsApi(
   async function sessionOf(head: RequestHead, isWanted: () => boolean): Promise<SessionRef> {
     while (isWanted()) {
       try {
-        const { sessionId, user } = await authenticate(head, { evenExpired: true });
+        const { sessionId, user } = await authenticate(head, {
+          evenExpired: true,
+          evenOrgKey: true,
+        });
         return { sessionId, userId: user.id };
       } catch (error) {
         if (meansVisitor(error) || propertyOf(error, 'code') === 'USER_CHANGED') break;
@@ -76,7 +81,12 @@ export function sessionsApi(
     },
 
     async signIn(req, res, userId) {
-      const client = clientOf(req, config.web);
+      const from = clientOf(req, config.web);
+      const body = { ...(propertyOf(req, 'body') as object | undefined) };
+      const client = {
+        ...from,
+        request: () => toHookRequest({ ...from, headers: req.headers, body }),
+      };
       const user = await accounts.get(String(userId));
       try {
         await sessionCookies.signIn({ req, res, client }, { user, method: 'application' }, 'web');
@@ -95,6 +105,13 @@ export function sessionsApi(
           { client: APPLICATION.client, kind: 'web' },
         );
         return { cookie: cookies.headerFor(issued), accessToken: issued.access.value };
+      },
+      async list(userId) {
+        const user = await accounts.find(String(userId));
+        return user ? (await sessions.listOf(user)).map((session) => toDevice(session, '')) : [];
+      },
+      async end(userId, id) {
+        await sessions.endOneOf(await accounts.get(String(userId)), String(id), APPLICATION);
       },
       async endAll(userId) {
         const user = await accounts.find(String(userId));

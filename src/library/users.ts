@@ -1,51 +1,24 @@
-import { ObjectId } from 'bson';
 import { isDate } from 'node:util/types';
 import type { z } from 'zod';
 import type { Services } from '../container';
 import { isOurField, YIELDED } from '../dto/declared-fields';
 import { newBan, newUser, userEdit, userSearch } from '../dto/input';
-import { toAccount } from '../dto/output';
 import { parseInput } from '../dto/parse';
-import { fromExtendedJson } from '../lib/extended-json';
+import { causeOf } from '../errors';
+import { eraseUser } from '../features/personal-data/erasure';
+import { exportUser } from '../features/personal-data/export';
 import { withoutUndefined } from '../lib/objects';
 import type { User } from '../models/records';
-import type { Policy } from '../services/access/policy';
+import type { UserFilter } from '../repositories/store';
 import type { Actor } from '../services/audit/audit-log';
-import { kindOfHash } from '../services/sign-in/password-hasher';
-import { hostMongoose } from './host-app';
+import type { Show } from './show';
 import type { Account, NoFields, Users } from './types';
 
 export const APPLICATION: Actor = { client: { address: '', userAgent: 'the application' } };
 
-/** Another program's fields may hold its own secrets. */
-const isSecret = (name: string, value: unknown): boolean =>
-  /passw|hash|salt|secret|token/i.test(name) ||
-  (typeof value === 'string' && kindOfHash(value) !== undefined);
-
-/** Gives a function that shows a user to the host's code, with the fields that it has stored. */
-export function showingUsers(policy: () => Policy, declared: string[]): (user: User) => Account {
-  // Mongoose refuses an ObjectId from another version of bson than its own.
-  let HostId: typeof ObjectId | undefined;
-  const toId = (hex: string): unknown =>
-    new ((HostId ??= hostMongoose()?.Types.ObjectId) ?? ObjectId)(hex);
-  return (user) => {
-    const extra = Object.entries(user.extra)
-      .filter(([name, value]) => declared.includes(name) || !isSecret(name, value))
-      .map(([name, value]) => [name, fromExtendedJson(value, toId)] as const);
-    const hosts = extra.filter(([name]) => YIELDED.includes(name));
-    return {
-      ...Object.fromEntries(extra),
-      ...structuredClone(toAccount(user, policy())),
-      ...Object.fromEntries(hosts),
-    };
-  };
-}
-
 /** The admin API for the host's code, which needs no permission. */
-export function usersApi(
-  { accounts, userAdmin, bans, declared, logger }: Services,
-  show: (user: User) => Account,
-): Users<NoFields, Account> {
+export function usersApi(services: Services, show: Show['user']): Users<NoFields, Account> {
+  const { accounts, userAdmin, bans, declared, logger } = services;
   const creation = declared.addTo(newUser, 'whole');
   const edit = declared.addTo(userEdit.omit({ current_password: true }), 'partial');
   const shown = (user: User | undefined): Account | null => (user ? show(user) : null);
@@ -56,7 +29,9 @@ export function usersApi(
       (name) => !(name in input) && !isOurField(name) && !YIELDED.includes(name),
     );
     if (dropped.length > 0) {
-      logger.warn(`Not stored, because the fields option lacks them: ${dropped.join(', ')}`);
+      logger.warn(
+        `Not stored, because the fields or serverFields option lacks them: ${dropped.join(', ')}`,
+      );
     }
     return input;
   }
@@ -72,11 +47,23 @@ export function usersApi(
       const [user, twin] = await accounts.withEmail(email);
       return twin ? null : shown(user);
     },
-    async list(query = {}) {
+    async list({ where, ...query } = {}) {
       const given = Object.entries(query).filter(([, value]) => (value ?? '') !== '');
-      const { items, nextCursor } = await userAdmin.search(
-        parseInput(userSearch, Object.fromEntries(given)),
-      );
+      const ignored = given.map(([name]) => name).filter((name) => !(name in userSearch.shape));
+      if (ignored.length > 0)
+        logger.warn(
+          `users.list ignores ${ignored.join(', ')}; filter on a declared field with where`,
+        );
+      const search = parseInput(userSearch, Object.fromEntries(given));
+      let filter: UserFilter['where'];
+      try {
+        filter = where && (await declared.filterFor({ ...where }));
+      } catch (error) {
+        // Everyone would be the wrong answer, and may be sent a mail or a bill.
+        logger.warn(`users.list finds nobody: ${causeOf(error)}`);
+        return { users: [], nextCursor: null };
+      }
+      const { items, nextCursor } = await userAdmin.search({ ...search, where: filter });
       return { users: items.map(show), nextCursor };
     },
     async update(id, changes) {
@@ -101,5 +88,10 @@ export function usersApi(
       if (user) await accounts.delete(user, APPLICATION);
       return shown(user);
     },
+    async export(id) {
+      const user = await accounts.find(String(id));
+      return user ? exportUser(services, user, APPLICATION) : null;
+    },
+    erase: (id) => eraseUser(services, String(id), APPLICATION),
   };
 }

@@ -52,15 +52,32 @@ interface Dependencies {
 }
 
 const DEMANDS = Symbol('demands');
+const USER = Symbol('user');
+
+/** `orgId` is null for a person's own key. */
+export interface RequestApiKey {
+  _id: string;
+  name: string;
+  orgId: string | null;
+}
 
 interface GuardedRequest extends IncomingMessage {
   user?: AuthUser;
+  apiKey?: RequestApiKey;
   actor?: AuthUser;
   [DEMANDS]?: Demand[];
+  [USER]?: AuthUser;
 }
 
 /** What the guards have asked of a request so far. It goes on holding for a socket or a stream. */
 export const demandsOn = (req: object): Demand[] => (req as GuardedRequest)[DEMANDS] ?? [];
+
+/** Not from `req.user`, which other middleware may have set. */
+export function userOf(req: IncomingMessage): AuthUser {
+  const user = (req as GuardedRequest)[USER];
+  if (user) return user;
+  throw new Error('userOf needs a request that a guard has let through, such as auth.requireAuth');
+}
 
 /** Every guard is this one middleware, with a rule of its own. */
 export function createGuard({ authenticate, watcher, policy, logger, clock }: Dependencies): Guard {
@@ -76,14 +93,16 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
       if (isSocketRequest(req)) sockets.hold(req, res, undefined, rule);
       return;
     }
-    const { user, impersonator } = principal;
+    const { user, impersonator, key } = principal;
     const demand = rule.check ? { condition: await rule.check(req, principal) } : rule;
     policy.current.assertMeets(user, demand);
     if (rule.recentWithin) assertRecent(principal, clock, rule.recentWithin);
     if (isSocketRequest(req)) sockets.hold(req, res, principal, demand);
     (req[DEMANDS] ??= []).push(demand);
-    req.user = toUserDto(user);
+    req.user = req[USER] = toUserDto(user);
     if (impersonator) req.actor = toUserDto(impersonator);
+    // Many applications have a req.apiKey of their own.
+    if (key) req.apiKey ??= { _id: key.id, name: key.name, orgId: key.org?.id ?? null };
     // A default that the route may replace.
     if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
   }

@@ -15,6 +15,7 @@ export const AUDIT_ACTIONS = [
   'user.banned',
   'user.unbanned',
   'user.deleted',
+  'user.erased',
   'email.change_requested',
   'email.changed',
   'email.verified',
@@ -30,6 +31,7 @@ export const AUDIT_ACTIONS = [
   'permission.deleted',
   'users.imported',
   'users.exported',
+  'data.exported',
   'provider.added',
   'provider.removed',
   'pin.changed',
@@ -58,3 +60,6 @@ export const AUDIT_ACTIONS = [
 ] as const;
 
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+export const isAuditAction = (name: string): name is AuditAction =>
+  AUDIT_ACTIONS.some((action) => action === name);

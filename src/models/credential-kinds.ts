@@ -127,6 +127,7 @@ export const CREDENTIAL_KINDS: CredentialKind[] = [
     opens: ({ name }, { providerNames = [] }) => providerNames.includes(name),
   },
   {
+    // Also the keys that the user has made for an organisation.
     name: 'key',
     ...listed('keys'),
     revokedOn: ALL_BUT_OWNER_CHANGE,

@@ -35,6 +35,8 @@ const apiKey = z.object({
   digest: z.string(),
   /** Null means all of its owner's. */
   permissions: z.array(z.string()).nullable(),
+  /** An organisation's key is kept with its maker, and acts only there, with this role. */
+  org: z.object({ id: z.string(), role: z.string() }).optional(),
   createdAt: time,
   expiresAt: time.nullable(),
   lastUsedAt: time.nullable(),

@@ -1,5 +1,4 @@
 // What the journal stores. A later release must still be able to finish these entries.
-
 import type { AuditEvent, MailJob, OneTimeToken, User } from './records';
 
 /** The records that a step writes on the condition of their version. */
@@ -18,6 +17,7 @@ export type Step =
   | { do: 'deleteOrg'; id: string }
   | { do: 'deleteMemberships'; filter: { id: string } | { userId: string } }
   | { do: 'deleteInvitation'; orgId: string; id: string }
+  | { do: 'dropKeys'; userId: string; ids: string[] }
   | { do: 'dropPermission'; code: string; userIds: string[] }
   | { do: 'cancelChangesBy'; userId: string };
 

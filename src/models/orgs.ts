@@ -3,13 +3,19 @@ import { DRAFT } from './journal';
 import { named, type Later, type Stored, type Version } from './own-collections';
 import { NEVER } from './records';
 
-export type OrgRole = 'owner' | 'admin' | 'member';
+/** `owner`, `admin`, `member`, or one that the host application declares. */
+export type OrgRole = string;
 
 /** It is written last and deleted first, so what names a missing one counts for nothing. */
 export interface Org {
   id: string;
   name: string;
+  /** The host application's own fields, if it has set any, as Extended JSON text. */
+  fields?: string;
 }
+
+export const storedFieldsOf = ({ fields = '{}' }: Pick<Org, 'fields'>): Record<string, unknown> =>
+  JSON.parse(fields) as Record<string, unknown>;
 
 export interface Membership {
   /** Holds the time of joining. */
@@ -30,6 +36,8 @@ export interface Invitation {
   senderId: string | null;
   /** The id of the API key that sent it, if one did. */
   sentWith: string | null;
+  /** Under `REGISTRATION=invited`, it lets one account register. */
+  usedToRegisterAt?: number;
   /** Of its link's token, which is made only when the mail is sent. */
   digest: string | null;
   expiresAt: number;
@@ -57,7 +65,7 @@ export type MembershipDocument = Stored<Membership, 'id'> & Version;
 export type InvitationDocument = Stored<Later<Invitation, 'sentWith'>, 'id'> & Version;
 
 export const orgSchema = new Schema<OrgDocument>(
-  { _id: String, name: String, version: String },
+  { _id: String, name: String, fields: String, version: String },
   named('orgs'),
 ).index({ version: 1 }, { sparse: true });
 
@@ -79,6 +87,7 @@ export const invitationSchema = new Schema<InvitationDocument>(
     role: String,
     senderId: String,
     sentWith: String,
+    usedToRegisterAt: Number,
     digest: String,
     expiresAt: Number,
     version: String,
@@ -87,4 +96,5 @@ export const invitationSchema = new Schema<InvitationDocument>(
 )
   .index({ version: 1 }, { sparse: true })
   .index({ orgId: 1, _id: -1 })
+  .index({ emailKey: 1 })
   .index({ digest: 1 });

@@ -57,6 +57,8 @@ export interface UserFilter {
   words?: string[];
   role?: string;
   isActive?: boolean;
+  /** Each of these fields has one of its values, as Extended JSON. Null stands for none. */
+  where?: Record<string, unknown[]>;
 }
 
 /** These have no say in whether a session counts, or in who its caller is. */
@@ -177,7 +179,9 @@ export interface QueueRepository<Kind extends Job> {
   insert(job: Kind): Promise<void>;
   /** The job that has been due longest, put off until `until`. Only one caller gets it. */
   claim(now: number, until: number): Promise<Kind | null>;
-  postpone(id: string, dueAt: number, failures: number): Promise<void>;
+  /** False if there is no such job. */
+  update(id: string, changes: Partial<Job> | Partial<Kind>): Promise<boolean>;
+  list(query: PageQuery & { onlyFailed?: boolean }): Promise<Kind[]>;
   delete(id: string): Promise<void>;
   count(): Promise<number>;
 }
@@ -194,12 +198,6 @@ export const ageOfOldest = ({ oldestWaiting }: Backlog, now: number): number =>
   oldestWaiting ? Math.max(now - creationTimeOf(oldestWaiting.id), 0) : 0;
 
 export interface DeliveryRepository extends QueueRepository<Delivery> {
-  /** False if there is no such delivery. */
-  update(
-    id: string,
-    changes: Pick<Delivery, 'dueAt'> & Partial<Omit<Delivery, 'id'>>,
-  ): Promise<boolean>;
-  list(query: PageQuery & { onlyFailed?: boolean }): Promise<Delivery[]>;
   /** Many reads, so its parts may be a moment apart. */
   findBacklog(): Promise<Backlog>;
   /** Deletes many: all but the newest `kept`. Gives their number. */
@@ -228,6 +226,8 @@ export interface AuditRepository {
   /** Skips the events that are already stored. */
   insertMany(events: AuditEvent[]): Promise<void>;
   list(query: AuditQuery): Promise<AuditEvent[]>;
+  /** Only erasing a person rewrites an event. */
+  replace(event: AuditEvent): Promise<void>;
   /** Deletes a batch of the oldest events, and tells whether more may be left. */
   deleteBefore(id: string): Promise<boolean>;
 }
@@ -253,9 +253,9 @@ export interface MembershipRepository extends VersionedRepository {
   deleteMany(filter: { id: string } | { orgId: string } | { userId: string }): Promise<void>;
 }
 
-/** Those of one organisation that have all of these values. */
-export type InvitationFilter = Pick<Invitation, 'orgId'> &
-  Partial<Pick<Invitation, 'id' | 'emailKey' | 'senderId'>>;
+/** Those that have all of these values: in one organisation, or to one address. */
+export type InvitationFilter = (Pick<Invitation, 'orgId'> | Pick<Invitation, 'emailKey'>) &
+  Partial<Pick<Invitation, 'id' | 'orgId' | 'emailKey' | 'senderId'>>;
 
 export interface InvitationRepository extends VersionedRepository {
   /** Skips those that are already stored. */
@@ -328,5 +328,7 @@ export interface Store extends Repositories {
   description: string;
   /** What was overruled or foreseen when it opened. */
   warnings: string[];
+  /** Where a store keeps old copies of what was changed, this overwrites them. */
+  purge?: () => Promise<void>;
   close(): Promise<void>;
 }

@@ -39,6 +39,7 @@ export function authRoutes(controller: AuthController): Route[] {
     }),
     post('/api/auth/requestPassword', {
       summary: 'Mail a link to reset the password',
+      attractsBots: true,
       input: input.mailRequest,
       reply: message,
       errors: ['TOO_MANY_REQUESTS'],
@@ -53,6 +54,7 @@ export function authRoutes(controller: AuthController): Route[] {
     }),
     post('/api/auth/requestVerification', {
       summary: 'Mail a link to verify the email',
+      attractsBots: true,
       input: input.mailRequest,
       reply: message,
       errors: ['TOO_MANY_REQUESTS'],

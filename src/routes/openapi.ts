@@ -46,7 +46,7 @@ function errorsOf(route: Route): Set<ErrorCode> {
     ...when(input && from !== 'query' && from !== 'filters', 'BODY_TOO_LARGE'),
     ...when(needs, 'UNAUTHORIZED', 'TOKEN_EXPIRED'),
     ...when(needs && !route.allowsEnrolling, 'SECOND_FACTOR_SETUP_REQUIRED'),
-    ...when(needs && (needs !== 'session' || changesState), 'FORBIDDEN'),
+    ...when(needs, 'FORBIDDEN'),
     ...when(readsSession(route), 'USER_CHANGED'),
     ...when(changesState, 'CROSS_SITE_REQUEST', 'STORE_REFUSED'),
     ...when(path.includes(':'), 'NOT_FOUND'),

@@ -21,6 +21,10 @@ interface Description<Input> {
   usesSession?: boolean;
   /** Open to someone who must set up a second factor before anything else. */
   allowsEnrolling?: boolean;
+  /** Open to an organisation's own API key, which every other route refuses. */
+  allowsOrgKeys?: boolean;
+  /** Anyone can make it store an account or send mail, so `CAPTCHA=on` protects it. */
+  attractsBots?: boolean;
   input?: z.ZodType<Input>;
   /**
    * Where the input is read: the body, unless this says otherwise. `filters` is a query in
@@ -54,6 +58,8 @@ export interface Route extends Description<unknown> {
   method: Method;
   path: string;
   parse: (fields: unknown) => unknown;
+  /** Sees the fields as they were sent, once they are valid. It throws to refuse. */
+  precondition?: (fields: Record<string, unknown>) => Promise<void>;
   handle: (call: Call) => void | Promise<void>;
 }
 

@@ -3,6 +3,7 @@ import type { Config } from '../config/config';
 import { Call } from '../controllers/call';
 import type { Pages } from '../controllers/pages';
 import { redirectOnSuccess, seeOther } from '../controllers/reply';
+import { toHookRequest } from '../dto/hook-request';
 import { ApiError } from '../errors';
 import type { Clock } from '../lib/clock';
 import type { Logger } from '../lib/logger';
@@ -16,6 +17,7 @@ import { clientOf } from '../middleware/read-client';
 import { readBody, readQuery } from '../middleware/read-input';
 import { languageOf } from '../middleware/read-language';
 import type { PolicyCache } from '../services/access/policy-cache';
+import type { Client } from '../services/audit/audit-log';
 import type { ChangeFeed } from '../services/change-feed';
 import type { Principal } from '../services/sessions/caller';
 import {
@@ -45,22 +47,32 @@ export function serve(route: Route, deps: ServeDependencies): RequestHandler {
   const { config, feed, authenticate, pages, logger } = deps;
   return async (req, res) => {
     // Read first: a socket that has hung up no longer tells its address.
-    const client = { ...clientOf(req, config.web), language: languageOf(req, config.web.cookies) };
+    const client: Client = {
+      ...clientOf(req, config.web),
+      language: languageOf(req, config.web.cookies),
+    };
     if (route.changesState && isCrossSite(req, config.web)) {
       throw new ApiError('CROSS_SITE_REQUEST');
     }
     // Before the caller is identified, or a slow upload could act for a session that has ended.
     const fields = route.input && (await readFields(req, route));
+    client.request = () => toHookRequest({ ...client, headers: req.headers, body: fields ?? {} });
     const form =
       route.takesForms && fields && plainFormOf(req, fields, config.web, () => pages.homeOf(req));
     if (form) redirectOnSuccess(res, form.next);
     try {
       if (!feed.isFresh && !route.needsNoStore) await feed.whenFresh();
       if (route.usesSession) await assertExpectedSessions(deps, req, fields?.refreshToken);
-      const options = { evenToEnrol: route.allowsEnrolling, fromStore: route.changesState };
+      const options = {
+        evenToEnrol: route.allowsEnrolling,
+        evenOrgKey: route.allowsOrgKeys,
+        fromStore: route.changesState,
+      };
       const principal = route.needs && (await authenticate(req, options, form ? res : undefined));
       if (principal) assertMayCall(route, principal, deps);
-      await route.handle(new Call(req, res, route.parse(fields), client, principal));
+      const input = route.parse(fields);
+      if (route.precondition) await route.precondition(fields ?? {});
+      await route.handle(new Call(req, res, input, client, principal));
     } catch (error) {
       if (!form || res.headersSent) throw error;
       seeOther(res, form.onError(toApiError(error, logger).code));

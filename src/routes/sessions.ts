@@ -16,6 +16,7 @@ import {
 } from './route';
 
 export function sessionRoutes(controller: SessionsController, declared: DeclaredFields): Route[] {
+  const registration = input.registration.extend({ invitation: input.invitationToken });
   return [
     get('/api/sessions/current', {
       summary: 'Who is logged in',
@@ -25,7 +26,8 @@ export function sessionRoutes(controller: SessionsController, declared: Declared
     }),
     post('/api/sessions/register', {
       summary: 'Create an account',
-      input: declared.addTo(input.registration, 'whole'),
+      attractsBots: true,
+      input: declared.addTo(registration, 'registration'),
       reply: payload(z.string()),
       takesForms: true,
       errors: [

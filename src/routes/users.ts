@@ -47,8 +47,8 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
     del('/api/users/me', {
       ...own,
       summary: 'Delete my account',
-      input: input.passwordConfirmation,
-      errors: [...OWN_CHANGE_ERRORS, 'LAST_ADMIN', 'LAST_OWNER'],
+      input: input.accountDeletion,
+      errors: [...OWN_CHANGE_ERRORS, ...HOOK_ERRORS, 'LAST_ADMIN', 'LAST_OWNER'],
       handle: controller.deleteMe,
     }),
     put('/api/users/me/password', {
@@ -115,7 +115,7 @@ export function userRoutes(controller: UsersController, declared: DeclaredFields
     del('/api/users/:uid', {
       ...managed,
       summary: 'Delete a user',
-      errors: ['USER_NOT_FOUND', 'LAST_ADMIN', 'LAST_OWNER', 'CONFLICT'],
+      errors: [...HOOK_ERRORS, 'USER_NOT_FOUND', 'LAST_ADMIN', 'LAST_OWNER', 'CONFLICT'],
       handle: controller.delete,
     }),
     post('/api/users/:uid/ban', {

@@ -1,50 +1,58 @@
+import type { HookRequest } from '../dto/hook-request';
 import { ApiError, causeOf, propertyOf, Refusal } from '../errors';
 import type { Logger } from '../lib/logger';
+import type { Org } from '../models/orgs';
 import type { User } from '../models/records';
+import type { Client } from './audit/audit-log';
 
 type Fields = Record<string, unknown>;
-type UserHook = (event: { user: User }) => unknown;
 
-export interface HookFunctions {
-  beforeRegister?: (event: { input: Fields }) => unknown;
-  afterRegister?: UserHook;
-  beforeSignIn?: UserHook;
-  afterSignIn?: UserHook;
-  afterDelete?: UserHook;
+export type CountedOrg = Org & { memberCount: number };
+
+/** What each hook is told, besides the request. */
+export interface HookEvents {
+  beforeRegister: { input: Fields };
+  afterRegister: { user: User };
+  beforeSignIn: { user: User };
+  afterSignIn: { user: User };
+  afterSignOut: { user: User };
+  beforeDelete: { user: User };
+  afterDelete: { user: User };
+  beforeInvite: { org: CountedOrg; email: string; role: string; user: User | null };
+  beforeJoin: { org: CountedOrg; user: User; role: string };
+  afterOrgDelete: { org: CountedOrg };
+  onExport: { user: User };
 }
 
-/** Calls the host application's code. Callers hold no lock and no place in a queue meanwhile. */
+export type HookName = keyof HookEvents;
+
+export interface HookEvent {
+  user?: User | null;
+  org?: CountedOrg;
+  request?: HookRequest;
+}
+
+export type HookFunctions = Partial<Record<HookName, (event: HookEvent) => unknown>>;
+
+/** Calls the host application's code. Callers hold no lock meanwhile, so a hook may call Galleta. */
 export class Hooks {
   constructor(
     private readonly given: HookFunctions,
     private readonly logger: Logger,
   ) {}
 
-  /** The further fields to store. */
-  async beforeRegister(input: Fields): Promise<Fields> {
-    const more = await this.ask('beforeRegister', () => this.given.beforeRegister?.({ input }));
-    return typeof more === 'object' ? { ...more } : {};
+  has(name: HookName): boolean {
+    return this.given[name] !== undefined;
   }
 
-  async beforeSignIn(user: User): Promise<void> {
-    await this.ask('beforeSignIn', () => this.given.beforeSignIn?.({ user }));
-  }
-
-  /** The change has been made, so a failure is only logged. */
-  async after(name: 'afterRegister' | 'afterSignIn' | 'afterDelete', user: User): Promise<void> {
+  /** Gives what the hook returns. If it throws, the work that asked does not go on. */
+  async ask<Name extends HookName>(
+    name: Name,
+    event: HookEvents[Name],
+    client: Client,
+  ): Promise<unknown> {
     try {
-      await this.given[name]?.({ user });
-    } catch (error) {
-      this.logger.error(
-        { stack: propertyOf(error, 'stack') },
-        `The hook ${name} failed: ${causeOf(error)}`,
-      );
-    }
-  }
-
-  private async ask(name: string, call: () => unknown): Promise<unknown> {
-    try {
-      return await call();
+      return await this.call(name, event, client);
     } catch (cause) {
       if (cause instanceof Refusal) {
         throw new ApiError('REFUSED', { message: cause.message || undefined });
@@ -53,5 +61,25 @@ export class Hooks {
       const error = new Error(`The hook ${name} failed: ${causeOf(cause)}`, { cause });
       throw Object.assign(error, { stack: propertyOf(cause, 'stack') ?? error.stack });
     }
+  }
+
+  /** The change has been made, so a failure is only logged. */
+  async tell<Name extends HookName>(
+    name: Name,
+    event: HookEvents[Name],
+    client: Client,
+  ): Promise<void> {
+    try {
+      await this.call(name, event, client);
+    } catch (error) {
+      this.logger.error(
+        { stack: propertyOf(error, 'stack') },
+        `The hook ${name} failed: ${causeOf(error)}`,
+      );
+    }
+  }
+
+  private call(name: HookName, event: object, { request }: Client): unknown {
+    return this.given[name]?.({ ...event, ...(request && { request: request() }) });
   }
 }

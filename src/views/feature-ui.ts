@@ -11,6 +11,7 @@ export type Slot =
   | 'account.factors'
   | 'account.credentials'
   | 'account.confirm'
+  | 'account.data'
   | 'user.facts'
   | 'user.cards'
   | 'user.editor'

@@ -56,6 +56,7 @@ const MATRIX = {
   'POST /auth/logout': [SIGNED_IN],
   'GET /api/users/me': [SIGNED_IN],
   'GET /api/users/me/activity': [SIGNED_IN],
+  'GET /api/users/me/export': [exceptPin(SIGNED_IN)],
   'PUT /api/users/me': [SIGNED_IN, () => ({ theme: 'dark' })],
   'DELETE /api/users/me': [exceptPin(SIGNED_IN), () => ({ current_password })],
   'PUT /api/users/me/password': [

@@ -34,6 +34,15 @@ onBothStores((newStore) => {
         fc.assert(followsTheStory(story, world, steps, taken), { seed: seed - ++told, numRuns });
       for (const story of storiesOf(steps)) await tell(story, globalThis.LONG_MODEL ? 6 : 1);
 
+      for (const each of worlds) {
+        const opening = "the registrant registers with the owner's invitation";
+        const story = steps.filter(({ name }) => name === 'enter by mail');
+        await fc.assert(followsTheStory(story, each, steps, taken, opening), {
+          seed,
+          numRuns: scale,
+        });
+      }
+
       // A step that never finds its moment tests nothing, so further runs head for it.
       const missed = () => steps.filter(({ name }) => !taken.has(name));
       for (let run = 0; run < MAX_FURTHER_RUNS && missed().length > 0; run++)

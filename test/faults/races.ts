@@ -127,6 +127,10 @@ export const RACES = {
     ['ana', 'post', `${ORG}/invitations`, { email: 'flo@example.com', role: 'owner' }],
     secures('ana'),
   ],
+  "an organisation's key is made, and its maker is demoted": [
+    ['ana', 'post', `${ORG}/keys`, { current_password, name: 'Script', role: 'admin' }],
+    givesRole('ana', 'member'),
+  ],
   'the sender is secured, and the invitation is accepted': [secures('ana'), accepts],
   'an organisation is handed over, and the other owner leaves': [
     ['root', 'post', `${user('ana')}/orgs/${ID.org}/handover`, { userId: ID.cai }],

@@ -3,6 +3,7 @@ import { isWeak, LINKS, type Way } from './model';
 import { agree, done, nameOf, type Scene } from './scene';
 import { checkImpersonations } from './steps/impersonation';
 import { checkInvitations } from './steps/invitations';
+import { checkOrgKeys } from './steps/org-keys';
 import { checkMembership } from './steps/orgs';
 import { checkSockets } from './steps/sockets';
 
@@ -68,6 +69,7 @@ export async function checkWhoGetsIn(scene: Scene, seenVoid = new Set<object>())
   await checkAccount(scene);
   await checkMembership(scene, ways.filter(isRemembered));
   await checkInvitations(scene, seenVoid);
+  await checkOrgKeys(scene, seenVoid);
   await checkImpersonations(scene);
   await checkSockets(scene);
   for (const way of ways) seenVoid[way.isLive ? 'delete' : 'add'](way);

@@ -117,6 +117,7 @@ export class Model {
   /** An invitation that the account has sent lasts no longer than its keys. */
   removeKeys() {
     this.remove(['key']);
+    this.orgs.endKeys(() => true);
     const cause = this.isActive ? 'sender-secured' : 'sender-disabled';
     this.orgs.withdraw(this.orgs.sentByAccount(), cause);
   }

@@ -21,6 +21,15 @@ export interface Invitation {
   isLive: boolean;
 }
 
+/** One that the account has made for an organisation. */
+export interface OrgKey {
+  id: string;
+  secret: string;
+  org: Org;
+  role: OrgRole;
+  isLive: boolean;
+}
+
 export const mayGive = (held: OrgRole | undefined, given: OrgRole) =>
   held === 'owner' || (held === 'admin' && given !== 'owner');
 
@@ -28,6 +37,7 @@ export const mayGive = (held: OrgRole | undefined, given: OrgRole) =>
 export class OrgModel {
   all: Org[] = [];
   invitations: Invitation[] = [];
+  keys: OrgKey[] = [];
   /** What the audit log must hold as `invitation.withdrawn`. */
   withdrawals: { email: string; cause?: string }[] = [];
 
@@ -58,6 +68,10 @@ export class OrgModel {
     for (const { to } of invitations) this.withdrawals.push({ email: to.name, cause });
   }
 
+  endKeys(isEnded: (key: OrgKey) => boolean) {
+    for (const key of this.keys.filter(isEnded)) key.isLive = false;
+  }
+
   invite(invitation: Invitation) {
     this.discard(this.openTo(invitation.org, invitation.to));
     this.invitations.push(invitation);
@@ -67,17 +81,20 @@ export class OrgModel {
     org.role = role;
     const tooHigh = this.sentByAccount(org).filter((sent) => !mayGive(role, sent.role));
     this.withdraw(tooHigh, 'sender-demoted');
+    this.endKeys((key) => key.org === org && !mayGive(role, key.role));
   }
 
   /** The invitations to `address` go too. */
   removeFrom(org: Org, address?: Address) {
     org.role = undefined;
+    this.endKeys((key) => key.org === org);
     this.withdraw(this.sentByAccount(org), 'sender-left');
     this.withdraw(this.openTo(org, address), 'member-removed');
   }
 
   delete(org: Org) {
     org.role = undefined;
+    this.endKeys((key) => key.org === org);
     this.discard(this.openIn(org));
     this.all.splice(this.all.indexOf(org), 1);
   }

@@ -7,6 +7,7 @@ import { IMPERSONATE, IMPERSONATION_STEPS } from './steps/impersonation';
 import { INVITATION_STEPS, SENDING_STEPS } from './steps/invitations';
 import { MAIL_STEPS } from './steps/mail';
 import { OPENINGS } from './steps/openings';
+import { MAKE_ORG_KEY, ORG_KEY_STEPS } from './steps/org-keys';
 import { ADD_MEMBER, CREATE_ORG, ORG_STEPS } from './steps/orgs';
 import { ADDING_STEPS, CHANGING_STEPS } from './steps/own';
 import { SIGN_IN_STEPS } from './steps/sign-in';
@@ -23,6 +24,7 @@ export const stepsIn = (world: World) => [
   ...IMPERSONATION_STEPS,
   ...BAN_STEPS,
   ...ORG_STEPS,
+  ...ORG_KEY_STEPS,
   ...INVITATION_STEPS,
   ...SOCKET_STEPS,
   ...(world.settings.MONGO_URL ? [FOREIGN_STEP] : []),
@@ -95,17 +97,23 @@ export function followsTheModel(world: World, steps: Step[], taken: Set<string>)
     // The rules differ only once there is something to lose, so a sequence first adds some.
     commandsOf([...ADDING_STEPS, PROMOTION], 5),
     commandsOf([ADD_MEMBER, CREATE_ORG], 2),
-    commandsOf([...SENDING_STEPS, IMPERSONATE, OPEN_SOCKETS], 5),
+    commandsOf([...SENDING_STEPS, MAKE_ORG_KEY, IMPERSONATE, OPEN_SOCKETS], 5),
     commandsOf(steps, 56),
     (opening, ...stages) => play(world, opening, stages, taken),
   );
 }
 
 /** As `followsTheModel`, for short sequences that begin with these kinds of step. */
-export function followsTheStory(story: Step[], world: World, steps: Step[], taken: Set<string>) {
+export function followsTheStory(
+  story: Step[],
+  world: World,
+  steps: Step[],
+  taken: Set<string>,
+  opening = 'the owner registers',
+) {
   return fc.asyncProperty(
     fc.tuple(...story.map((step) => commandOf([step]))),
     commandsOf(steps, 8),
-    (...stages) => play(world, 'the owner registers', stages, taken),
+    (...stages) => play(world, opening, stages, taken),
   );
 }

@@ -3,9 +3,16 @@ import type { Step } from './scene';
 const MEMBER = 'add the account to the organisation';
 const OWNER = 'create an organisation';
 const INVITES = 'send an invitation with a session';
+const ORG_KEY = "makes an organisation's key";
 const NEW_ADDRESS = 'asks for a new address';
 const INVITES_BY_KEY = [MEMBER, 'makes a key', 'send an invitation with a key'];
-const MUCH_TO_LOSE = [...INVITES_BY_KEY, INVITES, 'start an impersonation', 'open sockets'];
+const MUCH_TO_LOSE = [
+  ...INVITES_BY_KEY,
+  INVITES,
+  ORG_KEY,
+  'start an impersonation',
+  'open sockets',
+];
 
 /** Steps that chance seldom puts in a row. Each story starts with an owner who has just registered. */
 const STORIES = [
@@ -22,7 +29,13 @@ const STORIES = [
     'leave an organisation',
     'remove the account from the organisation',
   ].map((ending) => [...MUCH_TO_LOSE, ending]),
-  [MEMBER, INVITES, 'make the account a plain member'],
+  [
+    MEMBER,
+    INVITES,
+    ORG_KEY,
+    'make the account a plain member',
+    'change the role in the organisation',
+  ],
   [MEMBER, 'keep an invitation for later', 'leave an organisation', 'accept a held invitation'],
   [OWNER, 'disables a last owner', 'ban a last owner', 'let the ban run out', 'sweep'],
   [OWNER, 'ban a last owner', 'disables a banned account', 'let the ban run out', 'sweep'],
@@ -45,7 +58,8 @@ const LEAD_INS: Record<string, string[]> = {
   'unlinks a provider': ['links a provider'],
   'turns TOTP off': ['turns TOTP on'],
   'demotes the account': ['promotes the account'],
-  'delete the organisation': [OWNER],
+  'delete the organisation': [OWNER, ORG_KEY],
+  "delete an organisation's key": [MEMBER, ORG_KEY],
   'change the role in the organisation': [MEMBER, INVITES],
   "send an invitation to one of the account's addresses": [MEMBER],
   'invite above the role': [MEMBER, 'make the account a plain member'],

@@ -9,7 +9,10 @@ import { done } from './scene';
 import { startSocketServer } from './socket-server';
 
 /** What `createAuth` would give an application on this instance. */
-const libraryOf = ({ site, guards }) => ({ ...guards, ...orgsLibrary(site, APPLICATION) });
+const libraryOf = ({ site, guards }) => ({
+  ...guards,
+  ...orgsLibrary(site, APPLICATION, (org) => org),
+});
 
 /**
  * Two instances on one store, a provider, everyone's mailboxes and an administrator. Time, the news

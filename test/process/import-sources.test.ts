@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import otherBcrypt from 'bcryptjs';
-import { withoutSecrets } from '../../src/cli/import/secrets';
+import { withoutSecrets } from '../../src/services/accounts/foreign-secrets';
 import { closingAfterEach, startApi } from '../support/api';
 import { codeAt } from '../support/factors';
 import { FOREIGN_HASHES, importInto, usersIn } from '../support/imports';

@@ -378,7 +378,7 @@ onBothStores((newStore) => {
     await store.mail.insert(job);
     expect(await store.mail.claim(9, 20)).toBeNull();
     expect(await winners(10, () => store.mail.claim(10, 20))).toBe(1);
-    await store.mail.postpone(job.id, 15, 1);
+    await store.mail.update(job.id, { dueAt: 15, failures: 1 });
     expect(await store.mail.claim(15, 30)).toEqual({ ...job, failures: 1, dueAt: 30 });
     await store.mail.delete(job.id);
     expect(await store.mail.count()).toBe(0);

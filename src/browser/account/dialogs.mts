@@ -1,5 +1,5 @@
 import { byId, dialogById } from '../ui/dom.mjs';
-import { copyButton, toast } from '../ui/feedback.mjs';
+import { toast } from '../ui/feedback.mjs';
 import { formById, onSubmit, openForm, setValues, type Values } from '../ui/forms.mjs';
 import { onAccount, showAccount } from './me.mjs';
 
@@ -47,14 +47,3 @@ onSubmit('confirm', async (values) => {
   await showAccount();
   if (typeof message === 'string') toast(message, 'good');
 });
-
-/** For what is shown only once. It leaves the page when the dialog closes. */
-export function showSecret(title: string, lead: string, secret: string): void {
-  byId('secret-title').textContent = title;
-  byId('secret-lead').textContent = lead;
-  byId('secret').textContent = secret;
-  dialogById('secret').showModal();
-}
-
-byId('secret-buttons').prepend(copyButton(() => byId('secret').textContent));
-dialogById('secret').addEventListener('close', () => (byId('secret').textContent = ''));

@@ -22,6 +22,9 @@ let savedProfile: Values | undefined;
 /** Each may refuse the changes, by throwing. */
 export const profileChecks: ((changes: Values) => void)[] = [];
 
+/** Each tells what else would go with the account, and gives the fields that agree to it. */
+export const deletionExtras: (() => Promise<{ warning: string; fields: object }>)[] = [];
+
 function showTheme(theme: string | undefined): void {
   byId('theme')
     .querySelectorAll('input')
@@ -77,8 +80,11 @@ export function setUpProfile(): void {
     await showAccount();
   });
   onSubmit('delete', async (values) => {
-    if (!confirm(t('confirmDelete', { name: email }))) return;
-    await leaveAfter(api.request('DELETE', ME, values), `${base}/login`);
+    const extras = await Promise.all(deletionExtras.map((extra) => extra()));
+    const question = [t('confirmDelete', { name: email }), ...extras.map(({ warning }) => warning)];
+    if (!confirm(question.join(' ').trim())) return;
+    const body = extras.reduce((all, { fields }) => ({ ...all, ...fields }), values);
+    await leaveAfter(api.request('DELETE', ME, body), `${base}/login`);
   });
   byId('theme').addEventListener('change', ({ target }) => {
     attempt(() => chooseTheme((target as HTMLInputElement).value, true).then(() => t('saved')));

@@ -62,7 +62,9 @@ export function sentenceOf(event: AuditEvent): string {
   const sentences = textsUnder('events.sentences');
   const isUndone =
     details.removed === true || details.verified === false || details.claimed === false;
-  const template = sentences[isUndone ? `${action}.undone` : action] ?? `{actor}: ${action}`;
+  const onlyFields = details.fields && !details.from ? sentences[`${action}.fields`] : undefined;
+  const template =
+    onlyFields ?? sentences[isUndone ? `${action}.undone` : action] ?? `{actor}: ${action}`;
   const values: Record<string, unknown> = {
     ...details,
     actor: nameOfActor(event),

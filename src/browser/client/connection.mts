@@ -6,6 +6,8 @@ import { Watcher } from './watcher.mjs';
 export interface Connection {
   base: string;
   watcher: Watcher;
+  /** By error code: gives further fields, with which a refused request is sent once more. */
+  remedies: Partial<Record<string, () => Promise<object>>>;
   readUser: () => Promise<User | null>;
   fetch: (input: RequestInfo | URL, init?: RequestInit) => Promise<Response>;
   request: <Reply>(method: string, path: string, body?: object) => Promise<Reply>;
@@ -108,7 +110,19 @@ export function connect(baseUrl: string, { expectedUser }: ClientOptions = {}): 
     return response;
   }
 
+  const remedies: Connection['remedies'] = {};
+
   async function request<Reply>(method: string, path: string, body?: object): Promise<Reply> {
+    try {
+      return await requestOnce(method, path, body);
+    } catch (error) {
+      const remedy = error instanceof GalletaError && remedies[error.code];
+      if (!remedy) throw error;
+      return requestOnce(method, path, { ...body, ...(await remedy()) });
+    }
+  }
+
+  async function requestOnce<Reply>(method: string, path: string, body?: object): Promise<Reply> {
     const json = body && {
       body: JSON.stringify(body),
       headers: { 'Content-Type': 'application/json' },
@@ -138,5 +152,15 @@ export function connect(baseUrl: string, { expectedUser }: ClientOptions = {}): 
     return { items: payload, nextCursor };
   }
 
-  return { base, watcher, readUser, fetch: fetchWithSession, request, payloadOf, send, pageOf };
+  return {
+    base,
+    watcher,
+    remedies,
+    readUser,
+    fetch: fetchWithSession,
+    request,
+    payloadOf,
+    send,
+    pageOf,
+  };
 }

@@ -1,4 +1,6 @@
 // What other products call their fields. CSV headings and JSON keys are read alike.
+import { plainHeading } from '../../lib/text';
+
 /** Other spellings of a field that Galleta stores. */
 const STORED = {
   _id: ['id', 'userid', 'localid', 'uid', 'pk'],
@@ -50,13 +52,6 @@ export type Meaning = StoredField | keyof typeof HINTS;
 
 export const STORED_FIELDS = Object.keys(STORED) as StoredField[];
 export const MAX_ROW_LENGTH = 1024 * 1024;
-
-export const plainHeading = (heading: string): string =>
-  heading
-    .slice(0, 100)
-    .normalize('NFD')
-    .toLowerCase()
-    .replace(/[^a-z0-9]/g, '');
 
 const cache = new Map<string, Meaning | undefined>();
 

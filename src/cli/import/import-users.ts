@@ -1,22 +1,16 @@
 import type { Services } from '../../container';
 import { ApiError, SetupError } from '../../errors';
-import {
-  OrgImporter,
-  ORGS_FIELD,
-  parseExportedOrgs,
-  type ExportedOrg,
-} from '../../features/orgs/export-import';
+import { OrgImporter, ORGS_FIELD, type ExportedOrg } from '../../features/orgs/export-import';
 import { without } from '../../lib/objects';
+import { parsed, plainHeading } from '../../lib/text';
 import { Vault } from '../../services/vault';
 import { OPERATOR } from '../with-services';
 import { csvRows } from './csv-rows';
-import { plainHeading } from './headings';
 import { jsonRows } from './json-rows';
 import { openText } from './open-text';
 import { readAccount } from './read-account';
 import { Report } from './report';
 import { SameEmail } from './same-email';
-import { parsed } from './source-record';
 import type { Fields, ImportOptions, RawRow, Row } from './types';
 import { UserImporter } from './user-importer';
 
@@ -24,13 +18,13 @@ const BATCH_ROWS = 250;
 const PROGRESS_EVERY = 2000;
 
 /** Takes the organisations out of a record, or they would be kept as an unknown field. */
-function splitOffOrgs(values: Fields): [Fields, ExportedOrg[]?] {
+function splitOffOrgs(values: Fields, importer: OrgImporter): [Fields, ExportedOrg[]?] {
   const heading = Object.keys(values).find(
     (name) => /galleta/i.test(name) && plainHeading(name) === plainHeading(ORGS_FIELD),
   );
   if (!heading) return [values];
   const given = parsed(values[heading]) ?? '';
-  return [without(values, [heading]), given === '' ? undefined : parseExportedOrgs(given)];
+  return [without(values, [heading]), given === '' ? undefined : importer.parse(given)];
 }
 
 export async function importUsers(
@@ -54,7 +48,7 @@ export async function importUsers(
   function read(row: Exclude<RawRow, { skipped: string }>): Row {
     if ('problem' in row) return row;
     try {
-      const [values, orgs] = splitOffOrgs(row.values);
+      const [values, orgs] = splitOffOrgs(row.values, orgImporter);
       report.sawHeadings(Object.keys(values));
       return { line: row.line, orgs, ...readAccount(values, reading, clock.now()) };
     } catch (error) {

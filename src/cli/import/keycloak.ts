@@ -1,18 +1,9 @@
 // Keycloak lists a user's password and factors together, each with JSON inside text.
 import { Secret } from 'otpauth';
 import { propertyOf } from '../../errors';
-import { parsed } from './source-record';
+import { parsed } from '../../lib/text';
+import { isKeycloakList } from '../../services/accounts/foreign-secrets';
 import type { Fields } from './types';
-
-const KINDS = /^(password(-history)?|[th]?otp|webauthn(-passwordless)?|recovery-authn-codes)$/;
-
-export const isKeycloakList = (value: unknown): value is unknown[] =>
-  Array.isArray(value) &&
-  value.some(
-    (entry) =>
-      propertyOf(entry, 'secretData') !== undefined ||
-      KINDS.test(String(propertyOf(entry, 'type'))),
-  );
 
 /** Reads a detail wherever this version of Keycloak put it. */
 function detailsOf(entry: unknown): (name: string) => string {

@@ -2,13 +2,14 @@ import { avatarUrl } from '../../dto/fields';
 import { ApiError } from '../../errors';
 import { problemWith } from '../../lib/extended-json';
 import { ID_PATTERN } from '../../lib/ids';
+import { parsed } from '../../lib/text';
+import { withoutSecrets } from '../../services/accounts/foreign-secrets';
 import type { Vault } from '../../services/vault';
 import { meaningOf, STORED_FIELDS, type Meaning } from './headings';
 import { readFactors } from './read-factors';
 import { readPassword } from './read-password';
 import { isBarred, readBan, readVerification } from './read-status';
-import { withoutSecrets } from './secrets';
-import { flagIn, isOwn, parsed, SourceRecord, unwrapped } from './source-record';
+import { flagIn, isOwn, SourceRecord, unwrapped } from './source-record';
 import type { AccountRow, Fields, ImportOptions } from './types';
 
 export interface ReadOptions extends ImportOptions {

@@ -1,8 +1,9 @@
 import { ApiError, propertyOf } from '../../errors';
 import { without } from '../../lib/objects';
+import { parsed } from '../../lib/text';
 import { credentialsShape, type Credentials } from '../../models/credentials';
 import type { Vault } from '../../services/vault';
-import { flagIn, parsed, type SourceRecord } from './source-record';
+import { flagIn, type SourceRecord } from './source-record';
 import type { ImportOptions } from './types';
 
 const FACTOR_SECRET =

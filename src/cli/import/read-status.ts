@@ -3,10 +3,10 @@ import { z } from 'zod';
 import * as field from '../../dto/fields';
 import { invalidField } from '../../errors';
 import { fromExtendedJson } from '../../lib/extended-json';
-import { keyOf } from '../../lib/text';
+import { keyOf, parsed } from '../../lib/text';
 import { banEnd } from '../../models/ban';
 import type { Ban } from '../../models/records';
-import { flagIn, parsed, type SourceRecord } from './source-record';
+import { flagIn, type SourceRecord } from './source-record';
 
 const BARRED =
   /^((block|disabl|bann|lock|suspend|delet|deactivat|archiv|clos|terminat|revok|deprovision)ed|locked.?out|inactiv[eoa]|(bloquead|suspendid|eliminad|deshabilitad)[oa]|baja)$/i;

@@ -13,15 +13,6 @@ export function unwrapped(value: unknown): unknown {
   return inner === undefined ? value : unwrapped(inner);
 }
 
-/** A CSV cell may hold JSON. */
-export function parsed(value: unknown): unknown {
-  try {
-    return typeof value === 'string' ? JSON.parse(value) : value;
-  } catch {
-    return value;
-  }
-}
-
 /** True or false as people and databases write it, or undefined if it is neither. */
 export function flagIn(value: unknown): boolean | undefined {
   const text =

@@ -1,12 +1,13 @@
+import { confirmed } from '../../browser/account/dialogs.mjs';
+import { onAccount, showAccount, showState } from '../../browser/account/me.mjs';
 import type { ApiKey } from '../../browser/client/types.mjs';
 import { connection } from '../../browser/ui/api.mjs';
 import { byId, el, fill, item, whenClicked } from '../../browser/ui/dom.mjs';
 import { actionButton } from '../../browser/ui/feedback.mjs';
+import { showSecret } from '../../browser/ui/secret-dialog.mjs';
 import { t } from '../../browser/ui/texts.mjs';
-import { confirmed, showSecret } from '../../browser/account/dialogs.mjs';
-import { onAccount, showAccount, showState } from '../../browser/account/me.mjs';
-import { keyFacts } from './facts.mjs';
 import { apiKeysClient } from './client.mjs';
+import { keyFacts } from './facts.mjs';
 
 const client = apiKeysClient(connection);
 

@@ -1,68 +1,48 @@
+import { z } from 'zod';
 import type { Services } from '../../container';
+import * as field from '../../dto/fields';
 import { ApiError } from '../../errors';
 import { createIdMaker } from '../../lib/ids';
-import { digestOf } from '../../lib/secrets';
-import type { ApiKey } from '../../models/credentials';
+import type { User } from '../../models/records';
 import { assertDefined } from '../../services/access/role-admin';
-import { newKeyToken } from '../../services/sessions/api-key-tokens';
-import type { Caller } from '../../services/sessions/caller';
-import { assertMayChangeCredentials } from '../../services/sessions/limits';
+import { newKey, withKey } from '../../services/accounts/stored-keys';
+import type { Actor } from '../../services/audit/audit-log';
 
-const MAX_KEYS = 50;
+export const keyFields = z.object({
+  name: field.name,
+  permissions: z.array(field.permissionCode).max(200, 'must list at most 200').nullish(),
+  expiresIn: field.duration.nullish(),
+});
 
-interface NewKey {
-  name: string;
-  permissions?: string[] | null;
-  expiresIn?: number | null;
-  current_password?: string;
-}
-
-type Dependencies = Pick<Services, 'accounts' | 'reauthentication' | 'policy' | 'clock'>;
-
-/** Makes and ends a person's own API keys. */
+/** Makes and ends a person's own API keys. Who may ask is decided by the caller. */
 export class ApiKeys {
   private readonly newId: () => string;
 
-  constructor(private readonly deps: Dependencies) {
+  constructor(private readonly deps: Pick<Services, 'accounts' | 'policy' | 'clock'>) {
     this.newId = createIdMaker(deps.clock);
   }
 
   async create(
-    caller: Caller,
-    { name, permissions, expiresIn, current_password }: NewKey,
+    user: User,
+    { name, permissions: given, expiresIn }: z.infer<typeof keyFields>,
+    actor: Actor,
   ): Promise<{ _id: string; key: string }> {
-    const { accounts, reauthentication, policy, clock } = this.deps;
-    const user = await accounts.get(caller.user.id);
-    await reauthentication.byPassword(caller, user, current_password);
-    assertDefined(policy.current, permissions ?? []);
-    policy.current.assertHolds(user, permissions ?? []);
-    const [token, now] = [newKeyToken(user.id), clock.now()];
-    const key: ApiKey = {
-      id: this.newId(),
-      name,
-      digest: digestOf(token),
-      permissions: permissions ? [...new Set(permissions)] : null,
-      createdAt: now,
-      expiresAt: expiresIn ? now + expiresIn : null,
-      lastUsedAt: null,
-    };
-    await accounts.changeCredentials(user, caller, ({ keys = [] }) => {
-      if (keys.length >= MAX_KEYS) {
-        throw new ApiError('CONFLICT', {
-          message: `There are already ${MAX_KEYS} keys; delete one first`,
-        });
-      }
-      return { keys: [...keys, key] };
-    });
+    const { accounts, policy, clock } = this.deps;
+    assertDefined(policy.current, given ?? []);
+    policy.current.assertHolds(user, given ?? []);
+    const permissions = given ? [...new Set(given)] : null;
+    const { token, key } = newKey(
+      user,
+      { id: this.newId(), name, permissions, expiresIn },
+      clock.now(),
+    );
+    await accounts.changeCredentials(user, actor, (credentials) => withKey(credentials, key));
     return { _id: key.id, key: token };
   }
 
-  async delete(caller: Caller, id: string): Promise<void> {
-    const { accounts } = this.deps;
-    assertMayChangeCredentials(caller);
-    const user = await accounts.get(caller.user.id);
-    await accounts.changeCredentials(user, caller, ({ keys = [] }) => {
-      if (!keys.some((key) => key.id === id)) {
+  async delete(user: User, id: string, actor: Actor): Promise<void> {
+    await this.deps.accounts.changeCredentials(user, actor, ({ keys = [] }) => {
+      if (!keys.some((key) => key.id === id && !key.org)) {
         throw new ApiError('NOT_FOUND', { message: 'Key not found' });
       }
       return { keys: keys.filter((key) => key.id !== id) };

@@ -8,6 +8,6 @@ export const apiKeys: Feature<undefined, never> = {
   start: (services) => ({
     ui,
     view: {},
-    routes: () => apiKeyRoutes(new ApiKeys(services), services.accounts),
+    routes: () => apiKeyRoutes(new ApiKeys(services), services),
   }),
 };

@@ -34,7 +34,8 @@ export function emailSignInRoutes(
   return [
     post('/api/sessions/email-code', {
       summary: 'Mail a code and a link to sign in with',
-      input: mailRequest.extend({ next: z.string().optional() }),
+      attractsBots: true,
+ input: mailRequest.extend({ next: z.string().optional() }),
       reply: message,
       errors: ['TOO_MANY_REQUESTS'],
       async handle({ res, input, client }) {

@@ -1,6 +1,6 @@
 import type { Services } from '../../container';
 import { ApiError } from '../../errors';
-import { forbidden } from '../../services/access/policy';
+import type { OrgRole } from '../../models/orgs';
 import type { Actor } from '../../services/audit/audit-log';
 import type { PendingChange } from '../../services/journal/pending-change';
 import { orgLock, type OrgWithRole, type Roster } from '../../services/memberships/roster';
@@ -10,23 +10,7 @@ import {
   assertNotImpersonating,
   assertNotNarrowed,
 } from '../../services/sessions/limits';
-import type { OrgRole } from './types';
-
-/** Highest first. */
-export const ORG_ROLES = ['owner', 'admin', 'member'] as const;
-
-export const isAtLeast = (role: OrgRole, needed: OrgRole): boolean =>
-  ORG_ROLES.indexOf(role) <= ORG_ROLES.indexOf(needed);
-
-export function assertAtLeast(role: OrgRole, needed: OrgRole): void {
-  if (!isAtLeast(role, needed)) throw forbidden(`This needs an ${needed} of the organisation`);
-}
-
-/** It is also the lowest role that may take this one away. */
-export const lowestRoleToGrant = (role: OrgRole): OrgRole => (role === 'owner' ? 'owner' : 'admin');
-
-export const mayGrant = (held: OrgRole | undefined, role: OrgRole): boolean =>
-  held !== undefined && isAtLeast(held, lowestRoleToGrant(role));
+import type { OrgRoles } from './roles';
 
 /** Also for one that the caller is not in. */
 export const noSuchOrg = (): ApiError =>
@@ -34,6 +18,7 @@ export const noSuchOrg = (): ApiError =>
 
 interface Dependencies extends Pick<Services, 'journal' | 'config'> {
   roster: Roster;
+  roles: OrgRoles;
 }
 
 /** Who may see and change an organisation. The application and the command line count as owners. */
@@ -43,7 +28,7 @@ export class Access {
   async authorize(actor: Actor, orgId: string, needed: OrgRole): Promise<OrgWithRole> {
     const org = await this.membershipIn(actor, orgId);
     if (!org) throw noSuchOrg();
-    assertAtLeast(org.role, needed);
+    this.deps.roles.assertAtLeast(org.role, needed);
     return org;
   }
 
@@ -62,6 +47,19 @@ export class Access {
     );
   }
 
+  /** As `runChange`, for an actor who must be able to give this role. */
+  runGrant<Result>(
+    actor: Actor,
+    orgId: string,
+    role: OrgRole,
+    plan: (change: PendingChange, org: OrgWithRole) => Promise<Result>,
+  ): Promise<Result> {
+    return this.runChange(actor, orgId, role === 'owner' ? 'owner' : 'admin', (change, org) => {
+      this.deps.roles.assertMayGrant(org.role, role);
+      return plan(change, org);
+    });
+  }
+
   assertMayChange(actor: Actor): void {
     if (!hasSession(actor)) return;
     assertNotImpersonating(actor);
@@ -72,7 +70,9 @@ export class Access {
   private async membershipIn(actor: Actor, orgId: string): Promise<OrgWithRole | undefined> {
     if (hasSession(actor)) {
       assertNotNarrowed(actor);
-      return this.deps.roster.membershipIn(actor.user.id, orgId);
+      const org = await this.deps.roster.membershipIn(actor.user.id, orgId);
+      const role = this.deps.roles.actingRole(actor, orgId, org?.role);
+      return org && role ? { ...org, role } : undefined;
     }
     const org = await this.deps.roster.findOrg(orgId);
     return org && { ...org, role: 'owner' };

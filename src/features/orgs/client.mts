@@ -1,58 +1,81 @@
 import type { Connection } from '../../browser/client/connection.mjs';
-import type { Page, Paging } from '../../browser/client/types.mjs';
+import type { ApiKey, Page, Paging } from '../../browser/client/types.mjs';
 
 export type OrgRole = 'owner' | 'admin' | 'member';
 
-export interface Org {
+export interface Org<Role = OrgRole> {
   _id: string;
   name: string;
   createdAt: string;
   /** The signed-in person's. */
-  role: OrgRole;
+  role: Role;
 }
 
-export interface Member {
+export interface Member<Role = OrgRole> {
   /** The user's id. */
   _id: string;
   name: string;
   email: string;
   /** Whether `email` is proved to be theirs. */
   emailVerified?: boolean;
-  role: OrgRole;
+  role: Role;
   joinedAt: string;
 }
 
-export interface Invitation {
+/** `email` is null unless it is proved to be theirs. */
+interface Sender {
+  name: string;
+  email: string | null;
+}
+
+export interface OrgKey<Role = OrgRole> extends Omit<ApiKey, 'permissions'> {
+  role: Role;
+  makerId: string;
+}
+
+export interface Invitation<Role = OrgRole> {
   _id: string;
   email: string;
-  role: OrgRole;
+  role: Role;
   /** Null where no person sent it. */
   senderId?: string | null;
+  sender?: Sender | null;
   createdAt: string;
   expiresAt: string;
 }
 
-export interface OrgsClient {
+/** `Role` adds those of the server's `orgRoles` option. */
+export interface OrgsClient<Role = OrgRole> {
   orgs: {
-    list(query?: Paging): Promise<Page<Org>>;
+    list(query?: Paging): Promise<Page<Org<Role>>>;
     /** Resolves with the new id. The signed-in person is its owner. */
     create(fields: { name: string }): Promise<string>;
-    get(orgId: string): Promise<Org>;
+    get(orgId: string): Promise<Org<Role>>;
     update(orgId: string, changes: { name: string }): Promise<void>;
     delete(orgId: string): Promise<void>;
-    members(orgId: string, query?: Paging & { role?: OrgRole }): Promise<Page<Member>>;
-    setRole(orgId: string, userId: string, role: OrgRole): Promise<void>;
+    members(orgId: string, query?: Paging & { role?: Role }): Promise<Page<Member<Role>>>;
+    setRole(orgId: string, userId: string, role: Role): Promise<void>;
     /** With one's own id, this is leaving. */
     removeMember(orgId: string, userId: string): Promise<void>;
     /** Mails a link, and resolves with the invitation's id. */
-    invite(orgId: string, fields: { email: string; role?: OrgRole }): Promise<string>;
-    invitations(orgId: string, query?: Paging): Promise<Page<Invitation>>;
+    invite(orgId: string, fields: { email: string; role?: Role }): Promise<string>;
+    invitations(orgId: string, query?: Paging): Promise<Page<Invitation<Role>>>;
     withdraw(orgId: string, invitationId: string): Promise<void>;
     /** What a link's token is for. It needs no session, and does not spend the link. */
-    preview(
-      token: string,
-    ): Promise<{ name: string; email: string; role: OrgRole; expiresAt: string }>;
-    accept(token: string): Promise<{ orgId: string; name: string; role: OrgRole }>;
+    preview(token: string): Promise<{
+      name: string;
+      email: string;
+      role: Role;
+      sender?: Sender | null;
+      expiresAt: string;
+    }>;
+    accept(token: string): Promise<{ orgId: string; name: string; role: Role }>;
+    keys(orgId: string): Promise<OrgKey<Role>[]>;
+    createKey(
+      orgId: string,
+      fields: { name: string; role?: Role; current_password?: string; expiresIn?: string },
+    ): Promise<{ _id: string; key: string }>;
+    deleteKey(orgId: string, keyId: string): Promise<void>;
   };
 }
 
@@ -60,7 +83,11 @@ export interface OrgsClient {
 const orgPath = (...parts: string[]): string =>
   `/api/orgs/${parts.map((part) => (/^\.*$/.test(part) ? '-' : encodeURIComponent(part))).join('/')}`;
 
-export function orgsClient({ payloadOf, send, pageOf }: Connection): OrgsClient {
+export function orgsClient<Role = string>({
+  payloadOf,
+  send,
+  pageOf,
+}: Connection): OrgsClient<Role> {
   return {
     orgs: {
       list: (query) => pageOf('/api/orgs', query),
@@ -76,6 +103,9 @@ export function orgsClient({ payloadOf, send, pageOf }: Connection): OrgsClient 
       withdraw: (orgId, id) => send('DELETE', orgPath(orgId, 'invitations', id)),
       preview: (token) => payloadOf('POST', '/api/orgs/invitations/preview', { token }),
       accept: (token) => payloadOf('POST', '/api/orgs/invitations/accept', { token }),
+      keys: (orgId) => payloadOf('GET', orgPath(orgId, 'keys')),
+      createKey: (orgId, fields) => payloadOf('POST', orgPath(orgId, 'keys'), fields),
+      deleteKey: (orgId, id) => send('DELETE', orgPath(orgId, 'keys', id)),
     },
   };
 }

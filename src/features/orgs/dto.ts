@@ -1,39 +1,100 @@
 import { z } from 'zod';
 import * as field from '../../dto/fields';
-import { page } from '../../dto/input';
-import { iso } from '../../dto/output';
+import { page, passwordConfirmation } from '../../dto/input';
+import { iso, namedCredential, toNamedCredential } from '../../dto/output';
 import { toUserDto } from '../../dto/user-dto';
 import { creationTimeOf } from '../../lib/ids';
 import { foldCase, visible } from '../../lib/text';
-import type { Invitation, Membership, Org } from '../../models/orgs';
-import type { Profile } from '../../models/records';
-import { ORG_ROLES } from './access';
-import type { OrgRole, OwnOrg, ShownInvitation, ShownMember, ShownOrg } from './types';
+import type { ApiKey } from '../../models/credentials';
+import type { Invitation, Membership, Org, OrgRole } from '../../models/orgs';
+import type { Profile, User } from '../../models/records';
+import type { OwnOrg, ShownInvitation, ShownMember, ShownOrg } from './types';
 
-const role = z.enum(ORG_ROLES, `must be one of: ${ORG_ROLES.join(', ')}`);
-const typedRole = z.preprocess(
-  (given) => (typeof given === 'string' ? foldCase(given) : given),
-  role,
-);
 const [text, time] = [z.string(), z.iso.datetime()];
+
+/** Any text, since a stored role may be one that is no longer declared. */
+const role = text.meta({ examples: ['member'] });
+
+/** One of these roles, in any case. */
+export const roleAmong = (names: string[]): z.ZodType<string> =>
+  z.preprocess(
+    (given) =>
+      typeof given === 'string'
+        ? (names.find((name) => foldCase(name) === foldCase(given)) ?? given)
+        : given,
+    z.enum(names, `must be one of: ${names.join(', ')}`),
+  );
 
 export const orgEdit = z.object({
   name: field.name
     .refine((name) => visible(name) !== '', 'must not be blank')
     .meta({ examples: ['North Shelter'] }),
 });
-export const memberEdit = z.object({ role: typedRole });
-export const memberSearch = page.extend({ role: typedRole.optional() });
-export const newInvitation = z.object({ email: field.email, role: typedRole.default('member') });
 export const handover = z.object({ userId: field.login.meta({ description: 'The new owner' }) });
 export const invitationToken = z.object({ token: field.login });
 
 export type Paging = z.infer<typeof page>;
-export type MemberSearch = z.infer<typeof memberSearch>;
-export type NewInvitation = z.infer<typeof newInvitation>;
+export type MemberSearch = Paging & { role?: OrgRole };
 
-export const ownOrg: z.ZodType<OwnOrg> = z.object({ _id: text, name: text, createdAt: time, role });
-export const member: z.ZodType<ShownMember> = z.object({
+export interface NewInvitation {
+  email: string;
+  role: OrgRole;
+}
+
+export interface NewOrgKey {
+  name: string;
+  role: OrgRole;
+  expiresIn?: number | null;
+  current_password?: string;
+}
+
+/** An organisation as the host's code sees it, with its `orgFields`. */
+export type ShowOrg = (org: Org) => ShownOrg;
+
+/** `sender` is null where the application sent it. */
+export type SentInvitation = Invitation & { sender: User | null };
+
+export interface OrgKey extends ApiKey {
+  role: OrgRole;
+  maker: User;
+}
+
+export interface RoleInputs {
+  memberEdit: z.ZodType<{ role: OrgRole }>;
+  memberSearch: z.ZodType<MemberSearch>;
+  newInvitation: z.ZodType<NewInvitation>;
+  newKey: z.ZodType<NewOrgKey>;
+}
+
+/** The inputs that name a role, which depend on the roles that there are. */
+export function roleInputs(names: string[]): RoleInputs {
+  const anyRole = roleAmong(names);
+  const belowOwner = roleAmong(names.filter((name) => name !== 'owner'));
+  return {
+    memberEdit: z.object({ role: anyRole }),
+    memberSearch: page.extend({ role: anyRole.optional() }),
+    newInvitation: z.object({ email: field.email, role: anyRole.default('member') }),
+    newKey: passwordConfirmation.extend({
+      name: field.name,
+      role: belowOwner.default('member'),
+      expiresIn: field.duration.nullish(),
+    }),
+  };
+}
+
+const sender = z.object({ name: text, email: text.nullable() }).nullable();
+
+/** An address that is not proved may be someone else's, so it must not lend its name. */
+export const toSender = (user: User | null | undefined): z.infer<typeof sender> =>
+  user ? { name: toUserDto(user).name, email: user.emailVerified ? user.email : null } : null;
+
+export const ownOrg: z.ZodType<OwnOrg<string>> = z.object({
+  _id: text,
+  name: text,
+  createdAt: time,
+  role,
+});
+export const member: z.ZodType<ShownMember<string>> = z.object({
   _id: text,
   name: text,
   email: text,
@@ -41,16 +102,17 @@ export const member: z.ZodType<ShownMember> = z.object({
   role,
   joinedAt: time,
 });
-export const invitation: z.ZodType<ShownInvitation> = z.object({
+export const invitation: z.ZodType<ShownInvitation<string>> = z.object({
   _id: text,
   email: text,
   role,
   senderId: text.nullable(),
+  sender,
   createdAt: time,
   expiresAt: time,
 });
 /** For whoever holds the link. `name` is the organisation's. */
-export const preview = z.object({ name: text, email: text, role, expiresAt: time });
+export const preview = z.object({ name: text, email: text, role, sender, expiresAt: time });
 export const joined = z.object({ orgId: text, name: text, role });
 
 export const toOrg = ({ id, name }: Org): ShownOrg => ({
@@ -59,12 +121,12 @@ export const toOrg = ({ id, name }: Org): ShownOrg => ({
   createdAt: iso(creationTimeOf(id)),
 });
 
-export const toOwnOrg = (org: Org & { role: OrgRole }): OwnOrg => ({
+export const toOwnOrg = (org: Org & { role: OrgRole }): OwnOrg<string> => ({
   ...toOrg(org),
   role: org.role,
 });
 
-export function toMember({ id, role, user }: Membership & { user: Profile }): ShownMember {
+export function toMember({ id, role, user }: Membership & { user: Profile }): ShownMember<string> {
   const { _id, name, email } = toUserDto(user);
   return {
     _id,
@@ -81,17 +143,34 @@ export const toInvitation = ({
   email,
   role,
   senderId,
+  sender,
   expiresAt,
-}: Invitation): ShownInvitation => ({
+}: SentInvitation): ShownInvitation<string> => ({
   _id: id,
   email,
   role,
   senderId,
+  sender: toSender(sender),
   createdAt: iso(creationTimeOf(id)),
   expiresAt: iso(expiresAt),
 });
 
 export const toPreview = (
   { name }: Org,
-  { email, role, expiresAt }: Invitation,
-): z.infer<typeof preview> => ({ name, email, role, expiresAt: iso(expiresAt) });
+  { email, role, sender, expiresAt }: SentInvitation,
+): z.infer<typeof preview> => ({
+  name,
+  email,
+  role,
+  sender: toSender(sender),
+  expiresAt: iso(expiresAt),
+});
+
+export const orgKey = namedCredential.extend({ role, makerId: text, expiresAt: time.nullable() });
+
+export const toOrgKey = (key: OrgKey): z.infer<typeof orgKey> => ({
+  ...toNamedCredential(key),
+  role: key.role,
+  makerId: key.maker.id,
+  expiresAt: key.expiresAt === null ? null : iso(key.expiresAt),
+});

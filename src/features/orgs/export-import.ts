@@ -3,37 +3,51 @@ import type { Services } from '../../container';
 import * as field from '../../dto/fields';
 import { iso } from '../../dto/output';
 import { invalidField } from '../../errors';
+import { problemWith } from '../../lib/extended-json';
 import { createIdMaker, creationTimeOf } from '../../lib/ids';
 import { printable } from '../../lib/output';
-import type { Membership, Org } from '../../models/orgs';
+import { storedFieldsOf, type Membership, type Org, type OrgRole } from '../../models/orgs';
 import type { User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import { EVERYTHING } from '../../services/change-feed';
 import { Roster } from '../../services/memberships/roster';
 import { batchesOf } from '../../services/paging';
-import { memberEdit, orgEdit } from './dto';
+import { orgEdit, roleAmong } from './dto';
 import { MAX_MEMBERS, MAX_ORGS_A_PERSON } from './members';
+import { OrgRoles } from './roles';
 
 /** In an export, it holds an account's organisations, as `GET /api/orgs` lists them. */
 export const ORGS_FIELD = 'galletaOrgs';
 
-const exportedOrgs = z
-  .array(
-    z.object({
-      _id: z.string().toLowerCase().pipe(field.id),
-      ...orgEdit.shape,
-      ...memberEdit.shape,
-      joinedAt: field.time.optional(),
-    }),
-    'must be a list',
-  )
-  .max(MAX_ORGS_A_PERSON, `must hold at most ${MAX_ORGS_A_PERSON} organisations`)
-  .refine(
-    (list) => new Set(list.map(({ _id }) => _id)).size === list.length,
-    'names an organisation twice',
-  );
+export interface ExportedOrg {
+  _id: string;
+  name: string;
+  role: OrgRole;
+  joinedAt?: string;
+  /** Those of `orgFields`. Only an owner's entry has them. */
+  fields?: Record<string, unknown>;
+}
 
-export type ExportedOrg = z.infer<typeof exportedOrgs>[number];
+const exportedOrgs = (roles: string[]): z.ZodType<ExportedOrg[]> =>
+  z
+    .array(
+      z.object({
+        _id: z.string().toLowerCase().pipe(field.id),
+        ...orgEdit.shape,
+        role: roleAmong(roles),
+        joinedAt: field.time.optional(),
+        fields: z
+          .record(z.string(), z.unknown())
+          .refine((fields) => !problemWith(fields), 'must be Extended JSON')
+          .optional(),
+      }),
+      'must be a list',
+    )
+    .max(MAX_ORGS_A_PERSON, `must hold at most ${MAX_ORGS_A_PERSON} organisations`)
+    .refine(
+      (list) => new Set(list.map(({ _id }) => _id)).size === list.length,
+      'names an organisation twice',
+    );
 
 interface Member extends ExportedOrg {
   /** Undefined where the account was not imported, or another holds its email. */
@@ -60,26 +74,21 @@ export async function exportOrgs(
   const memberships = await store.memberships.findByUsers(users.map(({ id }) => id));
   memberships.sort((a, b) => (a.orgId < b.orgId ? -1 : 1));
   const orgs = await store.orgs.findByIds([...new Set(memberships.map(({ orgId }) => orgId))]);
-  const names = new Map(orgs.map(({ id, name }) => [id, name]));
+  const byId = new Map(orgs.map((org) => [org.id, org]));
   const byUser = new Map<string, ExportedOrg[]>();
   for (const { id, orgId, userId, role } of memberships) {
-    const name = names.get(orgId);
-    if (name === undefined) continue;
-    const org = { _id: orgId, name, role, joinedAt: iso(creationTimeOf(id)) };
+    const stored = byId.get(orgId);
+    if (!stored) continue;
+    const org: ExportedOrg = {
+      _id: orgId,
+      name: stored.name,
+      role,
+      joinedAt: iso(creationTimeOf(id)),
+    };
+    if (role === 'owner' && stored.fields) org.fields = storedFieldsOf(stored);
     byUser.set(userId, [...(byUser.get(userId) ?? []), org]);
   }
   return byUser;
-}
-
-/** Throws unless `exportOrgs` could have written this. */
-export function parseExportedOrgs(given: unknown): ExportedOrg[] {
-  const { data, error } = exportedOrgs.safeParse(given);
-  if (data) return data;
-  const { path = [], message = '' } = error.issues[0] ?? {};
-  throw invalidField(
-    ORGS_FIELD,
-    path.length > 1 ? `has a bad ${String(path[1])}: ${message}` : message,
-  );
 }
 
 /** Holds the memberships until every account is stored, since an organisation needs its owner. */
@@ -88,6 +97,7 @@ export class OrgImporter {
   hasInput = false;
   private readonly membersByOrg = new Map<string, Member[]>();
   private readonly added = { orgs: 0, memberships: 0 };
+  private readonly schema: z.ZodType<ExportedOrg[]>;
   private readonly newId: (time?: number) => string;
 
   constructor(
@@ -95,6 +105,18 @@ export class OrgImporter {
     private readonly options: Options,
   ) {
     this.newId = createIdMaker(services.clock);
+    this.schema = exportedOrgs(new OrgRoles(services.orgOptions.roles).names);
+  }
+
+  /** Throws unless `exportOrgs` could have written this. */
+  parse(given: unknown): ExportedOrg[] {
+    const { data, error } = this.schema.safeParse(given);
+    if (data) return data;
+    const { path = [], message = '' } = error.issues[0] ?? {};
+    throw invalidField(
+      ORGS_FIELD,
+      path.length > 1 ? `has a bad ${String(path[1])}: ${message}` : message,
+    );
   }
 
   add(orgs: ExportedOrg[] | undefined, stored: User | undefined, isNew: boolean): void {
@@ -127,7 +149,11 @@ export class OrgImporter {
     const owner = members.find(
       ({ role, user }) => role === 'owner' && (user?.isActive === true || user?.ban),
     );
-    const org = stored ?? { id, name: (owner ?? members[0])?.name ?? '' };
+    const org = stored ?? {
+      id,
+      name: (owner ?? members[0])?.name ?? '',
+      ...(owner?.fields && { fields: JSON.stringify(owner.fields) }),
+    };
     if (!stored && !owner) {
       reportProblem(org, 'is left out, since no active owner of it has arrived');
       return;

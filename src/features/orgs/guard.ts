@@ -2,22 +2,47 @@ import type { IncomingMessage } from 'node:http';
 import { isSocketRequest } from '../../middleware/cross-origin';
 import type { Guard, GuardRule } from '../../middleware/guard';
 import { evenUncalled } from '../../middleware/guard-arguments';
+import type { OrgRole } from '../../models/orgs';
+import { forbidden } from '../../services/access/policy';
 import { assertNotNarrowed } from '../../services/sessions/limits';
-import { assertAtLeast, isAtLeast, noSuchOrg, ORG_ROLES } from './access';
+import { noSuchOrg } from './access';
 import type { RoleCache } from './role-cache';
-import type { MemberGuardOptions, OrgsLibrary, WithMembership } from './types';
+import type { OrgRoles } from './roles';
+import type { MemberGuardOptions, OrgMembership, OrgsLibrary } from './types';
+
+interface MemberRule {
+  param: string;
+  role: OrgRole;
+  permission: string | undefined;
+}
+
+type Membership = OrgMembership<string>;
+
+const MEMBERSHIP = Symbol('membership');
+
+interface MemberRequest extends IncomingMessage {
+  membership?: Membership;
+  [MEMBERSHIP]?: Membership;
+}
 
 /** A misspelt option must not let every member in. */
-function parseOptions(given: unknown = {}): Required<MemberGuardOptions> {
+function parseOptions(roles: OrgRoles, given: unknown = {}): MemberRule {
   const isObject = typeof given === 'object' && given !== null && !Array.isArray(given);
-  const { param = 'org', role = 'member', ...others }: MemberGuardOptions = isObject ? given : {};
+  const options: MemberGuardOptions<string> = isObject ? given : {};
+  const { param = 'org', role = 'member', permission, ...others } = options;
   if (!isObject || typeof param !== 'string' || Object.keys(others).length > 0) {
-    throw new TypeError("requireMember takes only these options: { param: 'org', role: 'admin' }");
+    throw new TypeError(
+      "requireMember takes only these options: { param: 'org', role: 'admin', permission: 'INVOICES' }",
+    );
   }
-  if (!ORG_ROLES.includes(role)) {
-    throw new TypeError(`The role of requireMember must be one of: ${ORG_ROLES.join(', ')}`);
+  if (!roles.names.includes(role))
+    throw new TypeError(`The role of requireMember must be one of: ${roles.names.join(', ')}`);
+  if ('permission' in options && !roles.permissions.includes(permission ?? '')) {
+    throw new TypeError(
+      `requireMember names the permission ${String(permission)}; give it to a role in the orgRoles option`,
+    );
   }
-  return { param, role };
+  return { param, role, permission };
 }
 
 /** A socket's handshake has no route, so there it is in the query. */
@@ -34,41 +59,54 @@ function orgIdIn(req: IncomingMessage, param: string): string {
   );
 }
 
-/** A socket library keeps the handshake's request for as long as the connection lasts. */
-const liveMembership = (
-  cache: RoleCache,
-  userId: string,
-  orgId: string,
-): WithMembership['membership'] => ({
-  orgId,
-  get role() {
-    return cache.lastRead(userId)?.get(orgId) ?? 'member';
-  },
-});
-
 function memberCheck(
+  roles: OrgRoles,
   cache: RoleCache,
-  { param, role: needed }: Required<MemberGuardOptions>,
+  { param, role: needed, permission }: MemberRule,
 ): GuardRule['check'] {
-  return async (req, principal) => {
+  const hasPermission = (role: OrgRole): boolean =>
+    !permission || roles.permissionsOf(role).includes(permission);
+  return async (req: MemberRequest, principal) => {
     assertNotNarrowed(principal);
     const orgId = orgIdIn(req, param);
     const userId = principal.user.id;
-    const role = (await cache.read(userId)).get(orgId);
+    const roleIn = (held?: Map<string, OrgRole>): OrgRole | undefined =>
+      roles.actingRole(principal, orgId, held?.get(orgId));
+    const role = roleIn(await cache.read(userId));
     if (!role) throw noSuchOrg();
-    assertAtLeast(role, needed);
-    (req as WithMembership).membership = isSocketRequest(req)
-      ? liveMembership(cache, userId, orgId)
+    roles.assertAtLeast(role, needed);
+    if (!hasPermission(role))
+      throw forbidden(`This needs the permission ${permission ?? ''} in the organisation`);
+    // A socket library keeps the handshake's request for as long as the connection lasts.
+    req.membership = req[MEMBERSHIP] = isSocketRequest(req)
+      ? {
+          orgId,
+          get role() {
+            return roleIn(cache.lastRead(userId)) ?? 'member';
+          },
+        }
       : { orgId, role };
     return {
       id: orgId,
       async holds() {
-        const present = (await cache.read(userId)).get(orgId);
-        return present !== undefined && isAtLeast(present, needed);
+        const present = roleIn(await cache.read(userId));
+        return present !== undefined && roles.isAtLeast(present, needed) && hasPermission(present);
       },
     };
   };
 }
 
-export const memberGuard = (cache: RoleCache, guard: Guard): OrgsLibrary['requireMember'] =>
-  evenUncalled((options) => guard({ check: memberCheck(cache, parseOptions(options)) }));
+export const memberGuard = (
+  roles: OrgRoles,
+  cache: RoleCache,
+  guard: Guard,
+): OrgsLibrary<string>['requireMember'] =>
+  evenUncalled((options) =>
+    guard({ evenOrgKey: true, check: memberCheck(roles, cache, parseOptions(roles, options)) }),
+  );
+
+export function membershipOf(req: object): Membership {
+  const membership = (req as MemberRequest)[MEMBERSHIP];
+  if (membership) return membership;
+  throw new Error('membershipOf needs a request that auth.requireMember has let through');
+}

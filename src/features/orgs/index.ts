@@ -1,7 +1,9 @@
 import type { Site } from '../../app';
+import { badSetting } from '../../config/reader';
 import { ApiError, SetupError } from '../../errors';
 import type { Feature } from '../../feature';
 import type { Actor } from '../../services/audit/audit-log';
+import type { ShowOrg } from './dto';
 import type { OrgsLibrary } from './types';
 
 const NAMES = ['ORGS', 'ORG_INVITATION_URL'] as const;
@@ -15,11 +17,20 @@ export interface Settings {
 export const orgs: Feature<Settings, (typeof NAMES)[number]> = {
   name: 'orgs',
   settingNames: { own: NAMES },
-  readSettings: (read) => ({
-    isOn: read.flag('ORGS', false),
-    page: read.url('ORG_INVITATION_URL', ['http:', 'https:'], 'https://app.example.com/invitation')
-      ?.href,
-  }),
+  readSettings(read, { registration }) {
+    const isOn = read.flag('ORGS', false);
+    if (registration.mode === 'invited' && !isOn)
+      throw badSetting(
+        'REGISTRATION',
+        'can be invited only with ORGS=on, since organisations send the invitations',
+      );
+    const page = read.url(
+      'ORG_INVITATION_URL',
+      ['http:', 'https:'],
+      'https://app.example.com/invitation',
+    );
+    return { isOn, page: page?.href };
+  },
   start: async (services, { isOn, page }) =>
     isOn ? (await import('./start')).start(services, page) : undefined,
   loadUi: () => import('./ui'),
@@ -33,7 +44,10 @@ const refuse = (): Promise<never> =>
   Promise.reject(new ApiError('FEATURE_OFF', { message: OFF_MESSAGE }));
 
 /** In place of "undefined is not a function", it says what to set. */
-const libraryWhileOff = (): OrgsLibrary => ({
+const libraryWhileOff = (): OrgsLibrary<string> => ({
+  membershipOf() {
+    throw new SetupError(OFF_MESSAGE);
+  },
   requireMember() {
     throw new SetupError(OFF_MESSAGE);
   },
@@ -54,8 +68,14 @@ const libraryWhileOff = (): OrgsLibrary => ({
   },
 });
 
-/** `auth.requireMember` and `auth.orgs`. `application` is the host's code, as an actor. */
-export async function orgsLibraryOf(site: Site, application: Actor): Promise<OrgsLibrary> {
+/** `auth.requireMember`, `auth.membershipOf` and `auth.orgs`. `application` is the host's code, as an actor. */
+export async function orgsLibraryOf(
+  site: Site,
+  application: Actor,
+  show: ShowOrg,
+): Promise<OrgsLibrary<string>> {
   const { isOn } = site.config.features[orgs.name] as Settings;
-  return isOn ? (await import('./library')).orgsLibrary(site, application) : libraryWhileOff();
+  return isOn
+    ? (await import('./library')).orgsLibrary(site, application, show)
+    : libraryWhileOff();
 }

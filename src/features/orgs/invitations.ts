@@ -5,12 +5,13 @@ import { DAY } from '../../lib/clock';
 import { createIdMaker } from '../../lib/ids';
 import { digestOf } from '../../lib/secrets';
 import { keyOf } from '../../lib/text';
-import type { ApiKey } from '../../models/credentials';
-import type { Invitation, Org, OrgRole } from '../../models/orgs';
+import type { Invitation, Org } from '../../models/orgs';
 import type { User } from '../../models/records';
 import type { InvitationFilter } from '../../repositories/store';
+import type { FindInvitation } from '../../services/accounts/self-service';
 import type { Actor } from '../../services/audit/audit-log';
 import { userLock } from '../../services/journal/locks';
+import type { PendingChange } from '../../services/journal/pending-change';
 import {
   aboutOrg,
   orgLock,
@@ -22,10 +23,12 @@ import { pageOf, type Page } from '../../services/paging';
 import { hasSession, type Caller } from '../../services/sessions/caller';
 import { assertMayChangeCredentials } from '../../services/sessions/limits';
 import { limit } from '../../services/sign-in/throttle';
-import { assertAtLeast, lowestRoleToGrant, mayGrant, type Access } from './access';
-import type { NewInvitation, Paging } from './dto';
+import type { Access } from './access';
+import type { Approvals } from './approvals';
+import type { NewInvitation, Paging, SentInvitation } from './dto';
 import { INVITATION_DAYS, INVITATION_MAIL } from './mail';
-import { limitReached, type Members } from './members';
+import { limitReached, MAX_ORGS_A_PERSON, type Members } from './members';
+import type { OrgRoles } from './roles';
 
 export const MAX_OPEN_INVITATIONS = 500;
 
@@ -37,6 +40,8 @@ interface Dependencies extends Pick<
   access: Access;
   members: Members;
   withdrawals: Withdrawals;
+  roles: OrgRoles;
+  approvals: Approvals;
 }
 
 export class Invitations {
@@ -47,100 +52,128 @@ export class Invitations {
   }
 
   /** It takes the place of an earlier one to the same address. */
-  send(actor: Actor, orgId: string, { email, role }: NewInvitation): Promise<Invitation> {
-    const { access, withdrawals, mail, audit, clock } = this.deps;
-    const emailKey = keyOf('email', email);
+  send(actor: Actor, orgId: string, { email, role }: NewInvitation): Promise<SentInvitation> {
+    const { access, approvals, accounts, mail } = this.deps;
     // Kept from try to try, so that it is counted once.
     let counted: Promise<void> | undefined;
-    return access.runChange(actor, orgId, lowestRoleToGrant(role), async (change, org) => {
-      mail.assertCanSend();
-      await (counted ??= this.throttle(actor, emailKey));
-      const key = await this.apiKeyOf(actor);
-      await this.assertNoMemberHas(email, orgId);
-      const [earlier] = await this.find({ orgId, emailKey });
-      if (earlier) {
-        if (await this.senderMayGrant(earlier)) assertAtLeast(org.role, earlier.role);
-        withdrawals.discard(change, [earlier]);
-      } else if (
-        (await this.find({ orgId }, MAX_OPEN_INVITATIONS)).length === MAX_OPEN_INVITATIONS
-      ) {
-        throw limitReached(MAX_OPEN_INVITATIONS, 'open invitations');
-      }
-
-      const id = this.newId();
-      const fields = {
-        orgId,
-        email,
-        emailKey,
-        role,
-        senderId: actor.user?.id ?? null,
-        sentWith: key?.id ?? null,
-        expiresAt: Math.min(clock.now() + INVITATION_DAYS * DAY, key?.expiresAt ?? Infinity),
-      };
-      await change.insert('invitations', id, fields);
-      change.send(
-        mail.job({ purpose: INVITATION_MAIL, email, client: actor.client, details: { orgId, id } }),
-      );
-      change.record(
-        audit.event('invitation.sent', actor, { id: null, email }, aboutOrg(org, { role })),
-      );
-      return { id, digest: null, ...fields };
-    });
+    return approvals.run(orgId, actor.client, (approve) =>
+      access.runGrant(actor, orgId, role, async (change, org) => {
+        mail.assertCanSend();
+        await (counted ??= this.throttle(actor, keyOf('email', email)));
+        const sender = hasSession(actor) ? await accounts.get(actor.user.id) : null;
+        await this.assertNoMemberHas(email, orgId);
+        await this.makeRoomFor(change, org, email);
+        await approve('beforeInvite', org, { email, role, user: sender });
+        return this.insert(change, actor, org, { email, role, sender });
+      }),
+    );
   }
 
-  async list(actor: Actor, orgId: string, paging: Paging): Promise<Page<Invitation>> {
+  private async makeRoomFor(change: PendingChange, org: OrgWithRole, email: string): Promise<void> {
+    const { roles, withdrawals } = this.deps;
+    const orgId = org.id;
+    const [earlier] = await this.find({ orgId, emailKey: keyOf('email', email) });
+    if (earlier) {
+      if ((await this.stillValid([earlier])).length > 0)
+        roles.assertMayGrant(org.role, earlier.role);
+      withdrawals.discard(change, [earlier]);
+    } else if ((await this.find({ orgId }, MAX_OPEN_INVITATIONS)).length === MAX_OPEN_INVITATIONS) {
+      throw limitReached(MAX_OPEN_INVITATIONS, 'open invitations');
+    }
+  }
+
+  private async insert(
+    change: PendingChange,
+    actor: Actor,
+    org: Org,
+    { email, role, sender }: NewInvitation & { sender: User | null },
+  ): Promise<SentInvitation> {
+    const { mail, audit, clock } = this.deps;
+    const [id, orgId] = [this.newId(), org.id];
+    const keyId = hasSession(actor) ? actor.key?.id : undefined;
+    const key = sender?.credentials.keys?.find((each) => each.id === keyId);
+    const fields = {
+      orgId,
+      email,
+      emailKey: keyOf('email', email),
+      role,
+      senderId: sender?.id ?? null,
+      sentWith: key?.id ?? null,
+      expiresAt: Math.min(clock.now() + INVITATION_DAYS * DAY, key?.expiresAt ?? Infinity),
+    };
+    await change.insert('invitations', id, fields);
+    change.send(
+      mail.job({ purpose: INVITATION_MAIL, email, client: actor.client, details: { orgId, id } }),
+    );
+    change.record(
+      audit.event('invitation.sent', actor, { id: null, email }, aboutOrg(org, { role })),
+    );
+    return { id, digest: null, ...fields, sender };
+  }
+
+  async list(actor: Actor, orgId: string, paging: Paging): Promise<Page<SentInvitation>> {
     await this.deps.access.authorize(actor, orgId, 'admin');
     const { items, nextCursor } = pageOf(
       await this.find({ orgId }, paging.limit + 1, paging.cursor),
       paging.limit,
     );
-    const senderIds = [...new Set(items.map(({ senderId }) => senderId))];
-    const roles = await Promise.all(senderIds.map((id) => this.roleOfSender(orgId, id)));
-    const valid = items.filter(({ senderId, role }) =>
-      mayGrant(roles[senderIds.indexOf(senderId)], role),
-    );
-    return { items: valid, nextCursor };
+    return { items: await this.stillValid(items), nextCursor };
   }
 
   withdraw(actor: Actor, orgId: string, id: string): Promise<void> {
-    const { access, withdrawals } = this.deps;
+    const { access, roles, withdrawals } = this.deps;
     return access.runChange(actor, orgId, 'admin', async (change, org) => {
       const [invitation] = await this.find({ orgId, id });
       if (!invitation) throw new ApiError('NOT_FOUND', { message: 'Invitation not found' });
-      assertAtLeast(org.role, invitation.role);
+      roles.assertMayGrant(org.role, invitation.role);
       withdrawals.withdraw(change, actor, org, [invitation]);
     });
   }
 
   /** Throws unless the invitation is still valid. It spends nothing. */
-  async getValid(token: string): Promise<{ invitation: Invitation; org: Org }> {
-    const { store, roster, clock } = this.deps;
-    const invitation = await store.invitations.findByDigest(digestOf(token));
-    const isValid =
-      invitation && invitation.expiresAt > clock.now() && (await this.senderMayGrant(invitation));
-    const org = isValid ? await roster.findOrg(invitation.orgId) : undefined;
+  async getValid(token: string): Promise<{ invitation: SentInvitation; org: Org }> {
+    const [invitation] = await this.stillValid(await this.findByToken(token));
+    const org = invitation && (await this.deps.roster.findOrg(invitation.orgId));
     if (!invitation || !org) throw new ApiError('INVALID_LINK');
     return { invitation, org };
   }
 
+  findFor: FindInvitation = async (email, token) => {
+    const emailKey = keyOf('email', email);
+    const found = await (token
+      ? this.findByToken(token)
+      : this.find({ emailKey }, MAX_ORGS_A_PERSON));
+    const valid = await this.stillValid(found.filter((each) => each.emailKey === emailKey));
+    const unusedFirst = valid.sort(
+      (one, other) => (one.usedToRegisterAt ?? 0) - (other.usedToRegisterAt ?? 0),
+    );
+    for (const invitation of unusedFirst) {
+      if (await this.deps.roster.findOrg(invitation.orgId)) return invitation;
+    }
+    return undefined;
+  };
+
   async accept(caller: Caller, token: string): Promise<OrgWithRole> {
-    const { store, access, members, accounts, withdrawals, journal, audit } = this.deps;
+    const { store, access, members, accounts, withdrawals, approvals, journal, audit } = this.deps;
     access.assertMayChange(caller);
     const invited = await accounts.get(caller.user.id);
     const { orgId } = (await this.getValidFor(invited, token)).invitation;
     if (!invited.emailVerified) await this.verifyEmail(caller, invited);
 
-    return journal.run(caller, [orgLock(orgId), userLock(invited.id)], async (change) => {
-      const user = await accounts.get(invited.id);
-      const { invitation, org } = await this.getValidFor(user, token);
-      // A member may have moved to this address since. Their role stays as it is.
-      const held = await store.memberships.find(orgId, user.id);
-      const { role } = held ?? invitation;
-      if (!held) await members.add(change, caller, org, user, role);
-      withdrawals.discard(change, [invitation]);
-      change.record(audit.event('invitation.accepted', caller, user, aboutOrg(org, { role })));
-      return { ...org, role };
-    });
+    const locks = [orgLock(orgId), userLock(invited.id)];
+    return approvals.run(orgId, caller.client, (approve) =>
+      journal.run(caller, locks, async (change) => {
+        const user = await accounts.get(invited.id);
+        const { invitation, org } = await this.getValidFor(user, token);
+        // A member may have moved to this address since. Their role stays as it is.
+        const held = await store.memberships.find(orgId, user.id);
+        const { role } = held ?? invitation;
+        if (!held) await members.add(change, caller, org, user, role, approve);
+        withdrawals.discard(change, [invitation]);
+        change.record(audit.event('invitation.accepted', caller, user, aboutOrg(org, { role })));
+        return { ...org, role };
+      }),
+    );
   }
 
   private async getValidFor(
@@ -163,11 +196,10 @@ export class Invitations {
     }));
   }
 
-  /** The API key that makes this request, if one does. */
-  private async apiKeyOf(actor: Actor): Promise<ApiKey | undefined> {
-    if (!hasSession(actor) || actor.kind !== 'key') return undefined;
-    const { credentials } = await this.deps.accounts.get(actor.user.id);
-    return credentials.keys?.find(({ id }) => id === actor.openedWith);
+  private async findByToken(token: string): Promise<Invitation[]> {
+    const { store, clock } = this.deps;
+    const invitation = await store.invitations.findByDigest(digestOf(token));
+    return invitation && invitation.expiresAt > clock.now() ? [invitation] : [];
   }
 
   private find(filter: InvitationFilter, most = 1, beforeId?: string): Promise<Invitation[]> {
@@ -179,20 +211,24 @@ export class Invitations {
     });
   }
 
-  /** A demotion deletes such invitations. This catches what another application did to the sender. */
-  private async senderMayGrant({ orgId, senderId, role }: Invitation): Promise<boolean> {
-    return mayGrant(await this.roleOfSender(orgId, senderId), role);
-  }
-
-  /** The application counts as an owner. A sender who is disabled or gone has no role. */
-  private async roleOfSender(orgId: string, senderId: string | null): Promise<OrgRole | undefined> {
-    if (senderId === null) return 'owner';
-    const { users, memberships } = this.deps.store;
-    const [[sender], membership] = await Promise.all([
-      users.findByIds([senderId]),
-      memberships.find(orgId, senderId),
+  /**
+   * Those whose sender may still give their role. A demotion deletes the others, so this only catches
+   * what another application did to the sender, or a change of `orgRoles`.
+   */
+  private async stillValid(invitations: Invitation[]): Promise<SentInvitation[]> {
+    const { store, roles } = this.deps;
+    const senderIds = [...new Set(invitations.flatMap(({ senderId }) => senderId ?? []))];
+    const [senders, memberships] = await Promise.all([
+      store.users.findByIds(senderIds),
+      store.memberships.findByUsers(senderIds),
     ]);
-    return sender?.isActive ? membership?.role : undefined;
+    return invitations.flatMap((invitation): SentInvitation[] => {
+      const { senderId, orgId, role } = invitation;
+      if (senderId === null) return [{ ...invitation, sender: null }];
+      const sender = senders.find(({ id, isActive }) => id === senderId && isActive);
+      const held = memberships.find((each) => each.userId === senderId && each.orgId === orgId);
+      return sender && roles.mayGrant(held?.role, role) ? [{ ...invitation, sender }] : [];
+    });
   }
 
   /** The inviter sees the members anyway. Other addresses, known or not, cost the same two calls. */

@@ -4,14 +4,15 @@ import { digestOf, randomSecret } from '../../lib/secrets';
 import type { Language } from '../../models/records';
 import { withToken, type Deliver } from '../../services/mail/mail-delivery';
 import { invitationText, type Wording } from '../../services/mail/mail-texts';
-import type { OrgRole } from './types';
+import { toSender } from './dto';
 
 export const INVITATION_MAIL = 'org-invitation';
 export const INVITATION_DAYS = 7;
 
 interface Texts {
   wording: Wording;
-  roles: Record<OrgRole, string>;
+  roles: Partial<Record<string, string>>;
+  from: (sender: string) => string;
   which: (name: string, role: string) => string;
 }
 
@@ -24,6 +25,7 @@ const TEXTS: Record<Language, Texts> = {
       'See the invitation',
     ],
     roles: { owner: 'an owner', admin: 'an admin', member: 'a member' },
+    from: (sender) => `The invitation is from ${sender}.`,
     which: (name, role) =>
       `You would join “${name}” as ${role}. If you did not expect this, ignore this message.`,
   },
@@ -34,6 +36,7 @@ const TEXTS: Record<Language, Texts> = {
       'Ver la invitación',
     ],
     roles: { owner: 'propietario', admin: 'administrador', member: 'miembro' },
+    from: (sender) => `La invitación es de ${sender}.`,
     which: (name, role) =>
       `Entrarías en «${name}» como ${role}. Si no lo esperabas, ignora este mensaje.`,
   },
@@ -49,13 +52,18 @@ export const invitationMail =
     const token = randomSecret();
     await store.invitations.setDigest(id, digestOf(token));
     const link = withToken(page ?? `${siteOf(config.web)}/orgs/invitation`, token);
-    const { wording, roles, which } = TEXTS[language];
+    const { wording, roles, from, which } = TEXTS[language];
+    const { senderId, role } = invitation;
+    const sender = toSender(senderId ? (await store.users.findByIds([senderId]))[0] : null);
+    const named = [sender?.name && `“${sender.name}”`, sender?.email && `(${sender.email})`]
+      .filter(Boolean)
+      .join(' ');
     const { subject, body } = invitationText(language, link, INVITATION_DAYS, wording);
     await mailer.send({
       to: email,
       purpose,
       language,
       subject,
-      body: [...body, which(org.name, roles[invitation.role])],
+      body: [...body, ...(named ? [from(named)] : []), which(org.name, roles[role] ?? role)],
     });
   };

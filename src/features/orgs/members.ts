@@ -10,8 +10,12 @@ import type { PendingChange } from '../../services/journal/pending-change';
 import { aboutOrg, type OrgWithRole, type Roster } from '../../services/memberships/roster';
 import type { Withdrawals } from '../../services/memberships/withdrawals';
 import { pageOf, type Page } from '../../services/paging';
-import { assertAtLeast, lowestRoleToGrant, mayGrant, type Access } from './access';
+import { hasSession } from '../../services/sessions/caller';
+import type { Access } from './access';
+import type { Approvals, Approve } from './approvals';
 import type { MemberSearch } from './dto';
+import { orgKeysOf, type OrgKeys } from './keys';
+import type { OrgRoles } from './roles';
 
 export const MAX_ORGS_A_PERSON = 100;
 export const MAX_MEMBERS = 50_000;
@@ -23,6 +27,9 @@ interface Dependencies extends Pick<Services, 'store' | 'accounts' | 'audit' | '
   roster: Roster;
   access: Access;
   withdrawals: Withdrawals;
+  roles: OrgRoles;
+  keys: OrgKeys;
+  approvals: Approvals;
 }
 
 /** Adds and removes members, and changes their roles. */
@@ -81,8 +88,10 @@ export class Members {
     org: Org,
     user: User,
     role: OrgRole,
+    approve: Approve,
   ): Promise<void> {
     const { withdrawals, audit } = this.deps;
+    await approve('beforeJoin', org, { user, role });
     await this.insert(change, org.id, user, role);
     change.record(audit.event('member.added', actor, user, aboutOrg(org, { role })));
     // An address that is not verified may be someone else's, who is still invited.
@@ -91,8 +100,11 @@ export class Members {
 
   /** For the application and the command line, which need no invitation. */
   async addOrSetRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    await this.deps.access.runChange(actor, orgId, 'owner', async (change, org) =>
-      this.giveRole(change, actor, org, await this.lockUser(change, userId), role),
+    const { approvals, access } = this.deps;
+    await approvals.run(orgId, actor.client, (approve) =>
+      access.runChange(actor, orgId, 'owner', async (change, org) =>
+        this.giveRole(change, actor, org, await this.lockUser(change, userId), role, approve),
+      ),
     );
   }
 
@@ -102,21 +114,23 @@ export class Members {
     org: OrgWithRole,
     user: User,
     role: OrgRole,
+    approve: Approve,
   ): Promise<void> {
     if (await this.deps.store.memberships.find(org.id, user.id)) {
       await this.changeRole(change, actor, org, user.id, role);
-    } else await this.add(change, actor, org, user, role);
+    } else await this.add(change, actor, org, user, role, approve);
   }
 
   setRole(actor: Actor, orgId: string, userId: string, role: OrgRole): Promise<void> {
-    return this.deps.access.runChange(actor, orgId, lowestRoleToGrant(role), (change, org) =>
+    return this.deps.access.runGrant(actor, orgId, role, (change, org) =>
       this.changeRole(change, actor, org, userId, role),
     );
   }
 
   remove(actor: Actor, orgId: string, userId: string): Promise<void> {
-    const { roster, access, accounts, withdrawals, audit } = this.deps;
-    const isLeaving = actor.user?.id === userId;
+    const { roster, access, accounts, withdrawals, keys, audit } = this.deps;
+    // An organisation's key is not its maker, and cannot leave for them.
+    const isLeaving = actor.user?.id === userId && !(hasSession(actor) && actor.key?.org);
     return access.runChange(actor, orgId, isLeaving ? 'member' : 'admin', async (change, org) => {
       const { id, role } = await this.manageableMember(org, userId);
       if (role === 'owner') await roster.assertAnotherOwner(orgId, userId);
@@ -127,6 +141,7 @@ export class Members {
 
       const sent = await withdrawals.findOpen({ orgId, senderId: userId });
       withdrawals.withdraw(change, actor, org, sent, 'sender-left');
+      if (user) keys.drop(change, actor, orgId, orgKeysOf(user, orgId));
       // Or an invitation could be kept to rejoin with. But nobody ends another's by typing their address.
       if (user && (user.emailVerified || !isLeaving)) {
         const others = (await this.invitationsTo(user, orgId)).filter(
@@ -158,28 +173,23 @@ export class Members {
     { id, userId, role: from }: Membership,
     role: OrgRole,
   ): Promise<void> {
-    const { accounts, withdrawals, audit } = this.deps;
+    const { accounts, withdrawals, roles, keys, audit } = this.deps;
+    const user = await accounts.find(userId);
     await change.update('memberships', id, { role });
     change.announce(`user:${userId}`);
-    change.record(
-      audit.event(
-        'member.updated',
-        actor,
-        await accounts.find(userId),
-        aboutOrg(org, { role, from }),
-      ),
-    );
+    change.record(audit.event('member.updated', actor, user, aboutOrg(org, { role, from })));
 
     const sent = await withdrawals.findOpen({ orgId: org.id, senderId: userId });
-    const tooHigh = sent.filter((invitation) => !mayGrant(role, invitation.role));
-    withdrawals.withdraw(change, actor, org, tooHigh, 'sender-demoted');
+    const isTooHigh = (given: { role: OrgRole }): boolean => !roles.mayGrant(role, given.role);
+    withdrawals.withdraw(change, actor, org, sent.filter(isTooHigh), 'sender-demoted');
+    if (user) keys.drop(change, actor, org.id, orgKeysOf(user, org.id).filter(isTooHigh));
   }
 
-  /** A member whose role is not above the actor's. */
+  /** A member whose role has nothing that the actor's lacks. */
   private async manageableMember(org: OrgWithRole, userId: string): Promise<Membership> {
     const membership = await this.deps.store.memberships.find(org.id, userId);
     if (!membership) throw new ApiError('NOT_FOUND', { message: 'Member not found' });
-    assertAtLeast(org.role, membership.role);
+    if (membership.role !== org.role) this.deps.roles.assertMayGrant(org.role, membership.role);
     return membership;
   }
 

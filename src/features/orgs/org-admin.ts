@@ -6,14 +6,16 @@ import type { PendingChange } from '../../services/journal/pending-change';
 import { orgLock, type OrgWithRole, type Roster } from '../../services/memberships/roster';
 import type { Caller } from '../../services/sessions/caller';
 import { noSuchOrg, type Access } from './access';
+import type { Approvals } from './approvals';
 import type { Members } from './members';
 import type { Orgs } from './orgs';
 
-interface Dependencies extends Pick<Services, 'store' | 'userAdmin' | 'journal'> {
+interface Dependencies extends Pick<Services, 'store' | 'userAdmin' | 'journal' | 'hooks'> {
   roster: Roster;
   access: Access;
   members: Members;
   orgs: Orgs;
+  approvals: Approvals;
 }
 
 /** Whoever may manage a user may hand over or delete what that user owns. */
@@ -27,37 +29,41 @@ export class OrgAdmin {
 
   /** The former owner stays, as a member. */
   async handOver(caller: Caller, userId: string, orgId: string, newOwnerId: string): Promise<void> {
-    const { members } = this.deps;
+    const { members, approvals } = this.deps;
     if (newOwnerId === userId) throw invalidField('userId', 'must be someone else');
-    await this.runChange(caller, userId, orgId, async (change, org, membership) => {
-      const newOwner = await members.lockUser(change, newOwnerId);
-      if (!newOwner.isActive) throw new ApiError('ACCOUNT_DISABLED');
-      await members.giveRole(change, caller, org, newOwner, 'owner');
-      await members.writeRole(change, caller, org, membership, 'member');
-    });
+    await approvals.run(orgId, caller.client, (approve) =>
+      this.runChange(caller, userId, orgId, async (change, org, membership) => {
+        const newOwner = await members.lockUser(change, newOwnerId);
+        if (!newOwner.isActive) throw new ApiError('ACCOUNT_DISABLED');
+        await members.giveRole(change, caller, org, newOwner, 'owner', approve);
+        await members.writeRole(change, caller, org, membership, 'member');
+      }),
+    );
   }
 
-  delete(caller: Caller, userId: string, orgId: string): Promise<void> {
-    return this.runChange(caller, userId, orgId, (change, org) => {
-      this.deps.orgs.addDeletion(change, caller, org);
-    });
+  async delete(caller: Caller, userId: string, orgId: string): Promise<void> {
+    const { orgs, hooks } = this.deps;
+    const org = await this.runChange(caller, userId, orgId, (change, found) =>
+      orgs.addDeletion(change, caller, found),
+    );
+    await hooks.tell('afterOrgDelete', { org }, caller.client);
   }
 
-  private async runChange(
+  private async runChange<Result>(
     caller: Caller,
     userId: string,
     orgId: string,
-    plan: (change: PendingChange, org: OrgWithRole, membership: Membership) => unknown,
-  ): Promise<void> {
+    plan: (change: PendingChange, org: OrgWithRole, membership: Membership) => Promise<Result>,
+  ): Promise<Result> {
     const { store, roster, access, userAdmin, journal } = this.deps;
     access.assertMayChange(caller);
     await userAdmin.coveredUser(caller, userId);
-    await journal.run(caller, [orgLock(orgId)], async (change) => {
+    return journal.run(caller, [orgLock(orgId)], async (change) => {
       const membership = await store.memberships.find(orgId, userId);
       const org = await roster.findOrg(orgId);
       if (!membership || !org) throw noSuchOrg();
       if (membership.role !== 'owner') throw forbidden('This user does not own the organisation');
-      await plan(change, { ...org, role: 'owner' }, membership);
+      return plan(change, { ...org, role: 'owner' }, membership);
     });
   }
 }

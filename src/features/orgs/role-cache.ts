@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { Batcher } from '../../lib/batcher';
 import { MINUTE } from '../../lib/clock';
+import type { OrgRole } from '../../models/orgs';
 import { EVERYTHING, parseChange, type ChangeFeed } from '../../services/change-feed';
 import type { OrgWithRole, Roster } from '../../services/memberships/roster';
-import type { OrgRole } from './types';
 
 /** One person's, by the organisation's id. */
 type Roles = Map<string, OrgRole>;

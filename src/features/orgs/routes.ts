@@ -3,13 +3,30 @@ import { sendMessage, sendPage, sendPayload } from '../../controllers/reply';
 import { message, page, payload } from '../../dto/envelopes';
 import { page as paging } from '../../dto/input';
 import type { ErrorCode } from '../../errors';
-import { del, get, post, put, type Route, type Tag } from '../../routes/route';
+import {
+  del,
+  get,
+  HOOK_ERRORS,
+  OWN_CHANGE_ERRORS,
+  post,
+  put,
+  type Route,
+  type Tag,
+} from '../../routes/route';
 import * as dto from './dto';
 import type { OrgServices } from './services';
 
 const tag: Tag = ['Organisations', 'Groups of people, each with one role'];
 
-export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices): Route[] {
+export function orgRoutes({
+  orgs,
+  members,
+  invitations,
+  orgAdmin,
+  roles,
+  keys,
+}: OrgServices): Route[] {
+  const inputs = dto.roleInputs(roles.names);
   const reading = { tag, needs: 'session' as const, errors: ['FORBIDDEN'] as ErrorCode[] };
   const listing = { ...reading, from: 'filters' as const };
   const changing = (...more: ErrorCode[]): typeof reading => ({
@@ -41,6 +58,7 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     get('/api/orgs/:org', {
       ...reading,
       summary: 'Show an organisation, and my role in it',
+      allowsOrgKeys: true,
       reply: payload(dto.ownOrg),
       async handle({ res, param, caller }) {
         sendPayload(res, dto.toOwnOrg(await orgs.get(caller, param)));
@@ -49,10 +67,11 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     put('/api/orgs/:org', {
       ...changing(),
       summary: 'Rename an organisation',
+      allowsOrgKeys: true,
       input: dto.orgEdit,
       reply: message,
       async handle({ res, param, input, caller }) {
-        await orgs.rename(caller, param, input.name);
+        await orgs.update(caller, param, input.name);
         sendMessage(res, 'Organisation updated');
       },
     }),
@@ -68,7 +87,8 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     get('/api/orgs/:org/members', {
       ...listing,
       summary: 'List the members',
-      input: dto.memberSearch,
+      allowsOrgKeys: true,
+      input: inputs.memberSearch,
       reply: page(dto.member),
       async handle({ res, param, input, caller }) {
         sendPage(res, await members.list(caller, param, input), dto.toMember);
@@ -77,7 +97,8 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     put('/api/orgs/:org/members/:uid', {
       ...changing('LAST_OWNER'),
       summary: 'Change the role of a member',
-      input: dto.memberEdit,
+      allowsOrgKeys: true,
+      input: inputs.memberEdit,
       reply: message,
       async handle({ req, res, param, input, caller }) {
         await members.setRole(caller, param, String(req.params.uid), input.role);
@@ -87,6 +108,7 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     del('/api/orgs/:org/members/:uid', {
       ...changing('LAST_OWNER'),
       summary: 'Remove a member, or leave',
+      allowsOrgKeys: true,
       reply: message,
       async handle({ req, res, param, caller }) {
         await members.remove(caller, param, String(req.params.uid));
@@ -94,9 +116,15 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
       },
     }),
     post('/api/orgs/:org/invitations', {
-      ...changing('ALREADY_MEMBER', 'ORG_LIMIT', 'TOO_MANY_REQUESTS', 'FEATURE_OFF'),
+      ...changing(
+        ...HOOK_ERRORS,
+        'ALREADY_MEMBER',
+        'ORG_LIMIT',
+        'TOO_MANY_REQUESTS',
+        'FEATURE_OFF',
+      ),
       summary: 'Mail an invitation to join',
-      input: dto.newInvitation,
+      input: inputs.newInvitation,
       reply: payload(z.string()),
       takesForms: true,
       async handle({ res, param, input, caller }) {
@@ -106,6 +134,7 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     get('/api/orgs/:org/invitations', {
       ...listing,
       summary: 'List the open invitations',
+      allowsOrgKeys: true,
       input: paging,
       reply: page(dto.invitation),
       async handle({ res, param, input, caller }) {
@@ -115,12 +144,40 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
     del('/api/orgs/:org/invitations/:id', {
       ...changing(),
       summary: 'Withdraw an invitation',
+      allowsOrgKeys: true,
       reply: message,
       async handle({ req, res, param, caller }) {
         await invitations.withdraw(caller, param, String(req.params.id));
         sendMessage(res, 'Invitation withdrawn');
       },
     }),
+    post('/api/orgs/:org/keys', {
+      ...changing(...OWN_CHANGE_ERRORS),
+      summary: 'Make an API key for an organisation, which is shown only now',
+      input: inputs.newKey,
+      reply: payload(z.object({ _id: z.string(), key: z.string() })),
+      async handle({ res, param, input, caller }) {
+        sendPayload(res, await keys.create(caller, param, input));
+      },
+    }),
+    get('/api/orgs/:org/keys', {
+      ...reading,
+      summary: "List an organisation's API keys",
+      reply: payload(z.array(dto.orgKey)),
+      async handle({ res, param, caller }) {
+        sendPayload(res, (await keys.list(caller, param)).map(dto.toOrgKey));
+      },
+    }),
+    del('/api/orgs/:org/keys/:id', {
+      ...changing(),
+      summary: "End an organisation's API key",
+      reply: message,
+      async handle({ req, res, param, caller }) {
+        await keys.delete(caller, param, String(req.params.id));
+        sendMessage(res, 'Key deleted');
+      },
+    }),
+
     post('/api/orgs/invitations/preview', {
       tag,
       summary: 'Show what an invitation is for, without using it',
@@ -133,7 +190,13 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
       },
     }),
     post('/api/orgs/invitations/accept', {
-      ...changing('INVALID_LINK', 'USER_NOT_FOUND', 'INVITED_OTHER_ADDRESS', 'ORG_LIMIT'),
+      ...changing(
+        ...HOOK_ERRORS,
+        'INVALID_LINK',
+        'USER_NOT_FOUND',
+        'INVITED_OTHER_ADDRESS',
+        'ORG_LIMIT',
+      ),
       summary: 'Accept an invitation',
       input: dto.invitationToken,
       reply: payload(dto.joined),
@@ -157,7 +220,7 @@ export function orgRoutes({ orgs, members, invitations, orgAdmin }: OrgServices)
       summary: 'Give an organisation that a user owns to someone else',
       input: dto.handover,
       reply: message,
-      errors: [...managing.errors, 'ACCOUNT_DISABLED', 'ORG_LIMIT'],
+      errors: [...managing.errors, ...HOOK_ERRORS, 'ACCOUNT_DISABLED', 'ORG_LIMIT'],
       async handle({ req, res, param, input, caller }) {
         await orgAdmin.handOver(caller, param, String(req.params.org), input.userId);
         sendMessage(res, 'Organisation handed over');

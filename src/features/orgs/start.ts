@@ -6,9 +6,19 @@ import { orgServices } from './services';
 import { ui } from './ui';
 
 /** `invitationPage` is a front end's own, in place of ours. */
-export const start = (services: Services, invitationPage: string | undefined): Additions => ({
-  ui,
-  view: {},
-  mail: { [INVITATION_MAIL]: invitationMail(services, invitationPage) },
-  routes: () => orgRoutes(orgServices(services)),
-});
+export function start(services: Services, invitationPage: string | undefined): Additions {
+  const built = orgServices(services);
+  const { roles, invitations } = built;
+  // Lowest first, as a list to choose from shows them.
+  const names = [...new Set(['member', ...roles.names.toReversed()])];
+  const gives = names.map(
+    (held) => [held, names.filter((role) => roles.mayGrant(held, role))] as const,
+  );
+  return {
+    ui,
+    view: { gives: Object.fromEntries(gives) },
+    mail: { [INVITATION_MAIL]: invitationMail(services, invitationPage) },
+    findInvitation: invitations.findFor,
+    routes: () => orgRoutes(built),
+  };
+}

@@ -20,6 +20,8 @@ export const en = {
       'Admins manage the name and the people. Only owners make or remove owners, and delete the organisation.',
     invite: 'Invite',
     noInvitations: 'No invitation is open.',
+    keysLead:
+      'A key lets a script act in this organisation alone, with the role that you give it. It ends when you may no longer give that role.',
     settings: 'Settings',
     leave: 'Leave',
     delete: 'Delete the organisation',
@@ -67,6 +69,10 @@ export const en = {
       confirmDemote: 'Lower the role of {name}?',
       endsYours: 'Your invitations that will be withdrawn: {count}.',
       endsTheirs: 'Their invitations that will be withdrawn: {count}.',
+      endsKeys: 'API keys that will end: {count}.',
+      sentBy: 'from {name}',
+      invitedBy: 'Invited by {name}.',
+      deletedToo: 'These organisations have no other member, and are deleted too: {names}.',
       handOver: 'Hand over',
       confirmHandover: 'Hand “{org}” over to {name} ({email})?',
       unverifiedOwner: 'That address is not verified, so the account may be someone else’s.',
@@ -80,7 +86,7 @@ export const en = {
   events: {
     names: {
       'org.created': 'Organisation created',
-      'org.updated': 'Organisation renamed',
+      'org.updated': 'Organisation changed',
       'org.deleted': 'Organisation deleted',
       'member.added': 'Member added',
       'member.updated': 'Member’s role changed',
@@ -92,6 +98,7 @@ export const en = {
     sentences: {
       'org.created': '{actor} created the organisation “{name}”.',
       'org.updated': '{actor} renamed the organisation “{from}” to “{name}”.',
+      'org.updated.fields': '{actor} changed the organisation “{name}”.',
       'org.deleted': '{actor} deleted the organisation “{name}”.',
       'member.added': '{subject} joined “{name}” as {role}.',
       'member.updated': '{actor} gave {subject} the role {role} in “{name}”.',
@@ -132,6 +139,8 @@ export const es: typeof en = {
       'Los administradores gestionan el nombre y las personas. Solo los propietarios nombran o quitan propietarios, y eliminan la organización.',
     invite: 'Invitar',
     noInvitations: 'No hay invitaciones pendientes.',
+    keysLead:
+      'Una clave deja que un script actúe solo en esta organización, con el rol que le des. Se anula cuando ya no puedas dar ese rol.',
     settings: 'Ajustes',
     leave: 'Salir de la organización',
     delete: 'Eliminar la organización',
@@ -178,6 +187,10 @@ export const es: typeof en = {
       confirmDemote: '¿Bajar el rol de {name}?',
       endsYours: 'Invitaciones tuyas que se retirarán: {count}.',
       endsTheirs: 'Invitaciones suyas que se retirarán: {count}.',
+      endsKeys: 'Claves de API que se anularán: {count}.',
+      sentBy: 'de {name}',
+      invitedBy: 'Te invita {name}.',
+      deletedToo: 'Estas organizaciones no tienen otros miembros, y también se eliminan: {names}.',
       handOver: 'Traspasar',
       confirmHandover: '¿Traspasar «{org}» a {name} ({email})?',
       unverifiedOwner:
@@ -193,7 +206,7 @@ export const es: typeof en = {
   events: {
     names: {
       'org.created': 'Organización creada',
-      'org.updated': 'Organización renombrada',
+      'org.updated': 'Organización modificada',
       'org.deleted': 'Organización eliminada',
       'member.added': 'Miembro añadido',
       'member.updated': 'Rol de un miembro cambiado',
@@ -205,6 +218,7 @@ export const es: typeof en = {
     sentences: {
       'org.created': '{actor} creó la organización «{name}».',
       'org.updated': '{actor} cambió el nombre de la organización «{from}» a «{name}».',
+      'org.updated.fields': '{actor} modificó la organización «{name}».',
       'org.deleted': '{actor} eliminó la organización «{name}».',
       'member.added': '{subject} entró en «{name}» con el rol {role}.',
       'member.updated': '{actor} dio a {subject} el rol {role} en «{name}».',
@@ -241,6 +255,10 @@ export const apiEs = {
   'List the open invitations': 'Listar las invitaciones pendientes',
   'Withdraw an invitation': 'Retirar una invitación',
   'Show what an invitation is for, without using it': 'Ver para qué es una invitación, sin usarla',
+  'Make an API key for an organisation, which is shown only now':
+    'Crear una clave de API para una organización, que solo se muestra ahora',
+  "List an organisation's API keys": 'Listar las claves de API de una organización',
+  "End an organisation's API key": 'Anular una clave de API de una organización',
   'Accept an invitation': 'Aceptar una invitación',
   "List a user's organisations": 'Listar las organizaciones de un usuario',
   'Give an organisation that a user owns to someone else':

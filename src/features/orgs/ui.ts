@@ -5,6 +5,7 @@ export const ui: FeatureUi = {
   texts,
   parts: {
     nav: {},
+    'account.data': { script: 'pages/account' },
     'user.cards': { script: 'pages/user', order: 1 },
   },
   pages: [

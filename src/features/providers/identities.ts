@@ -139,7 +139,7 @@ export class Identities {
     if (!owner) {
       const input = { ...namesOf(providerUser), email, emailVerified: true };
       return selfService
-        .register(input, client, { identities: [identity] })
+        .register(input, client, { credentials: { identities: [identity] } })
         .catch((error: unknown) => {
           // The application asks for fields that only the registration form can supply.
           throw propertyOf(error, 'code') === 'INCOMPLETE_VALUES'

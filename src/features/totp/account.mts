@@ -1,10 +1,11 @@
+import { confirmed } from '../../browser/account/dialogs.mjs';
+import { leaveIfEnrolled, onAccount, showAccount, showState } from '../../browser/account/me.mjs';
 import { connection } from '../../browser/ui/api.mjs';
 import { badge, byId, dialogById, el, fill, whenClicked } from '../../browser/ui/dom.mjs';
 import { copyButton } from '../../browser/ui/feedback.mjs';
 import { onSubmit, openForm } from '../../browser/ui/forms.mjs';
+import { showSecret } from '../../browser/ui/secret-dialog.mjs';
 import { t } from '../../browser/ui/texts.mjs';
-import { confirmed, showSecret } from '../../browser/account/dialogs.mjs';
-import { leaveIfEnrolled, onAccount, showAccount, showState } from '../../browser/account/me.mjs';
 import { totpClient } from './client.mjs';
 
 const client = totpClient(connection);

@@ -29,6 +29,10 @@ export function mongoAudit(model: Models['audit']): AuditRepository {
       return (await model.find(filter).sort({ _id: -1 }).limit(limit).lean()).map(withId);
     },
 
+    async replace({ id, ...fields }) {
+      await model.updateOne({ _id: id }, { $set: fields });
+    },
+
     async deleteBefore(id) {
       const oldest = await model
         .find({ _id: { $lt: id } }, '_id')

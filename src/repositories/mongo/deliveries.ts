@@ -7,13 +7,6 @@ import { mongoQueue } from './queue';
 export function mongoDeliveries(model: Models['deliveries']): DeliveryRepository {
   return {
     ...mongoQueue<Delivery>(model),
-    async update(id, changes) {
-      return (await model.updateOne({ _id: id }, { $set: changes })).matchedCount > 0;
-    },
-    async list({ beforeId = 'g', onlyFailed, limit }) {
-      const filter = { _id: { $lt: beforeId }, ...(onlyFailed && { failures: { $gt: 0 } }) };
-      return (await model.find(filter).sort({ _id: -1 }).limit(limit).lean()).map(withId);
-    },
     async findBacklog() {
       const isWaiting = { dueAt: { $lt: NEVER } };
       const [waiting, abandoned, oldest] = await Promise.all([

@@ -11,6 +11,7 @@ export function mongoQueue<Kind extends Job>(
   defaults: Partial<Kind> = {},
 ): QueueRepository<Kind> {
   const model = db.model<JobDocument>(modelName);
+  const toJob = (job: JobDocument): Kind => ({ ...defaults, ...withId(job) }) as Kind;
   return {
     insert: (job) => insertNew(model, [job]),
     async claim(now, until) {
@@ -21,10 +22,14 @@ export function mongoQueue<Kind extends Job>(
           { sort: { dueAt: 1 }, returnDocument: 'after' },
         )
         .lean();
-      return job && ({ ...defaults, ...withId(job) } as Kind);
+      return job && toJob(job);
     },
-    async postpone(id, dueAt, failures) {
-      await model.updateOne({ _id: id }, { $set: { dueAt, failures } });
+    async update(id, changes) {
+      return (await model.updateOne({ _id: id }, { $set: changes })).matchedCount > 0;
+    },
+    async list({ beforeId = 'g', onlyFailed, limit }) {
+      const filter = { _id: { $lt: beforeId }, ...(onlyFailed && { failures: { $gt: 0 } }) };
+      return (await model.find(filter).sort({ _id: -1 }).limit(limit).lean()).map(toJob);
     },
     async delete(id) {
       await model.deleteOne({ _id: id });

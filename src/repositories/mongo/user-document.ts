@@ -63,6 +63,10 @@ export function roleFilter(role: string): object {
   return { $nor: [{ role: { $type: ['string', 'number'], $ne: role, ...NOT_A_LIST } }] };
 }
 
+export const fieldFilter = ([name, values]: [string, unknown[]]): object => ({
+  [name]: { ...(EJSON.deserialize({ $in: values }) as object), ...NOT_A_LIST },
+});
+
 export const fieldsIn = (value: unknown): Record<string, unknown> | undefined =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !('_bsontype' in value)
     ? (value as Record<string, unknown>)

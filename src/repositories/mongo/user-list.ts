@@ -4,11 +4,12 @@ import type { Models } from '../../models';
 import type { UserDocument } from '../../models/user';
 import type { UserFilter, UserRepository } from '../store';
 import { CALL_DEADLINE } from './connection-options';
-import { roleFilter, stateFilter, toUser } from './user-document';
+import { fieldFilter, roleFilter, stateFilter, toUser } from './user-document';
 import { idsWritten, rangesBelow } from './user-ids';
 import { wordFilter } from './user-search';
 
-const conditionsOf = ({ role, isActive, words = [] }: UserFilter): object[] => [
+const conditionsOf = ({ role, isActive, words = [], where = {} }: UserFilter): object[] => [
+  ...Object.entries(where).map(fieldFilter),
   ...(role === undefined ? [] : [roleFilter(role)]),
   ...(isActive === undefined ? [] : [stateFilter(isActive)]),
   ...words.map(wordFilter),

@@ -28,6 +28,10 @@ export function sqliteAudit(db: Database): Immediate<AuditRepository> {
       return table.select(page, ...values, limit);
     },
 
+    replace(event) {
+      table.update(event, { id: event.id });
+    },
+
     deleteBefore(id) {
       const sql = 'DELETE FROM audit WHERE id IN (SELECT id FROM audit WHERE id < ? LIMIT ?)';
       return table.run(sql, id, AUDIT_DELETE_BATCH) === AUDIT_DELETE_BATCH;

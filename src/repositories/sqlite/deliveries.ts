@@ -11,9 +11,6 @@ export function sqliteDeliveries(db: Database): Immediate<DeliveryRepository> {
     Number(table.scalar(`SELECT count(*) FROM deliveries WHERE dueAt ${sign} ?`, NEVER));
   return {
     ...sqliteQueue(table),
-    update: (id, changes) => table.update(changes, { id }),
-    list: ({ onlyFailed, ...page }) =>
-      table.selectPage(page, ['failures > ?', onlyFailed ? 0 : undefined]),
     findBacklog: () => ({
       waiting: countDue('<'),
       abandoned: countDue('='),

@@ -11,7 +11,7 @@ import { sqliteAudit } from './audit';
 import { sqliteCatalogue } from './catalogue';
 import { sqliteChanges } from './changes';
 import { sqliteCounters } from './counters';
-import { connect, whenUnlocked, type Database } from './database';
+import { connect, valueOf, whenUnlocked, type Database } from './database';
 import { sqliteDeliveries } from './deliveries';
 import { sqliteJournal } from './journal';
 import { sqliteOneTimeTokens } from './one-time-tokens';
@@ -34,6 +34,11 @@ export async function openSqliteStore(file: string): Promise<Store> {
     description: `embedded SQLite at ${file}`,
     warnings: [],
     ...sqliteRepositories(db),
+    purge: () =>
+      whenUnlocked(() => {
+        // Its first column tells that another process was in the way.
+        if (valueOf(db, 'PRAGMA wal_checkpoint(TRUNCATE)')) throw new Error('database is locked');
+      }),
 
     close() {
       if (db.isOpen) db.close();
@@ -80,6 +85,8 @@ async function openDatabase(file: string): Promise<Database> {
       db.exec('PRAGMA journal_mode = WAL');
       // A write is on the disk before it is acknowledged.
       db.exec('PRAGMA synchronous = FULL');
+      // What is deleted is overwritten, so that an erased person is gone from the file too.
+      db.exec('PRAGMA secure_delete = ON');
       migrate(db);
     }, MINUTE);
     return db;

@@ -5,13 +5,18 @@ import type { Database } from './database';
 import { Table } from './table';
 import { IS_DRAFT, sqliteVersioned } from './versioned';
 
+const toOrg = ({ fields, ...org }: Org): Org => (fields ? { ...org, fields } : org);
+
+const toInvitation = ({ usedToRegisterAt, ...rest }: Invitation): Invitation =>
+  usedToRegisterAt ? { ...rest, usedToRegisterAt } : rest;
+
 export function sqliteOrgs(db: Database): Immediate<OrgRepository> {
   const table = new Table<Org>(db, 'orgs', { hidden: ['version'] });
   return {
     ...sqliteVersioned(table, 'id', DRAFTS.org),
     insertMany: table.insertMany,
-    findByIds: (ids) => table.selectIn('id', ids, `NOT ${IS_DRAFT}`),
-    list: (page) => table.selectPage(page, [`(${IS_DRAFT}) = ?`, 0]),
+    findByIds: (ids) => table.selectIn('id', ids, `NOT ${IS_DRAFT}`).map(toOrg),
+    list: (page) => table.selectPage(page, [`(${IS_DRAFT}) = ?`, 0]).map(toOrg),
     delete(id) {
       table.delete({ id });
     },
@@ -41,16 +46,21 @@ export function sqliteInvitations(db: Database): Immediate<InvitationRepository>
   return {
     ...sqliteVersioned(table, 'id', DRAFTS.invitation),
     insertMany: table.insertMany,
-    findByDigest: (digest) => table.selectOne('WHERE digest = ?', digest),
+    findByDigest(digest) {
+      const found = table.selectOne('WHERE digest = ?', digest);
+      return found && toInvitation(found);
+    },
     list: ({ orgId, id, emailKey, senderId, now, ...page }) =>
-      table.selectPage(
-        page,
-        ['orgId = ?', orgId],
-        ['id = ?', id],
-        ['emailKey = ?', emailKey],
-        ['senderId IS ?', senderId],
-        ['expiresAt > ?', now],
-      ),
+      table
+        .selectPage(
+          page,
+          ['orgId = ?', orgId],
+          ['id = ?', id],
+          ['emailKey = ?', emailKey],
+          ['senderId IS ?', senderId],
+          ['expiresAt > ?', now],
+        )
+        .map(toInvitation),
     setDigest(id, digest) {
       table.update({ digest }, { id });
     },

@@ -21,9 +21,8 @@ export function sqliteQueue<Kind extends Job>(
         }
       }
     },
-    postpone(id, dueAt, failures) {
-      table.update(fields({ dueAt, failures }), fields({ id }));
-    },
+    update: (id, changes) => table.update(fields(changes), fields({ id })),
+    list: ({ onlyFailed, ...page }) => table.selectPage(page, ['failures > ?', onlyFailed ? 0 : undefined]),
     delete(id) {
       table.delete(fields({ id }));
     },

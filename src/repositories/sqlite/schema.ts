@@ -111,9 +111,12 @@ const MIGRATIONS = [
   ALTER TABLE roles ADD COLUMN version TEXT;
   ALTER TABLE permissions ADD COLUMN version TEXT;
   ALTER TABLE orgs ADD COLUMN version TEXT;
+  ALTER TABLE orgs ADD COLUMN fields TEXT;
   ALTER TABLE memberships ADD COLUMN version TEXT;
   ALTER TABLE invitations ADD COLUMN version TEXT;
   ALTER TABLE invitations ADD COLUMN sentWith TEXT;
+  ALTER TABLE invitations ADD COLUMN usedToRegisterAt INTEGER;
+  CREATE INDEX invitations_by_email ON invitations (emailKey);
   CREATE INDEX orgs_by_version ON orgs (version);
   CREATE INDEX memberships_by_version ON memberships (version);
   CREATE INDEX invitations_by_version ON invitations (version);

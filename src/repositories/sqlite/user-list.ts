@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { OPTIONAL_PROFILE } from '../../dto/declared-fields';
 import { foldForSearch } from '../../lib/search';
 import type { User } from '../../models/records';
 import type { UserFilter, UserRepository } from '../store';
@@ -8,7 +9,17 @@ import { whereGiven, type Condition, type Table } from './table';
 /** SQLite blocks the process while it reads, so a scan lets requests in after this many rows. */
 const ROWS_PER_TURN = 5000;
 
-const conditionsOf = ({ role, isActive, words = [] }: UserFilter): Condition[] => [
+/** Both sides are compared as JSON text. The name is one word, which the caller has checked. */
+function fieldCondition([name, values]: [string, unknown[]]): Condition {
+  const stored = OPTIONAL_PROFILE.includes(name)
+    ? `json_quote(${name})`
+    : `ifnull(extra -> '$."${name}"', 'null')`;
+  const texts = values.map((value) => JSON.stringify(value));
+  return [`${stored} IN (SELECT value FROM json_each(?))`, JSON.stringify(texts)];
+}
+
+const conditionsOf = ({ role, isActive, words = [], where = {} }: UserFilter): Condition[] => [
+  ...Object.entries(where).map(fieldCondition),
   ['role = ?', role],
   // Written out, or the index of disabled users would not be used.
   [`isActive = ${Number(Boolean(isActive))} AND ?`, isActive === undefined ? undefined : 1],
@@ -36,7 +47,7 @@ export function userListing(table: Table<User>): Pick<UserRepository, 'list' | '
     async list({ beforeId, limit, ...filter }) {
       const whole: Condition[] = [['id < ?', beforeId]];
       const found: User[] = [];
-      for await (const range of filter.words?.length ? slices(beforeId) : [whole]) {
+      for await (const range of filter.words?.length || filter.where ? slices(beforeId) : [whole]) {
         const { sql, values } = whereGiven([...range, ...conditionsOf(filter)]);
         // The inner query can be answered from an index alone.
         const page = `WHERE id IN (SELECT id FROM users ${sql} ORDER BY id DESC LIMIT ?) ORDER BY id DESC`;

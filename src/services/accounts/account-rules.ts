@@ -16,6 +16,8 @@ export interface PlannedAccount {
   after: User | undefined;
   revocation?: Revocation;
   actor: Actor;
+  /** Organisations that a deletion takes along, if the user is their only member. */
+  deleteOrgs?: string[];
 }
 
 const isActiveAdmin = (user?: User): boolean => user?.role === ADMIN && user.isActive;

@@ -16,7 +16,7 @@ import { userLock } from '../journal/locks';
 import type { PendingChange } from '../journal/pending-change';
 import { describeUpdate } from '../journal/user-writes';
 import type { MailQueue } from '../mail/mail-queue';
-import { applyToMemberships } from '../memberships/account-rule';
+import { applyToMemberships, type MembershipEffects } from '../memberships/account-rule';
 import type { Sessions } from '../sessions/sessions';
 import type { Throttle } from '../sign-in/throttle';
 import { eventsOfEdit } from './account-events';
@@ -44,7 +44,17 @@ export interface Changed {
   invitationsEnded: number;
 }
 
+/** Adds checks or steps to a change, so that they hold at the moment of its write. */
+export type ChangeExtension = (change: PendingChange) => void | Promise<void>;
+
+export interface DeleteOptions {
+  /** Organisations that go too, if the user is their only member. */
+  deleteOrgs?: string[];
+  alongWith?: ChangeExtension;
+}
+
 export interface ChangeOptions {
+  alongWith?: ChangeExtension;
   /** Besides the notices that the change causes. */
   messages?: Message[];
   /** For a change that the owner must not be able to dodge with a new password or email. */
@@ -82,12 +92,13 @@ export class AccountWriter {
     user: User,
     actor: Actor,
     action: 'user.registered' | 'user.created',
-    messages: Message[],
+    { messages = [], alongWith }: ChangeOptions = {},
   ): Promise<void> {
     const { store, journal, policy, audit } = this.deps;
     const { id: userId, role, permissions } = user;
     const mail = await this.accountMail.jobsFor(messages, { after: user }, actor);
     await journal.run(actor, [userLock(userId)], async (change) => {
+      await alongWith?.(change);
       await assertGivenExist(change, policy, USER_DEFAULTS, user);
       change.writeUser(
         { kind: 'insert', userId, role, permissions: Object.keys(permissions) },
@@ -104,13 +115,14 @@ export class AccountWriter {
     actor: Actor,
     decide: Decision,
     given?: Revocation,
-    { messages = [], checksRoleOnly }: ChangeOptions = {},
+    { messages = [], checksRoleOnly, alongWith }: ChangeOptions = {},
   ): Promise<Changed> {
     const { store, journal, policy, audit, config: rules } = this.deps;
     // Kept from try to try, so that it is counted once.
     let mail: MailJob[] | undefined;
     return journal.run(actor, [userLock(user.id)], async (change) => {
       const before = await this.readAgain(user, checksRoleOnly);
+      await alongWith?.(change);
       const decided = decide(before);
       const revocation = given ?? revocationIn(before, decided, actor);
       const changes = withConsequences(before, decided, { actor, revocation, rules });
@@ -120,7 +132,12 @@ export class AccountWriter {
       const after = withChanges(before, changes);
 
       await assertGivenExist(change, policy, before, after);
-      const invitationsEnded = await this.applyRules(change, { before, after, revocation, actor });
+      const { invitationsEnded } = await this.applyRules(change, {
+        before,
+        after,
+        revocation,
+        actor,
+      });
       await this.clearAway(change, before, after);
 
       const edit = { before, after, revocation };
@@ -138,16 +155,27 @@ export class AccountWriter {
     });
   }
 
-  delete(user: User, actor: Actor): Promise<void> {
+  delete(
+    user: User,
+    actor: Actor,
+    { deleteOrgs, alongWith }: DeleteOptions,
+  ): Promise<MembershipEffects> {
     const { store, journal, audit } = this.deps;
     return journal.run(actor, [userLock(user.id)], async (change) => {
       const before = await this.readAgain(user);
-      await this.applyRules(change, { before, after: undefined, actor });
+      const effects = await this.applyRules(change, {
+        before,
+        after: undefined,
+        actor,
+        deleteOrgs,
+      });
       await this.clearAway(change, before, undefined);
       change.record(audit.event('user.deleted', actor, before));
       change.writeUser({ kind: 'delete', userId: user.id, revision: before.revision }, () =>
         store.users.delete(user.id, conditionOn(before)),
       );
+      await alongWith?.(change);
+      return effects;
     });
   }
 
@@ -163,10 +191,13 @@ export class AccountWriter {
     return current;
   }
 
-  private async applyRules(change: PendingChange, account: PlannedAccount): Promise<number> {
-    const invitationsEnded = await applyToMemberships(this.deps, change, account);
+  private async applyRules(
+    change: PendingChange,
+    account: PlannedAccount,
+  ): Promise<MembershipEffects> {
+    const effects = await applyToMemberships(this.deps, change, account);
     await assertAdminRemains(change, this.deps.store.users, account);
-    return invitationsEnded;
+    return effects;
   }
 
   /** Plans the removal of what the write makes void: changes under way, sessions, links, and what instances have cached. */

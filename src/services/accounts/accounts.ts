@@ -17,7 +17,7 @@ import type { Actor, Client } from '../audit/audit-log';
 import type { Hooks } from '../hooks';
 import type { PasswordHasher } from '../sign-in/password-hasher';
 import { assertGoodPassword } from '../sign-in/password-rules';
-import type { AccountWriter, Decision } from './account-writer';
+import type { AccountWriter, ChangeExtension, Decision, DeleteOptions } from './account-writer';
 import type { CredentialEdit } from './credentials';
 import { sortFields, sortHookFields, type HostFields } from './host-fields';
 
@@ -30,6 +30,9 @@ export interface CreateOptions {
   whenChecked?: () => Promise<void>;
   /** Mails a link to verify the address, unless it is verified. */
   asksToVerify?: boolean;
+  /** The email is verified by a link that may have been forwarded, which claims nothing. */
+  isUnclaimed?: boolean;
+  alongWith?: ChangeExtension;
 }
 
 /** Grants (true), denies (false) or leaves to the role (null) the permissions that it names. */
@@ -96,29 +99,33 @@ export class Accounts {
     input: NewUser,
     actor: Actor,
     action: 'user.registered' | 'user.created',
-    { whenChecked, asksToVerify, credentials = {} }: CreateOptions = {},
+    { whenChecked, asksToVerify, isUnclaimed, alongWith, credentials = {} }: CreateOptions = {},
   ): Promise<User> {
     const { writer, declared, hooks } = this.deps;
+    const { client } = actor;
     const blank: User = { ...USER_DEFAULTS, id: this.newId(), email: '', credentials };
     const values = await declared.check(input, 'whole');
     const given = await this.changesFor(blank, input, sortFields(values), actor, whenChecked);
 
     const shown = withoutUndefined(without({ ...input, ...withoutNull(values) }, SECRET_FIELDS));
+    const returned = await hooks.ask('beforeRegister', { input: shown }, client);
     const more = await this.changesFor(
       blank,
       {},
-      sortHookFields(await hooks.beforeRegister(shown), shown),
+      await sortHookFields(returned, shown, declared),
       actor,
     );
     const user = {
       ...blank,
       ...given,
+      ...(isUnclaimed && { emailClaimed: false }),
       ...more,
       extra: withoutNull({ ...given.extra, ...more.extra }),
     };
     const link = { purpose: 'verify', email: user.email };
-    await writer.insert(user, actor, action, asksToVerify && !user.emailVerified ? [link] : []);
-    await hooks.after('afterRegister', user);
+    const messages = asksToVerify && !user.emailVerified ? [link] : [];
+    await writer.insert(user, actor, action, { messages, alongWith });
+    await hooks.tell('afterRegister', { user }, client);
     return user;
   }
 
@@ -151,9 +158,14 @@ export class Accounts {
     return (await this.deps.writer.change(user, actor, decide, revocation)).after;
   }
 
-  async delete(user: User, actor: Actor): Promise<void> {
-    await this.deps.writer.delete(user, actor);
-    await this.deps.hooks.after('afterDelete', user);
+  async delete(user: User, actor: Actor, options: DeleteOptions = {}): Promise<void> {
+    const { writer, hooks } = this.deps;
+    const { client } = actor;
+    await hooks.ask('beforeDelete', { user }, client);
+    const { deletedOrgs } = await writer.delete(user, actor, options);
+    for (const org of deletedOrgs)
+      await hooks.tell('afterOrgDelete', { org: { ...org, memberCount: 1 } }, client);
+    await hooks.tell('afterDelete', { user }, client);
   }
 
   private async changesFor(

@@ -17,7 +17,10 @@ function addedAndRemoved(
   const events = (verb: 'added' | 'removed', user: User, other: User): CredentialEvent[] =>
     credentialsOnlyIn(user, other)
       .filter((held) => held.kind.name === kind)
-      .map(({ name }) => ({ action: `${kind}.${verb}`, details: { name } }));
+      .map(({ id, name }) => {
+        const org = user.credentials.keys?.find((key) => key.id === id)?.org;
+        return { action: `${kind}.${verb}`, details: { name, ...(org && { orgId: org.id, role: org.role }) } };
+      });
   return [...events('added', after, before), ...events('removed', before, after)];
 }
 

@@ -1,8 +1,9 @@
-import { isOurField } from '../../dto/declared-fields';
+import { isOurField, type DeclaredFields } from '../../dto/declared-fields';
 import { userEdit, type UserEdit } from '../../dto/input';
 import { parseInput } from '../../dto/parse';
 import { ApiError, causeOf } from '../../errors';
 import { problemWith, toExtendedJson } from '../../lib/extended-json';
+import { without } from '../../lib/objects';
 import { SECRET_FIELDS } from '../../models/credential-kinds';
 
 type Fields = Record<string, unknown>;
@@ -28,7 +29,12 @@ export function sortFields(values: Fields): HostFields {
 const CREDENTIALS = ['email', ...SECRET_FIELDS];
 
 /** Sorts what `beforeRegister` returned. A fault in it is the application's, not the client's. */
-export function sortHookFields(values: Fields, input: Fields): HostFields {
+export async function sortHookFields(
+  returned: unknown,
+  input: Fields,
+  declared: DeclaredFields,
+): Promise<HostFields> {
+  const values: Fields = typeof returned === 'object' ? { ...returned } : {};
   const changed = Object.entries(values).filter(([name, value]) => value !== input[name]);
   try {
     const [barred] =
@@ -39,7 +45,9 @@ export function sortHookFields(values: Fields, input: Fields): HostFields {
           (isOurField(name) && !(name in userEdit.shape)),
       ) ?? [];
     if (barred) throw new Error(`${barred} is not a field that it may set`);
-    return sortFields(Object.fromEntries(changed));
+    const given = Object.fromEntries(changed);
+    const asked = declared.asked.map(({ name }) => name);
+    return sortFields({ ...given, ...(await declared.check(without(given, asked), 'partial')) });
   } catch (cause) {
     throw new Error(`What beforeRegister returned cannot be stored: ${causeOf(cause)}`, { cause });
   }

@@ -1,10 +1,14 @@
 import type { Config } from '../../config/config';
-import type { NewUser, UserEdit } from '../../dto/input';
+import type { AccountDeletion, NewUser, UserEdit } from '../../dto/input';
 import { ApiError } from '../../errors';
+import type { Clock } from '../../lib/clock';
 import { SECRET_FIELDS } from '../../models/credential-kinds';
 import type { Credentials } from '../../models/credentials';
+import type { Invitation } from '../../models/orgs';
 import type { User } from '../../models/records';
 import type { Client } from '../audit/audit-log';
+import type { PendingChange } from '../journal/pending-change';
+import { orgLock } from '../memberships/roster';
 import type { Caller } from '../sessions/caller';
 import { assertMayChangeCredentials, assertNotImpersonating } from '../sessions/limits';
 import type { Reauthentication } from '../sign-in/reauthentication';
@@ -18,6 +22,14 @@ const changesSecrets = (user: User, edit: AccountEdit): boolean =>
 export const changesCredentials = (user: User, edit: AccountEdit): boolean =>
   changesSecrets(user, edit) || (edit.username !== undefined && edit.username !== user.username);
 
+/** An invitation to this email that is still valid: the token's, or any if there is no token. */
+export type FindInvitation = (email: string, token?: string) => Promise<Invitation | undefined>;
+
+const notInvited = (): ApiError =>
+  new ApiError('REGISTRATION_CLOSED', {
+    message: 'Registering needs an open invitation to this email; follow the link in its mail',
+  });
+
 interface Dependencies {
   accounts: Accounts;
   reauthentication: Reauthentication;
@@ -25,23 +37,56 @@ interface Dependencies {
 
   throttle: Throttle;
   config: Config;
+  clock: Clock;
 }
 
 /** What people do to their own account. */
 export class SelfService {
+  /** Replaced where organisations are on. */
+  findInvitation: FindInvitation = () => Promise.resolve(undefined);
+
   constructor(private readonly deps: Dependencies) {}
 
-  /** Every registration comes through here. */
-  async register(input: NewUser, client: Client, credentials?: Credentials): Promise<User> {
+  /** Every registration comes through here. `token` is an invitation's. */
+  async register(
+    input: NewUser,
+    client: Client,
+    { credentials, token }: { credentials?: Credentials; token?: string } = {},
+  ): Promise<User> {
     const { accounts, throttle, config } = this.deps;
-    const { isOpen, perHour } = config.registration;
-    if (!isOpen) throw new ApiError('REGISTRATION_CLOSED');
-    const whenChecked = (): Promise<void> => throttle.countRegistration(client.address, perHour);
-    return accounts.create(input, { client }, 'user.registered', {
-      whenChecked,
-      credentials,
-      asksToVerify: config.requireVerifiedEmail,
-    });
+    const { mode, perHour } = config.registration;
+    if (mode === 'off') throw new ApiError('REGISTRATION_CLOSED');
+    // Without a token, only an address that is proved already counts as invited.
+    const mayBeInvited = token ?? (mode === 'invited' && input.emailVerified);
+    const invitation = mayBeInvited ? await this.findInvitation(input.email, token) : undefined;
+    if (mode === 'invited' && !invitation) throw notInvited();
+    return accounts.create(
+      invitation ? { ...input, emailVerified: true } : input,
+      { client },
+      'user.registered',
+      {
+        whenChecked: () => throttle.countRegistration(client.address, perHour),
+        credentials,
+        asksToVerify: config.requireVerifiedEmail,
+        isUnclaimed: !input.emailVerified,
+        alongWith: invitation && ((change) => this.useInvitation(change, invitation, token)),
+      },
+    );
+  }
+
+  /** It stays open, for the new account to accept. */
+  private async useInvitation(
+    change: PendingChange,
+    { id, orgId, email }: Invitation,
+    token?: string,
+  ): Promise<void> {
+    await change.lock(orgLock(orgId));
+    const present = await this.findInvitation(email, token);
+    if (present?.id !== id) throw notInvited();
+    if (this.deps.config.registration.mode !== 'invited') return;
+    // Or one link could make any number of accounts, each moved to another address in turn.
+    if (present.usedToRegisterAt) throw notInvited();
+    await change.update('invitations', id, { usedToRegisterAt: this.deps.clock.now() });
   }
 
   async update(
@@ -63,10 +108,10 @@ export class SelfService {
     else await accounts.change(user, edit, caller, permissionChanges);
   }
 
-  async delete(caller: Caller, currentPassword: string | undefined): Promise<void> {
+  async delete(caller: Caller, { current_password, deleteOrgs }: AccountDeletion): Promise<void> {
     const { accounts, reauthentication } = this.deps;
     const user = await accounts.get(caller.user.id);
-    await reauthentication.byPassword(caller, user, currentPassword);
-    await accounts.delete(user, caller);
+    await reauthentication.byPassword(caller, user, current_password);
+    await accounts.delete(user, caller, { deleteOrgs: deleteOrgs ?? [] });
   }
 }

@@ -6,7 +6,7 @@ import type { Secured } from '../../dto/output';
 import { invalidField } from '../../errors';
 import { isMailable } from '../../lib/text';
 import { USER_DEFAULTS, type Session, type User } from '../../models/records';
-import type { Repositories } from '../../repositories/store';
+import type { Repositories, UserFilter } from '../../repositories/store';
 import { forbidden, type Holder } from '../access/policy';
 import type { PolicyCache } from '../access/policy-cache';
 import { pageOf, type Page } from '../paging';
@@ -50,19 +50,20 @@ export class UserAdmin {
     limit,
     count,
     countUpTo,
-  }: UserSearch): Promise<Page<User>> {
+    where,
+  }: UserSearch & Pick<UserFilter, 'where'>): Promise<Page<User>> {
     const { users } = this.deps.store;
     const wantsTotal = count === true || countUpTo !== undefined;
     const sizeOf = (all: User[]): number => Math.min(all.length, countUpTo ?? Infinity);
     // A whole email is found through its index. Any other search has to scan.
-    if (isMailable(search) && !cursor && !role && isActive === undefined) {
+    if (isMailable(search) && !cursor && !role && !where && isActive === undefined) {
       const items = await users.findByLogin('email', [search]);
       if (items.length > 0) {
         return { items, nextCursor: null, total: wantsTotal ? sizeOf(items) : undefined };
       }
     }
     const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
-    const filter = { words, role, isActive };
+    const filter = { words, role, isActive, where };
     const page = pageOf(await users.list({ ...filter, beforeId: cursor, limit: limit + 1 }), limit);
     if (!wantsTotal) return page;
     const isAll = !cursor && !page.nextCursor;

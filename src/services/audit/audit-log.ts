@@ -1,10 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { HostAction } from '../../dto/fields';
+import type { HookRequest } from '../../dto/hook-request';
 import type { AuditSearch } from '../../dto/input';
 import { causeOf } from '../../errors';
 import { DAY, type Clock } from '../../lib/clock';
 import { createIdMaker, firstIdAt } from '../../lib/ids';
 import type { Logger } from '../../lib/logger';
-import type { AuditAction } from '../../models/audit-actions';
+import { isAuditAction, type AuditAction } from '../../models/audit-actions';
 import { planToSend } from '../../models/journal';
 import type { AuditEvent, Language } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
@@ -17,6 +19,8 @@ export interface Client {
   userAgent: string;
   /** For any mail that the request causes. */
   language?: Language;
+  /** For hooks. Unset where no request is behind the work. */
+  request?: () => HookRequest;
 }
 
 interface Person {
@@ -56,7 +60,7 @@ export class AuditLog {
 
   /** Only makes the event. A change notes it in its plan, so that neither comes without the other. */
   event(
-    action: AuditAction,
+    action: AuditAction | HostAction,
     { client, user, impersonator }: Actor,
     subject?: Person,
     details: AuditEvent['details'] = {},
@@ -97,6 +101,13 @@ export class AuditLog {
         plan,
       });
     }
+  }
+
+  /** Whether Galleta has such an action, or the host application has recorded one. */
+  async isKnownAction(action: string): Promise<boolean> {
+    return (
+      isAuditAction(action) || (await this.deps.store.audit.list({ action, limit: 1 })).length > 0
+    );
   }
 
   /** Storing an event again changes nothing. */
@@ -143,13 +154,20 @@ export class AuditLog {
     while (await this.deps.store.audit.deleteBefore(firstKept)) await nextTurn();
   }
 
+  /** The deleted accounts that had this email. */
+  async idsOfDeleted(subjectEmail: string): Promise<string[]> {
+    const deletions = await this.deps.store.audit.list({
+      action: 'user.deleted',
+      subjectEmail,
+      limit: 20,
+    });
+    return deletions.flatMap(({ subjectId }) => subjectId ?? []);
+  }
+
   /** An email names its account, and the deleted accounts that had it. */
   private async idsOf(idOrEmail: string): Promise<string[]> {
     if (!idOrEmail.includes('@')) return [idOrEmail];
-    const [users, deletions] = await Promise.all([
-      this.deps.store.users.findByLogin('email', [idOrEmail]),
-      this.deps.store.audit.list({ action: 'user.deleted', subjectEmail: idOrEmail, limit: 20 }),
-    ]);
-    return [...users.map(({ id }) => id), ...deletions.flatMap(({ subjectId }) => subjectId ?? [])];
+    const users = await this.deps.store.users.findByLogin('email', [idOrEmail]);
+    return [...users.map(({ id }) => id), ...(await this.idsOfDeleted(idOrEmail))];
   }
 }

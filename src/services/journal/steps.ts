@@ -28,10 +28,23 @@ export async function runStep(store: Repositories, entryId: string, step: Step):
       return store.memberships.deleteMany(step.filter);
     case 'deleteInvitation':
       return store.invitations.deleteMany({ orgId: step.orgId, id: step.id });
+    case 'dropKeys':
+      return dropKeys(store, step.userId, step.ids);
     case 'dropPermission':
       return dropPermission(store, entryId, step.code, [...step.userIds]);
     case 'cancelChangesBy':
       return cancelChangesBy(store, entryId, step.userId);
+  }
+}
+
+async function dropKeys({ users }: Repositories, userId: string, ids: string[]): Promise<void> {
+  for (;;) {
+    const [user] = await users.findByIds([userId]);
+    const keys = user?.credentials.keys?.filter(({ id }) => !ids.includes(id));
+    if (!user || keys?.length === user.credentials.keys?.length) return;
+    const { credentials, revision } = user;
+    const changes = { credentials: { ...credentials, keys }, revision: revision + 1 };
+    if (await users.update(userId, changes, { revision })) return;
   }
 }
 

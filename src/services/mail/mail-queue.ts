@@ -111,7 +111,7 @@ export class MailQueue {
     const delay = isRefused ? undefined : RETRY_AFTER_SECONDS[job.failures];
     if (delay) {
       metrics.mailFailures.postponed++;
-      await jobs.postpone(job.id, clock.now() + delay * SECOND, job.failures + 1);
+      await jobs.update(job.id, { dueAt: clock.now() + delay * SECOND, failures: job.failures + 1 });
       logger.warn(`${name} failed, trying again in ${delay} s: ${cause}`);
       return delay * SECOND;
     }

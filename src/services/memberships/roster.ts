@@ -1,6 +1,8 @@
 import { ApiError } from '../../errors';
 import type { Org, OrgRole } from '../../models/orgs';
 import type { Repositories } from '../../repositories/store';
+import type { Actor, AuditLog } from '../audit/audit-log';
+import type { PendingChange } from '../journal/pending-change';
 import { batchesOf } from '../paging';
 
 export type OrgWithRole = Org & { role: OrgRole };
@@ -13,6 +15,18 @@ export const aboutOrg = (
   { id, name }: Org,
   more: Record<string, string> = {},
 ): Record<string, string> => ({ orgId: id, name, ...more });
+
+/** For a change that holds the organisation's lock. */
+export function addOrgDeletion(
+  change: PendingChange,
+  audit: AuditLog,
+  actor: Actor,
+  org: Org,
+): void {
+  change.step({ do: 'deleteOrg', id: org.id });
+  change.announce(`org:${org.id}`);
+  change.record(audit.event('org.deleted', actor, undefined, aboutOrg(org)));
+}
 
 /** Reads from the store who is in what. */
 export class Roster {
@@ -47,6 +61,17 @@ export class Roster {
     const membership = await this.store.memberships.find(orgId, userId);
     const org = membership && (await this.findOrg(orgId));
     return org ? { ...org, role: membership.role } : undefined;
+  }
+
+  async withMemberCount<Counted extends Org>(
+    org: Counted,
+  ): Promise<Counted & { memberCount: number }> {
+    return { ...org, memberCount: await this.store.memberships.count(org.id) };
+  }
+
+  /** Whether whoever has this role there owns it, and is its only member. */
+  async isSoleOwner({ id, role }: OrgWithRole): Promise<boolean> {
+    return role === 'owner' && (await this.store.memberships.count(id)) === 1;
   }
 
   /** Call it under the organisation's lock. An owner who is disabled or gone does not count. */

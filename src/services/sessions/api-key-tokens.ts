@@ -1,4 +1,5 @@
 // An API key is  galleta_key_<its owner's id>.<secret>
+// An organisation's has ".org" after the id, so that no release can take it for its maker's own.
 // It is stored with its user, and is cached like a session whose id is the prefix and its digest.
 import { digestOf, isSameSecret, randomSecret } from '../../lib/secrets';
 import type { ApiKey } from '../../models/credentials';
@@ -6,12 +7,12 @@ import type { User } from '../../models/records';
 import type { AccessClaims } from './session-tokens';
 
 const PREFIX = 'galleta_key_';
-const SHAPE = /^galleta_key_([\w-]{1,400})\.[\w-]{43}$/;
+const SHAPE = /^galleta_key_([\w-]{1,400})(\.org)?\.[\w-]{43}$/;
 
 export const isApiKey = (tokenOrId: string): boolean => tokenOrId.startsWith(PREFIX);
 
-export const newKeyToken = (userId: string): string =>
-  `${PREFIX}${Buffer.from(userId).toString('base64url')}.${randomSecret()}`;
+export const newKeyToken = (userId: string, isOrgs = false): string =>
+  `${PREFIX}${Buffer.from(userId).toString('base64url')}${isOrgs ? '.org' : ''}.${randomSecret()}`;
 
 /** What the key says of itself, unchecked. Undefined unless it has the right shape. */
 export function claimsOfKey(token: string): AccessClaims | undefined {

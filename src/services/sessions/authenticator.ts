@@ -5,6 +5,7 @@ import { ApiError } from '../../errors';
 import { Batcher } from '../../lib/batcher';
 import type { Clock } from '../../lib/clock';
 import type { Repositories } from '../../repositories/store';
+import { forbidden } from '../access/policy';
 import type { ChangeFeed } from '../change-feed';
 import { Activity } from './activity';
 import { claimsOfKey, isApiKey } from './api-key-tokens';
@@ -21,6 +22,8 @@ export interface IdentifyOptions {
   fromStore?: boolean;
   /** Also someone who may do nothing but set up a second factor. */
   evenToEnrol?: boolean;
+  /** Also an organisation's API key. The caller must then keep it to that organisation. */
+  evenOrgKey?: boolean;
 }
 
 /**
@@ -89,6 +92,9 @@ export class Authenticator {
       assertExpectedUser(principal.user.id, expectedUser);
       if (principal.mustEnrol && !options.evenToEnrol) {
         throw new ApiError('SECOND_FACTOR_SETUP_REQUIRED');
+      }
+      if (principal.key?.org && !options.evenOrgKey) {
+        throw forbidden("This is not open to an organisation's API key");
       }
       return principal;
     }

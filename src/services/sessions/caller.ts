@@ -1,3 +1,4 @@
+import type { ApiKey } from '../../models/credentials';
 import type { Profile, SessionKind } from '../../models/records';
 import type { Holder } from '../access/policy';
 import type { Actor, Client } from '../audit/audit-log';
@@ -14,6 +15,8 @@ export interface Principal {
   /** Its role demands a second factor, so all that it may do is set one up. */
   readonly mustEnrol: boolean;
   readonly user: Readonly<Profile & Holder>;
+  /** The API key, where it is one. `org` is set on an organisation's own. */
+  readonly key?: Readonly<Pick<ApiKey, 'id' | 'name' | 'org'>>;
   /** Who is really behind it, where someone acts as `user`. */
   readonly impersonator?: Readonly<Profile>;
 }

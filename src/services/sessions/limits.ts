@@ -29,9 +29,12 @@ export function assertMayChangeCredentials(principal: Principal): void {
   if (name) throw forbidden(`${name} cannot change credentials; sign in with a password`);
 }
 
-/** A narrowed key does what its permissions allow, and changes nothing of its owner's. */
-export function assertNotNarrowed({ user }: Principal): void {
-  if (user.only) throw forbidden('A narrowed API key cannot do this');
+/**
+ * A narrowed key does what its permissions allow, and changes nothing of its owner's.
+ * An organisation's key is limited by its role there instead.
+ */
+export function assertNotNarrowed({ user, key }: Principal): void {
+  if (user.only && !key?.org) throw forbidden('A narrowed API key cannot do this');
 }
 
 export function assertMayChangeAuthority(

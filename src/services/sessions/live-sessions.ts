@@ -142,7 +142,7 @@ export class LiveSessions {
   }
 
   private ofKey(sessionId: string, key: ApiKey, user: User): LiveSession {
-    const { id, permissions: only, expiresAt, lastUsedAt } = key;
+    const { id, name, org, permissions: only, expiresAt, lastUsedAt } = key;
     const holder = { ...profileOf(user), ...(only && { only }) };
     return {
       principal: {
@@ -151,6 +151,7 @@ export class LiveSessions {
         signedInAt: 0,
         confirmedAt: 0,
         openedWith: id,
+        key: { id, name, org },
         mustEnrol: mustEnrol(user, this.deps.config),
         user: holder,
       },

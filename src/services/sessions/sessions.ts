@@ -6,6 +6,7 @@ import { KINDS } from '../../models/session-kinds';
 import type { Repositories } from '../../repositories/store';
 import type { Actor, AuditLog, Client } from '../audit/audit-log';
 import type { ChangeFeed } from '../change-feed';
+import type { Hooks } from '../hooks';
 import type { Journal } from '../journal/journal';
 import { sessionLock, userLock } from '../journal/locks';
 import type { PendingChange } from '../journal/pending-change';
@@ -31,6 +32,7 @@ interface Dependencies {
   liveSessions: LiveSessions;
   feed: ChangeFeed;
   audit: AuditLog;
+  hooks: Hooks;
   clock: Clock;
   config: Config;
 }
@@ -48,11 +50,16 @@ export class Sessions {
   async logOut(tokens: string[], client: Client): Promise<boolean> {
     let endedAny = false;
     for (const { sessionId } of await this.namedBy(tokens)) {
+      let signedOut: User | undefined;
       const hasEnded = await this.end(sessionId, { client }, 'signed-out', async (session) => {
         const [user] = await this.deps.store.users.findByIds([session.userId]);
+        // The end of an impersonation is no sign-out of the user's.
+        signedOut = session.actor ? undefined : user;
         const by = { user, client, impersonator: session.actor ?? undefined };
         return this.deps.audit.event('logout', by, user, { sessionId });
       });
+      if (hasEnded && signedOut)
+        await this.deps.hooks.tell('afterSignOut', { user: signedOut }, client);
       endedAny ||= hasEnded;
     }
     return endedAny;
@@ -131,12 +138,16 @@ export class Sessions {
 
   async endOwn(caller: Caller, sessionId: string): Promise<void> {
     if (sessionId !== caller.sessionId) this.assertMayEndOthers(caller);
+    await this.endOneOf(caller.user, sessionId, caller);
+  }
+
+  async endOneOf(user: Profile, sessionId: string, actor: Actor): Promise<void> {
     const [session] = await this.deps.store.sessions.findByIds([sessionId]);
-    if (session?.userId !== caller.user.id) {
+    if (session?.userId !== user.id) {
       throw new ApiError('NOT_FOUND', { message: 'Session not found' });
     }
-    await this.end(sessionId, caller, 'revoked', () =>
-      this.deps.audit.event('session.ended', caller, caller.user, { sessionId }),
+    await this.end(sessionId, actor, 'revoked', () =>
+      this.deps.audit.event('session.ended', actor, user, { sessionId }),
     );
   }
 

@@ -60,7 +60,7 @@ export class SignIn {
       const reason = signInRefusal(user, config);
       if (reason) throw new ApiError(reason);
       const passed = await secondFactor.require(proof, kind, client);
-      await hooks.beforeSignIn(user);
+      await hooks.ask('beforeSignIn', { user }, client);
       return passed;
     } catch (error) {
       metrics.countSignIn(
@@ -89,6 +89,6 @@ export class SignIn {
       ...details,
       with: method,
     });
-    await this.deps.hooks.after('afterSignIn', user);
+    await this.deps.hooks.tell('afterSignIn', { user }, client);
   }
 }

@@ -99,6 +99,7 @@ export const en = ((hasOrgs) => ({
   register: {
     title: 'Create an account',
     submit: 'Create account',
+    byInvitation: 'Accounts here are by invitation. Follow the link in yours.',
     hasAccount: 'Already have an account?',
   },
   forgot: {

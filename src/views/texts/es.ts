@@ -99,6 +99,7 @@ export const es = (hasOrgs: boolean): Texts => ({
   register: {
     title: 'Crear una cuenta',
     submit: 'Crear cuenta',
+    byInvitation: 'Aquí las cuentas son por invitación. Sigue el enlace de la tuya.',
     hasAccount: '¿Ya tienes una cuenta?',
   },
   forgot: {

@@ -1,10 +1,21 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { z } from 'zod';
 import { closingAfterEach, startApi } from '../../support/api';
+import { startHost } from '../../support/host';
 import { importInto, usersIn } from '../../support/imports';
 import { galleta } from '../../support/processes';
 import { startSmtp } from '../../support/smtp';
-import { describeWith, newEmbeddedStore, newMongoStore, onBothStores } from '../../support/stores';
+import {
+  describeWith,
+  folderWith,
+  newEmbeddedStore,
+  newMongoStore,
+  onBothStores,
+} from '../../support/stores';
+import { PASSWORD, signUp, Visitor } from '../../support/visitor';
 
-const [startAny, mailServer] = [startApi, startSmtp].map(closingAfterEach);
+const [startAny, mailServer, mount] = [startApi, startSmtp, startHost].map(closingAfterEach);
 const start = (store) => startAny({ ...store, ORGS: 'on' });
 // A command does not need the feature to be on.
 const off = ({ settings }) => ({ settings: { ...settings, ORGS: 'off' } });
@@ -110,4 +121,36 @@ describeWith('MONGOD')('move-to-mongo', () => {
     const cai = await target.signedIn({ email: 'cai@example.com' });
     expect((await cai.post('/api/orgs/invitations/accept', link)).body.payload.role).toBe('admin');
   });
+});
+
+test('an export carries the host’s roles and fields, and an organisation’s keys', async () => {
+  const config = `module.exports = { orgRoles: { billing: ['INVOICES'] } };`;
+  const cwd = folderWith({ 'galleta.config.js': config });
+  const options = { orgRoles: { billing: ['INVOICES'] }, orgFields: { renewsAt: z.date() } };
+  const open = () =>
+    mount({ ...newEmbeddedStore(), ORGS: 'on' }, (app, auth) => app.use(auth.router), options);
+  const [source, target] = [await open(), await open()];
+  const [ana, bea] = [await signUp(source), await signUp(source)];
+  const { _id } = await source.auth.orgs.create({
+    name: 'North',
+    ownerId: ana.id,
+    renewsAt: new Date(2e12),
+  });
+  await source.auth.orgs.setMember(_id, bea.id, 'billing');
+  const made = await ana.post(`/api/orgs/${_id}/keys`, {
+    name: 'k',
+    role: 'billing',
+    current_password: PASSWORD,
+  });
+
+  fs.writeFileSync(path.join(cwd, 'users.json'), await exportOf(source));
+  expect(await galleta(['users', 'import', 'users.json'], target.settings, { cwd })).toMatchObject({
+    code: 0,
+  });
+  const [org] = await target.auth.orgs.listOf(bea.id);
+  expect([org.role, org.renewsAt.getTime()]).toEqual(['billing', 2e12]);
+  const script = new Visitor(target, { authorization: `Bearer ${made.body.payload.key}` });
+  expect([(await script.get(`/api/orgs/${_id}`)).status, (await script.current()).status]).toEqual([
+    200, 403,
+  ]);
 });

@@ -116,14 +116,14 @@ onBothStores((newStore) => {
   });
 
   test('the list reads each sender once, however many they have sent', async () => {
-    const { id, path, people, invite } = await orgOn(api, smtp, ['owner', 'admin']);
+    const { path, people, invite } = await orgOn(api, smtp, ['owner', 'admin']);
     const [ana, ben] = people;
     for (const sender of [ana, ben, ben, ben]) await invite(sender, newPerson().email);
-    const find = jest.spyOn(api.services.store.memberships, 'find');
+    const find = jest.spyOn(api.services.store.memberships, 'findByUsers');
     const { payload } = (await ana.get(`${path}/invitations`)).body;
-    const reads = find.mock.calls.filter(([, userId]) => userId === ben.id);
+    const reads = find.mock.calls.flat(2).filter((userId) => userId === ben.id);
     find.mockRestore();
-    expect([payload.length, reads]).toEqual([4, [[id, ben.id]]]);
+    expect([payload.length, reads]).toEqual([4, [ben.id]]);
   });
 
   test("a stranger who accepts a forwarded link is put out by the mailbox's owner", async () => {

@@ -1,9 +1,17 @@
 import { closingAfterEach, startApi } from '../../support/api';
-import { expectFit, HOSTILE_NAME, sees, signIn, submit, useBrowser } from '../../support/browser';
+import {
+  decline,
+  expectFit,
+  HOSTILE_NAME,
+  sees,
+  signIn,
+  submit,
+  useBrowser,
+} from '../../support/browser';
 import { startHost } from '../../support/host';
 import { startSmtp } from '../../support/smtp';
 import { describeWith, newEmbeddedStore } from '../../support/stores';
-import { newPerson, signUp, times } from '../../support/visitor';
+import { newPerson, PASSWORD, signUp, times } from '../../support/visitor';
 
 describeWith('CHROMIUM')('the pages of organisations', () => {
   const open = useBrowser();
@@ -22,26 +30,25 @@ describeWith('CHROMIUM')('the pages of organisations', () => {
     return { api, smtp, owner, orgId, invite };
   }
 
-  test('on a phone and in Spanish, a link leads through registering and verifying, and back', async () => {
-    const { api, smtp, invite } = await withOrg({ REQUIRE_VERIFIED_EMAIL: 'on' });
+  test('on a phone and in Spanish, a link leads through registering and back, with no second mail', async () => {
+    const { api, smtp, invite } = await withOrg({
+      REQUIRE_VERIFIED_EMAIL: 'on',
+      REGISTRATION: 'invited',
+    });
     const { email, ...rest } = newPerson();
     const link = await invite(email, 'admin');
     await invite('someone.with.a.rather.long.address@example.com', 'owner');
     const phone = { viewport: { width: 360, height: 700 }, locale: 'es', colorScheme: 'dark' };
     const page = await open(link, phone, [400, 401, 403]);
     await sees(page, '#offer', HOSTILE_NAME);
+    await sees(page, '#sender', `Te invita ${HOSTILE_NAME}`);
     await page.locator('#sign-in-first').waitFor();
     await expectFit(page);
     await page.getByRole('link', { name: 'Crear una cuenta' }).click();
     await page.waitForURL(/register/);
     expect(await page.inputValue('#register-email')).toBe(email);
     await submit(page, '#register', rest);
-    await page.waitForSelector('#register.done');
-    await page.goto((await smtp.take(email, /Verifica/)).link);
-    await submit(page, '#verify');
-    await page.waitForSelector('#verify.done');
-    await page.click('#back-after-link');
-    await signIn(page, { email });
+
     await submit(page, '#accept');
     await sees(page, '#org-role', 'Administrador');
     await sees(page, '#members', HOSTILE_NAME);
@@ -56,6 +63,19 @@ describeWith('CHROMIUM')('the pages of organisations', () => {
     await expectFit(page);
     await page.goto(link);
     await sees(page, '#spent', 'ya se usó');
+    expect(smtp.inbox.filter(({ to }) => to === email)).toEqual([]);
+  });
+
+  test('deleting an account names the organisation that has nobody else, and takes it along', async () => {
+    const { api, owner, orgId } = await withOrg();
+    const page = await open(`${api.url}/account`, {}, [401]);
+    await signIn(page, owner.person);
+    const send = () => submit(page, '#delete', { current_password: PASSWORD });
+    expect(await decline(page, send)).toContain(`deleted too: ${HOSTILE_NAME}`);
+    expect(await api.services.store.orgs.findByIds([orgId])).toHaveLength(1);
+    await send();
+    await page.waitForURL(/login/);
+    expect(await api.services.store.orgs.findByIds([orgId])).toEqual([]);
   });
 
   test('another account is warned and refused, and can switch to the invited one', async () => {

@@ -388,6 +388,17 @@ describe('whatever the store', () => {
     expect(await idOf(visitor)).toBe(ana.id);
   });
 
+  test('with REGISTRATION=invited, a provider creates an account only for an invited address that it has verified', async () => {
+    const api = await start({ REGISTRATION: 'invited', ORGS: 'on' });
+    const [owner, invited] = [await api.signedIn(), stranger()];
+    const orgId = (await owner.post('/api/orgs', { name: 'North' })).body.payload;
+    await owner.post(`/api/orgs/${orgId}/invitations`, { email: invited.email });
+    const people = [stranger(), { ...invited, email_verified: false }, invited];
+    const outcomes = [];
+    for (const person of people) outcomes.push(await visit(api.visitor(), person));
+    expect(outcomes).toEqual(['REGISTRATION_CLOSED', 'PROVIDER_EMAIL_UNVERIFIED', '/account']);
+  });
+
   test('a provider that is down gives a page, also without our pages, and stops no other', async () => {
     const settings = {
       ...newEmbeddedStore(),

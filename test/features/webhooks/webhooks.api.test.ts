@@ -132,7 +132,7 @@ test('tries by hand do not use up the day that an event is given', async () => {
   receiver.answer = refuse;
   const admin = await api.signedIn({ role: 'admin' });
   const { id } = await failed(deliveries, 1);
-  await deliveries.postpone(id, api.clock.now() + HOUR, 20);
+  await deliveries.update(id, { dueAt: api.clock.now() + HOUR, failures: 20 });
   await admin.post(`${LIST}/${id}/resend`);
   expect((await failed(deliveries, 21)).dueAt).toBeLessThan(NEVER);
 });

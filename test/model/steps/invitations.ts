@@ -10,7 +10,7 @@ function refusalOf({ model }: Scene, org: Org, to: Address, role: OrgRole, way?:
 }
 
 /** Without a way, the administrator sends it. Gives nothing if it is refused. */
-async function invite(scene: Scene, org: Org, to: Address, role: OrgRole, way?: Way) {
+export async function invite(scene: Scene, org: Org, to: Address, role: OrgRole, way?: Way) {
   const { model, world } = scene;
   const sender = way ? visitorOf(way, world.here) : world.admin();
   const { body } = await sender.post(`${pathOf(org)}/invitations`, { email: to.name, role });

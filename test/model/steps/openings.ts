@@ -2,7 +2,9 @@ import { knock, visitProvider } from '../doors';
 import { Model, type Address, type Person } from '../model';
 import { done, type Scene } from '../scene';
 import type { World } from '../world';
+import { invite } from './invitations';
 import { receive } from './mail';
+import { administratorsOrg } from './orgs';
 import { signIn } from './sign-in';
 
 function blankScene(world: World, reader: Person): Scene {
@@ -41,6 +43,16 @@ async function register(scene: Scene, fields, holder) {
   await receive(scene, 'verify link');
 }
 
+/** The link may have been forwarded, so it verifies the address and claims nothing. */
+async function registerInvited(scene: Scene, fields, holder) {
+  const { model, world } = scene;
+  const { token } = await invite(scene, await administratorsOrg(scene), model.address, 'member');
+  const visitor = world.browser();
+  scene.id = await done(visitor.register({ ...fields, invitation: token }));
+  model.isVerified = true;
+  if (model.requiresVerifiedEmail) model.add('registering browser', holder, visitor);
+}
+
 async function create(scene: Scene, fields) {
   scene.id = await done(scene.world.admin().post('/api/users', fields));
   scene.model.claim();
@@ -62,6 +74,11 @@ async function fromProvider(world: World) {
 export const OPENINGS = {
   "the registrant registers the owner's address": withPassword('registrant', 'owner', register),
   'the registrant registers their own address': withPassword('registrant', 'registrant', register),
+  "the registrant registers with the owner's invitation": withPassword(
+    'registrant',
+    'owner',
+    registerInvited,
+  ),
   'the owner registers': withPassword('owner', 'owner', register),
   "the administrator makes the owner's account": withPassword('owner', 'owner', create),
   'the owner signs up through a provider': fromProvider,

@@ -22,7 +22,7 @@ interface Needs<Target> {
 }
 
 /** A step from a session whose holder can give what the route asks for, once for each target. */
-function own<Target>(
+export function own<Target>(
   name,
   weight,
   { needsCode = false, isEnrolment = false, targets = () => [undefined] }: Needs<Target>,
@@ -49,7 +49,8 @@ function own<Target>(
   });
 }
 
-const label = (target) => (target ? ` (the ${target.holder ?? target.reader}'s)` : '');
+const label = (target) =>
+  (target?.holder ?? target?.reader) ? ` (the ${target.holder ?? target.reader}'s)` : '';
 
 export const otherAddresses = ({ model, addresses }: Scene) =>
   addresses.filter((address) => address !== model.address);

@@ -5,8 +5,8 @@ import { attempt, onClick } from '../../../browser/ui/feedback.mjs';
 import { onSubmit } from '../../../browser/ui/forms.mjs';
 import { t } from '../../../browser/ui/texts.mjs';
 import { watchViewer } from '../../../browser/ui/viewer.mjs';
-import { orgPage, roleName } from './shared.mjs';
 import { orgsClient } from '../client.mjs';
+import { orgPage, roleName } from './shared.mjs';
 
 const client = orgsClient(connection);
 
@@ -23,7 +23,10 @@ function offerSignIn(email: string): void {
   byId('sign-in-first')
     .querySelectorAll('a')
     .forEach((link) => {
-      link.search = `next=${encodeURIComponent(next)}`;
+      link.search = new URLSearchParams({
+        next,
+        ...(link.id === 'to-register' && { invitation: token }),
+      }).toString();
       link.addEventListener('click', () => {
         handOnEmail(email);
       });
@@ -32,9 +35,16 @@ function offerSignIn(email: string): void {
 }
 
 async function showInvitation(): Promise<void> {
-  const { name, email, role } = await client.orgs.preview(token);
+  const { name, email, role, sender } = await client.orgs.preview(token);
   byId('org-name').textContent = name;
   byId('terms').textContent = t('orgs.invitedAs', { role: roleName(role), email });
+  if (sender)
+    show(
+      'sender',
+      t('orgs.invitedBy', {
+        name: sender.email ? `${sender.name} (${sender.email})` : sender.name,
+      }),
+    );
   show('offer');
   const user = await api.current();
   if (!user) {

@@ -1,10 +1,20 @@
 // What opens an account at another product must not lie around as an ordinary field.
 import { propertyOf } from '../../errors';
-import { kindOfHash } from '../../services/sign-in/password-hasher';
-import { plainHeading } from './headings';
-import { isKeycloakList } from './keycloak';
-import { parsed } from './source-record';
-import type { Fields } from './types';
+import { parsed, plainHeading } from '../../lib/text';
+import { kindOfHash } from '../sign-in/password-hasher';
+
+type Fields = Record<string, unknown>;
+
+const KEYCLOAK_KINDS =
+  /^(password(-history)?|[th]?otp|webauthn(-passwordless)?|recovery-authn-codes)$/;
+
+export const isKeycloakList = (value: unknown): value is unknown[] =>
+  Array.isArray(value) &&
+  value.some(
+    (entry) =>
+      propertyOf(entry, 'secretData') !== undefined ||
+      KEYCLOAK_KINDS.test(String(propertyOf(entry, 'type'))),
+  );
 
 const SECRET_NAME = new RegExp(
   `(${[
