@@ -26,7 +26,10 @@ export default defineConfig(
     files: ['examples/**/*.jsx'],
     languageOptions: { globals: globals.browser, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
-  { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['test/**/*.ts', 'examples/**/*.ts', '*.ts'],
+    extends: [typescript.configs.recommended],
+  },
   {
     files: ['src/**/*.{ts,mts}'],
     extends: [typescript.configs.strictTypeChecked],
