@@ -5,12 +5,6 @@ export { Refusal } from './errors';
 export { createAuth } from './library/create-auth';
 export type { HookRequest } from './dto/hook-request';
 export type {
-  OrgMembership as Membership,
-  OrgRole,
-  ShownInvitation as Invitation,
-  ShownMember as Member,
-} from './features/orgs/types';
-export type {
   Account,
   AccountOf,
   ApiKey,
@@ -18,7 +12,11 @@ export type {
   Auth,
   AuthOptions,
   Hooks,
+  Invitation,
+  Member,
+  Membership,
   Org,
+  OrgRole,
   Session,
 } from './library/types';
 export type { Middleware } from './middleware/guard';

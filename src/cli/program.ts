@@ -47,8 +47,9 @@ program
 async function addOtherCommands(): Promise<void> {
   const { withServices } = await import('./with-services');
   (await import('./users')).addUserCommands(users);
-  for (const feature of FEATURES)
+  for (const feature of FEATURES) {
     (await feature.loadCommands?.())?.addCommands(program, withServices);
+  }
 }
 
 async function run(): Promise<void> {

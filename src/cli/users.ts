@@ -227,8 +227,9 @@ const remove: UserWork = async ({ accounts }, user, { yes }) => {
 function erase(email: string, { yes }: Options): Promise<void> {
   return withServices(async (services) => {
     const [user, twin] = await services.accounts.withEmail(email);
-    if (twin)
+    if (twin) {
       throw new SetupError('Several accounts have this email; write it exactly as one does');
+    }
     const ids = new Set(user ? [user.id] : []);
     for (const id of await services.audit.idsOfDeleted(tidy(email))) ids.add(id);
     if (ids.size === 0) throw new SetupError(`No account has or had the email ${printable(email)}`);

@@ -47,8 +47,9 @@ export class SessionsController {
     const user = await this.deps.selfService.register(isHosts ? input : fields, client, { token });
     // Where nobody may sign in before verifying, this cookie tells later who registered.
     const value = await this.deps.recovery.markRegistrant(user);
-    if (value)
+    if (value) {
       this.deps.cookies.set(res, { name: REGISTRANT_COOKIE, value, lifetime: REGISTRANT_LIFETIME });
+    }
     sendPayload(res, user.id);
   };
 

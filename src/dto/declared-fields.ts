@@ -100,8 +100,9 @@ export function declareFields(
       throw new SetupError(`The field "${name}" needs a Standard Schema, such as z.string()`);
     }
     const field = { name, schema, isServerField, jsonSchema: jsonSchemaOf(schema) };
-    if (isServerField)
+    if (isServerField) {
       return { ...field, isRequired: false, fallback: await constantDefaultOf(schema) };
+    }
     return {
       ...field,
       isRequired: Boolean((await schema['~standard'].validate(undefined)).issues),

@@ -34,7 +34,10 @@ function withoutSecrets(value: unknown, secrets: unknown[], depth = 0): unknown 
 export function toHookRequest({ address, userAgent, headers, body }: HookRequest): HookRequest {
   const shownHeaders = Object.entries(headers)
     .filter(([name]) => !SECRET_HEADERS.includes(name))
-    .map(([name, value]) => [name, URL_HEADERS.test(name) ? String(value).split('?')[0] : value] as const);
+    .map(
+      ([name, value]) =>
+        [name, URL_HEADERS.test(name) ? String(value).split('?')[0] : value] as const,
+    );
   const secrets = Object.entries(body).flatMap(([name, value]) =>
     SECRET_NAME.test(name) && value ? [value] : [],
   );

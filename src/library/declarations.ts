@@ -67,8 +67,9 @@ export async function checkOrgOptions(
   schemas: FieldSchemas = {},
 ): Promise<OrgOptions> {
   const names = new Set(['owner', 'admin', 'member', ...Object.keys(roles)]);
-  if (new Set([...names].map(foldCase)).size < names.size)
+  if (new Set([...names].map(foldCase)).size < names.size) {
     throw new SetupError('Two roles of the orgRoles option differ only in case');
+  }
   for (const [name, codes] of Object.entries<unknown>(roles)) {
     if (
       roleName.safeParse(name).data !== name ||

@@ -58,8 +58,9 @@ export function createGuards({ guard, pages, policy, logger }: Site): Guards {
       warnOnce(`requirePage has no option "${name}", so it is ignored`);
     }
     for (const [name, value] of Object.entries(options)) {
-      if (value === undefined && /^(permission|role|exactRole)$/.test(name))
+      if (value === undefined && /^(permission|role|exactRole)$/.test(name)) {
         warnOnce(`The ${name} of requirePage is undefined, so it lets in anyone who is signed in`);
+      }
     }
     const listed = (name: unknown): string[] | undefined =>
       name === undefined ? undefined : namesFor('requirePage', [name]);

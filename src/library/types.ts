@@ -10,6 +10,13 @@ import type { Middleware } from '../middleware/guard';
 import type { BuiltInPermission } from '../models/built-ins';
 import type { Guards } from './guards';
 
+export type {
+  OrgMembership as Membership,
+  OrgRole,
+  ShownInvitation as Invitation,
+  ShownMember as Member,
+} from '../features/orgs/types';
+
 /** Your own fields, each with a schema of zod, valibot or another Standard Schema library. */
 export type FieldSchemas = Record<string, StandardSchemaV1>;
 

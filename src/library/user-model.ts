@@ -40,14 +40,16 @@ function projectionFor(asked: Record<string, unknown>, listed: string[]): Record
 }
 
 export function registerUserModel({ config, declared }: Services, mongoose: Mongoose): unknown {
-  if (!config.store.mongoUrl)
+  if (!config.store.mongoUrl) {
     throw new SetupError('auth.userModel needs the accounts in MongoDB; set MONGO_URL');
+  }
   const earlier = mongoose.models.User;
   if (earlier && 'isFromGalleta' in earlier) return earlier;
-  if (earlier)
+  if (earlier) {
     throw new SetupError(
       'Your application has a User model already; remove it, to use auth.userModel',
     );
+  }
 
   const { Schema } = mongoose;
   const listed = [...PUBLIC_FIELDS, ...declared.stored];
@@ -70,8 +72,9 @@ export function registerUserModel({ config, declared }: Services, mongoose: Mong
   });
   schema.pre('distinct', function (this: Query<unknown, unknown>) {
     const [name = ''] = String(propertyOf(this, '_distinct')).split('.');
-    if (name !== '_id' && !listed.includes(name))
+    if (name !== '_id' && !listed.includes(name)) {
       throw new Error(`The User model has no field ${name}`);
+    }
   });
   schema.pre('aggregate', function (this: Aggregate<unknown>) {
     this.pipeline().unshift({ $project: only(listed) });

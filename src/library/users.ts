@@ -50,10 +50,11 @@ export function usersApi(services: Services, show: Show['user']): Users<NoFields
     async list({ where, ...query } = {}) {
       const given = Object.entries(query).filter(([, value]) => (value ?? '') !== '');
       const ignored = given.map(([name]) => name).filter((name) => !(name in userSearch.shape));
-      if (ignored.length > 0)
+      if (ignored.length > 0) {
         logger.warn(
           `users.list ignores ${ignored.join(', ')}; filter on a declared field with where`,
         );
+      }
       const search = parseInput(userSearch, Object.fromEntries(given));
       let filter: UserFilter['where'];
       try {

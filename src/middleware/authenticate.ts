@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ServerResponse } from 'node:http';
 import type { Config } from '../config/config';
 import { ApiError, propertyOf } from '../errors';
 import type { Clock } from '../lib/clock';
@@ -59,7 +59,7 @@ export function createAuthenticate(deps: Dependencies): Authenticate {
     const tokens = cookies.read(req, [REFRESH_COOKIE]);
     if (tokens.length === 0 || distrustsCookies(req, web)) return false;
     await assertExpectedSessions(deps, req);
-    cookies.setTokens(res, await refresher.refresh(tokens, clientOf(req as IncomingMessage, web)));
+    cookies.setTokens(res, await refresher.refresh(tokens, clientOf(res.req, web)));
     return true;
   }
 

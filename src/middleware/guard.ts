@@ -51,8 +51,7 @@ interface Dependencies {
   clock: Clock;
 }
 
-const DEMANDS = Symbol('demands');
-const USER = Symbol('user');
+const ADMITTED = Symbol('admitted');
 
 /** `orgId` is null for a person's own key. */
 export interface RequestApiKey {
@@ -65,16 +64,16 @@ interface GuardedRequest extends IncomingMessage {
   user?: AuthUser;
   apiKey?: RequestApiKey;
   actor?: AuthUser;
-  [DEMANDS]?: Demand[];
-  [USER]?: AuthUser;
+  [ADMITTED]?: { user: AuthUser; demands: Demand[] };
 }
 
 /** What the guards have asked of a request so far. It goes on holding for a socket or a stream. */
-export const demandsOn = (req: object): Demand[] => (req as GuardedRequest)[DEMANDS] ?? [];
+export const demandsOn = (req: object): Demand[] =>
+  (req as GuardedRequest)[ADMITTED]?.demands ?? [];
 
 /** Not from `req.user`, which other middleware may have set. */
 export function userOf(req: IncomingMessage): AuthUser {
-  const user = (req as GuardedRequest)[USER];
+  const user = (req as GuardedRequest)[ADMITTED]?.user;
   if (user) return user;
   throw new Error('userOf needs a request that a guard has let through, such as auth.requireAuth');
 }
@@ -98,8 +97,9 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
     policy.current.assertMeets(user, demand);
     if (rule.recentWithin) assertRecent(principal, clock, rule.recentWithin);
     if (isSocketRequest(req)) sockets.hold(req, res, principal, demand);
-    (req[DEMANDS] ??= []).push(demand);
-    req.user = req[USER] = toUserDto(user);
+    const dto = toUserDto(user);
+    req[ADMITTED] = { user: dto, demands: [...demandsOn(req), demand] };
+    req.user = dto;
     if (impersonator) req.actor = toUserDto(impersonator);
     // Many applications have a req.apiKey of their own.
     if (key) req.apiKey ??= { _id: key.id, name: key.name, orgId: key.org?.id ?? null };

@@ -1,6 +1,5 @@
-import cookieParser from 'cookie-parser';
-import type { Request, Response } from 'express';
 import type { IncomingHttpHeaders } from 'node:http';
+import cookieParser from 'cookie-parser';
 
 /** As much of a request as it takes to tell who sent it. It need not be Express's. */
 export interface RequestHead {
@@ -11,13 +10,23 @@ export interface RequestHead {
   _query?: Partial<Record<string, string>>;
 }
 
-const parser = cookieParser();
+interface CookieRequest {
+  headers: { cookie: string };
+  cookies?: Record<string, unknown>;
+}
+
+// It reads nothing else of a request, and never the response.
+const parser = cookieParser() as unknown as (
+  req: CookieRequest,
+  res: null,
+  next: () => void,
+) => void;
 
 /** cookie-parser skips a request that it has seen, so the host's own is left for the host's parser. */
-function parseCookies(header: string): Record<string, unknown> {
-  const request = { headers: { cookie: header } } as Request;
-  parser(request, {} as Response, () => undefined);
-  return request.cookies as Record<string, unknown>;
+function parseCookies(cookie: string): Record<string, unknown> {
+  const request: CookieRequest = { headers: { cookie } };
+  parser(request, null, () => undefined);
+  return request.cookies ?? {};
 }
 
 /** Every value sent under these names, in the order of the names. */

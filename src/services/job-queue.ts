@@ -73,7 +73,9 @@ export class JobQueue<Kind extends Job> {
   private async deliverUnderLease(job: Kind): Promise<void> {
     const { jobs, clock, deliver } = this.deps;
     const renewing = setInterval(() => {
-      jobs.update(job.id, { dueAt: clock.now() + LEASE, failures: job.failures }).catch(() => undefined);
+      jobs
+        .update(job.id, { dueAt: clock.now() + LEASE, failures: job.failures })
+        .catch(() => undefined);
     }, LEASE / 4).unref();
     try {
       await deliver(job);

@@ -3,7 +3,16 @@ import { PRODUCTION } from '../support/api';
 import { runToEnd } from '../support/processes';
 import { ROOT } from '../support/programs';
 
-const OFF = ['captcha', 'email-sign-in', 'impersonation', 'lab', 'metrics', 'orgs', 'providers', 'webhooks'];
+const OFF = [
+  'captcha',
+  'email-sign-in',
+  'impersonation',
+  'lab',
+  'metrics',
+  'orgs',
+  'providers',
+  'webhooks',
+];
 
 /** The files of those features that `createAuth` has loaded. */
 async function loadedWith(settings) {

@@ -18,8 +18,9 @@ function protect(route: Route, challenges: Challenges): Route {
     input: input instanceof z.ZodObject ? input.extend({ captcha: solution }) : input,
     errors: [...errors, 'CAPTCHA_REQUIRED'],
     async precondition({ captcha }) {
-      if (!(await challenges.spend(captcha)))
+      if (!(await challenges.spend(captcha))) {
         throw new ApiError('CAPTCHA_REQUIRED', { field: 'captcha' });
+      }
     },
   };
 }

@@ -35,7 +35,7 @@ export function emailSignInRoutes(
     post('/api/sessions/email-code', {
       summary: 'Mail a code and a link to sign in with',
       attractsBots: true,
- input: mailRequest.extend({ next: z.string().optional() }),
+      input: mailRequest.extend({ next: z.string().optional() }),
       reply: message,
       errors: ['TOO_MANY_REQUESTS'],
       async handle({ res, input, client }) {

@@ -35,8 +35,9 @@ function parseOptions(roles: OrgRoles, given: unknown = {}): MemberRule {
       "requireMember takes only these options: { param: 'org', role: 'admin', permission: 'INVOICES' }",
     );
   }
-  if (!roles.names.includes(role))
+  if (!roles.names.includes(role)) {
     throw new TypeError(`The role of requireMember must be one of: ${roles.names.join(', ')}`);
+  }
   if ('permission' in options && !roles.permissions.includes(permission ?? '')) {
     throw new TypeError(
       `requireMember names the permission ${String(permission)}; give it to a role in the orgRoles option`,
@@ -75,8 +76,9 @@ function memberCheck(
     const role = roleIn(await cache.read(userId));
     if (!role) throw noSuchOrg();
     roles.assertAtLeast(role, needed);
-    if (!hasPermission(role))
+    if (!hasPermission(role)) {
       throw forbidden(`This needs the permission ${permission ?? ''} in the organisation`);
+    }
     // A socket library keeps the handshake's request for as long as the connection lasts.
     req.membership = req[MEMBERSHIP] = isSocketRequest(req)
       ? {

@@ -19,11 +19,12 @@ export const orgs: Feature<Settings, (typeof NAMES)[number]> = {
   settingNames: { own: NAMES },
   readSettings(read, { registration }) {
     const isOn = read.flag('ORGS', false);
-    if (registration.mode === 'invited' && !isOn)
+    if (registration.mode === 'invited' && !isOn) {
       throw badSetting(
         'REGISTRATION',
         'can be invited only with ORGS=on, since organisations send the invitations',
       );
+    }
     const page = read.url(
       'ORG_INVITATION_URL',
       ['http:', 'https:'],

@@ -74,8 +74,9 @@ export class Invitations {
     const orgId = org.id;
     const [earlier] = await this.find({ orgId, emailKey: keyOf('email', email) });
     if (earlier) {
-      if ((await this.stillValid([earlier])).length > 0)
+      if ((await this.stillValid([earlier])).length > 0) {
         roles.assertMayGrant(org.role, earlier.role);
+      }
       withdrawals.discard(change, [earlier]);
     } else if ((await this.find({ orgId }, MAX_OPEN_INVITATIONS)).length === MAX_OPEN_INVITATIONS) {
       throw limitReached(MAX_OPEN_INVITATIONS, 'open invitations');

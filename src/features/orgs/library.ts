@@ -38,8 +38,9 @@ function orgsApi(
   function fieldsIn(given: object): Record<string, unknown> {
     const known = ['name', 'ownerId', ...orgOptions.fields.stored];
     const dropped = Object.keys(without(withoutUndefined(given), known));
-    if (dropped.length > 0)
+    if (dropped.length > 0) {
       logger.warn(`Not stored, because the orgFields option lacks them: ${dropped.join(', ')}`);
+    }
     return { ...given };
   }
 

@@ -56,8 +56,9 @@ export class OrgRoles {
 
   assertMayGrant(held: OrgRole, role: OrgRole): void {
     this.assertAtLeast(held, role === 'owner' ? 'owner' : 'admin');
-    if (!this.covers(held, role))
+    if (!this.covers(held, role)) {
       throw forbidden(`The role ${role} has permissions that yours lacks`);
+    }
   }
 
   /**

@@ -30,8 +30,9 @@ export async function eraseUser(
 ): Promise<boolean> {
   const { accounts, audit, store } = services;
   const user = await accounts.find(userId);
-  if (!user && (!userId || (await store.audit.list({ userId, limit: 1 })).length === 0))
+  if (!user && (!userId || (await store.audit.list({ userId, limit: 1 })).length === 0)) {
     return false;
+  }
   // Stored with the deletion, so that any instance finishes the work if this one stops halfway.
   const event = audit.event('user.erased', actor, { id: userId, email: ERASED });
   if (user) {
@@ -50,8 +51,9 @@ export async function eraseUser(
 export async function finishErasures(services: Services): Promise<void> {
   const { store, clock } = services;
   for (const event of await store.audit.list({ action: 'user.erased', limit: MAX_WATCHED })) {
-    if (!event.details.finished || clock.now() - event.time < WATCHED_FOR)
+    if (!event.details.finished || clock.now() - event.time < WATCHED_FOR) {
       await finishErasure(services, event);
+    }
   }
 }
 
@@ -71,8 +73,9 @@ async function finishErasure(services: Services, erasure: AuditEvent, user?: Use
     own.push(...batch.filter((event) => traces.isLeftIn(event)));
   }
   for (const event of own) traces.learnFrom(event);
-  for (const { id } of await store.orgs.findByIds([...traces.namedOrgIds]))
+  for (const { id } of await store.orgs.findByIds([...traces.namedOrgIds])) {
     traces.namedOrgIds.delete(id);
+  }
 
   if (user ?? own.length > 0) {
     await eraseRecords(services, traces);

@@ -19,8 +19,9 @@ export const exportRoute = (services: Services): Route =>
     errors: [...HOOK_ERRORS, 'USER_NOT_FOUND', 'TOO_MANY_REQUESTS'],
     async handle({ res, caller }) {
       assertNotImpersonating(caller);
-      if (caller.kind === 'key' || KINDS[caller.kind].weakAs)
+      if (caller.kind === 'key' || KINDS[caller.kind].weakAs) {
         throw forbidden('Sign in with a password to download your data');
+      }
       await services.throttle.countIfOn(limit(10, 'export of', caller.user.id));
       sendPayload(
         res,

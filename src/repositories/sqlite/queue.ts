@@ -22,7 +22,8 @@ export function sqliteQueue<Kind extends Job>(
       }
     },
     update: (id, changes) => table.update(fields(changes), fields({ id })),
-    list: ({ onlyFailed, ...page }) => table.selectPage(page, ['failures > ?', onlyFailed ? 0 : undefined]),
+    list: ({ onlyFailed, ...page }) =>
+      table.selectPage(page, ['failures > ?', onlyFailed ? 0 : undefined]),
     delete(id) {
       table.delete(fields({ id }));
     },

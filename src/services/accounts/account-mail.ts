@@ -76,8 +76,9 @@ export class AccountMail {
       if (
         isNotice &&
         !(await isWithinLimit(this.throttle.countIfOn(limit(10, 'notice to', recipient))))
-      )
+      ) {
         continue;
+      }
       jobs.push(this.mail.job({ ...message, client }));
     }
     return jobs;

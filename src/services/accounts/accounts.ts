@@ -163,8 +163,9 @@ export class Accounts {
     const { client } = actor;
     await hooks.ask('beforeDelete', { user }, client);
     const { deletedOrgs } = await writer.delete(user, actor, options);
-    for (const org of deletedOrgs)
+    for (const org of deletedOrgs) {
       await hooks.tell('afterOrgDelete', { org: { ...org, memberCount: 1 } }, client);
+    }
     await hooks.tell('afterDelete', { user }, client);
   }
 

@@ -19,7 +19,10 @@ function addedAndRemoved(
       .filter((held) => held.kind.name === kind)
       .map(({ id, name }) => {
         const org = user.credentials.keys?.find((key) => key.id === id)?.org;
-        return { action: `${kind}.${verb}`, details: { name, ...(org && { orgId: org.id, role: org.role }) } };
+        return {
+          action: `${kind}.${verb}`,
+          details: { name, ...(org && { orgId: org.id, role: org.role }) },
+        };
       });
   return [...events('added', after, before), ...events('removed', before, after)];
 }

@@ -58,8 +58,9 @@ export function remainingAfter(
   if (revocation === 'reset' && !user.emailClaimed) {
     return markUntrusted(keepingOnly(user, 'mailbox-claim', needed));
   }
-  if (revocation !== 'owner-secure' && revocation !== 'admin-secure')
+  if (revocation !== 'owner-secure' && revocation !== 'admin-secure') {
     return keepingOnly(user, revocation, needed);
+  }
 
   // Any further one may be the intruder's, who came after the owner.
   const oneOf = (all: HeldCredential[]): HeldCredential[] => {

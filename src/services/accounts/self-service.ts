@@ -99,8 +99,9 @@ export class SelfService {
     if (changesCredentials(user, edit)) assertMayChangeCredentials(caller);
     // Another spelling of the same address asks for no password, but is still the owner's to choose.
     if (edit.email !== undefined && edit.email !== user.email) assertNotImpersonating(caller);
-    if (changesSecrets(user, edit))
+    if (changesSecrets(user, edit)) {
       await reauthentication.byPassword(caller, user, current_password);
+    }
     const { email, ...rest } = edit;
     // At once, an address that nobody has proved would bar its owner.
     const mustWait = config.requireVerifiedEmail && changesEmail(user, edit) && !edit.emailVerified;

@@ -111,7 +111,10 @@ export class MailQueue {
     const delay = isRefused ? undefined : RETRY_AFTER_SECONDS[job.failures];
     if (delay) {
       metrics.mailFailures.postponed++;
-      await jobs.update(job.id, { dueAt: clock.now() + delay * SECOND, failures: job.failures + 1 });
+      await jobs.update(job.id, {
+        dueAt: clock.now() + delay * SECOND,
+        failures: job.failures + 1,
+      });
       logger.warn(`${name} failed, trying again in ${delay} s: ${cause}`);
       return delay * SECOND;
     }

@@ -58,8 +58,9 @@ export class Sessions {
         const by = { user, client, impersonator: session.actor ?? undefined };
         return this.deps.audit.event('logout', by, user, { sessionId });
       });
-      if (hasEnded && signedOut)
+      if (hasEnded && signedOut) {
         await this.deps.hooks.tell('afterSignOut', { user: signedOut }, client);
+      }
       endedAny ||= hasEnded;
     }
     return endedAny;

@@ -2,7 +2,6 @@ import type { WebLogin } from '../../dto/input';
 import { ApiError, causeOf } from '../../errors';
 import type { Logger } from '../../lib/logger';
 import { digestOf } from '../../lib/secrets';
-import { isEmail } from '../../lib/text';
 import type { User } from '../../models/records';
 import type { Repositories } from '../../repositories/store';
 import type { AuditLog, Client } from '../audit/audit-log';

@@ -71,8 +71,9 @@ export class Throttle {
       const live = await this.readOpen(limits);
       const ownKey = limits[0].key;
       if (!succeeded) await this.count(limits);
-      else if (live.some(({ key }) => key === ownKey))
+      else if (live.some(({ key }) => key === ownKey)) {
         await this.deps.store.counters.delete([ownKey]);
+      }
     });
   }
 

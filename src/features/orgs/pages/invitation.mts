@@ -38,13 +38,14 @@ async function showInvitation(): Promise<void> {
   const { name, email, role, sender } = await client.orgs.preview(token);
   byId('org-name').textContent = name;
   byId('terms').textContent = t('orgs.invitedAs', { role: roleName(role), email });
-  if (sender)
+  if (sender) {
     show(
       'sender',
       t('orgs.invitedBy', {
         name: sender.email ? `${sender.name} (${sender.email})` : sender.name,
       }),
     );
+  }
   show('offer');
   const user = await api.current();
   if (!user) {
