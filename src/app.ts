@@ -10,7 +10,7 @@ import { apiHeaders } from './middleware/security-headers';
 import { mountAssets, mountClient } from './routes/assets';
 import { healthRoutes } from './routes/health';
 import { mountRoutes } from './routes/mount';
-import { ownPathsOf } from './routes/own-paths';
+import { hostRouter } from './routes/own-paths';
 import { mountPages } from './routes/pages';
 import { publicKeyRoutes } from './routes/public-keys';
 import type { Route } from './routes/route';
@@ -64,16 +64,10 @@ export function createSite(galleta: Galleta, options: SiteOptions, router = Rout
     mountAssets(own, config.web, features);
   }
   own.use(errorHandler(logger));
-  if (!isStandalone) {
-    router.all(ownPathsOf(own), (req, res, next) => {
-      options.onRequest?.(req);
-      own(req, res, next);
-    });
-  }
 
   galleta.housekeeping.start();
   galleta.mail.start();
-  return site;
+  return isStandalone ? site : { ...site, router: hostRouter(own, router, options.onRequest) };
 }
 
 /** The standalone app. It opens no port. */
