@@ -114,7 +114,7 @@ export async function createApp(MONGO_URL) {
     '/api/users',
     auth.requireRole('admin'),
     handle(async (_req, res) => {
-      res.json({ status: 'success', payload: await User.find() });
+      res.json({ status: 'success', payload: await User.find({}, 'first_name email age') });
     }),
   );
 

@@ -83,7 +83,10 @@ describeWith('CHROMIUM')('a page whose person has changed in another tab', () =>
       await change(tab);
       const before = await stored();
       expect(await stale.innerText('#email-state')).not.toContain(next.email);
-      const refusal = stale.waitForResponse((reply) => reply.request().method() !== 'GET');
+      // Deleting first reads the organisations that would go too, and is refused there already.
+      const refusal = stale.waitForResponse(
+        (reply) => reply.request().method() !== 'GET' || reply.url().includes('/api/orgs'),
+      );
       await DEEDS[deed](stale);
       expect((await refusal).status()).toBe(409);
       await sees(stale, '#email-state', next.email);
