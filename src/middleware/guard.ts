@@ -82,11 +82,20 @@ export function userOf(req: IncomingMessage): AuthUser {
 export function createGuard({ authenticate, watcher, policy, logger, clock }: Dependencies): Guard {
   const sockets = new Sockets(watcher);
 
-  /** Throws unless this caller may go on. */
-  function admit(req: GuardedRequest, res: object, principal: Principal, demand: GuardRule): void {
+  /** Throws unless the request may go on. */
+  async function admit(req: GuardedRequest, res: object, rule: GuardRule): Promise<void> {
+    let principal: Principal;
+    try {
+      principal = await authenticate(req, rule, rule.renews ? res : undefined);
+    } catch (error) {
+      if (!rule.isOptional || !meansVisitor(error)) throw error;
+      if (isSocketRequest(req)) sockets.hold(req, res, undefined, rule);
+      return;
+    }
     const { user, impersonator, key } = principal;
+    const demand = rule.check ? { condition: await rule.check(req, principal) } : rule;
     policy.current.assertMeets(user, demand);
-    if (demand.recentWithin) assertRecent(principal, clock, demand.recentWithin);
+    if (rule.recentWithin) assertRecent(principal, clock, rule.recentWithin);
     if (isSocketRequest(req)) sockets.hold(req, res, principal, demand);
     const dto = toUserDto(user);
     req[ADMITTED] = { user: dto, demands: [...demandsOn(req), demand] };
@@ -96,22 +105,6 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
     if (key) req.apiKey ??= { _id: key.id, name: key.name, orgId: key.org?.id ?? null };
     // A default that the route may replace.
     if (isResponse(res) && !res.headersSent) res.setHeader('Cache-Control', 'no-store');
-  }
-
-  /** Undefined where the rule lets a visitor through. */
-  function refusalFor(
-    error: unknown,
-    req: IncomingMessage,
-    res: object,
-    rule: GuardRule,
-  ): ApiError | undefined {
-    if (!rule.isOptional || !meansVisitor(error)) return toApiError(error, logger);
-    try {
-      if (isSocketRequest(req)) sockets.hold(req, res, undefined, rule);
-      return undefined;
-    } catch (closed) {
-      return toApiError(closed, logger);
-    }
   }
 
   async function turnAway(
@@ -129,42 +122,23 @@ export function createGuard({ authenticate, watcher, policy, logger, clock }: De
     else next(error);
   }
 
-  async function run(
-    req: IncomingMessage,
-    res: object,
-    next: Next,
-    rule: GuardRule,
-  ): Promise<void> {
-    try {
-      try {
-        const principal = await authenticate(req, rule, rule.renews ? res : undefined);
-        admit(
-          req,
-          res,
-          principal,
-          rule.check ? { condition: await rule.check(req, principal) } : rule,
-        );
-      } catch (error) {
-        const refusal = refusalFor(error, req, res, rule);
-        if (refusal) {
-          await turnAway(req, res, next, refusal, rule);
-          return;
-        }
-      }
-      next();
-    } catch (error) {
-      // Express 4 and the socket libraries would leave it unhandled, and the process would end.
-      toApiError(error, logger);
-      req.socket.destroy();
-    }
-  }
-
   return (rule) => (req, res, next) => {
     if (typeof next !== 'function') {
       throw new TypeError(
         'This guard is middleware already: pass it without parentheses, as in app.use(auth.requireAuth)',
       );
     }
-    return run(req, res, next, rule);
+    return admit(req, res, rule)
+      .then(
+        () => {
+          next();
+        },
+        (error: unknown) => turnAway(req, res, next, toApiError(error, logger), rule),
+      )
+      .catch((error: unknown) => {
+        // Express 4 and the socket libraries would leave it unhandled, and the process would end.
+        toApiError(error, logger);
+        req.socket.destroy();
+      });
   };
 }
